@@ -1,0 +1,1 @@
+"""Agreement with other tools, replications of the papers, simulations and benchmarks."""

@@ -1,0 +1,1 @@
+"""The four papers' tables, printed beside computed."""

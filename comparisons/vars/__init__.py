@@ -1,0 +1,1 @@
+"""Agreement with R's vars and with statsmodels."""

@@ -1,0 +1,29 @@
+"""Settings for the tests and the docstrings' examples."""
+
+import os
+
+# Before numpy loads: the order of BLAS's threads moves the last digits.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+import shutil  # noqa: E402
+
+import pytest  # noqa: E402
+from hypothesis import HealthCheck, settings  # noqa: E402
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=20,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    """Fail in CI, and skip visibly elsewhere, if a test needs R and there is none."""
+    needs_r = item.get_closest_marker("r") or "causalvar_r" in item.path.parts
+    if needs_r and shutil.which("Rscript") is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("R is not on PATH; run make test")

@@ -1,0 +1,1 @@
+"""Granger's tests and Geweke's measures."""

@@ -1,0 +1,1 @@
+"""Errors, limits, results, the wire format, recipes, seeds and workers."""

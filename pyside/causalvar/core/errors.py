@@ -1,0 +1,41 @@
+"""The errors a user can mend, and the warning for a doubt that may make numbers wrong."""
+
+import inspect
+import warnings
+from collections.abc import Iterable
+
+
+class CausalVarError(ValueError):
+    """The parent of every error that causalvar raises on purpose."""
+
+
+class DataError(CausalVarError):
+    """A file or a table cannot be used as it is."""
+
+
+class ModelError(CausalVarError):
+    """A model or an argument does not allow what was asked."""
+
+
+class CausalVarWarning(UserWarning):
+    """A doubt that may make the numbers wrong. Its text also stays in the result's notes."""
+
+
+def warn(text: str) -> str:
+    """Raise a warning at the user's own line, and hand its text back for the notes."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("causalvar.", "causalvar_r.")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, CausalVarWarning, stacklevel=level)
+    return text
+
+
+def listed(items: Iterable[object], last: str = "and", *, quote: bool = True) -> str:
+    """Join items for a sentence: ``'a', 'b' and 'c'``."""
+    words = [f"'{item}'" if quote else str(item) for item in items]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """Write a count with its noun: ``1 lag``, ``2,000 draws``."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,202 @@
+"""The one wire format: plain, versioned data for the JSON file, for R and for workers.
+
+``None``, booleans, integers, finite floats, strings, lists and dicts with text keys stand as
+they are. Everything else is an object whose ``"$"`` says what it is; ``docs/format.md`` has
+the table.
+"""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.errors import DataError
+from causalvar.core.record import RECORDS, is_record
+
+FORMAT = "causalvar"
+VERSION = 1
+
+_DTYPES = {"f": "float64", "i": "int64", "u": "int64", "b": "bool"}
+
+
+def to_wire(value: Any) -> dict[str, Any]:
+    """A record as a message that names its format and version."""
+    return {"format": FORMAT, "version": VERSION, **encode(value)}
+
+
+def from_wire(message: Any) -> Any:
+    """The record in a message. Only known types are built, and nothing in it is run."""
+    if not isinstance(message, dict) or message.get("format") != FORMAT:
+        raise DataError("this is not a result that causalvar saved.")
+    version = message.get("version")
+    if type(version) is not int or version < 1:
+        raise DataError(f"the saved result is damaged: its format version is {version!r}.")
+    if version > VERSION:
+        raise DataError(
+            f"this result has format version {version}, and this causalvar reads up to version "
+            f"{VERSION}. Upgrade causalvar."
+        )
+    try:
+        return decode(message)
+    except DataError:
+        raise
+    except Exception as fault:
+        raise DataError(f"the saved result is damaged ({type(fault).__name__}: {fault}).") from None
+
+
+def encode(value: Any) -> Any:
+    """Any value that a record may hold, as plain data."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bool | int | str):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else {"$": "float", "value": str(value)}
+    if isinstance(value, list):
+        return [encode(item) for item in value]
+    if isinstance(value, tuple):
+        return {"$": "tuple", "items": encode(list(value))}
+    if isinstance(value, dict):
+        if all(isinstance(key, str) and key != "$" for key in value):
+            return {key: encode(item) for key, item in value.items()}
+        return {"$": "dict", "keys": encode(list(value)), "values": encode(list(value.values()))}
+    if isinstance(value, np.ndarray):
+        return _encode_array(value)
+    if is_record(value):
+        return _encode_record(value)
+    return _encode_pandas(value)
+
+
+def _encode_array(array: np.ndarray) -> dict[str, Any]:
+    dtype = _DTYPES.get(array.dtype.kind, "object")
+    flat = array.ravel()
+    values = flat.tolist()
+    if dtype == "object":
+        values = encode(values)
+    elif dtype == "float64":
+        for place in np.flatnonzero(~np.isfinite(flat)):
+            values[place] = str(values[place])
+    return {"$": "array", "dtype": dtype, "shape": list(array.shape), "values": values}
+
+
+def _encode_record(value: Any) -> dict[str, Any]:
+    fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    message = {"$": "record", "type": type(value).__name__, "fields": encode(fields)}
+    # Readers outside Python get the derived fields and the axis labels too; decoding skips them.
+    if hasattr(value, "_views"):
+        message |= {"views": encode(value._views()), "axes": encode(value._axes())}
+    return message
+
+
+def _encode_column(column: pd.Series | pd.Index) -> Any:
+    if isinstance(column.dtype, pd.PeriodDtype | pd.DatetimeTZDtype) or column.dtype.kind == "M":
+        return _encode_index(pd.Index(column).rename(None))
+    return _encode_array(column.to_numpy())
+
+
+def _encode_index(index: pd.Index) -> dict[str, Any]:
+    if isinstance(index, pd.MultiIndex):
+        levels = [_encode_index(index.get_level_values(level)) for level in range(index.nlevels)]
+        return {"$": "multi_index", "levels": levels}
+    name = {"name": encode(index.name)}
+    if isinstance(index, pd.RangeIndex):
+        return {"$": "range", "start": index.start, "stop": index.stop, "step": index.step, **name}
+    if isinstance(index, pd.PeriodIndex):
+        return {"$": "periods", "freq": index.freqstr, "ordinals": index.asi8.tolist(), **name}
+    if isinstance(index, pd.DatetimeIndex):
+        clock = {"unit": index.unit, "zone": index.tz and str(index.tz), "freq": index.freqstr}
+        return {"$": "times", "ticks": index.asi8.tolist(), **clock, **name}
+    return {"$": "index", "values": _encode_array(index.to_numpy()), **name}
+
+
+def _encode_pandas(value: Any) -> Any:
+    if value is pd.NA or value is pd.NaT:
+        return None
+    if isinstance(value, pd.Index):
+        return _encode_index(value)
+    if isinstance(value, pd.Period | pd.Timestamp):
+        return {"$": "date", "index": _encode_index(pd.Index([value]))}
+    if isinstance(value, pd.Series):
+        values = _encode_column(value)
+        return {
+            "$": "series",
+            "index": encode(value.index),
+            "name": encode(value.name),
+            "values": values,
+        }
+    if isinstance(value, pd.DataFrame):
+        columns = [_encode_column(column) for _, column in value.items()]
+        return {
+            "$": "frame",
+            "index": encode(value.index),
+            "columns": encode(value.columns),
+            "values": columns,
+        }
+    raise TypeError(f"the wire format has no place for a {type(value).__name__}")
+
+
+def decode(data: Any) -> Any:
+    """The value that :func:`encode` was given."""
+    if isinstance(data, list):
+        return [decode(item) for item in data]
+    if not isinstance(data, dict):
+        return data
+    if "$" not in data:
+        return {key: decode(item) for key, item in data.items()}
+    return _DECODERS[data["$"]](data)
+
+
+def _decode_array(data: dict[str, Any]) -> np.ndarray:
+    values = data["values"]
+    if data["dtype"] == "object":
+        flat = np.fromiter(decode(values), dtype=object, count=len(values))
+    elif data["dtype"] in _DTYPES.values():
+        flat = np.array(values, dtype=data["dtype"])
+    else:
+        raise DataError(f"the saved result holds an array of unknown type {data['dtype']!r}.")
+    return flat.reshape(data["shape"])
+
+
+def _decode_record(data: dict[str, Any]) -> Any:
+    try:
+        cls = RECORDS[data["type"]]
+    except KeyError:
+        raise DataError(f"the saved result has an unknown type, {data.get('type')!r}.") from None
+    return cls(**decode(data["fields"]))
+
+
+def _decode_times(data: dict[str, Any]) -> pd.DatetimeIndex:
+    index = pd.DatetimeIndex(np.array(data["ticks"], "int64").view(f"datetime64[{data['unit']}]"))
+    if data["zone"]:
+        index = index.tz_localize("UTC").tz_convert(data["zone"])
+    return pd.DatetimeIndex(index, freq=data["freq"], name=decode(data["name"]))
+
+
+def _decode_frame(data: dict[str, Any]) -> pd.DataFrame:
+    index, columns = decode(data["index"]), decode(data["values"])
+    if any(len(column) != len(index) for column in columns):
+        raise ValueError("a table's columns differ in length")
+    frame = pd.DataFrame(dict(enumerate(columns)), index=index)
+    return frame.set_axis(decode(data["columns"]), axis="columns")
+
+
+_DECODERS: dict[str, Callable[[dict[str, Any]], Any]] = {
+    "float": lambda d: float(d["value"]),
+    "tuple": lambda d: tuple(decode(d["items"])),
+    "dict": lambda d: dict(zip(decode(d["keys"]), decode(d["values"]), strict=True)),
+    "array": _decode_array,
+    "record": _decode_record,
+    "range": lambda d: pd.RangeIndex(d["start"], d["stop"], d["step"], name=decode(d["name"])),
+    "periods": lambda d: pd.PeriodIndex.from_ordinals(
+        np.array(d["ordinals"], "int64"), freq=d["freq"], name=decode(d["name"])
+    ),
+    "times": _decode_times,
+    "index": lambda d: pd.Index(decode(d["values"]), name=decode(d["name"]), tupleize_cols=False),
+    "multi_index": lambda d: pd.MultiIndex.from_arrays(decode(d["levels"])),
+    "date": lambda d: decode(d["index"])[0],
+    "series": lambda d: pd.Series(decode(d["values"]), decode(d["index"]), name=decode(d["name"])),
+    "frame": _decode_frame,
+}

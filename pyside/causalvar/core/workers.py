@@ -1,0 +1,140 @@
+"""Spreading draws over threads or a Dask cluster, with a progress bar and a prompt Ctrl-C."""
+
+import contextlib
+import functools
+import os
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Protocol
+
+from threadpoolctl import ThreadpoolController
+
+from causalvar.core import limits
+from causalvar.core.arguments import flag, whole
+from causalvar.core.types import Workers
+from causalvar.core.wire import from_wire, to_wire
+
+# Long enough to hide the cost of handing out a task, short enough for Ctrl-C to feel prompt.
+_TASK_SECONDS = 0.2
+
+
+class Job(Protocol):
+    """A record that computes any run of draws, with numbers that do not depend on the run."""
+
+    def __call__(self, first: int, count: int) -> Any:
+        """The outcome of draws ``first`` to ``first + count - 1``."""
+
+
+def map_draws(
+    job: Job,
+    draws: int,
+    *,
+    workers: Workers,
+    progress: bool | None,
+    sizes: tuple[int, int] = (1, 256),
+    label: str = "draws",
+) -> Iterator[tuple[int, Any]]:
+    """Yield ``(first, job(first, count))`` over runs that cover all draws, in order.
+
+    ``sizes`` gives the draws in the first task and the most in any; between them, tasks grow
+    until they take a fraction of a second.
+    """
+    size, most = sizes
+    with _submitter(job, workers) as (submit, slots), _bar(draws, progress, label) as advance:
+        most = max(1, min(most, -(-draws // slots)))
+        pending: deque[tuple[int, int, Any]] = deque()
+        first = 0
+        try:
+            while first < draws or pending:
+                while first < draws and len(pending) < 2 * slots - 1:
+                    count = min(size, most, draws - first)
+                    pending.append((first, count, submit(first, count)))
+                    first += count
+                start, count, future = pending.popleft()
+                outcome, seconds = future.result()
+                size = max(1, min(8 * count, int(count * _TASK_SECONDS / max(seconds, 1e-6))))
+                advance(count)
+                yield start, outcome
+        finally:
+            for _, _, future in pending:
+                future.cancel()
+
+
+def thread_count(workers: Workers) -> int:
+    """How many threads of this process to use; all cores unless a count is given."""
+    if workers is not None and not _is_client(workers):
+        return whole(workers, "workers", 1, limits.WORKERS)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _is_client(workers: Workers) -> bool:
+    return hasattr(workers, "submit") and hasattr(workers, "nthreads")
+
+
+@functools.cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+def _timed(job: Job, first: int, count: int) -> tuple[Any, float]:
+    start = time.perf_counter()
+    return job(first, count), time.perf_counter() - start
+
+
+def _timed_on_worker(job: Job, first: int, count: int) -> tuple[Any, float]:
+    _blas().limit(limits=1)
+    return _timed(job, first, count)
+
+
+def _at_once(job: Job, first: int, count: int) -> Future[tuple[Any, float]]:
+    future: Future[tuple[Any, float]] = Future()
+    future.set_result(_timed(job, first, count))
+    return future
+
+
+class _Message:
+    """Keeps Dask from searching a job's wire form for tasks of its own."""
+
+    def __init__(self, job: Job) -> None:
+        self.wire = to_wire(job)
+
+    def open(self) -> Job:
+        return from_wire(self.wire)
+
+
+@contextlib.contextmanager
+def _submitter(job: Job, workers: Workers) -> Iterator[tuple[Callable[[int, int], Any], int]]:
+    if _is_client(workers):
+        # A task rather than scattered data, so that the cluster can make it again if a worker dies.
+        shared = workers.submit(_Message.open, _Message(job), pure=False)
+        submit = functools.partial(workers.submit, _timed_on_worker, shared, pure=False)
+        yield submit, max(2, sum(workers.nthreads().values()))
+        return
+    threads = thread_count(workers)
+    # Draws are the parallel axis, and BLAS's own threads would move the last digits.
+    with _blas().limit(limits=1):
+        if threads == 1:
+            yield functools.partial(_at_once, job), 1
+            return
+        pool = ThreadPoolExecutor(threads)
+        try:
+            yield functools.partial(pool.submit, _timed, job), threads
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+
+@contextlib.contextmanager
+def _bar(total: int, progress: bool | None, label: str) -> Iterator[Callable[[int], Any]]:
+    on_terminal = getattr(sys.stderr, "isatty", bool)()
+    if not (on_terminal if progress is None else flag(progress, "progress")):
+        yield lambda count: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=total, desc=label, unit="", delay=0 if progress else 1, leave=False) as bar:
+        yield bar.update

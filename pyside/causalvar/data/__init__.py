@@ -1,0 +1,1 @@
+"""Files, dates, numbers, transforms and the checks on a sample."""

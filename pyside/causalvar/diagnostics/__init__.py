@@ -1,0 +1,1 @@
+"""Residual, stability and unit-root tests."""

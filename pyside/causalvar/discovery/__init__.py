@@ -1,0 +1,1 @@
+"""Searches for structure: chains, graphs, general-to-specific and the order search."""

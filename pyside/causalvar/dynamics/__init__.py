@@ -1,0 +1,1 @@
+"""Responses, decompositions, forecasts and simulation."""

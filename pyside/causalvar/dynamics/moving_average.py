@@ -1,0 +1,27 @@
+"""The moving-average form of a VAR."""
+
+import numpy as np
+
+from causalvar.core.types import Array
+
+
+def ma_matrices(lag_matrices: Array, impact: Array, horizon: int) -> Array:
+    """Responses ``[n, horizon + 1, variable, shock]`` for a stack of n models (Krolzig, 3 and 4)."""
+    from causalvar.kernels.series import responses
+
+    return responses(
+        np.require(lag_matrices, float, "CW"), np.require(impact, float, "CW"), horizon
+    )
+
+
+def run_forward(lag_matrices: Array, start: Array, inputs: Array) -> Array:
+    """The rows ``[n, T, K]`` that follow the p rows of ``start``, with ``inputs[n, t]`` added at t."""
+    from causalvar.kernels.series import rebuild
+
+    count, nobs, k = inputs.shape
+    errors = np.require(inputs, float, "CW").reshape(count * nobs, k)
+    rows = np.arange(count * nobs).reshape(count, nobs)
+    lag_matrices, start = np.require(lag_matrices, float, "CW"), np.require(start, float, "CW")
+    return rebuild(lag_matrices, start, np.zeros((nobs, k)), errors, rows, np.empty((0, 0)))[
+        :, len(start) :
+    ]

@@ -1,0 +1,268 @@
+"""What responses and variance decompositions share: an array over horizons, with bands."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core import limits
+from causalvar.core.arguments import as_list, choice, positions, whole
+from causalvar.core.errors import ModelError, counted, listed, warn
+from causalvar.core.recipe import has_search
+from causalvar.core.record import record
+from causalvar.core.result import Result, Summary, Table
+from causalvar.core.types import Array
+from causalvar.dynamics.process import Process, dynamics_of
+from causalvar.models.build import AFTER_SEARCH
+from causalvar.models.draws import Draws
+from causalvar.models.model import Model
+from causalvar.resampling.bootstrap import bootstrap
+from causalvar.resampling.intervals import INTERVALS, Bands, bands_of, checked_levels
+from causalvar.resampling.settings import Settings, settings_for
+
+_SCHEME_NAMES = {"residual": "residual", "wild": "wild", "block": "moving-block"}
+_INTERVAL_NAMES = {"percentile": "percentile", "hall": "Hall", "joint": "joint (sup-t)"}
+
+
+@record
+class Paths(Result):
+    """An estimate ``[horizon, response, shock]`` and its bands.
+
+    Attributes
+    ----------
+    names : list of str
+        The variables, which also name the shocks.
+    point : ndarray
+        The estimate.
+    bands : dict
+        For each level, the lower and the upper end. Empty without draws.
+    draws : ndarray or None
+        ``[draw, horizon, response, shock]``, if they were kept.
+    method : str
+        How the bands were made, in words.
+    seed : int or None
+        The seed of the draws.
+    """
+
+    names: list[str]
+    point: Array
+    bands: Bands
+    draws: Array | None
+    method: str
+    seed: int | None
+    _title: str
+
+    _first_horizon: ClassVar[int] = 0
+
+    @property
+    def horizons(self) -> list[int]:
+        """The horizon of each entry along the first axis."""
+        return list(range(self._first_horizon, self._first_horizon + len(self.point)))
+
+    @property
+    def level(self) -> float | None:
+        """The coverage of ``lower`` and ``upper``: the first level asked for."""
+        return next(iter(self.bands), None)
+
+    @property
+    def lower(self) -> Array | None:
+        """The lower end of the first level's band."""
+        return None if self.level is None else self.bands[self.level][0]
+
+    @property
+    def upper(self) -> Array | None:
+        """The upper end of the first level's band."""
+        return None if self.level is None else self.bands[self.level][1]
+
+    def _axes(self) -> dict[str, list[Any]]:
+        axes: list[Any] = [self.horizons, self.names, self.names]
+        return {**dict.fromkeys(("point", "lower", "upper", "bands"), axes), "draws": [None, *axes]}
+
+    def _chosen(self, chosen: Any, argument: str) -> list[int]:
+        places = positions(self.names if chosen is None else chosen, self.names, argument)
+        if not places:
+            raise ModelError(f"{argument} names no variable.")
+        return places
+
+    def _rows(self, horizons: Any) -> list[int]:
+        last = self.horizons[-1]
+        if horizons is None:
+            usual = (0, 1, 2, 4, 8, 12, 20, 40, last)
+            return sorted(
+                {h - self._first_horizon for h in usual if self._first_horizon <= h <= last}
+            )
+        return [
+            whole(h, "horizons", self._first_horizon, last) - self._first_horizon
+            for h in as_list(horizons)
+        ]
+
+    def _table(self, values: Array, rows: Sequence[int]) -> pd.DataFrame:
+        return pd.DataFrame(
+            values[rows], pd.Index(np.take(self.horizons, rows), name="horizon"), self.names
+        )
+
+    def _tables(self, rows: Sequence[int], shock: Any = None, response: Any = None) -> list[Table]:
+        raise NotImplementedError
+
+    def _summary(self) -> Summary:
+        hint = [f"{self.method} to_frame() and plot() show them."] if self.bands else []
+        return [self._title, *hint, *self._tables(self._rows(None))]
+
+    def to_frame(self, *, shock: Any = None, response: Any = None) -> pd.DataFrame:
+        """One row for each shock, response and horizon, with the estimate and its bands.
+
+        Later levels add columns such as ``lower_68``.
+        """
+        shocks, responses = self._chosen(shock, "shock"), self._chosen(response, "response")
+        j, i, h = (
+            grid.ravel()
+            for grid in np.meshgrid(shocks, responses, range(len(self.point)), indexing="ij")
+        )
+        names = np.array(self.names, dtype=object)
+        columns = {
+            "horizon": h + self._first_horizon,
+            "response": names[i],
+            "shock": names[j],
+            "point": self.point[h, i, j],
+        }
+        for level, (lower, upper) in self.bands.items():
+            suffix = "" if level == self.level else f"_{100 * level:g}"
+            columns |= {f"lower{suffix}": lower[h, i, j], f"upper{suffix}": upper[h, i, j]}
+        return pd.DataFrame(columns)
+
+    def to_latex(
+        self, *, horizons: Any = None, digits: int = 3, shock: Any = None, response: Any = None
+    ) -> str:
+        """LaTeX tables at the chosen horizons, each estimate with its band beneath."""
+        return self._latex(self._banded_tables(self._rows(horizons), shock, response), digits)
+
+    def _banded_tables(self, rows: Sequence[int], shock: Any, response: Any) -> list[Table]:
+        tables = self._tables(rows, shock, response)
+        if self.level is None:
+            return tables
+        ends = [
+            self._with_point(end)._tables(rows, shock, response) for end in self.bands[self.level]
+        ]
+        banded = []
+        for (caption, point), (_, lower), (_, upper) in zip(tables, *ends, strict=True):
+            cells, labels = [], []
+            for row, horizon in enumerate(point.index):
+                cells += [
+                    list(point.iloc[row]),
+                    list(zip(lower.iloc[row], upper.iloc[row], strict=True)),
+                ]
+                labels += [str(horizon), ""]
+            frame = pd.DataFrame(cells, pd.Index(labels, name="horizon"), point.columns)
+            banded.append(Table(f"{caption}; {100 * self.level:g}% bands in parentheses", frame))
+        return banded
+
+    def _with_point(self, point: Array) -> "Paths":
+        return dataclasses.replace(self, point=point)
+
+
+@record
+class PathStatistic:
+    """A function of lag matrices and impact, for one model or for a stack of draws."""
+
+    horizon: int
+    orthogonal: bool
+
+    def of(self, lag_matrices: Array, impact: Array) -> Array:
+        """``[n, horizon, response, shock]``."""
+        raise NotImplementedError
+
+    def __call__(self, draws: Draws) -> Array:
+        """The statistic of each draw."""
+        return self.of(draws.lag_matrices, draws.orthogonal_impact)
+
+
+def estimate_paths(
+    model: Model | Process,
+    statistic: PathStatistic,
+    verb: str,
+    *,
+    level: Any,
+    interval: Any,
+    keep_draws: bool,
+    **options: Any,
+) -> dict[str, Any]:
+    """The fields of a Paths but its title; ``options`` are those of ``settings_for``."""
+    names, lag_matrices, impact, identified = dynamics_of(model, verb)
+    levels, kind = checked_levels(level), choice(interval, "interval", INTERVALS)
+    limits.within_limit(
+        (statistic.horizon + 1) * len(names) ** 2, limits.CELLS // 10, "numbers in the result"
+    )
+    with np.errstate(all="ignore"):
+        point = statistic.of(lag_matrices[None], impact[None])[0]
+    if not np.isfinite(point).all():
+        raise ModelError(
+            f"the model is so explosive that {verb} overflows. Ask for a shorter horizon."
+        )
+    notes = [note for note in model.notes if note != AFTER_SEARCH]
+    if statistic.orthogonal and not identified and len(names) > 1:
+        notes.append(
+            f"The shocks rest on a Cholesky order that was assumed, not found: {listed(names, quote=False)}. "
+            "cv.discover looks for one in the data, and cv.svar sets one."
+        )
+    fields = {
+        "names": names,
+        "point": point,
+        "bands": {},
+        "draws": None,
+        "method": "",
+        "seed": None,
+    }
+    if isinstance(model, Process):
+        return fields | {"notes": notes}
+    settings = settings_for(model.nobs, **options)
+    if not settings.draws:
+        return fields | {"notes": notes}
+    values, centre, draw_notes = bootstrap(model, statistic, settings)
+    bands = bands_of(values, levels, kind, centre, settings.workers)
+    if settings.scheme == "wild" and statistic.orthogonal:
+        draw_notes.append(
+            warn(
+                "The wild bootstrap only flips the residuals' signs, which leaves their covariance as "
+                "it was, so its bands for orthogonal responses are too narrow. Use bootstrap='block'."
+            )
+        )
+    return fields | {
+        "bands": bands,
+        "draws": values if keep_draws else None,
+        "method": _method(model, settings, levels, kind, len(values)),
+        "seed": settings.seed,
+        "notes": [*notes, *draw_notes, *_outside_notes(point, bands[max(levels)], settings)],
+    }
+
+
+def _method(
+    model: Model, settings: Settings, levels: Sequence[float], kind: str, draws: int
+) -> str:
+    percents = listed((f"{100 * level:g}%" for level in levels), quote=False)
+    details = [
+        f"{percents} {_INTERVAL_NAMES[kind]} bands from {counted(draws, f'{_SCHEME_NAMES[settings.scheme]} bootstrap draw')}"
+    ]
+    if settings.bias_correct:
+        details.append("corrected for bias")
+    if has_search(model.recipe):
+        details.append(
+            "each repeating the search" if settings.reselect else "with the selection held fixed"
+        )
+    return f"{', '.join(details)} (seed {settings.seed})."
+
+
+def _outside_notes(point: Array, band: tuple[Array, Array], settings: Settings) -> list[str]:
+    slack = 1e-7 * np.abs(point).max(axis=(0, 2), keepdims=True)
+    outside = int(((point < band[0] - slack) | (point > band[1] + slack)).sum())
+    if not outside:
+        return []
+    reason = (
+        "bias_correct moves the bands, and never the estimate"
+        if settings.bias_correct
+        else "least squares is biased, and the draws are biased again; bias_correct=True allows for that"
+    )
+    return [
+        f"The estimate lies outside its band in {outside:,} of {counted(point.size, 'cell')}: {reason}."
+    ]

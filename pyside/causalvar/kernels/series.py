@@ -1,0 +1,102 @@
+"""Running a VAR forward: many series at once, and responses to shocks."""
+
+import numpy as np
+
+from causalvar.core.types import Array
+from causalvar.kernels.compile import kernel
+from causalvar.kernels.simd import LANES, accumulate, padded
+
+
+@kernel
+def _oldest_first(lag_matrices: Array, out: Array) -> None:
+    """Write [A_p ... A_1] row by row, which multiplies the last p rows as they lie in memory."""
+    lags, k, _ = lag_matrices.shape
+    for lag in range(lags):
+        for i in range(k):
+            at = (i * lags + lags - 1 - lag) * k
+            for j in range(k):
+                out[np.uintp(at + j)] = lag_matrices[lag, i, j]
+
+
+@kernel
+def rebuild(
+    lag_matrices: Array, start: Array, drift: Array, errors: Array, rows: Array, factors: Array
+) -> Array:
+    """Series ``[n, p + T, K]`` that begin with the p rows of ``start``.
+
+    Row t of draw d adds ``drift[t] + errors[rows[d, t]] * factors[d, t]`` to the effect of its
+    lags. An empty ``factors`` stands for ones.
+    """
+    count, nobs = rows.shape
+    lags, k = start.shape
+    series = np.empty((count, lags + nobs, k))
+    flat = series.reshape(count, (lags + nobs) * k)
+    weights = np.empty(k * k * lags)
+    _oldest_first(lag_matrices, weights)
+    # The draw is the innermost axis here, so that one vector holds a cell of eight draws.
+    state = np.empty((lags + nobs) * k * LANES)
+    for cell in range(lags * k * LANES):
+        state[cell] = start[cell // LANES // k, cell // LANES % k]
+    for first in range(0, count, LANES):
+        for lane in range(LANES):
+            draw = min(first + lane, count - 1)
+            for t in range(nobs):
+                row = np.uintp(rows[draw, t])
+                factor = factors[draw, t] if factors.size else 1.0
+                at = (lags + t) * k * LANES + lane
+                for i in range(k):
+                    state[np.uintp(at + i * LANES)] = drift[t, i] + factor * errors[row, i]
+        for t in range(nobs):
+            now, window = (lags + t) * k * LANES, t * k * LANES
+            accumulate(
+                state, now, LANES, weights, 0, k * lags, 1, state, window, LANES, k, LANES, k * lags
+            )
+        for lane in range(min(LANES, count - first)):
+            target = flat[first + lane]
+            for cell in range(len(target)):
+                target[cell] = state[np.uintp(cell * LANES + lane)]
+    return series
+
+
+@kernel
+def responses(lag_matrices: Array, impact: Array, horizon: int) -> Array:
+    r"""Responses ``[n, horizon + 1, variable, shock]`` to the columns of each draw's ``impact``.
+
+    .. math:: \Psi_0 = \text{impact}, \qquad \Psi_h = \sum_{j=1}^{\min(h, p)} A_j \Psi_{h-j}
+    """
+    count, lags, k, _ = lag_matrices.shape
+    shocks = impact.shape[2]
+    wide = padded(shocks)
+    out = np.empty((count, horizon + 1, k, shocks))
+    flat = out.reshape(count, (horizon + 1) * k, shocks)
+    weights = np.empty(k * k * lags)
+    path = np.empty((horizon + 1) * k * wide)
+    for draw in range(count):
+        _oldest_first(lag_matrices[draw], weights)
+        for cell in range(len(path)):
+            path[cell] = 0.0
+        for i in range(k):
+            for j in range(shocks):
+                path[i * wide + j] = impact[draw, i, j]
+        for h in range(1, horizon + 1):
+            used = min(h, lags)
+            skipped, window = (lags - used) * k, (h - used) * k * wide
+            accumulate(
+                path,
+                h * k * wide,
+                wide,
+                weights,
+                skipped,
+                k * lags,
+                1,
+                path,
+                window,
+                wide,
+                k,
+                shocks,
+                used * k,
+            )
+        for row in range((horizon + 1) * k):
+            for j in range(shocks):
+                flat[draw, row, j] = path[np.uintp(row * wide + j)]
+    return out

@@ -1,0 +1,139 @@
+"""Eight doubles as one value, and the small matrix product built on them.
+
+The matrices of a draw are too small for BLAS, whose calls cost more than their arithmetic, and
+LLVM will not hold a tile of sums in registers by itself. It splits these vectors into whatever
+the processor has. Arrays here are flat, and nothing is bounds-checked: a row is read and written
+in whole vectors, so callers size their buffers with :func:`padded`.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+
+from causalvar.core.types import Array
+from causalvar.kernels.compile import kernel, typed_kernel
+
+LANES = 8
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_INDEX = ir.IntType(32)
+
+
+class _VectorType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="causalvar.Vector")
+
+
+_vector = _VectorType()
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.gep(data, [arguments[1]])
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_VECTOR(ir.Undefined), value, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
+
+
+@intrinsic
+def load(_: Any, array: Any, at: Any) -> Any:
+    """``array[at : at + LANES]``."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        return builder.load(builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+
+    return _vector(array, types.intp), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, at: Any, value: Any) -> Any:
+    """``array[at : at + LANES] = value``."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _address(context, builder, signature, arguments)
+        builder.store(arguments[2], builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+
+    return types.void(array, types.intp, _vector), emit
+
+
+@intrinsic
+def spread(_: Any, value: Any) -> Any:
+    """One number in every lane."""
+    return _vector(types.float64), lambda _, builder, __, arguments: _spread(builder, arguments[0])
+
+
+@intrinsic
+def spread_at(_: Any, array: Any, at: Any) -> Any:
+    """``array[at]`` in every lane, without the test for a negative index."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _spread(builder, builder.load(_address(context, builder, signature, arguments)))
+
+    return _vector(array, types.intp), emit
+
+
+@intrinsic
+def add_product(_: Any, total: Any, left: Any, right: Any) -> Any:
+    """``total + left * right``, fused where the processor can."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        product = builder.fmul(arguments[1], arguments[2], flags=("contract",))
+        return builder.fadd(arguments[0], product, flags=("contract",))
+
+    return _vector(_vector, _vector, _vector), emit
+
+
+@kernel
+def padded(count: int) -> int:
+    """A length rounded up to whole vectors."""
+    return -(-count // LANES) * LANES
+
+
+_FLAT = types.float64[::1]
+_INT = types.intp
+
+
+# One signature, or numba would compile it anew for each literal argument.
+@typed_kernel(types.void(_FLAT, _INT, _INT, _FLAT, *[_INT] * 3, _FLAT, *[_INT] * 5))
+def accumulate(
+    c: Array, c_at: int, c_row: int,
+    a: Array, a_at: int, a_row: int, a_step: int,
+    b: Array, b_at: int, b_row: int,
+    rows: int, columns: int, depth: int,
+) -> None:  # fmt: skip
+    """C += A B, for a C of ``rows`` by ``padded(columns)``.
+
+    Each matrix starts at its ``_at`` and has rows ``_row`` apart; A's columns are ``a_step`` apart.
+    """
+    for top in range(0, rows, 4):
+        # Past the last row, the tile repeats that row.
+        i1, i2, i3 = min(top + 1, rows - 1), min(top + 2, rows - 1), min(top + 3, rows - 1)
+        a0, a1, a2, a3 = top * a_row, i1 * a_row, i2 * a_row, i3 * a_row
+        for left in range(0, columns, LANES):
+            at = c_at + left
+            c0, c1, c2, c3 = at + top * c_row, at + i1 * c_row, at + i2 * c_row, at + i3 * c_row
+            s0, s1, s2, s3 = load(c, c0), load(c, c1), load(c, c2), load(c, c3)
+            in_a, in_b = a_at, b_at + left
+            for _ in range(depth):
+                row = load(b, in_b)
+                s0 = add_product(s0, spread_at(a, in_a + a0), row)
+                s1 = add_product(s1, spread_at(a, in_a + a1), row)
+                s2 = add_product(s2, spread_at(a, in_a + a2), row)
+                s3 = add_product(s3, spread_at(a, in_a + a3), row)
+                in_a += a_step
+                in_b += b_row
+            store(c, c0, s0)
+            store(c, c1, s1)
+            store(c, c2, s2)
+            store(c, c3, s3)

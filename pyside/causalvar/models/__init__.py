@@ -1,0 +1,1 @@
+"""Estimation and identification: VAR, subset VAR, SVAR, VECM and SEM."""

@@ -1,0 +1,64 @@
+"""Matrix formulas shared by all models. Each takes one matrix, or a stack of draws."""
+
+import numpy as np
+
+from causalvar.core.types import Array
+
+
+def deviations(covariance: Array) -> Array:
+    """The square roots of the diagonal."""
+    return np.sqrt(np.diagonal(covariance, axis1=-2, axis2=-1))
+
+
+def correlation(covariance: Array) -> Array:
+    """A covariance or cross-product matrix scaled to a unit diagonal."""
+    scale = deviations(covariance)
+    return covariance / scale[..., :, None] / scale[..., None, :]
+
+
+def log_det(covariance: Array) -> Array:
+    """The log determinant, in a way that mixed units do not disturb."""
+    return np.linalg.slogdet(correlation(covariance))[1] + 2 * np.log(deviations(covariance)).sum(
+        -1
+    )
+
+
+def inverse_covariance(covariance: Array) -> Array:
+    """The inverse, in a way that mixed units do not disturb."""
+    scale = deviations(covariance)
+    return np.linalg.inv(correlation(covariance)) / scale[..., :, None] / scale[..., None, :]
+
+
+def lag_blocks(coef: Array, lags: int) -> Array:
+    """Coefficients ``[regressor, equation]``, lags first, as ``[lag, equation, variable]``."""
+    k = coef.shape[-1]
+    blocks = coef[..., : lags * k, :].reshape(*coef.shape[:-2], lags, k, k)
+    return np.ascontiguousarray(np.swapaxes(blocks, -1, -2))
+
+
+def companion(lag_matrices: Array) -> Array:
+    """The VAR(1) form of one VAR(p)."""
+    lags, k, _ = lag_matrices.shape
+    matrix = np.eye(lags * k, k=-k)
+    if lags:
+        matrix[:k] = np.hstack(list(lag_matrices))
+    return matrix
+
+
+def root_moduli(lag_matrices: Array, scale: Array) -> Array:
+    """The moduli of the companion's eigenvalues, largest first. ``scale`` removes the units."""
+    standard = lag_matrices * scale / scale[:, None]
+    return np.sort(np.abs(np.linalg.eigvals(companion(standard))))[::-1]
+
+
+def total_effects(same_period: Array, scale: Array) -> Array:
+    """The inverse of ``I - same_period``, for coefficients ``[cause, effect]``.
+
+    A cell that no path of arrows reaches is exactly 0. ``scale`` removes the units.
+    """
+    k = same_period.shape[-1]
+    units = scale[..., :, None] / scale[..., None, :]
+    reach = (np.eye(k) + (same_period != 0)).astype(float)
+    for _ in range((k - 1).bit_length()):
+        reach = np.minimum(reach @ reach, 1.0)
+    return reach * np.linalg.inv(np.eye(k) - same_period * units) / units

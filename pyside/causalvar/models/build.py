@@ -1,0 +1,120 @@
+"""Putting names, tests and notes on a fit."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from causalvar.core.errors import ModelError, warn
+from causalvar.core.recipe import Step, has_search
+from causalvar.core.result import Test, make_test
+from causalvar.core.types import Array
+from causalvar.models.fit import Fit, gaussian_loglik
+from causalvar.models.model import Model
+from causalvar.models.regression import ols_stderr, regress_system
+
+Kind = TypeVar("Kind", bound=Model)
+
+NEAR_ONE = 0.97
+# Roots this close to 1 are 1 by construction, as in a VECM.
+_UNIT = 1e-7
+# The fields that stay true of a model that is made from another.
+_INHERITED = ("alpha", "beta", "rank")
+_DEFAULT: Any = object()
+
+AFTER_SEARCH = (
+    "Standard errors and p-values are computed after a search, as if the model had been chosen "
+    "beforehand, so they overstate the evidence."
+)
+
+
+def build(
+    kind: type[Kind],
+    fit: Fit,
+    last: Step,
+    title: str,
+    *,
+    parent: Model | None = None,
+    notes: Sequence[str] = (),
+    lasting_notes: Sequence[str] = (),
+    stderr: Array | None = None,
+    covariance_parameters: int | None = None,
+    loglik: float | None = None,
+    overid: Test | None = _DEFAULT,
+    **parts: Any,
+) -> Kind:
+    """The model that the step ``last`` made from ``parent``.
+
+    Parameters
+    ----------
+    notes, lasting_notes : sequence of str
+        Notes on this model; the lasting ones also pass to models made from it.
+    stderr : ndarray, optional
+        Shaped like ``fit.coef``. By default those of OLS, equation by equation.
+    covariance_parameters : int, optional
+        Estimated parameters other than the cells of ``fit.free``. By default K if there are
+        identified shocks, and K (K + 1) / 2 if not.
+    loglik, overid : optional
+        By default the Gaussian one, and the LR test against the design's unrestricted fit.
+    **parts
+        Public fields that only this kind of model has.
+    """
+    k = fit.design.k
+    recipe = (*(parent.recipe if parent else ()), last)
+    if covariance_parameters is None:
+        covariance_parameters = k * (k + 1) // 2 if fit.impact is None else k
+    parameters = int(fit.free.sum()) + covariance_parameters
+    loglik = fit.loglik if loglik is None else loglik
+    lasting = (*(parent._lasting_notes if parent else ()), *lasting_notes)
+    inherited = {
+        name: parent._parts[name] for name in _INHERITED if parent and name in parent._parts
+    }
+    return kind(
+        notes=(*lasting, *notes, *_root_notes(fit), *[AFTER_SEARCH] * has_search(recipe)),
+        loglik=loglik,
+        overid=restrictions_test(fit, loglik, parameters) if overid is _DEFAULT else overid,
+        general=parent if last.held else parent and parent.general,
+        recipe=recipe,
+        _fit=fit,
+        _stderr=ols_stderr(fit.design, fit.free) if stderr is None else stderr,
+        _title=title,
+        _parameters=parameters,
+        _parts=inherited | parts,
+        _lasting_notes=lasting,
+    )
+
+
+def restrictions_test(fit: Fit, loglik: float, parameters: int) -> Test | None:
+    """The LR test of a model against the unrestricted fit on its design, if it is smaller."""
+    design = fit.design
+    df = design.m * design.k + design.k * (design.k + 1) // 2 - parameters
+    if df <= 0:
+        return None
+    statistic = 2 * (gaussian_loglik(design, regress_system(design).cross) - loglik)
+    return make_test("Likelihood-ratio test", "the model's restrictions hold", statistic, df)
+
+
+def _root_notes(fit: Fit) -> list[str]:
+    roots = fit.roots[np.abs(fit.roots - 1) > _UNIT]
+    if len(roots) and roots[0] > 1:
+        return [
+            warn(
+                f"The model is explosive: its largest root is {roots[0]:.6f}. Responses and "
+                "forecasts grow without bound; consider logs, differences or cv.vecm."
+            )
+        ]
+    if len(roots) and roots[0] > NEAR_ONE:
+        return [
+            f"A root of {roots[0]:.4f} is near one: tests may not have their usual distributions, "
+            "and responses at long horizons are poorly determined."
+        ]
+    return []
+
+
+def require_stable(fit: Fit, what: str) -> None:
+    """Refuse what exists only in a stable model, giving the root."""
+    if len(fit.roots) and fit.roots[0] >= 1 - _UNIT:
+        raise ModelError(
+            f"{what} needs a stable model, but the largest root is {fit.roots[0]:.6f}. "
+            "Difference the trending variables, or fit fewer lags."
+        )

@@ -1,0 +1,177 @@
+"""The regressors and dependent variables of a system, and their sufficient statistics."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import lapack
+
+from causalvar.core.record import record
+from causalvar.core.types import Array
+from causalvar.data.sample import Sample
+
+# Rows are factored this many numbers at a time, so the lag matrix is never built whole.
+_BLOCK_CELLS = 1_000_000
+
+
+def lag_label(name: str, lag: int) -> str:
+    """A lagged or same-period regressor's label. Labels are looked up, never parsed."""
+    return f"{name}.l{lag}"
+
+
+@record
+class Design:
+    """The T rows of Z = [X, Y] for a VAR: m regressors, then the K current values.
+
+    X holds every variable at lag 1, then at lag 2 and so on, then the sample's terms. A form with
+    other regressors, such as error correction, overrides the members down to ``levels``.
+    """
+
+    sample: Sample
+    lags: int
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.lags < len(self.sample.index):
+            raise ValueError("more lags than rows")
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The labels of Z's columns: the regressors, then the variables at lag 0."""
+        lagged = [lag_label(name, lag + 1) for lag in range(self.lags) for name in self.names]
+        return [*lagged, *self.sample.term_labels, *(lag_label(name, 0) for name in self.names)]
+
+    @cached_property
+    def lag_of(self) -> Array:
+        """Each regressor's lag; 0 for one that is not a lag of one variable."""
+        lagged = np.repeat(np.arange(1, self.lags + 1), self.k)
+        return np.concatenate([lagged, np.zeros(self.m - len(lagged), int)])
+
+    @cached_property
+    def variable_of(self) -> Array:
+        """Which variable each regressor is a lag of; -1 for the others."""
+        lagged = np.tile(np.arange(self.k), self.lags)
+        return np.concatenate([lagged, np.full(self.m - len(lagged), -1)])
+
+    @property
+    def divisor(self) -> int:
+        """What the residual cross-product is divided by to give ``sigma``."""
+        return self.nobs - self.m
+
+    def rows(self, start: int = 0, stop: int | None = None) -> Array:
+        """Rows ``start`` to ``stop - 1`` of Z, in the data's units and without weights."""
+        first, last = self.lags + start, self.lags + (self.nobs if stop is None else stop)
+        values = self.sample.values
+        lagged = [values[first - lag : last - lag] for lag in range(1, self.lags + 1)]
+        return np.hstack([*lagged, self.sample.terms(first, last), values[first:last]])
+
+    def levels(self, reduced: Array) -> Array:
+        """Reduced-form coefficients ``[m, K]`` as those of the VAR in levels: lags, then terms."""
+        return reduced
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The variables."""
+        return self.sample.names
+
+    @property
+    def k(self) -> int:
+        """The number of variables."""
+        return len(self.sample.names)
+
+    @property
+    def m(self) -> int:
+        """The number of regressors, without same-period ones."""
+        return len(self.labels) - self.k
+
+    @property
+    def nobs(self) -> int:
+        """T: the rows that remain after the lags."""
+        return len(self.sample.values) - self.lags
+
+    @property
+    def index(self) -> pd.Index:
+        """The dates of the T rows."""
+        return self.sample.index[self.lags :]
+
+    @cached_property
+    def deterministic(self) -> Array:
+        """Which regressors are the constant, the trend or a seasonal dummy."""
+        terms = set(self.sample.deterministic_labels)
+        return np.array([label in terms for label in self.labels[: self.m]], dtype=bool)
+
+    @cached_property
+    def const(self) -> int | None:
+        """The constant's column, if there is one."""
+        present = "const" in self.sample.deterministic_labels and "const" in self.labels
+        return self.labels.index("const") if present else None
+
+    @cached_property
+    def root_weights(self) -> Array:
+        """What each row is multiplied by in weighted least squares, as ``[T, 1]``."""
+        weights = self.sample.weights
+        return np.ones((self.nobs, 1)) if weights is None else np.sqrt(weights[self.lags :, None])
+
+    def blocks(self) -> Iterator[tuple[slice, Array]]:
+        """Z in runs of rows of bounded size."""
+        width = len(self.labels)
+        size = max(_BLOCK_CELLS // width, 4 * width)
+        for start in range(0, self.nobs, size):
+            stop = min(start + size, self.nobs)
+            yield slice(start, stop), self.rows(start, stop)
+
+    @cached_property
+    def _decomposition(self) -> tuple[Array, Array, Array]:
+        width = len(self.labels)
+        shift, factor = np.zeros(width), np.zeros((0, width))
+        for span, block in self.blocks():
+            if self.const is not None:
+                if span.start == 0:
+                    shift = block.mean(axis=0)
+                    shift[self.const] = 0.0
+                block -= shift
+            if self.sample.weights is not None:
+                block *= self.root_weights[span]
+            factor = triangular_factor(np.vstack([factor, block]) if span.start else block)
+        scale = np.linalg.norm(factor, axis=0)
+        scale[scale == 0] = 1.0
+        return factor / scale, shift, scale
+
+    @property
+    def factor(self) -> Array:
+        """R from the QR of the weighted ``(Z - shift) / scale``. Its columns have length 1."""
+        return self._decomposition[0]
+
+    @property
+    def shift(self) -> Array:
+        """What was taken from each column: about its mean if there is a constant, else 0."""
+        return self._decomposition[1]
+
+    @property
+    def scale(self) -> Array:
+        """The length of each shifted, weighted column."""
+        return self._decomposition[2]
+
+    @cached_property
+    def raw_factor(self) -> Array:
+        """A square matrix with the cross-products of the weighted Z itself, for any subset fit."""
+        raw = self.factor * self.scale
+        return raw if self.const is None else raw + np.outer(raw[:, self.const], self.shift)
+
+    def moments(self, *, centred: bool = True) -> Array:
+        """The cross-products of Z's weighted columns, in the data's units.
+
+        Centred ones (of ``Z - shift``) serve every equation that keeps its constant.
+        """
+        factor = self.factor * self.scale if centred else self.raw_factor
+        return factor.T @ factor
+
+
+def triangular_factor(matrix: Array) -> Array:
+    """The square R of a QR decomposition, padded with zero rows if the matrix is short."""
+    rows, width = matrix.shape
+    factor = np.zeros((width, width))
+    if width:
+        packed = lapack.dgeqrf(matrix, lwork=64 * width)[0]
+        factor[: min(rows, width)] = np.triu(packed[:width])
+    return factor

@@ -1,0 +1,70 @@
+"""A table as rows of text, for every output to escape in its own way."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from causalvar.models.summary import date_text
+
+
+class Cells(NamedTuple):
+    """The header, the body, and whether each column holds numbers."""
+
+    header: list[str]
+    rows: list[list[str]]
+    numeric: list[bool]
+
+
+def significant(value: float) -> str:
+    """Four significant digits, but no exponent for a number of ordinary size."""
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.4g}"
+
+
+def cell_text(value: Any, number: Callable[[float], str] = significant) -> str:
+    """One cell. A missing value is blank, and a tuple stands in parentheses."""
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, float | np.floating):
+        return "" if math.isnan(value) else number(float(value))
+    if isinstance(value, tuple):
+        return f"({cell_text(list(value), number)})"
+    if isinstance(value, list):
+        separator = "; " if any(isinstance(item, list) for item in value) else ", "
+        return separator.join(cell_text(item, number) for item in value)
+    return date_text(value) if isinstance(value, pd.Timestamp) else str(value)
+
+
+def table_cells(frame: pd.DataFrame, number: Callable[[float], str] = significant) -> Cells:
+    """A frame's cells, led by its index unless that only counts the rows."""
+    index = frame.index
+    counts_rows = index.name is None and pd.api.types.is_integer_dtype(index)
+    levels = [] if counts_rows else [index.get_level_values(i) for i in range(index.nlevels)]
+    columns = [*levels, *(column for _, column in frame.items())]
+    header = [cell_text(level.name) for level in levels] + [
+        cell_text(name) for name in frame.columns
+    ]
+    texts = [
+        [cell_text(value, _format_for(column, number)) for value in column] for column in columns
+    ]
+    numeric = [False] * len(levels) + [
+        all(map(_looks_numeric, text)) for text in texts[len(levels) :]
+    ]
+    return Cells(header, [list(row) for row in zip(*texts, strict=True)], numeric)
+
+
+def _format_for(column: Any, number: Callable[[float], str]) -> Callable[[float], str]:
+    # Degrees of freedom are floats only because some are missing.
+    return "{:g}".format if column.name in ("df", "df2") else number
+
+
+def _looks_numeric(text: str) -> bool:
+    try:
+        float(text.strip("()* ") or 0)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,163 @@
+"""A picture as plain data, so that matplotlib and R's graphics draw the same thing.
+
+A result names its module in ``present.charts``, whose ``chart(result, **options)`` builds one.
+"""
+
+import dataclasses
+import importlib
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.errors import ModelError, listed
+from causalvar.core.record import record
+from causalvar.core.result import Result
+from causalvar.core.types import Array
+
+INK, MUTED = "#1a1a1a", "#8c8c8c"
+# Okabe and Ito's colours, then some of Tol's: both sets are safe for colour-blind readers.
+PALETTE = (
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9",
+    "#332288", "#999933", "#882255", "#BBBBBB", "#F0E442", "#444444",
+)  # fmt: skip
+
+
+def colour(place: int) -> str:
+    """The colour of the series in this place."""
+    return PALETTE[place % len(PALETTE)]
+
+
+@record
+class Line:
+    """A curve. ``style`` is ``solid``, ``dashed`` or ``dotted``."""
+
+    x: Array
+    y: Array
+    label: str = ""
+    colour: str = PALETTE[0]
+    style: str = "solid"
+    width: float = 1.5
+
+
+@record
+class Band:
+    """The area between two curves."""
+
+    x: Array
+    lower: Array
+    upper: Array
+    label: str = ""
+    colour: str = PALETTE[0]
+    opacity: float = 0.18
+
+
+@record
+class Points:
+    """Dots."""
+
+    x: Array
+    y: Array
+    label: str = ""
+    colour: str = PALETTE[0]
+    size: float = 3.5
+
+
+@record
+class Rule:
+    """A thin line across the panel, at a height or (if ``vertical``) at a place."""
+
+    at: float
+    vertical: bool = False
+    colour: str = MUTED
+    style: str = "solid"
+
+
+@record
+class Panel:
+    """One pair of axes. Ticks map places to their labels; a reversed ``x_range`` flips the axis."""
+
+    marks: list[Line | Band | Points | Rule]
+    title: str = ""
+    x_label: str = ""
+    y_label: str = ""
+    x_ticks: dict[float, str] | None = None
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    log_x: bool = False
+
+
+@record
+class Chart:
+    """A grid of panels, row by row. Marks with a label share one legend."""
+
+    panels: list[Panel]
+    columns: int = 1
+    title: str = ""
+    caption: str = ""
+
+
+@record
+class Node:
+    """A boxed label. Places are in inches, with y upward."""
+
+    x: float
+    y: float
+    label: str
+    colour: str = INK
+
+
+@record
+class Edge:
+    """A link between two nodes, by their places in the list.
+
+    ``bend`` moves the control point of the curve to the right of the way from start to end, as
+    a share of the distance. ``label_at`` is the share of that way at which the label stands.
+    """
+
+    start: int
+    end: int
+    head: bool = True
+    label: str = ""
+    colour: str = INK
+    style: str = "solid"
+    width: float = 1.3
+    bend: float = 0.0
+    label_at: float = 0.5
+
+
+@record
+class Diagram:
+    """A graph. ``legend`` holds one edge for each look that needs explaining, with its label."""
+
+    nodes: list[Node]
+    edges: list[Edge]
+    legend: list[Edge] = dataclasses.field(default_factory=list)
+    title: str = ""
+    caption: str = ""
+
+
+def chart_of(result: Result, **options: Any) -> Chart | Diagram:
+    """The picture of a result."""
+    build = importlib.import_module(f"causalvar.present.charts.{result._chart}").chart
+    known = list(inspect.signature(build).parameters)[1:]
+    if unknown := [name for name in options if name not in known]:
+        takes = f"It takes {listed(known)}." if known else "It takes none."
+        raise ModelError(f"this plot has no option {listed(unknown, 'or')}. {takes}")
+    return build(result, **options)
+
+
+def time_axis(index: pd.Index) -> Array:
+    """Dates as years with decimals; other labels as numbers."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.asfreq("D", how="start")
+    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        return np.asarray(index.year + (index.dayofyear - 1) / (365 + index.is_leap_year), float)
+    return np.asarray(index if pd.api.types.is_numeric_dtype(index) else range(len(index)), float)
+
+
+def grid_columns(panels: Sequence[Panel]) -> int:
+    """A number of columns that suits panels with no order of their own."""
+    return 1 if len(panels) == 1 else 2 if len(panels) in (2, 4) else 3

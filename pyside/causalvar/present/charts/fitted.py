@@ -1,0 +1,22 @@
+"""A model's fit: the data, the fitted values and the residuals."""
+
+from causalvar.models.model import Model
+from causalvar.present.chart import INK, Chart, Line, Panel, Rule, colour, time_axis
+
+
+def chart(model: Model) -> Chart:
+    """One row for each variable."""
+    fitted, resid = model.fitted, model.resid
+    x = time_axis(resid.index)
+    panels = []
+    for name in model.names:
+        errors, fit = resid[name].to_numpy(), fitted[name].to_numpy()
+        curves = [
+            Line(x=x, y=fit + errors, label="data", colour=INK, width=1),
+            Line(x=x, y=fit, label="fitted", colour=colour(1), width=1),
+        ]
+        panels += [
+            Panel(marks=[*curves], title=name),
+            Panel(marks=[Rule(at=0.0), Line(x=x, y=errors, width=0.8)], title=f"{name}: residuals"),
+        ]
+    return Chart(panels=panels, columns=2, title=model._title)

@@ -1,0 +1,86 @@
+"""Responses: one panel for each response and shock."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from causalvar.core.arguments import positions
+from causalvar.core.errors import ModelError
+from causalvar.dynamics.paths import Paths
+from causalvar.present.chart import Band, Chart, Line, Panel, Rule, colour, grid_columns
+
+_STYLES = ("solid", "dashed", "dotted")
+
+
+def chart(
+    result: Paths,
+    shock: Any = None,
+    response: Any = None,
+    labels: Mapping[str, str] | None = None,
+    beside: Mapping[str, Paths] | None = None,
+    name: str = "estimate",
+) -> Chart:
+    """Responses in rows and shocks in columns; ``name`` is the result's own entry in the legend."""
+    shocks, responses = result._chosen(shock, "shock"), result._chosen(response, "response")
+    shown = display_names(result.names, labels)
+    others = _checked_overlays(result, beside)
+    wrapped = len(shocks) == 1 or len(responses) == 1
+    panels = []
+    for i in responses:
+        for j in shocks:
+            marks: list[Any] = [Rule(at=0.0), *_marks(result, i, j, 0, name if others else "")]
+            for place, (label, other) in enumerate(others.items(), start=1):
+                pair = [result.names[i]], [result.names[j]]
+                there = (positions(each, other.names, f"beside['{label}']")[0] for each in pair)
+                marks += _marks(other, *there, place, label)
+            if wrapped:
+                title, side = f"{shown[j]} shock on {shown[i]}", ""
+            else:
+                title = f"{shown[j]} shock" if i == responses[0] else ""
+                side = shown[i] if j == shocks[0] else ""
+            panels.append(Panel(marks=marks, title=title, y_label=side))
+    columns = grid_columns(panels) if wrapped else len(shocks)
+    panels[-columns:] = [
+        dataclasses.replace(panel, x_label="horizon") for panel in panels[-columns:]
+    ]
+    return Chart(panels=panels, columns=columns, title=result._title, caption=result.method)
+
+
+def display_names(names: list[str], labels: Mapping[str, str] | None) -> list[str]:
+    """The variables' names, with those in ``labels`` replaced."""
+    if not isinstance(labels, Mapping | None):
+        raise ModelError('labels maps names to what is shown, as in {"gdp": "Real GDP"}.')
+    positions(list(labels or {}), names, "labels")
+    return [str((labels or {}).get(name, name)) for name in names]
+
+
+def _checked_overlays(result: Paths, beside: Any) -> dict[str, Paths]:
+    others = {} if beside is None else beside
+    if not isinstance(others, Mapping) or any(
+        type(other) is not type(result) for other in others.values()
+    ):
+        raise ModelError(
+            'beside maps labels to results of the same kind, as in {"1984 on": other}.'
+        )
+    return {str(label): other for label, other in others.items()}
+
+
+def _marks(result: Paths, i: int, j: int, place: int, label: str) -> list[Any]:
+    x, shade = np.array(result.horizons, float), colour(place)
+    # An overlay shows only its first band, faintly, so that the panel stays readable.
+    bands = list(result.bands.values())[: 1 if place else None]
+    return [
+        *(
+            Band(
+                x=x,
+                lower=lower[:, i, j],
+                upper=upper[:, i, j],
+                colour=shade,
+                opacity=0.1 if place else 0.18,
+            )
+            for lower, upper in bands
+        ),
+        Line(x=x, y=result.point[:, i, j], label=label, colour=shade, style=_STYLES[place % 3]),
+    ]

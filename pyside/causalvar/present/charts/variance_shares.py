@@ -1,0 +1,41 @@
+"""Variance shares: stacked for each variable, or as curves if they have bands or overlays."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from causalvar.dynamics.paths import Paths
+from causalvar.present.chart import Band, Chart, Panel, colour, grid_columns
+from causalvar.present.charts import responses
+
+
+def chart(
+    result: Paths,
+    shock: Any = None,
+    response: Any = None,
+    labels: Mapping[str, str] | None = None,
+    beside: Mapping[str, Paths] | None = None,
+    name: str = "estimate",
+) -> Chart:
+    """One panel for each variable."""
+    if result.bands or beside:
+        return responses.chart(result, shock, response, labels, beside, name)
+    shocks, shown = result._chosen(shock, "shock"), responses.display_names(result.names, labels)
+    x = np.array(result.horizons, float)
+    panels = []
+    for i in result._chosen(response, "response"):
+        tops = np.cumsum(result.point[:, i, shocks], axis=1)
+        marks: list[Any] = [
+            Band(
+                x=x,
+                lower=top - result.point[:, i, j],
+                upper=top,
+                label=f"{shown[j]} shock",
+                colour=colour(j),
+                opacity=0.9,
+            )
+            for j, top in zip(shocks, tops.T, strict=True)
+        ]
+        panels.append(Panel(marks=marks, title=shown[i], x_label="steps ahead", y_range=(0.0, 1.0)))
+    return Chart(panels=panels, columns=grid_columns(panels), title=result._title)

@@ -1,0 +1,257 @@
+"""Drawing a chart with matplotlib, without pyplot's global state."""
+
+import io
+import math
+import textwrap
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.ticker import MaxNLocator
+
+from causalvar.core.result import Result
+from causalvar.present import chart as marks
+from causalvar.present.chart import Chart, Diagram, Panel, chart_of
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": marks.MUTED,
+    "axes.xmargin": 0,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.frameon": False,
+    # Users' names stay text.
+    "text.parse_math": False,
+    "text.usetex": False,
+}
+_LETTERS_PER_INCH = 13
+
+
+class _NotebookFigure(Figure):
+    """A Figure that a notebook shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        stream = io.BytesIO()
+        self.savefig(stream, format="png", dpi=110)
+        return stream.getvalue()
+
+
+def figure_of(result: Result, **options: Any) -> Figure:
+    """A result's picture."""
+    return draw(chart_of(result, **options))
+
+
+def draw(chart: Chart | Diagram) -> Figure:
+    """A chart or a diagram as a Figure."""
+    with mpl.rc_context(_STYLE):
+        figure, legend = _draw_diagram(chart) if isinstance(chart, Diagram) else _draw_chart(chart)
+        _frame(figure, chart, legend)
+    return figure
+
+
+def _wrapped(text: str, inches: float) -> str:
+    width = max(8, int(inches * _LETTERS_PER_INCH))
+    return "\n".join(textwrap.fill(line, width) for line in text.splitlines())
+
+
+def _frame(figure: Figure, chart: Chart | Diagram, legend: dict[str, Any]) -> None:
+    """Grow the figure to hold the title above, and the legend and the caption below."""
+    width, height = figure.get_size_inches()
+    title, caption = _wrapped(chart.title, 0.8 * width), _wrapped(chart.caption, 1.1 * width)
+    longest = max(map(len, legend), default=0) / _LETTERS_PER_INCH + 0.6
+    columns = max(1, min(len(legend), int(width / longest)))
+    above = 0.2 * len(title.splitlines()) + 0.12 * bool(title)
+    caption_height = 0.15 * len(caption.splitlines()) + 0.08 * bool(caption)
+    below = caption_height + 0.2 * math.ceil(len(legend) / columns) + 0.1 * bool(legend)
+    total = height + above + below
+    figure.set_size_inches(width, total)
+    figure.subplotpars.update(
+        bottom=(below + figure.subplotpars.bottom * height) / total,
+        top=(below + figure.subplotpars.top * height) / total,
+    )
+    figure.subplots_adjust()
+    if title:
+        figure.suptitle(title, y=1 - 0.08 / total, va="top", fontsize=11)
+    if caption:
+        figure.text(
+            0.5, 0.06 / total, caption, ha="center", va="bottom", fontsize=8, color="#555555"
+        )
+    if legend:
+        anchor = (0.5, caption_height / total)
+        figure.legend(
+            legend.values(),
+            legend,
+            loc="lower center",
+            bbox_to_anchor=anchor,
+            ncols=columns,
+            borderaxespad=0.2,
+        )
+
+
+def _draw_chart(chart: Chart) -> tuple[Figure, dict[str, Any]]:
+    columns = min(chart.columns, len(chart.panels))
+    rows = math.ceil(len(chart.panels) / columns)
+    wide = {1: 5.6, 2: 3.1, 3: 2.2}.get(columns, 1.55)
+    tall = 2.8 if len(chart.panels) == 1 else min(1.7, 0.72 * wide)
+    titles = [_wrapped(panel.title, wide) for panel in chart.panels]
+    y_labels = [_wrapped(panel.y_label, tall) for panel in chart.panels]
+    # Margins in inches, from the text that they must hold: far faster than a layout engine.
+    label_room = [0.16 * len(label.splitlines()) for label in y_labels]
+    inner_room = [room for place, room in enumerate(label_room) if place % columns]
+    left, gap = 0.62 + max(label_room), 0.58 + max(inner_room, default=0)
+    top = 0.14 + 0.16 * max(len(title.splitlines()) for title in titles)
+    bottom = 0.3 + 0.2 * any(panel.x_label for panel in chart.panels)
+    between = 0.34 + max(
+        (
+            0.16 * len(title.splitlines()) + 0.2 * bool(above.x_label)
+            for title, above in zip(titles[columns:], chart.panels, strict=False)
+        ),
+        default=0,
+    )
+    width = left + columns * wide + (columns - 1) * gap + 0.25
+    height = top + rows * tall + (rows - 1) * between + bottom
+    figure = _NotebookFigure(figsize=(width, height))
+    figure.subplots_adjust(
+        left / width,
+        bottom / height,
+        1 - 0.25 / width,
+        1 - top / height,
+        gap / wide,
+        between / tall,
+    )
+    grid = figure.add_gridspec(rows, columns)
+    legend: dict[str, Any] = {}
+    for place, panel in enumerate(chart.panels):
+        axes = figure.add_subplot(grid[place])
+        legend |= _draw_panel(axes, panel, wide)
+        axes.set_title(titles[place], y=1)
+        axes.set_ylabel(y_labels[place])
+    return figure, legend
+
+
+def _draw_panel(axes: Axes, panel: Panel, inches: float) -> dict[str, Any]:
+    legend = {}
+    for mark in panel.marks:
+        artist = _draw_mark(axes, mark)
+        if label := getattr(mark, "label", ""):
+            legend[label] = artist
+    axes.set_xlabel(panel.x_label)
+    axes.yaxis.set_major_locator(MaxNLocator(4))
+    if panel.log_x:
+        axes.set_xscale("log")
+        axes.minorticks_off()
+    else:
+        axes.xaxis.set_major_locator(
+            MaxNLocator(max(4, int(1.6 * inches)), integer=True, steps=[1, 2, 4, 5, 10])
+        )
+        axes.ticklabel_format(axis="x", useOffset=False)
+    if panel.x_ticks is not None:
+        axes.set_xticks(list(panel.x_ticks), list(panel.x_ticks.values()))
+    if panel.x_range:
+        axes.set_xlim(panel.x_range)
+    if panel.y_range:
+        axes.set_ylim(panel.y_range)
+    return legend
+
+
+def _draw_mark(axes: Axes, mark: Any) -> Any:
+    if isinstance(mark, marks.Rule):
+        rule = axes.axvline if mark.vertical else axes.axhline
+        return rule(mark.at, color=mark.colour, linestyle=mark.style, linewidth=0.7, zorder=1.5)
+    if isinstance(mark, marks.Points):
+        return axes.plot(
+            mark.x, mark.y, "o", color=mark.colour, markersize=mark.size, clip_on=False
+        )[0]
+    alone = len(mark.x) == 1
+    if isinstance(mark, marks.Line):
+        look = {"color": mark.colour, "linestyle": mark.style, "linewidth": mark.width}
+        return axes.plot(mark.x, mark.y, marker="o" if alone else "", **look)[0]
+    x = mark.x + np.array([-0.25, 0.25]) if alone else mark.x
+    lower, upper = np.broadcast_to(mark.lower, x.shape), np.broadcast_to(mark.upper, x.shape)
+    return axes.fill_between(x, lower, upper, color=mark.colour, alpha=mark.opacity, linewidth=0)
+
+
+def _draw_diagram(diagram: Diagram) -> tuple[Figure, dict[str, Any]]:
+    places = np.array([(node.x, node.y) for node in diagram.nodes])
+    peaks = [_along(places, edge, 0.5) for edge in diagram.edges]
+    lines = [line for node in diagram.nodes for line in node.label.splitlines()]
+    margin = np.array([0.3 + max(map(len, lines), default=0) / _LETTERS_PER_INCH / 2, 0.45])
+    extent = np.vstack([places, *peaks])
+    low, high = extent.min(axis=0) - margin, extent.max(axis=0) + margin
+    size = np.maximum(high - low, [5.0, 0.0])
+    centre = (low + high) / 2
+    figure = _NotebookFigure(figsize=tuple(size))
+    figure.subplots_adjust(0, 0, 1, 1)
+    axes = figure.add_subplot()
+    axes.set_axis_off()
+    axes.set_xlim(centre[0] - size[0] / 2, centre[0] + size[0] / 2)
+    axes.set_ylim(low[1], high[1])
+    boxes = [
+        axes.text(
+            node.x, node.y, node.label, ha="center", va="center", color=node.colour, zorder=3,
+            bbox={"boxstyle": "round,pad=0.45", "fc": "white", "ec": node.colour, "lw": 0.9},
+        )
+        for node in diagram.nodes
+    ]  # fmt: skip
+    for edge in diagram.edges:
+        axes.add_patch(_Arrow(edge, places, boxes))
+        if edge.label:
+            plate = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
+            x, y = _along(places, edge, edge.label_at)
+            axes.text(
+                x,
+                y,
+                edge.label,
+                ha="center",
+                va="center",
+                fontsize=8,
+                color=edge.colour,
+                bbox=plate,
+            )
+    legend = {
+        edge.label: Line2D([], [], color=edge.colour, linestyle=edge.style, linewidth=edge.width)
+        for edge in diagram.legend
+    }
+    return figure, legend
+
+
+class _Arrow(FancyArrowPatch):
+    """An edge that stops at its nodes' boxes, whose size is known only when drawing."""
+
+    def __init__(self, edge: marks.Edge, places: np.ndarray, boxes: list[Any]) -> None:
+        self._ends = boxes[edge.start], boxes[edge.end]
+        super().__init__(
+            tuple(places[edge.start]),
+            tuple(places[edge.end]),
+            arrowstyle="-|>" if edge.head else "-",
+            connectionstyle=f"arc3,rad={edge.bend}",
+            patchA=self._ends[0].get_bbox_patch(),
+            patchB=self._ends[1].get_bbox_patch(),
+            mutation_scale=12,
+            color=edge.colour,
+            linestyle=edge.style,
+            linewidth=edge.width,
+        )
+
+    def draw(self, renderer: Any) -> None:
+        for box in self._ends:
+            box.update_bbox_position_size(renderer)
+        super().draw(renderer)
+
+
+def _control_point(places: np.ndarray, edge: marks.Edge) -> np.ndarray:
+    start, end = places[edge.start], places[edge.end]
+    return (start + end) / 2 + edge.bend * np.array([end[1] - start[1], start[0] - end[0]])
+
+
+def _along(places: np.ndarray, edge: marks.Edge, share: float) -> np.ndarray:
+    """The point of an edge's quadratic curve at a share of its way."""
+    weights = np.array([(1 - share) ** 2, 2 * share * (1 - share), share**2])
+    return weights @ np.array([places[edge.start], _control_point(places, edge), places[edge.end]])

@@ -1,0 +1,55 @@
+"""Summaries for a terminal."""
+
+import textwrap
+import unicodedata
+
+import pandas as pd
+
+from causalvar.core.result import Result, Table
+from causalvar.present.cells import table_cells
+
+WIDTH = 100
+MOST_ROWS = 60
+
+
+def summary_text(result: Result) -> str:
+    """A result's title, sentences, tables and notes."""
+    title, *parts = result._summary()
+    lines = [str(title)]
+    after_table = False
+    for part in parts:
+        if isinstance(part, Table):
+            lines += ["", textwrap.fill(part.caption, WIDTH), table_text(part.frame)]
+        else:
+            lines += [""] * after_table + [textwrap.fill(part, WIDTH)]
+        after_table = isinstance(part, Table)
+    if result.notes:
+        lines += ["", *map(note_text, result.notes)]
+    return "\n".join(lines)
+
+
+def note_text(note: str, lead: str = "Note: ") -> str:
+    """A wrapped paragraph with a hanging lead."""
+    indent = " " * len(lead)
+    return textwrap.fill(
+        note, WIDTH, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False
+    )
+
+
+def table_text(frame: pd.DataFrame, most_rows: int | None = MOST_ROWS) -> str:
+    """Aligned columns: text to the left, numbers to the right."""
+    header, rows, numeric = table_cells(frame.iloc[:most_rows])
+    widths = [max(map(_width, column)) for column in zip(header, *rows, strict=True)]
+    lines = ["  ".join(map(_padded, row, widths, numeric)).rstrip() for row in [header, *rows]]
+    if len(frame) > len(rows):
+        lines.append(f"... and {len(frame) - len(rows):,} more rows")
+    return "\n".join(lines)
+
+
+def _width(text: str) -> int:
+    return len(text) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+
+
+def _padded(text: str, width: int, right: bool) -> str:
+    padding = " " * (width - _width(text))
+    return padding + text if right else text + padding

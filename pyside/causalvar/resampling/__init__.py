@@ -1,0 +1,1 @@
+"""Recipe replay, bootstrap schemes and intervals."""

@@ -1,0 +1,94 @@
+"""Intervals from draws, whatever made them."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from causalvar.core.arguments import as_list, probability
+from causalvar.core.errors import ModelError
+from causalvar.core.types import Array, Workers
+from causalvar.core.workers import thread_count
+
+INTERVALS = ("percentile", "hall", "joint")
+
+# For each level, the lower and the upper end.
+Bands: TypeAlias = dict[float, tuple[Array, Array]]
+
+_BLOCK_CELLS = 64_000
+
+
+def checked_levels(level: Any) -> list[float]:
+    """One coverage or several, as a list."""
+    levels = list(dict.fromkeys(probability(each, "level") for each in as_list(level)))
+    if not levels:
+        raise ModelError("level needs at least one number, such as 0.95.")
+    return levels
+
+
+def bands_of(
+    values: Array,
+    levels: Sequence[float],
+    kind: str = "percentile",
+    centre: Any = None,
+    workers: Workers = 1,
+) -> Bands:
+    """Bands from draws ``[draw, ...]``.
+
+    Hall's reflect the percentile bands about ``centre``. Joint ones hold over the second axis.
+    """
+    if kind == "joint":
+        return _joint_bands(values, levels)
+    tails = [(1 + side * level) / 2 for level in levels for side in (-1, 1)]
+    ends = quantiles(values, tails, workers).reshape(len(levels), 2, *values.shape[1:])
+    if kind == "hall":
+        ends = 2 * centre - ends[:, ::-1]
+    return {level: (lower, upper) for level, (lower, upper) in zip(levels, ends, strict=True)}
+
+
+def quantiles(values: Array, probabilities: Sequence[float], workers: Workers = 1) -> Array:
+    """As ``numpy.quantile`` over the first axis, but sorting a few contiguous cells at a time."""
+    table = values.reshape(len(values), -1)
+    places = np.asarray(probabilities) * (len(table) - 1)
+    below = np.floor(places).astype(int)
+    above = np.minimum(below + 1, len(table) - 1)
+    out = np.empty((len(places), table.shape[1]))
+    width = max(8, _BLOCK_CELLS // len(table))
+
+    def fill(left: int) -> None:
+        cells = table[:, left : left + width].T.copy()
+        cells.sort()
+        low = cells[:, below]
+        out[:, left : left + width] = (low + (places - below) * (cells[:, above] - low)).T
+
+    lefts, threads = range(0, table.shape[1], width), thread_count(workers)
+    with ThreadPoolExecutor(threads) as pool:
+        list((pool.map if threads > 1 else map)(fill, lefts))
+    return out.reshape(len(places), *values.shape[1:])
+
+
+def _joint_bands(values: Array, levels: Sequence[float]) -> Bands:
+    """Sup-t bands by quantiles (Montiel Olea and Plagborg-Møller 2019, algorithm 2).
+
+    The same tail is cut at every horizon: the largest that leaves ``level`` of the paths whole.
+    """
+    count = len(values)
+    paths = values.reshape(count, values.shape[1], -1)
+    ends = np.empty((len(levels), 2, *paths.shape[1:]))
+    for response in range(paths.shape[2]):
+        draws = np.ascontiguousarray(paths[:, :, response].T)
+        ordered = np.sort(draws)
+        # How many draws can be cut from each end before a path leaves the band.
+        depth = np.full(count, count)
+        for sorted_row, row in zip(ordered, draws, strict=True):
+            at_most, under = sorted_row.searchsorted(row, "right"), sorted_row.searchsorted(row)
+            depth = np.minimum(depth, np.minimum(at_most, count - under) - 1)
+        depth.sort()
+        for place, level in enumerate(levels):
+            pointwise = int((1 - level) / 2 * (count - 1))
+            # A path is judged against the others, so one at the band's very edge is outside it.
+            cut = max(0, min(depth[int((1 - level) * count)] - 1, pointwise))
+            ends[place, :, :, response] = ordered[:, [cut, count - 1 - cut]].T
+    shaped = ends.reshape(len(levels), 2, *values.shape[1:])
+    return {level: (lower, upper) for level, (lower, upper) in zip(levels, shaped, strict=True)}

@@ -1,0 +1,129 @@
+"""Replaying a recipe on other data: on one sample by QR, or on many from their cross-products."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from causalvar.core.errors import CausalVarError
+from causalvar.core.recipe import STEPS, Recipe, Step
+from causalvar.core.types import Array
+from causalvar.data.sample import Sample
+from causalvar.models.design import Design
+from causalvar.models.draws import Draws
+from causalvar.models.fit import Fit
+from causalvar.models.var import reduced_form_cells
+
+
+def replay(recipe: Recipe, sample: Sample, ties: Array | None = None) -> Fit:
+    """The fit that a recipe makes of a sample. Without ``ties``, exactly as on real data."""
+    state: Any = sample
+    for each in recipe:
+        search = {} if each.held is None else {"ties": ties}
+        state = STEPS[each.verb].plain(state, **each.options, **search)
+    return state
+
+
+def replay_draws(recipe: Recipe, start: Draws, *, plain: bool = False) -> Draws:
+    """The recipe on every series of ``start``, by its batch forms if every step has one."""
+    draws = None if plain else _batch_replay(recipe, start)
+    if draws is None:
+        return _plain_replay(recipe, start, start, np.arange(len(start)))
+    again = np.flatnonzero(draws.inexact)
+    return _plain_replay(recipe, start, draws, again) if len(again) else draws
+
+
+def run_batch(each: Step, draws: Draws) -> Draws | None:
+    """One step's batch form, or None if it has none for these draws."""
+    batch = STEPS[each.verb].batch
+    return None if batch is None else batch(draws, **each.options)
+
+
+def _batch_replay(recipe: Recipe, draws: Draws) -> Draws | None:
+    if any(STEPS[each.verb].batch is None for each in recipe):
+        return None
+    for each in recipe:
+        # Draws that overflow or divide by zero are marked, and then replayed or left out.
+        with np.errstate(all="ignore"):
+            after = run_batch(each, draws)
+        if after is None:
+            return None
+        draws = after
+    return draws
+
+
+def _plain_replay(recipe: Recipe, start: Draws, draws: Draws, chosen: Array) -> Draws:
+    fits = {}
+    for draw in chosen:
+        sample = start.design.sample.with_values(start.series[draw] + start.origin)
+        try:
+            with np.errstate(over="raise", divide="raise", invalid="raise"):
+                fit = replay(recipe, sample, start.ties[draw])
+                if np.isfinite(fit.lag_matrices).all() and np.isfinite(fit.orthogonal_impact).all():
+                    fits[draw] = fit
+        except (CausalVarError, np.linalg.LinAlgError, FloatingPointError):
+            continue
+    failed = draws.failed.copy()
+    failed[chosen] = [draw not in fits for draw in chosen]
+    filled = _filled(draws, list(fits), list(fits.values()))
+    return dataclasses.replace(filled, failed=failed, inexact=np.zeros_like(failed)).updated()
+
+
+def _filled(draws: Draws, places: Sequence[int], fits: Sequence[Fit]) -> Draws:
+    """The draws with these fits in these places."""
+    changes: dict[str, Any] = {}
+    for name in ("free", "lag_matrices", "sigma", "impact"):
+        values = [getattr(fit, name) for fit in fits]
+        if values and values[0] is not None:
+            old, shape = getattr(draws, name), (len(draws), *values[0].shape)
+            keep = old is not None and old.shape == shape
+            changes[name] = old.copy() if keep else np.zeros(shape, values[0].dtype)
+            changes[name][places] = values
+    return dataclasses.replace(draws, **changes)
+
+
+def origin_of(design: Design) -> Array:
+    """What is taken from the variables before any cross-product: their means, given a constant."""
+    return np.zeros(design.k) if design.const is None else design.sample.values.mean(axis=0)
+
+
+def unfitted_draws(design: Design, series: Array, origin: Array, ties: Array) -> Draws:
+    """Series ``[n, N, K]`` (less ``origin``) with their cross-products, ready for a recipe."""
+    from causalvar.kernels.moments import lag_moments
+
+    count, k, lags = len(series), design.k, design.lags
+    terms = design.sample.terms(lags, lags + design.nobs)
+    centre = np.zeros(terms.shape[1])
+    if design.const is not None:
+        centre = terms.mean(axis=0)
+        centre[design.const - k * lags] = 0.0
+    terms = terms - centre
+    if design.sample.weights is None:
+        moments = lag_moments(series, lags, terms, terms.T @ terms)
+    else:
+        lagged = [series[:, lags - lag : lags - lag + design.nobs] for lag in range(lags + 1)]
+        repeated = np.broadcast_to(terms, (count, *terms.shape))
+        rows = np.concatenate([*lagged[1:], repeated, lagged[0]], axis=2) * design.root_weights
+        moments = np.swapaxes(rows, 1, 2) @ rows
+    return Draws(
+        design=design,
+        series=series,
+        origin=origin,
+        moments=moments,
+        shift=np.concatenate([*[origin] * lags, centre, origin]),
+        ties=ties,
+        failed=np.zeros(count, dtype=bool),
+        inexact=np.zeros(count, dtype=bool),
+        free=np.broadcast_to(reduced_form_cells(design), (count, len(design.labels), k)),
+        lag_matrices=np.broadcast_to(0.0, (count, lags, k, k)),
+        sigma=np.broadcast_to(np.eye(k), (count, k, k)),
+    )
+
+
+def as_draw(fit: Fit) -> Draws:
+    """A fit as a single draw, so that a statistic is written once for estimates and for draws."""
+    design = Design(sample=fit.design.sample, lags=fit.design.lags)
+    origin = origin_of(design)
+    series = np.ascontiguousarray(design.sample.values - origin)[None]
+    return _filled(unfitted_draws(design, series, origin, np.zeros((1, design.k))), [0], [fit])

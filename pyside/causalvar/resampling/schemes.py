@@ -1,0 +1,39 @@
+"""Bootstrap schemes: which residual row each draw uses at each date, and with what sign."""
+
+import itertools
+
+import numpy as np
+
+from causalvar.core.types import Array
+
+SCHEMES = ("residual", "wild", "block")
+
+
+def default_block_length(nobs: int) -> int:
+    """The cube root of the rows: the best rate for a variance (Hall, Horowitz and Jing 1995)."""
+    return max(1, round(nobs ** (1 / 3)))
+
+
+def regimes(nobs: int, breaks: tuple[int, ...]) -> list[slice]:
+    """The runs of rows that are resampled apart."""
+    return [slice(*ends) for ends in itertools.pairwise((0, *breaks, nobs))]
+
+
+def choose_rows(
+    scheme: str, uniforms: Array, breaks: tuple[int, ...], block_length: int
+) -> tuple[Array, Array | None]:
+    """Rows and signs, both ``[draw, t]``, from one uniform number for each cell."""
+    rows = np.empty(uniforms.shape, dtype=np.int64)
+    if scheme == "wild":
+        rows[:] = np.arange(uniforms.shape[1])
+        return rows, np.where(uniforms < 0.5, -1.0, 1.0)
+    for regime in regimes(uniforms.shape[1], breaks):
+        size = regime.stop - regime.start
+        np.multiply(uniforms[:, regime], size, out=rows[:, regime], casting="unsafe")
+        if scheme == "block":
+            # Blocks wrap around, so every row is equally likely and the mean stays zero.
+            within = np.arange(size) % block_length
+            rows[:, regime] = (rows[:, regime][:, np.arange(size) - within] + within) % size
+        if regime.start:
+            rows[:, regime] += regime.start
+    return rows, None

@@ -1,0 +1,80 @@
+"""The checked options of one bootstrap."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from causalvar.core import limits
+from causalvar.core.arguments import choice, flag, whole
+from causalvar.core.errors import ModelError
+from causalvar.core.seeds import resolve_seed
+from causalvar.core.types import Array, Workers
+from causalvar.resampling.schemes import SCHEMES, default_block_length
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to draw. The fields are the arguments of `irf` that have the same names."""
+
+    draws: int
+    scheme: str
+    block_length: int
+    bias_correct: bool
+    reselect: bool
+    indices: Array | None
+    seed: int
+    workers: Workers
+    progress: bool | None
+
+
+def settings_for(
+    nobs: int,
+    draws: Any,
+    *,
+    bootstrap: Any = "residual",
+    block_length: Any = None,
+    bias_correct: Any = True,
+    reselect: Any = True,
+    indices: Any = None,
+    seed: Any = None,
+    workers: Workers = None,
+    progress: bool | None = None,
+) -> Settings:
+    """Check a verb's arguments for a model of ``nobs`` rows."""
+    scheme = choice(bootstrap, "bootstrap", SCHEMES)
+    if block_length is not None and scheme != "block":
+        raise ModelError("block_length is for bootstrap='block'.")
+    if indices is not None and scheme != "residual":
+        raise ModelError(
+            f"indices gives the rows itself, so it cannot go with bootstrap='{scheme}'."
+        )
+    rows = None if indices is None else _checked_rows(indices, nobs)
+    length = default_block_length(nobs) if block_length is None else block_length
+    return Settings(
+        draws=whole(draws if rows is None else len(rows), "draws", 0, limits.DRAWS),
+        scheme=scheme,
+        block_length=whole(length, "block_length", 1, max(1, nobs // 2)),
+        bias_correct=flag(bias_correct, "bias_correct") and rows is None,
+        reselect=flag(reselect, "reselect"),
+        indices=rows,
+        seed=resolve_seed(seed),
+        workers=workers,
+        progress=progress,
+    )
+
+
+def _checked_rows(indices: Any, nobs: int) -> Array:
+    try:
+        rows = np.atleast_2d(np.asarray(indices, dtype=float))
+    except (TypeError, ValueError):
+        raise ModelError("indices must be a table of row numbers, [draw, t].") from None
+    if rows.ndim != 2 or rows.shape[1] != nobs:
+        raise ModelError(
+            f"indices must be [draw, t] with {nobs} columns, not of shape {rows.shape}."
+        )
+    if not ((rows >= 0) & (rows < nobs) & (rows == np.floor(rows))).all():
+        raise ModelError(
+            f"indices must be whole numbers that each name one of the {nobs} residual rows."
+        )
+    return np.ascontiguousarray(rows, dtype=np.int64)

@@ -1,0 +1,1 @@
+"""Monte Carlo experiments, and the whole job as one value."""

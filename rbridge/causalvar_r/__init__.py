@@ -1,0 +1,1 @@
+"""The bridge between causalvar and R."""
