@@ -1,0 +1,43 @@
+# Every target builds the environment if it is missing, and reuses it otherwise.
+
+export PATH := $(CURDIR)/.venv/bin:$(CURDIR)/.env/bin:$(PATH)
+export RETICULATE_PYTHON := $(CURDIR)/.venv/bin/python
+# Another R's home or libraries would be mixed with this one's.
+unexport R_HOME R_LIBS R_LIBS_USER
+
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+
+.PHONY: demo test lint environment
+
+demo: environment
+	@$(BIN)/causalvar analyze --crosscheck --out causalvar-report
+
+test: lint .venv/.browser
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/.tools
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/lint-imports
+	$(BIN)/mypy
+
+environment: .venv/.installed
+
+.env/.created: environment.yml
+	$(PYTHON) scripts/create_environment.py
+	touch $@
+
+# A venv over the conda Python, which reticulate can start without a conda tool.
+.venv/.installed: .env/.created pyproject.toml
+	.env/bin/python -m venv --system-site-packages .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.tools: .venv/.installed
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+.venv/.browser: .venv/.tools
+	sh scripts/install_browser.sh
+	touch $@
