@@ -1,0 +1,101 @@
+"""Generalised least squares for many draws, from their cross-products."""
+
+import numpy as np
+
+from causalvar.core.types import Array
+from causalvar.kernels.compile import kernel
+from causalvar.kernels.least_squares import _eliminate, _substitute
+from causalvar.kernels.simd import LANES, padded
+
+
+@kernel
+def _invert(matrix: Array, inverse: Array) -> None:
+    """Gauss-Jordan, which needs no pivoting for a positive definite matrix."""
+    k = len(matrix)
+    for i in range(k):
+        for j in range(k):
+            inverse[i, j] = matrix[i, j]
+    for pivot in range(k):
+        scale = 1.0 / inverse[pivot, pivot]
+        inverse[pivot, pivot] = 1.0
+        for j in range(k):
+            inverse[pivot, j] *= scale
+        for i in range(k):
+            if i != pivot:
+                factor = inverse[i, pivot]
+                inverse[i, pivot] = 0.0
+                for j in range(k):
+                    inverse[i, j] -= factor * inverse[pivot, j]
+
+
+@kernel
+def improve_by_gls(
+    moments: Array, free: Array, shift: Array, const: int,
+    coef: Array, cross: Array, inexact: Array,
+    iterations: int, converged: float,
+) -> None:  # fmt: skip
+    """Turn what ``solve_subsets`` returned into GLS estimates, in place.
+
+    A draw stops once a step lowers ``tr(cross^-1 U'U)`` by less than ``converged``. One that has
+    not stopped after ``iterations`` is marked inexact.
+    """
+    count, size, k = free.shape
+    precision = np.empty((k, k))
+    column, owner = np.empty(size * k + k, np.intp), np.empty(size * k + k, np.intp)
+    level = np.empty(size * k + k)
+    for draw in range(count):
+        if inexact[draw]:
+            continue
+        s, n = moments[draw], 0
+        for equation in range(k):
+            for j in range(size):
+                column[n], owner[n] = j, equation
+                n += free[draw, j, equation]
+        for equation in range(k):
+            column[n + equation], owner[n + equation] = size - k + equation, equation
+        # An equation without the constant uses the columns with their shifts added back.
+        for a in range(n + k):
+            raw = const >= 0 and not free[draw, const, owner[a]]
+            level[a] = shift[draw, column[a]] if raw else 0.0
+        # X'X over all equations' regressors, and X'U.
+        overlap, with_resid = np.empty((n, n)), np.zeros((n, k))
+        for a in range(n):
+            for b in range(n + k):
+                value = s[column[a], column[b]] + level[a] * s[const, column[b]]
+                value += level[b] * (s[const, column[a]] + level[a] * s[const, const])
+                if b < n:
+                    overlap[a, b] = value
+                    value *= -coef[draw, column[b], owner[b]]
+                with_resid[a, owner[b]] += value
+        wide = padded(n + 1)
+        work, scaled = np.zeros((n + 1) * wide + LANES), np.zeros((n + 1) * wide + LANES)
+        solution, score = np.zeros((n + 1) * LANES), np.empty(n)
+        inexact[draw] = True
+        for _ in range(iterations):
+            _invert(cross[draw], precision)
+            for a in range(n):
+                weights = precision[owner[a]]
+                for b in range(a, n):
+                    work[np.uintp(a * wide + b)] = overlap[a, b] * weights[np.uintp(owner[b])]
+                total = 0.0
+                for j in range(k):
+                    total += with_resid[a, j] * weights[j]
+                work[a * wide + n] = score[a] = total
+            work[n * wide + n] = k
+            if not _eliminate(work, wide, n + 1, scaled):
+                break
+            _substitute(scaled, wide, n, np.intp(1), solution)
+            gain = 0.0
+            for a in range(n):
+                step, i = -solution[a * LANES], owner[a]
+                gain += step * score[a]
+                coef[draw, column[a], i] += step
+                cross[draw, i, i] += step * step * overlap[a, a]
+                for j in range(k):
+                    cross[draw, i, j] -= step * with_resid[a, j]
+                    cross[draw, j, i] -= step * with_resid[a, j]
+                for b in range(n):
+                    with_resid[b, i] -= step * overlap[a, b]
+            if gain < converged:
+                inexact[draw] = False
+                break

@@ -1,0 +1,77 @@
+"""The steps that take regressors out of a model: by a mask, or one by one by their t-ratios."""
+
+from typing import Any
+
+import numpy as np
+
+from causalvar.core.recipe import batched, step
+from causalvar.core.types import Array
+from causalvar.models.design import Design
+from causalvar.models.draws import Draws
+from causalvar.models.fit import Fit
+from causalvar.models.recursive import fit_equations, fit_equations_draws
+from causalvar.models.seemingly_unrelated import equation_of
+from causalvar.models.subset import fit_subset, fit_subset_draws
+
+
+def _refit(fit: Fit, free: Array, estimator: str) -> Fit:
+    if fit.impact is None:
+        return fit_subset(fit, free=free, estimator=estimator)
+    return fit_equations(fit, free=free)
+
+
+def _refit_draws(draws: Draws, free: Array, estimator: str) -> Draws:
+    if draws.impact is None:
+        return fit_subset_draws(draws, free=free, estimator=estimator)
+    return fit_equations_draws(draws, free=free)
+
+
+@step("mask")
+def apply_mask(fit: Fit, *, mask: Array, estimator: str) -> Fit:
+    """Keep those of a reduced or recursive fit's coefficients that ``mask`` marks."""
+    return _refit(fit, fit.free & mask, estimator)
+
+
+@batched("mask")
+def apply_mask_draws(draws: Draws, *, mask: Array, estimator: str) -> Draws:
+    """The batch form of :func:`apply_mask`."""
+    return _refit_draws(draws, draws.free & mask, estimator)
+
+
+@step("threshold")
+def apply_threshold(fit: Fit, *, threshold: float, estimator: str, ties: Any = None) -> Fit:
+    """Thin each equation until every OLS t-ratio reaches ``threshold``. Nothing here can tie."""
+    kept = [_survivors(fit.design, fit.free, i, threshold) for i in range(fit.design.k)]
+    return _refit(fit, np.column_stack(kept), estimator)
+
+
+def _survivors(design: Design, free: Array, equation: int, threshold: float) -> Array:
+    _, root, coef, resid = equation_of(design, free, equation)
+    columns, squares = np.flatnonzero(free[:, equation]), resid @ resid
+    while len(columns):
+        lengths = np.linalg.norm(root, axis=1)
+        # Dropping a regressor raises the sum of squares by the square of its entry here.
+        ratios = coef / lengths
+        weakest = np.abs(ratios).argmin()
+        if ratios[weakest] ** 2 * (design.nobs - len(columns)) >= threshold**2 * squares:
+            break
+        direction, others = root[weakest] / lengths[weakest], np.arange(len(columns)) != weakest
+        along = root[others] @ direction
+        squares += ratios[weakest] ** 2
+        coef = coef[others] - along * ratios[weakest]
+        root, columns = root[others] - np.outer(along, direction), columns[others]
+    return np.isin(np.arange(len(free)), columns)
+
+
+@batched("threshold")
+def apply_threshold_draws(draws: Draws, *, threshold: float, estimator: str) -> Draws:
+    """The batch form of :func:`apply_threshold`."""
+    from causalvar.kernels.thinning import thin_equations
+
+    design, free = draws.design, np.array(draws.free, order="C")
+    shift = np.array(np.broadcast_to(draws.shift, free.shape[:2]), order="C")
+    const = -1 if design.const is None else design.const
+    # Only an equation that starts without the constant reads the raw cross-products.
+    raw = draws.moments if free[:, const].all() else np.ascontiguousarray(draws.raw_moments)
+    inexact = thin_equations(draws.moments, raw, shift, const, free, design.nobs, threshold)
+    return _refit_draws(draws.updated(inexact=inexact), free, estimator)
