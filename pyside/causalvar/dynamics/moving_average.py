@@ -6,7 +6,7 @@ from causalvar.core.types import Array
 
 
 def ma_matrices(lag_matrices: Array, impact: Array, horizon: int) -> Array:
-    """Responses ``[n, horizon + 1, variable, shock]`` for a stack of n models (Krolzig, 3 and 4)."""
+    """Responses ``[n, horizon + 1, variable, shock]`` of n models (Krolzig, 3 and 4)."""
     from causalvar.kernels.series import responses
 
     return responses(
@@ -15,7 +15,7 @@ def ma_matrices(lag_matrices: Array, impact: Array, horizon: int) -> Array:
 
 
 def run_forward(lag_matrices: Array, start: Array, inputs: Array) -> Array:
-    """The rows ``[n, T, K]`` that follow the p rows of ``start``, with ``inputs[n, t]`` added at t."""
+    """The rows ``[n, T, K]`` after the p rows of ``start``, with ``inputs[n, t]`` added at t."""
     from causalvar.kernels.series import rebuild
 
     count, nobs, k = inputs.shape

@@ -203,8 +203,8 @@ def estimate_paths(
     notes = [note for note in model.notes if note != AFTER_SEARCH]
     if statistic.orthogonal and not identified and len(names) > 1:
         notes.append(
-            f"The shocks rest on a Cholesky order that was assumed, not found: {listed(names, quote=False)}. "
-            "cv.discover looks for one in the data, and cv.svar sets one."
+            "The shocks rest on a Cholesky order that was assumed, not found: "
+            f"{', '.join(names)}. cv.discover looks for one in the data, and cv.svar sets one."
         )
     fields = {
         "names": names,
@@ -224,8 +224,9 @@ def estimate_paths(
     if settings.scheme == "wild" and statistic.orthogonal:
         draw_notes.append(
             warn(
-                "The wild bootstrap only flips the residuals' signs, which leaves their covariance as "
-                "it was, so its bands for orthogonal responses are too narrow. Use bootstrap='block'."
+                "The wild bootstrap only flips the residuals' signs, which leaves their covariance "
+                "as it was, so its bands for orthogonal responses are too narrow. Use "
+                "bootstrap='block'."
             )
         )
     return fields | {
@@ -241,9 +242,8 @@ def _method(
     model: Model, settings: Settings, levels: Sequence[float], kind: str, draws: int
 ) -> str:
     percents = listed((f"{100 * level:g}%" for level in levels), quote=False)
-    details = [
-        f"{percents} {_INTERVAL_NAMES[kind]} bands from {counted(draws, f'{_SCHEME_NAMES[settings.scheme]} bootstrap draw')}"
-    ]
+    source = counted(draws, f"{_SCHEME_NAMES[settings.scheme]} bootstrap draw")
+    details = [f"{percents} {_INTERVAL_NAMES[kind]} bands from {source}"]
     if settings.bias_correct:
         details.append("corrected for bias")
     if has_search(model.recipe):
@@ -261,8 +261,7 @@ def _outside_notes(point: Array, band: tuple[Array, Array], settings: Settings) 
     reason = (
         "bias_correct moves the bands, and never the estimate"
         if settings.bias_correct
-        else "least squares is biased, and the draws are biased again; bias_correct=True allows for that"
+        else "the estimate is biased and its draws twice over; bias_correct=True allows for that"
     )
-    return [
-        f"The estimate lies outside its band in {outside:,} of {counted(point.size, 'cell')}: {reason}."
-    ]
+    cells = f"{outside:,} of {counted(point.size, 'cell')}"
+    return [f"The estimate lies outside its band in {cells}: {reason}."]

@@ -22,7 +22,7 @@ SMALLEST_PIVOT = 1e-7
 
 @kernel
 def _eliminate(work: Array, wide: int, size: int, scaled: Array) -> bool:
-    """Factor the upper triangle of ``work`` as U' D U in place, leaving D U there and -U in ``scaled``.
+    """Factor the upper triangle of ``work`` as U' D U, leaving D U there and -U in ``scaled``.
 
     Returns whether every pivot was large enough.
     """

@@ -1,7 +1,7 @@
 """Whether a VAR is stable, and the bias correction that must keep it so.
 
 Eigenvalues would cost ten times the rest of a draw. Instead the companion matrix C is squared
-until one of two proofs appears: a power with norm below 1 has no root on or outside the unit
+until one of two proofs appears: a power that has died out has no root on or outside the unit
 circle, and a power whose trace exceeds its size has one outside.
 """
 
@@ -16,11 +16,17 @@ _MOST_SQUARINGS = 30
 
 
 @fast_kernel
-def _squared_norm(values: Array) -> float:
-    total = 0.0
-    for cell in range(len(values)):
-        total += values[cell] * values[cell]
-    return total
+def _has_died_out(square: Array, power: Array, cells: int, trace: float) -> bool:
+    """Whether P^2 - t P has a norm below 1 - |t|, for t = 0 or for the trace of P.
+
+    Then no eigenvalue of P reaches modulus 1. The trace takes out one slow root, which spares
+    several squarings on trending data.
+    """
+    whole, rest = 0.0, 0.0
+    for cell in range(cells):
+        whole += square[cell] * square[cell]
+        rest += (square[cell] - trace * power[cell]) ** 2
+    return whole < 1 or np.sqrt(rest) < 1 - abs(trace)
 
 
 @kernel
@@ -58,11 +64,11 @@ def _has_real_root_past_one(top: Array, k: int, size: int, work: Array) -> bool:
 
 @kernel
 def _is_stable(top: Array, k: int, size: int, power: Array, square: Array) -> bool:
-    """Whether the companion whose first k rows are ``top`` has every root inside the unit circle."""
+    """Whether the companion whose first k rows are ``top`` is stable."""
     wide = padded(size)
     if _has_real_root_past_one(top, k, size, square):
         return False
-    last = (size - k) * wide
+    last, trace = (size - k) * wide, np.inf
     for squarings in range(_MOST_SQUARINGS):
         # The last block row of C^n is the first of C^(n - p + 1); each block row above it is the
         # one below times C. So only the last needs a full product, and C^p needs none.
@@ -79,12 +85,12 @@ def _is_stable(top: Array, k: int, size: int, power: Array, square: Array) -> bo
                     square[np.uintp(at + i * wide + j)] = 0.0
             accumulate(square, at, wide, square, below, wide, 1, top, 0, wide, k, size, k)
         power, square = square, power
-        trace = 0.0
+        before, trace = trace, 0.0
         for i in range(size):
             trace += power[np.uintp(i * wide + i)]
         if not abs(trace) <= size:
             return False
-        if abs(trace) < 1 and _squared_norm(power[: size * wide]) < 1:
+        if abs(trace) < 1 and _has_died_out(power, square, size * wide, before):
             return True
     return False
 

@@ -20,6 +20,8 @@ from causalvar.models.lags import CRITERIA, compare_lags
 from causalvar.models.model import VAR
 from causalvar.models.regression import Regression, regress_system
 
+_ROUNDING = 1e-14
+
 
 def var(
     data: Data,
@@ -117,7 +119,9 @@ def _as_fit(design: Design, regression: Regression) -> Fit:
 
 def fit_unrestricted(design: Design) -> Fit:
     """Every variable on all of a design's regressors, by OLS."""
-    if not np.abs(np.diag(design.factor)).min() >= SINGULAR:
+    # Once centred, a column that is constant but for rounding would pass for one that varies.
+    rounding = _ROUNDING * np.abs(design.shift) * np.sqrt(design.nobs) / design.scale
+    if not (np.abs(np.diag(design.factor)) >= np.maximum(SINGULAR, rounding)).all():
         raise ModelError("the regressors are collinear.")
     return _as_fit(design, regress_system(design))
 

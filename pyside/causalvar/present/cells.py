@@ -64,7 +64,8 @@ def _format_for(column: Any, number: Callable[[float], str]) -> Callable[[float]
 
 def _looks_numeric(text: str) -> bool:
     try:
-        float(text.strip("()* ") or 0)
+        for part in text.strip("()* ").split(", "):
+            float(part or 0)
     except ValueError:
         return False
     return True

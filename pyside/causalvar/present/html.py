@@ -33,15 +33,11 @@ def table_html(frame: pd.DataFrame, caption: str, most_rows: int = MOST_ROWS) ->
 
     def line(tag: str, cells: list[str]) -> str:
         pairs = zip(cells, sides, strict=True)
-        return (
-            "<tr>"
-            + "".join(
-                f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>' for cell, side in pairs
-            )
-            + "</tr>"
-        )
+        tags = (f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>' for cell, side in pairs)
+        return f"<tr>{''.join(tags)}</tr>"
 
     if len(frame) > len(rows):
         caption += f" (the first {len(rows)} of {len(frame):,} rows)"
     body = "\n".join(line("td", row) for row in rows)
-    return f"<table><caption>{escape(caption)}</caption><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
+    head = f"<caption>{escape(caption)}</caption><thead>{line('th', header)}</thead>"
+    return f"<table>{head}<tbody>{body}</tbody></table>"

@@ -48,7 +48,7 @@ def _table(table: Table, digits: int) -> str:
     def line(cells: list[str], numbers: Sequence[bool]) -> str:
         escaped = map(escape, cells)
         pairs = zip(escaped, numbers, strict=True)
-        return " & ".join(re.sub(r"^-", "$-$", c) if n else c for c, n in pairs) + r" \\"
+        return " & ".join(re.sub(r"(?<!e)-", "$-$", c) if n else c for c, n in pairs) + r" \\"
 
     return "\n".join(
         [

@@ -27,7 +27,8 @@ _DRAW_HALVINGS, _WORLD_HALVINGS = 3, 7
 # A VECM's roots of exactly 1 must not count as explosive.
 _UNIT_ROOT_RADIUS = 1.001
 # A task's arrays should stay near the processor's cache.
-_TASK_CELLS = 1_000_000
+_TASK_CELLS = 400_000
+_QUICK_STEPS = ("var", "recursive")
 _BIAS_STREAM, _DRAW_STREAM = 0, 1
 
 
@@ -201,7 +202,8 @@ def _run(
     if design.sample.weights is not None:
         cells += design.nobs * len(design.labels)
     most = max(1, _TASK_CELLS // cells // 8 * 8 or min(8, 8 * _TASK_CELLS // cells))
-    quick = len(job.recipe) == 1 and not job.plain
+    # Tasks start small unless the draws are known to be quick, so that Ctrl-C never waits long.
+    quick = all(each.verb in _QUICK_STEPS for each in job.recipe) and not job.plain
     values, kept, explosive = np.empty((draws, *shape)), 0, 0
     tasks = map_draws(
         job,
@@ -226,7 +228,7 @@ def _count_notes(asked: int, kept: int, explosive: int) -> list[str]:
     notes = []
     if explosive:
         notes.append(
-            f"In {explosive:,} of {counted(kept, 'draw')} the model is explosive; those draws stay in."
+            f"In {explosive:,} of {counted(kept, 'draw')} the model is explosive; they stay in."
         )
     if kept < asked:
         text = (

@@ -48,17 +48,18 @@ def bands_of(
 
 
 def quantiles(values: Array, probabilities: Sequence[float], workers: Workers = 1) -> Array:
-    """As ``numpy.quantile`` over the first axis, but sorting a few contiguous cells at a time."""
+    """As ``numpy.quantile`` over the first axis, but on a few contiguous cells at a time."""
     table = values.reshape(len(values), -1)
     places = np.asarray(probabilities) * (len(table) - 1)
     below = np.floor(places).astype(int)
     above = np.minimum(below + 1, len(table) - 1)
     out = np.empty((len(places), table.shape[1]))
+    ranks = sorted({*below.tolist(), *above.tolist()})
     width = max(8, _BLOCK_CELLS // len(table))
 
     def fill(left: int) -> None:
         cells = table[:, left : left + width].T.copy()
-        cells.sort()
+        _put_in_place(cells, ranks)
         low = cells[:, below]
         out[:, left : left + width] = (low + (places - below) * (cells[:, above] - low)).T
 
@@ -66,6 +67,22 @@ def quantiles(values: Array, probabilities: Sequence[float], workers: Workers = 
     with ThreadPoolExecutor(threads) as pool:
         list((pool.map if threads > 1 else map)(fill, lefts))
     return out.reshape(len(places), *values.shape[1:])
+
+
+def _put_in_place(cells: Array, ranks: Sequence[int]) -> None:
+    """Give each row the entries at these ranks that sorting would.
+
+    numpy's partition is vectorised only for one rank at a time, so the middle is cut away from
+    both ends, and only the tails are sorted.
+    """
+    size = cells.shape[1]
+    low = max((rank + 1 for rank in ranks if rank < size // 2), default=0)
+    high = min((rank for rank in ranks if rank >= size // 2), default=size)
+    if low < high:
+        cells.partition(low)
+        cells[:, low:].partition(high - 1 - low)
+    cells[:, : low if low < high else size].sort()
+    cells[:, high:].sort()
 
 
 def _joint_bands(values: Array, levels: Sequence[float]) -> Bands:

@@ -1,0 +1,109 @@
+"""The embedded R: starting it, and calling it safely from any thread."""
+
+import contextlib
+import functools
+import importlib.util
+import os
+import shutil
+import sys
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from causalvar.core.errors import CausalVarError
+from causalvar.core.interrupts import interrupts_deferred
+
+HOW_TO_ADD_R = (
+    "Take Python, R, vars and rpy2 from one conda-forge environment: run 'make environment' in "
+    "causalvar's source folder, or 'conda install -c conda-forge r-base r-vars r-reticulate "
+    'r-jsonlite r-generics rpy2\'. With an R of your own, run install.packages("vars") in it and '
+    "'pip install rpy2'. 'causalvar doctor' shows what is missing."
+)
+
+_LOCK = threading.RLock()
+
+
+class RError(CausalVarError):
+    """R is missing, or code in R stopped."""
+
+
+def r_home() -> Path | None:
+    """Where this Python's own conda environment keeps R, if it has one."""
+    home = Path(sys.base_prefix, "lib", "R")
+    return home if (home / "bin" / "Rscript").exists() else None
+
+
+def rscript() -> str | None:
+    """The Rscript of the R that would be embedded."""
+    home = os.environ.get("R_HOME") or r_home()
+    return shutil.which("Rscript", path=home and str(Path(home, "bin")))
+
+
+@functools.cache
+def _robjects() -> Any:
+    if importlib.util.find_spec("rpy2") is None:
+        raise RError(f"this needs R, and rpy2 is not installed. {HOW_TO_ADD_R}")
+    if home := r_home():
+        os.environ.setdefault("R_HOME", str(home))
+    try:
+        from rpy2 import robjects
+    except (ImportError, RuntimeError, ValueError, OSError) as fault:
+        raise RError(f"this needs R, which did not start ({fault}). {HOW_TO_ADD_R}") from None
+    return robjects
+
+
+@contextlib.contextmanager
+def embedded_r() -> Iterator[Any]:
+    """Hold R for one call, and give ``rpy2.robjects``.
+
+    R is single-threaded, a new thread has no converter, and a Ctrl-C that arrives inside R would
+    be lost, so it is kept and raised afterwards.
+    """
+    with _LOCK:
+        robjects = _robjects()
+        with robjects.default_converter.context(), interrupts_deferred():
+            yield robjects
+
+
+@functools.cache
+def _sourced(path: Path) -> Any:
+    with embedded_r() as robjects:
+        functions = robjects.r["new.env"](parent=robjects.baseenv)
+        robjects.r["sys.source"](str(path), envir=functions)
+        return functions
+
+
+def call(script: Path, function: str, *arguments: Any) -> Any:
+    """Call a function of an R script on plain values, and get plain values back."""
+    functions = _sourced(script)
+    with embedded_r() as robjects:
+        return _plain(robjects, functions[function](*(_as_r(robjects, each) for each in arguments)))
+
+
+def _as_r(robjects: Any, value: Any) -> Any:
+    if value is None:
+        return robjects.NULL
+    if isinstance(value, dict):
+        return robjects.ListVector([(key, _as_r(robjects, item)) for key, item in value.items()])
+    if isinstance(value, str | bool | int | float):
+        return robjects.conversion.get_conversion().py2rpy(value)
+    array = np.asarray(value, dtype=float)
+    vector = robjects.FloatVector(array.ravel(order="F"))
+    return (
+        vector
+        if array.ndim < 2
+        else robjects.r["array"](vector, dim=robjects.IntVector(array.shape))
+    )
+
+
+def _plain(robjects: Any, value: Any) -> Any:
+    if value is robjects.NULL:
+        return None
+    if isinstance(value, robjects.ListVector):
+        return dict(zip(value.names or (), (_plain(robjects, item) for item in value), strict=True))
+    if isinstance(value, robjects.StrVector):
+        return value[0]
+    return np.array(value, dtype=float)
