@@ -1,0 +1,264 @@
+"""Any kind of table in memory as a DataFrame of floats, with its dates as the index."""
+
+import datetime
+import os
+from collections import Counter
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core import limits
+from causalvar.core.errors import DataError, listed
+from causalvar.core.types import Array, Data
+from causalvar.data import date_column, numbers
+from causalvar.data.dates import date_label, has_dates
+from causalvar.data.frequency import coverage, with_frequency
+
+_FLOAT = np.dtype(float)
+
+
+def as_frame(data: Data, argument: str = "data") -> pd.DataFrame:
+    """Any accepted kind of table as floats with text names, oldest row first.
+
+    The result may share memory with ``data``, or be ``data``: never write into it.
+    """
+    return in_order(as_floats(data, argument))[0]
+
+
+def as_floats(data: Data, argument: str) -> pd.DataFrame:
+    """A table as floats with text names and, if it has any, dates; the rows stay in place."""
+    frame = data if isinstance(data, pd.DataFrame) else _to_pandas(data, argument)
+    limits.within_limit(len(frame), limits.ROWS, f"the rows of {argument}", error=DataError)
+    if _is_clean(frame):
+        return frame
+    notes = notes_of(frame)
+    names = [
+        " ".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name)
+        for name in frame.columns
+    ]
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise DataError(f"{argument} has two columns named {listed(twice)}. Rename or drop one.")
+    columns = {name: frame.iloc[:, place] for place, name in enumerate(names)}
+    index = _dated(frame.index, notes)
+    if not has_dates(index):
+        dates, used = _dates_in_columns(columns, notes)
+        index = index if dates is None else dates
+        columns = {name: column for name, column in columns.items() if name not in used}
+    if index.hasnans if has_dates(index) else False:
+        row = int(np.argmax(index.isna()))
+        raise DataError(f"row {row} of {argument}, counting from 0, has no date.")
+    if spare := [name for name, column in columns.items() if _holds_dates(column)]:
+        notes.append(f"Left out, as further dates: {listed(spare)}.")
+    kept = [name for name in columns if name not in spare]
+    values = np.empty((len(index), len(kept)))
+    for place, name in enumerate(kept):
+        values[:, place] = _column_values(columns[name], name, index)
+    result = pd.DataFrame(values, index, kept, copy=False)
+    result.attrs = {**frame.attrs, "notes": notes} if notes else dict(frame.attrs)
+    return result
+
+
+def notes_of(frame: pd.DataFrame) -> list[str]:
+    """The notes that travel with a table."""
+    notes = frame.attrs.get("notes") or []
+    return [str(note) for note in notes] if isinstance(notes, list | tuple) else [str(notes)]
+
+
+def in_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
+    """The table with its oldest row first, and the order of its rows if that changed."""
+    index = frame.index
+    if not has_dates(index) or index.is_monotonic_increasing:
+        return frame, None
+    order = np.argsort(index.asi8, kind="stable")
+    found = "newest first" if index.is_monotonic_decreasing else "out of order"
+    ordered = frame.iloc[order]
+    note = f"The rows were {found}, and have been sorted by date."
+    ordered.attrs = {**frame.attrs, "notes": [*notes_of(frame), note]}
+    return ordered, order
+
+
+def place_of(frame: pd.DataFrame, row: int) -> str:
+    """A row for a message: its date, its line in the file, or its label."""
+    label = frame.index[row]
+    if has_dates(frame.index):
+        return date_label(label)
+    if (runs := frame.attrs.get("lines")) and isinstance(frame.index, pd.RangeIndex):
+        first_row, first_line = max((run for run in runs if run[0] <= label), default=runs[0])
+        return f"line {first_line + label - first_row}"
+    return f"row {label}"
+
+
+@lru_cache(maxsize=64)
+def _plain_names(names: tuple[Any, ...], dated: bool) -> bool:
+    if not all(type(name) is str for name in names) or len(set(names)) < len(names):
+        return False
+    return dated or not any(map(date_column.is_date_name, names))
+
+
+def _is_clean(frame: pd.DataFrame) -> bool:
+    index = frame.index
+    dated = isinstance(index, pd.PeriodIndex)
+    if dated:
+        if index.hasnans or index.dtype.name == "period[B]":
+            return False
+    elif not isinstance(index, pd.RangeIndex) or index.name is not None:
+        return False
+    return _plain_names(tuple(frame.columns.tolist()), dated) and all(
+        dtype == _FLOAT for dtype in frame.dtypes.to_numpy()
+    )
+
+
+def _to_pandas(data: Data, argument: str) -> pd.DataFrame:
+    letter = "y" if argument == "data" else "x"
+    if isinstance(data, str | os.PathLike):
+        from causalvar.data.read import read
+
+        return read(data)
+    if isinstance(data, pd.Series):
+        return data.to_frame(f"{letter}1" if data.name is None else data.name)
+    library = type(data).__module__.partition(".")[0]
+    if library == "polars":  # by columns, since its own conversion needs pyarrow
+        data = data.collect() if hasattr(data, "collect") else data
+        series = data.get_columns() if hasattr(data, "get_columns") else [data]
+        return pd.DataFrame({each.name or f"{letter}1": each.to_numpy() for each in series})
+    if library == "pyarrow" and hasattr(data, "to_pandas"):
+        return pd.DataFrame(data.to_pandas())
+    if isinstance(data, Mapping):
+        return _from_mapping(data, argument)
+    if isinstance(data, np.ma.MaskedArray) and data.dtype.kind in "fiu":
+        data = data.astype(float).filled(np.nan)
+    if isinstance(data, list) and data and all(isinstance(row, Mapping) for row in data):
+        return pd.DataFrame(data)
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise DataError(f"the rows of {argument} differ in length.") from None
+    if array.dtype.names and array.ndim == 1:
+        return pd.DataFrame(array)
+    if array.ndim not in (1, 2):
+        kind = f"an array of {array.ndim} dimensions" if array.ndim else type(data).__name__
+        raise DataError(
+            f"{argument} must be a table (a DataFrame, an array, a dict of columns, a polars or "
+            f"Arrow table, or a path), not {kind}."
+        )
+    array = array[:, None] if array.ndim == 1 else array
+    names = [f"{letter}{place + 1}" for place in range(array.shape[1])]
+    return pd.DataFrame(array, columns=names, copy=False)
+
+
+def _from_mapping(data: Mapping[Any, Any], argument: str) -> pd.DataFrame:
+    try:
+        return pd.DataFrame(dict(data))
+    except (ValueError, TypeError):
+        sizes = (
+            f"'{name}' has {len(column) if hasattr(column, '__len__') else 1}"
+            for name, column in data.items()
+        )
+        raise DataError(
+            f"each column of {argument} must be a list of numbers, all of one length and with no "
+            f"date twice; {listed(sizes, quote=False)}."
+        ) from None
+
+
+def as_texts(values: pd.Series | pd.Index) -> list[str]:
+    """Cells as a file would spell them; a missing one is empty."""
+    gaps = np.asarray(pd.isna(values))
+    return ["" if gap else str(cell).strip() for cell, gap in zip(values, gaps, strict=True)]
+
+
+def _holds_dates(values: pd.Series | pd.Index) -> bool:
+    if isinstance(values.dtype, pd.PeriodDtype) or values.dtype.kind == "M":
+        return True
+    first = next(iter(values), None) if values.dtype == object else None
+    return isinstance(first, datetime.date | pd.Period) and first is not pd.NaT
+
+
+def _dated(labels: pd.Index, notes: list[str]) -> pd.Index:
+    """Labels as dates, if that is what they are."""
+    name = "" if labels.name is None else str(labels.name)
+    if isinstance(labels, pd.MultiIndex):
+        levels = labels.to_frame(index=False).rename(columns=str)
+        dates = _dates_in_columns(dict(levels.items()), notes)[0]
+        return labels if dates is None else dates
+    if labels.dtype.name == "period[B]":
+        return pd.DatetimeIndex(labels.astype(str), name=labels.name)
+    if isinstance(labels, pd.PeriodIndex) or not len(labels):
+        return labels
+    if labels.dtype.kind == "M":
+        times = pd.DatetimeIndex(labels)
+        return times if times.hasnans else with_frequency(times)
+    named = date_column.is_date_name(name)
+    numeric = labels.dtype.kind in "iuf"
+    # Unnamed whole numbers are row labels, unless they can only be years.
+    unnamed_rows = isinstance(labels, pd.RangeIndex) and not 1600 <= labels[0] <= 2100
+    if numeric and not named and (unnamed_rows or not 1600 <= labels.min() <= labels.max() <= 2100):
+        return labels
+    texts = as_texts(labels)
+    dates = date_column.parse_dates(texts, notes=notes)
+    if dates is None:
+        _refuse_broken_dates(texts, name or "the index", numeric)
+        return labels
+    return labels if numeric and coverage(dates) < 0.6 else dates.rename(labels.name)
+
+
+def _refuse_broken_dates(texts: list[str], name: str, numeric: bool) -> None:
+    from causalvar.data.date_text import spelling
+
+    if numeric or not any(map(spelling, texts[:5])):
+        return
+    wrong = [row for row, text in enumerate(texts) if spelling(text) is None]
+    if 0 < len(wrong) < len(texts) / 2 and not any(map(numbers.is_number, texts[:5])):
+        raise DataError(
+            f"{name} holds dates, but '{texts[wrong[0]]}' in row {wrong[0]}, counting from 0, is "
+            "not one."
+        )
+
+
+def _dates_in_columns(
+    columns: dict[str, pd.Series], notes: list[str]
+) -> tuple[pd.Index | None, list[str]]:
+    """The dates that one column holds, or a few together, and those columns' names."""
+    named = {date_column.bare(name): name for name in columns}
+    year, part, day = (
+        next((named[word] for word in words if word in named), None)
+        for words in (sorted(date_column.YEAR_NAMES), date_column.PART_NAMES, date_column.DAY_NAMES)
+    )
+    if year and part:
+        days = as_texts(columns[day]) if day else None
+        texts = as_texts(columns[year]), as_texts(columns[part])
+        if (dates := date_column.from_columns(*texts, part, days)) is not None:
+            return dates.rename("date"), [year, part, day or year]
+    for name, column in sorted(columns.items(), key=lambda item: not _holds_dates(item[1])):
+        if date_column.is_date_name(name) or (
+            column.dtype.kind not in "iufb"
+            and not any(map(numbers.is_number, as_texts(column.iloc[:5])))
+        ):
+            labels = _dated(pd.Index(column, name=name, tupleize_cols=False), notes)
+            if has_dates(labels):
+                return labels, [name]
+    return None, []
+
+
+def _column_values(column: pd.Series, name: str, index: pd.Index) -> Array:
+    if column.dtype.kind in "iufb":
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    truth = {"True": "1", "False": "0"}
+    texts = [truth.get(text, text) for text in as_texts(column)]
+    marks = numbers.decimal_marks(texts)
+    if set(marks) == {"?"} and "," in marks["?"]:
+        raise DataError(
+            f"column '{name}' is text such as '{marks['?']}', where the comma may be a decimal "
+            "mark or a thousands separator. Convert it to numbers."
+        )
+    values, wrong = numbers.to_numbers(texts, "," if "," in marks and "." not in marks else ".")
+    if wrong:
+        row = wrong[0]
+        place = date_label(index[row]) if has_dates(index) else f"row {index[row]}"
+        way_out = "Leave the column out" if np.isnan(values).all() else "Mend that cell"
+        raise DataError(
+            f"column '{name}' has '{texts[row][:60]}' in {place}, which is not a number. {way_out}."
+        )
+    return values
