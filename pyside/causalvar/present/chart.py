@@ -101,20 +101,25 @@ class Chart:
 
 @record
 class Node:
-    """A boxed label. Places are in inches, with y upward."""
+    """A label, in 9 points, in a rounded box of this size; with a width of 0 it has no box.
+
+    Places and sizes are in inches, with y upward.
+    """
 
     x: float
     y: float
     label: str
     colour: str = INK
+    width: float = 0.0
+    height: float = 0.0
 
 
 @record
 class Edge:
-    """A link between two nodes, by their places in the list.
+    """A quadratic curve between the centres of two nodes, by their places in the list.
 
-    ``bend`` moves the control point of the curve to the right of the way from start to end, as
-    a share of the distance. ``label_at`` is the share of that way at which the label stands.
+    ``bend`` moves the control point from the middle to the right of the way from start to end,
+    as a share of the distance. The label, in 8 points, stands at the parameter ``label_at``.
     """
 
     start: int

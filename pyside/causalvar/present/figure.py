@@ -10,12 +10,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.patches import FancyBboxPatch, Polygon
 from matplotlib.ticker import MaxNLocator
 
 from causalvar.core.result import Result
+from causalvar.core.types import Array
 from causalvar.present import chart as marks
 from causalvar.present.chart import Chart, Diagram, Panel, chart_of
+from causalvar.present.geometry import LABEL_POINTS, NODE_POINTS, curve, inside, text_size
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -32,6 +34,7 @@ _STYLE: dict[Any, Any] = {
     "text.usetex": False,
 }
 _LETTERS_PER_INCH = 13
+_CENTRED: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 4}
 
 
 class _NotebookFigure(Figure):
@@ -179,79 +182,64 @@ def _draw_mark(axes: Axes, mark: Any) -> Any:
 
 
 def _draw_diagram(diagram: Diagram) -> tuple[Figure, dict[str, Any]]:
-    places = np.array([(node.x, node.y) for node in diagram.nodes])
-    peaks = [_along(places, edge, 0.5) for edge in diagram.edges]
-    lines = [line for node in diagram.nodes for line in node.label.splitlines()]
-    margin = np.array([0.3 + max(map(len, lines), default=0) / _LETTERS_PER_INCH / 2, 0.45])
-    extent = np.vstack([places, *peaks])
-    low, high = extent.min(axis=0) - margin, extent.max(axis=0) + margin
-    size = np.maximum(high - low, [5.0, 0.0])
-    centre = (low + high) / 2
-    figure = _NotebookFigure(figsize=tuple(size))
+    centres = np.array([(node.x, node.y) for node in diagram.nodes])
+    sizes = np.array([(node.width, node.height) for node in diagram.nodes])
+    room = np.maximum(sizes, [text_size(node.label, NODE_POINTS) for node in diagram.nodes]) / 2
+    figure = _NotebookFigure()
     figure.subplots_adjust(0, 0, 1, 1)
     axes = figure.add_subplot()
     axes.set_axis_off()
-    axes.set_xlim(centre[0] - size[0] / 2, centre[0] + size[0] / 2)
+    for node in diagram.nodes:
+        _draw_node(axes, node)
+    drawn = [_draw_edge(axes, edge, centres, sizes) for edge in diagram.edges]
+    extent = np.vstack([centres - room, centres + room, *drawn])
+    low, high = extent.min(axis=0) - 0.22, extent.max(axis=0) + 0.22
+    size = np.maximum(high - low, [4.6, 0.0])
+    figure.set_size_inches(*size)
+    axes.set_xlim((low[0] + high[0] - size[0]) / 2, (low[0] + high[0] + size[0]) / 2)
     axes.set_ylim(low[1], high[1])
-    boxes = [
-        axes.text(
-            node.x, node.y, node.label, ha="center", va="center", color=node.colour, zorder=3,
-            bbox={"boxstyle": "round,pad=0.45", "fc": "white", "ec": node.colour, "lw": 0.9},
-        )
-        for node in diagram.nodes
-    ]  # fmt: skip
-    for edge in diagram.edges:
-        axes.add_patch(_Arrow(edge, places, boxes))
-        if edge.label:
-            plate = {"boxstyle": "round,pad=0.12", "fc": "white", "ec": "none"}
-            x, y = _along(places, edge, edge.label_at)
-            axes.text(
-                x,
-                y,
-                edge.label,
-                ha="center",
-                va="center",
-                fontsize=8,
-                color=edge.colour,
-                bbox=plate,
+    return figure, {edge.label: Line2D([], [], **_stroke(edge)) for edge in diagram.legend}
+
+
+def _draw_node(axes: Axes, node: marks.Node) -> None:
+    if node.width:
+        axes.add_patch(
+            FancyBboxPatch(
+                (node.x - node.width / 2, node.y - node.height / 2),
+                node.width,
+                node.height,
+                boxstyle=f"round,pad=0,rounding_size={min(0.07, node.height / 2)}",
+                facecolor="#f6f6f6",
+                edgecolor=node.colour,
+                linewidth=0.8,
+                zorder=3,
             )
-    legend = {
-        edge.label: Line2D([], [], color=edge.colour, linestyle=edge.style, linewidth=edge.width)
-        for edge in diagram.legend
-    }
-    return figure, legend
-
-
-class _Arrow(FancyArrowPatch):
-    """An edge that stops at its nodes' boxes, whose size is known only when drawing."""
-
-    def __init__(self, edge: marks.Edge, places: np.ndarray, boxes: list[Any]) -> None:
-        self._ends = boxes[edge.start], boxes[edge.end]
-        super().__init__(
-            tuple(places[edge.start]),
-            tuple(places[edge.end]),
-            arrowstyle="-|>" if edge.head else "-",
-            connectionstyle=f"arc3,rad={edge.bend}",
-            patchA=self._ends[0].get_bbox_patch(),
-            patchB=self._ends[1].get_bbox_patch(),
-            mutation_scale=12,
-            color=edge.colour,
-            linestyle=edge.style,
-            linewidth=edge.width,
         )
-
-    def draw(self, renderer: Any) -> None:
-        for box in self._ends:
-            box.update_bbox_position_size(renderer)
-        super().draw(renderer)
+    axes.text(node.x, node.y, node.label, size=NODE_POINTS, color=node.colour, **_CENTRED)
 
 
-def _control_point(places: np.ndarray, edge: marks.Edge) -> np.ndarray:
-    start, end = places[edge.start], places[edge.end]
-    return (start + end) / 2 + edge.bend * np.array([end[1] - start[1], start[0] - end[0]])
+def _stroke(edge: marks.Edge) -> dict[str, Any]:
+    return {"color": edge.colour, "linestyle": edge.style, "linewidth": edge.width}
 
 
-def _along(places: np.ndarray, edge: marks.Edge, share: float) -> np.ndarray:
-    """The point of an edge's quadratic curve at a share of its way."""
-    weights = np.array([(1 - share) ** 2, 2 * share * (1 - share), share**2])
-    return weights @ np.array([places[edge.start], _control_point(places, edge), places[edge.end]])
+def _draw_edge(axes: Axes, edge: marks.Edge, centres: Array, sizes: Array) -> Array:
+    """Draw an edge from box to box, and return the points that it reaches."""
+    ends = [edge.start, edge.end]
+    start, end = centres[ends]
+    points = curve(start, end, edge.bend, np.linspace(0, 1, 600))
+    points = line = points[~inside(points, centres[ends], sizes[ends], 0.015).any(axis=1)]
+    if edge.head and len(points) > 1:
+        # The head is a shape of its own, so that it stays whole on a broken line.
+        tip, length = points[-1], 0.085 + 0.016 * edge.width
+        line = points[: max(1, np.sum(np.linalg.norm(points - tip, axis=1) > length))]
+        across = 0.36 * (tip - line[-1])[::-1] * [1, -1]
+        corners = [tip, line[-1] + across, line[-1] - across]
+        axes.add_patch(Polygon(corners, facecolor=edge.colour, linewidth=0, zorder=2))
+    axes.add_line(Line2D(*line.T, **_stroke(edge)))
+    if not edge.label:
+        return points
+    spot = curve(start, end, edge.bend, np.array([edge.label_at]))[0]
+    plate = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
+    axes.text(*spot, edge.label, size=LABEL_POINTS, color=edge.colour, bbox=plate, **_CENTRED)
+    half = text_size(edge.label, LABEL_POINTS) / 2
+    return np.vstack([points, spot - half, spot + half])

@@ -1,22 +1,27 @@
 """A model's fit: the data, the fitted values and the residuals."""
 
+from collections.abc import Mapping
+
 from causalvar.models.model import Model
 from causalvar.present.chart import INK, Chart, Line, Panel, Rule, colour, time_axis
+from causalvar.present.charts.responses import display_names
 
 
-def chart(model: Model) -> Chart:
+def chart(model: Model, labels: Mapping[str, str] | None = None) -> Chart:
     """One row for each variable."""
     fitted, resid = model.fitted, model.resid
     x = time_axis(resid.index)
     panels = []
-    for name in model.names:
+    for name, shown in zip(model.names, display_names(model.names, labels), strict=True):
         errors, fit = resid[name].to_numpy(), fitted[name].to_numpy()
         curves = [
             Line(x=x, y=fit + errors, label="data", colour=INK, width=1),
             Line(x=x, y=fit, label="fitted", colour=colour(1), width=1),
         ]
         panels += [
-            Panel(marks=[*curves], title=name),
-            Panel(marks=[Rule(at=0.0), Line(x=x, y=errors, width=0.8)], title=f"{name}: residuals"),
+            Panel(marks=[*curves], title=shown),
+            Panel(
+                marks=[Rule(at=0.0), Line(x=x, y=errors, width=0.8)], title=f"{shown}: residuals"
+            ),
         ]
     return Chart(panels=panels, columns=2, title=model._title)

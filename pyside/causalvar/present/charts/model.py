@@ -1,16 +1,25 @@
 """A model's picture."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from causalvar.core.arguments import choice
+from causalvar.core.errors import ModelError
 from causalvar.models.model import Model
 from causalvar.present.chart import Chart, Diagram
-from causalvar.present.charts import fitted
+from causalvar.present.charts import fitted, structure
 
 
-def chart(model: Model, kind: str | None = None) -> Chart | Diagram:
+def chart(
+    model: Model,
+    kind: str | None = None,
+    support: Any = None,
+    labels: Mapping[str, str] | None = None,
+) -> Chart | Diagram:
     """The same-period ``graph`` of a recursive model, or the ``fit`` of any."""
     kinds = ("graph", "fit") if "parents" in model._parts else ("fit",)
-    if choice(kind or kinds[0], "kind", kinds) == "fit":
-        return fitted.chart(model)
-    from causalvar.present.charts import structure
-
-    return structure.chart(model)
+    if choice(kind or kinds[0], "kind", kinds) == "graph":
+        return structure.chart(model, support, labels)
+    if support is not None:
+        raise ModelError("support belongs to the graph of a recursive model, not to a plot of fit.")
+    return fitted.chart(model, labels)
