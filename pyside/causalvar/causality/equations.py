@@ -1,0 +1,221 @@
+"""Tests on OLS equations: classic, robust to changing variances, and by the wild bootstrap."""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from causalvar.causality.wald import Wald, limit_restrictions, quadratic_form, span
+from causalvar.core import seeds
+from causalvar.core.errors import ModelError, counted
+from causalvar.core.record import record
+from causalvar.core.types import Array
+from causalvar.models.design import Design
+
+COVARIANCES = ("classic", "hc0", "hc1", "hc2", "hc3")
+
+_CELLS = 1_000_000
+# A row with a dummy of its own has leverage 1 and a residual of 0. It carries no information.
+_FULL_LEVERAGE = 1 - 1e-10
+
+
+class Equation(NamedTuple):
+    """One equation in the coordinates of Q, an orthonormal basis for all m regressors.
+
+    ``basis`` spans its own regressors. ``tested`` spans what the null takes away from them.
+    """
+
+    basis: Array
+    tested: Array
+
+
+@record
+class EquationsUnderTest:
+    """The OLS equations of the effects under test. As a job, it makes wild bootstrap draws.
+
+    Attributes
+    ----------
+    kept : ndarray
+        ``[m, K]``: each equation's regressors.
+    """
+
+    design: Design
+    kept: Array
+    effects: list[int]
+    contrasts: Array
+    cov: str = "classic"
+    seed: int = 0
+
+    def wald(self) -> Wald:
+        """The statistic on the data."""
+        count = sum(each.tested.shape[1] for each in self._equations)
+        if not count:
+            return Wald(0.0, 0)
+        if self.cov != "classic":
+            signs = np.ones((1, self.design.nobs))
+            return Wald(float(self._robust(self._coordinates[None], signs)[0]), count)
+        return Wald(float(self._classic(self._coordinates[None])[0]), count)
+
+    def __call__(self, first: int, count: int) -> Array:
+        """The statistic on the null's fitted values plus its residuals, each row's sign at random."""
+        signs = np.where(
+            seeds.uniforms(self.seed, 0, first, count, self.design.nobs) < 0.5, -1, 1.0
+        )
+        coordinates = np.zeros((count, *self._coordinates.shape))
+        for rows, q, resid in self._blocks():
+            coordinates += q.T @ (signs[:, rows, None] * resid)
+        if self.cov == "classic":
+            return self._classic(coordinates)
+        return self._robust(coordinates, signs)
+
+    @property
+    def most_draws(self) -> int:
+        """How many draws fit in one task."""
+        count = sum(each.tested.shape[1] for each in self._equations)
+        width = len(self.effects) if self.cov == "classic" else count + len(self.effects)
+        return max(1, _CELLS // (self.design.nobs * width + count**2))
+
+    def cross_products(self) -> tuple[Array, Array]:
+        """Those of the residuals without and with the tested regressors, in a common unit."""
+        return self._null_cross, self._cross(self._coordinates[None])[0]
+
+    def coefficients(self, rows: Array) -> tuple[Array, Array]:
+        """The coefficients ``[effect, row]`` and their covariance, in standard units."""
+        maps = np.zeros((len(self.effects), len(rows), self.design.m))
+        for place, effect in enumerate(self.effects):
+            basis, triangle, _ = self._factored(self.kept[:, effect])
+            picks = 1.0 * (np.flatnonzero(self.kept[:, effect])[:, None] == rows)
+            maps[place] = (basis @ linalg.solve_triangular(triangle, picks, trans="T")).T
+        estimates = np.einsum("erm,me->er", maps, self._targets[: self.design.m])
+        flat, owner = maps.reshape(-1, self.design.m), np.repeat(range(len(maps)), len(rows))
+        errors = self.cross_products()[1] / np.outer(self._freedom, self._freedom)
+        return estimates, flat @ flat.T * errors[np.ix_(owner, owner)]
+
+    def _source(self, kept: Array) -> Array:
+        """Z's triangular factor in standard units, centred only if the constant is kept."""
+        design = self.design
+        centred = design.const is None or kept[design.const]
+        return design.factor if centred else design.raw_factor / design.scale
+
+    def _factored(self, kept: Array) -> tuple[Array, Array, Array]:
+        m = self.design.m
+        columns = self._source(kept)[:m, :m]
+        basis, triangle = (np.eye(m), columns) if kept.all() else np.linalg.qr(columns[:, kept])
+        return basis, triangle, (self.contrasts / self.design.scale[:m])[:, kept]
+
+    @cached_property
+    def _equations(self) -> list[Equation]:
+        known: dict[bytes, Equation] = {}
+        for kept in self.kept.T[self.effects]:
+            if kept.tobytes() not in known:
+                basis, triangle, contrasts = self._factored(kept)
+                loadings = linalg.solve_triangular(triangle, span(contrasts.T), trans="T")
+                known[kept.tobytes()] = Equation(basis, basis @ np.linalg.qr(loadings)[0])
+        return [known[kept.tobytes()] for kept in self.kept.T[self.effects]]
+
+    @cached_property
+    def _tested(self) -> tuple[Array, Array]:
+        """Every equation's tested directions side by side, and the equation of each."""
+        sizes = [each.tested.shape[1] for each in self._equations]
+        limit_restrictions(sum(sizes))
+        owner = np.repeat(np.arange(len(sizes)), sizes)
+        return np.hstack([each.tested for each in self._equations]), owner
+
+    @cached_property
+    def _targets(self) -> Array:
+        """The effects' columns of the factor."""
+        m = self.design.m
+        return np.column_stack([self._source(self.kept[:, i])[:, m + i] for i in self.effects])
+
+    @cached_property
+    def _coordinates(self) -> Array:
+        """``[m, effect]``: the residuals under the null, as far as they lie in Q."""
+        inside = self._targets[: self.design.m].copy()
+        for column, (basis, tested) in zip(inside.T, self._equations, strict=True):
+            column += tested @ (tested.T @ column) - basis @ (basis.T @ column)
+        return inside
+
+    @cached_property
+    def _null_cross(self) -> Array:
+        whole = np.vstack([self._coordinates, self._targets[self.design.m :]])
+        return whole.T @ whole
+
+    @cached_property
+    def _freedom(self) -> Array:
+        """The root of each equation's degrees of freedom."""
+        return np.sqrt(self.design.nobs - self.kept[:, self.effects].sum(axis=0))
+
+    def _fitted(self, coordinates: Array) -> Array:
+        """The part of ``[n, m, effect]`` that each equation's own regressors explain."""
+        fitted = coordinates.copy()
+        for place, (basis, _) in enumerate(self._equations):
+            if basis.shape[1] < len(basis):
+                fitted[:, :, [place]] = basis @ (basis.T @ coordinates[:, :, [place]])
+        return fitted
+
+    def _cross(self, coordinates: Array) -> Array:
+        """The residuals' cross-products. Flipping rows leaves those of the null's as they were."""
+        left = coordinates - self._fitted(coordinates)
+        return self._null_cross - coordinates.mT @ coordinates + left.mT @ left
+
+    def _estimates(self, coordinates: Array) -> Array:
+        tested, owner = self._tested
+        return (tested.T @ coordinates)[:, np.arange(len(owner)), owner]
+
+    def _classic(self, coordinates: Array) -> Array:
+        errors = self._cross(coordinates) / np.outer(self._freedom, self._freedom)
+        first = self._equations[0]
+        if all(each is first for each in self._equations):
+            estimates = (first.tested.T @ coordinates).mT
+            return (estimates * np.linalg.solve(errors, estimates)).sum(axis=(1, 2))
+        tested, owner = self._tested
+        covariance = tested.T @ tested * errors[:, owner[:, None], owner]
+        return quadratic_form(self._estimates(coordinates), covariance)
+
+    def _robust(self, coordinates: Array, signs: Array) -> Array:
+        tested, owner = self._tested
+        fitted = self._fitted(coordinates)
+        covariance = np.zeros((len(signs), len(owner), len(owner)))
+        for rows, q, resid in self._blocks():
+            errors = signs[:, rows, None] * resid - q @ fitted
+            scores = errors[:, :, owner] * (q @ tested * self._inflation(q)[:, owner])
+            covariance += scores.mT @ scores
+        if len(owner) < self.design.nobs:
+            with contextlib.suppress(np.linalg.LinAlgError):
+                return quadratic_form(self._estimates(coordinates), covariance)
+        raise ModelError(
+            f"cov='{self.cov}' cannot estimate the covariance of {counted(len(owner), 'coefficient')} "
+            f"from {counted(self.design.nobs, 'row')}. Name fewer variables, or use cov='classic'."
+        )
+
+    def _inflation(self, q: Array) -> Array:
+        """What each residual ``[row, effect]`` is multiplied by (MacKinnon and White 1985)."""
+        if self.cov in ("hc0", "hc1"):
+            factor = np.sqrt(self.design.nobs) / self._freedom if self.cov == "hc1" else 1.0
+            return np.full((len(q), len(self.effects)), factor)
+        bases = {id(each): each.basis for each in self._equations}
+        found = {key: np.square(q @ basis).sum(axis=1) for key, basis in bases.items()}
+        leverage = np.column_stack([found[id(each)] for each in self._equations])
+        left = np.where(leverage > _FULL_LEVERAGE, np.inf, 1 - leverage)
+        return left ** (-0.5 if self.cov == "hc2" else -1.0)
+
+    def _blocks(self) -> Iterable[tuple[slice, Array, Array]]:
+        """Runs of rows, with Q and the residuals under the null. A small sample's are kept."""
+        small = self.design.nobs * len(self.design.labels) <= _CELLS
+        return self._kept_blocks if small else self._fresh_blocks()
+
+    @cached_property
+    def _kept_blocks(self) -> list[tuple[slice, Array, Array]]:
+        return list(self._fresh_blocks())
+
+    def _fresh_blocks(self) -> Iterator[tuple[slice, Array, Array]]:
+        design, m = self.design, self.design.m
+        columns = m + np.array(self.effects)
+        explained = design.factor[:m, columns] - self._coordinates
+        for rows, block in design.blocks():
+            standard = (block - design.shift) * design.root_weights[rows] / design.scale
+            q = linalg.solve_triangular(design.factor[:m, :m], standard[:, :m].T, trans="T").T
+            yield rows, q, standard[:, columns] - q @ explained

@@ -1,0 +1,221 @@
+"""The test of Granger causality."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from causalvar.causality.equations import COVARIANCES, EquationsUnderTest
+from causalvar.causality.groups import Groups, groups_of, in_words, require_lags
+from causalvar.causality.hypotheses import Case, error_correction_cases, lags_are_zero
+from causalvar.causality.wald import by_least_squares, kept_regressors, system_wald
+from causalvar.core import limits
+from causalvar.core.arguments import choice, whole
+from causalvar.core.errors import ModelError, counted
+from causalvar.core.recipe import has_search
+from causalvar.core.result import Test, make_test
+from causalvar.core.seeds import resolve_seed
+from causalvar.core.types import Workers
+from causalvar.core.workers import map_draws
+from causalvar.models.build import AFTER_SEARCH, NEAR_ONE
+from causalvar.models.checks import checked_design
+from causalvar.models.fit import Fit
+from causalvar.models.model import Model, fit_of
+from causalvar.models.var import fit_unrestricted
+
+
+def granger(
+    model: Model,
+    cause: str | Sequence[str],
+    effect: str | Sequence[str] | None = None,
+    *,
+    cov: str = "classic",
+    extra_lags: int = 0,
+    draws: int = 0,
+    seed: int | None = None,
+    workers: Workers = None,
+    progress: bool | None = None,
+) -> Test:
+    r"""Test whether the past of some variables helps to predict others (Lütkepohl 2005, 3.6.1).
+
+    .. math:: F = b' V^{-1} b / q \sim F(q, K (T - m))
+
+    b holds the q coefficients of the causes' lags in the effects' equations, and V is their
+    covariance. A restricted or reduced model is tested on what is left in it. In a VECM the test
+    covers both the lagged differences and the cointegrating relations, and holds its level
+    whether or not the causes enter those relations.
+
+    Parameters
+    ----------
+    model : VAR, SVAR, VECM or SEM
+        The model whose reduced form is tested.
+    cause : str or list of str
+        The variables whose past is left out under the null.
+    effect : str or list of str, optional
+        The variables to be predicted. By default all the others.
+    cov : {"classic", "hc0", "hc1", "hc2", "hc3"}
+        The estimate of V. The last four allow for changing variances; ``hc3`` is the safest.
+    extra_lags : int
+        Fit this many more lags in levels and leave them out of the test, after Toda and Yamamoto
+        (1995). One makes the test valid for series with unit roots, cointegrated or not.
+    draws : int
+        If not 0, the p-value comes from so many wild bootstrap draws, which also allow for
+        changing variances.
+    seed : int, optional
+        The same seed gives the same p-value on any number of workers.
+    workers : int or Dask client, optional
+        By default all cores.
+    progress : bool, optional
+        By default a bar appears on a terminal after a second.
+
+    Returns
+    -------
+    Test
+        With the F ``statistic``, its two ``df`` and ``pvalue``.
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], lags=2)
+    >>> cv.granger(model, cause="rate", cov="hc3").df
+    (2, 392)
+    """
+    fit_of(model, "granger")
+    groups = groups_of(model.names, cause, effect, "granger")
+    tester = tester_for(model, "granger", cov, extra_lags)
+    if draws := whole(draws, "draws", 0, limits.DRAWS):
+        tester = tester._replace(wild=Wild(draws, resolve_seed(seed), workers, progress))
+    test = tester.test(groups)
+    if test is None:
+        raise ModelError(
+            f"there is nothing left to test: the model already excludes every lag of "
+            f"{in_words(model.names, groups.causes)} from the equation of "
+            f"{in_words(model.names, groups.effects)}. Test the unrestricted model instead."
+        )
+    return test
+
+
+class Wild(NamedTuple):
+    """How to draw the wild bootstrap."""
+
+    draws: int
+    seed: int
+    workers: Workers
+    progress: bool | None
+
+
+class Tester(NamedTuple):
+    """A reduced form, ready to be asked about any two groups. ``rank`` is None but in a VECM."""
+
+    fit: Fit
+    lags: int
+    rank: int | None
+    cov: str
+    notes: list[str]
+    wild: Wild | None = None
+
+    @property
+    def name(self) -> str:
+        """Which test this is."""
+        extra = self.fit.design.lags - self.lags
+        details = [
+            *["in the error-correction model"] * (self.rank is not None),
+            *[f"with {counted(extra, 'extra lag')} in levels (Toda-Yamamoto)"] * bool(extra),
+            *[f"{self.cov.upper()} covariance"] * (self.cov != "classic"),
+        ]
+        if self.wild:
+            details.append(f"p-value from {counted(self.wild.draws, 'wild bootstrap draw')}")
+        return ", ".join(["Granger causality", *details])
+
+    @property
+    def all_notes(self) -> list[str]:
+        """The model's notes, and one if its own estimates are not the ones tested."""
+        refitted = "The test refits the model's reduced form by OLS, on the regressors that are left in it."
+        return self.notes + [refitted] * (self._uses_ols and not by_least_squares(self.fit))
+
+    @property
+    def _uses_ols(self) -> bool:
+        plain = self.cov == "classic" and self.wild is None
+        return by_least_squares(self.fit) or not plain or self.fit.estimator in ("2sls", "3sls")
+
+    def test(self, groups: Groups) -> Test | None:
+        """The test, or None if the model itself imposes the null."""
+        if self.rank is None:
+            cases = [lags_are_zero(self.fit.design, groups.causes, self.lags)]
+        else:
+            cases = error_correction_cases(self.fit, groups, self.rank)
+        tests = []
+        for case in cases:
+            if (test := self._test_case(groups, case)) is None:
+                return None
+            tests.append(test)
+        # The null holds if any case does, so it falls only when all do.
+        return max(tests, key=lambda test: (test.pvalue, -test.statistic))
+
+    def _test_case(self, groups: Groups, case: Case) -> Test | None:
+        design, kept = self.fit.design, kept_regressors(self.fit)
+        equations = EquationsUnderTest(
+            design=design,
+            kept=kept,
+            effects=groups.effects,
+            contrasts=case.contrasts,
+            cov=self.cov,
+            seed=self.wild.seed if self.wild else 0,
+        )
+        if self._uses_ols:
+            wald = equations.wald()
+        else:
+            wald = system_wald(self.fit, groups.effects, case.contrasts)
+        statistic, df = wald.statistic + case.statistic, wald.df + case.df
+        if not df:
+            return None
+        verb = "does" if len(groups.causes) == 1 else "do"
+        test = make_test(
+            self.name,
+            f"{in_words(design.names, groups.causes)} {verb} not Granger-cause "
+            f"{in_words(design.names, groups.effects, 'or')}",
+            statistic / df,
+            (df, design.nobs * design.k - kept.sum()),
+            notes=self.all_notes,
+            seed=self.wild and self.wild.seed,
+        )
+        if self.wild is None or not wald.df:
+            return test
+        return dataclasses.replace(test, pvalue=_wild_pvalue(equations, statistic, case, self.wild))
+
+
+def tester_for(model: Model, verb: str, cov: Any = "classic", extra_lags: Any = 0) -> Tester:
+    """Check the options, and refit the model if they ask for extra lags."""
+    fit, rank = model._fit.base or model._fit, model._parts.get("rank")
+    require_lags(fit.design, verb)
+    cov, notes = choice(cov, "cov", COVARIANCES), [AFTER_SEARCH] * has_search(model.recipe)
+    if extra := whole(extra_lags, "extra_lags", 0, limits.LAGS):
+        if not kept_regressors(fit).all():
+            raise ModelError(
+                "extra_lags refits a VAR with every lag, which would undo this model's "
+                "restrictions. Use it on the unrestricted model."
+            )
+        design, design_notes = checked_design(fit.design.sample, model.lags + extra)
+        return Tester(fit_unrestricted(design), model.lags, None, cov, notes + design_notes)
+    if rank is None and fit.roots[0] > NEAR_ONE:
+        notes.append(
+            f"The largest root, {fit.roots[0]:.4f}, is near one or above it, so the test may reject "
+            "too often; extra_lags=1 gives one that is valid with unit roots."
+        )
+    return Tester(fit, model.lags, rank, cov, notes)
+
+
+def _wild_pvalue(equations: EquationsUnderTest, statistic: float, case: Case, wild: Wild) -> float:
+    """The share of draws at least as large, with the data counted as one of them."""
+    most = equations.most_draws
+    tasks = map_draws(
+        equations, wild.draws, workers=wild.workers, progress=wild.progress, sizes=(most, most)
+    )
+    drawn = np.concatenate([part for _, part in tasks])
+    if case.df:
+        larger = special.chdtrc(case.df, np.maximum(statistic - drawn, 0)).sum()
+    else:
+        larger = (drawn >= statistic).sum()
+    return float((larger + 1) / (wild.draws + 1))

@@ -1,0 +1,161 @@
+"""The historical decomposition: what each shock contributed to each observation."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core import limits
+from causalvar.core.arguments import positions
+from causalvar.core.errors import ModelError, listed, warn
+from causalvar.core.record import record
+from causalvar.core.result import Result, Summary, Table
+from causalvar.core.types import Array
+from causalvar.data.dates import date_label, has_dates, span
+from causalvar.dynamics.moving_average import run_forward
+from causalvar.models.build import AFTER_SEARCH
+from causalvar.models.model import Model, fit_of, structural_shocks
+
+_BLOCK_CELLS = 1_000_000
+_ROWS_SHOWN = 4
+# Parts so much larger than the data cancel, and leave few correct digits in their sum.
+_CANCELLING = 1e6
+
+
+@record
+class HistoricalDecomposition(Result):
+    """The data as a baseline plus the contributions of the shocks.
+
+    Attributes
+    ----------
+    contributions : ndarray
+        ``[t, variable, shock]``, for the rows of ``baseline``.
+    baseline : DataFrame
+        The path without any shock: what the first rows and the model's terms account for.
+    """
+
+    contributions: Array
+    baseline: pd.DataFrame
+
+    _chart: ClassVar[str] = "historical"
+
+    @property
+    def names(self) -> list[str]:
+        """The variables, which also name the shocks."""
+        return list(self.baseline.columns)
+
+    def _axes(self) -> dict[str, list[Any]]:
+        return {"contributions": [list(map(date_label, self.baseline.index)), *[self.names] * 2]}
+
+    def _chosen(self, chosen: Any, argument: str) -> list[int]:
+        places = positions(self.names if chosen is None else chosen, self.names, argument)
+        if not places:
+            raise ModelError(f"{argument} names no variable.")
+        return places
+
+    def _summary(self) -> Summary:
+        last = self.baseline.iloc[-_ROWS_SHOWN:]
+        index = last.index.set_names(
+            ["date" if has_dates(last.index) else "row"] * last.index.nlevels
+        )
+        columns = ["data", "baseline", *(f"{name} shock" for name in self.names)]
+        tables = []
+        for place, name in enumerate(self.names):
+            parts = np.column_stack([last[name], self.contributions[-_ROWS_SHOWN:, place]])
+            frame = pd.DataFrame(np.column_stack([parts.sum(axis=1), parts]), index, columns)
+            tables.append(Table(f"The last rows of {name}", frame))
+        title = f"Historical decomposition, {span(self.baseline.index)}"
+        return [title, "to_frame() and plot() show every row.", *tables]
+
+    def to_frame(
+        self,
+        *,
+        shock: str | Sequence[str] | None = None,
+        response: str | Sequence[str] | None = None,
+    ) -> pd.DataFrame:
+        """One row for each variable, shock and date: ``date response shock contribution baseline``."""
+        chosen = self._chosen(response, "response"), self._chosen(shock, "shock")
+        i, j, t = (
+            grid.ravel() for grid in np.meshgrid(*chosen, range(len(self.baseline)), indexing="ij")
+        )
+        return pd.DataFrame(
+            {
+                "date": self.baseline.index[t],
+                "response": self.baseline.columns[i],
+                "shock": self.baseline.columns[j],
+                "contribution": self.contributions[t, i, j],
+                "baseline": self.baseline.to_numpy()[t, i],
+            }
+        )
+
+
+def historical_decomposition(model: Model) -> HistoricalDecomposition:
+    r"""Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017, 4.3).
+
+    .. math:: y_{it} = b_{it} + \sum_j \sum_{s=0}^{t-1} \Psi_s[i, j] \, e_{j, t-s}
+
+    The baseline b is the path that the first rows, the deterministic terms and the exogenous
+    variables would have made without any shock.
+
+    Parameters
+    ----------
+    model : VAR, SVAR, VECM or SEM
+        The model. Without identified shocks, the Cholesky factor in column order is used.
+
+    Returns
+    -------
+    HistoricalDecomposition
+        With ``contributions``, ``[t, variable, shock]``, and ``baseline``, a dated table, which
+        add up to the data. ``plot`` and ``to_frame`` take ``shock`` and ``response``; ``plot``
+        also takes ``labels``, ``start`` and ``end``.
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], lags=2)
+    >>> cv.historical_decomposition(model).contributions.shape
+    (201, 2, 2)
+    """
+    fit = fit_of(model, "historical_decomposition")
+    design = fit.design
+    limits.within_limit(
+        design.nobs * design.k**2, limits.CELLS // 10, "numbers in the result", "Fit fewer rows."
+    )
+    shocks = structural_shocks(fit) / design.root_weights
+    data = design.sample.values[design.lags :]
+    with np.errstate(all="ignore"):
+        contributions = _contributions(fit.lag_matrices, fit.orthogonal_impact, shocks)
+        baseline = data - contributions.sum(axis=2)
+    if not np.isfinite(baseline).all():
+        raise ModelError("the model is so explosive that historical_decomposition overflows.")
+    notes = [note for note in model.notes if note != AFTER_SEARCH]
+    if fit.impact is None and design.k > 1:
+        notes.append(
+            "The shocks rest on a Cholesky order that was assumed, not found: "
+            f"{listed(model.names, quote=False)}. cv.discover looks for one in the data, and "
+            "cv.svar sets one."
+        )
+    if (np.abs(baseline).max(axis=0) > _CANCELLING * np.abs(data).max(axis=0)).any():
+        notes.append(warn("The parts are far larger than the data, and cancel: they mean little."))
+    return HistoricalDecomposition(
+        contributions=contributions,
+        baseline=pd.DataFrame(baseline, design.index, model.names),
+        notes=tuple(notes),
+    )
+
+
+def _contributions(lag_matrices: Array, impact: Array, shocks: Array) -> Array:
+    """Run the VAR on each shock alone, in runs of rows of bounded size."""
+    (nobs, k), lags = shocks.shape, len(lag_matrices)
+    paths = np.zeros((nobs, k, k))
+    size = max(_BLOCK_CELLS // k**2, lags, 1)
+    for start in range(0, nobs, size):
+        inputs = shocks[start : start + size].T[:, :, None] * impact.T[:, None, :]
+        # Each shock's path has a past of its own, which enters as an input to the first rows.
+        for lag, matrix in enumerate(lag_matrices if start else [], start=1):
+            carried = (matrix @ paths[start - lag : start]).transpose(2, 0, 1)
+            inputs[:, :lag] += carried[:, : inputs.shape[1]]
+        run = run_forward(lag_matrices, np.zeros((lags, k)), inputs)
+        paths[start : start + size] = run.transpose(1, 2, 0)
+    return paths
