@@ -15,13 +15,17 @@ _CAPTIONS = {
     "arrows": "Same-period arrows",
     "rivals": "Rival structures, nearest first",
     "a": "A, in A u = B e",
+    "a_stderr": "Standard errors of A",
     "b": "B, in A u = B e",
     "impact": "Impact of one-standard-deviation shocks (columns) on the variables (rows)",
+    "b_stderr": "Standard errors of B",
     "long_run": "Long-run effects",
+    "long_run_stderr": "Standard errors of the long-run effects",
+    "tails": "Each shock's Student-t degrees of freedom, and its likelihood ratio against the normal",
     "variance_ratios": "Variance of each shock after the break, over that before",
     "first_stage": "Strength of the instruments",
-    "signs": "Signs by lag (+ or -: significant at 5%; a dot: not significant; 0: excluded)",
 }
+_MOST_RIVALS = 5
 
 
 def model_summary(model: Any, *, equations: bool = True) -> Summary:
@@ -33,18 +37,52 @@ def model_summary(model: Any, *, equations: bool = True) -> Summary:
     parts: Summary = [f"{model._title}, {counted(model.lags, 'lag')}", f"{facts}{root}."]
     if "order" in model._parts:
         parts.append(f"Order: {', '.join(model.order)}.")
-    if equations and "signs" not in model._parts:
+    if "log" in model._parts:
+        parts.append(
+            f"The search deleted {counted(len(model.log), 'coefficient')} and left "
+            f"{model._fit.free.sum():,}; the field log says why."
+        )
+    if len(model._parts.get("signs", ())):
+        parts.append(Table(_signs_caption(model), model.signs))
+    if equations and model._fit.free.any():
         parts.append(Table("Coefficients (* p < 0.05, ** p < 0.01)", _starred(model)))
-    for name, caption in _CAPTIONS.items():
-        table = getattr(model, name, None)
-        if table is not None and len(table):
-            parts.append(Table(caption, pd.DataFrame(table)))
-    tests = [model.overid, *model._parts.values()]
-    return parts + [
-        f"{test.name}. Null: {test.null}. {test._verdict()}."
-        for test in tests
-        if isinstance(test, Test)
-    ]
+    return [*parts, *_own_tables(model), *_test_lines(model)]
+
+
+def _signs_caption(model: Any) -> str:
+    design = model._fit.design
+    longest = design.lag_of.max(initial=0)
+    places = ["same period"] * (model._shown_rows > design.m)
+    places += [f"lags 1 to {longest}" if longest > 1 else "lag 1"] * bool(longest)
+    layout = f", as {' | '.join(places)}" * bool(places)
+    return f"Signs in each equation{layout} (+ or -: significant at 5%; a dot: not; 0: excluded)"
+
+
+def _own_tables(model: Any) -> list[Table]:
+    tables = {name: getattr(model, name, None) for name in _CAPTIONS}
+    tables = {name: pd.DataFrame(each) for name, each in tables.items() if each is not None}
+    captions = dict(_CAPTIONS)
+    for name in ("a", "b"):
+        if name in tables and np.array_equal(tables[name], np.eye(len(model.names))):
+            del tables[name]
+            tables.pop(f"{name}_stderr", None)
+    if "b" in tables and np.allclose(tables["b"], tables["impact"], rtol=1e-9, atol=0):
+        del tables["b"]
+        captions["b_stderr"] = "Standard errors of the impact"
+    if (rivals := tables.get("rivals")) is not None:
+        wide = ["arrows"] if "change" in rivals else []
+        tables["rivals"] = rivals.drop(columns=wide).head(_MOST_RIVALS)
+        captions["rivals"] += f" ({_MOST_RIVALS} of {len(rivals)})" * (len(rivals) > _MOST_RIVALS)
+    return [Table(captions[name], table) for name, table in tables.items() if len(table)]
+
+
+def _test_lines(model: Any) -> list[str]:
+    """A line for each test, but only one for tests that come to the same."""
+    lines: dict[str, str] = {}
+    for test in (*model._parts.values(), model.overid):
+        if isinstance(test, Test) and test.df:
+            lines.setdefault(test._verdict(), f"{test.name}. Null: {test.null}. {test._verdict()}.")
+    return list(lines.values())
 
 
 def date_text(date: Any) -> str:
