@@ -17,10 +17,12 @@ from causalvar.core.recipe import Step, batched, step
 from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.build import build
+from causalvar.models.covariance import coefficient_covariance
 from causalvar.models.draws import Draws
 from causalvar.models.fit import Fit
+from causalvar.models.identified import identified_model, reduced_form_of
 from causalvar.models.model import SVAR, Model
-from causalvar.models.regression import regress_equations
+from causalvar.models.regression import ols_stderr, regress_equations
 
 
 def arrows_of_order(order: Any, names: Sequence[str]) -> Array:
@@ -30,6 +32,14 @@ def arrows_of_order(order: Any, names: Sequence[str]) -> Array:
         raise ModelError(f"order must name every variable, and lacks {listed(missing)}.")
     rank = np.argsort(places)
     return rank[:, None] < rank
+
+
+def assumed_order_note(names: Sequence[str]) -> str:
+    """The doubt about shocks that were made orthogonal in the order of the columns."""
+    return (
+        f"The shocks rest on a Cholesky order that was assumed, not found: {', '.join(names)}. "
+        "cv.discover looks for one in the data, and cv.svar's order= sets one."
+    )
 
 
 def arrows_of_parents(parents: Any, names: Sequence[str]) -> Array:
@@ -168,13 +178,20 @@ def recursive_model(
 ) -> SVAR:
     """A recursive fit as an SVAR with its ``order`` and ``parents``; ``more`` goes to `build`."""
     names, arrows = fit.design.names, fit.free[fit.design.m :]
-    return build(
-        SVAR,
-        fit,
-        last,
-        title,
-        parent=parent,
-        order=[names[place] for place in (causal_order(arrows) if order is None else order)],
-        parents=parents_of(arrows, names),
-        **more,
-    )
+    more["order"] = [names[place] for place in (causal_order(arrows) if order is None else order)]
+    more["parents"] = parents_of(arrows, names)
+    if fit.base is None or not np.array_equal(fit.base.coef, reduced_form_of(parent)._fit.coef):
+        return build(SVAR, fit, last, title, parent=parent, **more)
+    if "stderr" not in more:
+        more["stderr"] = _structural_stderr(fit, fit.base)
+    size = len(names) + int(arrows.sum())
+    return identified_model(parent, fit, last, title, shock_parameters=size, **more)
+
+
+def _structural_stderr(fit: Fit, base: Fit) -> Array:
+    """Those of OLS if the reduced form is unrestricted, and otherwise by the delta method."""
+    if base.unrestricted:
+        return ols_stderr(fit.design, fit.free)
+    stderr = np.zeros(fit.free.T.shape)
+    stderr[fit.free.T] = algebra.deviations(coefficient_covariance(fit))
+    return np.ascontiguousarray(stderr.T)

@@ -1,0 +1,1 @@
+"""The schemes by which `svar` identifies shocks, other than the recursive one."""
