@@ -49,9 +49,14 @@ class EquationsUnderTest:
     cov: str = "classic"
     seed: int = 0
 
+    @property
+    def restrictions(self) -> int:
+        """How many the null adds to the model's own."""
+        return sum(each.tested.shape[1] for each in self._equations)
+
     def wald(self) -> Wald:
         """The statistic on the data."""
-        count = sum(each.tested.shape[1] for each in self._equations)
+        count = self.restrictions
         if not count:
             return Wald(0.0, 0)
         if self.cov != "classic":
@@ -74,7 +79,7 @@ class EquationsUnderTest:
     @property
     def most_draws(self) -> int:
         """How many draws fit in one task."""
-        count = sum(each.tested.shape[1] for each in self._equations)
+        count = self.restrictions
         width = len(self.effects) if self.cov == "classic" else count + len(self.effects)
         return max(1, _CELLS // (self.design.nobs * width + count**2))
 

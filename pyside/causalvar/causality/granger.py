@@ -136,6 +136,11 @@ class Tester(NamedTuple):
         return self.notes + [refitted] * (self._uses_ols and not by_least_squares(self.fit))
 
     @property
+    def freedom(self) -> int:
+        """The denominator's degrees of freedom: those of all equations, as in ``vars``."""
+        return int(self.fit.design.nobs * self.fit.design.k - kept_regressors(self.fit).sum())
+
+    @property
     def _uses_ols(self) -> bool:
         plain = self.cov == "classic" and self.wild is None
         return by_least_squares(self.fit) or not plain or self.fit.estimator in ("2sls", "3sls")
@@ -177,7 +182,7 @@ class Tester(NamedTuple):
             f"{in_words(design.names, groups.causes)} {verb} not Granger-cause "
             f"{in_words(design.names, groups.effects, 'or')}",
             statistic / df,
-            (df, design.nobs * design.k - kept.sum()),
+            (df, self.freedom),
             notes=self.all_notes,
             seed=self.wild and self.wild.seed,
         )

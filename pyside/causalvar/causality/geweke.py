@@ -1,0 +1,304 @@
+"""Geweke's measures of linear feedback, in time and by frequency."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from causalvar.causality import inference
+from causalvar.causality.feedback import DIRECTIONS, FeedbackMeasures
+from causalvar.causality.groups import Groups, groups_of, in_words, require_lags
+from causalvar.causality.inference import Estimate
+from causalvar.causality.periods import (
+    checked_bands,
+    checked_frequencies,
+    frequency_ranges,
+    period_of,
+)
+from causalvar.causality.state_space import Feedback, WithoutCauses
+from causalvar.causality.wald import by_least_squares, kept_regressors
+from causalvar.core.arguments import choice, probability
+from causalvar.core.errors import ModelError, counted
+from causalvar.core.record import record
+from causalvar.core.result import Test, make_test
+from causalvar.core.types import Array, Workers
+from causalvar.data.dates import period_unit
+from causalvar.models.build import require_stable
+from causalvar.models.draws import Draws
+from causalvar.models.fit import Fit
+from causalvar.models.model import Model, fit_of
+from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
+from causalvar.resampling.intervals import bands_of
+from causalvar.resampling.settings import settings_for
+
+MEASURES = (*DIRECTIONS, "instantaneous", "total")
+
+# The two estimators "differ much" past this share of the larger, and past both floors.
+_MUCH, _LEAST_GAP, _LEAST_CHI_SQUARE = 0.1, 0.01, 3.0
+# With more regressors per row, T times the estimate exceeds its chi-square by over a tenth.
+_CROWDED = 0.1
+
+
+@record
+class FeedbackStatistic:
+    """The four measures, then both spectra, then both directions' averages, in one row."""
+
+    causes: list[int]
+    effects: list[int]
+    frequencies: Array
+    ranges: Array
+
+    def directions(self, lag_matrices: Array, sigma: Array) -> list[Feedback]:
+        """Forward and backward, for a stack of models."""
+        ways = (self.causes, self.effects), (self.effects, self.causes)
+        return [WithoutCauses(lag_matrices, sigma, start).feedback(end) for start, end in ways]
+
+    def row(self, directions: Sequence[Feedback], sigma: Array) -> Array:
+        """``[n, value]``."""
+        same_period = inference.instantaneous_measure(sigma, Groups(self.causes, self.effects))
+        parts = [*(each.measure for each in directions), same_period]
+        spectra = [each.spectrum(self.frequencies) for each in directions]
+        averages = [each.averages(self.ranges) for each in directions]
+        return np.column_stack([*parts, sum(parts), *spectra, *averages])
+
+    def __call__(self, draws: Draws) -> Array:
+        """The row of each draw."""
+        return self.row(self.directions(draws.lag_matrices, draws.sigma), draws.sigma)
+
+    def split(self, row: Array) -> tuple[Array, Array, Array]:
+        """One row as measures, spectra ``[direction, frequency]`` and averages."""
+        measures, spectra, averages = np.split(row, [4, 4 + 2 * len(self.frequencies)])
+        return measures, spectra.reshape(2, -1), averages.reshape(2, len(self.ranges))
+
+
+def geweke(
+    model: Model,
+    cause: str | Sequence[str],
+    effect: str | Sequence[str] | None = None,
+    *,
+    frequencies: Sequence[float] | Array | None = None,
+    periods: Sequence[float] | Mapping[str, Sequence[float]] | None = None,
+    level: float = 0.95,
+    draws: int = 0,
+    bootstrap: str = "residual",
+    seed: int | None = None,
+    workers: Workers = None,
+    progress: bool | None = None,
+) -> FeedbackMeasures:
+    r"""Measure feedback between two groups, in total and by frequency (Geweke 1982, section 3).
+
+    .. math:: F_{Y \to X} = \ln \frac{|\Sigma_1|}{|\Sigma_2|}
+              \ge \frac{1}{\pi} \int_0^\pi f_{Y \to X}(\lambda) \, d\lambda
+
+    :math:`\Sigma_1` and :math:`\Sigma_2` are the covariances of the errors in forecasting the
+    effects X without and with the past of the causes Y. The model's other variables are used in
+    both (Geweke 1984). ``estimate`` compares two regressions, and has the tests and the intervals
+    of the paper's equations 4.5 to 4.12. ``integrated`` and the spectrum come from the one joint
+    model.
+
+    Parameters
+    ----------
+    model : VAR, SVAR or SEM
+        A stable model with at least one lag.
+    cause : str or list of str
+        The group from which ``forward`` feedback runs.
+    effect : str or list of str, optional
+        The group to which it runs. By default all the other variables.
+    frequencies : array, optional
+        Where to evaluate the spectrum, in radians from 0 to pi. By default 257 even steps.
+    periods : pair of float or dict of pairs, optional
+        Bands of periods, in rows, over which to average the spectrum, such as ``(6, 32)``. For
+        dated data the default is the business cycle (1.5 to 8 years) and the bands beside it.
+    level : float
+        The coverage of the intervals and the bands.
+    draws : int
+        The number of bootstrap draws behind percentile bands for ``integrated``, the spectrum and
+        its averages; 0 gives none. Each draw replays the model's recipe.
+    bootstrap : {"residual", "block"}
+        Resample single rows of residuals, or runs of rows to allow for changing variances.
+    seed : int, optional
+        The same seed gives the same numbers on any number of workers.
+    workers : int or Dask client, optional
+        By default all cores.
+    progress : bool, optional
+        By default a bar appears on a terminal after a second.
+
+    Returns
+    -------
+    FeedbackMeasures
+        ``measures`` has the rows ``forward backward instantaneous total`` and the columns
+        ``estimate integrated df pvalue lower upper``. ``spectrum`` has, by frequency, ``period
+        forward backward forward_pvalue backward_pvalue``; ``averages`` has both directions by
+        band. Draws add columns such as ``integrated_lower`` and ``forward_upper``. ``equal``
+        tests that the directions are equally strong (4.13). ``invertible`` says, by direction,
+        whether the spectrum averages to ``integrated`` (Theorem 2).
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], lags=4)
+    >>> feedback = cv.geweke(model, cause="rate", effect="unemployment")
+    >>> feedback.averages.shape
+    (3, 4)
+    """
+    fit = fit_of(model, "geweke")
+    design, names = fit.design, model.names
+    groups = groups_of(names, cause, effect, "geweke")
+    require_lags(design, "geweke")
+    level, bands = probability(level, "level"), checked_bands(periods, design.sample.index)
+    statistic = FeedbackStatistic(
+        causes=groups.causes,
+        effects=groups.effects,
+        frequencies=checked_frequencies(frequencies),
+        ranges=frequency_ranges(bands),
+    )
+    # Flipping signs leaves the errors' covariance as it was, and every measure depends on it.
+    scheme = choice(bootstrap, "bootstrap", ("residual", "block"))
+    settings = settings_for(
+        model.nobs, draws, bootstrap=scheme, seed=seed, workers=workers, progress=progress
+    )
+    require_stable(fit, "Geweke's decomposition")
+    directions = statistic.directions(fit.lag_matrices[None], fit.sigma[None])
+    row = statistic.row(directions, fit.sigma[None])[0]
+    if np.isnan(row).any():
+        raise ModelError(
+            "the feedback cannot be computed: some variables' errors are almost collinear. Leave "
+            "one out."
+        )
+    integrated, spectra, means = statistic.split(row)
+
+    reduced, ways = inference.in_levels(fit), (groups, groups.swapped())
+    equations = [inference.equations_for(reduced, way) for way in ways]
+    estimates = [inference.directed_estimate(each) for each in equations]
+    same_period = float(inference.instantaneous_measure(reduced.cross, groups))
+    estimates.append(Estimate(same_period, len(groups.causes) * len(groups.effects)))
+    estimates.append(Estimate(sum(e.value for e in estimates), sum(e.df for e in estimates)))
+    measures = _measures(estimates, integrated, model.nobs, level)
+    spectrum = {"period": period_of(statistic.frequencies), **_by_direction(spectra)}
+    pvalues = [
+        inference.frequency_pvalues(each, way, statistic.frequencies)
+        for each, way in zip(equations, ways, strict=True)
+    ]
+    spectrum |= _by_direction(pvalues, "_pvalue")
+    limits = np.reshape(list(bands.values()), (-1, 2))
+    averages = {"shortest": limits[:, 0], "longest": limits[:, 1], **_by_direction(means)}
+    invertible = {
+        way: bool(each.invertible[0]) for way, each in zip(DIRECTIONS, directions, strict=True)
+    }
+    notes = [
+        *model.notes,
+        *_model_notes(reduced),
+        *_measure_notes(measures, directions, model.nobs),
+    ]
+    if fit.breaks:
+        notes.append("The integrated measures and the spectrum use the first regime's variances.")
+
+    method = ""
+    if settings.draws:
+        drawn = run_bootstrap(model, statistic, settings)
+        ends = bands_of(drawn.values, [level], workers=workers)[level]
+        for side, end in zip(("_lower", "_upper"), ends, strict=True):
+            measures[f"integrated{side}"], spectra, means = statistic.split(end)
+            spectrum |= _by_direction(spectra, side)
+            averages |= _by_direction(means, side)
+        method = (
+            f"{100 * level:g}% percentile bands from "
+            f"{counted(len(drawn.values), f'{scheme} bootstrap draw')} (seed {settings.seed})."
+        )
+        notes += [*drawn.notes, _BANDS_ARE_NO_TEST]
+    return FeedbackMeasures(
+        cause=[names[place] for place in groups.causes],
+        effect=[names[place] for place in groups.effects],
+        given=[name for i, name in enumerate(names) if i not in groups.causes + groups.effects],
+        measures=measures,
+        spectrum=pd.DataFrame(spectrum, pd.Index(statistic.frequencies, name="frequency")),
+        averages=pd.DataFrame(averages, pd.Index(list(bands), name="band", dtype=str)),
+        equal=_equal_test(*estimates[:2], model, groups),
+        invertible=invertible,
+        level=level,
+        unit=period_unit(design.sample.index),
+        method=method,
+        seed=settings.seed if settings.draws else None,
+        notes=tuple(notes),
+    )
+
+
+_BANDS_ARE_NO_TEST = (
+    "Feedback is never negative, so a bootstrap band lies above 0 even where there is none. Judge "
+    "that by the p-values."
+)
+
+
+def _by_direction(values: Sequence[Array] | Array, suffix: str = "") -> dict[str, Array]:
+    return {f"{way}{suffix}": value for way, value in zip(DIRECTIONS, values, strict=True)}
+
+
+def _measures(
+    estimates: Sequence[Estimate], integrated: Array, nobs: int, level: float
+) -> pd.DataFrame:
+    rows = [
+        (
+            each.value,
+            implied,
+            each.df,
+            special.chdtrc(each.df, nobs * each.value) if each.df else 1.0,
+            *inference.interval(each, nobs, level),
+        )
+        for each, implied in zip(estimates, integrated, strict=True)
+    ]
+    columns = ["estimate", "integrated", "df", "pvalue", "lower", "upper"]
+    return pd.DataFrame(rows, pd.Index(MEASURES, name="measure"), columns)
+
+
+def _equal_test(forward: Estimate, backward: Estimate, model: Model, groups: Groups) -> Test:
+    """Equation 4.13, squared. Each root is moved to the same degrees of freedom first."""
+    common = max(forward.df, backward.df)
+    roots = [
+        inference.sankaran_root(
+            Estimate(each.value + (common - each.df) / model.nobs, common), model.nobs
+        )
+        for each in (forward, backward)
+    ]
+    return make_test(
+        "Test of equal feedback",
+        f"feedback from {in_words(model.names, groups.causes)} to "
+        f"{in_words(model.names, groups.effects)} is as strong as the reverse",
+        (roots[0] - roots[1]) ** 2 / 2,
+        1,
+    )
+
+
+def _model_notes(fit: Fit) -> list[str]:
+    notes, regressors = [], int(kept_regressors(fit).sum(axis=0).max())
+    if not by_least_squares(fit):
+        notes.append(
+            "The estimates and tests refit the reduced form by OLS, on the regressors that are "
+            "left in it; the integrated measures and the spectrum are the model's own."
+        )
+    if regressors > _CROWDED * fit.design.nobs:
+        notes.append(
+            f"With {regressors} regressors on {fit.design.nobs} rows, the paper's chi-square tests "
+            "reject too often. The F tests of cv.granger and of the spectrum allow for that."
+        )
+    return notes
+
+
+def _measure_notes(measures: pd.DataFrame, directions: Sequence[Feedback], nobs: int) -> list[str]:
+    notes = []
+    for way, feedback in zip(DIRECTIONS, directions, strict=True):
+        estimate, implied = measures.at[way, "estimate"], measures.at[way, "integrated"]
+        floor = max(_MUCH * max(estimate, implied), _LEAST_GAP, _LEAST_CHI_SQUARE / nobs)
+        if abs(estimate - implied) > floor:
+            notes.append(
+                f"The two estimators of {way} feedback differ: {estimate:.3g} from two regressions, "
+                f"and {implied:.3g} from the joint model. Without the cause, the smaller model is "
+                "not a VAR of the same order, as the first assumes. Trust the second, or add lags."
+            )
+        if not feedback.invertible[0]:
+            mean = feedback.averages(np.array([[0.0, np.pi]]))[0, 0]
+            notes.append(
+                f"The invertibility condition of Geweke's Theorem 2 fails for {way} feedback, so its "
+                f"spectrum averages {mean:.3g}, short of the measure, {implied:.3g}."
+            )
+    return notes
