@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from causalvar.core.errors import ModelError, warn
-from causalvar.core.recipe import Step, has_search
+from causalvar.core.recipe import Recipe, Step, has_search
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.fit import Fit, gaussian_loglik
@@ -19,7 +19,7 @@ NEAR_ONE = 0.97
 # Roots this close to 1 are 1 by construction, as in a VECM.
 _UNIT = 1e-7
 # The fields that stay true of a model that is made from another.
-_INHERITED = ("alpha", "beta", "rank")
+_INHERITED = ("alpha", "beta", "beta_stderr", "rank")
 _DEFAULT: Any = object()
 
 AFTER_SEARCH = (
@@ -35,6 +35,7 @@ def build(
     title: str,
     *,
     parent: Model | None = None,
+    earlier: Recipe = (),
     notes: Sequence[str] = (),
     lasting_notes: Sequence[str] = (),
     stderr: Array | None = None,
@@ -47,6 +48,8 @@ def build(
 
     Parameters
     ----------
+    earlier : tuple of Step
+        The steps before ``last``, if they made no model that could be the ``parent``.
     notes, lasting_notes : sequence of str
         Notes on this model; the lasting ones also pass to models made from it.
     stderr : ndarray, optional
@@ -60,7 +63,7 @@ def build(
         Public fields that only this kind of model has.
     """
     k = fit.design.k
-    recipe = (*(parent.recipe if parent else ()), last)
+    recipe = (*(parent.recipe if parent else earlier), last)
     if covariance_parameters is None:
         covariance_parameters = k * (k + 1) // 2 if fit.impact is None else k
     parameters = int(fit.free.sum()) + covariance_parameters
@@ -69,6 +72,10 @@ def build(
     inherited = {
         name: parent._parts[name] for name in _INHERITED if parent and name in parent._parts
     }
+    if "alpha" in inherited:
+        # The relations come first in a VECM, and this step may have estimated their effects anew.
+        inherited["alpha"] = inherited["alpha"].copy()
+        inherited["alpha"].iloc[:, :] = fit.reduced[: inherited["rank"]].T
     return kind(
         notes=(*lasting, *notes, *_root_notes(fit), *[AFTER_SEARCH] * has_search(recipe)),
         loglik=loglik,
@@ -78,7 +85,7 @@ def build(
         _fit=fit,
         _stderr=ols_stderr(fit.design, fit.free) if stderr is None else stderr,
         _title=title,
-        _parameters=parameters,
+        _parameters=parameters + fit.design.inner_parameters,
         _parts=inherited | parts,
         _lasting_notes=lasting,
     )

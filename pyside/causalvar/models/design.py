@@ -58,6 +58,11 @@ class Design:
         """What the residual cross-product is divided by to give ``sigma``."""
         return self.nobs - self.m
 
+    @property
+    def inner_parameters(self) -> int:
+        """How many parameters were estimated in making the regressors themselves."""
+        return 0
+
     def rows(self, start: int = 0, stop: int | None = None) -> Array:
         """Rows ``start`` to ``stop - 1`` of Z, in the data's units and without weights."""
         first, last = self.lags + start, self.lags + (self.nobs if stop is None else stop)

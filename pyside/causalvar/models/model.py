@@ -141,6 +141,9 @@ class Model(Result):
     def _square(self, values: Array) -> pd.DataFrame:
         return pd.DataFrame(values, self.names, self.names, copy=True)
 
+    def _views(self) -> dict[str, Any]:
+        return super()._views() | self._parts
+
     def _axes(self) -> dict[str, list[Any]]:
         return {"lag_matrices": [list(range(1, self.lags + 1)), self.names, self.names]}
 
@@ -192,6 +195,9 @@ class SVAR(Model):
     A recursive one adds ``order`` and ``parents``, and its ``coef`` holds the structural
     equations. A discovered one adds ``arrows`` and ``rivals``.
     """
+
+    # The model whose shocks this one only identifies, if it leaves that model's coefficients alone.
+    _reduced: Model | None = None
 
     @property
     def impact(self) -> pd.DataFrame:

@@ -1,0 +1,196 @@
+"""Maximum-likelihood alpha and beta, with or without restrictions, for a stack of factors."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from causalvar.core.types import Array
+from causalvar.models.reduced_rank import reduced_rank, whitened_effects
+from causalvar.models.relation_restrictions import Columns, RelationRestrictions, span_of
+
+_MOST_STEPS = 500
+# Squared lengths of the standardised gradient: where the search stops, and what still counts.
+_SETTLED, _CONVERGED = 1e-22, 1e-13
+# Each start alternates this often between the unrestricted space and a relation's own.
+_START_PROJECTIONS = (30, 3, 1, 0) * 6
+
+
+class Relations(NamedTuple):
+    """``alpha [n, K, r]``, ``beta [n, rows, r]``, and where no maximum was found."""
+
+    alpha: Array
+    beta: Array
+    failed: Array
+
+
+def estimate_relations(
+    factor: Array, k: int, rank: int, restrictions: RelationRestrictions | None
+) -> Relations:
+    """The estimates. Without restrictions, the top block of beta is the identity."""
+    if restrictions is None:
+        alpha, beta = reduced_rank(factor, k, rank)
+        # Rows in comparable units, so that the inversion picks its pivots well.
+        units = np.linalg.norm(factor[:, :, -k:], axis=1)[:, :rank, None]
+        top = beta[:, :rank]
+        beta = beta @ np.linalg.inv(top * units) * units.mT
+        beta[:, :rank] = np.eye(rank)
+        alpha, failed = alpha @ top.mT, np.zeros(len(factor), dtype=bool)
+    else:
+        solve = _by_search if restrictions.rotation is None else _in_closed_form
+        alpha, beta, failed = solve(factor, k, rank, restrictions)
+        alpha = np.where(restrictions.alpha.moving, alpha, restrictions.alpha.origin)
+        beta = np.where(restrictions.beta.moving, beta, restrictions.beta.origin)
+    return Relations(alpha, beta, failed | ~np.isfinite(beta.sum(axis=(1, 2))))
+
+
+def _in_closed_form(
+    factor: Array, k: int, rank: int, restrictions: RelationRestrictions
+) -> Relations:
+    """Beta = H phi and alpha = A psi (Johansen 1995, chapters 7 and 8)."""
+    units, rows = restrictions.units[:, None], restrictions.rotation
+    h = span_of(restrictions.beta.scaled(units[:, 0]))
+    a = span_of(restrictions.alpha.scaled(1 / units[:k, 0]))
+    unmoved = np.linalg.svd(a)[0][:, a.shape[1] :]
+    levels, changes = factor[..., :-k] / units.T, factor[..., -k:] / units[:k].T
+    stacked = np.concatenate([changes @ unmoved, levels @ h, changes @ a], axis=2)
+    given = unmoved.shape[1]
+    psi, phi = reduced_rank(np.linalg.qr(stacked, "r")[:, given:, given:], a.shape[1], rank)
+    beta = h @ phi
+    values = (restrictions.beta.origin * units)[rows, np.arange(rank)[:, None]]
+    rotation = np.linalg.solve(beta[:, rows], values[None, ..., None])[..., 0].mT
+    alpha = a @ psi @ np.linalg.inv(rotation).mT
+    return Relations(alpha * units[:k], beta @ rotation / units, np.zeros(len(factor), dtype=bool))
+
+
+class _Whitened(NamedTuple):
+    """Allowed matrices: ``origin`` plus, for each p, a multiple of ``vectors[..., p]``.
+
+    ``places[p]`` marks the column to which that vector belongs.
+    """
+
+    origin: Array
+    vectors: Array
+    places: Array
+
+    def move(self, theta: Array) -> Array:
+        return (self.vectors * theta[:, None]) @ self.places
+
+    def nearest(self, matrix: Array) -> Array:
+        theta = (self.vectors * ((matrix - self.origin) @ self.places.T)).sum(axis=1)
+        return self.origin + self.move(theta)
+
+    def of(self, chosen: Array) -> "_Whitened":
+        return _Whitened(self.origin[chosen], self.vectors[chosen], self.places)
+
+
+def _whitened(columns: Columns, root: Array, loose: Array) -> _Whitened:
+    """The allowed matrices times ``root``. The ``loose`` columns may take any scale."""
+    bases = [
+        np.column_stack([basis, columns.origin[:, j]]) if loose[j] else basis
+        for j, basis in enumerate(columns.bases)
+    ]
+    return _Whitened(
+        root @ (columns.origin * ~loose),
+        np.concatenate([np.linalg.qr(root @ basis)[0] for basis in bases], axis=2),
+        np.repeat(np.eye(len(bases)), [basis.shape[1] for basis in bases], axis=0),
+    )
+
+
+def _by_search(factor: Array, k: int, rank: int, restrictions: RelationRestrictions) -> Relations:
+    """Any restrictions, column by column, in coordinates that have no units.
+
+    A relation's normalisation is imposed afterwards, so that the search can cross the points at
+    which its coefficient is zero.
+    """
+    count, origin = len(factor), restrictions.beta.origin
+    tries = len(_START_PROJECTIONS) if restrictions.start is None else 1
+    factor = np.repeat(factor, tries, axis=0)
+    root, noise, effects = factor[:, :-k, :-k], factor[:, -k:, -k:].mT, whitened_effects(factor, k)
+    loose = origin.any(axis=0) & ~restrictions.alpha.origin.any(axis=0)
+    alphas = _whitened(restrictions.alpha, np.linalg.inv(noise), np.zeros(rank, dtype=bool))
+    betas = _whitened(restrictions.beta, root, loose)
+    if restrictions.start is None:
+        b = _starts(effects, alphas, _whitened(restrictions.beta, root, origin.any(axis=0)))
+    else:
+        b = root @ restrictions.start
+    b = betas.nearest(b)
+    lengths = np.linalg.norm(b, axis=1, keepdims=True)
+    a = alphas.nearest((np.linalg.pinv(b / lengths, 1e-4) @ effects).mT / lengths)
+    a, b, loss = _minimise(effects, a, b, alphas, betas)
+    best = np.arange(count) * tries + loss.reshape(count, tries).argmin(axis=1)
+    alpha, beta = noise[best] @ a[best], np.linalg.solve(root[best], b[best])
+    fixed = np.abs(origin * restrictions.units[:, None] * ~restrictions.beta.moving).argmax(axis=0)
+    cells = (fixed[loose], np.flatnonzero(loose))
+    scale = np.ones((count, 1, rank))
+    scale[:, 0, loose] = beta[:, cells[0], cells[1]] / origin[cells]
+    return Relations(alpha * scale, beta / scale, ~np.isfinite(loss[best]))
+
+
+def _starts(effects: Array, alphas: _Whitened, directions: _Whitened) -> Array:
+    """Allowed relations, from those nearest the unrestricted space to some chosen at random."""
+    rank, tries = directions.origin.shape[2], len(_START_PROJECTIONS)
+    space = np.linalg.svd(effects)[0][..., :rank]
+    repeats = len(effects) // tries
+    random = np.random.default_rng(0).standard_normal((tries, effects.shape[1], rank))
+    b = directions.nearest(np.tile(random, (repeats, 1, 1)))
+    for done in range(max(_START_PROJECTIONS)):
+        more = np.tile(_START_PROJECTIONS, repeats)[:, None, None] > done
+        b = np.where(more, directions.nearest(space @ (space.mT @ b)), b)
+        b /= np.linalg.norm(b, axis=1, keepdims=True)
+    sizes = np.linalg.norm(alphas.origin, axis=1, keepdims=True)
+    return b / np.where(sizes > 0, 3 * sizes, 1.0)
+
+
+def _loss(effects: Array, a: Array, b: Array) -> Array:
+    errors = effects - b @ a.mT
+    return np.linalg.slogdet(np.eye(a.shape[1]) + errors.mT @ errors)[1]
+
+
+def _derivatives(
+    effects: Array, a: Array, b: Array, alphas: _Whitened, betas: _Whitened
+) -> tuple[Array, Array, Array]:
+    """Half the loss's gradient and Hessian, and a scale for each parameter.
+
+    Parameter p adds a multiple of ``left[p] right[p]'`` to the long-run matrix.
+    """
+    errors = effects - b @ a.mT
+    weight = np.linalg.inv(np.eye(a.shape[1]) + errors.mT @ errors)
+    left = np.concatenate([b @ alphas.places.T, betas.vectors], axis=2)
+    right = np.concatenate([alphas.vectors, a @ betas.places.T], axis=2)
+    pulled = errors.mT @ left
+    mixed, rights, lefts = pulled.mT @ weight @ right, right.mT @ weight @ right, left.mT @ left
+    hessian = (lefts - pulled.mT @ weight @ pulled) * rights - mixed * mixed.mT
+    count = len(alphas.places)
+    product = mixed[:, count:, :count] * (betas.places @ alphas.places.T)
+    hessian[:, count:, :count] -= product
+    hessian[:, :count, count:] -= product.mT
+    scale = np.sqrt(np.diagonal(lefts * rights, axis1=1, axis2=2)) + 1e-150
+    gradient = -np.diagonal(mixed, axis1=1, axis2=2)
+    return gradient / scale, hessian / scale[:, None] / scale[..., None], scale
+
+
+def _minimise(
+    effects: Array, a: Array, b: Array, alphas: _Whitened, betas: _Whitened
+) -> tuple[Array, Array, Array]:
+    """Newton's method with Marquardt's damping. The loss is infinite where it did not converge."""
+    loss, count = _loss(effects, a, b), len(alphas.places)
+    damping, slope = np.full(len(a), 1e-2), np.full(len(a), np.inf)
+    active = np.flatnonzero(np.isfinite(loss))
+    for _ in range(_MOST_STEPS):
+        if not len(active):
+            break
+        c, these, those = effects[active], alphas.of(active), betas.of(active)
+        gradient, hessian, scale = _derivatives(c, a[active], b[active], these, those)
+        slope[active] = np.square(gradient).sum(axis=1)
+        damped = hessian + damping[active, None, None] * np.eye(scale.shape[1])
+        theta = -np.linalg.solve(damped, gradient[..., None])[..., 0] / scale
+        new_a = a[active] + these.move(theta[:, :count])
+        new_b = b[active] + those.move(theta[:, count:])
+        new_loss = _loss(c, new_a, new_b)
+        going = (slope[active] > _SETTLED) & (damping[active] < 1e12)
+        better = going & (new_loss <= loss[active] + 1e-14)
+        taken = active[better]
+        a[taken], b[taken], loss[taken] = new_a[better], new_b[better], new_loss[better]
+        damping[active] = np.maximum(damping[active] * np.where(better, 0.2, 7.0), 1e-9)
+        active = active[going]
+    return a, b, np.where(slope < _CONVERGED, loss, np.inf)
