@@ -3,6 +3,7 @@
 Arrays here are ``[cause, effect]``, and costs are in Schwarz points (T ln RSS + k ln T).
 """
 
+import dataclasses
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ import pandas as pd
 
 from causalvar.core.errors import counted, listed
 from causalvar.core.recipe import Step
+from causalvar.core.result import Test, pvalue_text
 from causalvar.core.types import Array
 from causalvar.discovery.tiers import Tiers, order_within, precedence
 from causalvar.models.fit import Fit
@@ -69,7 +71,7 @@ def discovered_model(
     before = precedence(tiers, names)
     arrows = arrows_table(fit, margins, before, evidence, more.get("stderr"))
     more.setdefault("order", order_within(found, before))
-    return recursive_model(
+    model = recursive_model(
         parent,
         fit,
         last,
@@ -79,6 +81,7 @@ def discovered_model(
         rivals=rivals_table(found, rivals, before, names),
         **more,
     )
+    return dataclasses.replace(model, notes=(*_rejection_notes(model.overid), *model.notes))
 
 
 def arrows_table(
@@ -153,6 +156,16 @@ def structure_notes(arrows: pd.DataFrame, tiers: Tiers, evidence: str, k: int) -
             "Under 2 is a coin toss; see rivals, and cv.arrow_support."
         )
     return notes
+
+
+def _rejection_notes(overid: Test | None) -> list[str]:
+    if overid is None or overid.pvalue >= 0.05:
+        return []
+    return [
+        f"The structure is rejected: its zeros fail the likelihood-ratio test "
+        f"({pvalue_text(overid.pvalue)}), although a search chose them. Effects too small to find "
+        "one by one may matter together, so compare the responses with those of cv.svar."
+    ]
 
 
 def _pairs(arrows: Array, names: Sequence[str]) -> list[tuple[str, str]]:

@@ -33,8 +33,7 @@ def checked_tiers(tiers: Any, names: Sequence[str]) -> Tiers:
     groups = [[] if group is None else as_list(group) for group in tiers]
     positions([name for group in groups for name in group], names, "tiers")
     places = (sorted(positions(group, names, "tiers")) for group in groups if group)
-    checked = [[names[place] for place in group] for group in places]
-    return checked
+    return [[names[place] for place in group] for group in places]
 
 
 def precedence(tiers: Tiers, names: Sequence[str]) -> Array:

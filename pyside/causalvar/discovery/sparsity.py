@@ -1,0 +1,67 @@
+"""Scoring orders by zeros: the Schwarz criterion of each variable's best equation."""
+
+import numpy as np
+
+from causalvar.core.types import Array
+from causalvar.discovery.lattice import Families
+from causalvar.models.design import Design
+
+# One search costs about the cube of its columns. This much of that takes a third of a second.
+_WORK_PER_CALL = 2e9
+_LEAST_WORK = 20_000
+
+
+class SparsityScorer:
+    """The `Scorer` of n samples' cross-products, as `Draws` holds them.
+
+    ``allowed`` is ``[m, K]``: the regressors that each equation may use. Of those, it keeps the
+    ones that ``keep`` marks among Z's columns. ``least`` is each sample's smallest pivot so far.
+    """
+
+    def __init__(
+        self, design: Design, centred: Array, raw: Array, allowed: Array, keep: Array
+    ) -> None:
+        self._design, self.least = design, np.ones(len(centred))
+        self._groups = []
+        patterns, group_of = np.unique(allowed.T, axis=0, return_inverse=True)
+        for group, pattern in enumerate(patterns):
+            kept = pattern & keep[: design.m]
+            others = np.append(pattern & ~kept, np.ones(design.k, dtype=bool))
+            columns = np.append(np.flatnonzero(kept), np.flatnonzero(others))
+            source = centred if design.const is None or kept[design.const] else raw
+            moments = np.ascontiguousarray(source[:, columns[:, None], columns])
+            self._groups.append((group_of.ravel() == group, moments, int(kept.sum())))
+
+    def __call__(self, variables: Array, offers: Array) -> Families:
+        """The families at the ends of each search's two walks."""
+        from causalvar.kernels.stepwise import score_families
+
+        count, design = len(self.least), self._design
+        parents = np.empty((count, len(variables), 2), np.int64)
+        scores = np.empty(parents.shape)
+        for members, moments, kept in self._groups:
+            searches, columns = np.flatnonzero(members[variables]), moments.shape[1] - kept
+            keys = np.random.default_rng(0).integers(2**63, size=columns)
+            most = int(_WORK_PER_CALL / (columns**3 + _LEAST_WORK)) + 1
+            for some, draws in pieces(len(searches), count, most):
+                own = searches[some]
+                parents[draws, own], scores[draws, own], least = score_families(
+                    moments[draws], kept, design.k, design.nobs, variables[own], offers[own], keys
+                )
+                self.least[draws] = np.minimum(self.least[draws], least)
+        return Families(
+            np.repeat(variables, 2), parents.reshape(count, -1), scores.reshape(count, -1), True
+        )
+
+
+def pieces(searches: int, draws: int, most: int) -> list[tuple[slice, slice]]:
+    """Runs of searches and of draws with at most ``most`` of both, so that Ctrl-C is prompt.
+
+    The searches are split in the same way whatever the number of draws.
+    """
+    together = max(1, most // max(searches, 1))
+    return [
+        (slice(search, search + most), slice(draw, draw + together))
+        for draw in range(0, draws, together)
+        for search in range(0, searches, most)
+    ]

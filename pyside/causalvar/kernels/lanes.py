@@ -1,0 +1,111 @@
+"""Choosing among the lanes of a vector without a branch: what a search needs beyond `simd`.
+
+A vector holds places ``left`` to ``left + LANES - 1`` of a row. To find where a row is smallest in
+one pass, each number carries its place in its last bits, which moves it by under 2e-12 of itself.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from causalvar.kernels.simd import _INDEX, _VECTOR, LANES, _vector
+
+_MOST_PLACES = 2**13
+
+_WORD = ir.IntType(64)
+_WORDS = ir.VectorType(_WORD, LANES)
+
+
+def _in_every_lane(builder: Any, word: Any) -> Any:
+    first = builder.insert_element(_WORDS(ir.Undefined), word, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
+
+
+def _places(builder: Any, left: Any) -> Any:
+    return builder.or_(_in_every_lane(builder, left), _WORDS(list(range(LANES))))
+
+
+def _lesser(builder: Any, new: Any, old: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", new, old), new, old)
+
+
+@intrinsic
+def times(_: Any, left: Any, right: Any) -> Any:
+    """``left * right``."""
+    return _vector(_vector, _vector), lambda _, builder, __, arguments: builder.fmul(*arguments)
+
+
+@intrinsic
+def less_ratio(_: Any, total: Any, root: Any, divisor: Any) -> Any:
+    """``total - root**2 / divisor``."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        total, root, divisor = arguments
+        return builder.fsub(total, builder.fdiv(builder.fmul(root, root), divisor))
+
+    return _vector(_vector, _vector, _vector), emit
+
+
+@intrinsic
+def if_negative(_: Any, test: Any, then: Any, otherwise: Any) -> Any:
+    """``then`` in the lanes where ``test < 0``."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        negative = builder.icmp_signed("<", builder.bitcast(arguments[0], _WORDS), _WORDS(None))
+        return builder.select(negative, *arguments[1:])
+
+    return _vector(_vector, _vector, _vector), emit
+
+
+@intrinsic
+def if_place(_: Any, left: Any, place: Any, then: Any, otherwise: Any) -> Any:
+    """``then`` in the lane that holds ``place``, if any does."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        places, wanted = _places(builder, arguments[0]), _in_every_lane(builder, arguments[1])
+        return builder.select(builder.icmp_signed("==", places, wanted), *arguments[2:])
+
+    return _vector(types.intp, types.intp, _vector, _vector), emit
+
+
+@intrinsic
+def keep_least(_: Any, least: Any, values: Any, left: Any) -> Any:
+    """``least``, or ``values`` marked with their places where those are smaller. NaN never is."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        least, values, left = arguments
+        cleared = builder.and_(builder.bitcast(values, _WORDS), _WORDS([-_MOST_PLACES] * LANES))
+        marked = builder.bitcast(builder.or_(cleared, _places(builder, left)), _VECTOR)
+        return _lesser(builder, marked, least)
+
+    return _vector(_vector, _vector, types.intp), emit
+
+
+@intrinsic
+def smallest(_: Any, least: Any) -> Any:
+    """The smallest lane."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        values, half = arguments[0], LANES // 2
+        while half:
+            lanes = ir.VectorType(_INDEX, half)
+            low, high = (
+                builder.shuffle_vector(values, values, lanes(list(range(start, start + half))))
+                for start in (0, half)
+            )
+            values, half = _lesser(builder, low, high), half // 2
+        return builder.extract_element(values, _INDEX(0))
+
+    return types.float64(_vector), emit
+
+
+@intrinsic
+def place_of(_: Any, value: Any) -> Any:
+    """The place with which `keep_least` marked a number."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return builder.and_(builder.bitcast(arguments[0], _WORD), _WORD(_MOST_PLACES - 1))
+
+    return types.intp(types.float64), emit
