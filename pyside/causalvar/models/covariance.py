@@ -9,7 +9,6 @@ import numpy as np
 from scipy import linalg
 
 from causalvar.core import limits
-from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.fit import Fit
@@ -45,28 +44,27 @@ def reduced_covariance(fit: Fit, cells: Array) -> Array:
 
 def _covariance_of(fit: Fit, weights: Array) -> Array:
     """The covariance of ``weights @ b``, where b holds the free coefficients."""
-    if fit.estimator not in ("ols", "egls", "fiml"):
-        raise ModelError(
-            f"the joint covariance of {fit.estimator.upper()} estimates is not available. Use the "
-            "model's stderr, or the VAR of the same data."
-        )
     design, sizes = fit.design, fit.free.sum(axis=0)
-    equations = equations_of(design, fit.free)
+    instrumented = fit.estimator in ("2sls", "3sls")
+    equations = equations_of(design, fit.free, instrumented)
     blocks = np.split(weights, np.cumsum(sizes)[:-1], axis=1)
     loadings = [block @ each.root for block, each in zip(blocks, equations, strict=True)]
     freedom = np.sqrt(design.nobs - sizes)
-    if (fit.impact is not None and fit.base is None) or fit.free[design.m :].any():
+    if not instrumented and (
+        fit.free[design.m :].any() or (fit.impact is not None and not fit.base)
+    ):
         # The equations of a recursive system have uncorrelated errors.
         spread = [np.linalg.norm(each.resid) for each in equations] / freedom
         root = np.hstack(loadings) * np.repeat(spread, sizes)
         return root @ root.T
-    errors = fit.cross / np.outer(freedom, freedom)
-    if fit.estimator == "ols":
+    filtered = np.eye(design.k) - fit.same_period
+    errors = filtered.T @ fit.cross @ filtered / np.outer(freedom, freedom)
+    if fit.estimator in ("ols", "2sls"):
         paths = np.array([a @ each.basis.T for a, each in zip(loadings, equations, strict=True)])
         return np.tensordot(paths, np.tensordot(errors, paths, 1), ((0, 2), (0, 2)))
     if not sizes.any():
         return np.zeros((len(weights), len(weights)))
-    bases, owner = stacked(equations)
+    bases, owner = stacked([each.basis for each in equations])
     information = bases.T @ bases * algebra.inverse_covariance(errors)[np.ix_(owner, owner)]
     root = linalg.solve_triangular(
         np.linalg.cholesky(information), np.hstack(loadings).T, lower=True

@@ -1,5 +1,6 @@
 """Subset models: a model with some of its coefficients set to zero."""
 
+import dataclasses
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,10 +11,16 @@ from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.recipe import Step
 from causalvar.core.types import Array
 from causalvar.models.build import build
-from causalvar.models.fit import Fit
 from causalvar.models.model import SEM, SVAR, Model, fit_of
 from causalvar.models.recursive import recursive_model
-from causalvar.models.subset import ESTIMATORS, fit_subset, fit_subset_draws, subset_stderr
+from causalvar.models.subset import (
+    ESTIMATORS,
+    NOT_MAXIMUM,
+    fit_subset,
+    fit_subset_draws,
+    maximises_likelihood,
+    subset_stderr,
+)
 from causalvar.models.thinning import apply_mask, apply_threshold
 
 __all__ = ["fit_subset", "fit_subset_draws", "restrict", "subset_stderr"]
@@ -87,14 +94,18 @@ def restrict(
                 f"The mask keeps {counted(absent, 'coefficient')} that the model had already "
                 "excluded. Exclusions stay; restrict the general model to undo them."
             )
-    notes += _doubts(model, subset)
+    if empty := [name for name, i in zip(model.names, subset.free.T, strict=True) if not i.any()]:
+        notes.append(f"No regressor is left in the equation of {listed(empty)}.")
     if isinstance(model, SVAR):
         order = positions(model.order, model.names, "order")
         result: Any = recursive_model(model, subset, last, "Subset SVAR", order, notes=notes)
         return result
     title = f"Subset {type(model).__name__} ({estimator.upper()})"
     stderr = subset_stderr(subset)
-    return build(type(model), subset, last, title, parent=model, notes=notes, stderr=stderr)
+    result = build(type(model), subset, last, title, parent=model, notes=notes, stderr=stderr)
+    if result.overid and result.overid.pvalue < 0.05 and not maximises_likelihood(subset):
+        result = dataclasses.replace(result, notes=(*result.notes, NOT_MAXIMUM))
+    return result
 
 
 def _refuse_other_models(model: Model) -> None:
@@ -150,10 +161,3 @@ def _by_label(mask: pd.DataFrame, labels: pd.Index, what: str) -> pd.DataFrame:
     if missing := [label for place, label in enumerate(labels) if place not in places]:
         raise ModelError(f"mask lacks the {what} {listed(missing)}. Shape it like model.coef.")
     return mask.iloc[:, np.argsort(places)]
-
-
-def _doubts(model: Model, subset: Fit) -> list[str]:
-    notes = []
-    if empty := [name for name, i in zip(model.names, subset.free.T, strict=True) if not i.any()]:
-        notes.append(f"No regressor is left in the equation of {listed(empty)}.")
-    return notes

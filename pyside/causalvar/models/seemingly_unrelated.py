@@ -34,11 +34,16 @@ class Equation(NamedTuple):
     resid: Array
 
 
-def equation_of(design: Design, free: Array, equation: int) -> Equation:
-    """An equation on the columns of Z that ``free[:, equation]`` marks."""
+def equation_of(design: Design, free: Array, equation: int, instrumented: bool = False) -> Equation:
+    """An equation on the columns of Z that ``free[:, equation]`` marks.
+
+    If ``instrumented`` it is by 2SLS, with the design's m regressors as the instruments.
+    """
     columns, target = np.flatnonzero(free[:, equation]), design.m + equation
     const = columns == design.const
     source = design.factor * design.scale if const.any() else design.raw_factor
+    if instrumented:
+        source = source[: design.m]
     basis, factor = np.linalg.qr(source[:, columns])
     root = linalg.lapack.dtrtri(factor)[0] if len(columns) else factor
     root[const] -= design.shift[columns] @ root
@@ -47,17 +52,17 @@ def equation_of(design: Design, free: Array, equation: int) -> Equation:
     return Equation(basis, root, coef, source[:, target] - basis @ along)
 
 
-def equations_of(design: Design, free: Array) -> list[Equation]:
-    """Every equation by OLS."""
-    return [equation_of(design, free, equation) for equation in range(design.k)]
+def equations_of(design: Design, free: Array, instrumented: bool = False) -> list[Equation]:
+    """Every equation, each by itself."""
+    return [equation_of(design, free, equation, instrumented) for equation in range(design.k)]
 
 
-def stacked(equations: list[Equation]) -> tuple[Array, Array]:
+def stacked(bases: list[Array]) -> tuple[Array, Array]:
     """The bases side by side, and the equation that each column belongs to."""
-    sizes = [len(each.coef) for each in equations]
+    sizes = [basis.shape[1] for basis in bases]
     way_out = 'Restrict more, or use estimator="ols".'
     limits.within_limit(sum(sizes), _MOST_COEFFICIENTS, "coefficients estimated jointly", way_out)
-    return np.hstack([each.basis for each in equations]), np.repeat(np.arange(len(sizes)), sizes)
+    return np.hstack(bases), np.repeat(np.arange(len(sizes)), sizes)
 
 
 def regress_jointly(design: Design, free: Array, estimator: str) -> tuple[Array, Array]:
@@ -70,17 +75,18 @@ def regress_jointly(design: Design, free: Array, estimator: str) -> tuple[Array,
     resid = np.column_stack([each.resid for each in equations])
     estimates = [each.coef for each in equations]
     if estimator != "ols" and free.any():
-        bases, owner = stacked(equations)
-        moved, resid = _iterate(bases, owner, resid, design.nobs, once=estimator == "egls")
+        bases, owner = stacked([each.basis for each in equations])
+        moved, resid = gls_steps(bases, owner, resid, design.nobs, once=estimator == "egls")
         estimates = [each.coef + each.root @ moved[owner == i] for i, each in enumerate(equations)]
     coef = np.zeros(free.shape)
     coef.T[free.T] = np.concatenate(estimates)
     return coef, resid.T @ resid
 
 
-def _iterate(
+def gls_steps(
     bases: Array, owner: Array, resid: Array, nobs: int, *, once: bool
 ) -> tuple[Array, Array]:
+    """How far GLS moves along ``stacked`` bases from these residuals, and the residuals left."""
     overlap, moved = bases.T @ bases, np.zeros(len(owner))
     membership = owner[:, None] == np.arange(resid.shape[1])
     for _ in range(MOST_ITERATIONS):

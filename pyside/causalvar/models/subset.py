@@ -15,6 +15,10 @@ from causalvar.models.regression import ols_stderr
 from causalvar.models.seemingly_unrelated import CONVERGED, regress_jointly
 
 ESTIMATORS = ("ols", "egls", "fiml")
+NOT_MAXIMUM = (
+    "OLS and EGLS do not maximise a subset model's likelihood, so the likelihood-ratio test of its "
+    'restrictions rejects too often; estimator="fiml" gives the proper test.'
+)
 # A draw that needs more iterations than this is left to the plain form.
 _BATCH_ITERATIONS = 500
 # Iterations times the cube of the coefficients that one compiled call may take on.
@@ -66,3 +70,10 @@ def subset_stderr(fit: Fit) -> Array:
     stderr = np.zeros(fit.free.shape)
     stderr.T[fit.free.T] = algebra.deviations(coefficient_covariance(fit))
     return stderr
+
+
+def maximises_likelihood(fit: Fit) -> bool:
+    """Whether a least-squares fit is also the maximum-likelihood fit of its reduced form."""
+    fit = fit.base or fit
+    same_regressors = (fit.free == fit.free[:, :1]).all()
+    return bool(fit.estimator == "fiml" or fit.impact is not None or same_regressors)

@@ -1,0 +1,99 @@
+"""What to try after a failed test, in words."""
+
+from collections.abc import Collection
+from typing import Any
+
+import pandas as pd
+from scipy import special
+
+from causalvar.core.errors import counted, listed
+from causalvar.data.dates import date_label
+from causalvar.models.model import Model
+
+PORTMANTEAU = "portmanteau"
+AUTOCORRELATION = "autocorrelation"
+ARCH = "ARCH"
+NORMALITY = "normality"
+BREAK = "break"
+
+_SEASONS = {"Q": 4, "M": 12}
+
+
+def advise(
+    model: Model, table: pd.DataFrame, failed: Collection[str], outliers: pd.DataFrame, date: Any
+) -> dict[str, str]:
+    """Advice for each failed test. In ``table`` the system's rows have no equation."""
+    texts = {
+        PORTMANTEAU: _long_correlation(model),
+        AUTOCORRELATION: _short_correlation(model),
+        ARCH: (
+            "The errors' variance changes over time{where}. The coefficients stay consistent, "
+            'but the usual tests and bands do not: use granger(cov="hc3") and '
+            'irf(bootstrap="block"). Taking logs may help. If cv.stability shows one lasting '
+            "change, use weights, or identify the shocks by it with svar(volatility=)."
+        ),
+        NORMALITY: (
+            "The errors are not normal{where}. Bootstrap bands and large-sample tests stay valid, "
+            "but forecast intervals do not. {outliers}Non-normal shocks can also identify the "
+            'structure: see discover(method="shape").'
+        ),
+        BREAK: (
+            "The coefficients change{where}, most likely at {date}. Fit the rows before and from "
+            "that date apart, and compare their responses with plot(beside=); if only the mean "
+            "moves, add a step dummy to exog."
+        ),
+    }
+    facts = {"outliers": _outlier_advice(model, outliers), "date": date_label(date)}
+    return {
+        test: text.format(where=_where(table, test), **facts)
+        for test, text in texts.items()
+        if test in failed
+    }
+
+
+def break_method(draws: int) -> str:
+    """How the break search got its p-value."""
+    if not draws:
+        return (
+            "The break's p-value is Bonferroni's bound over the dates searched, which assumes "
+            "stationary data and a constant variance; draws= gives a bootstrap that does not."
+        )
+    return f"The break's p-value allows for the search over dates ({counted(draws, 'wild draw')})."
+
+
+def _where(table: pd.DataFrame, test: str) -> str:
+    rows = table[(table["test"] == test) & table["rejected"] & table["equation"].notna()]
+    names = list(rows.sort_values("pvalue", kind="stable")["equation"][:3])
+    return f", above all for {listed(names)}" if names else ""
+
+
+def _short_correlation(model: Model) -> str:
+    remedy = f"Try lags={model.lags + 1} or more, or add a variable that is left out."
+    if not (model._fit.base or model._fit).unrestricted:
+        remedy = f"Check the unrestricted model: if it passes, exclude less. {remedy}"
+    return (
+        "The errors are autocorrelated{where}, which biases the coefficients and all that follows "
+        f"from them. {remedy}"
+    )
+
+
+def _long_correlation(model: Model) -> str:
+    sample = model._fit.design.sample
+    periodic = isinstance(sample.index, pd.PeriodIndex)
+    season = _SEASONS.get(sample.index.freqstr.split("-")[0]) if periodic else None
+    seasonal = f", or season={season} if the data are not seasonally adjusted"
+    return (
+        "The errors are correlated over longer spans. Try more lags"
+        f"{seasonal * bool(season and not sample.season)}. A changing variance or a break can also "
+        "make this test reject."
+    )
+
+
+def _outlier_advice(model: Model, outliers: pd.DataFrame) -> str:
+    # Normal errors pass this size anywhere in the sample 5% of the time.
+    extreme = -special.ndtri(0.025 / (model.nobs * len(model.names)))
+    dates = dict.fromkeys(map(date_label, outliers["date"][outliers["z"].abs() > extreme]))
+    if not dates:
+        return ""
+    when = listed(dates, quote=False)
+    return f"Check the data at {when}; a one-period dummy in exog absorbs a known event. "

@@ -1,0 +1,93 @@
+"""The LM test for autoregressive conditional heteroskedasticity."""
+
+import numpy as np
+
+from causalvar.core import limits
+from causalvar.core.arguments import whole
+from causalvar.core.errors import ModelError, counted
+from causalvar.core.result import Test, make_test
+from causalvar.core.types import Array
+from causalvar.diagnostics import auxiliary
+from causalvar.models.fit import Fit
+from causalvar.models.model import Model, fit_of
+
+
+def arch_test(model: Model, lags: int = 5) -> Test:
+    r"""Test whether the errors' variances depend on past errors (Lütkepohl 2005, section 16.5.1).
+
+    The n = K (K + 1) / 2 distinct products of the demeaned residuals are regressed on a constant
+    and q lags of them all. With the residual cross-products :math:`E_1`, and :math:`E_0` without
+    the lags,
+
+    .. math:: (T - q) (n - \mathrm{tr}(E_0^{-1} E_1))
+
+    is chi-square on :math:`q n^2` degrees of freedom.
+
+    Parameters
+    ----------
+    model : VAR, SVAR, VECM or SEM
+        A fitted model.
+    lags : int
+        The order q.
+
+    Returns
+    -------
+    Test
+        Its ``parts`` are Engle's test of each variable's residuals, with the same ``lags``.
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], lags=2)
+    >>> cv.arch_test(model, lags=2).df
+    18
+    """
+    fit = fit_of(model, "arch_test")
+    lags = whole(lags, "lags", 1, limits.LAGS)
+    statistic, df = _statistic(auxiliary.standard_resid(fit), lags)
+    parts = arch_by_equation(fit, lags)
+    return make_test("ARCH-LM test", _null(lags), statistic, df, parts=parts)
+
+
+def arch_by_equation(fit: Fit, lags: int) -> dict[str, Test]:
+    """Engle's (1982) test of each variable's residuals."""
+    resid = auxiliary.standard_resid(fit)
+    return {
+        name: make_test(f"ARCH-LM test of {name}", _null(lags), *_statistic(resid[:, [i]], lags))
+        for i, name in enumerate(fit.design.names)
+    }
+
+
+def most_arch_lags(nobs: int, k: int) -> int:
+    """The most lags that leave the auxiliary regression a degree of freedom."""
+    return (nobs - 2) // (k * (k + 1) // 2 + 1)
+
+
+def _null(lags: int) -> str:
+    return f"the errors' variances do not depend on past errors up to lag {lags}"
+
+
+def _statistic(resid: Array, lags: int) -> tuple[float, int]:
+    nobs, k = resid.shape
+    n = k * (k + 1) // 2
+    if lags > (most := most_arch_lags(nobs, k)):
+        way_out = f"At most {counted(most, 'lag')} fit" if most > 0 else "No lag fits"
+        raise ModelError(
+            f"too few rows: the ARCH test of {counted(k, 'variable')} with {counted(lags, 'lag')} "
+            f"needs {lags * (n + 1) + 2:,}, and the model has {nobs:,}. {way_out}"
+            + '; diagnose(model, by="equation") tests each variable alone.' * (k > 1)
+            + "." * (k == 1)
+        )
+    limits.within_limit(n * lags, limits.REGRESSORS, "regressors", "Test fewer lags.")
+    white = auxiliary.whitened(resid - resid.mean(axis=0))
+    left, right = np.triu_indices(k)
+
+    def rows(start: int, stop: int) -> Array:
+        products = white[start - lags : stop, left] * white[start - lags : stop, right]
+        shifted = [products[i : i + stop - start] for i in range(lags + 1)]
+        return np.hstack([np.ones((stop - start, 1)), *shifted])
+
+    # Without its first row, the factor is that of the demeaned columns.
+    factor = auxiliary.factor_of(rows, lags, nobs)[1:, 1:] / np.sqrt(nobs)
+    past, present = auxiliary.basis_of(factor[:, :-n]), auxiliary.basis_of(factor[:, -n:])
+    return (nobs - lags) * np.square(past.T @ present).sum(), lags * n**2

@@ -1,0 +1,152 @@
+"""The search for a break of unknown date: the largest likelihood ratio over dates (Andrews 1993).
+
+Andrews' critical values need stationary regressors, a constant variance and regimes far longer
+than the equations. A VAR in levels has none of these, so the p-value is that of a wild bootstrap.
+"""
+
+import dataclasses
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from causalvar.core import seeds
+from causalvar.core.errors import ModelError
+from causalvar.core.record import record
+from causalvar.core.result import make_test
+from causalvar.core.types import Array, Workers
+from causalvar.core.workers import map_draws
+from causalvar.models.design import Design
+from causalvar.models.fit import Fit
+from causalvar.models.var import fit_unrestricted
+
+TRIM = 0.15
+_DATES = 25
+_DRAWS = 499
+# Multiplications that the default number of draws may cost: a few seconds.
+_MOST_WORK = 3e10
+_TASK_CELLS = 2_000_000
+# Keeps the cross-products invertible in a regime where a dummy never moves.
+_RIDGE = 1e-11
+
+
+class BreakSearch(NamedTuple):
+    """Each array has the system first, then each equation. ``row`` counts the T fitted ones."""
+
+    statistics: Array
+    pvalues: Array
+    row: int
+    draws: int
+
+
+@record
+class BreakJob:
+    """The largest statistics in samples rebuilt from ``fit`` with residuals of random signs."""
+
+    fit: Fit
+    candidates: Array
+    seed: int
+
+    def __call__(self, first: int, count: int) -> Array:
+        """``[draw, 1 + K]``."""
+        from causalvar.kernels.series import rebuild
+
+        fit, design = self.fit, self.fit.design
+        flipped = seeds.uniforms(self.seed, 0, first, count, design.nobs) < 0.5
+        # By linearity a draw is the data plus the responses to the changes in the residuals.
+        changes = rebuild(
+            np.array(fit.lag_matrices),
+            np.zeros((design.lags, design.k)),
+            np.zeros_like(fit.resid),
+            np.array(fit.resid),
+            np.tile(np.arange(design.nobs), (count, 1)),
+            -2.0 * flipped,
+        )
+        samples = (design.sample.with_values(design.sample.values + each) for each in changes)
+        with np.errstate(all="ignore"):
+            designs = [dataclasses.replace(design, sample=sample) for sample in samples]
+            return np.array([_ratios(fit, each, self.candidates).max(axis=0) for each in designs])
+
+
+def search_break(
+    fit: Fit, draws: int | None, seed: int, workers: Workers, progress: bool | None
+) -> BreakSearch:
+    """Search the middle of the sample for a change in every coefficient of a fit's design.
+
+    With no draws, the p-value is Bonferroni's bound over the dates.
+    """
+    design = fit.design
+    nobs, width = design.nobs, design.m + design.k
+    if not design.m:
+        raise ModelError("the model has no coefficients that could change.")
+    edge = max(math.ceil(TRIM * nobs), width + 1)
+    if nobs < 2 * edge:
+        raise ModelError(
+            f"too few rows: two regimes need {2 * edge}, and the model has {nobs}. chow_test can "
+            "test the last few rows."
+        )
+    general, candidates = fit_unrestricted(design), _spaced(edge, nobs - edge)
+    ratios = _ratios(general, design, candidates)
+    statistics = ratios.max(axis=0)
+    if draws is None:
+        draws = _DRAWS * (_DRAWS * (nobs + _DATES * width) * max(width, 15) ** 2 < _MOST_WORK)
+    if draws:
+        job = BreakJob(fit=general, candidates=candidates, seed=seed)
+        most = max(1, min(64, _TASK_CELLS // (nobs * width)))
+        tasks = map_draws(
+            job, draws, workers=workers, progress=progress, sizes=(min(8, most), most)
+        )
+        # A draw that overflows counts against the break.
+        larger = sum((~(values < statistics)).sum(axis=0) for _, values in tasks)
+        pvalues = (1 + larger) / (1 + draws)
+    else:
+        pvalues = np.minimum(len(candidates) * _pointwise(design, statistics), 1.0)
+    return BreakSearch(statistics, pvalues, _best_row(general, candidates, ratios), draws)
+
+
+def _spaced(first: int, last: int) -> Array:
+    return np.unique(np.linspace(first, last, _DATES).round().astype(int))
+
+
+def _ratios(fit: Fit, design: Design, candidates: Array) -> Array:
+    """The likelihood ratios ``[date, 1 + K]`` of a design on the real data or on a draw."""
+    m, real = design.m, fit.design
+    rows = design.rows()
+    # Regressors are scaled and the targets are nearly residuals, so the cross-products are exact.
+    rows[:, m:] -= rows[:, :m] @ fit.reduced
+    rows[:, :m] -= real.shift[:m]
+    rows *= real.root_weights / real.scale
+    bounds = itertools.pairwise([0, *candidates, design.nobs])
+    pieces = np.array([rows[a:b].T @ rows[a:b] for a, b in bounds])
+    early, late = np.cumsum(pieces, axis=0), np.cumsum(pieces[::-1], axis=0)[::-1]
+    moments = np.concatenate([early[:-1], late[1:], early[-1:]])
+    try:
+        tails = np.linalg.cholesky(moments + _RIDGE * np.diag(np.diag(early[-1])))[:, m:, m:]
+    except np.linalg.LinAlgError:
+        return np.full((len(candidates), 1 + design.k), np.inf)
+    crosses = tails @ np.swapaxes(tails, 1, 2)
+    apart, whole = crosses[: len(candidates)] + crosses[len(candidates) : -1], crosses[-1]
+    system = np.linalg.slogdet(whole)[1] - np.linalg.slogdet(apart)[1]
+    single = np.log(np.diag(whole) / np.diagonal(apart, axis1=1, axis2=2))
+    return design.nobs * np.column_stack([system, single])
+
+
+def _pointwise(design: Design, statistics: Array) -> Array:
+    """The p-values at a known date, with Bartlett's correction."""
+    m, sizes = design.m, [design.k, *[1] * design.k]
+    shrunk = statistics * (1 - (2 * m + (np.array(sizes) - m + 1) / 2) / design.nobs)
+    return np.array(
+        [make_test("", "", x, m * k).pvalue for x, k in zip(shrunk, sizes, strict=True)]
+    )
+
+
+def _best_row(fit: Fit, candidates: Array, ratios: Array) -> int:
+    """The date to the row, by searching ever more finely between the best one's neighbours."""
+    while True:
+        best = int(ratios[:, 0].argmax())
+        near = candidates[max(best - 1, 0) : best + 2]
+        if near[-1] - near[0] < len(near):
+            return int(candidates[best])
+        candidates = _spaced(near[0], near[-1])
+        ratios = _ratios(fit, fit.design, candidates)

@@ -1,0 +1,138 @@
+"""Tests for autocorrelation in a model's residuals."""
+
+import numpy as np
+
+from causalvar.core import limits
+from causalvar.core.arguments import choice, whole
+from causalvar.core.errors import ModelError, counted
+from causalvar.core.result import Test, make_test
+from causalvar.core.types import Array
+from causalvar.diagnostics import auxiliary
+from causalvar.diagnostics.auxiliary import Equations
+from causalvar.models.fit import Fit
+from causalvar.models.model import Model, fit_of
+
+_NAMES = {
+    "portmanteau": "Portmanteau test",
+    "adjusted": "Adjusted portmanteau test",
+    "bg": "Breusch-Godfrey LM test",
+    "es": "Edgerton-Shukur F test",
+}
+_PORTMANTEAU_LAGS, _LM_LAGS = 16, 5
+
+
+def serial_test(model: Model, lags: int | None = None, *, kind: str = "portmanteau") -> Test:
+    r"""Test for autocorrelation in the residuals (Lütkepohl 2005, sections 4.4.3 and 4.4.4).
+
+    With the residuals' autocovariances :math:`C_i`, the portmanteau statistic is
+
+    .. math:: Q = T \sum_{i=1}^h \mathrm{tr}(C_i' C_0^{-1} C_i C_0^{-1})
+
+    on :math:`K^2 h` degrees of freedom, less the estimated coefficients of lagged variables. The
+    LM tests add h lags of all residuals to each equation.
+
+    Parameters
+    ----------
+    model : VAR, SVAR, VECM or SEM
+        A fitted model.
+    lags : int, optional
+        The order h. By default 16 for the portmanteau tests (twice the model's lags if it has 16
+        or more) and 5 for the LM tests, or fewer if the sample is too short.
+    kind : {"portmanteau", "adjusted", "bg", "es"}
+        ``adjusted`` corrects the portmanteau test for small samples. ``bg`` is the LM test of
+        Breusch and Godfrey, and ``es`` its F form, whose size is the most accurate.
+
+    Returns
+    -------
+    Test
+        The ``parts`` of an LM test are F tests of each equation against its own lagged residuals.
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], lags=1)
+    >>> cv.serial_test(model, 4, kind="es").pvalue < 0.01
+    True
+    """
+    fit = fit_of(model, "serial_test")
+    kind = choice(kind, "kind", _NAMES)
+    order = None if lags is None else whole(lags, "lags", 1, limits.LAGS)
+    test = _portmanteau if kind in ("portmanteau", "adjusted") else _lagrange
+    return test(fit.base or fit, order, kind)
+
+
+def _null(lags: int) -> str:
+    return f"the errors are not autocorrelated up to lag {lags}"
+
+
+def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
+    design = fit.design
+    nobs, k, terms = design.nobs, design.k, design.sample.term_labels
+    dynamic = [label not in terms for label in design.labels[: design.m]]
+    estimated = int(fit.free[: design.m][dynamic].sum())
+    fewest = estimated // k**2 + 1
+    if lags is None:
+        lags = _PORTMANTEAU_LAGS if design.lags < _PORTMANTEAU_LAGS else 2 * design.lags
+        lags = lags if lags < nobs else max(nobs // 2, fewest)
+    if not fewest <= lags < nobs:
+        raise ModelError(
+            f"the portmanteau test needs lags of {fewest} or more, to have degrees of freedom, and "
+            f'under the {nobs} rows fitted, not {lags}. For low orders use kind="es".'
+        )
+    white, orders = auxiliary.whitened(auxiliary.standard_resid(fit)), np.arange(1, lags + 1)
+    traces = np.array([np.square(white[i:].T @ white[:-i]).sum() for i in orders])
+    statistic = (traces / (nobs - orders if kind == "adjusted" else nobs)).sum()
+    notes = []
+    if design.sample.exog_names:
+        notes.append(
+            "With exogenous variables the portmanteau test's distribution is only approximate; "
+            'kind="es" allows for them.'
+        )
+    df = k**2 * lags - estimated
+    return make_test(_NAMES[kind], _null(lags), statistic, df, notes=tuple(notes))
+
+
+def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
+    equations, design = Equations(fit), fit.design
+    nobs, k = design.nobs, design.k
+    regressors = max(design.m, int(equations.sizes.max()))
+    most = (nobs - regressors - k) // k
+    lags = max(min(_LM_LAGS, most), 1) if lags is None else lags
+    if lags > most:
+        way_out = f"At most {counted(most, 'lag')} fit" if most > 0 else "Fit a smaller model"
+        raise ModelError(
+            f"too few rows: an LM test of {counted(lags, 'lag')} needs "
+            f"{regressors + k * (lags + 1)}, and the model has {nobs}. {way_out}."
+        )
+    limits.within_limit(design.m + k * lags, limits.REGRESSORS, "regressors", "Test fewer lags.")
+    padded = np.vstack([np.zeros((lags, k)), equations.errors])
+
+    def rows(start: int, stop: int) -> Array:
+        past = [padded[start + i : stop + i] for i in range(lags)]
+        return np.hstack([equations.rows(start, stop), *past])
+
+    factor = auxiliary.factor_of(rows, 0, nobs)
+    errors, bases, past = (
+        equations.errors_in(factor),
+        equations.bases_in(factor),
+        factor[:, -k * lags :],
+    )
+    before = equations.residuals(errors, bases)
+    after = equations.residuals(before, [auxiliary.widened(basis, past) for basis in bases])
+    parts = {
+        name: auxiliary.f_test(
+            f"Breusch-Godfrey F test of {name}",
+            _null(lags),
+            errors[:, i],
+            bases[i],
+            auxiliary.widened(bases[i], past[:, i::k]),
+            nobs,
+        )
+        for i, name in enumerate(design.names)
+    }
+    if kind == "es":
+        statistic, df = auxiliary.rao_f(before, after, k * lags, nobs - design.m - k * lags)
+    else:
+        left = np.trace(np.linalg.solve(before.T @ before, after.T @ after))
+        statistic, df = nobs * (k - left), lags * k**2
+    return make_test(_NAMES[kind], _null(lags), statistic, df, parts=parts)
