@@ -46,16 +46,15 @@ def describe(
     design, free = reduction.design, reduction.free
     structural = fit.impact is not None or bool(reduction.general[design.m :].any())
     rows = design.m + design.k * structural
-    whole = _pvalues(reduction, free, design.moments(), design.nobs)
     parts = {
         "signs": sign_table(fit, ols_stderr(design, free) if stderr is None else stderr),
         "reliability": pd.DataFrame(
-            _reliability(reduction, whole)[:rows], design.labels[:rows], list(design.names)
+            reliability(reduction)[:rows], design.labels[:rows], list(design.names)
         ),
         "log": _log(reduction),
         "general_tests": pd.DataFrame(reduction.pvalues, list(TESTS), list(design.names)),
     }
-    return parts, [*_diagnostic_notes(reduction), *_outcome_notes(reduction, whole)]
+    return parts, [*_diagnostic_notes(reduction), *_outcome_notes(reduction)]
 
 
 def sign_table(fit: Fit, stderr: Array) -> pd.DataFrame:
@@ -104,8 +103,10 @@ def _pvalues(reduction: Reduction, free: Array, moments: Array, nobs: int) -> Ar
     return pvalues
 
 
-def _reliability(reduction: Reduction, whole: Array) -> Array:
+def reliability(reduction: Reduction) -> Array:
+    """1 for a regressor that is significant in the sample and in its two overlapping parts."""
     design, levels = reduction.design, reduction.levels
+    whole = _pvalues(reduction, reduction.free, design.moments(), design.nobs)
     columns, rows = Guards(design).columns * design.scale[:, None], int(_PART_SHARE * design.nobs)
     score = 1 - _WHOLE_COST * (whole > levels["t"])
     for part in (columns[:, :rows], columns[:, design.nobs - rows :]):
@@ -149,7 +150,7 @@ def _diagnostic_notes(reduction: Reduction) -> Iterator[str]:
         yield f"Some equations have too few rows or regressors to be tested for {tests}."
 
 
-def _outcome_notes(reduction: Reduction, pvalues: Array) -> Iterator[str]:
+def _outcome_notes(reduction: Reduction) -> Iterator[str]:
     design, free, level = reduction.design, reduction.free, reduction.levels["t"]
     names = np.array(design.names)
     moving = np.append(~design.deterministic, np.ones(design.k, dtype=bool))
@@ -161,6 +162,7 @@ def _outcome_notes(reduction: Reduction, pvalues: Array) -> Iterator[str]:
             f"No regressor but deterministic terms is left in the equation of "
             f"{listed(names[inert])}: nothing else in the model helps to predict it."
         )
+    pvalues = _pvalues(reduction, free, design.moments(), design.nobs)
     weak = free & ~reduction.keep[:, None] & (pvalues > level)
     if reduction.width > 1:
         cells = [f"'{design.labels[j]}'" for j in np.flatnonzero(weak[: design.m].any(axis=1))]
