@@ -13,6 +13,7 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, Test
 from causalvar.core.types import Array
 from causalvar.models import algebra
+from causalvar.models.export import Exportable, Graph, structure_graph
 from causalvar.models.fit import Fit
 from causalvar.models.summary import model_summary, regression_table
 
@@ -189,7 +190,7 @@ class SEM(Model):
 
 
 @record
-class SVAR(Model):
+class SVAR(Exportable, Model):
     """A model with identified shocks.
 
     A recursive one adds ``order`` and ``parents``, and its ``coef`` holds the structural
@@ -208,6 +209,9 @@ class SVAR(Model):
     def shocks(self) -> pd.DataFrame:
         """The structural shocks, dated, in standard deviations."""
         return self._dated(structural_shocks(self._fit))
+
+    def _graph(self) -> Graph:
+        return structure_graph(self)
 
 
 def structural_shocks(fit: Fit) -> Array:
