@@ -1,6 +1,5 @@
 """Any kind of table in memory as a DataFrame of floats, with its dates as the index."""
 
-import datetime
 import os
 from collections import Counter
 from collections.abc import Mapping
@@ -13,9 +12,11 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
-from causalvar.data import date_column, numbers
+from causalvar.data import numbers
+from causalvar.data.date_column import is_date_name
+from causalvar.data.date_finder import DateFinder, as_texts, spells_dates
 from causalvar.data.dates import date_label, has_dates
-from causalvar.data.frequency import coverage, with_frequency
+from causalvar.data.frequency import coverage
 
 _FLOAT = np.dtype(float)
 
@@ -42,15 +43,13 @@ def as_floats(data: Data, argument: str) -> pd.DataFrame:
     if twice := [name for name, count in Counter(names).items() if count > 1]:
         raise DataError(f"{argument} has two columns named {listed(twice)}. Rename or drop one.")
     columns = {name: frame.iloc[:, place] for place, name in enumerate(names)}
-    index = _dated(frame.index, notes)
+    finder = DateFinder(lambda row: f"row {row} of {argument} (counting from 0)", notes)
+    index = _dated(frame.index, finder)
     if not has_dates(index):
-        dates, used = _dates_in_columns(columns, notes)
+        dates, used = finder.among(columns)
         index = index if dates is None else dates
         columns = {name: column for name, column in columns.items() if name not in used}
-    if index.hasnans if has_dates(index) else False:
-        row = int(np.argmax(index.isna()))
-        raise DataError(f"row {row} of {argument}, counting from 0, has no date.")
-    if spare := [name for name, column in columns.items() if _holds_dates(column)]:
+    if spare := [name for name, column in columns.items() if spells_dates(column)]:
         notes.append(f"Left out, as further dates: {listed(spare)}.")
     kept = [name for name in columns if name not in spare]
     values = np.empty((len(index), len(kept)))
@@ -95,7 +94,7 @@ def place_of(frame: pd.DataFrame, row: int) -> str:
 def _plain_names(names: tuple[Any, ...], dated: bool) -> bool:
     if not all(type(name) is str for name in names) or len(set(names)) < len(names):
         return False
-    return dated or not any(map(date_column.is_date_name, names))
+    return dated or not any(map(is_date_name, names))
 
 
 def _is_clean(frame: pd.DataFrame) -> bool:
@@ -163,90 +162,29 @@ def _from_mapping(data: Mapping[Any, Any], argument: str) -> pd.DataFrame:
         ) from None
 
 
-def as_texts(values: pd.Series | pd.Index) -> list[str]:
-    """Cells as a file would spell them; a missing one is empty."""
-    gaps = np.asarray(pd.isna(values))
-    return ["" if gap else str(cell).strip() for cell, gap in zip(values, gaps, strict=True)]
-
-
-def _holds_dates(values: pd.Series | pd.Index) -> bool:
-    if isinstance(values.dtype, pd.PeriodDtype) or values.dtype.kind == "M":
-        return True
-    first = next(iter(values), None) if values.dtype == object else None
-    return isinstance(first, datetime.date | pd.Period) and first is not pd.NaT
-
-
-def _dated(labels: pd.Index, notes: list[str]) -> pd.Index:
+def _dated(labels: pd.Index, finder: DateFinder) -> pd.Index:
     """Labels as dates, if that is what they are."""
-    name = "" if labels.name is None else str(labels.name)
     if isinstance(labels, pd.MultiIndex):
-        levels = labels.to_frame(index=False).rename(columns=str)
-        dates = _dates_in_columns(dict(levels.items()), notes)[0]
-        return labels if dates is None else dates
-    if labels.dtype.name == "period[B]":
-        return pd.DatetimeIndex(labels.astype(str), name=labels.name)
-    if isinstance(labels, pd.PeriodIndex) or not len(labels):
-        return labels
-    if labels.dtype.kind == "M":
-        times = pd.DatetimeIndex(labels)
-        return times if times.hasnans else with_frequency(times)
-    named = date_column.is_date_name(name)
+        levels = labels.to_frame(index=False, allow_duplicates=True).rename(columns=str)
+        dates, used = finder.among(dict(levels.items()))
+        return labels if dates is None or not used else dates
+    name = "" if labels.name is None else str(labels.name)
     numeric = labels.dtype.kind in "iuf"
-    # Unnamed whole numbers are row labels, unless they can only be years.
-    unnamed_rows = isinstance(labels, pd.RangeIndex) and not 1600 <= labels[0] <= 2100
-    if numeric and not named and (unnamed_rows or not 1600 <= labels.min() <= labels.max() <= 2100):
+    if not len(labels):
         return labels
-    texts = as_texts(labels)
-    dates = date_column.parse_dates(texts, notes=notes)
-    if dates is None:
-        _refuse_broken_dates(texts, name or "the index", numeric)
-        return labels
-    return labels if numeric and coverage(dates) < 0.6 else dates.rename(labels.name)
-
-
-def _refuse_broken_dates(texts: list[str], name: str, numeric: bool) -> None:
-    from causalvar.data.date_text import spelling
-
-    if numeric or not any(map(spelling, texts[:5])):
-        return
-    wrong = [row for row, text in enumerate(texts) if spelling(text) is None]
-    if 0 < len(wrong) < len(texts) / 2 and not any(map(numbers.is_number, texts[:5])):
-        raise DataError(
-            f"{name} holds dates, but '{texts[wrong[0]]}' in row {wrong[0]}, counting from 0, is "
-            "not one."
-        )
-
-
-def _dates_in_columns(
-    columns: dict[str, pd.Series], notes: list[str]
-) -> tuple[pd.Index | None, list[str]]:
-    """The dates that one column holds, or a few together, and those columns' names."""
-    named = {date_column.bare(name): name for name in columns}
-    year, part, day = (
-        next((named[word] for word in words if word in named), None)
-        for words in (sorted(date_column.YEAR_NAMES), date_column.PART_NAMES, date_column.DAY_NAMES)
-    )
-    if year and part:
-        days = as_texts(columns[day]) if day else None
-        texts = as_texts(columns[year]), as_texts(columns[part])
-        if (dates := date_column.from_columns(*texts, part, days)) is not None:
-            return dates.rename("date"), [year, part, day or year]
-    for name, column in sorted(columns.items(), key=lambda item: not _holds_dates(item[1])):
-        if date_column.is_date_name(name) or (
-            column.dtype.kind not in "iufb"
-            and not any(map(numbers.is_number, as_texts(column.iloc[:5])))
-        ):
-            labels = _dated(pd.Index(column, name=name, tupleize_cols=False), notes)
-            if has_dates(labels):
-                return labels, [name]
-    return None, []
+    if numeric and not is_date_name(name):
+        # Unnamed numbers are row labels, unless they look like years and not like a slice.
+        is_slice = isinstance(labels, pd.RangeIndex) and labels[0] < 1800
+        if is_slice or not 1600 <= labels.min() <= labels.max() <= 2100:
+            return labels
+    dates = finder.of(labels, name)
+    return labels if dates is None or (numeric and coverage(dates) < 0.6) else dates
 
 
 def _column_values(column: pd.Series, name: str, index: pd.Index) -> Array:
     if column.dtype.kind in "iufb":
         return column.to_numpy(dtype=float, na_value=np.nan)
-    truth = {"True": "1", "False": "0"}
-    texts = [truth.get(text, text) for text in as_texts(column)]
+    texts = as_texts(column)
     marks = numbers.decimal_marks(texts)
     if set(marks) == {"?"} and "," in marks["?"]:
         raise DataError(

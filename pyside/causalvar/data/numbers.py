@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from causalvar.core.errors import DataError
 from causalvar.core.types import Array
 
 MISSING = frozenset(
@@ -16,6 +15,7 @@ MISSING = frozenset(
     | {"#div/0!", "#value!", "#num!", "#ref!", "#null!", "#name?", "[x]", "(d)", "nat"}
 )
 _MINUS = str.maketrans(dict.fromkeys("\u2212\u2013\u2012\u2010\u2011\uff0d", "-"))
+_TRUTH = {"TRUE": 1.0, "True": 1.0, "true": 1.0, "FALSE": 0.0, "False": 0.0, "false": 0.0}
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|SEK|NOK|DKK|PLN|INR|BRL|kr"
 _UNIT = rf"(?:(?:[A-Z]{{1,2}})?[$€£¥₹₩₽]|{_CODES})"
 _NUMBER = re.compile(
@@ -30,6 +30,10 @@ _GROUPED = {
     )
     for mark, group in (".,", ",.")
 }
+
+
+class Stored(str):
+    """A number that a workbook stores as one, so that no decimal mark is in doubt."""
 
 
 def is_missing(text: str) -> bool:
@@ -51,13 +55,15 @@ def _split(text: str) -> tuple[str, str, str] | None:
 
 def to_number(text: str, decimal: str) -> float | None:
     """A cell's value: NaN if it is marked as missing, and None if it is not a number."""
-    if decimal == "." and "_" not in text:
+    if (decimal == "." or isinstance(text, Stored)) and "_" not in text:
         try:
             return float(text)
         except ValueError:
             pass
     if is_missing(text):
         return math.nan
+    if text in _TRUTH:
+        return _TRUTH[text]
     parts = _split(text)
     if parts is None or not _GROUPED[decimal].fullmatch(parts[1]):
         return None
@@ -67,7 +73,9 @@ def to_number(text: str, decimal: str) -> float | None:
 
 def is_number(text: str) -> bool:
     """Whether a cell is a number by either decimal mark."""
-    return not is_missing(text) and any(to_number(text, mark) is not None for mark in ".,")
+    return not is_missing(text) and (
+        to_number(text, ".") is not None or to_number(text, ",") is not None
+    )
 
 
 def decimal_marks(texts: Iterable[str]) -> dict[str, str]:
@@ -78,17 +86,9 @@ def decimal_marks(texts: Iterable[str]) -> dict[str, str]:
         if "," not in text and ("." not in text or ("." in examples and text.count(".") == 1)):
             continue
         marks = [mark for mark in ".," if to_number(text, mark) is not None]
-        if marks and not is_missing(text):
+        if marks and not is_missing(text) and not isinstance(text, Stored):
             examples.setdefault(marks[0] if len(marks) == 1 else "?", text)
     return examples
-
-
-def ambiguous_number(example: str, place: str) -> DataError:
-    """The refusal of ``1,234``, which may be about one or about a thousand."""
-    return DataError(
-        f"'{example}' ({place}) is ambiguous: its mark may be a decimal mark or a thousands "
-        "separator, and no other number settles it. Say which with decimal='.' or decimal=','."
-    )
 
 
 def to_numbers(texts: Sequence[str], decimal: str) -> tuple[Array, list[int]]:
