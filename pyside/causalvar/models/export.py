@@ -41,7 +41,9 @@ class Exportable:
         for start, end, facts in graph.links:
             style = {"tie": "dotted", "weak": "dashed"}.get(facts.get("basis", ""), "solid")
             label = f"{next(iter(facts.values())):.3g}"
-            lines.append(f'{_quoted(start)} {joint} {_quoted(end)} [label="{label}", style={style}]')
+            lines.append(
+                f'{_quoted(start)} {joint} {_quoted(end)} [label="{label}", style={style}]'
+            )
         return "".join([f"{kind} {{\n", *(f"  {line};\n" for line in lines), "}\n"])
 
 

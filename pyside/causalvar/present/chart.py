@@ -146,6 +146,8 @@ class Diagram:
 
 def chart_of(result: Result, **options: Any) -> Chart | Diagram:
     """The picture of a result."""
+    if result._chart is None:
+        raise ModelError("this kind of result has no picture. Print it, or use to_frame().")
     build = importlib.import_module(f"causalvar.present.charts.{result._chart}").chart
     known = list(inspect.signature(build).parameters)[1:]
     if unknown := [name for name in options if name not in known]:

@@ -58,7 +58,14 @@ def by_strength(edges: Sequence[Edge], strengths: Sequence[float]) -> list[Edge]
     ]
 
 
-def in_layers(names: Sequence[str], edges: Sequence[Edge]) -> tuple[list[Node], list[Edge]]:
+def arranged(
+    names: Sequence[str], edges: Sequence[Edge], grid: Array | None = None
+) -> tuple[list[Node], list[Edge]]:
+    """Nodes and edges in their places. ``grid`` gives each node's variable and lag, if any."""
+    return _in_layers(names, edges) if grid is None else _in_columns(names, grid[0], grid[1], edges)
+
+
+def _in_layers(names: Sequence[str], edges: Sequence[Edge]) -> tuple[list[Node], list[Edge]]:
     """A graph whose edges, taken from start to end, make no cycle."""
     labels = [folded(name) for name in names]
     box, arrows = box_size(labels), np.zeros((len(names), len(names)), dtype=bool)
@@ -73,7 +80,7 @@ def in_layers(names: Sequence[str], edges: Sequence[Edge]) -> tuple[list[Node], 
     return _first_clear(trials(), edges)
 
 
-def in_columns(
+def _in_columns(
     names: Sequence[str], variables: Array, lags: Array, edges: Sequence[Edge]
 ) -> tuple[list[Node], list[Edge]]:
     """A row for each variable and a column for each lag. Node i is ``variables[i]`` at ``lags[i]``.

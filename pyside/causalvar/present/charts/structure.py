@@ -42,7 +42,7 @@ def chart(model: Model, support: Any = None, labels: Mapping[str, str] | None = 
         caption = "No variable moves another within the period."
     elif not discovered:
         caption += " The directions are assumed."
-    nodes, edges = diagrams.in_layers(display_names(names, labels), edges)
+    nodes, edges = diagrams.arranged(display_names(names, labels), edges)
     legend = diagrams.arrow_legend(looks)
     return Diagram(
         nodes=nodes, edges=edges, legend=legend, title="Same-period structure", caption=caption

@@ -1,0 +1,88 @@
+"""The DAG that directs a model's independence graph, as an SVAR with its margins and rivals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from causalvar.core.errors import counted, listed
+from causalvar.core.limits import within_limit
+from causalvar.core.recipe import Step
+from causalvar.core.types import Array
+from causalvar.discovery.arrows import Rival, discovered_model
+from causalvar.discovery.equivalence import equivalents
+from causalvar.discovery.graph_steps import Directed, Pruner, direct_source, free_of
+from causalvar.discovery.lattice import MOST_EXACT, MOST_VARIABLES, explore
+from causalvar.discovery.margins import Ranking
+from causalvar.discovery.parent_sets import link_pairs, married, skeleton
+from causalvar.discovery.source import Source, require_free_covariance, source_of
+from causalvar.discovery.tiers import Tiers, precedence
+from causalvar.models.model import SVAR, Model
+from causalvar.models.recursive import fit_equations, identify_recursive
+
+MOST_NODES = 400
+_MOST_NAMED = 6
+
+
+def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool) -> SVAR:
+    """`discover` by Reale and Tunnicliffe Wilson's graph, of the innovations or with the lags."""
+    fit = model._fit
+    require_free_covariance(fit)
+    within_limit(fit.design.k, MOST_VARIABLES, "variables in a graph search", "Choose fewer.")
+    source = source_of(model, None, "discover", lagged=lagged)
+    within_limit(len(source.labels), MOST_NODES, "nodes in a graph search", "Fit fewer lags.")
+    directed = direct_source(source, tiers, alpha, None)
+    if source.columns is None:
+        held = Step(verb="recursive", options={"arrows": directed.cells})
+        found = identify_recursive(fit, **held.options)
+    else:
+        free = free_of(fit.design, source.columns, directed.cells)
+        held, found = Step(verb="equations", options={"free": free}), fit_equations(fit, free=free)
+    margins, rivals = _doubts(source, directed, precedence(tiers, source.names))
+    verb = "lagged_graph" if lagged else "graph"
+    return discovered_model(
+        model,
+        found,
+        Step(verb=verb, options={"tiers": tiers, "alpha": alpha}, held=held),
+        f"SVAR from the {'lagged ' * lagged}independence graph at the {alpha:g} level",
+        margins=margins,
+        rivals=rivals,
+        tiers=tiers,
+        notes=list(_notes(source, directed)),
+    )
+
+
+def _doubts(source: Source, directed: Directed, before: Array) -> tuple[Array, list[Rival]]:
+    k = source.k
+    ranking = Ranking(
+        *explore(Pruner(source.corr[None], directed.links[None], source.nobs), before)
+    )
+    arrows, margins = directed.cells[-k:], np.full((k, k), np.inf)
+    rivals = [
+        *(Rival(cells[-k:], 0.0) for cells in equivalents(directed.cells, before)),
+        *ranking.nearest(),
+        *(ranking.without(*arrow) for arrow in np.argwhere(arrows)),
+    ]
+    for rival in rivals:
+        margins = np.minimum(margins, np.where(rival.arrows, np.inf, rival.cost))
+    return margins, rivals
+
+
+def _notes(source: Source, directed: Directed) -> Iterator[str]:
+    joined = skeleton(directed.cells)
+    dropped, moral = directed.graph & ~joined, married(directed.cells)
+    outcomes = {
+        "Explained as moral": dropped & moral,
+        "Dropped as too weak": dropped & ~moral,
+        "Added, as the residuals called for it": joined & ~directed.graph,
+    }
+    sentences = [f"The graph has {counted(len(link_pairs(directed.graph)), 'link')}."]
+    for outcome, links in outcomes.items():
+        names = [f"{source.labels[a]} - {source.labels[b]}" for a, b in link_pairs(links)]
+        shown = listed(names, quote=False) if len(names) <= _MOST_NAMED else f"{len(names)} links"
+        sentences += [f"{outcome}: {shown}."] * bool(names)
+    yield " ".join(sentences)
+    if source.k > MOST_EXACT:
+        yield (
+            f"With more than {MOST_EXACT} variables the graph is directed by a local search, which "
+            "may miss the best order. Margins count only the orders visited, and may be too large."
+        )
