@@ -65,7 +65,7 @@ class EquationsUnderTest:
         return Wald(float(self._classic(self._coordinates[None])[0]), count)
 
     def __call__(self, first: int, count: int) -> Array:
-        """The statistic on the null's fitted values plus its residuals, each row's sign at random."""
+        """The statistic on the null's fitted values plus its residuals, with random signs."""
         signs = np.where(
             seeds.uniforms(self.seed, 0, first, count, self.design.nobs) < 0.5, -1, 1.0
         )
@@ -192,8 +192,9 @@ class EquationsUnderTest:
             with contextlib.suppress(np.linalg.LinAlgError):
                 return quadratic_form(self._estimates(coordinates), covariance)
         raise ModelError(
-            f"cov='{self.cov}' cannot estimate the covariance of {counted(len(owner), 'coefficient')} "
-            f"from {counted(self.design.nobs, 'row')}. Name fewer variables, or use cov='classic'."
+            f"cov='{self.cov}' cannot estimate the covariance of "
+            f"{counted(len(owner), 'coefficient')} from {counted(self.design.nobs, 'row')}. "
+            "Name fewer variables, or use cov='classic'."
         )
 
     def _inflation(self, q: Array) -> Array:

@@ -8,6 +8,7 @@ from scipy import special
 
 from causalvar.causality import inference
 from causalvar.causality.feedback import DIRECTIONS, FeedbackMeasures
+from causalvar.causality.feedback_notes import BANDS_ARE_NO_TEST, measure_notes, model_notes
 from causalvar.causality.groups import Groups, groups_of, in_words, require_lags
 from causalvar.causality.inference import Estimate
 from causalvar.causality.periods import (
@@ -17,7 +18,6 @@ from causalvar.causality.periods import (
     period_of,
 )
 from causalvar.causality.state_space import Feedback, WithoutCauses
-from causalvar.causality.wald import by_least_squares, kept_regressors
 from causalvar.core.arguments import choice, probability
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
@@ -26,18 +26,12 @@ from causalvar.core.types import Array, Workers
 from causalvar.data.dates import period_unit
 from causalvar.models.build import require_stable
 from causalvar.models.draws import Draws
-from causalvar.models.fit import Fit
 from causalvar.models.model import Model, fit_of
 from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
 from causalvar.resampling.intervals import bands_of
 from causalvar.resampling.settings import settings_for
 
 MEASURES = (*DIRECTIONS, "instantaneous", "total")
-
-# The two estimators "differ much" past this share of the larger, and past both floors.
-_MUCH, _LEAST_GAP, _LEAST_CHI_SQUARE = 0.1, 0.01, 3.0
-# With more regressors per row, T times the estimate exceeds its chi-square by over a tenth.
-_CROWDED = 0.1
 
 
 @record
@@ -158,7 +152,7 @@ def geweke(
     settings = settings_for(
         model.nobs, draws, bootstrap=scheme, seed=seed, workers=workers, progress=progress
     )
-    require_stable(fit, "Geweke's decomposition")
+    require_stable(fit, "explosive and integrated series have no spectrum: geweke")
     directions = statistic.directions(fit.lag_matrices[None], fit.sigma[None])
     row = statistic.row(directions, fit.sigma[None])[0]
     if np.isnan(row).any():
@@ -188,11 +182,9 @@ def geweke(
     }
     notes = [
         *model.notes,
-        *_model_notes(reduced),
-        *_measure_notes(measures, directions, model.nobs),
+        *model_notes(fit, reduced),
+        *measure_notes(measures, directions, model.nobs),
     ]
-    if fit.breaks:
-        notes.append("The integrated measures and the spectrum use the first regime's variances.")
 
     method = ""
     if settings.draws:
@@ -206,7 +198,7 @@ def geweke(
             f"{100 * level:g}% percentile bands from "
             f"{counted(len(drawn.values), f'{scheme} bootstrap draw')} (seed {settings.seed})."
         )
-        notes += [*drawn.notes, _BANDS_ARE_NO_TEST]
+        notes += [*drawn.notes, BANDS_ARE_NO_TEST]
     return FeedbackMeasures(
         cause=[names[place] for place in groups.causes],
         effect=[names[place] for place in groups.effects],
@@ -214,7 +206,7 @@ def geweke(
         measures=measures,
         spectrum=pd.DataFrame(spectrum, pd.Index(statistic.frequencies, name="frequency")),
         averages=pd.DataFrame(averages, pd.Index(list(bands), name="band", dtype=str)),
-        equal=_equal_test(*estimates[:2], model, groups),
+        equal=_equal_test(estimates[0], estimates[1], model, groups),
         invertible=invertible,
         level=level,
         unit=period_unit(design.sample.index),
@@ -222,12 +214,6 @@ def geweke(
         seed=settings.seed if settings.draws else None,
         notes=tuple(notes),
     )
-
-
-_BANDS_ARE_NO_TEST = (
-    "Feedback is never negative, so a bootstrap band lies above 0 even where there is none. Judge "
-    "that by the p-values."
-)
 
 
 def _by_direction(values: Sequence[Array] | Array, suffix: str = "") -> dict[str, Array]:
@@ -267,38 +253,3 @@ def _equal_test(forward: Estimate, backward: Estimate, model: Model, groups: Gro
         (roots[0] - roots[1]) ** 2 / 2,
         1,
     )
-
-
-def _model_notes(fit: Fit) -> list[str]:
-    notes, regressors = [], int(kept_regressors(fit).sum(axis=0).max())
-    if not by_least_squares(fit):
-        notes.append(
-            "The estimates and tests refit the reduced form by OLS, on the regressors that are "
-            "left in it; the integrated measures and the spectrum are the model's own."
-        )
-    if regressors > _CROWDED * fit.design.nobs:
-        notes.append(
-            f"With {regressors} regressors on {fit.design.nobs} rows, the paper's chi-square tests "
-            "reject too often. The F tests of cv.granger and of the spectrum allow for that."
-        )
-    return notes
-
-
-def _measure_notes(measures: pd.DataFrame, directions: Sequence[Feedback], nobs: int) -> list[str]:
-    notes = []
-    for way, feedback in zip(DIRECTIONS, directions, strict=True):
-        estimate, implied = measures.at[way, "estimate"], measures.at[way, "integrated"]
-        floor = max(_MUCH * max(estimate, implied), _LEAST_GAP, _LEAST_CHI_SQUARE / nobs)
-        if abs(estimate - implied) > floor:
-            notes.append(
-                f"The two estimators of {way} feedback differ: {estimate:.3g} from two regressions, "
-                f"and {implied:.3g} from the joint model. Without the cause, the smaller model is "
-                "not a VAR of the same order, as the first assumes. Trust the second, or add lags."
-            )
-        if not feedback.invertible[0]:
-            mean = feedback.averages(np.array([[0.0, np.pi]]))[0, 0]
-            notes.append(
-                f"The invertibility condition of Geweke's Theorem 2 fails for {way} feedback, so its "
-                f"spectrum averages {mean:.3g}, short of the measure, {implied:.3g}."
-            )
-    return notes

@@ -25,6 +25,8 @@ from causalvar.models.fit import Fit
 from causalvar.models.model import Model, fit_of
 from causalvar.models.var import fit_unrestricted
 
+_REFITTED = "The test refits the reduced form by OLS, on the regressors that are left in it."
+
 
 def granger(
     model: Model,
@@ -84,7 +86,7 @@ def granger(
     """
     fit_of(model, "granger")
     groups = groups_of(model.names, cause, effect, "granger")
-    tester = tester_for(model, "granger", cov, extra_lags)
+    tester = granger_tester(model, "granger", cov, extra_lags)
     if draws := whole(draws, "draws", 0, limits.DRAWS):
         tester = tester._replace(wild=Wild(draws, resolve_seed(seed), workers, progress))
     test = tester.test(groups)
@@ -132,8 +134,7 @@ class Tester(NamedTuple):
     @property
     def all_notes(self) -> list[str]:
         """The model's notes, and one if its own estimates are not the ones tested."""
-        refitted = "The test refits the model's reduced form by OLS, on the regressors that are left in it."
-        return self.notes + [refitted] * (self._uses_ols and not by_least_squares(self.fit))
+        return self.notes + [_REFITTED] * (self._uses_ols and not by_least_squares(self.fit))
 
     @property
     def freedom(self) -> int:
@@ -143,7 +144,9 @@ class Tester(NamedTuple):
     @property
     def _uses_ols(self) -> bool:
         plain = self.cov == "classic" and self.wild is None
-        return by_least_squares(self.fit) or not plain or self.fit.estimator in ("2sls", "3sls")
+        # A coefficient that is fixed at a number other than 0 has no variance of its own.
+        fixed = bool(self.fit.coef[~self.fit.free].any())
+        return by_least_squares(self.fit) or fixed or not plain
 
     def test(self, groups: Groups) -> Test | None:
         """The test, or None if the model itself imposes the null."""
@@ -191,7 +194,7 @@ class Tester(NamedTuple):
         return dataclasses.replace(test, pvalue=_wild_pvalue(equations, statistic, case, self.wild))
 
 
-def tester_for(model: Model, verb: str, cov: Any = "classic", extra_lags: Any = 0) -> Tester:
+def granger_tester(model: Model, verb: str, cov: Any = "classic", extra_lags: Any = 0) -> Tester:
     """Check the options, and refit the model if they ask for extra lags."""
     fit, rank = model._fit.base or model._fit, model._parts.get("rank")
     require_lags(fit.design, verb)
@@ -206,8 +209,8 @@ def tester_for(model: Model, verb: str, cov: Any = "classic", extra_lags: Any = 
         return Tester(fit_unrestricted(design), model.lags, None, cov, notes + design_notes)
     if rank is None and fit.roots[0] > NEAR_ONE:
         notes.append(
-            f"The largest root, {fit.roots[0]:.4f}, is near one or above it, so the test may reject "
-            "too often; extra_lags=1 gives one that is valid with unit roots."
+            f"The largest root, {fit.roots[0]:.4f}, is near one or above it, so the test may "
+            "reject too often; extra_lags=1 gives one that is valid with unit roots."
         )
     return Tester(fit, model.lags, rank, cov, notes)
 

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import special
 
 from causalvar.causality import inference
-from causalvar.causality.granger import Tester, tester_for
+from causalvar.causality.granger import Tester, granger_tester
 from causalvar.causality.groups import Groups, require_two_variables
 from causalvar.causality.pairs import all_pairs, ordered_pairs
 from causalvar.causality.periods import BUSINESS_CYCLE, checked_bands, frequency_ranges
@@ -96,7 +96,7 @@ def causality_table(model: Model, *, cov: str = "classic", extra_lags: int = 0) 
     """
     fit = fit_of(model, "causality_table")
     require_two_variables(model.names, "causality_table")
-    tester = tester_for(model, "causality_table", cov, extra_lags)
+    tester = granger_tester(model, "causality_table", cov, extra_lags)
     causes, effects = np.transpose(ordered_pairs(fit.design.k))
     statistic, df, df2, pvalue = _tests(tester)
     names, notes = np.array(model.names, dtype=object), tester.all_notes

@@ -187,7 +187,8 @@ def _future_impact(model: Model) -> tuple[Array, list[str]]:
 
 def _future_exog(sample: Sample, dates: pd.Index, exog: Any) -> tuple[Array, list[str]]:
     """The exogenous variables at the future dates, and notes on how they were matched."""
-    names, horizon, notes = list(sample.exog_names), len(dates), []
+    names, horizon = list(sample.exog_names), len(dates)
+    notes: list[str] = []
     if not names:
         if exog is not None:
             raise ModelError("exog is given, but the model has no exogenous variables.")

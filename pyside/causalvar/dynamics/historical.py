@@ -74,7 +74,7 @@ class HistoricalDecomposition(Result):
         shock: str | Sequence[str] | None = None,
         response: str | Sequence[str] | None = None,
     ) -> pd.DataFrame:
-        """One row for each variable, shock and date: ``date response shock contribution baseline``."""
+        """A row for each cell: ``date response shock contribution baseline``."""
         chosen = self._chosen(response, "response"), self._chosen(shock, "shock")
         i, j, t = (
             grid.ravel() for grid in np.meshgrid(*chosen, range(len(self.baseline)), indexing="ij")

@@ -40,7 +40,7 @@ def chart(result: FeedbackMeasures, labels: Mapping[str, str] | None = None) -> 
     heights = spectrum.filter(regex="ward$|_upper$").to_numpy()
     top = 1.08 * float(heights[np.isfinite(heights)].max(initial=0)) or 1.0
     dotted = np.arange(len(x)) % -(-len(x) // _MOST_DOTS) == 0
-    panels = []
+    panels: list[Panel] = []
     for way, title in zip(
         DIRECTIONS, (f"{cause} to {effect}", f"{effect} to {cause}"), strict=True
     ):
