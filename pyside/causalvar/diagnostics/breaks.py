@@ -98,7 +98,7 @@ def search_break(
             job, draws, workers=workers, progress=progress, sizes=(min(8, most), most)
         )
         # A draw that overflows counts against the break.
-        larger = sum((~(values < statistics)).sum(axis=0) for _, values in tasks)
+        larger = np.sum([(~(values < statistics)).sum(axis=0) for _, values in tasks], axis=0)
         pvalues = (1 + larger) / (1 + draws)
     else:
         pvalues = np.minimum(len(candidates) * _pointwise(design, statistics), 1.0)

@@ -25,8 +25,9 @@ from causalvar.models.fit import Fit
 from causalvar.models.model import Model, fit_of
 
 SYSTEM = "(system)"
-_ARCH_LAGS = 5
+_ARCH_LAGS, _PORTMANTEAU_LAGS = 5, 16
 _OUTLIERS = 5
+_NO_BREAK = "the coefficients do not change at any date"
 _CORRELOGRAM_LAGS = 24
 
 
@@ -37,8 +38,8 @@ class Diagnosis(Result):
     Attributes
     ----------
     table : DataFrame
-        ``test statistic df df2 pvalue rejected``, led by ``equation`` if by equation. ``df2`` is
-        NaN for a chi-square test, and both are for the break search.
+        ``test statistic df df2 pvalue rejected null``, led by ``equation`` if by equation.
+        ``df2`` is NaN for a chi-square test, and both are for the break search.
     outliers : DataFrame
         ``date variable resid z``: the largest residuals; ``z`` is in standard deviations.
     break_date : date or None
@@ -68,7 +69,8 @@ class Diagnosis(Result):
         return [
             "Diagnostics",
             f"{counted(len(self.table), 'test')}; {failed or 'none'} rejected at 5%.",
-            Table("Tests of the specification", self.table),
+            Table("Tests of the specification", self.table.drop(columns="null")),
+            f"Nulls: {'; '.join(self.table.drop_duplicates('test')['null'])}.",
             Table("Largest residuals (z: in standard deviations)", self.outliers),
             *(f"{test[0].upper()}{test[1:]}: {text}" for test, text in self.advice.items()),
         ]
@@ -81,6 +83,7 @@ class _Row(NamedTuple):
     df: float
     df2: float
     pvalue: float
+    null: str
 
 
 def diagnose(
@@ -146,11 +149,11 @@ def diagnose(
         skipped[BREAK] = str(reason)
     else:
         found = zip([None, *model.names], search.statistics, search.pvalues, strict=True)
-        rows += [_Row(name, BREAK, value, np.nan, np.nan, p) for name, value, p in found]
+        rows += [_Row(name, BREAK, value, np.nan, np.nan, p, _NO_BREAK) for name, value, p in found]
         break_date, drawn = fit.design.index[search.row], bool(search.draws)
         notes.append(advice.break_method(search.draws))
     table = pd.DataFrame(rows, columns=_Row._fields).astype({"df": float, "df2": float})
-    table["rejected"] = table["pvalue"] < 0.05
+    table.insert(len(table.columns) - 1, "rejected", table["pvalue"] < 0.05)
     standard = pd.DataFrame(_standardised(fit), fit.design.index, model.names)
     outliers = _outliers(fit, standard)
     system = np.array([row.equation is None for row in rows])
@@ -178,12 +181,13 @@ def _residual_tests(model: Model) -> tuple[list[_Row], dict[str, str], list[str]
     # Half the lags that fit, as the test has no power when its regression is nearly saturated.
     joint, single = (max(1, min(_ARCH_LAGS, most_arch_lags(model.nobs, n) // 2)) for n in (k, 1))
     tests: dict[str, Callable[[], Test]] = {
-        PORTMANTEAU: lambda: serial_test(model, kind="adjusted"),
+        PORTMANTEAU: lambda: _portmanteau(model),
         AUTOCORRELATION: lambda: serial_test(model, kind="es"),
         ARCH: lambda: dataclasses.replace(arch_test(model, joint), parts={}),
         NORMALITY: lambda: dataclasses.replace(normality_test(model), parts={}),
     }
-    rows, skipped, notes = [], {}, []
+    rows, skipped = [], {}
+    notes: list[str] = []
     for label, run in tests.items():
         try:
             test = run()
@@ -192,17 +196,26 @@ def _residual_tests(model: Model) -> tuple[list[_Row], dict[str, str], list[str]
             continue
         rows += [_row(name, label, each) for name, each in [(None, test), *test.parts.items()]]
         notes += test.notes
-    if joint < _ARCH_LAGS and ARCH not in skipped:
-        notes.append(f"The system's ARCH test has {counted(joint, 'lag')}, for want of rows.")
     if most_arch_lags(model.nobs, 1) > 0:
         rows += [_row(name, ARCH, test) for name, test in arch_by_equation(fit, single).items()]
     rows += [_row(name, NORMALITY, test) for name, test in normality_by_equation(fit).items()]
     return rows, skipped, notes
 
 
+def _portmanteau(model: Model) -> Test:
+    """The test is chi-square only for an order well above the model's and well below the rows."""
+    lags = min(max(_PORTMANTEAU_LAGS, 3 * model.lags), model.nobs // 4, limits.LAGS)
+    if lags < (needed := max(2 * model.lags, 1)):
+        raise ModelError(
+            f"too few rows: with {counted(model.lags, 'lag')} the test is reliable from "
+            f"{4 * needed}, and the model has {model.nobs}."
+        )
+    return serial_test(model, lags, kind="adjusted")
+
+
 def _row(equation: str | None, label: str, test: Test) -> _Row:
     df, df2 = test.df if isinstance(test.df, tuple) else (test.df, np.nan)
-    return _Row(equation, label, test.statistic, df, df2, test.pvalue)
+    return _Row(equation, label, test.statistic, df, df2, test.pvalue, test.null)
 
 
 def _standardised(fit: Fit) -> Array:

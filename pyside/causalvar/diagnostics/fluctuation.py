@@ -1,10 +1,9 @@
 """Partial sums of residuals, their tests, and the recursive fits behind them."""
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
 from causalvar.core.types import Array
 from causalvar.diagnostics.auxiliary import Equations
@@ -38,7 +37,7 @@ def ols_resid(equations: Equations) -> Array:
 def ols_cusum(resid: Array, regressors: int) -> Fluctuation:
     """Partial sums of OLS residuals (Ploberger and Krämer 1992)."""
     nobs = len(resid)
-    path = np.cumsum(resid) / np.sqrt(resid @ resid / (nobs - regressors) * nobs)
+    path = np.cumsum(resid) / (resid.std(ddof=regressors) * np.sqrt(nobs))
     peak = int(np.abs(path).argmax())
     size = abs(path[peak])
     lines = np.zeros(nobs), np.full(nobs, _BRIDGE)
@@ -82,7 +81,7 @@ def cusum_of_squares(resid: Array) -> Fluctuation:
 def recursive_fits(equations: Equations, stops: Array) -> tuple[Array, Array, Array]:
     """Recursive residuals ``[T, K]``, and estimates and standard errors ``[stop, m + K, K]``.
 
-    The estimates use the rows before each of ``stops``, which must end with T.
+    The estimates use the rows before each of ``stops``.
     """
     design, free = equations.design, equations.free
     resid = np.empty((design.nobs, design.k))
@@ -104,23 +103,22 @@ def _recurse(
     chosen, const = np.r_[columns, design.m + group], columns == design.const
     shift, scale = design.shift[chosen] * const.any(), design.scale[chosen]
     factor, resid = np.zeros((m, len(chosen))), np.empty((design.nobs, len(group)))
-    coef, stderr = np.empty((2, len(stops), m, len(group)))
-    squares, count = np.zeros(len(group)), 0
-    size = max(1, int(_CALL_WORK / len(design.labels) ** 2))
-    for place, (start, stop) in enumerate(itertools.pairwise([0, *stops])):
-        for first in range(start, stop, size):
-            span = slice(first, min(first + size, stop))
-            rows = (design.rows(span.start, span.stop)[:, chosen] - shift) / scale
-            rows = np.ascontiguousarray(rows * design.root_weights[span])
-            resid[span] = absorb_rows(factor, rows) * scale[m:]
-        squares += np.nansum(resid[start:stop] ** 2, axis=0)
-        count += int(np.isfinite(resid[start:stop, 0]).sum())
-        # A dummy that has not yet moved has no estimate, and stays out of the others' way.
-        unknown = np.diag(factor) == 0
-        root = linalg.solve_triangular(factor[:, :m] + np.diag(unknown), np.diag(~unknown))
-        root /= scale[:m, None]
-        root[const] -= shift[:m] @ root
-        coef[place] = root @ factor[:, m:] * scale[m:] + np.outer(const, shift[m:])
-        stderr[place] = np.outer(np.linalg.norm(root, axis=1), np.sqrt(squares / max(count, 1)))
-        coef[place, unknown] = stderr[place, unknown] = np.nan
+    slots, kept = np.full(design.nobs, -1), np.empty((len(stops), *factor.shape))
+    slots[stops - 1] = np.arange(len(stops))
+    size = max(1, int(_CALL_WORK / max(len(design.labels), 20) ** 2))
+    for first in range(0, design.nobs, size):
+        span = slice(first, min(first + size, design.nobs))
+        rows = (design.rows(span.start, span.stop)[:, chosen] - shift) / scale
+        rows = np.ascontiguousarray(rows * design.root_weights[span])
+        resid[span] = absorb_rows(factor, rows, slots[span], kept) * scale[m:]
+    # A dummy that has not yet moved has no estimate, and stays out of the others' way.
+    unknown = np.diagonal(kept, axis1=1, axis2=2) == 0
+    apart = unknown[:, :, None] * np.eye(m)
+    root = np.linalg.solve(kept[:, :, :m] + apart, np.eye(m) - apart) / scale[:m, None]
+    root[:, const] -= (shift[:m] @ root)[:, None]
+    coef = root @ kept[:, :, m:] * scale[m:] + np.outer(const, shift[m:])
+    counts = np.maximum(np.cumsum(~np.isnan(resid), axis=0)[stops - 1], 1)
+    spread = np.sqrt(np.nancumsum(resid**2, axis=0)[stops - 1] / counts)
+    stderr = np.linalg.norm(root, axis=2)[:, :, None] * spread[:, None]
+    coef[unknown] = stderr[unknown] = np.nan
     return resid, coef, stderr

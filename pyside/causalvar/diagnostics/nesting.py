@@ -3,8 +3,10 @@
 import numpy as np
 
 from causalvar.core.types import Array
+from causalvar.models.error_correction import ErrorCorrection
 from causalvar.models.fit import Fit
 from causalvar.models.model import Model
+from causalvar.models.subset import has_tied_coefficients
 
 _SAME = 1e-7
 
@@ -24,6 +26,7 @@ def nests(large: Model, small: Model) -> bool:
         or not has_gaussian_likelihood(large)
         or not has_gaussian_likelihood(small)
         or large._parts.get("rank") != small._parts.get("rank")
+        or has_tied_coefficients(large)
         or not _same_weights(*fits)
         or type(fits[0].design) is not type(fits[1].design)
     ):
@@ -31,31 +34,20 @@ def nests(large: Model, small: Model) -> bool:
     wide, narrow = fits
     if _has_free_covariance(large):
         wide = wide.base or wide
+        narrow = narrow.base or narrow
         needed = narrow.free[: narrow.design.m] | (narrow.reduced != 0)
-        if narrow.base is not None:
-            needed = narrow.base.free[: narrow.design.m] | (narrow.base.reduced != 0)
     elif _is_recursive(large) and _is_recursive(small):
         needed = narrow.free
     else:
         return False
-    if "rank" in large._parts:
-        restricted = any(each.verb == "vecm" and _restricts(each.options) for each in large.recipe)
-        if not restricted and wide.unrestricted and wide.impact is None:
-            return _within_cointegrated(wide, narrow)
-        if restricted and large.recipe[0].options is not small.recipe[0].options:
-            return False
+    if isinstance(wide.design, ErrorCorrection):
+        return _within_cointegrated(wide, narrow, needed)
     return _within(wide, narrow, needed)
 
 
 def _same_weights(first: Fit, second: Fit) -> bool:
     ratio = first.design.root_weights / second.design.root_weights
     return bool(np.ptp(ratio) <= _SAME * ratio.max())
-
-
-def _restricts(options: dict[str, object]) -> bool:
-    return any(
-        options.get(name) is not None for name in ("alpha", "beta", "alpha_span", "beta_span")
-    )
 
 
 def _has_free_covariance(model: Model) -> bool:
@@ -73,18 +65,15 @@ def _is_recursive(model: Model) -> bool:
     return "order" in model._parts and (fit.base is None or fit.base.unrestricted)
 
 
-def _within_cointegrated(wide: Fit, narrow: Fit) -> bool:
-    """Against an unrestricted VECM of the same rank, the cointegrating vectors may differ."""
+def _within_cointegrated(wide: Fit, narrow: Fit, needed: Array) -> bool:
+    """A VECM whose relations and their effects are all free nests any others of its rank."""
     large, small = wide.design, narrow.design
-    terms = np.array([label in small.sample.term_labels for label in small.labels[: small.m]])
-    return (
-        small.lags <= large.lags
-        and small.sample.trend == large.sample.trend
-        and terms.sum() - len(small.sample.term_labels)
-        == sum(label in large.labels for label in large.sample.term_labels)
-        - len(large.sample.term_labels)
-        and _within(wide, narrow, narrow.free[: small.m] & terms[:, None])
-    )
+    assert isinstance(large, ErrorCorrection)
+    assert isinstance(small, ErrorCorrection)
+    rank = large.rank
+    if large.beta_parameters == large.beta.size - rank**2 and wide.free[:rank].all():
+        needed = needed & (np.arange(len(needed)) >= rank)[:, None]
+    return large.case == small.case and _within(wide, narrow, needed)
 
 
 def _within(wide: Fit, narrow: Fit, needed: Array) -> bool:

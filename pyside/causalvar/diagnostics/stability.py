@@ -115,7 +115,7 @@ def stability(model: Model) -> Stability:
             f"too few rows: recursive fits need {widest + _FEWEST_RESIDUALS}, and the model has "
             f"{nobs}. Fit fewer lags."
         )
-    cells = _MOST_DATES * equations.free.size
+    cells = _MOST_DATES * len(equations.free) ** 2
     limits.within_limit(cells, limits.CELLS // 10, "recursive estimates", "Fit a smaller model.")
     stops = _spread(min(widest + max(5, nobs // 20), nobs), nobs)
     recursive, estimates, stderr = fluctuation.recursive_fits(equations, stops)

@@ -5,27 +5,8 @@ import numpy as np
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
 from causalvar.kernels.least_squares import _eliminate, _substitute
+from causalvar.kernels.positive_inverse import invert_moments
 from causalvar.kernels.simd import LANES, padded
-
-
-@kernel
-def _invert(matrix: Array, inverse: Array) -> None:
-    """Gauss-Jordan, which needs no pivoting for a positive definite matrix."""
-    k = len(matrix)
-    for i in range(k):
-        for j in range(k):
-            inverse[i, j] = matrix[i, j]
-    for pivot in range(k):
-        scale = 1.0 / inverse[pivot, pivot]
-        inverse[pivot, pivot] = 1.0
-        for j in range(k):
-            inverse[pivot, j] *= scale
-        for i in range(k):
-            if i != pivot:
-                factor = inverse[i, pivot]
-                inverse[i, pivot] = 0.0
-                for j in range(k):
-                    inverse[i, j] -= factor * inverse[pivot, j]
 
 
 @kernel
@@ -40,7 +21,9 @@ def improve_by_gls(
     not stopped after ``iterations`` is marked inexact.
     """
     count, size, k = free.shape
-    precision = np.empty((k, k))
+    precision, equations = np.empty((k, k)), np.empty(k, np.uintp)
+    for equation in range(k):
+        equations[equation] = equation
     column, owner = np.empty(size * k + k, np.intp), np.empty(size * k + k, np.intp)
     level = np.empty(size * k + k)
     for draw in range(count):
@@ -72,7 +55,8 @@ def improve_by_gls(
         solution, score = np.zeros((n + 1) * LANES), np.empty(n)
         inexact[draw] = True
         for _ in range(iterations):
-            _invert(cross[draw], precision)
+            if not invert_moments(cross[draw], equations, k, precision):
+                break
             for a in range(n):
                 weights = precision[owner[a]]
                 for b in range(a, n):
@@ -84,7 +68,7 @@ def improve_by_gls(
             work[n * wide + n] = k
             if not _eliminate(work, wide, n + 1, scaled):
                 break
-            _substitute(scaled, wide, n, np.intp(1), solution)
+            _substitute(scaled, wide, n, np.intp(1), solution)  # type: ignore[arg-type]
             gain = 0.0
             for a in range(n):
                 step, i = -solution[a * LANES], owner[a]

@@ -12,9 +12,10 @@ _NEW_DIRECTION = 1e-10
 
 
 @kernel
-def absorb_rows(factor: Array, rows: Array) -> Array:
+def absorb_rows(factor: Array, rows: Array, slots: Array, kept: Array) -> Array:
     """Rotate rows ``[x, y]`` into the triangular ``factor[m, m + targets]``, in place.
 
+    After row t the factor is copied to ``kept[slots[t]]``, unless that slot is negative.
     Returns the recursive residuals: NaN in a row that the rows before it cannot predict.
     """
     m, width = factor.shape
@@ -39,4 +40,8 @@ def absorb_rows(factor: Array, rows: Array) -> Array:
                 break
         for j in range(width - m):
             resid[t, j] = row[m + j] if predicted else np.nan
+        if slots[t] >= 0:
+            for i in range(m):
+                for j in range(width):
+                    kept[slots[t], i, j] = factor[i, j]
     return resid

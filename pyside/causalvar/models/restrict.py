@@ -11,13 +11,14 @@ from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.recipe import Step
 from causalvar.core.types import Array
 from causalvar.models.build import build
-from causalvar.models.model import SEM, SVAR, Model, fit_of
+from causalvar.models.model import SEM, SVAR, Model, fit_of, with_parts
 from causalvar.models.recursive import recursive_model
 from causalvar.models.subset import (
     ESTIMATORS,
     NOT_MAXIMUM,
     fit_subset,
     fit_subset_draws,
+    has_tied_coefficients,
     maximises_likelihood,
     subset_stderr,
 )
@@ -100,9 +101,13 @@ def restrict(
         order = positions(model.order, model.names, "order")
         result: Any = recursive_model(model, subset, last, "Subset SVAR", order, notes=notes)
         return result
-    title = f"Subset {type(model).__name__} ({estimator.upper()})"
+    kind = f"VECM of rank {model.rank}" if "rank" in model._parts else "VAR"
+    title = f"Subset {kind} ({estimator.upper()})"
     stderr = subset_stderr(subset)
     result = build(type(model), subset, last, title, parent=model, notes=notes, stderr=stderr)
+    if "rank" in model._parts:
+        of_alpha = pd.DataFrame(stderr[: model.rank].T, model.names, model.alpha.columns)
+        result = with_parts(result, alpha_stderr=of_alpha)
     if result.overid and result.overid.pvalue < 0.05 and not maximises_likelihood(subset):
         result = dataclasses.replace(result, notes=(*result.notes, NOT_MAXIMUM))
     return result
@@ -119,6 +124,11 @@ def _refuse_other_models(model: Model) -> None:
         raise ModelError(
             "restrict takes an SVAR only if it is recursive. Restrict the VAR first, and then "
             "identify its shocks."
+        )
+    if has_tied_coefficients(model):
+        raise ModelError(
+            "restrict would lose this VECM's restrictions on alpha, which are not all zeros. "
+            "Restrict a VECM that has none, or only zeros."
         )
     if fit.base is not None and not fit.base.unrestricted:
         raise ModelError(

@@ -10,6 +10,7 @@ from causalvar.models import algebra
 from causalvar.models.covariance import coefficient_covariance
 from causalvar.models.draws import Draws
 from causalvar.models.fit import Fit
+from causalvar.models.model import Model
 from causalvar.models.recursive import regress_equations_draws
 from causalvar.models.regression import ols_stderr
 from causalvar.models.seemingly_unrelated import CONVERGED, regress_jointly
@@ -77,3 +78,11 @@ def maximises_likelihood(fit: Fit) -> bool:
     fit = fit.base or fit
     same_regressors = (fit.free == fit.free[:, :1]).all()
     return bool(fit.estimator == "fiml" or fit.impact is not None or same_regressors)
+
+
+def has_tied_coefficients(model: Model) -> bool:
+    """Whether ``free`` overstates what a model estimates, as with a VECM's ``alpha_span``."""
+    model = getattr(model, "_reduced", None) or model
+    fit, k = model._fit, len(model.names)
+    counted = int(fit.free.sum()) + k * (k + 1) // 2 + fit.design.inner_parameters
+    return fit.impact is None and "rank" in model._parts and model._parameters < counted

@@ -1,6 +1,7 @@
 """Standardised residuals and their autocorrelations."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -25,11 +26,14 @@ def chart(result: Diagnosis) -> Chart:
         z = resid[name].to_numpy()
         largest = np.argsort(-np.abs(z))[: int((outliers["variable"] == name).sum())]
         shown = _extremes(z)
-        series = [
+        series: list[Any] = [
             Line(x=x[shown], y=z[shown], width=0.8),
             Points(x=x[largest], y=z[largest], colour=colour(1), size=4.5),
         ]
-        dots = [Band(x=ends, lower=-margin, upper=margin), Points(x=lags, y=correlations)]
+        dots: list[Any] = [
+            Band(x=ends, lower=-margin, upper=margin),
+            Points(x=lags, y=correlations),
+        ]
         top, bottom = name == resid.columns[0], name == resid.columns[-1]
         panels += [
             Panel(marks=[Rule(at=0.0), *breaks, *series], title="residuals" * top, y_label=name),

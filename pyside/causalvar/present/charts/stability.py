@@ -38,8 +38,8 @@ def _paths(result: Stability) -> Chart:
                 for y in result._lines[j, i]
             ]
             path = Line(x=x[shown], y=getattr(result, field)[name].to_numpy()[shown], width=1.2)
-            marks = [Rule(at=0.0), *lines, path]
-            panels.append(Panel(marks=[*marks], title=test * (i == 0), y_label=name * (j == 0)))
+            marks: list[Any] = [Rule(at=0.0), *lines, path]
+            panels.append(Panel(marks=marks, title=test * (i == 0), y_label=name * (j == 0)))
     caption = "A path that crosses a dashed line rejects stability at 5%."
     return Chart(panels=panels, columns=len(TESTS), title="Stability", caption=caption)
 
