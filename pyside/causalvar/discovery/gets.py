@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from causalvar.core.arguments import choice, flag, positions
-from causalvar.core.errors import ModelError
+from causalvar.core.errors import ModelError, warn
 from causalvar.core.recipe import Step, batched, step
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
@@ -73,7 +73,8 @@ def gets(
     Examples
     --------
     >>> import causalvar as cv
-    >>> data = cv.transform(cv.datasets.us_macro()[["gdp", "consumption"]], diff="all", start="1985")
+    >>> levels = cv.datasets.us_macro()[["gdp", "consumption"]]
+    >>> data = cv.transform(levels, diff="all", start="1985")
     >>> general = cv.svar(cv.var(data, lags=4), order=["consumption", "gdp"])
     >>> reduced = cv.gets(general, strategy="liberal")
     >>> reduced.parents["gdp"]
@@ -87,13 +88,16 @@ def gets(
         return _reduce_sem(model, levels, kept, joint, estimator)
     _refuse_other_structures(model)
     _refuse_absent(fit, kept, named=keep is not None)
+    if joint and "rank" in model._parts:
+        # To take a relation out of every equation is to choose the rank, which is johansen's job.
+        kept[: model.rank] = True
     structural = isinstance(model, SVAR)
     estimator = "ols" if structural else estimator
     reduction = reduce_equations(fit.design, fit.free, kept, levels, diagnose=True, joint=joint)
     reduced = _refit(fit, reduction.free, estimator)
     stderr = subset_stderr(reduced)
     parts, notes = describe(reduction, reduced, stderr)
-    parts["reduction_test"] = _reduction_test(_refit(fit, fit.free, estimator), reduced)
+    parts["reduction_test"] = _reduction_test(model, reduced)
     notes += _doubts(model, reduction, reduced)
     if structural:
         held = Step(verb="equations", options={"free": reduction.free})
@@ -172,11 +176,14 @@ def _refuse_absent(fit: Fit, kept: Array, *, named: bool) -> None:
         )
 
 
-def _reduction_test(general: Fit, reduced: Fit) -> Test:
+def _reduction_test(model: Model, reduced: Fit) -> Test:
+    general = model._fit
+    # A restricted model may have been fitted less well than its reduction now is.
+    loglik = max(model.loglik, _refit(general, general.free, reduced.estimator).loglik)
     return make_test(
         "Likelihood-ratio test against the general model",
         "the deleted coefficients are zero",
-        2 * (general.loglik - reduced.loglik),
+        2 * (loglik - reduced.loglik),
         general.free.sum() - reduced.free.sum(),
     )
 
@@ -197,4 +204,19 @@ def _doubts(model: Model, reduction: Reduction, reduced: Fit) -> list[str]:
                 "The errors are correlated, so reducing this form equation by equation is "
                 f"inefficient. Reducing a recursive cv.svar of it is efficient{remedy}."
             )
+    rank = model._parts.get("rank", 0)
+    if rank and (left := _structural_rank(lagged[:rank])) < rank:
+        notes.append(
+            warn(
+                f"The loadings that are left allow a rank of only {left}, not {rank}, so the "
+                "reduced model has more unit roots. Reconsider the rank, or name the relations, "
+                "such as 'ect1', in keep."
+            )
+        )
     return notes
+
+
+def _structural_rank(cells: Array) -> int:
+    from scipy.sparse import csgraph, csr_array
+
+    return int(csgraph.structural_rank(csr_array(cells)))

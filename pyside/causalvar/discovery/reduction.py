@@ -15,6 +15,7 @@ from causalvar.models.design import Design
 from causalvar.models.draws import Draws
 
 if TYPE_CHECKING:
+    from causalvar.kernels.deletion import Targets
     from causalvar.kernels.multipath import Rules, Verdicts
 
 __all__ = ["Reduction", "kept_cells", "levels_for", "reduce_draws", "reduce_equations"]
@@ -70,7 +71,7 @@ def reduce_equations(
     With ``joint``, the m regressors leave all equations at once, by tests on the reduced form.
     """
     from causalvar.kernels.deletion import Targets, centre, include
-    from causalvar.kernels.multipath import STAYED, search
+    from causalvar.kernels.multipath import STAYED
     from causalvar.kernels.sweep import SMALLEST_PIVOT
 
     width = design.k if joint else 1
@@ -89,25 +90,39 @@ def reduce_equations(
             for i in equations:
                 pvalues[:, i] = guards.pvalues(chosen, design.m + i)
         # A test that the general model fails cannot guard its reductions.
-        on = {i: pvalues[:, i] >= levels["diagnostics"] for i in equations}
-        on = {i: tests for i, tests in on.items() if tests.any() and levels["guard"]}
-        known = {_key(chosen, rules): True}
-        while True:
-            verdicts = _verdicts(known, len(chosen) * bool(on), len(chosen))
-            found = search(swept, chosen, targets, rules, verdicts)
-            if not verdicts.asked[0]:
-                break
-            for active in verdicts.questions[: verdicts.asked[0]]:
-                if (key := _key(active, rules)) not in known:
-                    known[key] = all(
-                        guards.passes(active, design.m + i, tests, levels["guard"])
-                        for i, tests in on.items()
-                    )
+        on = {design.m + i: pvalues[:, i] >= levels["diagnostics"] for i in equations}
+        # Equations that go together share the level, or chance would fail most of their models.
+        found = _guarded_search(swept, chosen, targets, rules, guards, on, levels["guard"] / width)
         stages[:, equations] = found[:, None]
     if joint:
         stages[design.m :] = STAYED
     free = general & (stages == STAYED)
     return Reduction(design, general, keep, levels, free, stages, pvalues, width)
+
+
+def _guarded_search(
+    swept: Array,
+    general: Array,
+    targets: "Targets",
+    rules: "Rules",
+    guards: Guards,
+    on: Mapping[int, Array],
+    level: float,
+) -> Array:
+    """Run the search, diagnosing the models that it asks about, until it asks about none."""
+    from causalvar.kernels.multipath import search
+
+    size, known = len(general), {_key(general, rules): True}
+    room = size if level and any(tests.any() for tests in on.values()) else 0
+    while True:
+        verdicts = _verdicts(known, room, size)
+        stages = search(swept, general, targets, rules, verdicts)
+        if not verdicts.asked[0]:
+            return stages
+        for active in verdicts.questions[: verdicts.asked[0]]:
+            if (key := _key(active, rules)) not in known:
+                pvalues = (guards.pvalues(active, target, tests) for target, tests in on.items())
+                known[key] = not any((each < level).any() for each in pvalues)
 
 
 def reduce_draws(
@@ -121,7 +136,7 @@ def reduce_draws(
     general = np.broadcast_to(general, (len(draws), size, design.k))
     groups = _groups(design, general, joint)
     left = search_draws(
-        np.require(draws.moments, float, "CW"),
+        np.require(draws.moments, float, ["C", "W"]),
         np.array(np.broadcast_to(draws.shift, (len(draws), size)), order="C"),
         const_column(design),
         groups,
@@ -153,9 +168,9 @@ def _rules(
 ) -> "Rules":
     from causalvar.kernels.multipath import Rules
 
-    most, nobs = int(groups.sum(axis=-1).max(initial=0)), design.nobs
-    within_limit(most, MOST_REGRESSORS, "regressors in one reduction", "Fit fewer lags.")
-    # Tables that do not depend on the draws at hand are made once.
+    nobs, largest = design.nobs, int(groups.sum(axis=-1).max(initial=0))
+    within_limit(largest, MOST_REGRESSORS, "regressors in one reduction", "Fit fewer lags.")
+    # Sized for any model on the design, so that all draws share the cached tables.
     most = min(len(keep) - 1, nobs - width, MOST_REGRESSORS)
     t, f, presearch = (
         critical_rises(nobs, most, width, levels[name]) for name in ("t", "f", "presearch")

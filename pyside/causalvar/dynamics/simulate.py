@@ -153,7 +153,7 @@ def require_own_rows(model: Model, rows: int, role: str) -> None:
     if given and rows > len(sample.index):
         raise ModelError(
             f"nobs is too large: {role} has {listed(given, quote=False)} for only "
-            f"{counted(model.nobs, 'row')} after its lags. Lower nobs, or fit it to a longer sample."
+            f"{counted(model.nobs, 'row')} after its lags. Lower nobs, or fit it to more rows."
         )
 
 

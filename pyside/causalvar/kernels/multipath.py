@@ -223,7 +223,7 @@ def _unite(terminals: list[Array], misfits: list[float], size: int) -> Array:
 
 
 @kernel
-def _mark(stages: Array, left: Array, stage: int) -> None:
+def _mark(stages: Array, left: Array, stage: np.int64) -> None:
     """Put down to this stage whatever has gone and has no stage yet."""
     for j in range(len(left)):
         if not left[j] and stages[j] == STAYED:

@@ -39,7 +39,7 @@ def sweep(matrix: Array, pivot: int) -> bool:
 
 
 @kernel
-def standardise(moments: Array, const: int) -> tuple[Array, Array]:
+def standardise(moments: Array, const: int | np.intp) -> tuple[Array, Array]:
     """Cross-products with a unit diagonal, and the length by which each column was divided.
 
     Column ``const`` (or -1 for none) is first taken out of the others. It is left as a swept

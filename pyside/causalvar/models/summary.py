@@ -11,6 +11,7 @@ from causalvar.core.result import Summary, Table, Test
 # The fields that print, in this order, if the model has them.
 _CAPTIONS = {
     "beta": "Cointegrating relations (beta)",
+    "beta_stderr": "Standard errors of beta",
     "alpha": "Adjustment (alpha)",
     "arrows": "Same-period arrows",
     "rivals": "Rival structures, nearest first",
@@ -21,7 +22,7 @@ _CAPTIONS = {
     "b_stderr": "Standard errors of B",
     "long_run": "Long-run effects",
     "long_run_stderr": "Standard errors of the long-run effects",
-    "tails": "Each shock's Student-t degrees of freedom, and its likelihood ratio against the normal",
+    "tails": "Each shock's Student-t degrees of freedom, and likelihood ratio against the normal",
     "variance_ratios": "Variance of each shock after the break, over that before",
     "first_stage": "Strength of the instruments",
 }
@@ -59,8 +60,8 @@ def _signs_caption(model: Any) -> str:
 
 
 def _own_tables(model: Any) -> list[Table]:
-    tables = {name: getattr(model, name, None) for name in _CAPTIONS}
-    tables = {name: pd.DataFrame(each) for name, each in tables.items() if each is not None}
+    fields = {name: getattr(model, name, None) for name in _CAPTIONS}
+    tables = {name: pd.DataFrame(each) for name, each in fields.items() if each is not None}
     captions = dict(_CAPTIONS)
     for name in ("a", "b"):
         if name in tables and np.array_equal(tables[name], np.eye(len(model.names))):

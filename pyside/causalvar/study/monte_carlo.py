@@ -1,6 +1,5 @@
 """How well a recipe recovers a known truth."""
 
-import dataclasses
 from typing import Any, ClassVar
 
 import numpy as np
@@ -8,22 +7,17 @@ import pandas as pd
 
 from causalvar.core import limits, seeds
 from causalvar.core.arguments import flag, whole
-from causalvar.core.errors import CausalVarError, ModelError, counted, listed, warn
-from causalvar.core.recipe import Recipe, Step
+from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Workers
 from causalvar.core.workers import map_draws
-from causalvar.data.sample import Sample
 from causalvar.dynamics.irf import ResponseStatistic
 from causalvar.dynamics.process import Process, dynamics_of
-from causalvar.dynamics.simulate import Simulator, require_own_rows, simulator_of
 from causalvar.models import algebra
-from causalvar.models.checks import checked_design
 from causalvar.models.model import Model, fit_of
-from causalvar.models.recursive import causal_order
 from causalvar.resampling.intervals import quantiles
-from causalvar.resampling.replay import replay
+from causalvar.study.replications import job_for
 from causalvar.study.true_pattern import Pattern, true_pattern
 
 
@@ -63,7 +57,7 @@ class MonteCarlo(Result):
             f"{counted(self.draws, 'sample')} of {counted(self.nobs, 'row')} (seed {self.seed}). "
             f"The whole true model is found in {self.found:.1%}.",
             Table(
-                "Selection (size: the share of irrelevant regressors kept; power: of relevant ones)",
+                "Selection (size: share of irrelevant regressors kept; power: of relevant ones)",
                 self.table,
             ),
             Table(
@@ -76,54 +70,6 @@ class MonteCarlo(Result):
     def to_frame(self) -> pd.DataFrame:
         """One row for each equation: ``equation found size power extra missed``."""
         return self.table.reset_index()
-
-
-@record
-class MonteCarloJob:
-    """Any run of one experiment's samples.
-
-    The unrestricted VAR's shocks are its Cholesky factor's in ``order``, turned by ``rotation``.
-    """
-
-    simulator: Simulator
-    lead: Array
-    places: list[int]
-    template: Sample
-    recipe: Recipe
-    lags: int
-    order: list[int]
-    rotation: Array
-    statistic: ResponseStatistic
-    seed: int
-
-    def sample(self, draw: int) -> Sample:
-        """One draw's data, with the terms of the model that the recipe came from."""
-        values = np.vstack([self.lead, self.simulator.rows(self.seed, draw)])
-        return self.template.with_values(np.ascontiguousarray(values[:, self.places]))
-
-    def __call__(self, first: int, count: int) -> list[tuple[Array, Array] | str]:
-        """For each draw, its ``free`` and the two models' responses, or why there are none."""
-        outcomes: list[tuple[Array, Array] | str] = []
-        for draw in range(first, first + count):
-            try:
-                with np.errstate(over="raise", divide="raise", invalid="raise"):
-                    outcomes.append(self._outcome(self.sample(draw)))
-            except CausalVarError as error:
-                outcomes.append(str(error))
-            except (np.linalg.LinAlgError, FloatingPointError):
-                outcomes.append("the fit is singular or overflows.")
-        return outcomes
-
-    def _outcome(self, sample: Sample) -> tuple[Array, Array]:
-        fit = replay(self.recipe, sample)
-        plain = replay((Step(verb="var", options={"lags": self.lags}),), sample)
-        paths = self.statistic.of(
-            np.array([fit.lag_matrices, plain.lag_matrices]),
-            np.array([fit.orthogonal_impact, _cholesky(plain.sigma, self.order) @ self.rotation]),
-        )
-        if not np.isfinite(paths * paths).all():
-            raise FloatingPointError
-        return fit.free, paths
 
 
 def monte_carlo(
@@ -209,7 +155,7 @@ def monte_carlo(
     limits.within_limit(cells, limits.CELLS, "numbers in all draws", "Ask for fewer draws.")
     places, notes = _places(names, like.names)
     lag_matrices, impact = lag_matrices[:, places][:, :, places], impact[np.ix_(places, places)]
-    job = _job(truth, like, nobs, shocks, places, impact, statistic, seeds.resolve_seed(seed))
+    job = job_for(truth, like, nobs, shocks, places, impact, statistic, seeds.resolve_seed(seed))
     tasks = map_draws(job, draws, workers=workers, progress=progress, label="samples")
     outcomes = [outcome for _, part in tasks for outcome in part]
     notes += _failure_notes([each for each in outcomes if isinstance(each, str)], draws)
@@ -252,60 +198,6 @@ def _places(true_names: list[str], names: list[str]) -> tuple[list[int], list[st
     return list(range(len(names))), ["The variables are matched with the truth's by position."]
 
 
-def _job(
-    truth: Model | Process,
-    like: Model,
-    nobs: int,
-    shocks: Any,
-    places: list[int],
-    impact: Array,
-    statistic: ResponseStatistic,
-    seed: int,
-) -> MonteCarloJob:
-    rows, own = nobs + like.lags, like._fit.design.sample
-    require_own_rows(like, rows, "like")
-    # A fitted truth's sample begins with its real first rows, so that its terms stay in step.
-    lead = truth.lags if isinstance(truth, Model) else 0
-    if rows <= max(lead, own.season or 0):
-        raise ModelError(f"nobs is too small: {nobs} rows do not cover the lags or the seasons.")
-    simulator = simulator_of(truth, rows - lead, shocks)
-    template = dataclasses.replace(
-        own,
-        values=np.zeros((rows, len(places))),
-        index=pd.RangeIndex(rows),
-        exog=own.exog[:rows] if own.exog_names else np.empty((rows, 0)),
-        weights=None if own.weights is None else own.weights[:rows],
-    )
-    order = _order(impact)
-    scale = np.linalg.norm(impact, axis=1, keepdims=True)
-    job = MonteCarloJob(
-        simulator=simulator,
-        lead=simulator.start[:lead],
-        places=places,
-        template=template,
-        recipe=like.recipe,
-        lags=like.lags,
-        order=order,
-        rotation=np.linalg.solve(_cholesky(impact @ impact.T, order) / scale, impact / scale),
-        statistic=statistic,
-        seed=seed,
-    )
-    checked_design(job.sample(0), like.lags)
-    return job
-
-
-def _order(impact: Array) -> list[int]:
-    """The truth's causal order if it has one, and otherwise the columns'."""
-    moves = np.abs(impact) > 1e-10 * np.linalg.norm(impact, axis=1, keepdims=True)
-    order = causal_order(moves.T & ~np.eye(len(impact), dtype=bool))
-    return order if len(order) == len(impact) else list(range(len(impact)))
-
-
-def _cholesky(sigma: Array, order: list[int]) -> Array:
-    rank = np.argsort(order)
-    return np.linalg.cholesky(sigma[np.ix_(order, order)])[np.ix_(rank, rank)]
-
-
 def _failure_notes(failures: list[str], draws: int) -> list[str]:
     if len(failures) > draws - 2:
         raise ModelError(f"the recipe fails on the simulated samples: {failures[0]}")
@@ -346,6 +238,6 @@ def _errors(paths: Array, true: Array, impact: Array, orthogonal: bool) -> pd.Da
     )
     rows = np.column_stack([bias2, variance, bias2 + variance])
     # At horizon 0 alone, reduced-form responses have no error in either model.
-    relative = np.divide(*rows, out=np.ones(3), where=rows[1] > 0)
+    relative = np.divide(rows[0], rows[1], out=np.ones(3), where=rows[1] > 0)
     labels = ["recipe", "unrestricted VAR", "relative"]
     return pd.DataFrame([*rows, relative], labels, ["bias2", "variance", "mse"])

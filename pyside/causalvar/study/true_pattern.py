@@ -42,18 +42,14 @@ def true_pattern(truth: Model | Process, like: Model, places: list[int]) -> Patt
         total, sizes = sum(terms) @ equations, sum(map(np.abs, terms)) @ np.abs(equations)
         return np.abs(total) > _ZERO * sizes
 
-    lags = np.zeros((max(len(lag_matrices), design.lags) + 1, k, k))
+    lags = np.zeros((max(len(lag_matrices), design.lags, 2), k, k))
     lags[: len(lag_matrices)] = lag_matrices.transpose(0, 2, 1)[:, places]
     true = np.zeros(like._fit.free.shape, dtype=bool)
     corrects_errors = "rank" in like._parts
     if corrects_errors:
-        by_lag = np.array([matters(*lags[lag:]) for lag in range(1, len(lags))] or [lags[0] > 0])
-        relations = [
-            j
-            for j in np.flatnonzero(design.variable_of < 0)
-            if design.labels[j] not in design.sample.term_labels
-        ]
-        true[relations] = _loadings(matters(*lags, -np.eye(k)[places]), like.beta.to_numpy()[:k])
+        by_lag = np.array([matters(*lags[lag:]) for lag in range(1, len(lags))])
+        levels = matters(*lags, -np.eye(k)[places])
+        true[: like.rank] = _loadings(levels, like.beta.to_numpy()[:k])
     else:
         by_lag = matters(lags)
     lagged = design.variable_of >= 0
