@@ -1,10 +1,17 @@
 """Finding the same-period causal structure of a model."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
 
 from causalvar.core.arguments import choice, flag, probability
 from causalvar.core.errors import ModelError, listed
+from causalvar.discovery.chain_search import discover_chain
+from causalvar.discovery.graph_search import discover_graph
+from causalvar.discovery.order_search import discover_order
 from causalvar.discovery.tiers import checked_tiers
+from causalvar.models.identified import reduced_form_of
 from causalvar.models.model import SVAR, Model, fit_of
 
 # Each method's own arguments.
@@ -22,31 +29,72 @@ def discover(
     method: str = "gets",
     *,
     tiers: Sequence[str | Sequence[str]] | None = None,
-    strategy: str = "conservative",
+    strategy: str | Mapping[str, Any] = "conservative",
     alpha: float = 0.05,
     lagged: bool = False,
 ) -> SVAR:
-    """Find which variables move which others within the period."""
+    r"""Find which variables move which others within the period (Krolzig 2003, section 6.1).
+
+    The methods ``gets`` and ``shape`` find the causal order with the lowest
+
+    .. math:: \sum_i s(i, \{j : j \text{ comes before } i\})
+
+    and then reduce each equation from general to specific. For ``gets``, s is the Schwarz criterion
+    of the best equation that a stepwise search finds among the lags and those earlier variables,
+    so only zero coefficients identify the order. For ``shape``, it is minus twice the Student-t
+    log-likelihood of the residual on all of them, so only non-normal shocks do. Up to 12 variables
+    every order counts; beyond that a local search is used. Every method assumes no feedback within
+    the period and no common cause left out, and can be confidently wrong otherwise.
+
+    Parameters
+    ----------
+    model : VAR or VECM
+        The reduced form. A regressor that it excludes from an equation stays excluded. An SVAR
+        from `svar` stands for the model that it identifies.
+    method : {"gets", "shape", "graph", "chain"}
+        The order search by zeros, or by the shape of the shocks; the independence graph of Reale
+        and Tunnicliffe Wilson (2001); or the causal chain of Swanson and Granger (1997).
+    tiers : list of lists of str, optional
+        Groups of names, earliest first. A later group has no same-period effect on an earlier one,
+        directly or through other variables. Names left out are free.
+    strategy : {"conservative", "liberal"} or dict
+        For ``gets`` and ``shape``: the levels of the reduction, as in `gets`.
+    alpha : float
+        For ``graph`` and ``chain``: the level of their tests.
+    lagged : bool
+        For ``graph``: put the lags in the graph too.
+
+    Returns
+    -------
+    SVAR
+        With ``order`` and ``parents``, and two tables. ``arrows`` has ``cause effect coef t margin
+        basis``: the margin is what the best structure without the arrow costs, in Schwarz points,
+        and the basis is ``tiers``, ``sparsity`` or ``shape`` (a margin over 6), ``weak`` or
+        ``tie``. ``rivals`` has ``order arrows cost change`` for up to 20 other structures within 6
+        points. `irf`, `fevd` and `arrow_support` repeat the search in each draw.
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> model = cv.var(cv.datasets.us_macro()[["gdp", "unemployment", "rate"]], lags=2)
+    >>> found = cv.discover(model, tiers=[["gdp", "unemployment"], ["rate"]])
+    >>> found.order[-1]
+    'rate'
+    """
     fit_of(model, "discover")
-    method = choice(method, "method", _ARGUMENTS)
+    model, method = reduced_form_of(model), choice(method, "method", _ARGUMENTS)
     alpha, lagged = probability(alpha, "alpha"), flag(lagged, "lagged")
     _refuse_foreign(method, strategy=strategy, alpha=alpha, lagged=lagged)
     groups = checked_tiers(tiers, model.names)
     if method == "graph":
-        from causalvar.discovery.graph_search import discover_graph
-
         return discover_graph(model, tiers=groups, alpha=alpha, lagged=lagged)
     if method == "chain":
-        from causalvar.discovery.chain_search import discover_chain
-
         return discover_chain(model, tiers=groups, alpha=alpha)
-    from causalvar.discovery.order_search import discover_order
-
     return discover_order(model, method, tiers=groups, strategy=strategy)
 
 
 def _refuse_foreign(method: str, **given: object) -> None:
     for name, value in given.items():
-        if name not in _ARGUMENTS[method] and value != _DEFAULTS[name]:
+        if name not in _ARGUMENTS[method] and not (np.isscalar(value) and value == _DEFAULTS[name]):
             owners = [other for other, own in _ARGUMENTS.items() if name in own]
             raise ModelError(f"{name} is for method {listed(owners, 'or')}, not for '{method}'.")

@@ -71,7 +71,7 @@ def _refuse_unsuitable(model: Model, method: str) -> None:
         raise ModelError(
             f"discover's method '{method}' needs a reduced form, and this {type(model).__name__} "
             "has a same-period structure already. Give it a model from cv.var, cv.restrict or "
-            "cv.vecm."
+            "cv.vecm; a search's own is in its field general."
         )
     within_limit(design.k, MOST_VARIABLES, "variables in an order search", "Choose fewer.")
     most = int(model._fit.free.sum(axis=0).max()) + design.k - 1

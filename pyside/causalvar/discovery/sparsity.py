@@ -34,20 +34,21 @@ class SparsityScorer:
 
     def __call__(self, variables: Array, offers: Array) -> Families:
         """The families at the ends of each search's two walks."""
-        from causalvar.kernels.stepwise import score_families
+        from causalvar.kernels.stepwise import new_memory, score_families
 
         count, design = len(self.least), self._design
         parents = np.empty((count, len(variables), 2), np.int64)
         scores = np.empty(parents.shape)
         for members, moments, kept in self._groups:
             searches, columns = np.flatnonzero(members[variables]), moments.shape[1] - kept
-            keys = np.random.default_rng(0).integers(2**63, size=columns)
+            memory = new_memory(columns, len(searches))
             most = int(_WORK_PER_CALL / (columns**3 + _LEAST_WORK)) + 1
             for some, draws in pieces(len(searches), count, most):
                 own = searches[some]
                 parents[draws, own], scores[draws, own], least = score_families(
-                    moments[draws], kept, design.k, design.nobs, variables[own], offers[own], keys
-                )
+                    moments[draws], kept, design.k, design.nobs, variables[own], offers[own],
+                    *memory, some.start > 0,
+                )  # fmt: skip
                 self.least[draws] = np.minimum(self.least[draws], least)
         return Families(
             np.repeat(variables, 2), parents.reshape(count, -1), scores.reshape(count, -1), True

@@ -70,15 +70,27 @@ def if_place(_: Any, left: Any, place: Any, then: Any, otherwise: Any) -> Any:
     return _vector(types.intp, types.intp, _vector, _vector), emit
 
 
+def _least_marked(builder: Any, least: Any, values: Any, marks: Any) -> Any:
+    cleared = builder.and_(builder.bitcast(values, _WORDS), _WORDS([-_MOST_PLACES] * LANES))
+    return _lesser(builder, builder.bitcast(builder.or_(cleared, marks), _VECTOR), least)
+
+
 @intrinsic
 def keep_least(_: Any, least: Any, values: Any, left: Any) -> Any:
     """``least``, or ``values`` marked with their places where those are smaller. NaN never is."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        least, values, left = arguments
-        cleared = builder.and_(builder.bitcast(values, _WORDS), _WORDS([-_MOST_PLACES] * LANES))
-        marked = builder.bitcast(builder.or_(cleared, _places(builder, left)), _VECTOR)
-        return _lesser(builder, marked, least)
+        return _least_marked(builder, *arguments[:2], _places(builder, arguments[2]))
+
+    return _vector(_vector, _vector, types.intp), emit
+
+
+@intrinsic
+def keep_least_as(_: Any, least: Any, values: Any, place: Any) -> Any:
+    """As `keep_least`, with one place marked in every lane."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        return _least_marked(builder, *arguments[:2], _in_every_lane(builder, arguments[2]))
 
     return _vector(_vector, _vector, types.intp), emit
 

@@ -12,16 +12,28 @@ Arrays are flat, with rows ``wide`` apart. A matrix is square, and its diagonal 
 more row. A ``walk`` has the rows named here, and then two for each move: v, and ``-v / d``.
 """
 
+import numpy as np
 from numba import types
 
 from causalvar.core.types import Array
 from causalvar.kernels.compile import typed_kernel
-from causalvar.kernels.lanes import if_negative, if_place, keep_least, less_ratio, smallest, times
+from causalvar.kernels.lanes import (
+    if_negative,
+    if_place,
+    keep_least,
+    keep_least_as,
+    less_ratio,
+    place_of,
+    smallest,
+    times,
+)
 from causalvar.kernels.simd import LANES, add_product, load, spread, spread_at, store
 
-# BARRED holds 0 for a candidate, and NEVER for any other column.
-DIAGONAL, CROSS, BARRED, MOVES = 0, 1, 2, 3
+# BARRED holds 0 for a candidate, and NEVER for any other column. The private rows are scratch.
+DIAGONAL, CROSS, BARRED, _INVERSE, _SQUARES, _PRICE, _PARTNER, MOVES = range(8)
 NEVER = 1e300
+# A move must gain more than rounding could, or a walk might go round in circles.
+GAIN = 1 - 1e-10
 
 _FLAT, _INT, _REAL = types.float64[::1], types.intp, types.float64
 
@@ -108,30 +120,39 @@ def fold(
         store(into, wide * wide + left, load(walk, left))
 
 
-@typed_kernel(types.Tuple((_REAL, _INT))(_FLAT, _FLAT, _INT, _INT, _INT, _REAL))
+@typed_kernel(types.UniTuple(_INT, 2)(_FLAT, _FLAT, _INT, _INT, _INT, _REAL))
 def best_pair(
     walk: Array, matrix: Array, wide: int, size: int, target: int, price: float
-) -> tuple[float, int]:
-    """The best two moves, read off the folded matrix: their marked value, and the other column."""
-    best, partner = NEVER, 0
+) -> tuple[int, int]:
+    """The best two moves, read off the folded matrix; -1 if no pair lowers the criterion."""
     for j in range(size):
-        if walk[BARRED * wide + j]:
-            continue
-        pivot, cross = walk[j], walk[CROSS * wide + j]
-        inverse = -1 / pivot
-        own = price if pivot > 0 else 1 / price
-        squares, least = spread(walk[target] + cross * cross * inverse), spread(NEVER)
-        for left in range((j + 1) // LANES * LANES, wide, LANES):
+        matrix[np.uintp(j * wide + j)] = np.nan  # no column pairs with itself
+    for left in range(0, wide, LANES):
+        diagonal, crosses = load(walk, left), load(walk, CROSS * wide + left)
+        inverse = less_ratio(spread(0.0), spread(1.0), diagonal)
+        squares = add_product(spread_at(walk, target), times(crosses, inverse), crosses)
+        prices = if_negative(diagonal, spread(1 / price), spread(price))
+        store(walk, _INVERSE * wide + left, inverse)
+        store(walk, _PRICE * wide + left, prices)
+        barred = load(walk, BARRED * wide + left)
+        store(walk, _SQUARES * wide + left, add_product(squares, barred, spread(1.0)))
+    least = spread(NEVER)
+    for left in range(0, wide, LANES):
+        diagonal, crosses = load(walk, left), load(walk, CROSS * wide + left)
+        after = spread(NEVER)
+        for j in range(min(left + LANES, size) - 1):
             row = load(matrix, j * wide + left)
-            scaled = times(row, spread(inverse))
-            diagonal = load(walk, left)
-            crosses = add_product(load(walk, CROSS * wide + left), scaled, spread(cross))
-            value = add_product(
-                if_place(left, j, spread(NEVER), load(walk, BARRED * wide + left)),
-                less_ratio(squares, crosses, add_product(diagonal, scaled, row)),
-                if_negative(diagonal, spread(own / price), spread(own * price)),
+            scaled = times(row, spread_at(walk, _INVERSE * wide + j))
+            squares = less_ratio(
+                spread_at(walk, _SQUARES * wide + j),
+                add_product(crosses, scaled, spread_at(walk, CROSS * wide + j)),
+                add_product(diagonal, scaled, row),
             )
-            least = keep_least(least, value, left)
-        if smallest(least) < best:
-            best, partner = smallest(least), j
-    return best, partner
+            after = keep_least_as(after, times(squares, spread_at(walk, _PRICE * wide + j)), j)
+        store(walk, _PARTNER * wide + left, after)
+        barred, prices = load(walk, BARRED * wide + left), load(walk, _PRICE * wide + left)
+        least = keep_least(least, add_product(barred, after, prices), left)
+    best = smallest(least)
+    if not best < walk[target] * GAIN:
+        return -1, -1
+    return place_of(walk[_PARTNER * wide + place_of(best)]), place_of(best)

@@ -2,7 +2,9 @@
 
 A search makes the single addition or deletion that lowers the Schwarz criterion most, or else the
 best pair of them, until neither helps: one walk from the empty model and one from the full one.
-Sets of variables are bit masks.
+A walk is not made if one from the same end, with more candidates, had no use for those that are
+now missing. From the empty model that changes nothing; from the full one it is an approximation,
+which halves the work. Sets of variables are bit masks.
 """
 
 import math
@@ -12,17 +14,22 @@ import numpy as np
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
 from causalvar.kernels.lanes import place_of
-from causalvar.kernels.moves import BARRED, MOVES, NEVER, begin, best_pair, fold, move
+from causalvar.kernels.moves import BARRED, GAIN, MOVES, NEVER, begin, best_pair, fold, move
 from causalvar.kernels.simd import padded
 
-# A move must gain more than rounding could, or a walk might go round in circles.
-_GAIN = 1 - 1e-10
 # What is remembered of a model at which a walk paused: its hash, the candidates that the walk
 # had, those of them that it went on to use, and the previous entry in its bucket.
 _HASH, _OFFERED, _USED, _PREVIOUS = 0, 1, 2, 3
-_PAUSES_PER_SEARCH = 8
+_PAUSES_PER_SEARCH = 16
 # Below this share of its length left by the others, a column's scores would be rounding error.
 SMALLEST_PIVOT = 1e-12
+
+
+def new_memory(columns: int, searches: int) -> tuple[Array, Array, Array]:
+    """A random word for each column that is not kept, and a hash table's entries and buckets."""
+    keys = np.random.default_rng(0).integers(2**63, size=columns)
+    memory = np.empty((_PAUSES_PER_SEARCH * searches, 4), np.int64)
+    return keys, memory, np.empty(2 ** (4 * searches).bit_length() + 1, np.int64)
 
 
 @kernel
@@ -48,81 +55,81 @@ def _load(moments: Array, kept: int, work: Array, empty: Array, wide: int) -> fl
 
 
 @kernel
+def _recall(memory: Array, buckets: Array, oldest: int, key: int, offered: int, used: int) -> bool:
+    """Whether a walk that pauses at the model ``key`` would end as an earlier one did.
+
+    It would if it has no new candidate, and all those that the earlier one went on to use. If not,
+    the pause is remembered. ``used`` is what this walk, whose entries begin at ``oldest``, has used
+    since its last pause. The last bucket counts the entries.
+    """
+    bucket, entries = key & (len(buckets) - 2), buckets[-1]
+    entry = buckets[bucket]
+    while entry >= 0 and (
+        memory[entry, _HASH] != key
+        or offered & ~memory[entry, _OFFERED] | memory[entry, _USED] & ~offered
+    ):
+        entry = memory[entry, _PREVIOUS]
+    for earlier in range(oldest, entries):
+        memory[earlier, _USED] |= used | (memory[entry, _USED] if entry >= 0 else 0)
+    if entry < 0 and entries < len(memory):
+        memory[entries, _HASH], memory[entries, _OFFERED] = key, offered
+        memory[entries, _USED], memory[entries, _PREVIOUS] = 0, buckets[bucket]
+        buckets[bucket], buckets[-1] = entries, entries + 1
+    return entry >= 0
+
+
+@kernel
 def _walk(
     walk: Array, start: Array, empty: Array, folded: Array, wide: int,
-    lagged: int, target: int, offered: int, price: float,
-    keys: Array, buckets: Array, memory: Array, members: Array, from_empty: bool,
+    target: int, offered: int, price: float, from_empty: bool,
+    keys: Array, bits: Array, memory: Array, buckets: Array, members: Array,
 ) -> tuple[int, int, float]:  # fmt: skip
-    """The size, parents and sum of squares at the end of one walk; size -1 if that is known.
-
-    A walk that pauses where an earlier one did, with no new candidate and with all those that the
-    earlier one went on to use, would end as it did. ``buckets[-1]`` counts the entries.
-    """
-    columns, room = len(keys), len(walk) // wide // 2 - MOVES - 2
-    oldest = entries = buckets[-1]
+    """The size, parents and sum of squares at the end of one walk; size -1 if that is known."""
+    columns, room = len(keys), (len(walk) // wide - MOVES) // 2 - 2
+    # Odd multiples of the target's word tell apart the two starts and the pauses.
+    oldest, key = buckets[-1], keys[target] * (3 if from_empty else 5)
+    depth = since = used = np.int64(0)
+    if _recall(memory, buckets, oldest, key, offered, used):
+        return -1, 0, 0.0
     best = begin(walk, start, wide, target, price)
-    depth = since = used = count = parents = 0
-    on_empty, descend = from_empty, not from_empty
     while True:
-        while descend and depth < room and best < walk[target] * _GAIN:
+        while depth < room and best < walk[target] * GAIN:
             j = place_of(best)
-            best = move(walk, empty if on_empty else start, wide, depth, j, target, price)
-            depth, used = depth + 1, used | (j >= lagged) << max(j - lagged, 0)
-        key, count, parents = keys[target] * 3, 0, 0
-        for j in range(columns):
-            inside = np.int64(walk[j] < 0)
-            members[count] = j
-            key, count = key ^ keys[j] * inside, count + inside
-        for j in range(lagged, columns):
-            parents |= (walk[j] < 0) << (j - lagged)
-        bucket = key & (len(buckets) - 2)
-        entry = buckets[bucket]
-        while entry >= 0 and (
-            memory[entry, _HASH] != key
-            or offered & ~memory[entry, _OFFERED] | memory[entry, _USED] & ~offered
-        ):
-            entry = memory[entry, _PREVIOUS]
-        if entry >= 0:
-            used, count = used | memory[entry, _USED], -1
-        for earlier in range(oldest, entries):
-            memory[earlier, _USED] |= used
-        if entry >= 0:
-            break
-        if entries < len(memory):
-            memory[entries, _HASH], memory[entries, _OFFERED] = key, offered
-            memory[entries, _USED], memory[entries, _PREVIOUS] = 0, buckets[bucket]
-            buckets[bucket], entries = entries, entries + 1
-        if not descend:
-            descend = True
-            if best < walk[target] * _GAIN:
-                continue
-        if not on_empty:
+            best = move(walk, empty if from_empty else start, wide, depth, j, target, price)
+            depth, used = depth + 1, used | bits[j]
+        key, size, parents = keys[target] * 7, 0, 0
+        for j in range(np.uintp(columns)):
+            inside = -np.int64(walk[j] < 0)
+            members[np.uintp(size)] = j
+            key, size, parents = key ^ keys[j] & inside, size - inside, parents | bits[j] & inside
+        if _recall(memory, buckets, oldest, key, offered, used if from_empty else parents):
+            return -1, 0, 0.0
+        if not from_empty:
             # Reached from the empty model, the same model has fewer moves to fold.
-            depth, on_empty = count, True
+            depth, from_empty = size, True
             begin(walk, empty, wide, target, price)
-            for place in range(count):
+            for place in range(size):
                 move(walk, empty, wide, place, members[place], target, price)
         fold(folded, folded if since else empty, walk, wide, columns, since, depth, True)
-        best, partner = best_pair(walk, folded, wide, columns, target, price)
-        if depth >= room or not best < walk[target] * _GAIN:
-            break
+        pair = best_pair(walk, folded, wide, columns, target, price)
+        if pair[0] < 0 or depth >= room:
+            return size, parents, walk[target]
         since, used = depth, 0
-        for j in (partner, place_of(best)):
+        for j in pair:
             best = move(walk, empty, wide, depth, j, target, price)
-            depth, used = depth + 1, used | (j >= lagged) << max(j - lagged, 0)
-    buckets[-1] = entries
-    return count, parents, walk[target]
+            depth, used = depth + 1, used | bits[j]
 
 
 @kernel
 def score_families(
-    moments: Array, kept: int, k: int, nobs: int, variables: Array, offers: Array, keys: Array
-) -> tuple[Array, Array, Array]:
+    moments: Array, kept: int, k: int, nobs: int, variables: Array, offers: Array,
+    keys: Array, memory: Array, buckets: Array, resume: bool,
+) -> tuple[Array, Array, Array]:  # fmt: skip
     """Search each of ``variables`` with the same-period candidates in ``offers``, in each draw.
 
-    The columns of ``moments`` are those always kept, the other regressors, and the K variables;
-    ``keys`` has a random word for each that is not kept. Work is saved if equal offers stand
-    together, and each comes before its subsets.
+    The columns of ``moments`` are those always kept, the other regressors, and the K variables.
+    Equal offers must stand together, and each before its subsets. ``keys``, ``memory`` and
+    ``buckets`` come from `new_memory`; ``resume`` goes on with the last call's one draw.
 
     Returns the parents and the score (up to a constant for each variable) at the end of both
     walks, ``[n, search, 2]``, and each draw's least pivot. An end that an earlier search reached
@@ -136,11 +143,9 @@ def score_families(
     work, walk = np.zeros((total + 1, total)), np.zeros((MOVES + 6 * columns + 64) * wide)
     empty, lags = np.zeros((wide + 1) * wide), np.zeros((wide + 1) * wide)
     full, folded = np.zeros((wide + 1) * wide), np.zeros((wide + 1) * wide)
-    slots = 2
-    while slots < 4 * searches:
-        slots *= 2
-    buckets, members = np.zeros(slots + 1, np.int64), np.zeros(columns + 1, np.int64)
-    memory = np.zeros((_PAUSES_PER_SEARCH * searches, 4), np.int64)
+    bits, members = np.zeros(columns, np.int64), np.zeros(columns + 1, np.int64)
+    for j in range(k):
+        bits[lagged + j] = 1 << j
     for j in range(columns, wide):
         empty[wide * wide + j], walk[BARRED * wide + j] = 1.0, NEVER
     for draw in range(count):
@@ -154,9 +159,10 @@ def score_families(
         pivots[draw] = least
         if not least > SMALLEST_PIVOT:
             continue
-        for slot in range(slots):
-            buckets[slot] = -1
-        buckets[slots] = 0
+        if not resume:
+            for bucket in range(len(buckets)):
+                buckets[bucket] = -1
+            buckets[-1] = 0
         for search in range(searches):
             offered, target = offers[search], lagged + variables[search]
             if search == 0 or offered != offers[search - 1]:
@@ -171,7 +177,7 @@ def score_families(
             for end in range(2):
                 size, parents[draw, search, end], squares = _walk(
                     walk, full if end else empty, empty, folded, wide,
-                    lagged, target, offered, price, keys, buckets, memory, members, end == 0,
+                    target, offered, price, end == 0, keys, bits, memory, buckets, members,
                 )  # fmt: skip
                 if size >= 0:
                     scores[draw, search, end] = nobs * math.log(squares) + size * math.log(nobs)

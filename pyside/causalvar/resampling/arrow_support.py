@@ -38,6 +38,8 @@ class ArrowSupport(Result):
     table: pd.DataFrame
     draws: int
     seed: int
+    # The variables, in the model's causal order.
+    _order: list[str]
 
     _chart: ClassVar[str] = "arrow_support"
 
@@ -123,6 +125,7 @@ def arrow_support(
         table=table,
         draws=len(values),
         seed=settings.seed,
+        _order=list(found.order),
         notes=(*_support_notes(table, assumed="rivals" not in found._parts), *notes),
     )
 
