@@ -1,13 +1,8 @@
 """Checking an SVAR's zeros against the shape of its shocks."""
 
-import numpy as np
-import pandas as pd
-from scipy import special
-
 from causalvar.core.errors import ModelError
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test, pvalue_text
-from causalvar.core.types import Array
 from causalvar.models.identification import independent
 from causalvar.models.identification.zeros import fit_with_zeros, pattern_of
 from causalvar.models.model import SVAR, fit_of, structural_shocks
@@ -46,16 +41,16 @@ def check_structure(model: SVAR) -> Test:
     fit = fit_of(model, "check_structure")
     if not isinstance(model, SVAR):
         raise ModelError(
-            f"check_structure needs an SVAR, and a {type(model).__name__} has no identified shocks. "
-            "Give it a structure with cv.svar or cv.discover."
+            f"check_structure needs an SVAR, and a {type(model).__name__} has no identified "
+            "shocks. Give it a structure with cv.svar or cv.discover."
         )
     design, pattern = fit.design, pattern_of(model)
     if design.k == 1:
         raise ModelError("check_structure needs a second variable: one alone has no structure.")
     if pattern is None:
         raise ModelError(
-            "check_structure needs an SVAR with zeros, and this one has none. Its own test is "
-            "model.identification."
+            "check_structure needs an SVAR with zeros, and this one has none. Its own test of "
+            "identification is model.identification."
         )
     resid = fit.weighted_resid
     found = independent.estimate(resid)
@@ -64,8 +59,8 @@ def check_structure(model: SVAR) -> Test:
         found = independent.estimate(resid, also_from=[unmixing])
     freed = (found.unmixing @ independent.standard_rows(resid[None])[0][0]).T
     parts = {
-        "independence": independence_test(structural_shocks(fit), "the model's shocks"),
-        "premise": independence_test(freed, "the shocks found without zeros"),
+        "independence": independent.independence_test(structural_shocks(fit), "the model's shocks"),
+        "premise": independent.independence_test(freed, "the shocks found without zeros"),
         "identification": independent.identification_test(found),
     }
     notes = _notes(parts, independent.nearest_normal(found, model.names))
@@ -79,22 +74,6 @@ def check_structure(model: SVAR) -> Test:
         parts=parts,
         notes=notes,
     )
-
-
-def independence_test(shocks: Array, which: str) -> Test:
-    """A rank test that no shock's size depends on another shock, or on its size.
-
-    With normal scores z, it sums the squared correlations of z_i squared with z_j and with z_j
-    squared. Ranks keep outliers from deciding it. The correlation of z_i with z_j is left out, as
-    the estimate has set it near zero.
-    """
-    nobs, k = shocks.shape
-    scores = special.ndtri(pd.DataFrame(shocks).rank().to_numpy() / (nobs + 1))
-    correlations = np.corrcoef(scores**2, scores, rowvar=False)[:k]
-    sizes, levels = correlations[:, :k], correlations[:, k:]
-    total = (np.triu(sizes, 1) ** 2).sum() + (levels[~np.eye(k, dtype=bool)] ** 2).sum()
-    null = f"{which} are independent, and not merely uncorrelated"
-    return make_test("Test of independence", null, (nobs - 1) * total, 3 * k * (k - 1) // 2)
 
 
 def _notes(parts: dict[str, Test], pair: str) -> list[str]:

@@ -113,7 +113,7 @@ def newton_steps(hessians: Array, gradients: Array) -> tuple[Array, Array]:
 
 
 @fast_kernel
-def _remove(rows: Array, row: int, basis: Array, first: int, stop: int) -> float:
+def _remove(rows: Array, row: int, basis: Array, first: int | np.intp, stop: int) -> float:
     """Take from a row its part along some rows of ``basis``, and return its squared length."""
     k = basis.shape[1] - 1
     for each in range(first, stop):

@@ -22,7 +22,7 @@ _SIGMA_IS_KEPT = (
 
 def reduced_form_of(model: Model) -> Model:
     """The model that an SVAR only identifies; any other model is its own reduced form."""
-    return getattr(model, "_reduced", None) or model
+    return (model._reduced or model) if isinstance(model, SVAR) else model
 
 
 def with_impact(base: Fit, impact: Array, breaks: tuple[int, ...] = ()) -> Fit:
@@ -59,9 +59,10 @@ def identified_model(
     inherited = [note for note in reduced.notes if note != AFTER_SEARCH]
     if base.impact is not None:
         inherited = [_SIGMA_IS_KEPT]
+    counted_by_build = int(fit.free.sum()) + fit.design.inner_parameters
     fields: dict[str, Any] = {
         "stderr": reduced._stderr,
-        "covariance_parameters": reduced._parameters - spare - int(fit.free.sum()),
+        "covariance_parameters": reduced._parameters - spare - counted_by_build,
         "overid": _all_restrictions(reduced.overid, structure),
     }
     model = build(
@@ -74,8 +75,7 @@ def identified_model(
         notes=[*inherited, *notes],
         **(fields | more),
     )
-    object.__setattr__(model, "_reduced", reduced)
-    return model
+    return dataclasses.replace(model, _reduced=reduced)
 
 
 def _discrepancy(model: Array, data: Array) -> float:

@@ -6,6 +6,7 @@ An ``arrows`` array is boolean, ``[cause, effect]``.
 import dataclasses
 import graphlib
 import heapq
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -64,7 +65,7 @@ def arrows_of_parents(parents: Any, names: Sequence[str]) -> Array:
 
 def parents_of(arrows: Array, names: Sequence[str]) -> dict[str, list[str]]:
     """Each variable's same-period causes."""
-    return {name: [names[j] for j in np.flatnonzero(arrows[:, i])] for i, name in enumerate(names)}
+    return {name: list(itertools.compress(names, arrows[:, i])) for i, name in enumerate(names)}
 
 
 def causal_order(arrows: Array) -> list[int]:

@@ -67,8 +67,9 @@ def svar(
         With ``impact``, ``shocks`` and ``overid``, the likelihood-ratio test of the restrictions on
         the coefficients and on the shocks. A recursive scheme adds ``order`` and ``parents``.
         Fixed cells add ``a``, ``b``, ``a_stderr`` and ``b_stderr``, and ``long_run`` and
-        ``long_run_stderr`` if it was restricted. ``independent`` adds ``tails``, ``volatility``
-        adds ``variance_ratios``, and both add the Test ``identification``.
+        ``long_run_stderr`` if it was restricted. ``independent`` adds ``tails`` and the Test
+        ``independence``, ``volatility`` adds ``variance_ratios``, and both add the Test
+        ``identification``.
 
     Examples
     --------

@@ -13,12 +13,13 @@ from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.fit import Fit
+from causalvar.models.identification.gaussian import solve
 from causalvar.models.identification.multipliers import long_run_rank, multiplier_of
 from causalvar.models.identification.pattern import Pattern, Space, covariance_jacobian
 
 # Past these, one fit or its standard errors would take minutes.
 MOST_VARIABLES, MOST_FREE_CELLS = 50, 300
-_TRIAL_POINTS = 8
+_TRIAL_POINTS = 4
 _SINGULAR = 1e-9
 
 
@@ -78,7 +79,7 @@ def checked_pattern(
         multiplier = multiplier_of(fit, pattern.rank)
         counts = tuple(_count(pattern, shock, scale, multiplier, names) for shock in range(k))
         pattern = dataclasses.replace(pattern, counts=counts)
-    _check_order_and_rank(pattern, pattern.space(scale, multiplier), names)
+    _check_order_and_rank(pattern, scale, multiplier, names)
     if not pattern.is_triangular:
         limits.within_limit(pattern.size, MOST_FREE_CELLS, "free cells", "Fix more of them.")
     return pattern, notes
@@ -88,12 +89,12 @@ def _normalise(a: Array, b: Array, names: Sequence[str]) -> list[str]:
     """Set a_ii to 1 where nothing else fixes an equation's scale, as ``vars`` does."""
     rows = np.flatnonzero(np.isnan(np.diag(a)) & ~np.nan_to_num(np.hstack([a, b])).any(axis=1))
     a[rows, rows] = 1.0
-    text = f"The diagonal of A is set to 1 for {listed(names[row] for row in rows)}"
+    text = f"The diagonal of A is set to 1 for {listed(names[row] for row in rows.tolist())}"
     return [f"{text}: nothing else fixes the scale of an equation."] * bool(len(rows))
 
 
 def _check_transitory(pattern: Pattern, names: Sequence[str]) -> None:
-    transitory = [names[j] for j in np.flatnonzero((pattern.long_run == 0).all(axis=0))]
+    transitory = [names[j] for j in range(pattern.k) if (pattern.long_run[:, j] == 0).all()]
     if transitory and pattern.rank == pattern.k:
         raise ModelError(
             f"long_run makes the shock to {listed(transitory)} transitory, but in a stable model "
@@ -126,33 +127,60 @@ def _count(
     return int(rank)
 
 
-def _check_order_and_rank(pattern: Pattern, space: Space, names: Sequence[str]) -> None:
-    """Rothenberg's (1971) condition, at the best of a few arbitrary matrices of the pattern.
+def _trials(pattern: Pattern, space: Space, scale: Array, multiplier: Array | None) -> Array:
+    """Arbitrary matrices [A, B] of the pattern.
 
-    The Jacobian has the same rank at almost all of them, so the data play no part.
+    They run from near the identity to far from it, as a large triangular matrix of random numbers
+    is all but singular.
     """
-    k, moments = pattern.k, pattern.k * (pattern.k + 1) // 2
-    trials = space.nearest(seeds.generator(0).standard_normal((_TRIAL_POINTS, k, 2 * k)))
-    conditions = np.array([np.linalg.cond(trials[:, :, :k]), np.linalg.cond(trials[:, :, k:])])
-    if not conditions.max(axis=0).min() < 1e12:
-        which = "A" if conditions[0].min() >= 1e12 else "B"
+    k = pattern.k
+    spread = np.geomspace(0.5 / np.sqrt(k), 2.0, _TRIAL_POINTS)[:, None, None]
+    noise = spread * seeds.generator(0).standard_normal((_TRIAL_POINTS, k, 2 * k))
+    trials = space.nearest(np.tile(np.eye(k), 2) + noise)
+    if pattern.is_triangular:
+        with np.errstate(all="ignore"):
+            orthogonal = solve(pattern, np.eye(k)[None], scale, multiplier, trials[0]).cells
+        if np.allclose(space.nearest(orthogonal), orthogonal):
+            return np.concatenate([orthogonal, trials])
+    return trials
+
+
+def _check_order_and_rank(
+    pattern: Pattern, scale: Array, multiplier: Array | None, names: Sequence[str]
+) -> None:
+    """Rothenberg's (1971) condition, at a few arbitrary matrices of the pattern.
+
+    The Jacobian has the same rank at almost all of them, so one of full rank settles it.
+    """
+    moments = pattern.k * (pattern.k + 1) // 2
+    space = pattern.space(scale, multiplier)
+    trials = _trials(pattern, space, scale, multiplier)
+    regular_a, regular_b = (np.linalg.cond(side) < 1e12 for side in np.split(trials, 2, axis=2))
+    if not (regular_a & regular_b).any():
+        which = "B" if regular_a.any() else "A"
         raise ModelError(
             f"the shocks are not identified: the fixed cells make {which} singular, whatever the "
             "free ones are. Every variable needs a shock, and every shock an effect."
         )
-    loose = unidentified_cells(trials[conditions.max(axis=0).argmin()], space, names)
+    findings = []
+    for trial in trials[regular_a & regular_b]:
+        findings.append(unidentified_cells(trial, space, names))
+        if not findings[-1]:
+            return
+        if pattern.size > moments:
+            break
+    loose = min(findings, key=len)
     if pattern.size > moments:
         raise ModelError(
             f"the shocks are not identified: there are {counted(pattern.size, 'free cell')}, and "
             f"the errors' covariance has only {counted(moments, 'moment')}. Fix at least "
             f"{pattern.size - moments} more. The data cannot determine {loose}."
         )
-    if loose:
-        raise ModelError(
-            f"the shocks are not identified: the count is right ({counted(pattern.size, 'free cell')} "
-            f"for {counted(moments, 'moment')}), but the rank condition fails. The data cannot "
-            f"determine {loose}. Fix one of these."
-        )
+    raise ModelError(
+        f"the shocks are not identified: {counted(pattern.size, 'free cell')} for "
+        f"{counted(moments, 'moment')} are not too many, but the rank condition fails. The "
+        f"data cannot determine {loose}. Fix some of these."
+    )
 
 
 def unidentified_cells(

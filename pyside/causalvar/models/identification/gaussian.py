@@ -24,7 +24,7 @@ _CALL_SIZE = 5_000_000
 
 
 class Solution(NamedTuple):
-    """For each draw, [A, B] of the relaxed pattern without units, and the loss: NaN if it failed."""
+    """Each draw's [A, B] of the relaxed pattern, without units, and its loss: NaN if it failed."""
 
     cells: Array
     loss: Array
@@ -41,8 +41,8 @@ def climb(correlation: Array, space: Space, start: Array) -> Solution:
     from causalvar.kernels.structural_likelihood import maximize
 
     cells, loss = np.ascontiguousarray(space.nearest(start)), np.empty(len(correlation))
-    correlation = np.require(correlation, float, "CW")
-    directions = np.require(space.directions, float, "CW")
+    correlation = np.require(correlation, float, ["C", "W"])
+    directions = np.require(space.directions, float, ["C", "W"])
     targets = np.ascontiguousarray(space.targets)
     run = max(1, _CALL_SIZE // max(len(targets), cells.shape[1]) ** 3)
     for first in range(0, len(loss), run):

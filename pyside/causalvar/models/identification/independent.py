@@ -1,10 +1,11 @@
 """Identification by independent, non-normal shocks, with no zeros and no order."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from causalvar.core import limits, seeds
 from causalvar.core.errors import ModelError, listed, warn
@@ -22,7 +23,7 @@ from causalvar.models.identification.residuals import (
 )
 from causalvar.models.identification.stacks import inverses, transposed
 from causalvar.models.identified import identified_model, with_impact
-from causalvar.models.model import SVAR, Model
+from causalvar.models.model import SVAR, Model, structural_shocks
 
 # The Hessian has K**4 cells: past this, one fit would take minutes.
 MOST_VARIABLES = 20
@@ -80,7 +81,8 @@ def estimate(resid: Array, also_from: Sequence[Array] = ()) -> Independent:
     limits.within_limit(k, MOST_VARIABLES, "variables for independent shocks", "Use fewer.")
     rows = standard_rows(resid[None])[0]
     starts = np.array([*_starts(rows[0]), *also_from])
-    runs = np.array_split(starts, min(len(starts), 1 + len(starts) * rows.size // _STACK_CELLS))
+    cells = len(starts) * (rows.size + 4 * k**4)
+    runs = np.array_split(starts, min(len(starts), 1 + cells // _STACK_CELLS))
     with np.errstate(all="ignore"):
         usual = np.full(k, student.USUAL_TAIL)
         climbs = [_climb(np.repeat(rows, len(run), axis=0), run, usual) for run in runs]
@@ -106,6 +108,22 @@ def identification_test(found: Independent) -> Test:
     """
     null = "two or more shocks are normal, so that independence does not identify them"
     return make_test("Test of identification", null, np.sort(found.gains)[:2].sum(), 3)
+
+
+def independence_test(shocks: Array, which: str) -> Test:
+    """A rank test that no shock's size depends on another shock, or on its size.
+
+    With normal scores z, it sums the squared correlations of z_i squared with z_j and with z_j
+    squared. Ranks keep outliers from deciding it. The correlation of z_i with z_j is left out, as
+    the estimate has set it near zero.
+    """
+    nobs, k = shocks.shape
+    scores = special.ndtri(pd.DataFrame(shocks).rank().to_numpy() / (nobs + 1))
+    correlations = np.corrcoef(scores**2, scores, rowvar=False)[:k]
+    sizes, levels = correlations[:, :k], correlations[:, k:]
+    total = (np.triu(sizes, 1) ** 2).sum() + (levels[~np.eye(k, dtype=bool)] ** 2).sum()
+    null = f"{which} are independent, and not merely uncorrelated"
+    return make_test("Test of independence", null, (nobs - 1) * total, 3 * k * (k - 1) // 2)
 
 
 def nearest_normal(found: Independent, names: Sequence[str]) -> str:
@@ -147,31 +165,43 @@ def independent_model(parent: Model) -> SVAR:
     options = {"start": found.unmixing, "tails": found.tails}
     tails = pd.DataFrame({"df": 1 / found.tails, "likelihood_ratio": found.gains}, names)
     # The Gaussian likelihood has the terms for the weights and the units; only the loss differs.
-    gaussian = (algebra.log_det(algebra.correlation(base.cross)) + k * np.log(2 * np.pi) + k) / 2
-    test = identification_test(found) if k > 1 else None
+    normal = algebra.log_det(algebra.correlation(base.cross)) + k * np.log(2 * np.pi * np.e)
+    gain = normal / 2 - found.loss
+    fit, notes = identify_independent(base, **options), []
+    tests: dict[str, Any] = {}
+    if k > 1:
+        tests["identification"] = identification_test(found)
+        tests["independence"] = independence_test(structural_shocks(fit), "the shocks")
+        notes = [*_verdicts(nearest_normal(found, names), **tests), MATCHING_RULE]
     return identified_model(
         parent,
-        identify_independent(base, **options),
+        fit,
         Step(verb="independent", options=options),
         "SVAR with independent Student-t shocks",
         shock_parameters=k * k + k,
-        loglik=gaussian_loglik(base.design, base.cross)
-        + base.design.nobs * float(gaussian - found.loss),
-        notes=[] if test is None else [_verdict(test, nearest_normal(found, names)), MATCHING_RULE],
+        loglik=gaussian_loglik(base.design, base.cross) + base.design.nobs * float(gain),
+        notes=notes,
         tails=tails,
-        identification=test,
+        **tests,
     )
 
 
-def _verdict(test: Test, pair: str) -> str:
-    if test.pvalue < 0.05:
-        return (
-            f"The shocks are identified by their shape: at most one is normal "
-            f"({pvalue_text(test.pvalue)}). This rests on their being independent, which a common "
-            "change of volatility would break; cv.check_structure tests that."
+def _verdicts(pair: str, identification: Test, independence: Test) -> list[str]:
+    evidence = pvalue_text(identification.pvalue)
+    if identification.pvalue < 0.05:
+        notes = [f"The shocks are identified by their shape: at most one is normal ({evidence})."]
+    else:
+        notes = [
+            warn(
+                f"The shocks may not be identified: those to {pair} are both too near normal "
+                f"({evidence}), so any mixture of the two fits about as well. Their responses and "
+                "bands are not to be relied on."
+            )
+        ]
+    if independence.pvalue < 0.05:
+        notes.append(
+            "The scheme assumes independent shocks, but these are not "
+            f"({pvalue_text(independence.pvalue)}), as when their volatilities move together. "
+            "If they change at one date, try volatility=."
         )
-    return warn(
-        f"The shocks may not be identified: those to {pair} are both too near normal "
-        f"({pvalue_text(test.pvalue)}), so any mixture of the two fits about as well. Their "
-        "responses and bands are not to be relied on."
-    )
+    return notes

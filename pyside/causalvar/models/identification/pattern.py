@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from causalvar.core import seeds
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.models.identification.stacks import inverses, solutions, transposed
@@ -102,14 +101,17 @@ class Pattern:
     @cached_property
     def moves_on_impact(self) -> Array:
         """The cells of inv(A) B that the pattern does not make exactly zero."""
-        trial = seeds.generator(0).standard_normal((self.k, 2 * self.k))
-        cells = np.where(np.hstack([self.a, self.b]) != 0, trial, 0.0)
-        sizes = np.abs(impact_of(cells[None])[0])
-        return sizes > 1e-13 * sizes.max()
+        rows = np.arange(self.k)
+        if (np.diag(self.a) == 0).any():
+            from scipy.optimize import linear_sum_assignment
+
+            # With no zero on the diagonal, the inverse has a cell wherever a path leads.
+            rows = linear_sum_assignment(self.a.T == 0)[1]
+        return np.linalg.matrix_power(self.a[rows] != 0, self.k) @ (self.b[rows] != 0)
 
     @cached_property
     def normalised_rows(self) -> Array:
-        """The equations whose one fixed non-zero cell is a_ii, and whose only shock is their own."""
+        """The equations with a_ii as their one fixed non-zero cell, and no shock but their own."""
         off = ~np.eye(self.k, dtype=bool)
         others = (np.nan_to_num(self.a) != 0) | (self.b != 0)
         own = (np.nan_to_num(np.diag(self.a)) != 0) & np.isnan(np.diag(self.b))

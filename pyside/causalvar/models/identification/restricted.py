@@ -18,6 +18,10 @@ from causalvar.models.model import SVAR, Model
 
 # The step of a numerical derivative, in standard errors.
 _STEP = 1e-6
+# A likelihood counts as flat if its Jacobian is this near to singular.
+_FLAT = 1e-7
+# An effect below this many standard deviations is a zero with rounding error.
+_ZERO = 1e-9
 # The numbers in one stack of perturbed problems.
 _STACK_CELLS = 50_000
 
@@ -30,21 +34,21 @@ def restricted_model(parent: Model, a: Any, b: Any, long_run: Any) -> SVAR:
     multiplier = multiplier_of(base, pattern.rank) if pattern.reads_lags else None
     with np.errstate(all="ignore"):
         start, rivals = _best_estimate(pattern, base, multiplier)
-    anchors, sign_notes = _anchors(pattern, impact_of(start[None])[0], parent.names)
+    anchors, sign_notes = _anchors(pattern, impact_of(start[None])[0], multiplier, parent.names)
     options: dict[str, Any] = {"pattern": pattern, "anchors": anchors, "start": start}
     fit = gaussian.identify_pattern(base, **options)
     cells = _as_written(pattern, start, scale, multiplier, anchors)
-    if loose := unidentified_cells(cells, pattern.space(scale, multiplier), parent.names, 1e-6):
+    if loose := unidentified_cells(cells, pattern.space(scale, multiplier), parent.names, _FLAT):
         raise ModelError(
-            f"the shocks are not identified in these data: at the maximum, the likelihood is flat "
+            "the shocks are not identified in these data: at the maximum, the likelihood is flat "
             f"in {loose}. The restrictions may not be able to reproduce the errors' covariance."
         )
     if rivals:
         notes.append(
             warn(
-                f"The pattern identifies the shocks only locally: {counted(rivals, 'other solution')} "
-                "with the same likelihood turned up. This is the one in which the shocks move their "
-                "own variables most."
+                "The pattern identifies the shocks only locally: the search found "
+                f"{counted(rivals, 'other solution')} with the same likelihood. This is the one "
+                "in which the shocks move their own variables most."
             )
         )
     if pattern.reads_lags and pattern.size < k * (k + 1) // 2:
@@ -90,7 +94,7 @@ def _best_estimate(pattern: Pattern, base: Fit, multiplier: Array | None) -> tup
     sizes = np.abs(impact_of(cells))
     apart = np.abs(sizes[:, None] - sizes).max(axis=(2, 3)) > 1e-4
     distinct = sum(apart[each, :each].all() for each in range(len(cells)))
-    own = np.diagonal(sizes, axis1=1, axis2=2)[:, np.diag(pattern.moves_on_impact)].prod(axis=1)
+    own = np.maximum(np.diagonal(sizes, axis1=1, axis2=2), _ZERO).prod(axis=1)
     return cells[np.argmax(own > (1 - 1e-6) * own.max())], int(distinct) - 1
 
 
@@ -101,20 +105,25 @@ def _pinned(pattern: Pattern) -> tuple[Array, Array]:
     return (b | late).any(axis=0), (a | others).any(axis=1) | (others | late).any(axis=0)
 
 
-def _anchors(pattern: Pattern, impact: Array, names: list[str]) -> tuple[Array, list[str]]:
+def _anchors(
+    pattern: Pattern, impact: Array, multiplier: Array | None, names: list[str]
+) -> tuple[Array, list[str]]:
     """The effect that each shock must raise (see `gaussian.signs`), and notes on unusual ones."""
     k, (column, equation) = pattern.k, _pinned(pattern)
     blanchard_quah = pattern.rank in (0, k) and pattern.reads_lags and np.isnan(pattern.b).all()
+    # Judged by number, as a zero may follow from others: a transitory shock leaves a weakly
+    # exogenous variable unmoved.
+    moves = np.abs(np.diag(impact)) > _ZERO
+    lasts = np.abs(np.diag(0 * impact if multiplier is None else multiplier[0] @ impact)) > _ZERO
     anchors, notes = np.arange(k), []
     for shock, name in enumerate(names):
-        lasting = pattern.reads_lags and pattern.long_run[shock, shock] != 0
         if column[shock] and equation[shock]:
             anchors[shock] = -1
             if impact[shock, shock] < 0:
                 notes.append(f"A fixed cell sets the sign of the '{name}' shock, which lowers it.")
-        elif lasting and (blanchard_quah or not pattern.moves_on_impact[shock, shock]):
+        elif lasts[shock] and (blanchard_quah or not moves[shock]):
             anchors[shock] += k
-        elif not pattern.moves_on_impact[shock, shock]:
+        elif not moves[shock]:
             anchors[shock] = np.abs(impact[:, shock]).argmax()
             notes.append(
                 f"The '{name}' shock cannot move its own variable on impact, so it is signed to "
@@ -129,7 +138,7 @@ def _anchors(pattern: Pattern, impact: Array, names: list[str]) -> tuple[Array, 
 def _as_written(
     pattern: Pattern, relaxed: Array, scale: Array, multiplier: Array | None, anchors: Array
 ) -> Array:
-    """[A, B] without units, signed, and with the user's fixed cells in place of the relaxed ones."""
+    """[A, B] without units, signed, and with the user's fixed cells for the relaxed ones."""
     k, cells = pattern.k, relaxed.copy()
     origin = pattern.space(scale, multiplier).origin[0]
     rows = np.flatnonzero(pattern.normalised_rows)

@@ -39,7 +39,7 @@ def regime_covariances(resid: Array, row: int, divisor: int) -> tuple[Array, Arr
 
 
 def _decompose(resid: Array, row: int, divisor: int) -> tuple[Array, Array]:
-    """Each draw's B and ratios L, with B B' before and B L B' after; NaN if a regime is singular."""
+    """Each draw's B and ratios L: B B' before, and B L B' after. NaN for a singular regime."""
     before, after = regime_covariances(resid, row, divisor)
     # Their sum is positive definite even in a draw that repeats a few rows of one regime.
     scale = algebra.deviations(before + after)
@@ -85,9 +85,10 @@ def volatility_model(parent: Model, date: Any) -> SVAR:
         f"impact, sigma and the responses are those before {start}. From then on each shock's "
         "variance is multiplied by its variance_ratios; its effects are assumed to stay the same."
     ]
-    test = None
+    tests: dict[str, Any] = {}
     if design.k > 1:
         test, pair = _nearest_ratios(structural_shocks(fit), ratios, row)
+        tests["identification"] = test
         notes += [_verdict(test, listed(names[shock] for shock in pair)), MATCHING_RULE]
     if (fewest := min(row, design.nobs - row)) < _SHORT_REGIME:
         notes.append(f"One regime has only {fewest} rows, so the estimate and its test are rough.")
@@ -100,7 +101,7 @@ def volatility_model(parent: Model, date: Any) -> SVAR:
         loglik=gaussian_loglik(design, base.cross) + float(gain),
         notes=notes,
         variance_ratios=pd.Series(ratios, names, name="ratio"),
-        identification=test,
+        **tests,
     )
 
 
