@@ -20,6 +20,7 @@ from causalvar.causality.periods import (
 from causalvar.causality.state_space import Feedback, WithoutCauses
 from causalvar.core.arguments import choice, probability
 from causalvar.core.errors import ModelError, counted
+from causalvar.core.recipe import has_search
 from causalvar.core.record import record
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array, Workers
@@ -27,6 +28,7 @@ from causalvar.data.dates import period_unit
 from causalvar.models.build import require_stable
 from causalvar.models.draws import Draws
 from causalvar.models.model import Model, fit_of
+from causalvar.resampling.bootstrap import Bootstrap
 from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
 from causalvar.resampling.intervals import bands_of
 from causalvar.resampling.settings import settings_for
@@ -108,7 +110,8 @@ def geweke(
         The coverage of the intervals and the bands.
     draws : int
         The number of bootstrap draws behind percentile bands for ``integrated``, the spectrum and
-        its averages; 0 gives none. Each draw replays the model's recipe.
+        its averages; 0 gives none. Each draw replays the model's recipe. The bands of
+        ``integrated`` are moved down by its bias.
     bootstrap : {"residual", "block"}
         Resample single rows of residuals, or runs of rows to allow for changing variances.
     seed : int, optional
@@ -190,8 +193,11 @@ def geweke(
     if settings.draws:
         drawn = run_bootstrap(model, statistic, settings)
         ends = bands_of(drawn.values, [level], workers=workers)[level]
+        bias = _bias_of_measures(drawn, model)
         for side, end in zip(("_lower", "_upper"), ends, strict=True):
-            measures[f"integrated{side}"], spectra, means = statistic.split(end)
+            drawn_measures, spectra, means = statistic.split(end)
+            # The estimate has the bias once, and the draws made from it have it twice.
+            measures[f"integrated{side}"] = np.maximum(drawn_measures - 2 * bias, 0.0)
             spectrum |= _by_direction(spectra, side)
             averages |= _by_direction(means, side)
         method = (
@@ -214,6 +220,15 @@ def geweke(
         seed=settings.seed if settings.draws else None,
         notes=tuple(notes),
     )
+
+
+def _bias_of_measures(drawn: Bootstrap, model: Model) -> Array:
+    """How much noise adds to each measure, about df / T.
+
+    After a search the draws come from the general model, so they do not show the estimate's bias.
+    """
+    bias = drawn.values[:, : len(MEASURES)].mean(axis=0) - drawn.centre[: len(MEASURES)]
+    return np.zeros_like(bias) if has_search(model.recipe) else bias
 
 
 def _by_direction(values: Sequence[Array] | Array, suffix: str = "") -> dict[str, Array]:

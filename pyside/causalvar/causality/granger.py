@@ -210,7 +210,7 @@ def granger_tester(model: Model, verb: str, cov: Any = "classic", extra_lags: An
     if rank is None and fit.roots[0] > NEAR_ONE:
         notes.append(
             f"The largest root, {fit.roots[0]:.4f}, is near one or above it, so the test may "
-            "reject too often; extra_lags=1 gives one that is valid with unit roots."
+            "reject too often; in an unrestricted VAR, extra_lags=1 allows for unit roots."
         )
     return Tester(fit, model.lags, rank, cov, notes)
 

@@ -11,7 +11,7 @@ from causalvar.causality.granger import Tester, granger_tester
 from causalvar.causality.groups import Groups, require_two_variables
 from causalvar.causality.pairs import all_pairs, ordered_pairs
 from causalvar.causality.periods import BUSINESS_CYCLE, checked_bands, frequency_ranges
-from causalvar.causality.wald import quadratic_form
+from causalvar.causality.wald import by_least_squares, quadratic_form
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
@@ -117,6 +117,11 @@ def causality_table(model: Model, *, cov: str = "classic", extra_lags: int = 0) 
         dynamics = fit.lag_matrices.copy(), fit.sigma.copy()
         feedback = all_pairs(*dynamics).feedback
         columns |= {"geweke": _estimates(inference.in_levels(fit)), "integrated": feedback.measure}
+        if not by_least_squares(tester.fit):
+            notes.append(
+                "The column 'geweke' refits the reduced form by OLS, on the regressors that are "
+                "left in it; 'integrated' is the model's own."
+            )
         if cycle := checked_bands(None, fit.design.sample.index).get(BUSINESS_CYCLE):
             columns["business_cycle"] = feedback.averages(frequency_ranges({"": cycle}))[:, 0]
     return CausalityTable(
