@@ -86,7 +86,7 @@ STRUCTURES = {
 }
 
 
-def structure_checks(samples: int = 400, cases: dict[str, Any] = STRUCTURES) -> pd.DataFrame:
+def structure_checks(samples: int = 200, cases: dict[str, Any] = STRUCTURES) -> pd.DataFrame:
     """How often `check_structure` and its parts reject at 5%, with 1,000 rows."""
 
     def outcome(case: Any, seed: int) -> dict[str, Any]:
@@ -106,7 +106,7 @@ SHAPES = {
 }
 
 
-def independent_shocks(samples: int = 400, cases: dict[str, Any] = SHAPES) -> pd.DataFrame:
+def independent_shocks(samples: int = 200, cases: dict[str, Any] = SHAPES) -> pd.DataFrame:
     """`independent=True` on the system with feedback."""
 
     def outcome(case: Any, seed: int) -> dict[str, Any]:
@@ -124,7 +124,7 @@ BREAKS = {
 }
 
 
-def volatility_breaks(samples: int = 400, cases: dict[str, Any] = BREAKS) -> pd.DataFrame:
+def volatility_breaks(samples: int = 200, cases: dict[str, Any] = BREAKS) -> pd.DataFrame:
     """`volatility` on the system with feedback, with a break in the middle of the sample."""
 
     def outcome(case: Any, seed: int) -> dict[str, Any]:

@@ -27,7 +27,7 @@ from causalvar.models.model import SVAR, Model, structural_shocks
 
 # The Hessian has K**4 cells: past this, one fit would take minutes.
 MOST_VARIABLES = 20
-_STARTS = 16
+_MOST_STARTS = 16
 # The numbers in one stack of starts.
 _STACK_CELLS = 2_000_000
 
@@ -70,7 +70,8 @@ def _starts(rows: Array) -> Array:
     white = whitening @ rows
     axes = np.linalg.eigh((white * (white**2).sum(axis=0)) @ white.T)[1].T
     axes *= np.where(((axes @ white) ** 3).sum(axis=1, keepdims=True) < 0, -1.0, 1.0)
-    rotations = np.linalg.qr(seeds.generator(0).standard_normal((_STARTS, k, k)))[0]
+    count = min(2 * k + 2, _MOST_STARTS)
+    rotations = np.linalg.qr(seeds.generator(0).standard_normal((count, k, k)))[0]
     rotations[0] = np.eye(k)
     return rotations @ axes @ whitening
 
@@ -97,7 +98,9 @@ def estimate(resid: Array, also_from: Sequence[Array] = ()) -> Independent:
     unmixing, tails = inverses(impact)[0], tails[best, order[0]]
     shocks = unmixing @ rows[0]
     normal = (np.log(2 * np.pi * (shocks**2).mean(axis=1)) + 1) / 2
-    gains = np.maximum(2 * nobs * (normal - student.shock_losses(shocks, tails)), 0.0)
+    gains = np.maximum(
+        2 * nobs * (normal - student.shock_losses(shocks[None], tails[None])[0]), 0.0
+    )
     return Independent(unmixing, tails, float(loss[best]), gains)
 
 

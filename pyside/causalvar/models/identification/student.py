@@ -40,9 +40,11 @@ def unmixing_of(cells: Array) -> Array:
 
 def shock_losses(shocks: Array, tails: Array) -> Array:
     """Minus the mean log density of each shock, ``[n, K]``."""
+    from causalvar.kernels.student_sums import mean_logs
+
     df = 1 / tails
     constant = special.betaln(df / 2, 0.5) + np.log(df - 2) / 2
-    return constant + (df + 1) / 2 * np.log1p(shocks**2 / (df - 2)[..., None]).mean(axis=-1)
+    return constant + (df + 1) / 2 * mean_logs(shocks, df)
 
 
 def loss_of(rows: Array, cells: Array, tails: Array) -> Array:
@@ -57,15 +59,15 @@ def derivatives(rows: Array, cells: Array, tails: Array, space: Space) -> tuple[
     They are found for a change D of the shocks, e + D e, and carried over by the chain rule: to
     second order D is -M + M_B M, where M sums the parameters' x y' and M_B those of B alone.
     """
-    count, k, nobs = rows.shape
+    from causalvar.kernels.student_sums import derivative_means, mean_logs
+
+    count, k, _ = rows.shape
     shocks, df = unmixing_of(cells) @ rows, 1 / tails
-    more, less = (df + 1)[..., None], (df - 2)[..., None]
-    inverse = 1 / (less + shocks**2)
-    ratio, squared, by_row = shocks * inverse, inverse**2, transposed(shocks) / nobs
-    slope = more * (ratio @ by_row) - np.eye(k)
-    mixed = (ratio * (1 - more * inverse)) @ by_row * -(df[..., None] ** 2)
-    bend = more * (2 * less * squared - inverse)
-    curvature = np.stack([(shocks * bend[:, [i]]) @ by_row for i in range(k)], axis=1)
+    plain, squared, cross, squared_cross, curvature = derivative_means(shocks, df)
+    more = (df + 1)[..., None]
+    slope = more * cross - np.eye(k)
+    mixed = (more * squared_cross - cross) * df[..., None] ** 2
+    curvature *= more[..., None]
 
     x, y = rank_one_parts(cells, space)
     size, changes = x.shape[2], x[:, :, None, :] * y[:, None, :, :]
@@ -77,15 +79,15 @@ def derivatives(rows: Array, cells: Array, tails: Array, space: Space) -> tuple[
     hessian[:, size:, :size] = -x * (mixed @ y)
     hessian[:, :size, size:] = transposed(hessian[:, size:, :size])
     by_tail, hessian[:, range(size, size + k), range(size, size + k)] = _tail_derivatives(
-        df, np.log(inverse).mean(axis=2), inverse.mean(axis=2), squared.mean(axis=2)
+        df, mean_logs(shocks, df), plain, squared
     )
     return np.hstack([-np.diagonal(pulled, axis1=1, axis2=2), by_tail]), hessian
 
 
 def _tail_derivatives(df: Array, log: Array, first: Array, second: Array) -> tuple[Array, Array]:
-    """From the means of log q, q and q squared, where q is 1 / (df - 2 + shock squared)."""
+    """The first and second derivative in each tail, from the means of the log, q and q squared."""
     less, half = df - 2, (df + 1) / 2
-    slope = half * (first - 1 / less) + (1 / less - log - np.log(less)) / 2
+    slope = half * (first - 1 / less) + (1 / less + log) / 2
     slope -= (special.digamma(half) - special.digamma(df / 2)) / 2
     bend = first - 1 / less + half * (1 / less**2 - second) - 1 / (2 * less**2)
     bend -= (special.zeta(2, half) - special.zeta(2, df / 2)) / 4
