@@ -56,7 +56,7 @@ def _are_dates(grid: Grid, row: int, texts: list[str], dated: Array) -> bool:
         return True
     dates = parse_dates(spelled)
     is_calendar = dates is not None and dates.is_unique and coverage(dates) > 0.8
-    return is_calendar and bool((below[:, :first] == TEXT).any())
+    return is_calendar and bool((below[:, ~dated] == TEXT).any())
 
 
 def _upright(grid: Grid, texts: list[str], dated: Array, below: int) -> Table:
@@ -64,20 +64,22 @@ def _upright(grid: Grid, texts: list[str], dated: Array, below: int) -> Table:
     kinds = grid.kinds[below:]
     holds_numbers = (kinds[:, dated] == NUMBER).any(axis=1)
     inside = np.arange(len(kinds)) <= np.flatnonzero(holds_numbers).max(initial=-1)
-    labels_of = (kinds[:, :first] != EMPTY).sum(axis=1)
+    last = len(dated) - int(dated[::-1].argmax())
+    labelled = (kinds[:, :first] == TEXT).any() or not (kinds[:, last:] == TEXT).any()
+    labels = slice(first) if labelled else slice(last, None)
+    labels_of = (kinds[:, labels] != EMPTY).sum(axis=1)
     # An empty series has all the labels of a full one; a heading or a note has fewer.
     is_series = (kinds[:, dated] != EMPTY).any(axis=1) & (inside | (kinds[:, dated] < DATE).all(1))
     is_series |= (labels_of == labels_of[holds_numbers].max(initial=0)) & (labels_of > 1)
     rows = below + np.flatnonzero(is_series)
-    last = len(dated) - int(dated[::-1].argmax())
     for column in range(first, last):
         if not dated[column] and (grid.kinds[rows, column] == NUMBER).any():
             raise DataError(f"'{texts[column]}', among the dates across the top, is not a date.")
     notes = ["The dates run across the top, so each row was read as a series."]
-    if spare := [text for text in texts[last:] if text]:
+    if labelled and (spare := [text for text in texts[last:] if text]):
         notes.append(f"Left out, as not a date: the column '{spare[0]}' and any after it.")
     return Table(
-        ["date", *_row_names(grid.cells[rows, :first], grid.kinds[rows, :first])],
+        ["date", *_row_names(grid.cells[rows, labels], grid.kinds[rows, labels])],
         [text_column(np.array(texts, dtype=object)[dated])]
         + [text_column(grid.cells[row, dated]) for row in rows],
         1 + np.flatnonzero(dated),

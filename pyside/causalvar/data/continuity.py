@@ -23,7 +23,8 @@ def refuse_repeats(index: pd.Index, argument: str) -> None:
 
 def as_trading_days(index: pd.Index) -> pd.DatetimeIndex | None:
     """The dates as times, if they are days that skip weekends."""
-    if index.dtype == "period[D]" and np.ptp(index.asi8) >= len(index):
+    in_days = isinstance(index, pd.PeriodIndex) and index.freq.name == "D" and index.freq.n == 1
+    if in_days and np.ptp(index.asi8) >= len(index):
         index = pd.DatetimeIndex(index.asi8.astype("datetime64[D]"), name=index.name)
     if not isinstance(index, pd.DatetimeIndex):
         return None

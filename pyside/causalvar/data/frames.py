@@ -101,13 +101,14 @@ def _is_clean(frame: pd.DataFrame) -> bool:
     index = frame.index
     dated = isinstance(index, pd.PeriodIndex)
     if dated:
-        if index.hasnans or index.dtype.name == "period[B]":
+        if index.hasnans or index.freq.name == "B":
             return False
     elif not isinstance(index, pd.RangeIndex) or index.name is not None:
         return False
-    return _plain_names(tuple(frame.columns.tolist()), dated) and all(
-        dtype == _FLOAT for dtype in frame.dtypes.to_numpy()
-    )
+    if not _plain_names(tuple(frame.columns.tolist()), dated):
+        return False
+    # ``frame.dtypes`` builds a Series, which takes as long as all the other checks together.
+    return all(dtype == _FLOAT for dtype in frame._mgr.get_dtypes())
 
 
 def _to_pandas(data: Data, argument: str) -> pd.DataFrame:

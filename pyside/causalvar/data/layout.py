@@ -133,9 +133,11 @@ def _undated_rows(grid: Grid) -> Array:
     numeric = is_number.sum(axis=0) > np.maximum(is_text.sum(axis=0) - 5, 0.02 * len(is_text))
     valued = (is_number | (grid.kinds == MISSING))[:, numeric].sum(axis=1)
     is_data = (valued > 0) & (valued >= is_text[:, numeric].sum(axis=1))
-    is_data &= [
-        not _SUMMARY.match(cell.lower()) or cell[:2].upper() == "#N" for cell in grid.cells[:, 0]
-    ]
+    for row in np.flatnonzero(is_text[:, 0]):
+        is_data[row] &= not _SUMMARY.match(grid.cells[row, 0].lower())
+    # Under the names, dashes stand for no unit rather than for no value.
+    for row in range(int(is_number.any(axis=1).argmax())):
+        is_data[row] &= not is_text[row, numeric].any() and set(grid.cells[row]) - {""} != {"-"}
     # pandas names columns 0, 1, 2 ... when they have no names.
     first = [cell for cell in grid.cells[0] if cell]
     is_data[0] &= len(first) < 2 or first != [str(place) for place in range(len(first))]
@@ -181,8 +183,9 @@ def _table(grid: Grid, own: range, body: Array, key: int | None) -> Table:
     for row in above:
         if key is not None and bare(grid.cells[row, key]) in _CODE_LABELS:
             codes = dict(zip(names, grid.cells[row], strict=True))
+            outside = outside[outside != row]
     if len(outside):
-        notes.append(f"Skipped as titles or notes: {_lines(grid.lines[outside])}.")
+        notes.append(f"Skipped as titles or notes: {_lines(grid.lines[outside])} of the file.")
     if key is None and (blank := body[-1] - body[0] - np.ptp(grid.lines[body])):
         notes.append(
             f"Skipped between the rows, which have no dates: {counted(-blank, 'empty line')}."

@@ -14,7 +14,9 @@ MISSING = frozenset(
     | {"nd", "n.d.", "n/d", "nc", "null", "none", "nil", "missing", "#nv", "#n/d", "k.a.", "\\n"}
     | {"#div/0!", "#value!", "#num!", "#ref!", "#null!", "#name?", "[x]", "(d)", "nat"}
 )
-_MINUS = str.maketrans(dict.fromkeys("\u2212\u2013\u2012\u2010\u2011\uff0d", "-"))
+# The many dashes, and the full-width forms of East Asian keyboards.
+_PLAIN = {ord(dash): "-" for dash in "\u2212\u2013\u2012\u2010\u2011"}
+_PLAIN |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}
 _TRUTH = {"TRUE": 1.0, "True": 1.0, "true": 1.0, "FALSE": 0.0, "False": 0.0, "false": 0.0}
 _CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|SEK|NOK|DKK|PLN|INR|BRL|kr"
 _UNIT = rf"(?:(?:[A-Z]{{1,2}})?[$€£¥₹₩₽]|{_CODES})"
@@ -43,7 +45,7 @@ def is_missing(text: str) -> bool:
 
 def _split(text: str) -> tuple[str, str, str] | None:
     """The sign, the digits with their marks, and the power of ten."""
-    found = _NUMBER.fullmatch(text.translate(_MINUS)) if len(text) < 400 else None
+    found = _NUMBER.fullmatch(text.translate(_PLAIN)) if len(text) < 400 else None
     if found is None:
         return None
     bracket = "(" in (found["open"], found["late"])
