@@ -92,8 +92,9 @@ def main() -> None:
             curves += _entry(test, case, fitted, 6)
     kind = "dict[tuple[str, str], tuple[tuple[float, ...], ...]]"
     lines = [
-        '"""Moments of the limits of Johansen\'s statistics. Written by scripts/rank_moments.py."""',
+        '"""Moments of the limits of the rank tests. Written by scripts/rank_moments.py."""',
         "",
+        "# ruff: noqa: E501",
         "# fmt: off",
         f"# The mean, the variance and the skewness, for 1 to {SIMULATED} common trends.",
         f"MOMENTS: {kind} = {{",

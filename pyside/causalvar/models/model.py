@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from causalvar.core.errors import ModelError
+from causalvar.core.errors import ModelError, listed
 from causalvar.core.recipe import Recipe
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, Test
@@ -225,6 +225,12 @@ def fit_of(model: Any, verb: str) -> Fit:
     if not isinstance(model, Model):
         raise ModelError(
             f"{verb} needs a fitted model, not a {type(model).__name__}. Fit one with cv.var(data)."
+        )
+    # Only a reduction can do without the reduced form.
+    if model._parts.get("endogenous") and verb != "gets":
+        raise ModelError(
+            f"{verb} needs a complete system, but there is no estimated equation for "
+            f"{listed(model.endogenous)}. Give each an equation, or substitute the identities."
         )
     return model._fit
 

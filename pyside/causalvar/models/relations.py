@@ -143,7 +143,9 @@ def _starts(effects: Array, alphas: _Whitened, directions: _Whitened) -> Array:
 
 def _loss(effects: Array, a: Array, b: Array) -> Array:
     errors = effects - b @ a.mT
-    return np.linalg.slogdet(np.eye(a.shape[1]) + errors.mT @ errors)[1]
+    # The bound always holds, and saves a wild step from a determinant that is all rounding error.
+    bound = np.log1p(np.square(errors).sum(axis=(1, 2)))
+    return np.maximum(np.linalg.slogdet(np.eye(a.shape[1]) + errors.mT @ errors)[1], bound)
 
 
 def _derivatives(
