@@ -115,7 +115,8 @@ def rivals_table(
     found: Array, rivals: Iterable[Rival], before: Array, names: Sequence[str]
 ) -> pd.DataFrame:
     """``order arrows cost change``: the nearest distinct graphs, and how each differs."""
-    seen, rows = {found.tobytes()}, []
+    seen = {found.tobytes()}
+    rows: list[tuple[Any, ...]] = []
     for arrows, cost in sorted(rivals, key=lambda rival: round(max(rival[1], 0.0) / TIE)):
         if cost > STRONG or len(rows) == MOST_RIVALS:
             break

@@ -17,6 +17,7 @@ from causalvar.discovery.tiers import order_within
 MOST_EXACT = 12
 # A set must fit in one word.
 MOST_VARIABLES = 60
+_BEAM_WIDTH = 200
 
 
 class Families(NamedTuple):
@@ -87,6 +88,15 @@ class Lattice:
         return Paths(totals, self.offers[taken] * np.isfinite(totals)[:, None])
 
 
+def distinct(families: Families) -> Families:
+    """One sample's families, with only the best of those that have the same parents."""
+    variables, parents, scores = families.variables, families.parents[0], families.scores[0]
+    sequence = np.lexsort((scores, parents, variables))
+    repeated = (np.diff(variables[sequence]) == 0) & (np.diff(parents[sequence]) == 0)
+    best = sequence[np.append(True, ~repeated) & (scores[sequence] < np.inf)]
+    return Families(variables[best], parents[best][None], scores[best][None], families.nested)
+
+
 def chosen_parents(families: Families, offers: Array) -> Array:
     """``[n, K]``: the parents of the best family that each variable's offer allows."""
     if not families.nested:
@@ -119,16 +129,44 @@ def _explore_nearby(score: Scorer, before: Array) -> tuple[Lattice, Families]:
     gains = np.array([np.ptp(own[own < np.inf]) for own in _by_variable(families, k)])
     rank = np.argsort(gains, kind="stable")
     order = rank[order_within(np.zeros_like(before), before[np.ix_(rank, rank)])]
+    promising: set[tuple[int, int]] = set()
     while True:
         nearby = zip(*_searched(*_steps_near(order), before), strict=True)
         fresh = [step for step in nearby if step not in known]
         known.update(fresh)
-        lattice = Lattice(*_columns(list(known)), before)
         if not fresh:
-            return lattice, families
+            return Lattice(*_columns(list(known | promising)), before), families
         more = score(*_columns(fresh))
-        families = Families(*map(np.hstack, zip(families[:3], more[:3], strict=True)), more.nested)
+        variables, parents, scores = map(np.hstack, zip(families[:3], more[:3], strict=True))
+        families = Families(variables, parents, scores, more.nested)
+        promising = _beam(families, before) if families.nested else set()
+        lattice = Lattice(*_columns(list(known | promising)), before)
         order = order_of(lattice.cheapest(families, gains).offers[0])
+
+
+def _beam(families: Families, before: Array) -> set[tuple[int, int]]:
+    """The steps of a beam search over the families known, which needs no new regression.
+
+    It finds orders that no single move leads toward, such as a whole chain turned round.
+    """
+    families, k = distinct(families), len(before)
+    lowest = np.array([own.min() for own in _by_variable(families, k)])
+    sets, regrets, steps = np.zeros(1, np.int64), np.zeros(1), set()
+    for _ in range(k):
+        place, variables = np.nonzero(sets[:, None] >> np.arange(k) & 1 == 0)
+        layer = Lattice(variables, sets[place], before)
+        totals = regrets[np.searchsorted(sets, layer.offers)] + layer.costs(families)[0]
+        totals -= lowest[layer.variables]
+        ranked = np.argsort(totals, kind="stable")
+        heads = (layer.offers | 1 << layer.variables)[ranked]
+        first = np.sort(np.unique(heads, return_index=True)[1])[:_BEAM_WIDTH]
+        first = first[np.argsort(heads[first])]
+        sets, taken = heads[first], ranked[first]
+        regrets = totals[taken]
+        steps.update(
+            zip(layer.variables[taken].tolist(), layer.offers[taken].tolist(), strict=True)
+        )
+    return steps
 
 
 def _by_variable(families: Families, k: int) -> list[Array]:

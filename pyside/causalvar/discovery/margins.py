@@ -10,19 +10,15 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.discovery.arrows import MOST_RIVALS, STRONG, Rival
-from causalvar.discovery.lattice import Families, Lattice, arrows_of, chosen_parents
+from causalvar.discovery.lattice import Families, Lattice, arrows_of, chosen_parents, distinct
 
 
 class Ranking:
     """The structures of one sample, by score. ``best`` is the winner's arrows."""
 
     def __init__(self, lattice: Lattice, families: Families) -> None:
-        variables, parents, scores = families.variables, families.parents[0], families.scores[0]
-        sequence = np.lexsort((scores, parents, variables))
-        repeated = (np.diff(variables[sequence]) == 0) & (np.diff(parents[sequence]) == 0)
-        distinct = sequence[np.append(True, ~repeated) & (scores[sequence] < np.inf)]
-        self._variables, self._parents = variables[distinct], parents[distinct]
-        self._scores, self._lattice, self._nested = scores[distinct], lattice, families.nested
+        self._variables, (self._parents,), (self._scores,), self._nested = distinct(families)
+        self._lattice = lattice
         totals, chosen = self._solve(self._scores[None])
         self._total, self._chosen, self.best = totals[0], chosen[0], arrows_of(chosen[0])
 
@@ -34,7 +30,8 @@ class Ranking:
 
     def nearest(self) -> list[Rival]:
         """The best structures within `STRONG` points, by Lawler's (1972) partition."""
-        serial, rivals = itertools.count(), []
+        serial = itertools.count()
+        rivals: list[Rival] = []
         queue = [(0.0, next(serial), self._chosen, self._scores, 0)]
         # Some will turn out equal once they are reduced.
         while queue and len(rivals) <= 2 * MOST_RIVALS:

@@ -121,6 +121,6 @@ def _search_notes(k: int) -> Iterator[str]:
     if k > MOST_EXACT:
         yield (
             f"With more than {MOST_EXACT} variables the order comes from a local search, which "
-            "moves one variable at a time and may miss the best order. Margins and rivals are "
+            "may miss the best order. Margins and rivals are "
             "approximate: they count only the orders visited, so a margin may be too large."
         )

@@ -1,5 +1,6 @@
 """The order search as a step of a recipe: score, take the best order, and reduce."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,9 @@ def search_orders(
     return Search(lattice, families, winner, reduction)
 
 
-def reduce_within(fit: Fit, arrows: Array, levels: dict[str, float], diagnose: bool) -> Reduction:
+def reduce_within(
+    fit: Fit, arrows: Array, levels: Mapping[str, float], diagnose: bool
+) -> Reduction:
     """Reduce the equations that have a fit's own regressors and these parents."""
     general = np.vstack([fit.free[: fit.design.m], arrows])
     keep = kept_cells(fit.design, None)

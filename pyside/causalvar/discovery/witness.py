@@ -117,7 +117,8 @@ def _verdicts(fit: Fit, ranking: Ranking, pairs: Array) -> dict[tuple[int, int],
 def _examine(resid: Array, best: Array, rival: Array, margin: float) -> Verdict:
     """Leave out the row that favours the best order most, fit both orders again, and repeat."""
     nobs, k = resid.shape
-    rows, gone = np.arange(nobs), []
+    rows = np.arange(nobs)
+    gone: list[int] = []
     while True:
         scorer = ShapeScorer(resid[None, rows])
         favour = scorer.by_row(rival) - scorer.by_row(best)

@@ -80,7 +80,8 @@ def keep_least(_: Any, least: Any, values: Any, left: Any) -> Any:
     """``least``, or ``values`` marked with their places where those are smaller. NaN never is."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return _least_marked(builder, *arguments[:2], _places(builder, arguments[2]))
+        least, values, left = arguments
+        return _least_marked(builder, least, values, _places(builder, left))
 
     return _vector(_vector, _vector, types.intp), emit
 
@@ -90,7 +91,8 @@ def keep_least_as(_: Any, least: Any, values: Any, place: Any) -> Any:
     """As `keep_least`, with one place marked in every lane."""
 
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return _least_marked(builder, *arguments[:2], _in_every_lane(builder, arguments[2]))
+        least, values, place = arguments
+        return _least_marked(builder, least, values, _in_every_lane(builder, place))
 
     return _vector(_vector, _vector, types.intp), emit
 

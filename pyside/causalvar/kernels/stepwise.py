@@ -88,7 +88,7 @@ def _walk(
     columns, room = len(keys), (len(walk) // wide - MOVES) // 2 - 2
     # Odd multiples of the target's word tell apart the two starts and the pauses.
     oldest, key = buckets[-1], keys[target] * (3 if from_empty else 5)
-    depth = since = used = np.int64(0)
+    depth = since = used = int(np.int64(0))  # a literal would compile _recall twice
     if _recall(memory, buckets, oldest, key, offered, used):
         return -1, 0, 0.0
     best = begin(walk, start, wide, target, price)
