@@ -56,8 +56,8 @@ def _merit(head: str, separator: str) -> tuple[float, bool]:
     """The share of the text that is in numbers and dates, and whether a row of names fits."""
     try:
         rows = [row for _, row in split(head, separator) if any(row)]
-    except DataError:
-        return -1.0, False
+    except DataError:  # a stray quote, which is reported once the separator is known
+        return _merit(head.replace('"', ""), separator) if '"' in head else (-1.0, False)
     kinds = [[kind_of(cell) for cell in row] for row in rows]
     widths = Counter(len(row) for row in kinds if NUMBER in row)
     if not widths:
@@ -77,7 +77,8 @@ def _merit(head: str, separator: str) -> tuple[float, bool]:
     share = sum(count for count, good in digits if good) / max(sum(c for c, _ in digits), 1)
     body = next(row for row in kinds if NUMBER in row and len(row) == width)
     filled = max(place for place, kind in enumerate(body) if kind != EMPTY) + 1
-    labelled = body[0] in (TEXT, DATE) or rows[kinds.index(body)][0] in ("0", "1")
+    firsts = [row[0] for row in rows[kinds.index(body) :][:3]]
+    labelled = body[0] in (TEXT, DATE) or firsts in (["0", "1", "2"], ["1", "2", "3"])
     named = any(
         TEXT in row and NUMBER not in row and filled - labelled <= len(row) <= width + 1
         for row in kinds

@@ -85,8 +85,10 @@ def _runs_like_dates(grid: Grid, column: int) -> bool:
         return False
     steps = np.diff(years)
     steady = max(np.isin(steps, (0, 1)).mean(), np.isin(steps, (0, -1)).mean()) > 0.8
-    beside = (grid.kinds[:, column + 1 : column + 2] >= NUMBER).sum()
-    return bool(steady and 0 < beside < 1.5 * len(texts) + 10 and steps.any())
+    rows = np.flatnonzero(grid.kinds[:, column] == NUMBER)
+    # Years written only beside their first quarter do not mark the rows of data.
+    unmarked = (grid.kinds[rows[0] : rows[-1], column] == EMPTY).mean()
+    return bool(steady and steps.any() and unmarked < 0.4 and column + 1 < grid.cells.shape[1])
 
 
 def _stacked_tables(grid: Grid, key: int | None) -> list[Table]:

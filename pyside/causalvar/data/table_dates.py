@@ -1,5 +1,7 @@
 """The dates of a table from a file, which may need the user's choice or hide among numbers."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,8 @@ from causalvar.data.names import match_columns
 from causalvar.data.options import Options
 from causalvar.data.table import Table
 
+# A spreadsheet's number for a day from 1927 to 2036.
+_SERIAL = re.compile(r"[1-4][0-9]{4}(?:\.0)?")
 _FREQUENCY_OF_KIND = {
     "year": "annual",
     "half": "half-yearly",
@@ -73,7 +77,8 @@ def _by_content(
 ) -> tuple[pd.Index, list[str]] | None:
     """Dates in the first columns, whatever their names, if they fill a calendar."""
     names = [name for name, column in columns.items() if any(as_texts(column.iloc[:50]))][:2]
-    if not names or spelling(as_texts(columns[names[0]].iloc[:1])[0]) is None:
+    first = as_texts(columns[names[0]].iloc[:1])[0] if names else ""
+    if not (spelling(first) or _SERIAL.fullmatch(first)):
         return None
     for used in (names[:1], names):
         if len(used) == 1:
