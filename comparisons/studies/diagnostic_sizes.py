@@ -61,6 +61,8 @@ def pvalues(model: Model, seed: int) -> dict[str, float]:
         "Chow, last 4 rows": cv.chow_test(model, ROWS - 4),
         "Chow, covariance": chow.covariance,
     }
+    if model.overid is None:
+        found["Chow, bootstrap"] = cv.chow_test(model, ROWS // 2, draws=DRAWS, seed=seed, workers=1)
     paths = cv.stability(model).table.tail(3)
     return {
         **{name: test.pvalue for name, test in found.items()},

@@ -112,6 +112,13 @@ def test_a_short_regime_gets_the_predictive_test():
     assert "predictive" in ours.notes[0]
 
 
+def test_the_bootstrap_agrees_with_the_f_test_where_that_holds():
+    model = cv.var(simulated(rows=400), 2)
+    exact, drawn = (cv.chow_test(model, "2040Q1", draws=draws, seed=3) for draws in (0, 399))
+    assert (drawn.statistic, drawn.seed, exact.seed) == (exact.statistic, 3, None)
+    np.testing.assert_allclose(drawn.to_frame()["pvalue"], exact.to_frame()["pvalue"], atol=0.1)
+
+
 def test_a_dummy_in_one_regime_cannot_change():
     strike = pd.DataFrame({"strike": 1.0 * (np.arange(120) == 30)}, DATA.index)
     assert cv.chow_test(cv.var(DATA, 2, exog=strike), "2005Q1").df[0] == 21
@@ -153,6 +160,8 @@ def test_a_variable_may_be_named_like_a_part():
         (lambda m: cv.arch_test(m, 17), "At most 16 lags"),
         (lambda m: cv.chow_test(m, "1990Q3"), "later date"),
         (lambda m: cv.chow_test(m, "2050Q1"), "outside the sample"),
+        (lambda m: cv.chow_test(m, "2019Q1", draws=9), "more than 10 rows"),
+        (lambda m: cv.chow_test(cv.restrict(m), "2005Q1", draws=9), "without restrictions"),
         (lambda m: cv.normality_test(DATA), "fitted model"),
     ],
 )

@@ -22,6 +22,7 @@ def test_recursive_estimates_are_fits_on_the_first_rows():
         assert_close(ours.estimates[place, used, i], expected.params)
         assert_close(ours.estimates_stderr[place, used, i], expected.bse)
     assert not ours.estimates[:, ~mask].any()
+    assert abs(ours.ols_cusum["output"].iloc[-1]) < 1e-12
 
 
 def test_recursive_residuals_and_their_squares_are_statsmodels():

@@ -25,7 +25,7 @@ def advise(
     """Advice for each failed test. In ``table`` the system's rows have no equation."""
     texts = {
         PORTMANTEAU: _long_correlation(model),
-        AUTOCORRELATION: _short_correlation(model),
+        AUTOCORRELATION: _short_correlation(model, ARCH in failed),
         ARCH: (
             "The errors' variance changes over time{where}. The coefficients stay consistent, "
             'but the usual tests and bands do not: use granger(cov="hc3") and '
@@ -67,10 +67,12 @@ def _where(table: pd.DataFrame, test: str) -> str:
     return f", above all for {listed(names)}" if names else ""
 
 
-def _short_correlation(model: Model) -> str:
+def _short_correlation(model: Model, changing_variance: bool) -> str:
     remedy = f"Try lags={model.lags + 1} or more, or add a variable that is left out."
     if not (model._fit.base or model._fit).unrestricted:
         remedy = f"Check the unrestricted model: if it passes, exclude less. {remedy}"
+    if changing_variance:
+        remedy += " If neither helps, the changing variance may be what makes this test reject."
     return (
         "The errors are autocorrelated{where}, which biases the coefficients and all that follows "
         f"from them. {remedy}"

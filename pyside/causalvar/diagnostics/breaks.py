@@ -92,17 +92,24 @@ def search_break(
     if draws is None:
         draws = _DRAWS * (_DRAWS * (nobs + _DATES * width) * max(width, 15) ** 2 < _MOST_WORK)
     if draws:
-        job = BreakJob(fit=general, candidates=candidates, seed=seed)
-        most = max(1, min(64, _TASK_CELLS // (nobs * width)))
-        tasks = map_draws(
-            job, draws, workers=workers, progress=progress, sizes=(min(8, most), most)
-        )
-        # A draw that overflows counts against the break.
-        larger = np.sum([(~(values < statistics)).sum(axis=0) for _, values in tasks], axis=0)
-        pvalues = (1 + larger) / (1 + draws)
+        pvalues = wild_pvalues(general, candidates, draws, seed, workers, progress)
     else:
         pvalues = np.minimum(len(candidates) * _pointwise(design, statistics), 1.0)
     return BreakSearch(statistics, pvalues, _best_row(general, candidates, ratios), draws)
+
+
+def wild_pvalues(
+    general: Fit, candidates: Array, draws: int, seed: int, workers: Workers, progress: bool | None
+) -> Array:
+    """P-values of an unrestricted fit's largest statistics: the system's, then by equation."""
+    design = general.design
+    statistics = _ratios(general, design, candidates).max(axis=0)
+    job = BreakJob(fit=general, candidates=candidates, seed=seed)
+    most = max(1, min(64, _TASK_CELLS // (design.nobs * len(design.labels))))
+    tasks = map_draws(job, draws, workers=workers, progress=progress, sizes=(min(8, most), most))
+    # A draw that overflows counts against the break.
+    larger = np.sum([(~(values < statistics)).sum(axis=0) for _, values in tasks], axis=0)
+    return (1 + larger) / (1 + draws)
 
 
 def _spaced(first: int, last: int) -> Array:

@@ -1,16 +1,21 @@
 """Chow's test for a break at a known date."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
 from scipy import linalg
 
+from causalvar.core import limits
+from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.result import Test, make_test
-from causalvar.core.types import Array
+from causalvar.core.seeds import resolve_seed
+from causalvar.core.types import Array, Workers
 from causalvar.data.dates import date_label, row_of
 from causalvar.diagnostics import auxiliary
 from causalvar.diagnostics.auxiliary import Equations
+from causalvar.diagnostics.breaks import wild_pvalues
 from causalvar.models import algebra
 from causalvar.models.fit import Fit
 from causalvar.models.model import Model, fit_of
@@ -19,7 +24,15 @@ from causalvar.models.model import Model, fit_of
 _PERSISTENT = 0.9
 
 
-def chow_test(model: Model, at: Any) -> Test:
+def chow_test(
+    model: Model,
+    at: Any,
+    *,
+    draws: int = 0,
+    seed: int | None = None,
+    workers: Workers = None,
+    progress: bool | None = None,
+) -> Test:
     r"""Test whether the coefficients change at a known date (Chow 1960).
 
     Every equation is fitted to both regimes apart. With the residual cross-products :math:`S` of
@@ -37,6 +50,15 @@ def chow_test(model: Model, at: Any) -> Test:
         A fitted model. A VECM keeps its cointegrating relations.
     at : date or row label
         The first row of the new regime, such as ``"1984Q1"``.
+    draws : int
+        If not 0, the p-values come from this many draws of a wild bootstrap, which also holds near
+        a unit root and if the covariance changes. It needs a model without restrictions.
+    seed : int, optional
+        The seed of the draws; the result records it.
+    workers : int or Dask client, optional
+        By default all cores. The numbers do not depend on it.
+    progress : bool, optional
+        Whether to show a bar; by default on a terminal, after a second.
 
     Returns
     -------
@@ -52,6 +74,7 @@ def chow_test(model: Model, at: Any) -> Test:
     True
     """
     fit = fit_of(model, "chow_test")
+    draws, seed = whole(draws, "draws", 0, limits.DRAWS), resolve_seed(seed)
     equations, design = Equations(fit), fit.design
     nobs, row = design.nobs, row_of(design.sample.index, at, "at") - design.lags
     if row < 1:
@@ -89,9 +112,29 @@ def chow_test(model: Model, at: Any) -> Test:
     sizes, parts = np.array([row, nobs - row]), {}
     if (sizes - ranks.max(axis=0)).min() >= design.k:
         parts["covariance"] = _box_test(np.split(after, 2), sizes - ranks.mean(axis=0), date)
-    notes = _notes(fit, parts.get("covariance"), int(sizes.min()), int(equations.sizes.max()))
+    test = make_test("Chow test", null, statistic, df)
+    if draws:
+        _require_bootstrap(equations.fit, int(sizes.min()))
+        system, *own = wild_pvalues(equations.fit, np.array([row]), draws, seed, workers, progress)
+        test = dataclasses.replace(test, pvalue=float(system), seed=seed)
+        singles = {
+            name: dataclasses.replace(single, pvalue=float(pvalue), seed=seed)
+            for (name, single), pvalue in zip(singles.items(), own, strict=True)
+        }
+        notes = [f"The Chow tests' p-values come from {counted(draws, 'wild bootstrap draw')}."]
+    else:
+        notes = _notes(fit, parts.get("covariance"), int(sizes.min()), int(equations.sizes.max()))
     parts = auxiliary.with_equations(parts, singles)
-    return make_test("Chow test", null, statistic, df, parts=parts, notes=tuple(notes))
+    return dataclasses.replace(test, parts=parts, notes=tuple(notes))
+
+
+def _require_bootstrap(fit: Fit, shorter: int) -> None:
+    if not fit.unrestricted or fit.same_period.any():
+        raise ModelError("draws needs a model without restrictions. Test the general model.")
+    if shorter <= (width := len(fit.design.labels)):
+        raise ModelError(
+            f"draws needs more than {width} rows in each regime, and one has {shorter}."
+        )
 
 
 def _box_test(resids: list[Array], freedom: Array, date: str) -> Test:
@@ -115,14 +158,13 @@ def _notes(fit: Fit, covariance: Test | None, shorter: int, regressors: int) -> 
     if covariance is not None and covariance.pvalue < 0.05:
         notes.append(
             "The errors' covariance differs between the regimes, or their tails are fat. A change "
-            "of covariance alone can make this test reject; the break search in diagnose allows "
-            "for one."
+            "of covariance alone can distort this test; draws=999 allows for one."
         )
     # The unit roots that a VECM imposes are not estimated, and do no harm.
     roots = fit.roots[np.abs(fit.roots - 1) > 1e-7]
     if len(roots) and roots[0] > _PERSISTENT:
         notes.append(
-            f"With a root of {roots[0]:.3f} this test rejects too often. The break search in "
-            "diagnose takes its p-value from a bootstrap."
+            f"With a root of {roots[0]:.3f} this test rejects too often; draws=999 takes the "
+            "p-value from a bootstrap."
         )
     return notes

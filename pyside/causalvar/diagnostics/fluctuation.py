@@ -34,10 +34,13 @@ def ols_resid(equations: Equations) -> Array:
     return resid * design.root_weights
 
 
-def ols_cusum(resid: Array, regressors: int) -> Fluctuation:
-    """Partial sums of OLS residuals (Ploberger and Krämer 1992)."""
-    nobs = len(resid)
-    path = np.cumsum(resid) / (resid.std(ddof=regressors) * np.sqrt(nobs))
+def ols_cusum(resid: Array, root_weights: Array, regressors: int) -> Fluctuation:
+    """Partial sums of OLS residuals (Ploberger and Krämer 1992).
+
+    In a weighted fit it is the residuals times the weights that sum to zero, so those are summed.
+    """
+    nobs, spread = len(resid), resid.std(ddof=regressors) * np.linalg.norm(root_weights)
+    path = np.cumsum(resid * root_weights) / spread
     peak = int(np.abs(path).argmax())
     size = abs(path[peak])
     lines = np.zeros(nobs), np.full(nobs, _BRIDGE)

@@ -120,7 +120,10 @@ def stability(model: Model) -> Stability:
     stops = _spread(min(widest + max(5, nobs // 20), nobs), nobs)
     recursive, estimates, stderr = fluctuation.recursive_fits(equations, stops)
     found = [
-        list(map(fluctuation.ols_cusum, fluctuation.ols_resid(equations).T, equations.sizes)),
+        [
+            fluctuation.ols_cusum(resid, design.root_weights[:, 0], size)
+            for resid, size in zip(fluctuation.ols_resid(equations).T, equations.sizes, strict=True)
+        ],
         list(map(fluctuation.recursive_cusum, recursive.T)),
         list(map(fluctuation.cusum_of_squares, recursive.T)),
     ]

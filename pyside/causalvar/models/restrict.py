@@ -60,7 +60,7 @@ def restrict(
     Returns
     -------
     VAR, VECM or SVAR
-        Of the type given. ``overid`` is the likelihood-ratio test of all its restrictions.
+        Of the type given. ``overid`` is the likelihood-ratio test of all its zeros (given beta).
 
     Examples
     --------
