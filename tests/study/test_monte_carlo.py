@@ -114,3 +114,12 @@ def test_bad_requests_are_named():
         cv.monte_carlo(cv.var_process([[0.5]]), like, nobs=100)
     with pytest.raises(cv.ModelError, match="like needs a fitted model"):
         cv.monte_carlo(process(), process(), nobs=100)
+
+
+def test_a_dask_cluster_gives_the_numbers_of_one_thread():
+    distributed = pytest.importorskip("distributed")
+    like = cv.gets(cv.var(sample(), 2))
+    options = {"nobs": 60, "draws": 6, "seed": 0}
+    with distributed.Client(processes=False, n_workers=1, dashboard_address=None) as client:
+        remote = cv.monte_carlo(process(), like, workers=client, **options)
+    assert remote == cv.monte_carlo(process(), like, workers=1, **options)

@@ -99,6 +99,11 @@ def gets(
     parts, notes = describe(reduction, reduced, stderr)
     parts["reduction_test"] = _reduction_test(model, reduced)
     notes += _doubts(model, reduction, reduced)
+    if parts["reduction_test"].pvalue < levels["f"]:
+        notes.append(
+            "The likelihood-ratio test rejects the reduction as a whole: too much may have gone. "
+            "A higher level for t and f in strategy deletes less."
+        )
     if structural:
         held = Step(verb="equations", options={"free": reduction.free})
     else:

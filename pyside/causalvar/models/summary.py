@@ -56,7 +56,7 @@ def _signs_caption(model: Any) -> str:
     places = ["same period"] * (model._shown_rows > design.m)
     places += [f"lags 1 to {longest}" if longest > 1 else "lag 1"] * bool(longest)
     layout = f", as {' | '.join(places)}" * bool(places)
-    return f"Signs in each equation{layout} (+ or -: significant at 5%; a dot: not; 0: excluded)"
+    return f"Signs in each equation{layout} (+ -: significant at 5%; dot: not; 0: excluded)"
 
 
 def _own_tables(model: Any) -> list[Table]:
@@ -71,7 +71,7 @@ def _own_tables(model: Any) -> list[Table]:
         del tables["b"]
         captions["b_stderr"] = "Standard errors of the impact"
     if (rivals := tables.get("rivals")) is not None:
-        wide = ["arrows"] if "change" in rivals else []
+        wide = ["order", "arrows"] if "change" in rivals else []
         tables["rivals"] = rivals.drop(columns=wide).head(_MOST_RIVALS)
         captions["rivals"] += f" ({_MOST_RIVALS} of {len(rivals)})" * (len(rivals) > _MOST_RIVALS)
     return [Table(captions[name], table) for name, table in tables.items() if len(table)]
