@@ -15,8 +15,8 @@ from causalvar.models.fit import Fit
 from causalvar.models.model import SVAR, Model
 
 _SIGMA_IS_KEPT = (
-    "The model given was reduced as a recursive system. Its zeros, the same-period ones too, stay "
-    "in the reduced form that is identified here; model.general has none."
+    "The model given was estimated as a recursive system. Its zeros, the same-period ones too, "
+    "stay in the reduced form that is identified here. To drop them, start from the VAR."
 )
 
 

@@ -137,6 +137,12 @@ def test_equations_may_stand_in_any_order(model):
     assert_close(np.abs(found.impact), np.abs(np.linalg.cholesky(model.sigma))[:, [2, 0, 1]])
 
 
+def test_unlabelled_rows_follow_the_labelled_columns(model):
+    order = ["rate", "output", "prices"]
+    found = cv.svar(model, b=pd.DataFrame(LOWER, columns=order))
+    assert_close(found.impact, cv.svar(model, order=order).impact)
+
+
 def test_none_is_a_free_cell(model):
     listed = [[None, 0, 0], [None, None, 0], [None, None, None]]
     assert cv.svar(model, b=listed) == cv.svar(model, b=LOWER)

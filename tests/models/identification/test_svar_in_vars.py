@@ -36,9 +36,11 @@ def canada(r, data="Canada"):
     return pd.DataFrame(r(f"unclass(as.matrix({data}))"), columns=r(f"colnames({data})"))
 
 
-def assert_same_bands(r, found, tolerance):
+def assert_same_bands(r, found, tolerance, starts=0):
+    """``starts`` is how many normal numbers vars draws after each sample of rows."""
     r("bands <- irf(theirs, n.ahead=6, runs=12, seed=7); 0")
-    rows = r(f"set.seed(7); t(replicate(12, sample.int({found.nobs}, replace=TRUE))) - 1")
+    draw = f"rows <- sample.int({found.nobs}, replace=TRUE); rnorm({starts}); rows"
+    rows = r(f"set.seed(7); t(replicate(12, {{{draw}}})) - 1")
     ours = cv.irf(found, 6, indices=rows)
     for name, field in {"point": "irf", "lower": "Lower", "upper": "Upper"}.items():
         assert_close(getattr(ours, name), r(f"simplify2array(bands${field})"), tolerance)
@@ -84,3 +86,5 @@ def test_the_canadian_structural_vecm(r, extra):
     if extra == 0:
         assert found.overid.statistic == pytest.approx(r("theirs$LRover$statistic")[0], rel=1e-6)
         assert found.overid.df == 1
+    else:
+        assert_same_bands(r, found, 1e-6, starts=10)

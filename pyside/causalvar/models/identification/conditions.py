@@ -44,17 +44,13 @@ def cells_of(value: Any, name: str, names: Sequence[str]) -> Array:
         )
     if np.isinf(cells).any():
         raise ModelError(f"{name} has an infinite cell. Write NaN for a free one.")
-    if not table:
-        return cells
-    rows, columns = (_places(labels, name, names) for labels in value.axes)
-    return np.ascontiguousarray(cells[np.ix_(rows, columns)])
-
-
-def _places(labels: pd.Index, name: str, names: Sequence[str]) -> Array:
-    """Where each variable stands among a table's labels. Row numbers are not labels."""
-    if pd.api.types.is_integer_dtype(labels) and set(map(str, labels)) != set(names):
-        return np.arange(len(names))
-    return np.argsort(positions(labels, names, f"the labels of {name}"))
+    # Row numbers are not labels; a side without labels follows the side that has them.
+    places = [
+        np.argsort(positions(labels, names, f"the labels of {name}"))
+        for labels in (value.axes if table else [])
+        if not pd.api.types.is_integer_dtype(labels) or set(map(str, labels)) == set(names)
+    ]
+    return np.ascontiguousarray(cells[np.ix_(places[0], places[-1])] if places else cells)
 
 
 def checked_pattern(

@@ -98,9 +98,11 @@ def impacts(
     scale = algebra.deviations(sigma)
     multiplier = multipliers(lag_matrices, scale, pattern.rank) if pattern.reads_lags else None
     cells, loss = solve(pattern, algebra.correlation(sigma), scale, multiplier, start)
-    impact = np.where(pattern.moves_on_impact, impact_of(cells), 0.0)
+    impact = impact_of(cells)
+    impact *= signs(impact, multiplier, anchors)[:, None, :] * scale[:, :, None]
+    impact[:, ~pattern.moves_on_impact] = 0.0
     impact[np.isnan(loss)] = np.nan
-    return impact * scale[:, :, None] * signs(impact, multiplier, anchors)[:, None, :] + 0.0
+    return impact
 
 
 @step("long_run", role="long_run")

@@ -169,8 +169,9 @@ def _tables(
         tables["long_run"] = (pattern.long_run, multiplier[0] @ b, late_errors, scale.T)
     parts = {}
     for name, (fixed, values, parts_of_error, unit) in tables.items():
-        parts[name] = np.where(np.isnan(fixed), values * unit, fixed)
-        parts[f"{name}_stderr"] = np.isnan(fixed) * np.linalg.norm(parts_of_error, axis=0) * unit
+        estimated = np.isnan(fixed) & (np.abs(values) > _ZERO)
+        parts[name] = np.where(estimated, values * unit, np.nan_to_num(fixed))
+        parts[f"{name}_stderr"] = estimated * np.linalg.norm(parts_of_error, axis=0) * unit
     return parts
 
 

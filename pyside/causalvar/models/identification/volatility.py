@@ -55,6 +55,8 @@ def _decompose(resid: Array, row: int, divisor: int) -> tuple[Array, Array]:
 def identify_volatility(fit: Fit, *, row: int) -> Fit:
     """Identify a fit's shocks by a change of variances at ``row``, counted among the T rows."""
     base = fit.base or fit
+    if base.design.nobs - row < base.design.k:
+        raise ModelError(f"a sample of {base.design.nobs} rows is too short for the model's break.")
     impact = _decompose(base.weighted_resid[None], row, base.design.divisor)[0][0]
     if not np.isfinite(impact).all():
         raise ModelError(
@@ -129,8 +131,8 @@ def _break_row(design: Design, date: Any) -> int:
 def _nearest_ratios(shocks: Array, ratios: Array, row: int) -> tuple[Test, list[int]]:
     """The test that two neighbouring ratios are equal, for the pair that is hardest to tell apart.
 
-    Every pair must differ, so the least of the statistics is the test. It is that of Lutkepohl,
-    Meitz, Netsunajev and Saikkonen (2021), which allows for fat tails through the pair's kurtosis.
+    Every pair must differ, so the least of the statistics is the test. It compares the ratios'
+    arithmetic and geometric means, and allows for fat tails through the pair's kurtosis.
     """
     order = np.argsort(ratios)
     pairs = np.column_stack([order[:-1], order[1:]])
