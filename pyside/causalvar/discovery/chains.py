@@ -60,7 +60,7 @@ class Chains(Exportable, Result):
         return [
             "Causal chains in the residuals",
             Table(
-                f"The best {len(head)} of {among}, by Schwarz's criterion less the saturated model's",
+                f"The best {len(head)} of {among}, by SC against the saturated model",
                 head.assign(chain=[chain_text(chain, " - ") for chain in head.chain]),
             ),
             f"The two-step search chooses {chain_text(self.two_step.chain, ' - ')}, which "
@@ -151,11 +151,12 @@ def _best_directions(
 
     The two ways differ only in which correlations are tested and which are inferred.
     """
-    rows = triples(source.k)
-    significant = partial_table(source, *rows, t_values(source, *rows)).pvalue.to_numpy() < alpha
+    a, b, given = triples(source.k)
+    table = partial_table(source, a, b, given, t_values(source, a, b, given))
+    significant = table.pvalue.to_numpy() < alpha
     piece, place = coordinates(found)
     forward, backward = (verdicts(piece, way, significant).agrees for way in (place, -place))
-    change, owner = backward.astype(int) - forward, piece[:, rows[0]]
+    change, owner = backward.astype(int) - forward, piece[:, a]
     gains = np.column_stack([(change * (owner == n)).sum(axis=1) for n in range(source.k)])
     turned: list[Pieces] = [
         [part[::-1] if gain > 0 else part for part, gain in zip(chain, row, strict=False)]

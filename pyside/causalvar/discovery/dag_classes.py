@@ -45,8 +45,7 @@ def explaining_classes(regressions: Regressions, links: Array, *, moral: bool) -
     """The classes whose moral graph is ``links[node, variable]`` or, if there is none, holds it."""
     search = _Search(regressions, links, moral)
     if found := search.run(exact=True):
-        # Without moral links there is no collider, so that all DAGs are in one class.
-        return Classes(found, True, search.complete or not moral)
+        return Classes(found, True, search.complete)
     found = search.run(exact=False)
     return Classes(found, False, search.complete)
 
@@ -61,15 +60,16 @@ class _Search:
 
     def run(self, *, exact: bool) -> list[Masks]:
         """The DAGs; if ``exact``, only those that marry no pair which the graph leaves apart."""
-        k = self.source.k
+        # Without moral links there is no collider: all DAGs are one class, and any start will do.
+        k, one_class = self.source.k, exact and not self.moral
         level = [_Partial(0.0, (1 << k) - 1, (0,) * k, (0,) * k, frozenset())]
         for _ in range(k):
             level.sort(key=lambda partial: round(partial.score + self.outlook(partial.left), 6))
             grown = (child for partial in level for child in self._grown(partial, exact))
             kept: dict[tuple[int, _Imset], _Partial] = {}
-            for child in itertools.islice(grown, MOST_TRIALS // k):
+            for child in itertools.islice(grown, 1 if one_class else MOST_TRIALS // k):
                 kept.setdefault((child.left, child.imset), child)
-            self.complete &= next(grown, None) is None
+            self.complete &= one_class or next(grown, None) is None
             level = list(kept.values())
         return [partial.dag for partial in level]
 

@@ -33,7 +33,7 @@ MOST_VARIABLES = 30
 MOST_DAGS = 3_000
 MOST_CLASSES = 200
 _CRITERIA = ("sc", "hq", "aic", "deviance")
-_SHOWN, _SPELLED = 10, 3
+_SHOWN, _SPELLED, _MOST_ARROWS = 10, 3, 25
 
 
 @record
@@ -71,9 +71,7 @@ class Dags(Exportable, Result):
         groups = self.table.drop_duplicates("group")
         head = groups.head(_SHOWN).drop(columns="arrows")
         head = head.assign(extra_edges=head.extra_edges.map(len))
-        spelled = [
-            ", ".join(map(" -> ".join, arrows)) or "none" for arrows in groups.arrows[:_SPELLED]
-        ]
+        spelled = [_arrows_text(arrows) for arrows in groups.arrows[:_SPELLED]]
         return [
             f"DAGs for a graph of {counted(len(self.edges), 'link')}",
             f"{counted(len(self.table), 'candidate')} in {counted(len(groups), 'group')}. The DAGs "
@@ -87,6 +85,11 @@ class Dags(Exportable, Result):
                 for n, text in enumerate(spelled, 1)
             ),
         ]
+
+
+def _arrows_text(arrows: list[tuple[str, str]]) -> str:
+    more = f" and {len(arrows) - _MOST_ARROWS} more" * (len(arrows) > _MOST_ARROWS)
+    return (", ".join(map(" -> ".join, arrows[:_MOST_ARROWS])) or "none") + more
 
 
 def dags(
@@ -159,7 +162,13 @@ def dags(
         ):
             candidates.append(checked_dag(regressions, cells_of(member, nodes), alpha, twin=first))
             first = first or candidates[-1]
-            rows.append({"group": group, "equivalents": size, **_row(candidates[-1], given, links)})
+            rows.append(
+                {
+                    "group": group,
+                    "equivalents": size if size < 2**53 else float(size),
+                    **_row(candidates[-1], given, links),
+                }
+            )
     result = Dags(
         candidates=candidates,
         table=pd.DataFrame(rows),

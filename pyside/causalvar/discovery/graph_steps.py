@@ -15,9 +15,9 @@ import numpy as np
 from causalvar.core.errors import ModelError
 from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
-from causalvar.discovery import lattice as orders
 from causalvar.discovery.equivalence import break_ties
 from causalvar.discovery.independence_graph import given_the_rest, links_of, threshold_of
+from causalvar.discovery.lattice import MOST_EXACT, Families, chosen_parents, explore, masks_of
 from causalvar.discovery.source import Source, lagged_columns, lagged_source, residual_source
 from causalvar.discovery.tiers import Tiers, precedence
 from causalvar.models import algebra, recursive
@@ -49,12 +49,12 @@ class Pruner:
         self._bits = 1 << np.arange(self._k)
         self._done: list[tuple[Array, Array, Array]] = []
 
-    def __call__(self, variables: Array, offers: Array) -> orders.Families:
+    def __call__(self, variables: Array, offers: Array) -> Families:
         """What pruning leaves of each offer. Offers with the same neighbours are scored once."""
         from causalvar.kernels.pruning import prune
 
         count, k = len(self._corr), self._k
-        near = offers & orders.masks_of(self._links[:, -k:])[:, variables]
+        near = offers & masks_of(self._links[:, -k:])[:, variables]
         owners = np.arange(count)[:, None] * k + variables
         sequence = np.lexsort((near.ravel(), owners.ravel()))
         changes = np.diff(near.flat[sequence]) | np.diff(owners.flat[sequence])
@@ -74,10 +74,10 @@ class Pruner:
         self._done.append((owners.flat[first], kept, found))
         parents, scores = np.zeros_like(near), np.full(near.shape, np.inf)
         parents.flat[first], scores.flat[first] = kept[:, -k:] @ self._bits, found
-        return orders.Families(variables, parents, scores, True)
+        return Families(variables, parents, scores, True)
 
     def cells(self, parents: Array) -> Array:
-        """The best equations seen that have these same-period ``parents[n, K]``, with their lags."""
+        """The best equations seen with these same-period ``parents[n, K]``, lags and all."""
         owners, kept, scores = map(np.concatenate, zip(*self._done, strict=True))
         wrong = kept[:, -self._k :] @ self._bits != parents.flat[owners]
         sequence = np.lexsort((scores, wrong, owners))
@@ -96,9 +96,9 @@ def direct(
     limit = np.maximum(threshold_of(np.maximum(df + k - 2, 1), alpha, lagged=False), worthwhile)
     while len(pending):
         pruner = Pruner(corr[pending], links[pending], nobs)
-        lattice, families = orders.explore(pruner, before)
+        lattice, families = explore(pruner, before)
         offers = lattice.cheapest(families, ties[pending]).offers
-        found = pruner.cells(orders.chosen_parents(families, offers))
+        found = pruner.cells(chosen_parents(families, offers))
         cells[pending] = break_ties(found, before, ties[pending])
         leftover = np.abs(_leftover_correlations(corr[pending], cells[pending]))
         called = (leftover > limit[pending, None, None]) & ~links[pending]
@@ -195,7 +195,7 @@ def _direct_draws(
     k, before = design.k, precedence(tiers, design.names)
     inexact = np.linalg.eigvalsh(np.where(np.isfinite(corr), corr, 0))[:, 0] < _SMALLEST_EIGENVALUE
     cells, sound = np.zeros((len(draws), nodes, k), dtype=bool), np.flatnonzero(~inexact)
-    together = 1 if k > orders.MOST_EXACT else max(1, _MOST_CELLS // (k * (4 * 2**k + nodes**2)))
+    together = 1 if k > MOST_EXACT else max(1, _MOST_CELLS // (k * (4 * 2**k + nodes**2)))
     for some in (sound[first : first + together] for first in range(0, len(sound), together)):
         found = direct(
             corr[some], df[some], design.nobs, alpha, before, draws.ties[some], lagged=lagged

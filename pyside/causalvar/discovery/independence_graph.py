@@ -72,7 +72,7 @@ class IndependenceGraph(Exportable, Result):
         of = "the innovations" if self._grid is None else "current and past values"
         shown = self.partial.iloc[:, -len(self._names) :]
         starred = shown.map(lambda rho: f"{rho:.3f}{'*' if abs(rho) > self.threshold else ' '}")
-        itself = np.eye(*shown.shape, shown.shape[1] - len(shown), dtype=bool)
+        itself = np.eye(len(shown), dtype=bool)[:, -len(self._names) :]
         return [
             f"Conditional independence graph of {of}",
             f"{counted(len(self.edges), 'link')}: at the {self.alpha:g} level, on {self.df} "
@@ -86,7 +86,7 @@ class IndependenceGraph(Exportable, Result):
 def independence_graph(
     source: Any, *, lagged: bool = False, alpha: float = 0.05, nobs: int | None = None
 ) -> IndependenceGraph:
-    r"""Link the variables that are correlated given all others (Reale and Tunnicliffe Wilson 2001, 5).
+    r"""Link the pairs correlated given all others (Reale and Tunnicliffe Wilson 2001, 5).
 
     .. math:: \rho_{ij \mid rest} = -W_{ij} / \sqrt{W_{ii} W_{jj}}, \qquad W = V^{-1}
 

@@ -94,5 +94,7 @@ class Regressions:
         slopes, t, variances = map(
             np.array, zip(*(self.regression(*family) for family in enumerate(dag)), strict=True)
         )
-        weights = (np.eye(*slopes.shape, self.source.past) - slopes) / np.sqrt(variances)[:, None]
+        weights = (np.eye(len(self.source.corr))[self.source.past :] - slopes) / np.sqrt(variances)[
+            :, None
+        ]
         return slopes.T, t.T, weights @ self.source.corr @ weights.T

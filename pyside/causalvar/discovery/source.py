@@ -234,7 +234,7 @@ def _check_covariance(names: list[str], matrix: Array) -> None:
         )
     for i in np.flatnonzero(np.diag(matrix) <= 0):
         raise DataError(
-            f"the matrix is not positive definite: the variance of '{names[i]}' is {matrix[i, i]:g}."
+            f"the matrix is not positive definite: '{names[i]}' has variance {matrix[i, i]:g}."
         )
     corr = algebra.correlation(matrix)
     for i, j in np.argwhere(np.abs(corr - corr.T) > _ASYMMETRY):

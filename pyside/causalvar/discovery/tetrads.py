@@ -89,7 +89,7 @@ def tetrads(
 
 
 def _vanishing(pieces: Pieces, places: Array) -> Array:
-    """A chain's correlation is the product of the links between; equal links give equal products."""
+    """A chain's correlation is the product of the links between, so compare the links."""
     (piece,), (place,) = coordinates([pieces])
     past = (np.arange(len(place)) < place[:, None]).astype(np.int8)
     between, linked = past[:, None] ^ past, piece[:, None] == piece

@@ -94,10 +94,10 @@ def _in_columns(
 
     def grid(spread: float, *, dots: bool) -> list[Node]:
         past = np.full(2, _DOT) if dots else box
-        step = (past[0] + 0.55 + label[0]) * spread
-        lead = ((box[0] - past[0]) / 2 + 0.3 + 0.06 * len(names)) * spread
+        step = (past[0] + 0.6 + label[0] * (1 if dots else 2)) * spread
+        lead = ((box[0] - past[0]) / 2 + 0.3 + 0.08 * len(names) + label[0]) * spread
         x = -np.arange(deepest + 1) * step - lead * (np.arange(deepest + 1) > 0)
-        y = -np.arange(len(names)) * (box[1] + 0.3 + 1.5 * label[1]) * spread
+        y = -np.arange(len(names)) * (box[1] + 0.3 + 2 * label[1]) * spread
         nodes = [
             _node("" if dots and lag else labels[row], x[lag], y[row], past if lag else box, shade)
             for row, lag, shade in zip(variables, lags, shades, strict=True)
@@ -112,7 +112,8 @@ def _in_columns(
         return nodes
 
     roomy = (deepest + 1) * (box[0] + 0.55 + label[0]) < _WIDEST_BOXED_GRID and deepest < 3
-    kinds = [(1.0, False)] * roomy + [(spread, True) for spread in (*_SPREADS, *_LAST_SPREADS[:2])]
+    kinds = [(1.0, False)] if roomy else []
+    kinds += [(spread, True) for spread in (*_SPREADS, *_LAST_SPREADS[:2])]
     return _first_clear((grid(spread, dots=dots) for spread, dots in kinds), edges)
 
 

@@ -1,5 +1,6 @@
 """Drawing a chart with matplotlib, without pyplot's global state."""
 
+import functools
 import io
 import math
 import textwrap
@@ -7,6 +8,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -26,6 +28,8 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.edgecolor": marks.MUTED,
     "axes.xmargin": 0,
+    # Longer numbers would reach into the next panel.
+    "axes.formatter.limits": (-3, 5),
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
     "legend.frameon": False,
@@ -33,7 +37,12 @@ _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "text.usetex": False,
 }
+_FALLBACK_FONTS = (
+    "Noto Sans CJK JP", "Noto Sans CJK SC", "Hiragino Sans", "Arial Unicode MS", "Microsoft YaHei",
+    "Malgun Gothic", "WenQuanYi Zen Hei", "Droid Sans Fallback",
+)  # fmt: skip
 _LETTERS_PER_INCH = 13
+_TICK_ROOM = 0.54
 _CENTRED: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 4}
 
 
@@ -53,15 +62,27 @@ def figure_of(result: Result, **options: Any) -> Figure:
 
 def draw(chart: Chart | Diagram) -> Figure:
     """A chart or a diagram as a Figure."""
-    with mpl.rc_context(_STYLE):
+    with mpl.rc_context(_STYLE | {"font.family": [*mpl.rcParams["font.family"], *_fonts()]}):
         figure, legend = _draw_diagram(chart) if isinstance(chart, Diagram) else _draw_chart(chart)
         _frame(figure, chart, legend)
     return figure
 
 
 def _wrapped(text: str, inches: float) -> str:
-    width = max(8, int(inches * _LETTERS_PER_INCH))
-    return "\n".join(textwrap.fill(line, width) for line in text.splitlines())
+    """A text in as few lines as fit, of about equal length."""
+    most, lines = max(8, int(inches * _LETTERS_PER_INCH)), []
+    for line in text.splitlines():
+        count = max(1, len(textwrap.wrap(line, most)))
+        widths = range(min(most, max([len(line) // count, 1, *map(len, line.split())])), most + 1)
+        lines += next(w for n in widths if len(w := textwrap.wrap(line, n)) <= count)
+    return "\n".join(lines)
+
+
+@functools.cache
+def _fonts() -> list[str]:
+    """The installed fonts that can stand in for letters that the usual one lacks."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return [name for name in _FALLBACK_FONTS if name in installed]
 
 
 def _frame(figure: Figure, chart: Chart | Diagram, legend: dict[str, Any]) -> None:
@@ -108,10 +129,12 @@ def _draw_chart(chart: Chart) -> tuple[Figure, dict[str, Any]]:
     # Margins in inches, from the text that they must hold: far faster than a layout engine.
     label_room = [0.16 * len(label.splitlines()) for label in y_labels]
     inner_room = [room for place, room in enumerate(label_room) if place % columns]
-    left, gap = 0.62 + max(label_room), 0.58 + max(inner_room, default=0)
+    one_y, one_x = _shared_axes(chart.panels, columns)
+    left, gap = _TICK_ROOM + 0.1 + max(label_room), 0.24 if one_y else _TICK_ROOM + 0.06
+    gap += max(inner_room, default=0)
     top = 0.14 + 0.16 * max(len(title.splitlines()) for title in titles)
     bottom = 0.3 + 0.2 * any(panel.x_label for panel in chart.panels)
-    between = 0.34 + max(
+    between = (0.22 if one_x else 0.36) + max(
         (
             0.16 * len(title.splitlines()) + 0.2 * bool(above.x_label)
             for title, above in zip(titles[columns:], chart.panels, strict=False)
@@ -136,7 +159,29 @@ def _draw_chart(chart: Chart) -> tuple[Figure, dict[str, Any]]:
         legend |= _draw_panel(axes, panel, wide)
         axes.set_title(titles[place], y=1)
         axes.set_ylabel(y_labels[place])
+        axes.yaxis.set_label_coords(-_TICK_ROOM / wide, 0.5)
+        axes.tick_params(
+            labelleft=not (one_y and place % columns),
+            labelbottom=not one_x or place >= len(chart.panels) - columns,
+        )
+        axes.yaxis.offsetText.set(visible=not (one_y and place % columns), ha="right")
     return figure, legend
+
+
+def _shared_axes(panels: list[Panel], columns: int) -> tuple[bool, bool]:
+    """Whether one set of numbers serves each row's y axes, and one all the x axes."""
+    one_y = all(
+        panel.y_range is not None and panel.y_range == panels[place - place % columns].y_range
+        for place, panel in enumerate(panels)
+    )
+    places = [
+        {(x[0], x[-1]) for mark in panel.marks if len(x := getattr(mark, "x", []))}
+        for panel in panels
+    ]
+    grid = len(panels) % columns == 0 and not any(
+        p.title or p.x_label for p in panels[columns:-columns]
+    )
+    return one_y, grid and not panels[-1].title and all(each == places[0] for each in places)
 
 
 def _draw_panel(axes: Axes, panel: Panel, inches: float) -> dict[str, Any]:
@@ -146,7 +191,7 @@ def _draw_panel(axes: Axes, panel: Panel, inches: float) -> dict[str, Any]:
         if label := getattr(mark, "label", ""):
             legend[label] = artist
     axes.set_xlabel(panel.x_label)
-    axes.yaxis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
     if panel.log_x:
         axes.set_xscale("log")
         axes.minorticks_off()
@@ -174,7 +219,11 @@ def _draw_mark(axes: Axes, mark: Any) -> Any:
         )[0]
     alone = len(mark.x) == 1
     if isinstance(mark, marks.Line):
-        look = {"color": mark.colour, "linestyle": mark.style, "linewidth": mark.width}
+        look: dict[str, Any] = {
+            "color": mark.colour,
+            "linestyle": mark.style,
+            "linewidth": mark.width,
+        }
         return axes.plot(mark.x, mark.y, marker="o" if alone else "", **look)[0]
     x = mark.x + np.array([-0.25, 0.25]) if alone else mark.x
     lower, upper = np.broadcast_to(mark.lower, x.shape), np.broadcast_to(mark.upper, x.shape)
@@ -238,8 +287,9 @@ def _draw_edge(axes: Axes, edge: marks.Edge, centres: Array, sizes: Array) -> Ar
     axes.add_line(Line2D(*line.T, **_stroke(edge)))
     if not edge.label:
         return points
-    spot = curve(start, end, edge.bend, np.array([edge.label_at]))[0]
-    plate = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
-    axes.text(*spot, edge.label, size=LABEL_POINTS, color=edge.colour, bbox=plate, **_CENTRED)
+    x, y = spot = curve(start, end, edge.bend, np.array([edge.label_at]))[0]
+    # The plate has a rim, so that the line's end is never read as a minus sign.
+    plate = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "#dddddd", "lw": 0.5}
+    axes.text(x, y, edge.label, size=LABEL_POINTS, color=edge.colour, bbox=plate, **_CENTRED)
     half = text_size(edge.label, LABEL_POINTS) / 2
     return np.vstack([points, spot - half, spot + half])

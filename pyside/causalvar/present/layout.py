@@ -7,7 +7,7 @@ import numpy as np
 from causalvar.core.types import Array
 from causalvar.models.recursive import causal_order
 
-_PAGE = np.array([7.5, 9.0])
+_PAGE = np.array([8.0, 6.5])
 # Past this many links for each node, or in all, layers are a tangle and a ring is clearer.
 _DENSE, _MOST_LAYERED_LINKS = 1.8, 45
 _STARTS, _SWEEPS = 6, 6
@@ -27,7 +27,8 @@ def layouts(arrows: Array, box: Array, label: Array) -> Iterator[Array]:
         counts = np.array([layer.max() + 1, np.bincount(layer).max()])
         across = box + np.array([0.65 + max(label[0], 0.1), 0.3 + label[1]])
         down = box + np.array([max(0.35, label[0], 1.15 - box[0]), 0.42 + label[1]])
-        overflow = [(counts * across / _PAGE).max(), (counts[::-1] * down / _PAGE).max()]
+        extents = box + np.array([(counts - 1) * across, (counts[::-1] - 1) * down])
+        overflow = (extents / _PAGE).max(axis=1)
         for axis in np.argsort(np.maximum(overflow, 1), kind="stable"):
             yield _layered(arrows, layer, box, (across, down)[axis], axis)
     yield _ring(causal_order(arrows), box, links * bool(label[0]))
@@ -43,7 +44,7 @@ def _layers(arrows: Array) -> Array:
             layer[node] = layer[arrows[node]].min() - 1
     alone = ~(arrows | arrows.T).any(axis=0)
     filled = np.bincount(layer[~alone], minlength=int(np.ceil(np.sqrt(alone.sum()))))
-    for node in np.flatnonzero(alone):
+    for node in np.flatnonzero(alone).tolist():
         layer[node] = filled.argmin()
         filled[layer[node]] += 1
     return layer

@@ -15,6 +15,7 @@ _LABEL_SHARES = np.linspace(0.08, 0.92, 43)
 _STRIDE = 0.05
 _CLEARANCE = 0.06
 _HEAD = 0.13
+_PLATE = np.array([0.06, 0.04])
 
 
 def _boxes(nodes: Sequence[Node]) -> tuple[Array, Array]:
@@ -60,7 +61,7 @@ def labelled(nodes: Sequence[Node], edges: Sequence[Edge]) -> tuple[list[Edge], 
         return list(edges), 0
     centres, sizes = _boxes(nodes)
     traces = [_traced(centres, edge, edge.bend) for edge in edges]
-    plates = np.array([text_size(edges[place].label, LABEL_POINTS) + 0.04 for place in named])
+    plates = np.array([text_size(edges[place].label, LABEL_POINTS) + _PLATE for place in named])
     spots = np.array(
         [
             curve(centres[edge.start], centres[edge.end], edge.bend, _LABEL_SHARES)
@@ -71,7 +72,7 @@ def labelled(nodes: Sequence[Node], edges: Sequence[Edge]) -> tuple[list[Edge], 
     for row, (place, plate) in enumerate(zip(named, plates, strict=True)):
         on_node[row] = inside(spots[row], centres, sizes + plate).any(axis=1)
         hidden = [inside(trace, spots[row], plate).any(axis=0) for trace in traces]
-        untidy[row] = np.sum(hidden[:place] + hidden[place + 1 :], axis=0)
+        untidy[row] = np.delete(hidden, place, axis=0).sum(axis=0)
         untidy[row] += 2 * inside(spots[row], centres, sizes + plate, _HEAD).any(axis=1)
     untidy += np.abs(_LABEL_SHARES - 0.48)
     chosen, rows = (100 * on_node + untidy).argmin(axis=1), np.arange(len(named))
@@ -80,9 +81,9 @@ def labelled(nodes: Sequence[Node], edges: Sequence[Edge]) -> tuple[list[Edge], 
         met = inside(spots[row], spots[rows, chosen], plates + plates[row])
         return on_node[row] + np.delete(met, row, axis=1).sum(axis=1)
 
-    for row in np.tile(rows, 4):
+    for row in rows.tolist() * 4:
         chosen[row] = (100 * collisions(row) + untidy[row]).argmin()
     moved = list(edges)
     for place, spot in zip(named, chosen, strict=True):
         moved[place] = dataclasses.replace(edges[place], label_at=float(_LABEL_SHARES[spot]))
-    return moved, sum(bool(collisions(row)[chosen[row]]) for row in rows)
+    return moved, sum(bool(collisions(row)[chosen[row]]) for row in rows.tolist())

@@ -39,7 +39,7 @@ def chart(result: Any, labels: Mapping[str, str] | None = None, candidate: int =
         title="Causal chain"
         if isinstance(result, Chains | ChainCheck)
         else "Directed acyclic graph",
-        caption=f"{caption} {fit}".strip(),
+        caption=f"{caption}\n{fit}".strip(),
     )
 
 

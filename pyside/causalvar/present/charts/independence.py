@@ -45,7 +45,7 @@ def chart(graph: IndependenceGraph, labels: Mapping[str, str] | None = None) -> 
         edges=edges,
         legend=legend,
         title="Conditional independence graph",
-        caption=f"{caption} The threshold is {graph.threshold:.3f}.".strip(),
+        caption=f"{caption}\nThe threshold is {graph.threshold:.3f}.".strip(),
     )
 
 

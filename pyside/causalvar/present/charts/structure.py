@@ -31,7 +31,7 @@ def chart(model: Model, support: Any = None, labels: Mapping[str, str] | None = 
         texts = [
             f"{text}\n({shares.get(pair, 0):.0%})" for text, pair in zip(texts, pairs, strict=True)
         ]
-        caption += " In parentheses: the share of draws in which the arrow is found again."
+        caption += "\nIn parentheses: the share of draws in which the arrow is found again."
     edges = [diagrams.arrow(*pair, *rest) for pair, *rest in zip(pairs, texts, looks, strict=True)]
     if len(edges) > diagrams.MOST_LABELS:
         scale = algebra.deviations(fit.sigma)
