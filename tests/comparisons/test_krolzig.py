@@ -17,7 +17,12 @@ def test_a_short_run_comes_near_tables_1_and_2():
     # Three standard errors of a share, and the lasting gap to PcGets.
     assert (np.abs(here - paper) < 3 * np.sqrt(paper * (1 - paper) / draws) + 0.02).all()
     second = krolzig.table_2(runs)
-    np.testing.assert_allclose(second["MSE here"], second["MSE paper"], rtol=0.3)
+    # At 1,000 replications the tolerances are about 11% of the paper's figures.
+    np.testing.assert_allclose(
+        second["MSE here"], second["MSE paper"], 0.11 * np.sqrt(1000 / draws)
+    )
+    for _, part in second.groupby("responses"):
+        assert part["MSE here"].is_monotonic_increasing
 
 
 def test_the_monetary_model_runs_on_any_such_table():

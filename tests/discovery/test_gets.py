@@ -215,3 +215,8 @@ def test_what_cannot_be_reduced_is_refused_with_the_way_out():
     ]:
         with pytest.raises(cv.ModelError, match=words):
             call()
+
+
+def test_a_variable_named_const_has_its_own_row_of_signs():
+    model = cv.gets(cv.var(simulated(names=["const", "rate.l1", "rate"]), 2))
+    assert model.signs.index.tolist() == ["const", "rate.l1", "rate", "const (term)"]

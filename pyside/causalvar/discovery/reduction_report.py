@@ -74,7 +74,8 @@ def sign_table(fit: Fit, stderr: Array) -> pd.DataFrame:
             labels.append(name)
             rows.append([now[i] + " ".join(by_lag[:, i]) for i in range(design.k)])
     for other in np.flatnonzero(design.variable_of < 0):
-        labels.append(design.labels[other])
+        label = design.labels[other]
+        labels.append(f"{label} (term)" if label in labels else label)
         rows.append(marks[other].tolist())
     return pd.DataFrame(rows, labels, list(design.names), dtype=str)
 
