@@ -124,6 +124,7 @@ def test_exog_is_matched_by_date():
         ({"exog": np.ones(39)}, "39 rows and the data have 40"),
         ({"exog": DATA["rate"]}, "'rate' is both"),
         ({"exog": DAYS["rate"].rename("oil")}, "one frequency"),
+        ({"weights": np.ones(41)}, "41 rows and the data have 40"),
         ({"weights": np.arange(40)}, "weight in 1990Q1 is 0"),
         ({"weights": np.ones((40, 2))}, "one column"),
     ],
@@ -131,6 +132,15 @@ def test_exog_is_matched_by_date():
 def test_faults_in_exog_and_weights(options, words):
     with pytest.raises(cv.DataError, match=words):
         prepare(DATA, **options)
+
+
+def test_without_dates_only_pandas_labels_are_matched():
+    data = DATA.reset_index(drop=True)
+    oil = pd.Series(np.arange(40.0), name="oil")
+    assert prepare(data[10:], exog=oil)[0].exog[0, 0] == 10
+    assert prepare(data[::-1], exog=oil.to_numpy())[0].exog[0, 0] == 0
+    with pytest.raises(cv.DataError, match="40 rows and the data have 30"):
+        prepare(data.to_numpy()[10:], exog=oil)
 
 
 def test_notes_of_a_file_reach_the_model(tmp_path):

@@ -85,6 +85,11 @@ def test_day_and_month_are_never_guessed(dates_of):
         dates_of([*labels, "13/01/2020", "01/14/2020"])
 
 
+def test_a_slip_does_not_make_a_variable_of_the_years(dates_of):
+    with pytest.raises(cv.DataError, match=r"'199'"):
+        dates_of([*range(1990, 1998), 199, 1999], "year")
+
+
 def test_an_impossible_day_is_named(dates_of):
     with pytest.raises(cv.DataError, match="'2021-02-30' in line 4"):
         dates_of(["2020-12-31", "2021-01-31", "2021-02-30", "2021-03-31"])

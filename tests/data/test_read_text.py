@@ -151,6 +151,7 @@ def test_a_calendar_of_years_by_months_is_one_series(read):
         (TEXT.replace("998.0", "9g8"), "'Größe' has '9g8' in 2000Q1"),
         (TEXT.replace("1234.5", "see note"), "'Größe' has 'see note' in 1999Q3"),
         ("a,b\n1,2\n3,x\n5,6\n", "'b' has 'x' in line 3"),
+        ("a,b,c\n1,2,3\n4,5,6\n7,8,8\nx,y,3\n", "'a' has 'x' in line 5"),
         ("a\n1\n2\nx\n5\n6\n", "'a' has 'x' in line 4"),
         (TEXT.replace("2000Q1", "2000Q7"), "line 4 .* '2000Q7' is not a date"),
         (TEXT.replace("2000Q4", "2000Q7"), "line 7 .* '2000Q7' is not a date"),

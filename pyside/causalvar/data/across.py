@@ -105,7 +105,7 @@ def _row_names(labels: Array, kinds: Array) -> list[str]:
 
 
 def unfolded(table: Table) -> Table:
-    """One series from a calendar with a row for each year and a column for each month or quarter."""
+    """One series from a calendar: a row for each year, a column for each month or quarter."""
     words = [fold(name) for name in table.names]
     months = [place for place, word in enumerate(words) if word in MONTHS]
     quarters = [place for place, word in enumerate(words) if _QUARTER.fullmatch(word)]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from causalvar.core.errors import DataError, counted, warn
 from causalvar.data.dates import date_label, has_dates
-from causalvar.data.frequency import day_numbers, trading_week
+from causalvar.data.frequency import DAY, day_numbers, trading_week
 
 # The longest run of trading days that passes as holidays; the Chinese new year takes six.
 LONGEST_HOLIDAY = 6
@@ -62,7 +62,7 @@ def _holiday_notes(index: pd.DatetimeIndex) -> list[str]:
     days = day_numbers(index)
     week = trading_week(days)
     assert week is not None
-    skipped = np.busday_count(days[:-1] + 1, days[1:], week)
+    skipped = np.busday_count(days[:-1] + DAY, days[1:], week)
     if skipped.max() > LONGEST_HOLIDAY:
         row = int(np.argmax(skipped > LONGEST_HOLIDAY))
         raise _gap(index, row, f"{skipped[row]} trading days are missing, too many for a holiday: ")

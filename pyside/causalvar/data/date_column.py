@@ -151,7 +151,7 @@ def _parts_per_year(year: Array, part: Array, example: str) -> int:
 
 def _from_days(year: Array, month: Array, day: Array, seconds: Array) -> pd.Index | None:
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1)
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     if month.min() < 1 or month.max() > 12 or (days.astype("datetime64[M]") != months).any():
         return None
     clock = np.round(seconds * 1e6).astype("timedelta64[us]")

@@ -79,12 +79,14 @@ class DateFinder:
             filter(date_column.is_date_name, columns), key=lambda name: name == year
         ):
             dates = self.of(columns[name], name)
-            if dates is not None and coverage(dates) > 0.6:
+            if dates is None:
+                self._refuse_slip(as_texts(columns[name]), name)
+            elif coverage(dates) > 0.6 or dates.is_monotonic_increasing:
                 return dates, [name]
         return None, []
 
     def joined(self, columns: dict[str, pd.Series]) -> pd.Index | None:
-        """Dates from a year and a quarter or month, perhaps with a day; or from a day and a time."""
+        """Dates from a year, a quarter or month and perhaps a day; or from a day and a time."""
         texts = [as_texts(column) for column in columns.values()]
         if texts[1] and _CLOCK.fullmatch(texts[1][0]):
             both = [
@@ -113,6 +115,14 @@ class DateFinder:
         if dates is None and spells_dates(values):
             raise self._fault(texts, name)
         return None if dates is None else dates.rename(name or None)
+
+    def _refuse_slip(self, texts: list[str], name: str) -> None:
+        """One slip among dates written as numbers must not turn them into a variable."""
+        half = len(texts) // 2
+        for part in (texts[:half], texts[half:]) if half > 2 else ():
+            dates = date_column.parse_dates(part, frequency="monthly", dayfirst=self.dayfirst)
+            if dates is not None and coverage(dates) > 0.9:
+                raise self._fault(texts, name)
 
     def _parse(self, texts: list[str]) -> pd.Index | None:
         return date_column.parse_dates(

@@ -22,7 +22,7 @@ _WORDS = {
     WIDE_BLANKS: re.compile(r'"([^"]*)"|([^ \t]+(?: [^ \t]+)*)'),
 }
 # Code fences, and the rules of a table typed in Markdown or plain text.
-_DECORATION = re.compile(r"^(?:```\w*|[ |+:]*[-=]{3,}[-=|+: ]*)$", re.MULTILINE)
+_DECORATION = re.compile(r"^(?:```\w*|[ |+:]*[-=]{3,}+[-=|+: ]*)$", re.MULTILINE)
 
 
 def text_grid(text: str, separator: str | None = None) -> Grid:

@@ -129,7 +129,7 @@ def _to_pandas(data: Data, argument: str) -> pd.DataFrame:
     if isinstance(data, Mapping):
         return _from_mapping(data, argument)
     if isinstance(data, np.ma.MaskedArray) and data.dtype.kind in "fiu":
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     if isinstance(data, list) and data and all(isinstance(row, Mapping) for row in data):
         return pd.DataFrame(data)
     try:

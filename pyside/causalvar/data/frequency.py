@@ -5,6 +5,7 @@ import pandas as pd
 
 from causalvar.core.types import Array
 
+DAY = np.timedelta64(1, "D")
 _WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
 # A weekday that holds less than this share of the rows is one on which the market is shut.
 _RARE_WEEKDAY = 0.03
@@ -91,4 +92,4 @@ def coverage(dates: pd.Index) -> float:
         return float(len(days) / (np.ptp(days).astype(np.int64) + 1))
     if (week := trading_week(days)) is None:
         return 0.0
-    return float(len(days) / max(np.busday_count(days[0], days[-1] + 1, week), 1))
+    return float(len(days) / max(np.busday_count(days[0], days[-1] + DAY, week), 1))

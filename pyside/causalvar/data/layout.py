@@ -8,7 +8,7 @@ import numpy as np
 from causalvar.core.errors import DataError, counted
 from causalvar.core.types import Array
 from causalvar.data.across import table_across, unfolded
-from causalvar.data.date_column import bare, is_date_name
+from causalvar.data.date_column import bare, is_date_name, parse_dates
 from causalvar.data.date_text import spelling
 from causalvar.data.grid import DATE, EMPTY, MISSING, NUMBER, TEXT, Grid
 from causalvar.data.header import header_row, names_in
@@ -24,10 +24,9 @@ _CODE_LABELS = {"transform", "tcode", "tcodes"}
 def tables_in(grid: Grid) -> list[Table]:
     """Every table in a grid, side by side or one under another."""
     if not (grid.kinds == NUMBER).any():
-        raise NoTableError(
-            "there are no rows of numbers."
-            + (" If there are, name what parts them, as in separator=';'." * (len(grid.cells) > 2))
-        )
+        unsplit = grid.separator and len(grid.cells) > 2 and not (grid.kinds == DATE).any()
+        hint = " If there are, name what parts them, as in separator=';'." if unsplit else ""
+        raise NoTableError(f"there are no rows of numbers.{hint}")
     if (table := table_across(grid)) is not None:
         return [table]
     keys = _date_columns(grid)
@@ -80,11 +79,11 @@ def _date_columns(grid: Grid) -> list[int]:
 def _runs_like_dates(grid: Grid, column: int) -> bool:
     """Whether numbers such as 1959 or 195901 run steadily down a column, one in every row."""
     texts = grid.cells[grid.kinds[:, column] == NUMBER, column]
-    years = np.array([found.year for found in map(spelling, texts[:2000]) if found])
-    if len(years) < max(3, 0.9 * len(texts[:2000])):
+    spelled = [text for text in texts[:2000] if spelling(text)]
+    if len(spelled) < max(3, 0.9 * len(texts[:2000])) or parse_dates(spelled) is None:
         return False
-    steps = np.diff(years)
-    steady = max(np.isin(steps, (0, 1)).mean(), np.isin(steps, (0, -1)).mean()) > 0.8
+    steps = np.diff([int(text[:4]) for text in spelled if text[:4].isdecimal()] or [0, 0])
+    steady = len(steps) and max(np.isin(steps, (0, way)).mean() for way in (1, -1)) > 0.8
     rows = np.flatnonzero(grid.kinds[:, column] == NUMBER)
     # Years written only beside their first quarter do not mark the rows of data.
     unmarked = (grid.kinds[rows[0] : rows[-1], column] == EMPTY).mean()
@@ -135,7 +134,7 @@ def _undated_rows(grid: Grid) -> Array:
     numeric = is_number.sum(axis=0) > np.maximum(is_text.sum(axis=0) - 5, 0.02 * len(is_text))
     valued = (is_number | (grid.kinds == MISSING))[:, numeric].sum(axis=1)
     is_data = (valued > 0) & (valued >= is_text[:, numeric].sum(axis=1))
-    for row in np.flatnonzero(is_text[:, 0]):
+    for row in np.flatnonzero(is_text[:, 0]).tolist():
         is_data[row] &= not _SUMMARY.match(grid.cells[row, 0].lower())
     # Under the names, dashes stand for no unit rather than for no value.
     for row in range(int(is_number.any(axis=1).argmax())):
@@ -171,7 +170,8 @@ def _table(grid: Grid, own: range, body: Array, key: int | None) -> Table:
     header = header_row(grid, above, key, numeric)
     outside = np.setdiff1d(np.arange(own.start, own.stop), body)
     outside = outside[outside != header]
-    _refuse_lost_rows(grid, outside[outside > (header or 0) - 1], body, key, numeric)
+    below_names = outside[outside > (body[0] - 2 if header is None else header)]
+    _refuse_lost_rows(grid, below_names, body, key, numeric)
     notes = []
     if header is None:
         count = np.cumsum(numeric)
@@ -188,6 +188,10 @@ def _table(grid: Grid, own: range, body: Array, key: int | None) -> Table:
             outside = outside[outside != row]
     if len(outside):
         notes.append(f"Skipped as titles or notes: {_lines(grid.lines[outside])} of the file.")
+    if key is not None:
+        next_to = outside[np.isin(outside, (body[0] - 1, body[-1] + 1))]
+        if undated := [row for row in next_to if (grid.kinds[row, numeric] == NUMBER).all()]:
+            notes.append(f"There are numbers, but no date, in {_lines(grid.lines[undated])}.")
     if key is None and (blank := body[-1] - body[0] - np.ptp(grid.lines[body])):
         notes.append(
             f"Skipped between the rows, which have no dates: {counted(-blank, 'empty line')}."
@@ -212,7 +216,8 @@ def _refuse_lost_rows(
         if cells[0].startswith("#") or _repeats_header(grid, row, body[0]) * inside:
             continue
         if key is None:
-            if inside:
+            full = NUMBER in kinds[numeric] and EMPTY not in kinds[numeric]
+            if inside or (full and not _SUMMARY.match(cells[0].lower())):
                 text = next((cell for cell in cells[kinds >= DATE]), " ".join(cells).strip())
                 column = int(np.argmax(cells == text))
                 name = grid.cells[body[0] - 1, column] if body[0] else f"y{column + 1}"
@@ -255,9 +260,8 @@ def _checked_widths(
             f"has {counted(expected, 'column')}. {hint}"
         )
     if short.any():
-        notes.append(
-            f"Too few fields, so the last columns are missing there: {_lines(grid.lines[body[short]])}."
-        )
+        lines = _lines(grid.lines[body[short]])
+        notes.append(f"The last columns have no fields, and so no values, in {lines}.")
     return names
 
 

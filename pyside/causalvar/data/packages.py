@@ -75,7 +75,7 @@ def _days(start: str, frequency: int, count: int) -> list[str]:
         return []
     first, steps = np.datetime64(start.replace("/", "-")), np.arange(count)
     if frequency == 52:
-        return list((first + 7 * steps).astype(str))
+        return list((first + (7 * steps).astype("timedelta64[D]")).astype(str))
     return list(np.busday_offset(first, steps, "forward", np.arange(7) < frequency).astype(str))
 
 

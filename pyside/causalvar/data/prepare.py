@@ -87,8 +87,10 @@ def aligned(table: Data, to: pd.DataFrame, argument: str) -> pd.DataFrame:
         return other.set_axis(own).reindex(wanted).set_axis(index)
     if has_dates(other.index) and not other.index.is_monotonic_increasing:
         raise DataError(f"{argument} is not in order of time, and the data have no dates to match.")
-    labelled = not has_dates(index) and not has_dates(other.index) and other.index.is_unique
-    if labelled and index.is_unique and index.isin(other.index).all():
+    # Rows merely counted from 0 say nothing of which part of a longer table they match.
+    labelled = isinstance(table, pd.DataFrame | pd.Series) and not has_dates(index)
+    labelled = labelled and other.index.is_unique and not index.equals(pd.RangeIndex(len(index)))
+    if labelled and index.nlevels == other.index.nlevels and index.isin(other.index).all():
         return other.reindex(index)
     if len(other) != len(index):
         raise DataError(
@@ -101,7 +103,7 @@ def aligned(table: Data, to: pd.DataFrame, argument: str) -> pd.DataFrame:
 def _on_one_calendar(own: pd.Index, wanted: pd.Index, argument: str) -> tuple[pd.Index, pd.Index]:
     units = period_unit(own), period_unit(wanted)
     if set(units) <= {"days", "trading days"}:
-        return tuple(  # type: ignore[return-value]
+        return tuple(
             each.tz_localize(None).to_period("D") if isinstance(each, pd.DatetimeIndex) else each
             for each in (own, wanted)
         )

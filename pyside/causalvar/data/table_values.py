@@ -69,6 +69,10 @@ def number_columns(table: Table, dates: pd.Index | None, options: Options) -> di
         candidates = options.decimal or _decimal(marks[place], in_file, table.separator, name)
         readings = [numbers.to_numbers(texts[place], mark) for mark in candidates]
         result[name], wrong = min(readings, key=lambda reading: len(reading[1]))
+        if 0 < "".join(texts[place]).count("%") < np.count_nonzero(np.nan_to_num(result[name])):
+            table.notes.append(
+                f"Only some cells of '{name}' have a percent sign; 5% was read as 5."
+            )
         if wrong:
             row = wrong[0]
             where = table.place(row)

@@ -67,7 +67,7 @@ def transform(
             row = int(wrong.argmax())
             raise DataError(
                 f"log: column '{frame.columns[column]}' is {values[row, column]:g} in "
-                f"{place_of(frame, row)}, and only positive numbers have a log. Leave it out of log."
+                f"{place_of(frame, row)}, and only positive numbers have a log. Leave it as it is."
             )
         values[:, column] = 100 * np.log(np.where(used, values[:, column], np.nan))
     if differenced:

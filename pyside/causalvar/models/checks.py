@@ -99,8 +99,8 @@ def _refuse_still_columns(design: Design) -> None:
             series = values[used, column]
             if _is_still(series) and (design.const is not None or not series[0]):
                 raise DataError(
-                    f"column '{name}' is constant {span(sample.index[used])}, the rows that a model "
-                    f"with {counted(design.lags, 'lag')} uses. Leave it out, or use fewer lags."
+                    f"column '{name}' is constant {span(sample.index[used])}, the rows that a "
+                    f"model with {counted(design.lags, 'lag')} uses. Leave it out."
                 )
 
 
