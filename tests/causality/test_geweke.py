@@ -361,3 +361,20 @@ def test_results_print_draw_and_survive_saving(tmp_path):
         assert "tabular" in result.to_latex()
         assert "feedback" in repr(result)
         assert result.plot().axes
+
+
+def test_an_equation_without_regressors_has_no_feedback():
+    mask = np.ones((7, 3))
+    mask[:, 0] = 0
+    model = cv.restrict(cv.var(simulated(mean=0.0), 2), mask=mask)
+    assert list(cv.geweke(model, "rate").measures["df"]) == [2, 4, 2, 8]
+    assert cv.granger(model, "rate", cov="hc3").statistic == pytest.approx(
+        cv.granger(model, "rate", "prices", cov="hc3").statistic
+    )
+
+
+def test_the_bands_of_a_measure_allow_for_its_bias():
+    data = simulated(np.zeros((1, 3, 3)), np.eye(3), rows=300)
+    found = cv.geweke(cv.var(data, 6), "rate", draws=200, seed=0).measures
+    assert not found["integrated_lower"].iloc[:2].any()
+    assert (found["integrated"].iloc[:2] > 0.02).all()

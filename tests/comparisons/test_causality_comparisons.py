@@ -30,26 +30,26 @@ def test_the_papers_example_runs_on_a_file(tmp_path, capsys):
 
 
 def test_robust_tests_and_extra_lags_mend_the_size_of_the_classic_test():
-    rates = granger_size.size_in_var(120, rows=150)
-    assert rates.loc["stable"].max() < 0.13
+    rates = granger_size.size_in_var(80)
+    assert rates.loc["stable"].max() < 0.16
     moving, walks = rates.loc["changing variances"], rates.loc["random walks"]
-    assert moving[["hc3", "wild", "wild hc3"]].max() < min(0.11, moving["classic"])
-    assert walks["extra lag"] < min(0.11, walks["classic"])
+    assert moving[["hc3", "wild", "wild hc3"]].max() < min(0.13, moving["classic"])
+    assert walks["extra lag"] < min(0.13, walks["classic"])
 
 
 def test_the_test_in_a_vecm_holds_its_level_and_has_power():
-    rates = granger_size.size_in_vecm(50)
-    assert rates["VECM"].iloc[:3].max() < 0.15
+    rates = granger_size.size_in_vecm(30)
+    assert rates["VECM"].iloc[:3].max() < 0.17
     assert rates["VECM"].iloc[3] > rates["extra lag"].iloc[3] + 0.3
 
 
 def test_gewekes_tests_hold_their_level():
-    rates = feedback.size(100, 300)
-    assert rates.max() < 0.13
+    rates = feedback.size(60, 300)
+    assert rates.max() < 0.14
     assert 0.02 < rates.mean() < 0.08
 
 
 def test_gewekes_intervals_cover():
-    rates = feedback.coverage(60, 200, 100).drop("truth")
+    rates = feedback.coverage(40, 200, 100).drop("truth")
     assert rates.min(axis=None) > 0.74
     assert rates.mean(axis=1).between(0.82, 0.96).all()

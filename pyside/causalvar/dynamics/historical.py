@@ -8,7 +8,7 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import positions
-from causalvar.core.errors import ModelError, listed, warn
+from causalvar.core.errors import ModelError, warn
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
@@ -16,6 +16,7 @@ from causalvar.data.dates import date_label, has_dates, span
 from causalvar.dynamics.moving_average import run_forward
 from causalvar.models.build import AFTER_SEARCH
 from causalvar.models.model import Model, fit_of, structural_shocks
+from causalvar.models.recursive import assumed_order_note
 
 _BLOCK_CELLS = 1_000_000
 _ROWS_SHOWN = 4
@@ -131,11 +132,7 @@ def historical_decomposition(model: Model) -> HistoricalDecomposition:
         raise ModelError("the model is so explosive that historical_decomposition overflows.")
     notes = [note for note in model.notes if note != AFTER_SEARCH]
     if fit.impact is None and design.k > 1:
-        notes.append(
-            "The shocks rest on a Cholesky order that was assumed, not found: "
-            f"{listed(model.names, quote=False)}. cv.discover looks for one in the data, and "
-            "cv.svar sets one."
-        )
+        notes.append(assumed_order_note(model.names))
     if (np.abs(baseline).max(axis=0) > _CANCELLING * np.abs(data).max(axis=0)).any():
         notes.append(warn("The parts are far larger than the data, and cancel: they mean little."))
     return HistoricalDecomposition(
