@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from cointegrated_support import MARKET, batch_and_plain, market
-from support import assert_close
 
 import causalvar as cv
+from cointegrated_support import MARKET, batch_and_plain, market
+from support import assert_close
 
 pytestmark = pytest.mark.filterwarnings("ignore:The instruments are weak")
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from cointegrated_support import BETA, MARKET, batch_and_plain, cointegrated, market
-from support import assert_close
 
 import causalvar as cv
+from cointegrated_support import BETA, MARKET, batch_and_plain, cointegrated, market
+from support import assert_close
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 
@@ -14,7 +14,7 @@ EXOGENOUS = [[n, n], [n, n], [n, n], [0, 0]]
 MODELS = {
     "vecm": lambda: cv.vecm(cointegrated(), 2, rank=2),
     "restricted": lambda: cv.vecm(cointegrated(), 2, trend="restricted_trend", alpha=EXOGENOUS),
-    "sem": lambda: cv.sem(market(), MARKET, lags=1, estimator="3sls"),
+    "sem": lambda: cv.sem(market(), MARKET | {"tax": ["q.l0"]}, lags=1, estimator="3sls"),
 }
 FEW = {"draws": 4, "seed": 0, "workers": 1}
 
@@ -58,7 +58,11 @@ VERBS = {
     "arrow_support": lambda m: cv.arrow_support(cv.discover(m), **FEW),
     "monte_carlo": lambda m: cv.monte_carlo(m, cv.gets(m), nobs=100, **FEW),
 }
-REFUSED = set()
+# Integrated series have no spectrum, and a SEM has its same-period structure already.
+REFUSED = {
+    *((kind, "geweke") for kind in ("vecm", "restricted")),
+    *(("sem", verb) for verb in ("restrict", "discover", "arrow_support")),
+}
 
 
 @pytest.mark.parametrize("verb", VERBS)

@@ -3,14 +3,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cointegrated_support import CASES, cointegrated, r_array
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
-from support import assert_close
 
 import causalvar as cv
 from causalvar.models.rank_law import SIMULATED, limit_moments, rank_pvalues
+from cointegrated_support import CASES, cointegrated, r_array
+from support import assert_close
 
 ECDET = {"const": "none", "restricted_const": "const", "restricted_trend": "trend"}
 

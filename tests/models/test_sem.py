@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
-from cointegrated_support import MARKET, batch_and_plain, identity_draw, market, r_array, r_frame
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg
-from support import assert_close
 
 import causalvar as cv
+from cointegrated_support import MARKET, batch_and_plain, identity_draw, market, r_array, r_frame
+from support import assert_close
 
 pytestmark = pytest.mark.filterwarnings("ignore:The instruments are weak")
 

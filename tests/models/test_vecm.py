@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from cointegrated_support import BETA, CASES, batch_and_plain, cointegrated, identity_draw
 from scipy import optimize
-from support import assert_close
 
 import causalvar as cv
+from cointegrated_support import BETA, CASES, batch_and_plain, cointegrated, identity_draw
+from support import assert_close
 
 pytestmark = pytest.mark.filterwarnings("ignore:The model is explosive")
 
@@ -18,11 +18,23 @@ RESTRICTED = {
     "span": ({"beta_span": [[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, 0, 1]]}, 2),
     "zeros": ({"beta": [[1, 0], [0, 1], [n, 0], [0, n]]}, 2),
     "one known": ({"beta": [[1, n], [0, n], [-1, n], [0, n]]}, 2),
-    "both": ({"beta": [[1, 0], [0, 1], [-1, n], [n, n]], "alpha": [[n, n], [n, n], [0, n], [0, 0]]}, 4),
-    "fixed speed": ({"beta": [[1, 0], [0, 1], [n, n], [n, n]], "alpha": [[-0.4, n], [n, n], [n, n], [n, n]]}, 1),
+    "both": (
+        {"beta": [[1, 0], [0, 1], [-1, n], [n, n]], "alpha": [[n, n], [n, n], [0, n], [0, 0]]},
+        4,
+    ),
+    "fixed speed": (
+        {"beta": [[1, 0], [0, 1], [n, n], [n, n]], "alpha": [[-0.4, n], [n, n], [n, n], [n, n]]},
+        1,
+    ),
     "by alpha": ({"alpha": [[n, 0], [0, n], [0, n], [n, n]]}, 1),
-    "cells in a span": ({"beta": [[1, 0], [0, 1], [n, n], [0, n]], "beta_span": [[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, 0, 1]]}, 3),
-}  # fmt: skip
+    "cells in a span": (
+        {
+            "beta": [[1, 0], [0, 1], [n, n], [0, n]],
+            "beta_span": [[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, 0, 1]],
+        },
+        3,
+    ),
+}
 
 
 def long_run(model):
@@ -245,3 +257,10 @@ def test_refusals_name_the_cause(arguments, words):
 def test_two_regressors_cannot_share_a_label():
     with pytest.raises(cv.DataError, match="ect1"):
         cv.vecm(DATA[["a", "b"]], 2, rank=1, exog=DATA[["c"]].rename(columns={"c": "ect1"}))
+
+
+def test_a_reduction_is_tested_together_with_the_restrictions_on_beta():
+    free, given = cv.vecm(DATA, 2, rank=2), cv.vecm(DATA, 2, beta=BETA)
+    reduced = cv.restrict(given, estimator="fiml")
+    assert reduced.overid.df == 4 + (reduced.coef.values == 0).sum()
+    assert reduced.overid.statistic == pytest.approx(2 * (free.loglik - reduced.loglik))

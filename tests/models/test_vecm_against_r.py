@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from cointegrated_support import r_array, r_frame
-from support import assert_close
 
 import causalvar as cv
+from cointegrated_support import r_array, r_frame
+from support import assert_close
 
 pytestmark = [pytest.mark.r, pytest.mark.filterwarnings("ignore:The model is explosive")]
 

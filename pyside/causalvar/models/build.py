@@ -9,8 +9,11 @@ from causalvar.core.errors import ModelError, warn
 from causalvar.core.recipe import Recipe, Step, has_search
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
+from causalvar.models.design import Design
+from causalvar.models.error_correction import ErrorCorrection
 from causalvar.models.fit import Fit, gaussian_loglik
 from causalvar.models.model import Model
+from causalvar.models.reduced_rank import concentrated_factor, error_cross, reduced_rank
 from causalvar.models.regression import ols_stderr, regress_system
 
 Kind = TypeVar("Kind", bound=Model)
@@ -95,19 +98,32 @@ def restrictions_test(fit: Fit, loglik: float, parameters: int) -> Test | None:
     """The LR test of a model against the unrestricted fit on its design, if it is smaller."""
     design = fit.design
     df = design.m * design.k + design.k * (design.k + 1) // 2 - parameters
+    if isinstance(design, ErrorCorrection):
+        df += design.beta.size - design.rank**2 - design.inner_parameters
     if df <= 0:
         return None
-    statistic = 2 * (gaussian_loglik(design, regress_system(design).cross) - loglik)
+    statistic = 2 * (gaussian_loglik(design, _unrestricted_cross(design)) - loglik)
     return make_test("Likelihood-ratio test", "the model's restrictions hold", statistic, df)
+
+
+def _unrestricted_cross(design: Design) -> Array:
+    """That of OLS or, in a VECM, of the same rank with alpha and beta free."""
+    if not isinstance(design, ErrorCorrection):
+        return regress_system(design).cross
+    levels, kept = Design(sample=design.sample, lags=design.lags), design.m - design.rank
+    factor = concentrated_factor(levels, design.case, np.ones(kept, dtype=bool))
+    return error_cross(factor, *reduced_rank(factor, design.k, design.rank))
 
 
 def _root_notes(fit: Fit) -> list[str]:
     roots = fit.roots[np.abs(fit.roots - 1) > _UNIT]
     if len(roots) and roots[0] > 1:
+        vecm = isinstance(fit.design, ErrorCorrection)
+        remedy = "logs or another rank" if vecm else "logs, differences or cv.vecm"
         return [
             warn(
                 f"The model is explosive: its largest root is {roots[0]:.6f}. Responses and "
-                "forecasts grow without bound; consider logs, differences or cv.vecm."
+                f"forecasts grow without bound; consider {remedy}."
             )
         ]
     if len(roots) and roots[0] > NEAR_ONE:

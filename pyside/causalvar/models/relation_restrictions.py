@@ -56,7 +56,7 @@ class RelationRestrictions:
         If the restrictions only confine all columns to common spaces, there is a closed form.
         Column i of beta is then pinned down by its fixed cells in the rows ``rotation[i]``.
     start : ndarray or None
-        Otherwise the search for the maximum starts from this beta, or from many.
+        Otherwise the search for the maximum starts from this beta, and failing that from many.
     """
 
     alpha: Columns

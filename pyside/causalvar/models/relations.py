@@ -8,9 +8,9 @@ from causalvar.core.types import Array
 from causalvar.models.reduced_rank import reduced_rank, whitened_effects
 from causalvar.models.relation_restrictions import Columns, RelationRestrictions, span_of
 
-_MOST_STEPS = 500
+_MOST_STEPS, _WARM_STEPS = 300, 40
 # Squared lengths of the standardised gradient: where the search stops, and what still counts.
-_SETTLED, _CONVERGED = 1e-22, 1e-13
+_SETTLED, _CONVERGED = 1e-21, 1e-13
 # Each start alternates this often between the unrestricted space and a relation's own.
 _START_PROJECTIONS = (30, 3, 1, 0) * 6
 
@@ -102,28 +102,42 @@ def _by_search(factor: Array, k: int, rank: int, restrictions: RelationRestricti
     A relation's normalisation is imposed afterwards, so that the search can cross the points at
     which its coefficient is zero.
     """
-    count, origin = len(factor), restrictions.beta.origin
-    tries = len(_START_PROJECTIONS) if restrictions.start is None else 1
-    factor = np.repeat(factor, tries, axis=0)
+    origin, warm = restrictions.beta.origin, restrictions.start is not None
     root, noise, effects = factor[:, :-k, :-k], factor[:, -k:, -k:].mT, whitened_effects(factor, k)
     loose = origin.any(axis=0) & ~restrictions.alpha.origin.any(axis=0)
     alphas = _whitened(restrictions.alpha, np.linalg.inv(noise), np.zeros(rank, dtype=bool))
     betas = _whitened(restrictions.beta, root, loose)
-    if restrictions.start is None:
-        b = _starts(effects, alphas, _whitened(restrictions.beta, root, origin.any(axis=0)))
-    else:
-        b = root @ restrictions.start
-    b = betas.nearest(b)
-    lengths = np.linalg.norm(b, axis=1, keepdims=True)
-    a = alphas.nearest((np.linalg.pinv(b / lengths, 1e-4) @ effects).mT / lengths)
-    a, b, loss = _minimise(effects, a, b, alphas, betas)
-    best = np.arange(count) * tries + loss.reshape(count, tries).argmin(axis=1)
-    alpha, beta = noise[best] @ a[best], np.linalg.solve(root[best], b[best])
+    directions = _whitened(restrictions.beta, root, origin.any(axis=0))
+    a, b = np.zeros(alphas.origin.shape), np.zeros(betas.origin.shape)
+    loss = np.full(len(factor), np.inf)
+    if warm:
+        b = _warm_start(effects, root @ restrictions.start, alphas, betas)
+        a, b, loss = _minimise(effects, b, alphas, betas, loose, _WARM_STEPS)
+    if len(left := np.flatnonzero(~np.isfinite(loss))):
+        tries = np.repeat(left, len(_START_PROJECTIONS))
+        c, these, those = effects[tries], alphas.of(tries), betas.of(tries)
+        starts = those.nearest(_starts(c, these, directions.of(tries)))
+        ends = _minimise(c, starts, these, those, loose, _WARM_STEPS if warm else _MOST_STEPS)
+        best = ends[2].reshape(len(left), -1).argmin(axis=1)
+        best += np.arange(len(left)) * len(_START_PROJECTIONS)
+        a[left], b[left], loss[left] = (each[best] for each in ends)
+    alpha, beta = noise @ a, np.linalg.solve(root, b)
     fixed = np.abs(origin * restrictions.units[:, None] * ~restrictions.beta.moving).argmax(axis=0)
     cells = (fixed[loose], np.flatnonzero(loose))
-    scale = np.ones((count, 1, rank))
+    scale = np.ones((len(factor), 1, rank))
     scale[:, 0, loose] = beta[:, cells[0], cells[1]] / origin[cells]
-    return Relations(alpha * scale, beta / scale, ~np.isfinite(loss[best]))
+    return Relations(alpha * scale, beta / scale, ~np.isfinite(loss))
+
+
+def _warm_start(effects: Array, start: Array, alphas: _Whitened, betas: _Whitened) -> Array:
+    """The best of ``start`` and of some allowed relations nearer the unrestricted space."""
+    space = np.linalg.eigh(effects @ effects.mT)[1][..., -start.shape[2] :]
+    tries = [betas.nearest(start)]
+    for _ in range(3):
+        tries.append(betas.nearest(space @ (space.mT @ tries[-1])))
+    weight = np.eye(effects.shape[2])
+    losses = [_loss(effects, _adjustments(effects, b, alphas, weight), b) for b in tries]
+    return np.array(tries)[np.argmin(losses, axis=0), np.arange(len(start))]
 
 
 def _starts(effects: Array, alphas: _Whitened, directions: _Whitened) -> Array:
@@ -150,8 +164,8 @@ def _loss(effects: Array, a: Array, b: Array) -> Array:
 
 def _derivatives(
     effects: Array, a: Array, b: Array, alphas: _Whitened, betas: _Whitened
-) -> tuple[Array, Array, Array]:
-    """Half the loss's gradient and Hessian, and a scale for each parameter.
+) -> tuple[Array, Array, Array, Array]:
+    """Half the loss's gradient and Hessian, its information matrix, and the errors' weight.
 
     Parameter p adds a multiple of ``left[p] right[p]'`` to the long-run matrix.
     """
@@ -166,33 +180,49 @@ def _derivatives(
     product = mixed[:, count:, :count] * (betas.places @ alphas.places.T)
     hessian[:, count:, :count] -= product
     hessian[:, :count, count:] -= product.mT
-    scale = np.sqrt(np.diagonal(lefts * rights, axis1=1, axis2=2)) + 1e-150
-    gradient = -np.diagonal(mixed, axis1=1, axis2=2)
-    return gradient / scale, hessian / scale[:, None] / scale[..., None], scale
+    return -np.diagonal(mixed, axis1=1, axis2=2), hessian, lefts * rights, weight
+
+
+def _adjustments(effects: Array, b: Array, alphas: _Whitened, weight: Array) -> Array:
+    """Alpha given beta, by generalised least squares."""
+    left, right = b @ alphas.places.T, weight @ alphas.vectors
+    normal = (left.mT @ left) * (alphas.vectors.mT @ right)
+    pull = (left * ((effects - b @ alphas.origin.mT) @ right)).sum(axis=1)
+    # A little is added to the diagonal, as relations may coincide on the way.
+    normal *= 1 + 1e-14 * np.eye(normal.shape[1])
+    return alphas.origin + alphas.move(np.linalg.solve(normal, pull[..., None])[..., 0])
 
 
 def _minimise(
-    effects: Array, a: Array, b: Array, alphas: _Whitened, betas: _Whitened
+    effects: Array, b: Array, alphas: _Whitened, betas: _Whitened, loose: Array, steps: int
 ) -> tuple[Array, Array, Array]:
-    """Newton's method with Marquardt's damping. The loss is infinite where it did not converge."""
+    """Newton's method, damped toward scoring. The loss is infinite where it did not converge."""
+    a = _adjustments(effects, b, alphas, np.eye(effects.shape[2]))
     loss, count = _loss(effects, a, b), len(alphas.places)
-    damping, slope = np.full(len(a), 1e-2), np.full(len(a), np.inf)
+    damping, slope = np.full(len(a), 0.1), np.full(len(a), np.inf)
+    same_column = (betas.places * loose) @ betas.places.T
     active = np.flatnonzero(np.isfinite(loss))
-    for _ in range(_MOST_STEPS):
-        if not len(active):
-            break
+    for _ in range(steps):
         c, these, those = effects[active], alphas.of(active), betas.of(active)
-        gradient, hessian, scale = _derivatives(c, a[active], b[active], these, those)
-        slope[active] = np.square(gradient).sum(axis=1)
-        damped = hessian + damping[active, None, None] * np.eye(scale.shape[1])
-        theta = -np.linalg.solve(damped, gradient[..., None])[..., 0] / scale
-        new_a = a[active] + these.move(theta[:, :count])
+        gradient, hessian, information, weight = _derivatives(c, a[active], b[active], these, those)
+        scale = np.sqrt(np.diagonal(information, axis1=1, axis2=2)) + 1e-150
+        damped = (hessian + damping[active, None, None] * information) / scale[:, None]
+        damped = damped / scale[..., None] + 1e-14 * np.eye(scale.shape[1])
+        # A step along a loose relation would only change its scale, so that is made costly.
+        towards = b[active] / np.linalg.norm(b[active], axis=1, keepdims=True) @ those.places.T
+        along = (those.vectors * towards).sum(axis=1)
+        damped[:, count:, count:] += 1e3 * along[:, None] * along[..., None] * same_column
+        theta = -np.linalg.solve(damped, (gradient / scale)[..., None])[..., 0] / scale
+        slope[active] = np.square(gradient / scale).sum(axis=1)
         new_b = b[active] + those.move(theta[:, count:])
+        new_a = _adjustments(c, new_b, these, weight)
         new_loss = _loss(c, new_a, new_b)
-        going = (slope[active] > _SETTLED) & (damping[active] < 1e12)
+        going = (slope[active] > _SETTLED) & (damping[active] < 1e6)
         better = going & (new_loss <= loss[active] + 1e-14)
         taken = active[better]
         a[taken], b[taken], loss[taken] = new_a[better], new_b[better], new_loss[better]
-        damping[active] = np.maximum(damping[active] * np.where(better, 0.2, 7.0), 1e-9)
+        damping[active] = np.where(better, 0.1 * damping[active], 5 * damping[active] + 0.05)
         active = active[going]
+        if not len(active):
+            break
     return a, b, np.where(slope < _CONVERGED, loss, np.inf)

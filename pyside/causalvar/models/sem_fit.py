@@ -44,16 +44,17 @@ def require_identified(design: Design, free: Array, instruments: Array) -> None:
     for equation in np.flatnonzero(missing_instruments(free, instruments)):
         used = free[:, equation]
         endogenous, excluded = labels[used & ~instruments], labels[~used & instruments]
+        separately = "separately " * (len(endogenous) > 1)
         reason = (
             f"the order condition. It has {counted(len(endogenous), 'endogenous regressor')}, "
             f"{listed(endogenous)}, but leaves out {counted(len(excluded), 'instrument')}"
             if len(excluded) < len(endogenous)
             else f"the rank condition. What it leaves out, {listed(excluded)}, cannot move "
-            f"{listed(endogenous)} {'separately ' * (len(endogenous) > 1)}through the other equations"
+            f"{listed(endogenous)} {separately}through the other equations"
         )
         raise ModelError(
-            f"the equation of '{design.names[equation]}' is not identified: it fails {reason}. Drop "
-            "a regressor from it, or add to another equation an exogenous variable that it lacks."
+            f"the equation of '{design.names[equation]}' is not identified: it fails {reason}. "
+            "Drop a regressor from it, or give another equation an exogenous variable of its own."
         )
 
 
