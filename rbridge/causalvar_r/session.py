@@ -20,7 +20,7 @@ HOW_TO_ADD_R = (
     "Take Python, R, vars and rpy2 from one conda-forge environment: run 'make environment' in "
     "causalvar's source folder, or 'conda install -c conda-forge r-base r-vars r-reticulate "
     'r-jsonlite r-generics rpy2\'. With an R of your own, run install.packages("vars") in it and '
-    "'pip install rpy2'. 'causalvar doctor' shows what is missing."
+    "'pip install rpy2'."
 )
 
 _LOCK = threading.RLock()

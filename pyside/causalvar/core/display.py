@@ -34,6 +34,6 @@ def as_figure(result: Any, **options: Any) -> Any:
 
 def write_study(study: Any, folder: Any) -> Path:
     """A study's report and the files beside it."""
-    from causalvar.present.folder import write_folder
+    from causalvar.present.report.folder import write_folder
 
     return write_folder(study, folder)

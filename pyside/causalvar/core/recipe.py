@@ -95,6 +95,7 @@ def held_fixed(recipe: Recipe) -> Recipe:
 
 
 def before_search(recipe: Recipe) -> Recipe:
-    """The steps that made the general model."""
-    searches = [place for place, each in enumerate(recipe) if each.held is not None]
-    return recipe[: searches[0]] if searches else recipe
+    """The steps that made the general model, with a rank that was imposed after a search."""
+    first = next((place for place, each in enumerate(recipe) if each.held), len(recipe))
+    later = (each for each in recipe[first:] if not each.held and STEPS[each.verb].role == "system")
+    return (*recipe[:first], *later)

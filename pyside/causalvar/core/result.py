@@ -10,9 +10,8 @@ from scipy import special
 
 from causalvar.core import display
 from causalvar.core.arguments import whole
-from causalvar.core.errors import ModelError
 from causalvar.core.record import record
-from causalvar.core.wire import to_wire
+from causalvar.core.wire import encode, to_wire
 
 
 class Table(NamedTuple):
@@ -83,10 +82,6 @@ class Result:
 
     def plot(self, **options: Any) -> Any:
         """The result's picture, as a matplotlib Figure."""
-        if self._chart is None:
-            raise ModelError(
-                f"a {type(self).__name__} has no picture. Print it, or use to_frame()."
-            )
         return display.as_figure(self, **options)
 
     def __repr__(self) -> str:
@@ -96,7 +91,7 @@ class Result:
         return display.as_html(self)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Result) and self.to_dict() == other.to_dict()
+        return isinstance(other, Result) and encode(self) == encode(other)
 
 
 @record
@@ -136,6 +131,9 @@ class Test(Result):
             return vars(self)["parts"][name]
         except KeyError:
             raise AttributeError(f"this test has no '{name}'") from None
+
+    def _views(self) -> dict[str, Any]:
+        return super()._views() | self.parts
 
     def _verdict(self) -> str:
         """The statistic, its distribution and its p-value in one line."""

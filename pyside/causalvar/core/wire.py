@@ -22,9 +22,12 @@ VERSION = 1
 _DTYPES = {"f": "float64", "i": "int64", "u": "int64", "b": "bool"}
 
 
-def to_wire(value: Any) -> dict[str, Any]:
-    """A record as a message that names its format and version."""
-    return {"format": FORMAT, "version": VERSION, **encode(value)}
+def to_wire(value: Any, *, views: bool = True) -> dict[str, Any]:
+    """A record as a message that names its format and version.
+
+    ``views`` adds the derived fields and the axis labels, for readers outside Python.
+    """
+    return {"format": FORMAT, "version": VERSION, **encode(value, views)}
 
 
 def from_wire(message: Any) -> Any:
@@ -47,7 +50,7 @@ def from_wire(message: Any) -> Any:
         raise DataError(f"the saved result is damaged ({type(fault).__name__}: {fault}).") from None
 
 
-def encode(value: Any) -> Any:
+def encode(value: Any, views: bool = False) -> Any:
     """Any value that a record may hold, as plain data."""
     if isinstance(value, np.generic):
         value = value.item()
@@ -56,17 +59,21 @@ def encode(value: Any) -> Any:
     if isinstance(value, float):
         return value if math.isfinite(value) else {"$": "float", "value": str(value)}
     if isinstance(value, list):
-        return [encode(item) for item in value]
+        return [encode(item, views) for item in value]
     if isinstance(value, tuple):
-        return {"$": "tuple", "items": encode(list(value))}
+        return {"$": "tuple", "items": encode(list(value), views)}
     if isinstance(value, dict):
         if all(isinstance(key, str) and key != "$" for key in value):
-            return {key: encode(item) for key, item in value.items()}
-        return {"$": "dict", "keys": encode(list(value)), "values": encode(list(value.values()))}
+            return {key: encode(item, views) for key, item in value.items()}
+        return {
+            "$": "dict",
+            "keys": encode(list(value)),
+            "values": encode(list(value.values()), views),
+        }
     if isinstance(value, np.ndarray):
         return _encode_array(value)
     if is_record(value):
-        return _encode_record(value)
+        return _encode_record(value, views)
     return _encode_pandas(value)
 
 
@@ -82,11 +89,10 @@ def _encode_array(array: np.ndarray) -> dict[str, Any]:
     return {"$": "array", "dtype": dtype, "shape": list(array.shape), "values": values}
 
 
-def _encode_record(value: Any) -> dict[str, Any]:
+def _encode_record(value: Any, views: bool) -> dict[str, Any]:
     fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    message = {"$": "record", "type": type(value).__name__, "fields": encode(fields)}
-    # Readers outside Python get the derived fields and the axis labels too; decoding skips them.
-    if hasattr(value, "_views"):
+    message = {"$": "record", "type": type(value).__name__, "fields": encode(fields, views)}
+    if views and hasattr(value, "_views"):
         message |= {"views": encode(value._views()), "axes": encode(value._axes())}
     return message
 

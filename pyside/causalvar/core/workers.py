@@ -101,7 +101,7 @@ class _Message:
     """Keeps Dask from searching a job's wire form for tasks of its own."""
 
     def __init__(self, job: Job) -> None:
-        self.wire = to_wire(job)
+        self.wire = to_wire(job, views=False)
 
     def open(self) -> Job:
         return from_wire(self.wire)

@@ -19,7 +19,18 @@ from causalvar.models.model import Model
 
 @record
 class Responses(Paths):
-    """Impulse responses ``[horizon, response, shock]``, from horizon 0."""
+    """Impulse responses ``[horizon, response, shock]``, from horizon 0.
+
+    Attributes
+    ----------
+    orthogonal : bool
+        Whether the shocks are orthogonal, or the reduced form's errors.
+    cumulative : list of str
+        The variables whose responses are summed over horizons.
+    """
+
+    orthogonal: bool
+    cumulative: list[str]
 
     _chart: ClassVar[str] = "responses"
 
@@ -169,7 +180,12 @@ def irf(
         workers=workers,
         progress=progress,
     )
-    return Responses(_title=_title(statistic, names), **fields)
+    return Responses(
+        orthogonal=statistic.orthogonal,
+        cumulative=[names[i] for i in statistic.cumulated],
+        _title=_title(statistic, names),
+        **fields,
+    )
 
 
 def _title(statistic: ResponseStatistic, names: Sequence[str]) -> str:

@@ -40,6 +40,8 @@ class Paths(Result):
         For each level, the lower and the upper end. Empty without draws.
     draws : ndarray or None
         ``[draw, horizon, response, shock]``, if they were kept.
+    draw_count : int
+        How many draws the bands rest on.
     method : str
         How the bands were made, in words.
     seed : int or None
@@ -50,6 +52,7 @@ class Paths(Result):
     point: Array
     bands: Bands
     draws: Array | None
+    draw_count: int
     method: str
     seed: int | None
     _title: str
@@ -211,6 +214,7 @@ def estimate_paths(
         "point": point,
         "bands": {},
         "draws": None,
+        "draw_count": 0,
         "method": "",
         "seed": None,
     }
@@ -232,6 +236,7 @@ def estimate_paths(
     return fields | {
         "bands": bands,
         "draws": values if keep_draws else None,
+        "draw_count": len(values),
         "method": _method(model, settings, levels, kind, len(values)),
         "seed": settings.seed,
         "notes": [*notes, *draw_notes, *_outside_notes(point, bands[max(levels)], settings)],

@@ -16,8 +16,8 @@ from causalvar.kernels.simd import (
 )
 
 # A pivot is the share of a column's sum of squares that the columns before it leave. Normal
-# equations lose about 1e-16 over the smallest one, so below this a draw is left to QR.
-SMALLEST_PIVOT = 1e-7
+# equations lose about 1e-15 over the smallest one, so below this a draw is left to QR.
+SMALLEST_PIVOT = 1e-6
 
 
 @kernel

@@ -1,0 +1,91 @@
+# The nodes that Python's causalvar_r.outgoing writes, as plain R data.
+
+decode <- function(node) {
+  if (!is.list(node)) {
+    return(node)
+  }
+  if (is.null(names(node))) {
+    return(decode_list(node))
+  }
+  switch(node[["$"]],
+    float = special_numbers(node$value),
+    array = decode_array(node),
+    cells = decode_cells(node),
+    vector = stats::setNames(decode(node$values), unlist(node$names)),
+    dict = stats::setNames(lapply(node$values, decode), unlist(node$keys)),
+    matrix = decode_matrix(node),
+    table = decode_table(node),
+    result = decode_result(node)
+  )
+}
+
+# A list of names or of numbers is a vector; a list of lists stays a list.
+decode_list <- function(node) {
+  items <- lapply(node, decode)
+  lone <- vapply(node, function(x) is.atomic(x) || identical(x[["$"]], "float"), NA)
+  if (length(items) == 0) {
+    character()
+  } else if (all(lone & lengths(items) == 1)) {
+    unlist(items)
+  } else {
+    items
+  }
+}
+
+special_numbers <- function(texts) {
+  unname(c(nan = NA, inf = Inf, `-inf` = -Inf)[texts])
+}
+
+decode_array <- function(node) {
+  values <- node$values
+  flat <- unlist(values)
+  if (is.character(flat)) {
+    special <- vapply(values, is.character, NA)
+    values[special] <- special_numbers(flat[special])
+    flat <- unlist(values)
+  }
+  flat <- as.vector(flat, if (node$dtype == "bool") "logical" else "numeric")
+  shape <- unlist(node$shape)
+  if (length(shape) < 2) flat else aperm(array(flat, rev(shape)))
+}
+
+decode_cells <- function(node) {
+  cells <- decode_list(lapply(node$values, function(x) if (is.null(x)) NA else x))
+  if (is.list(cells)) I(cells) else cells
+}
+
+decode_matrix <- function(node) {
+  x <- decode_array(node$values)
+  dimnames(x) <- list(unlist(node$rows), unlist(node$columns))
+  if (is.null(node$start)) x else stats::ts(x, unlist(node$start), frequency = node$frequency)
+}
+
+decode_table <- function(node) {
+  rows <- if (is.null(node$rows)) .set_row_names(node$length) else unlist(node$rows)
+  structure(
+    lapply(node$columns, decode),
+    names = as.character(unlist(node$names)),
+    row.names = rows,
+    notes = unlist(node$notes),
+    class = "data.frame"
+  )
+}
+
+decode_result <- function(node) {
+  axes <- node$axes
+  fields <- lapply(node$fields, decode)
+  for (name in intersect(names(axes), names(fields))) {
+    fields[name] <- list(with_dimnames(fields[[name]], lapply(axes[[name]], unlist)))
+  }
+  structure(fields, class = unlist(node$classes), text = node$text, json = node$json)
+}
+
+with_dimnames <- function(x, labels) {
+  if (is.list(x)) {
+    lapply(x, with_dimnames, labels)
+  } else if (is.array(x)) {
+    structure(x, dimnames = labels)
+  } else if (!is.null(x)) {
+    stats::setNames(x, labels[[1]])
+  }
+}

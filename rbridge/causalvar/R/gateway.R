@@ -1,0 +1,64 @@
+# The one door to Python: a request and a reply, both JSON.
+
+package_version_text <- function() {
+  as.character(utils::packageVersion("causalvar"))
+}
+
+# Send the arguments that the calling wrapper was given; Python has the same defaults.
+call_verb <- function(name) {
+  wrapper <- parent.frame()
+  defaults <- formals(sys.function(sys.parent()))
+  call <- sys.call(sys.parent())
+  arguments <- list()
+  for (argument in names(defaults)) {
+    if (!eval(call("missing", as.name(argument)), wrapper)) {
+      arguments[argument] <- list(get(argument, wrapper))
+    } else if (identical(deparse(defaults[argument]), paste0("list(", argument, " = )"))) {
+      fail(paste0(argument, " is missing, and has no default."), "cv_model_error", call)
+    }
+  }
+  if ("seed" %in% names(defaults) && is.null(get("seed", wrapper))) {
+    arguments[["seed"]] <- sample.int(.Machine$integer.max, 1)
+  }
+  value <- ask_python(name, arguments, call)
+  if (is.null(value)) invisible() else value
+}
+
+ask_python <- function(name, arguments, call = NULL) {
+  request <- list(
+    name = name,
+    version = package_version_text(),
+    interactive = interactive(),
+    arguments = lapply(arguments, encode)
+  )
+  gateway <- getOption("causalvar.gateway")
+  if (is.null(gateway)) gateway <- python_gateway()
+  reply <- jsonlite::parse_json(gateway(as_json(request)))
+  for (text in reply$warnings) {
+    warning(warningCondition(text, class = "cv_warning", call = short_call(call)))
+  }
+  if (isTRUE(reply$interrupted)) {
+    signalCondition(structure(list(), class = c("interrupt", "condition")))
+    invokeRestart("abort")
+  }
+  if (!is.null(reply$error)) fail(reply$error$message, reply$error$class, call)
+  decode(reply$value)
+}
+
+fail <- function(message, class, call = NULL) {
+  stop(errorCondition(message, class = c(class, "cv_error"), call = short_call(call)))
+}
+
+# Under do.call() a call holds whole functions and data sets.
+short_call <- function(call) {
+  if (length(deparse(call, nlines = 5)) < 5) call
+}
+
+as_json <- function(node) {
+  json <- jsonlite::toJSON(node, auto_unbox = TRUE, digits = I(17), null = "null")
+  as.character(json)
+}
+
+value_json <- function(value) as_json(encode(value))
+
+from_json <- function(json) decode(jsonlite::parse_json(json))

@@ -1,0 +1,408 @@
+# Generated from the Python source by scripts/generate_r.py; do not edit.
+
+cv_analyze <- function(
+  data = NULL,
+  columns = NULL,
+  exog = NULL,
+  log = NULL,
+  diff = NULL,
+  start = NULL,
+  end = NULL,
+  lags = "aic",
+  trend = "const",
+  season = NULL,
+  rank = NULL,
+  identify = NULL,
+  order = NULL,
+  tiers = NULL,
+  break_date = NULL,
+  horizon = 20,
+  draws = 1000,
+  level = 0.95,
+  crosscheck = FALSE,
+  out = NULL,
+  seed = NULL,
+  workers = NULL,
+  scheduler = NULL,
+  progress = NULL
+) {
+  call_verb("analyze")
+}
+
+cv_arch_test <- function(model, lags = 5) {
+  call_verb("arch_test")
+}
+
+cv_arrow_support <- function(
+  found,
+  draws = 200,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+) {
+  call_verb("arrow_support")
+}
+
+cv_causality_table <- function(model, cov = "classic", extra_lags = 0) {
+  call_verb("causality_table")
+}
+
+cv_chains <- function(source, alpha = 0.05, nobs = NULL) {
+  call_verb("chains")
+}
+
+cv_check_chain <- function(
+  source,
+  chain,
+  alpha = 0.05,
+  cov = "classic",
+  nobs = NULL
+) {
+  call_verb("check_chain")
+}
+
+cv_check_dag <- function(
+  source,
+  parents,
+  refine = FALSE,
+  lagged = FALSE,
+  alpha = 0.05,
+  nobs = NULL
+) {
+  call_verb("check_dag")
+}
+
+cv_check_structure <- function(model) {
+  call_verb("check_structure")
+}
+
+cv_chow_test <- function(
+  model,
+  at,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+) {
+  call_verb("chow_test")
+}
+
+cv_compare <- function(models) {
+  call_verb("compare")
+}
+
+cv_dags <- function(
+  source,
+  lagged = FALSE,
+  alpha = 0.05,
+  moral = FALSE,
+  edges = NULL,
+  criterion = "sc",
+  nobs = NULL
+) {
+  call_verb("dags")
+}
+
+cv_diagnose <- function(
+  model,
+  by = "system",
+  draws = NULL,
+  seed = 0,
+  workers = NULL,
+  progress = NULL
+) {
+  call_verb("diagnose")
+}
+
+cv_discover <- function(
+  model,
+  method = "gets",
+  tiers = NULL,
+  strategy = "conservative",
+  alpha = 0.05,
+  lagged = FALSE
+) {
+  call_verb("discover")
+}
+
+cv_enrich <- function(model, candidates, strategy = "conservative") {
+  call_verb("enrich")
+}
+
+cv_fevd <- function(
+  model,
+  horizon = 20,
+  draws = 0,
+  level = 0.95,
+  bootstrap = "residual",
+  block_length = NULL,
+  interval = "percentile",
+  bias_correct = TRUE,
+  reselect = TRUE,
+  indices = NULL,
+  keep_draws = FALSE,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+) {
+  call_verb("fevd")
+}
+
+cv_forecast <- function(model, horizon, level = 0.95, exog = NULL) {
+  call_verb("forecast")
+}
+
+cv_gets <- function(
+  model,
+  strategy = "conservative",
+  keep = NULL,
+  joint = FALSE,
+  estimator = "ols"
+) {
+  call_verb("gets")
+}
+
+cv_geweke <- function(
+  model,
+  cause,
+  effect = NULL,
+  frequencies = NULL,
+  periods = NULL,
+  level = 0.95,
+  draws = 0,
+  bootstrap = "residual",
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+) {
+  call_verb("geweke")
+}
+
+cv_granger <- function(
+  model,
+  cause,
+  effect = NULL,
+  cov = "classic",
+  extra_lags = 0,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+) {
+  call_verb("granger")
+}
+
+cv_historical_decomposition <- function(model) {
+  call_verb("historical_decomposition")
+}
+
+cv_independence_graph <- function(
+  source,
+  lagged = FALSE,
+  alpha = 0.05,
+  nobs = NULL
+) {
+  call_verb("independence_graph")
+}
+
+cv_instantaneous <- function(model, cause, effect = NULL) {
+  call_verb("instantaneous")
+}
+
+cv_irf <- function(
+  model,
+  horizon = 20,
+  draws = 1000,
+  level = 0.95,
+  cumulative = FALSE,
+  orthogonal = TRUE,
+  size = NULL,
+  bootstrap = "residual",
+  block_length = NULL,
+  interval = "percentile",
+  bias_correct = TRUE,
+  reselect = TRUE,
+  indices = NULL,
+  keep_draws = FALSE,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+) {
+  call_verb("irf")
+}
+
+cv_johansen <- function(
+  data,
+  lags = NULL,
+  trend = "const",
+  season = NULL,
+  exog = NULL
+) {
+  call_verb("johansen")
+}
+
+cv_load <- function(path) {
+  call_verb("load")
+}
+
+cv_monte_carlo <- function(
+  truth,
+  like,
+  nobs,
+  draws = 1000,
+  horizon = 12,
+  orthogonal = TRUE,
+  shocks = "normal",
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+) {
+  call_verb("monte_carlo")
+}
+
+cv_normality_test <- function(model) {
+  call_verb("normality_test")
+}
+
+cv_partial_correlations <- function(source, cov = "classic", nobs = NULL) {
+  call_verb("partial_correlations")
+}
+
+cv_read <- function(
+  path,
+  columns = NULL,
+  sheet = NULL,
+  date = NULL,
+  table = NULL,
+  frequency = NULL,
+  dayfirst = NULL,
+  decimal = NULL,
+  separator = NULL,
+  encoding = NULL,
+  fred_codes = FALSE
+) {
+  call_verb("read")
+}
+
+cv_restrict <- function(
+  model,
+  threshold = NULL,
+  mask = NULL,
+  estimator = "ols"
+) {
+  call_verb("restrict")
+}
+
+cv_save <- function(result, path) {
+  call_verb("save")
+}
+
+cv_select_lags <- function(
+  data,
+  max_lags = NULL,
+  trend = "const",
+  season = NULL,
+  exog = NULL
+) {
+  call_verb("select_lags")
+}
+
+cv_sem <- function(
+  data,
+  equations,
+  lags = 0,
+  estimator = "2sls",
+  trend = "const",
+  season = NULL,
+  endogenous = NULL,
+  instruments = NULL
+) {
+  call_verb("sem")
+}
+
+cv_serial_test <- function(model, lags = NULL, kind = "portmanteau") {
+  call_verb("serial_test")
+}
+
+cv_simulate <- function(model, nobs, shocks = "normal", seed = NULL) {
+  call_verb("simulate")
+}
+
+cv_stability <- function(model) {
+  call_verb("stability")
+}
+
+cv_svar <- function(
+  model,
+  order = NULL,
+  parents = NULL,
+  a = NULL,
+  b = NULL,
+  long_run = NULL,
+  independent = FALSE,
+  volatility = NULL
+) {
+  call_verb("svar")
+}
+
+cv_tetrads <- function(source, chain = NULL, nobs = NULL) {
+  call_verb("tetrads")
+}
+
+cv_transform <- function(
+  data,
+  log = NULL,
+  diff = NULL,
+  start = NULL,
+  end = NULL
+) {
+  call_verb("transform")
+}
+
+cv_unit_roots <- function(data, lags = NULL) {
+  call_verb("unit_roots")
+}
+
+cv_var <- function(
+  data,
+  lags = "aic",
+  max_lags = NULL,
+  trend = "const",
+  season = NULL,
+  exog = NULL,
+  weights = NULL
+) {
+  call_verb("var")
+}
+
+cv_var_process <- function(
+  lag_matrices,
+  impact = NULL,
+  const = NULL,
+  names = NULL
+) {
+  call_verb("var_process")
+}
+
+cv_vecm <- function(
+  data,
+  lags = NULL,
+  rank = NULL,
+  trend = "const",
+  season = NULL,
+  exog = NULL,
+  alpha = NULL,
+  beta = NULL,
+  alpha_span = NULL,
+  beta_span = NULL
+) {
+  call_verb("vecm")
+}
+
+cv_us_macro <- function() {
+  call_verb("us_macro")
+}
+
+cv_crosscheck <- function(model) {
+  call_verb("crosscheck")
+}

@@ -1,0 +1,26 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_arch_test}
+\alias{cv_arch_test}
+\encoding{UTF-8}
+\title{Test whether the errors' variances depend on past errors}
+\description{Test whether the errors' variances depend on past errors (Lütkepohl 2005, section 16.5.1).
+
+The n = K (K + 1) / 2 distinct products of the demeaned residuals are regressed on a constant and q
+lags of them all. With the residual cross-products \eqn{E_1}, and \eqn{E_0} without the lags,
+
+\deqn{(T - q) (n - \mathrm{tr}(E_0^{-1} E_1))}
+
+is chi-square on \eqn{q n^2} degrees of freedom.}
+\usage{
+cv_arch_test(model, lags = 5)
+}
+\arguments{
+\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\item{lags}{The order q.}
+}
+\value{Its \verb{parts} are Engle's test of each variable's residuals, with the same \verb{lags}.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+cv_arch_test(model, lags = 2)
+}

@@ -1,0 +1,30 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_causality_table}
+\alias{cv_causality_table}
+\encoding{UTF-8}
+\title{Test and measure feedback for every ordered pair, from one fit}
+\description{Test and measure feedback for every ordered pair, from one fit (Geweke 1982, 1984).
+
+\deqn{F_{j \to i} = \ln(\sigma_{i,\,\text{without } j}^2 / \sigma_i^2)}
+
+Each row is what \code{\link{cv_granger}} and \code{\link{cv_geweke}} give for that pair,
+conditional on all the other variables. The p-values are not adjusted for their number.}
+\usage{
+cv_causality_table(model, cov = "classic", extra_lags = 0)
+}
+\arguments{
+\item{model}{The model. If it is not stable, the tests are given and Geweke's measures are missing. A
+\verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\item{cov}{The covariance behind the tests, as in \code{\link{cv_granger}}. Choices: \verb{"classic"},
+\verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}.}
+\item{extra_lags}{Untested extra lags, which make the tests valid with unit roots, as in \code{\link{cv_granger}}.}
+}
+\value{Its \verb{table} has \verb{cause effect}, the F test's \verb{statistic df df2 pvalue}, Geweke's
+measure from two regressions, \verb{geweke}, and from the joint model, \verb{integrated}. Dated data
+add \verb{business_cycle}, the mean feedback at periods of 1.5 to 8 years. \verb{plot} draws every
+spectrum.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+cv_causality_table(model)
+}

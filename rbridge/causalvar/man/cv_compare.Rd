@@ -1,0 +1,26 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_compare}
+\alias{cv_compare}
+\encoding{UTF-8}
+\title{Compare models of the same variables by information criteria and likelihood ratios}
+\description{Compare models of the same variables by information criteria and likelihood ratios.
+
+The criteria have the scale of \code{\link{cv_select_lags}} (Lütkepohl 2005, section 4.3):
+
+\deqn{\log\det\tilde\Sigma + c n / T}
+
+where n counts the parameters beyond the K (K + 1) / 2 of a covariance, and c is 2 (AIC), 2 log log
+T (HQ) or log T (SC). Models with different lags are fitted again on the rows that they share. Only
+nested pairs get a test; VECMs of different ranks do not, as theirs is \code{\link{cv_johansen}}.}
+\usage{
+cv_compare(models)
+}
+\arguments{
+\item{models}{Two or more fitted models. The keys of a dict name them.}
+}
+\value{With \verb{table}, \verb{tests} and \verb{best}.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+data <- cv_us_macro()[c("unemployment", "rate")]
+cv_compare(list(short = cv_var(data, 1), long = cv_var(data, 2)))
+}

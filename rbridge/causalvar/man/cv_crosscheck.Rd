@@ -1,0 +1,24 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_crosscheck}
+\alias{cv_crosscheck}
+\encoding{UTF-8}
+\title{Fit a model again in R, and compare every quantity that vars or urca has for it}
+\description{Fit a model again in R, and compare every quantity that vars or urca has for it.
+
+Bands are compared draw for draw, on the same residual rows. R gets neutral names and scaled data,
+since vars goes wrong on some names, units and means; its answers are converted back. For a
+restricted or identified model, the unrestricted one behind it is checked too. Equations that vars
+cannot fit are checked against lm. What R lacks or gets wrong is listed as not compared.}
+\usage{
+cv_crosscheck(model)
+}
+\arguments{
+\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+}
+\value{With \verb{table} (\verb{quantity error tolerance status reason}), and \verb{ok}: whether something
+was compared and nothing differs.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+cv_crosscheck(model)
+}

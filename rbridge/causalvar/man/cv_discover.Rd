@@ -1,0 +1,53 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_discover}
+\alias{cv_discover}
+\encoding{UTF-8}
+\title{Find which variables move which others within the period}
+\description{Find which variables move which others within the period (Krolzig 2003, section 6.1).
+
+The methods \verb{gets} and \verb{shape} find the causal order with the lowest
+
+\deqn{\sum_i s(i, \{j : j \text{ comes before } i\})}
+
+and then reduce each equation from general to specific. For \verb{gets}, s is the Schwarz criterion
+of the best equation that a stepwise search finds among the lags and those earlier variables, so
+only zero coefficients identify the order. For \verb{shape}, it is minus twice the Student-t
+log-likelihood of the residual on all of them, so only non-normal shocks do. Up to 12 variables
+every order counts; beyond that a local search is used. Every method assumes no feedback within the
+period and no common cause left out, and can be confidently wrong otherwise.}
+\usage{
+cv_discover(
+  model,
+  method = "gets",
+  tiers = NULL,
+  strategy = "conservative",
+  alpha = 0.05,
+  lagged = FALSE
+)
+}
+\arguments{
+\item{model}{The reduced form. A regressor that it excludes from an equation stays excluded. An SVAR from
+\code{\link{cv_svar}} stands for the model that it identifies. A \verb{varest}, \verb{svarest},
+\verb{ca.jo} or \verb{vec2var} will do too.}
+\item{method}{The order search by zeros, or by the shape of the shocks; the independence graph of Reale and
+Tunnicliffe Wilson (2001); or the causal chain of Swanson and Granger (1997). Choices:
+\verb{"gets"}, \verb{"shape"}, \verb{"graph"}, \verb{"chain"}.}
+\item{tiers}{Groups of names, earliest first. A later group has no same-period effect on an earlier one, directly
+or through other variables. Names left out are free.}
+\item{strategy}{For \verb{gets} and \verb{shape}: the levels of the reduction, as in \code{\link{cv_gets}}. Choices:
+\verb{"conservative"}, \verb{"liberal"}.}
+\item{alpha}{For \verb{graph} and \verb{chain}: the level of their tests.}
+\item{lagged}{For \verb{graph}: put the lags in the graph too.}
+}
+\value{With \verb{order} and \verb{parents}, and two tables. \verb{arrows} has \verb{cause effect coef t
+margin basis}: the margin is what the best structure without the arrow costs, in Schwarz points, and
+the basis is \verb{tiers}, \verb{sparsity} or \verb{shape} (a margin over 6), \verb{weak} or
+\verb{tie}. \verb{rivals} has \verb{order arrows cost change} for up to 20 other structures within 6
+points. \code{\link{cv_irf}}, \code{\link{cv_fevd}} and \code{\link{cv_arrow_support}} repeat the
+search in each draw.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("gdp", "unemployment", "rate")], lags = 2)
+found <- cv_discover(model, tiers = list(c("gdp", "unemployment"), c("rate")))
+found
+}

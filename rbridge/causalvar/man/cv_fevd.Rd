@@ -1,0 +1,41 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_fevd}
+\alias{cv_fevd}
+\encoding{UTF-8}
+\title{Split each forecast error variance among the shocks}
+\description{Split each forecast error variance among the shocks (Lütkepohl 2005, equation 2.3.37).
+
+\deqn{\omega_{ij}(h) = \sum_{s<h} \Psi_s[i, j]^2 \Big/ \sum_{s<h} \sum_l \Psi_s[i, l]^2}}
+\usage{
+cv_fevd(
+  model,
+  horizon = 20,
+  draws = 0,
+  level = 0.95,
+  bootstrap = "residual",
+  block_length = NULL,
+  interval = "percentile",
+  bias_correct = TRUE,
+  reselect = TRUE,
+  indices = NULL,
+  keep_draws = FALSE,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+)
+}
+\arguments{
+\item{model}{The model. Without identified shocks, the Cholesky factor in column order is used. A \verb{varest},
+\verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\item{horizon}{The last step; the first is 1.}
+\item{draws}{The number of bootstrap draws; 0 gives no bands.}
+\item{level, bootstrap, block_length, interval, bias_correct, reselect, indices, keep_draws}{As in \code{\link{cv_irf}}.}
+\item{seed, workers, progress}{As in \code{\link{cv_irf}}.}
+}
+\value{With \verb{point}, \verb{[step, variable, shock]}, whose shares add up to 1, and with draws
+\verb{lower}, \verb{upper} and \verb{bands}.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+cv_fevd(model, 8)
+}

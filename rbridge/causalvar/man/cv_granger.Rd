@@ -1,0 +1,47 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_granger}
+\alias{cv_granger}
+\encoding{UTF-8}
+\title{Test whether the past of some variables helps to predict others}
+\description{Test whether the past of some variables helps to predict others (Lütkepohl 2005, 3.6.1).
+
+\deqn{F = b' V^{-1} b / q \sim F(q, K (T - m))}
+
+b holds the q coefficients of the causes' lags in the effects' equations, and V is their covariance.
+A restricted or reduced model is tested on what is left in it. In a VECM the test covers both the
+lagged differences and the cointegrating relations, and holds its level whether or not the causes
+enter those relations.}
+\usage{
+cv_granger(
+  model,
+  cause,
+  effect = NULL,
+  cov = "classic",
+  extra_lags = 0,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+)
+}
+\arguments{
+\item{model}{The model whose reduced form is tested. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or
+\verb{vec2var} will do too.}
+\item{cause}{The variables whose past is left out under the null.}
+\item{effect}{The variables to be predicted. By default all the others.}
+\item{cov}{The estimate of V. The last four allow for changing variances; \verb{hc3} is the safest. Choices:
+\verb{"classic"}, \verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}.}
+\item{extra_lags}{Fit this many more lags in levels and leave them out of the test, after Toda and Yamamoto (1995).
+One makes the test valid for series with unit roots, cointegrated or not.}
+\item{draws}{If not 0, the p-value comes from so many wild bootstrap draws, which also allow for changing
+variances.}
+\item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
+\item{workers}{The number of threads; by default all cores.}
+\item{progress}{By default a bar appears on a terminal after a second.}
+}
+\value{With the F \verb{statistic}, its two \verb{df} and \verb{pvalue}.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+cv_granger(model, cause = "rate", cov = "hc3")
+}

@@ -1,0 +1,26 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_historical_decomposition}
+\alias{cv_historical_decomposition}
+\encoding{UTF-8}
+\title{Split each observation among the shocks up to its date}
+\description{Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017, 4.3).
+
+\deqn{y_{it} = b_{it} + \sum_j \sum_{s=0}^{t-1} \Psi_s[i, j] \, e_{j, t-s}}
+
+The baseline b is the path that the first rows, the deterministic terms and the exogenous variables
+would have made without any shock.}
+\usage{
+cv_historical_decomposition(model)
+}
+\arguments{
+\item{model}{The model. Without identified shocks, the Cholesky factor in column order is used. A \verb{varest},
+\verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+}
+\value{With \verb{contributions}, \verb{[t, variable, shock]}, and \verb{baseline}, a dated table, which
+add up to the data. \verb{plot} and \verb{to_frame} take \verb{shock} and \verb{response};
+\verb{plot} also takes \verb{labels}, \verb{start} and \verb{end}.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+cv_historical_decomposition(model)
+}

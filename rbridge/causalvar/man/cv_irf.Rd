@@ -1,0 +1,69 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_irf}
+\alias{cv_irf}
+\encoding{UTF-8}
+\title{Trace each shock through the system, with bootstrap bands}
+\description{Trace each shock through the system, with bootstrap bands (Krolzig, equations 4 and 9).
+
+\deqn{\Psi_0 = B, \qquad \Psi_h = \sum_{j=1}^{\min(h, p)} A_j \Psi_{h-j}}
+
+B is the model's \verb{impact}, or the Cholesky factor of \verb{sigma} if it has none. Each draw
+replays the model's whole recipe, so the bands keep its restrictions and include its search.}
+\usage{
+cv_irf(
+  model,
+  horizon = 20,
+  draws = 1000,
+  level = 0.95,
+  cumulative = FALSE,
+  orthogonal = TRUE,
+  size = NULL,
+  bootstrap = "residual",
+  block_length = NULL,
+  interval = "percentile",
+  bias_correct = TRUE,
+  reselect = TRUE,
+  indices = NULL,
+  keep_draws = FALSE,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+)
+}
+\arguments{
+\item{model}{The model. A known process has no bands. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or
+\verb{vec2var} will do too.}
+\item{horizon}{The last horizon; the first is 0.}
+\item{draws}{The number of bootstrap draws; 0 gives no bands.}
+\item{level}{The coverage of the bands. \verb{lower} and \verb{upper} are the first level's.}
+\item{cumulative}{Sum the responses over horizons: of all variables, or of those named.}
+\item{orthogonal}{If FALSE, the responses to a unit change in each reduced-form error.}
+\item{size}{Make each shock move its own variable by this much on impact, in each draw too. By default a shock
+is one standard deviation.}
+\item{bootstrap}{Resample whole rows of residuals, flip their signs, or resample runs of rows. The last two allow for
+changing variances; the wild scheme suits only reduced-form responses. Choices: \verb{"residual"},
+\verb{"wild"}, \verb{"block"}.}
+\item{block_length}{The length of the runs. By default the cube root of the number of rows.}
+\item{interval}{Joint (sup-t) bands hold over all horizons of a response at once. Choices: \verb{"percentile"},
+\verb{"hall"}, \verb{"joint"}.}
+\item{bias_correct}{Scale the residuals by sqrt(T / (T - m)) and apply the correction of Kilian (1998); a VECM or SEM
+gets the scaling alone. It moves the bands, never the estimate. FALSE is the scheme of R's
+\verb{vars}, whose bands cover too little on persistent data.}
+\item{reselect}{Repeat the model's searches in each draw, but not the choice of lags or rank.}
+\item{indices}{The residual rows to use, one row of this matrix for each draw, counted from 1. It sets \verb{draws}
+and turns \verb{bias_correct} off.}
+\item{keep_draws}{Keep every draw's responses in the result's \verb{draws}.}
+\item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
+\item{workers}{The number of threads; by default all cores.}
+\item{progress}{By default a bar appears on a terminal after a second.}
+}
+\value{With \verb{point}, \verb{lower} and \verb{upper}, each \verb{[horizon, response, shock]}, and
+\verb{bands}, which maps each level to its two ends. \verb{plot} and \verb{to_frame} take
+\verb{shock} and \verb{response}; \verb{plot} also takes \verb{labels}, and \verb{beside} to overlay
+other results.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+responses <- cv_irf(model, 12, draws = 200, level = c(0.9, 0.68), seed = 1)
+responses
+}

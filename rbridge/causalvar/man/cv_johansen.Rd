@@ -1,0 +1,34 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_johansen}
+\alias{cv_johansen}
+\encoding{UTF-8}
+\title{Test the cointegration rank}
+\description{Test the cointegration rank (Johansen 1995, chapter 6; Krolzig 2003, equation 26).
+
+\deqn{\mathrm{trace}(r) = -T \sum_{i > r} \log(1 - \lambda_i)}
+
+The eigenvalues are the squared canonical correlations of the differences and the lagged levels,
+given the lagged differences and the free terms. P-values are asymptotic: a gamma distribution with
+the simulated first three moments of each limit.}
+\usage{
+cv_johansen(data, lags = NULL, trend = "const", season = NULL, exog = NULL)
+}
+\arguments{
+\item{data}{The levels. A fitted VAR, or one reduced by \verb{gets(joint=TRUE)}, brings its own lags, seasons,
+exogenous variables and weights. A data frame (perhaps with a date column), matrix, \verb{ts},
+\verb{zoo} or \verb{xts}, or a file.}
+\item{lags}{The lags in levels, 1 or more, or the criterion that chooses them. By default AIC. Choices:
+\verb{"aic"}, \verb{"hq"}, \verb{"sc"}, \verb{"fpe"}.}
+\item{trend}{The deterministic case; a restricted term enters only the relations. \verb{urca}'s
+\verb{ecdet="none"} is \verb{"const"} here, and its \verb{"const"} is \verb{"restricted_const"}.
+With a fitted VAR, the default stands for that VAR's own terms. Choices: \verb{"const"},
+\verb{"none"}, \verb{"restricted_const"}, \verb{"restricted_trend"}, \verb{"both"}.}
+\item{season}{The number of seasons, for centred dummies.}
+\item{exog}{Variables that enter every equation, unlagged and outside the relations.}
+}
+\value{With \verb{eigenvalues}, \verb{trace}, \verb{max_eigen}, \verb{trace_pvalues} and
+\verb{max_eigen_pvalues}, from rank 0 up, and \verb{rank}, by the trace test at 5\%.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+cv_johansen(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)
+}

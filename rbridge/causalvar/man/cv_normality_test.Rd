@@ -1,0 +1,26 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_normality_test}
+\alias{cv_normality_test}
+\encoding{UTF-8}
+\title{Test the residuals' skewness and kurtosis}
+\description{Test the residuals' skewness and kurtosis (Lütkepohl 2005, section 4.5).
+
+The demeaned residuals are standardised by the Cholesky factor of their covariance. With their third
+and fourth moments,
+
+\deqn{T \sum_k m_{3k}^2 / 6 + T \sum_k (m_{4k} - 3)^2 / 24}
+
+is chi-square on 2K degrees of freedom. As in \verb{vars}, it depends on the order of the columns;
+the tests of single variables do not.}
+\usage{
+cv_normality_test(model)
+}
+\arguments{
+\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+}
+\value{Its \verb{parts} are \verb{skewness}, \verb{kurtosis} and the test of each variable's residuals.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+cv_normality_test(model)
+}

@@ -1,0 +1,33 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_select_lags}
+\alias{cv_select_lags}
+\encoding{UTF-8}
+\title{Compare lag orders 1 to \verb{max_lags} on the same n rows}
+\description{Compare lag orders 1 to \verb{max_lags} on the same n rows (Lütkepohl 2005, section 4.3).
+
+\deqn{\log\det(U'U / n) + c K m / n}
+
+with m regressors in each of K equations, and c = 2 (AIC), 2 log log n (HQ) or log n (SC). FPE is
+the determinant times \eqn{((n + m) / (n - m))^K}.}
+\usage{
+cv_select_lags(
+  data,
+  max_lags = NULL,
+  trend = "const",
+  season = NULL,
+  exog = NULL
+)
+}
+\arguments{
+\item{data}{One column for each variable. A data frame (perhaps with a date column), matrix, \verb{ts},
+\verb{zoo} or \verb{xts}, or a file.}
+\item{max_lags}{By default 10, or 13 for monthly data, lowered until the regressors are at most half the rows.}
+\item{trend}{The deterministic terms. Choices: \verb{"const"}, \verb{"none"}, \verb{"trend"}, \verb{"both"}.}
+\item{season}{The number of seasons, for centred dummies.}
+\item{exog}{Variables that enter every equation, unlagged.}
+}
+\value{With \verb{table}, and \verb{best}: the order that each of \verb{aic hq sc fpe} chooses.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+cv_select_lags(cv_us_macro()[c("unemployment", "rate")], 8)
+}

@@ -1,0 +1,43 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_var}
+\alias{cv_var}
+\encoding{UTF-8}
+\title{Fit a vector autoregression by least squares}
+\description{Fit a vector autoregression by least squares (Krolzig 2003, equation 1).
+
+\deqn{y_t = A_1 y_{t-1} + \dots + A_p y_{t-p} + C d_t + u_t}
+
+\verb{sigma} divides the residuals' cross-product by T - m, the rows less the regressors of one
+equation. No result depends on the units of the data.}
+\usage{
+cv_var(
+  data,
+  lags = "aic",
+  max_lags = NULL,
+  trend = "const",
+  season = NULL,
+  exog = NULL,
+  weights = NULL
+)
+}
+\arguments{
+\item{data}{One column for each variable. Missing values at the start or the end trim the sample. A data frame
+(perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{xts}, or a file.}
+\item{lags}{The lag order p, or the criterion that chooses it. Choices: \verb{"aic"}, \verb{"hq"}, \verb{"sc"},
+\verb{"fpe"}.}
+\item{max_lags}{The most lags that a criterion tries; see \code{\link{cv_select_lags}}.}
+\item{trend}{The deterministic terms. The trend is the row's number. Choices: \verb{"const"}, \verb{"none"},
+\verb{"trend"}, \verb{"both"}.}
+\item{season}{The number of seasons, for centred dummies. The first row is season 1.}
+\item{exog}{Variables that enter every equation, unlagged. They are matched by date if both tables have dates.}
+\item{weights}{One positive weight for each row of \verb{data}, as in weighted least squares. \verb{sigma} is then
+that of a row of weight 1.}
+}
+\value{With \verb{names}, \verb{lags}, \verb{nobs}, \verb{coef}, \verb{stderr}, \verb{tvalues},
+\verb{pvalues}, \verb{loglik}, \verb{resid}, \verb{fitted}, \verb{lag_matrices}, \verb{roots} and
+\verb{sigma}.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+model
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(causalvar)
+
+test_check("causalvar")

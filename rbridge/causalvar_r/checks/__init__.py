@@ -1,0 +1,1 @@
+"""The cross-check against R: our side of each comparison, and R's in the ``.R`` files."""

@@ -1,0 +1,150 @@
+"""Comparisons that several kinds of model share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+import causalvar as cv
+from causalvar.core.types import Array
+from causalvar_r.checks.ledger import CLOSED_FORM, Ledger
+from causalvar_r.checks.neutral import LEVEL, Neutral
+
+BANDS = "bands, draw for draw"
+SERIAL = {
+    "portmanteau": "portmanteau test",
+    "adjusted": "adjusted portmanteau test",
+    "bg": "Breusch-Godfrey test",
+    "es": "Edgerton-Shukur test",
+}
+
+
+def check_coefficients(ledger: Ledger, model: Any, neutral: Neutral, r: dict[str, Any]) -> None:
+    """Coefficients, standard errors and the covariance."""
+    rows, size = len(model.coef), len(r["coef"])
+    matrix = neutral.regressor_map()[:size, :size]
+    coef = matrix @ r["coef"] * neutral.unit
+    if neutral.mean.any():
+        coef[neutral.k * neutral.lags] += neutral.mean
+    stderr = (
+        np.sqrt(np.einsum("ia,abe,ib->ie", matrix, r["covariance"], matrix, optimize=True))
+        * neutral.unit
+    )
+    unit = np.outer(np.abs(matrix).sum(axis=1), neutral.unit)[:rows]
+    ledger.compare("coefficients", lambda: model.coef, coef[:rows], unit=unit)
+    ledger.compare("standard errors", lambda: model.stderr, stderr[:rows], unit=unit)
+    square = np.outer(neutral.unit, neutral.unit)
+    ledger.compare("covariance", lambda: model.sigma, r["sigma"] * square, unit=square)
+
+
+def check_responses(
+    ledger: Ledger,
+    model: Any,
+    neutral: Neutral,
+    r: dict[str, Any],
+    *,
+    parts: Sequence[str] = ("responses", "shares", "bands"),
+    order: Array | None = None,
+    signs: Any = 1.0,
+    tolerance: float = CLOSED_FORM,
+    **options: Any,
+) -> None:
+    """Responses, variance shares and bands. R has the variables in ``order``; ``options`` go to `irf`."""
+    back, horizon = np.arange(neutral.k) if order is None else np.argsort(order), neutral.horizon
+    unit = neutral.unit[:, None]
+
+    def ordered(paths: Array) -> Array:
+        return paths[..., back[:, None], back]
+
+    def ends() -> list[Array]:
+        result = cv.irf(model, horizon, level=LEVEL, indices=r["bands"]["rows"], **options)
+        return [np.asarray(result.lower), np.asarray(result.upper)]
+
+    if "responses" in parts:
+        ledger.compare(
+            "responses",
+            lambda: cv.irf(model, horizon, draws=0).point,
+            r["responses"],
+            lambda paths: ordered(paths) * unit * signs,
+            unit=unit,
+            tolerance=tolerance,
+        )
+    if "shares" in parts:
+        ledger.compare(
+            "variance decomposition",
+            lambda: cv.fevd(model, horizon).point,
+            r["shares"],
+            ordered,
+            tolerance=tolerance,
+        )
+    if "bands" in parts:
+        ledger.compare(
+            BANDS,
+            ends,
+            r["bands"],
+            lambda bands: ordered(np.moveaxis(bands["ends"], -1, 0)) * unit,
+            unit=unit,
+            tolerance=tolerance,
+        )
+
+
+def check_forecasts(
+    ledger: Ledger, model: Any, neutral: Neutral, theirs: Any, *, intervals: bool = True
+) -> None:
+    """Forecasts, and their 95% intervals."""
+
+    def ours() -> Any:
+        return cv.forecast(model, neutral.horizon, exog=neutral.future_exog())
+
+    unit = neutral.unit
+    ledger.compare(
+        "forecasts",
+        lambda: ours().point,
+        theirs,
+        lambda r: r[:, 0] * unit + neutral.mean,
+        unit=unit,
+    )
+    if intervals:
+        ledger.compare(
+            "forecast intervals",
+            lambda: ours().upper - ours().point,
+            theirs,
+            lambda r: r[:, 3] * unit,
+            unit=unit,
+        )
+
+
+def check_residual_tests(
+    ledger: Ledger, model: Any, neutral: Neutral, r: dict[str, Any], *, portmanteau_df: bool
+) -> None:
+    """Autocorrelation, ARCH and normality. ``portmanteau_df`` says whether vars has those right."""
+    for kind, quantity in SERIAL.items():
+        lags = neutral.lm_lags if kind in ("bg", "es") else neutral.portmanteau_lags
+
+        def ours(kind: str = kind, lags: int = lags) -> Any:
+            return cv.serial_test(model, lags, kind=kind)
+
+        if kind in ("bg", "es") and hasattr(model, "rank"):
+            ledger.skip(quantity, "vars tests a VECM as if its rank were not restricted.")
+        elif portmanteau_df or kind in ("bg", "es"):
+            ledger.compare_tests(quantity, ours, r[kind])
+        else:
+            ledger.compare(
+                f"{quantity}, statistic", lambda: ours().statistic, r[kind], lambda test: test[0]
+            )
+            ledger.skip(
+                f"{quantity}, p-value", "vars miscounts the degrees of freedom of this model."
+            )
+    if neutral.arch_lags:
+        ledger.compare_tests("ARCH test", lambda: cv.arch_test(model, neutral.arch_lags), r["arch"])
+    else:
+        ledger.skip("ARCH test", "Its regression has too many columns for these rows, or for R.")
+
+    def normality() -> list[Any]:
+        test = cv.normality_test(model)
+        return [test, test.parts["skewness"], test.parts["kurtosis"]]
+
+    theirs = r["normality"]
+    ledger.compare_tests(
+        "normality test", normality, theirs if isinstance(theirs, str) else theirs.T
+    )

@@ -1,0 +1,150 @@
+"""A VAR or a subset VAR against vars, and models that vars cannot fit against lm."""
+
+from typing import Any
+
+import numpy as np
+
+import causalvar as cv
+from causalvar.core.types import Array
+from causalvar_r.checks import common
+from causalvar_r.checks.ledger import ITERATED, Ledger
+from causalvar_r.checks.neutral import Neutral
+
+_CRITERIA = ["aic", "hq", "sc", "fpe"]
+
+
+def beyond_vars(neutral: Neutral, *, weights: bool = True) -> str | None:
+    """Why vars cannot fit a VAR to this sample, if it cannot."""
+    if weights and neutral.sample.weights is not None:
+        return "vars has no weights."
+    if neutral.k == 1 or neutral.lags == 0:
+        return "vars needs two variables and a lag."
+    return "vars fails with two seasons." if neutral.sample.season == 2 else None
+
+
+def check_reduced_form(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+    """Everything that vars has for a VAR, or for a subset VAR by OLS."""
+    fit = model._fit
+    mask = None if fit.unrestricted else fit.free[: fit.design.m]
+    r = neutral.ask("reduced_form", mask=mask)
+    unit, horizon = neutral.unit, neutral.horizon
+    common.check_coefficients(ledger, model, neutral, r)
+    ledger.compare("residuals", lambda: model.resid, r["resid"] * unit, unit=unit)
+    ledger.compare(
+        "log-likelihood", lambda: model.loglik + model.nobs * np.log(unit).sum(), r["loglik"]
+    )
+    ledger.compare("roots", lambda: model.roots, r["roots"])
+    parts = ["responses", "bands", *["shares"] * (mask is None)]
+    common.check_responses(ledger, model, neutral, r, parts=parts, reselect=False)
+    for quantity, key, size, options in [
+        (
+            "reduced-form responses",
+            "reduced_responses",
+            unit[:, None] / unit,
+            {"orthogonal": False},
+        ),
+        ("cumulative responses", "cumulative", unit[:, None], {"cumulative": True}),
+    ]:
+        ledger.compare(
+            quantity,
+            lambda options=options: cv.irf(model, horizon, draws=0, **options).point,
+            r[key],
+            lambda paths, size=size: paths * size,
+            unit=size,
+        )
+    common.check_forecasts(ledger, model, neutral, r["forecasts"], intervals=mask is None)
+    common.check_residual_tests(ledger, model, neutral, r, portmanteau_df=mask is None)
+    _check_cusum(ledger, model, r)
+    if mask is None:
+        _check_lag_choice(ledger, neutral)
+        _check_causality(ledger, model, r)
+        return
+    ledger.skip(
+        ["variance decomposition", "forecast intervals"], "vars mixes divisors in a restricted VAR."
+    )
+    ledger.skip(["Granger tests", "instantaneous tests"], "vars tests the unrestricted fit.")
+    verbs, last = [each.verb for each in model.recipe], model.recipe[-1]
+    if verbs == ["var", "threshold"]:
+        ledger.compare(
+            "regressors kept",
+            lambda: mask,
+            neutral.ask("thinned", threshold=last.options["threshold"]),
+        )
+
+
+def _check_cusum(ledger: Ledger, model: Any, r: dict[str, Any]) -> None:
+    def aligned(paths: dict[str, Array]) -> Array:
+        # R's paths begin with a 0, and its recursive ones only after the starting rows.
+        return np.column_stack(
+            [np.r_[np.zeros(model.nobs), path][-model.nobs :] for path in paths.values()]
+        )
+
+    ledger.compare("OLS CUSUM", lambda: cv.stability(model).ols_cusum, r["ols_cusum"], aligned)
+    ledger.compare(
+        "recursive CUSUM",
+        lambda: cv.stability(model).recursive_cusum,
+        r["recursive_cusum"],
+        aligned,
+        tolerance=ITERATED,
+    )
+
+
+def _check_lag_choice(ledger: Ledger, neutral: Neutral) -> None:
+    try:
+        ours = cv.select_lags(**neutral.arguments(), trend=neutral.sample.trend)
+    except cv.CausalVarError as refusal:
+        ledger.skip(["lag criteria", "lag choice"], f"causalvar declines: {refusal}")
+        return
+    r = neutral.ask("lag_choice", most=len(ours.table))
+    shift = 2 * np.log(neutral.unit).sum()
+    with np.errstate(divide="ignore"):
+        table = ours.table.assign(fpe=np.log(ours.table["fpe"]))[_CRITERIA] - shift
+    # In extreme units the determinant in FPE leaves the range of a float.
+    columns = 4 if np.abs(table["fpe"] + shift).max() < 700 else 3
+
+    def logged(found: dict[str, Array]) -> Array:
+        return np.vstack([found["criteria"][:3], np.log(found["criteria"][3])]).T[:, :columns]
+
+    ledger.compare("lag criteria", lambda: table.iloc[:, :columns], r, logged)
+    ledger.compare(
+        "lag choice",
+        lambda: [ours.best[name] for name in _CRITERIA],
+        r,
+        lambda found: found["selection"],
+    )
+
+
+def _check_causality(ledger: Ledger, model: Any, r: dict[str, Any]) -> None:
+    names = model.names
+    ledger.compare_tests(
+        "Granger tests", lambda: [cv.granger(model, name) for name in names], r["granger"]
+    )
+    ledger.compare_tests(
+        "Granger test, HC3", lambda: cv.granger(model, names[0], cov="hc3"), r["robust"]
+    )
+    ledger.compare_tests(
+        "instantaneous tests",
+        lambda: [cv.instantaneous(model, name) for name in names],
+        r["instantaneous"],
+    )
+
+
+def check_regressions(
+    ledger: Ledger, model: Any, neutral: Neutral, *, dynamics: bool = True
+) -> None:
+    """Each equation against lm, and the responses that vars makes of lm's coefficients."""
+    fit = model._fit
+    possible = not beyond_vars(neutral, weights=False)
+    r = neutral.ask(
+        "regressions",
+        free=fit.free,
+        structural=fit.impact is not None,
+        dynamics=dynamics and possible,
+    )
+    common.check_coefficients(ledger, model, neutral, r)
+    if dynamics and not possible:
+        ledger.skip(
+            ["responses", "variance decomposition"], str(beyond_vars(neutral, weights=False))
+        )
+    elif dynamics:
+        common.check_responses(ledger, model, neutral, r, parts=("responses", "shares"))

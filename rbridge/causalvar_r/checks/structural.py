@@ -1,0 +1,156 @@
+"""Identified shocks against vars' SVAR, BQ and SVEC."""
+
+from typing import Any
+
+import numpy as np
+
+from causalvar.core.types import Array
+from causalvar.models import algebra
+from causalvar.models.recursive import causal_order
+from causalvar_r.checks import common
+from causalvar_r.checks.ledger import ITERATED, Ledger
+from causalvar_r.checks.neutral import Neutral
+
+STRUCTURE = ("responses", "variance decomposition", common.BANDS)
+# Each of vars' draws runs its optimiser again.
+_RUNS = 5
+
+
+def check_structure(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+    """The identification of an unrestricted VAR."""
+    last, k = model.recipe[-1], neutral.k
+    last = last.held or last
+    if last.verb == "recursive" and last.options["arrows"].sum() == k * (k - 1) // 2:
+        order = np.array(causal_order(last.options["arrows"]))
+        r = neutral.ask("cholesky", order=order + 1)
+        common.check_responses(ledger, model, neutral, r, order=order, reselect=False)
+    elif last.verb == "recursive":
+        a = np.where(last.options["arrows"].T, np.nan, np.eye(k))
+        _check_short_run(ledger, model, neutral, a, np.diag(np.full(k, np.nan)))
+    elif last.verb == "ab":
+        _check_short_run(
+            ledger, model, neutral, last.options["pattern"].a, last.options["pattern"].b
+        )
+    elif last.verb == "long_run" and _is_blanchard_quah(last.options["pattern"]):
+        r = neutral.ask("blanchard_quah")
+        unit = neutral.unit[:, None]
+        ledger.compare("long-run effects", lambda: model.long_run, r["long_run"] * unit, unit=unit)
+        common.check_responses(ledger, model, neutral, r)
+    else:
+        ledger.skip(STRUCTURE, "vars lacks this way of identifying shocks.")
+
+
+def _is_blanchard_quah(pattern: Any) -> bool:
+    lower = np.where(np.tri(pattern.k), np.nan, 0.0)
+    return bool(np.isnan(pattern.b).all()) and np.array_equal(
+        pattern.long_run, lower, equal_nan=True
+    )
+
+
+def _misfit(impact: Array, sigma: Array) -> float:
+    """What the likelihood minimises."""
+    implied = impact @ impact.T
+    return float(algebra.log_det(implied) + np.sum(algebra.inverse_covariance(implied) * sigma))
+
+
+def _check_short_run(ledger: Ledger, model: Any, neutral: Neutral, a: Array, b: Array) -> None:
+    unit, identity = neutral.unit, np.eye(neutral.k)
+    a_model, b_model = (b == identity).all(), (a == identity).all()
+    if not a_model and (np.diag(a) != 1).any():
+        ledger.skip(STRUCTURE, "vars forces the diagonal of A to 1 in an AB model.")
+        return
+    # Equations are rescaled along with their variables, unless B = I fixes their scale.
+    rows = np.ones((neutral.k, 1)) if a_model else unit[:, None]
+    sizes = {"a": rows / unit, "b": rows}
+    patterns = {"a": None if b_model else a / sizes["a"], "b": None if a_model else b / sizes["b"]}
+    r = neutral.ask("short_run", **patterns, runs=_RUNS)
+    if not _reached_ours(ledger, model, neutral, r):
+        return
+    signs = _signs(model, r)
+    flipped = (signs < 0).any()
+    parts = ["responses", "shares", *["bands"] * (not flipped)]
+    common.check_responses(
+        ledger, model, neutral, r, parts=parts, signs=signs, tolerance=ITERATED, reselect=False
+    )
+    if flipped:
+        ledger.skip(common.BANDS, "vars gives a shock the opposite sign here.")
+    for name, size in sizes.items():
+        if patterns[name] is not None and hasattr(model, f"{name}_stderr"):
+            ledger.compare(
+                f"standard errors of {name.upper()}",
+                lambda name=name: getattr(model, f"{name}_stderr"),
+                r[f"{name}_stderr"] * size,
+                unit=size,
+                tolerance=ITERATED,
+            )
+    implied = r["responses"][0] @ r["responses"][0].T
+    scales_free = np.isclose(np.sum(np.linalg.inv(implied) * _sigma(model, neutral)), neutral.k)
+    if model.overid is not None and scales_free:
+        ledger.compare_tests(
+            "over-identification test", lambda: model.overid, r["overid"], tolerance=ITERATED
+        )
+    elif model.overid is not None:
+        ledger.skip(
+            "over-identification test", "vars omits a term of the statistic when scales are fixed."
+        )
+
+
+def _sigma(model: Any, neutral: Neutral) -> Array:
+    return model._fit.base.sigma / np.outer(neutral.unit, neutral.unit)
+
+
+def _signs(model: Any, r: dict[str, Any]) -> Array:
+    """-1 for a shock that R turned the other way, where no positive diagonal settles it."""
+    ours, theirs = model.impact.to_numpy(), r["responses"][0]
+    unsettled = np.diag(theirs) < 1e-8
+    alike = (ours / np.linalg.norm(ours, axis=1, keepdims=True) * theirs).sum(axis=0) > 0
+    return np.where(unsettled & ~alike, -1.0, 1.0)
+
+
+def _reached_ours(ledger: Ledger, model: Any, neutral: Neutral, r: Any) -> bool:
+    """Check that our likelihood is at least as high as R's, and say whether R's is as high."""
+    failure = r if isinstance(r, str) else r["responses"]
+    if isinstance(failure, str):
+        ledger.skip(STRUCTURE, f"R stops: {' '.join(failure.split())}")
+        return False
+    sigma = _sigma(model, neutral)
+    ours = _misfit(model.impact.to_numpy() / neutral.unit[:, None], sigma)
+    lead = _misfit(r["responses"][0], sigma) - ours
+    ledger.compare("likelihood, at least as high", lambda: np.minimum(lead, 0), 0.0)
+    if lead > 1e-9:
+        ledger.skip(STRUCTURE, "vars' optimiser stops at a lower likelihood than ours.")
+    return not lead > 1e-9
+
+
+def check_structural_vecm(ledger: Ledger, model: Any, neutral: Neutral, **spec: Any) -> None:
+    """The identification of an unrestricted VECM."""
+    last, k = model.recipe[-1], neutral.k
+    last, free = last.held or last, np.full((k, k), np.nan)
+    pattern = last.options.get("pattern")
+    if last.verb == "recursive" and last.options["arrows"].sum() == k * (k - 1) // 2:
+        b, long_run = np.where(last.options["arrows"].T | np.eye(k, dtype=bool), np.nan, 0.0), free
+    elif (
+        pattern
+        and (pattern.a == np.eye(k)).all()
+        and not np.nan_to_num([pattern.b, pattern.long_run]).any()
+    ):
+        b, long_run = pattern.b, pattern.long_run
+    else:
+        ledger.skip(STRUCTURE, "vars' SVEC takes only zeros in the impact and in the long run.")
+        return
+    r = neutral.ask("structural_vecm", **spec, b=b, long_run=long_run, runs=0)
+    if not _reached_ours(ledger, model, neutral, r):
+        return
+    signs, unit = _signs(model, r), neutral.unit[:, None]
+    common.check_responses(
+        ledger, model, neutral, r, parts=("responses", "shares"), signs=signs, tolerance=ITERATED
+    )
+    if hasattr(model, "long_run"):
+        ledger.compare(
+            "long-run effects",
+            lambda: model.long_run,
+            r["long_run"] * unit * signs,
+            unit=unit,
+            tolerance=ITERATED,
+        )
+    ledger.skip(common.BANDS, "SVEC takes random starting values between its draws.")

@@ -1,0 +1,133 @@
+"""The R package inside an R that Python embeds, and values moved across."""
+
+import contextlib
+import functools
+import json
+import re
+from typing import Any
+
+import pandas as pd
+
+import causalvar as cv
+from causalvar.data.frames import as_frame
+from causalvar_r.package import source_folder
+from causalvar_r.session import embedded_r
+
+# The R package's own code runs here, with the gateway called directly and not through reticulate.
+_LOAD = """
+function(files, version, gateway) {
+  options(causalvar.gateway = gateway)
+  code <- new.env(parent = asNamespace("stats"))
+  for (file in files) sys.source(file, envir = code)
+  code$package_version_text <- function() version
+  code$tidy <- generics::tidy
+  code$glance <- generics::glance
+  code
+}
+"""
+_ATTACH = """
+function(code, exports, generics, classes) {
+  for (i in seq_along(generics)) {
+    registerS3method(generics[i], classes[i], code[[paste0(generics[i], ".", classes[i])]], code)
+  }
+  if ("causalvar" %in% search()) detach("causalvar")
+  attach(mget(exports, code), name = "causalvar", warn.conflicts = FALSE)
+  invisible()
+}
+"""
+
+
+@functools.cache
+def _r_code() -> Any:
+    from causalvar_r import gateway
+
+    with embedded_r() as robjects:
+        from rpy2 import rinterface
+
+        door = rinterface.rternalize(lambda request: gateway.call(request[0]))
+        files = robjects.StrVector(sorted(map(str, (source_folder() / "R").glob("*.R"))))
+        return robjects.r(_LOAD)(files, cv.__version__, door)
+
+
+def expose() -> None:
+    """Give the embedded R every ``cv_*`` function, and the methods on their results.
+
+    R code run from Python, or from a ``%%R`` notebook cell, then calls this very Python. The R
+    package need not be installed.
+
+    Examples
+    --------
+    >>> import causalvar_r
+    >>> causalvar_r.expose()
+    >>> from rpy2.robjects import r
+    >>> r("nobs(cv_var(vars::Canada, lags = 2))")[0]
+    82
+    """
+    namespace = (source_folder() / "NAMESPACE").read_text()
+    exports = re.findall(r"^export\((.+)\)", namespace, re.MULTILINE)
+    methods = zip(*re.findall(r"^S3method\((.+), (.+)\)", namespace, re.MULTILINE), strict=True)
+    with embedded_r() as robjects:
+        robjects.r(_ATTACH)(_r_code(), *map(robjects.StrVector, (exports, *methods)))
+
+
+def to_r(value: Any) -> Any:
+    """Move a table, an array or a result into the embedded R.
+
+    Parameters
+    ----------
+    value : DataFrame, array or Result
+        A DataFrame becomes a data frame with its dates as row names, and a result becomes what
+        the ``cv_*`` function would have returned. It also calls `expose`.
+
+    Returns
+    -------
+    rpy2 object
+        Ready for ``rpy2.robjects.globalenv`` or for an R function.
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> import causalvar_r
+    >>> model = causalvar_r.to_r(cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], 2))
+    >>> list(model.rclass)
+    ['cv_var', 'cv_model', 'cv_result']
+    """
+    from causalvar_r.outgoing import for_r
+
+    expose()
+    with embedded_r():
+        return _r_code()["from_json"](json.dumps(for_r(value), allow_nan=False))
+
+
+def from_r(value: Any) -> Any:
+    """Move data, a fitted ``vars`` model or a result out of the embedded R.
+
+    Parameters
+    ----------
+    value : rpy2 object
+        A data frame, matrix, ``ts``, ``zoo`` or ``xts``; a ``varest``, ``svarest``, ``ca.jo`` or
+        ``vec2var``, which is fitted again here; or what a ``cv_*`` function returned.
+
+    Returns
+    -------
+    DataFrame, array or Result
+        With the dates and the names.
+
+    Examples
+    --------
+    >>> import causalvar_r
+    >>> causalvar_r.expose()
+    >>> from rpy2.robjects import r
+    >>> causalvar_r.from_r(r("vars::VAR(vars::Canada, p = 2)")).names
+    ['e', 'prod', 'rw', 'U']
+    """
+    from causalvar_r.incoming import from_node
+
+    with embedded_r():
+        text = _r_code()["value_json"](value)[0]
+    value = from_node(json.loads(text))
+    if isinstance(value, pd.DataFrame):
+        # A table that is no series, such as one with a column of names, stays as it is.
+        with contextlib.suppress(cv.DataError):
+            return as_frame(value)
+    return value

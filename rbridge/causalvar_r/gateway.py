@@ -1,0 +1,90 @@
+"""The one door from R into Python: JSON in, JSON out, through reticulate or through rpy2."""
+
+import contextlib
+import inspect
+import json
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import causalvar as cv
+from causalvar_r.incoming import from_node, johansen_arguments
+from causalvar_r.methods import METHODS
+from causalvar_r.outgoing import for_r
+from causalvar_r.spelling import respelled
+from causalvar_r.verify import crosscheck
+
+_CLASSES = {cv.DataError: "cv_data_error", cv.ModelError: "cv_model_error"}
+_OTHER_VERBS: dict[str, Callable[..., Any]] = {
+    "us_macro": cv.datasets.us_macro,
+    "crosscheck": crosscheck,
+}
+
+
+def verbs() -> dict[str, Callable[..., Any]]:
+    """Every function that R has as ``cv_<name>``."""
+    public = {name: getattr(cv, name) for name in cv.__all__}
+    return {name: each for name, each in public.items() if inspect.isfunction(each)} | _OTHER_VERBS
+
+
+def call(request: str) -> str:
+    """Answer a request with its value or its error, and with its warnings."""
+    message = json.loads(request)
+    reply: dict[str, Any] = {}
+    stream: Any = _Console(sys.stderr) if message["interactive"] else sys.stderr
+    with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stderr(stream):
+        warnings.simplefilter("always", cv.CausalVarWarning)
+        try:
+            reply["value"] = _answer(message)
+        except _VersionError as fault:
+            reply["error"] = {"class": "cv_version_error", "message": str(fault)}
+        except cv.CausalVarError as fault:
+            reply["error"] = {"class": _CLASSES.get(type(fault)), "message": respelled(str(fault))}
+        except KeyboardInterrupt:
+            reply["interrupted"] = True
+        except Exception as fault:
+            text = f"causalvar's Python core failed ({type(fault).__name__}: {fault})."
+            reply["error"] = {"class": "cv_internal_error", "message": text}
+    doubts = (each for each in caught if issubclass(each.category, cv.CausalVarWarning))
+    reply["warnings"] = list(dict.fromkeys(respelled(str(each.message)) for each in doubts))
+    return json.dumps(reply, allow_nan=False)
+
+
+class _VersionError(Exception):
+    pass
+
+
+class _Console:
+    """R's console is no terminal to Python, but can show a progress bar all the same."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream = stream
+
+    def isatty(self) -> bool:
+        return True
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def _answer(message: dict[str, Any]) -> Any:
+    if message["version"] != cv.__version__:
+        raise _VersionError(
+            f"the R package causalvar is version {message['version']}, but the one in "
+            f"{sys.executable} is {cv.__version__}. Run 'causalvar install-r' from that Python to "
+            "make them match."
+        )
+    name, nodes = message["name"], dict(message["arguments"] or {})
+    arguments = {}
+    if (
+        name in ("vecm", "johansen")
+        and isinstance(data := nodes["data"], dict)
+        and data["$"] == "ca.jo"
+    ):
+        arguments = johansen_arguments(nodes.pop("data"))
+    arguments |= {key: from_node(node, key) for key, node in nodes.items()}
+    function = METHODS.get(name) or _OTHER_VERBS.get(name) or getattr(cv, name)
+    value = function(**arguments)
+    return for_r(str(value) if isinstance(value, Path) else value, [] if name == "vcov" else None)

@@ -1,0 +1,135 @@
+"""Python values on their way to R: the wire format, with tables and results in R's shapes.
+
+Beyond the wire format's own nodes there are three. A ``result`` has its public fields and, as
+``json``, the wire form from which Python can make it again. A ``table`` becomes a data frame. A
+``matrix`` has dimnames, and becomes a ``ts`` if it has a ``start``.
+"""
+
+import dataclasses
+import json
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core import wire
+from causalvar.core.record import is_record
+from causalvar.core.result import Result
+from causalvar.models.summary import date_text
+from causalvar_r.spelling import respelled
+
+_PERIODS_PER_YEAR = {"Y-DEC": 1, "Q-DEC": 4, "M": 12}
+
+
+def for_r(value: Any, names: list[str] | None = None) -> Any:
+    """Any value that a verb returns. A table of the variables ``names`` becomes a matrix."""
+    if isinstance(value, Result):
+        return _result(value)
+    if is_record(value):
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return for_r({"kind": type(value).__name__, **fields})
+    if isinstance(value, dict):
+        return {
+            "$": "dict",
+            "keys": list(map(str, value)),
+            "values": [for_r(item, names) for item in value.values()],
+        }
+    if isinstance(value, list | tuple):
+        return [for_r(item, names) for item in value]
+    if isinstance(value, pd.DataFrame):
+        return _matrix(value) if _is_matrix(value, names) else _table(value)
+    if isinstance(value, pd.Series):
+        return {"$": "vector", "values": _column(value), "names": _labels(value.index)}
+    if isinstance(value, pd.Index):
+        return _column(value)
+    if isinstance(value, pd.Period | pd.Timestamp):
+        return date_text(value)
+    if isinstance(value, np.ndarray) and value.dtype.kind not in "fiub":
+        return for_r(value.tolist())
+    return wire.encode(value)
+
+
+def _result(result: Result) -> dict[str, Any]:
+    stored = (field.name for field in dataclasses.fields(result) if not field.name.startswith("_"))
+    shown = dataclasses.replace(result, notes=tuple(map(respelled, result.notes)))
+    fields = {name: getattr(shown, name) for name in stored} | result._views()
+    names = list(fields.get("names") or ())
+    kinds = [kind.__name__ for kind in type(result).__mro__ if issubclass(kind, Result)]
+    return {
+        "$": "result",
+        "classes": ["cv_" + re.sub(r"(?<=[a-z])(?=[A-Z])", "_", kind).lower() for kind in kinds],
+        "fields": {
+            name: for_r(item, None if name == "table" else names) for name, item in fields.items()
+        },
+        "axes": {
+            name: [axis and list(map(date_text, axis)) for axis in map(_as_list, axes)]
+            for name, axes in result._axes().items()
+        },
+        "text": repr(shown).replace("to_frame()", "as.data.frame()"),
+        "json": json.dumps(wire.to_wire(result, views=False), separators=(",", ":")),
+    }
+
+
+def _as_list(axis: Any) -> list[Any] | None:
+    return None if axis is None else list(axis)
+
+
+def _is_matrix(frame: pd.DataFrame, names: list[str] | None) -> bool:
+    if names is None or not all(kind.kind in "fb" for kind in frame.dtypes):
+        return False
+    columns, rows = list(frame.columns), list(frame.index[: len(names) + frame.shape[1]])
+    return columns in (names, rows) or (bool(names) and rows[: len(names)] == names)
+
+
+def _labels(index: pd.Index) -> list[str] | None:
+    counts_rows = isinstance(index, pd.RangeIndex) and index.start == 0
+    return None if counts_rows else [date_text(label) for label in index]
+
+
+def _matrix(frame: pd.DataFrame) -> dict[str, Any]:
+    node = {
+        "$": "matrix",
+        "values": wire.encode(frame.to_numpy()),
+        "columns": _labels(frame.columns),
+    }
+    index = frame.index
+    if isinstance(index, pd.PeriodIndex) and index.freqstr in _PERIODS_PER_YEAR and len(index):
+        frequency = _PERIODS_PER_YEAR[index.freqstr]
+        return node | {
+            "start": [index[0].year, index[0].month * frequency // 12],
+            "frequency": frequency,
+        }
+    return node | {"rows": _row_names(index)}
+
+
+def _row_names(index: pd.Index) -> list[str] | None:
+    # Row numbers count from 1 in R.
+    if isinstance(index, pd.RangeIndex) and index.start:
+        return [str(row + 1) for row in index]
+    return _labels(index)
+
+
+def _column(column: pd.Series | pd.Index) -> Any:
+    if column.dtype.kind in "fiub" and isinstance(column.dtype, np.dtype):
+        return wire.encode(column.to_numpy())
+    cells = [None if cell is pd.NaT or cell != cell else cell for cell in column]
+    return {"$": "cells", "values": for_r(cells)}
+
+
+def _table(frame: pd.DataFrame) -> dict[str, Any]:
+    notes = [respelled(note) for note in frame.attrs.get("notes", ())]
+    index = frame.index
+    dated = isinstance(index, pd.PeriodIndex | pd.DatetimeIndex)
+    rows = None if index.nlevels > 1 or not index.is_unique else _labels(index)
+    # An index that holds a quantity, such as the lags, is a column to an R user.
+    if not dated and (index.nlevels > 1 or (index.name and index.dtype.kind in "fiu")):
+        frame, rows = frame.reset_index(allow_duplicates=True), None
+    return {
+        "$": "table",
+        "names": list(map(str, frame.columns)),
+        "columns": [_column(column) for _, column in frame.items()],
+        "rows": rows,
+        "length": len(frame),
+        "notes": notes,
+    }

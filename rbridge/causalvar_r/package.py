@@ -1,0 +1,43 @@
+"""The R package's source, which travels with the Python one."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from causalvar_r.session import HOW_TO_ADD_R, RError, rscript
+
+
+def source_folder() -> Path:
+    """Where the R package is: inside an installed wheel, or beside this one in a checkout."""
+    inside = Path(__file__).parent / "rpkg"
+    return inside if inside.is_dir() else Path(__file__).parent.parent / "causalvar"
+
+
+def install(library: str | None = None) -> None:
+    """Install the R package, recording this Python as the one for it to use."""
+    script = rscript()
+    if script is None:
+        raise RError(f"R was not found. {HOW_TO_ADD_R}")
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = Path(scratch, "causalvar")
+        # Plain copies, as the source may be read-only.
+        for file in source_folder().rglob("*"):
+            if file.is_file():
+                target = copy / file.relative_to(source_folder())
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(file, target)
+        (copy / "inst").mkdir(exist_ok=True)
+        (copy / "inst" / "python.txt").write_text(os.fspath(Path(sys.executable).absolute()) + "\n")
+        if library is not None:
+            Path(library).mkdir(parents=True, exist_ok=True)
+        options = [] if library is None else [f"--library={library}"]
+        command = [str(Path(script).with_name("R")), "CMD", "INSTALL", *options, str(copy)]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise RError(
+            f"R could not install the package:\n{done.stderr.strip()}\nIt needs the R packages "
+            "reticulate, jsonlite and generics."
+        )

@@ -1,0 +1,152 @@
+"""Write the R package's wrappers, NAMESPACE and help pages from the Python verbs.
+
+Run as ``python -m scripts.generate_r``. A test fails when the files differ from what it writes.
+"""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from numpydoc.docscrape import NumpyDocString
+
+from causalvar.present.literals import r_literal
+from causalvar_r.gateway import verbs
+from causalvar_r.spelling import respelled
+from scripts.r_examples import r_example
+
+PACKAGE = Path(__file__).resolve().parent.parent / "rbridge" / "causalvar"
+NOTICE = "Generated from the Python source by scripts/generate_r.py; do not edit."
+
+# What is said of an argument in R, where it differs from Python.
+_ARGUMENTS = {
+    "seed": "By default it is drawn from R's generator, so ``set.seed()`` governs the draws.",
+    "workers": "The number of threads; by default all cores.",
+    "indices": "The residual rows to use, one row of this matrix for each draw, counted from 1. "
+    "It sets ``draws`` and turns ``bias_correct`` off.",
+}
+_TABLE = (
+    " A data frame (perhaps with a date column), matrix, ``ts``, ``zoo`` or ``xts``, or a file."
+)
+_MODEL = " A ``varest``, ``svarest``, ``ca.jo`` or ``vec2var`` will do too."
+_EXTRAS = {"data": _TABLE, "model": _MODEL}
+
+
+def formals(function: Callable[..., Any]) -> list[str]:
+    """The arguments and their defaults, as R writes them."""
+    return [
+        name if each.default is each.empty else f"{name} = {r_literal(each.default)}"
+        for name, each in inspect.signature(function).parameters.items()
+    ]
+
+
+def _call(opening: str, arguments: list[str], closing: str) -> str:
+    line = f"{opening}({', '.join(arguments)}){closing}"
+    if len(line) <= 80:
+        return line
+    return f"{opening}(\n  " + ",\n  ".join(arguments) + f"\n){closing}"
+
+
+def wrappers() -> str:
+    """R/verbs.R."""
+    functions = [
+        _call(f"cv_{name} <- function", formals(function), " {") + f'\n  call_verb("{name}")\n}}\n'
+        for name, function in verbs().items()
+    ]
+    return "\n".join([f"# {NOTICE}\n", *functions])
+
+
+def namespace() -> str:
+    """NAMESPACE: the verbs, and the functions and methods that are written in R."""
+    code = "\n".join(
+        file.read_text() for file in (PACKAGE / "R").glob("*.R") if file.stem != "verbs"
+    )
+    own = re.findall(r"^((?:cv_|as_s?var)\w+) <- function", code, re.MULTILINE)
+    methods = re.findall(r"^([a-zA-Z.]+?)\.((?:summary\.)?cv_\w+) <- function", code, re.MULTILINE)
+    exports = [*(f"cv_{name}" for name in verbs()), *own, "glance", "tidy"]
+    lines = [
+        f"# {NOTICE}",
+        *sorted(f"export({name})" for name in exports),
+        *sorted(f"S3method({generic}, {kind})" for generic, kind in methods),
+        "importFrom(generics, glance, tidy)",
+        "importFrom(stats, coef, confint, fitted, logLik, nobs, predict, residuals, vcov)",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\%{}])", r"\\\1", text)
+
+
+def _prose(lines: list[str]) -> str:
+    """Lines of a docstring as Rd."""
+    blocks = []
+    for block in re.split(r"\n\s*\n", "\n".join(lines).strip()):
+        if block.lstrip().startswith(".. math::"):
+            formula = " ".join(block.split(".. math::")[1].split())
+            blocks.append(f"\\deqn{{{formula}}}")
+        else:
+            pieces = re.split(r"(:math:`[^`]+`|``.+?``|`\w+`)", " ".join(block.split()))
+            blocks.append(
+                textwrap.fill(
+                    "".join(map(_inline, pieces)),
+                    100,
+                    break_long_words=False,
+                    break_on_hyphens=False,
+                )
+            )
+    return "\n\n".join(blocks)
+
+
+def _inline(piece: str) -> str:
+    name = piece.strip("`")
+    if piece.startswith(":math:"):
+        return f"\\eqn{{{piece[7:-1]}}}"
+    if piece.startswith("`") and not piece.startswith("``") and name in verbs():
+        return f"\\code{{\\link{{cv_{name}}}}}"
+    if piece.startswith("`"):
+        return f"\\verb{{{_escaped(respelled(name))}}}"
+    return _escaped(respelled(piece))
+
+
+def help_page(name: str, function: Callable[..., Any]) -> str:
+    """One verb's Rd file."""
+    doc = NumpyDocString(inspect.getdoc(function) or "")
+    items = []
+    for parameter in doc["Parameters"]:
+        text = " ".join(parameter.desc)
+        text = _ARGUMENTS.get(parameter.name, text + _EXTRAS.get(parameter.name, ""))
+        if choices := re.findall(r'"[^"]+"', parameter.type):
+            text += f" Choices: {', '.join(f'``{each}``' for each in choices)}."
+        items.append(f"\\item{{{parameter.name}}}{{{_prose([text])}}}")
+    returned = [line for each in doc["Returns"] for line in each.desc] or ["Nothing."]
+    title = re.sub(r" \(.*\)$", "", " ".join(doc["Summary"]).rstrip("."))
+    sections = {
+        "name": f"cv_{name}",
+        "alias": f"cv_{name}",
+        "encoding": "UTF-8",
+        "title": _prose([title]),
+        "description": _prose([*doc["Summary"], "", *doc["Extended Summary"], "", *doc["Notes"]]),
+        "usage": "\n" + _call(f"cv_{name}", formals(function), "") + "\n",
+        "arguments": "\n".join(["", *items, ""]) if items else "",
+        "value": _prose(returned),
+        "seealso": "\\link{cv_result} for what can be done with a result.",
+        "examples": "\n" + r_example(name, "\n".join(doc["Examples"])).replace("%", "\\%") + "\n",
+    }
+    body = (f"\\{section}{{{text}}}" for section, text in sections.items() if text)
+    return "\n".join([f"% {NOTICE}", *body]) + "\n"
+
+
+def generated() -> dict[Path, str]:
+    """Every generated file and its text."""
+    pages = {
+        PACKAGE / "man" / f"cv_{name}.Rd": help_page(name, each) for name, each in verbs().items()
+    }
+    return {PACKAGE / "R" / "verbs.R": wrappers(), PACKAGE / "NAMESPACE": namespace(), **pages}
+
+
+if __name__ == "__main__":
+    for path, content in generated().items():
+        path.write_text(content)
