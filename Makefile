@@ -16,13 +16,18 @@ demo: environment
 test: lint .venv/.browser
 	$(BIN)/pytest -n auto --dist worksteal
 
-lint: .venv/.tools
+lint: .venv/.tools .venv/.r-package
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+	Rscript scripts/lint.R
 
-environment: .venv/.installed
+environment: .venv/.r-package
+
+.venv/.r-package: .venv/.installed $(wildcard rbridge/causalvar/* rbridge/causalvar/*/*.*)
+	$(BIN)/causalvar install-r
+	touch $@
 
 .env/.created: environment.yml
 	$(PYTHON) scripts/create_environment.py

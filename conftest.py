@@ -27,3 +27,8 @@ def pytest_runtest_setup(item):
     needs_r = item.get_closest_marker("r") or "causalvar_r" in item.path.parts
     if needs_r and shutil.which("Rscript") is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("R is not on PATH; run make test")
+
+
+def pytest_collection_modifyitems(items):
+    """Start the longest tests at once, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: item.get_closest_marker("first") is None)

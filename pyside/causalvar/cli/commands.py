@@ -1,0 +1,107 @@
+"""What the commands do."""
+
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from causalvar.cli.options import READING, SCHEME, SHAPING, as_flags
+from causalvar.core.errors import CausalVarWarning, DataError
+from causalvar.core.storage import load
+from causalvar.data import read as reader
+from causalvar.data.dates import date_label, has_dates
+from causalvar.data.names import typed_names
+from causalvar.present.text import note_text
+
+
+def _table(file: str | None, options: dict[str, Any]) -> pd.DataFrame | None:
+    """The file's table, taking the options for reading out of ``options``."""
+    reading = {name: options.pop(name) for name in READING}
+    if file is None:
+        return None
+    if reading["date"] is not None:
+        reading["date"] = reading["date"].split(",")
+    if options.get("columns") is None:
+        return reader.read(file, **reading)
+    try:
+        return reader.read(file, **reading)
+    except DataError as whole_file:
+        # A column that is not asked for must not stand in the way.
+        typed = ",".join(filter(None, [options["columns"], options.get("exog")]))
+        try:
+            return reader.read(file, columns=[name.strip() for name in typed.split(",")], **reading)
+        except DataError as chosen:
+            raise chosen from whole_file
+
+
+def _announce_compiling() -> None:
+    from causalvar.kernels.compile import on_first_compile
+
+    message = "Compiling, once only; this takes up to a minute ..."
+    on_first_compile(lambda: print(message, file=sys.stderr, flush=True))
+
+
+def read(file: str, **options: Any) -> None:
+    """Print the table on standard output, and its notes on standard error."""
+    table = _table(file, options)
+    assert table is not None
+    if options["columns"] is not None:
+        table = table[typed_names(options["columns"], list(table.columns), "columns")]
+    for note in table.attrs.get("notes", ()):
+        print(note_text(as_flags(note)), file=sys.stderr)
+    dated = has_dates(table.index)
+    table = table.set_axis(list(map(date_label, table.index))) if dated else table
+    table.to_csv(sys.stdout, index=dated, index_label="date", lineterminator="\n")
+
+
+def analyze(file: str | None, out: str, **options: Any) -> bool:
+    """Print the study's summary and the report's path; return whether a cross-check failed."""
+    from causalvar.study.analyze import analyze
+
+    folder = Path(out).expanduser().absolute()
+    existing = next(path for path in (folder, *folder.parents) if path.exists())
+    if not existing.is_dir():
+        raise DataError(f"--out needs a folder, and '{existing}' is a file.")
+    data = _table(file, options)
+    _announce_compiling()
+    study = analyze(data, **options)
+    with warnings.catch_warnings(record=True, action="always", category=CausalVarWarning) as caught:
+        report = study.write(folder)
+    print(as_flags(repr(study)))
+    for warning in caught or ():
+        if warning.category is CausalVarWarning:
+            print(note_text(str(warning.message)))
+    print(f"\nReport: {report}")
+    return study.crosscheck is not None and study.crosscheck._differs
+
+
+def crosscheck(file: str | None, **options: Any) -> bool:
+    """Print the cross-check; return whether it failed."""
+    from causalvar.study.options import (
+        chosen_data,
+        fit_model,
+        identify_shocks,
+        model_options,
+        scheme_options,
+    )
+    from causalvar_r import crosscheck
+
+    model: Any
+    if file is not None and file.lower().endswith(".json"):
+        saved = load(file)
+        model = getattr(saved, "structure", saved)
+    else:
+        data, exog = chosen_data(_table(file, options), options["columns"], options["exog"])
+        shaping = {name: options[name] for name in SHAPING}
+        model = fit_model(data, model_options(list(data.columns), **shaping, exog=exog))
+        scheme = {name: options[name] for name in SCHEME}
+        _announce_compiling()
+        if any(scheme.values()):
+            model = identify_shocks(
+                model, scheme_options(model.names, **scheme, bundled=file is None)
+            )
+    result = crosscheck(model)
+    print(result)
+    return result._differs

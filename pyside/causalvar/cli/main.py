@@ -1,0 +1,188 @@
+"""The ``causalvar`` command. Nothing heavy is imported until a command runs."""
+
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+import causalvar
+from causalvar.cli import options as o
+
+FAILED_CHECK, BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    help="Structural VARs whose causal order comes from the data.",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"causalvar {causalvar.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def analyze(
+    context: typer.Context,
+    file: o.File = None,
+    columns: o.Columns = None,
+    exog: o.Exog = None,
+    log: o.Log = None,
+    diff: o.Diff = None,
+    start: o.Start = None,
+    end: o.End = None,
+    lags: o.Lags = "aic",
+    trend: o.Trend = "const",
+    season: o.Season = None,
+    rank: o.Rank = None,
+    identify: o.Identify = None,
+    order: o.Order = None,
+    tiers: o.Tiers = None,
+    break_date: o.Break = None,
+    horizon: Annotated[
+        int, typer.Option(help="The last horizon of the responses.", metavar="N")
+    ] = 20,
+    draws: Annotated[
+        int, typer.Option(help="Bootstrap draws; 0 gives no bands.", metavar="N")
+    ] = 1000,
+    level: Annotated[
+        float, typer.Option(help="The coverage of the outer bands.", metavar="X")
+    ] = 0.95,
+    seed: Annotated[int, typer.Option(help="The seed of all draws.", metavar="N")] = 0,
+    workers: Annotated[
+        int | None, typer.Option(help="Threads. By default all cores.", metavar="N")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="A Dask scheduler to draw on.", metavar="ADDRESS")
+    ] = None,
+    crosscheck: Annotated[
+        bool, typer.Option("--crosscheck", help="Compare with R's vars.")
+    ] = False,
+    out: Annotated[
+        str, typer.Option(help="The folder for the report.", metavar="DIR")
+    ] = "causalvar-report",
+    sheet: o.Sheet = None,
+    date: o.Date = None,
+    table: o.Table = None,
+    frequency: o.Frequency = None,
+    dayfirst: o.DayFirst = None,
+    decimal: o.Decimal = None,
+    separator: o.Separator = None,
+    encoding: o.Encoding = None,
+    fred_codes: o.FredCodes = False,
+) -> None:
+    """Do a whole study, and write its report."""
+    from causalvar.cli import commands
+
+    raise typer.Exit(FAILED_CHECK * commands.analyze(**context.params))
+
+
+@app.command()
+def read(
+    context: typer.Context,
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A table of time series.")],
+    columns: o.Columns = None,
+    sheet: o.Sheet = None,
+    date: o.Date = None,
+    table: o.Table = None,
+    frequency: o.Frequency = None,
+    dayfirst: o.DayFirst = None,
+    decimal: o.Decimal = None,
+    separator: o.Separator = None,
+    encoding: o.Encoding = None,
+    fred_codes: o.FredCodes = False,
+) -> None:
+    """Print a file's table as it is understood, as CSV."""
+    from causalvar.cli import commands
+
+    commands.read(**context.params)
+
+
+@app.command()
+def crosscheck(
+    context: typer.Context,
+    file: o.File = None,
+    columns: o.Columns = None,
+    exog: o.Exog = None,
+    log: o.Log = None,
+    diff: o.Diff = None,
+    start: o.Start = None,
+    end: o.End = None,
+    lags: o.Lags = "aic",
+    trend: o.Trend = "const",
+    season: o.Season = None,
+    rank: o.Rank = None,
+    identify: o.Identify = None,
+    order: o.Order = None,
+    tiers: o.Tiers = None,
+    break_date: o.Break = None,
+    sheet: o.Sheet = None,
+    date: o.Date = None,
+    table: o.Table = None,
+    frequency: o.Frequency = None,
+    dayfirst: o.DayFirst = None,
+    decimal: o.Decimal = None,
+    separator: o.Separator = None,
+    encoding: o.Encoding = None,
+    fred_codes: o.FredCodes = False,
+) -> None:
+    """Fit one model here and in R's vars, and compare them.
+
+    FILE may also be a saved model or a study.json.
+    """
+    from causalvar.cli import commands
+
+    raise typer.Exit(FAILED_CHECK * commands.crosscheck(**context.params))
+
+
+@app.command()
+def doctor() -> None:
+    """Say what is installed, what is missing, and how to get it."""
+    from causalvar.cli.doctor import examination
+
+    print(examination())
+
+
+@app.command("install-r")
+def install_r(
+    library: Annotated[
+        str | None, typer.Option(help="The R library to install in.", metavar="DIR")
+    ] = None,
+) -> None:
+    """Install the R package, set to use this Python."""
+    from causalvar_r.package import install
+
+    install(library)
+    print("The R package is installed: library(causalvar)")
+
+
+def main(arguments: list[str] | None = None) -> Any:
+    """Run a command. Bad input ends with one plain message and status 2."""
+    from causalvar.core.errors import CausalVarError, CausalVarWarning
+
+    # A console that cannot show a name must not stop the run.
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
+    try:
+        # Every doubt is printed with its result.
+        with warnings.catch_warnings(action="ignore", category=CausalVarWarning):
+            app(arguments, prog_name="causalvar")
+    except CausalVarError as fault:
+        print(f"causalvar: {o.as_flags(str(fault))}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

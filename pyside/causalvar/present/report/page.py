@@ -1,0 +1,94 @@
+"""The report's page, and the tables and figures that go beside it."""
+
+import csv
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from causalvar.core.result import Table
+from causalvar.data.dates import span
+from causalvar.present.cells import table_cells
+from causalvar.present.latex import tables_latex
+from causalvar.present.report.contents import Item, Note, Picture, Sheet, sections
+from causalvar.present.report.pictures import drawn
+from causalvar.study.study import Study
+
+_SUBJECTS = {
+    "moves": "What moves what within the period",
+    "unsettled": "What the data cannot direct",
+    "predicts": "What predicts what",
+    "doubts": "Doubts",
+    "assumes": "What the causal reading assumes",
+    "check": "Checked against R",
+}
+_MOST_ROWS = 45
+# What a spreadsheet would take for the start of a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def report_files(study: Study) -> dict[str, str | bytes]:
+    """``report.html``, ``tables/`` and ``figures/``, by relative path."""
+    files: dict[str, str | bytes] = {}
+    blocks = {heading: list(_blocks(items, files)) for heading, items in sections(study).items()}
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("causalvar.present.report", ""),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    files["report.html"] = environment.get_template("report.html").render(
+        names=study.model.names,
+        span=span(study.model._fit.design.index),
+        findings={_SUBJECTS[subject]: found for subject, found in study.findings.items() if found},
+        sections={heading: found for heading, found in blocks.items() if found},
+    )
+    return files
+
+
+def _blocks(items: Iterator[Item], files: dict[str, str | bytes]) -> Iterator[dict[str, Any]]:
+    for item in items:
+        if isinstance(item, Picture):
+            yield _picture(item, files)
+        elif isinstance(item, Sheet):
+            files[f"tables/{item.name}.csv"] = table_csv(item.frame)
+            files[f"tables/{item.name}.tex"] = tables_latex(
+                [Table(item.caption, item.frame)], (), 3
+            )
+            if item.shown:
+                cells = table_cells(item.frame.iloc[:_MOST_ROWS])
+                yield {"kind": "table", "sheet": item, "cells": cells, "rows": len(item.frame)}
+        elif isinstance(item, Note):
+            yield {"kind": "failure" if item.failure else "note", "text": item.text}
+        else:
+            yield {"kind": "text", "text": item}
+
+
+def _picture(picture: Picture, files: dict[str, str | bytes]) -> dict[str, Any]:
+    try:
+        figure = drawn(picture.chart(), picture.name)
+    except Exception as fault:
+        return {"kind": "failure", "text": f"{picture.caption}: could not be drawn ({fault})."}
+    files[f"figures/{picture.name}.png"] = figure.png
+    files[f"figures/{picture.name}.pdf"] = figure.pdf
+    return {"kind": "figure", "title": picture.caption, "figure": figure}
+
+
+def table_csv(frame: pd.DataFrame) -> str:
+    """A table with every digit, in which no text can act as a spreadsheet's formula."""
+    header, rows, numeric = table_cells(frame, repr)
+
+    def as_text(cell: str) -> str:
+        return "'" + cell if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+
+    stream = io.StringIO()
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(as_text, header))
+    for row in rows:
+        writer.writerow(
+            cell if number else as_text(cell) for cell, number in zip(row, numeric, strict=True)
+        )
+    return stream.getvalue()
