@@ -108,6 +108,11 @@ def test_two_tables_side_by_side(read):
     pd.testing.assert_frame_equal(read(book, frequency="quarterly"), CLEAN)
 
 
+def test_a_stray_cell_far_to_the_right(read):
+    book = xlsx(data=[*ROWS, [None] * 16_000 + ["x"]])
+    pd.testing.assert_frame_equal(read(book), CLEAN)
+
+
 def test_text_cells_do_not_change_stored_numbers(read):
     book = xlsx(data=[["a", "b"], [1.234, "0,5"], ["2,5", "1,25"], [3.456, 2]])
     assert read(book).to_numpy().tolist() == [[1.234, 0.5], [2.5, 1.25], [3.456, 2]]

@@ -11,6 +11,7 @@ from causalvar.data.date_text import spelling
 from causalvar.data.options import COLUMNS, GRID_CELLS, within_file_limit
 
 EMPTY, MISSING, NUMBER, DATE, TEXT = range(5)
+_WIDE = 256
 
 
 def kind_of(text: str) -> int:
@@ -59,5 +60,9 @@ def as_grid(rows: list[tuple[int, list[str]]], separator: str | None = None) -> 
     cells = np.full((len(rows), width), "", dtype=object)
     for place, (_, row) in enumerate(rows):
         cells[place, : len(row)] = row
+    if separator is None and width > _WIDE:
+        # A stray cell far to the right must not make thousands of empty columns.
+        used = (cells != "").any(axis=0)
+        cells = cells[:, used | np.roll(used, 1)]
     fields = None if separator is None else np.array([len(row) for _, row in rows], dtype=int)
     return Grid(cells, np.array([line for line, _ in rows], dtype=int), fields, separator)
