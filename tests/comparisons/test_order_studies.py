@@ -1,4 +1,4 @@
-from comparisons.studies import order_by_shape, order_recovery, reselection
+from comparisons.studies import order_by_shape, order_recovery, order_shortcuts, reselection
 from comparisons.studies.order_processes import SPARSE
 
 
@@ -21,3 +21,9 @@ def test_only_bands_that_repeat_the_search_cover_weak_effects():
     shares = reselection.coverage(reselection.cases()[1], samples=15, draws=99)["coverage"]
     assert shares[["`gets`", "`discover`"]].min() > 0.85
     assert shares[["`gets`, `reselect=False`", "`discover`, `reselect=False`"]].max() < 0.65
+
+
+def test_the_shortcuts_seldom_change_the_graph():
+    columns = ["gdp", "prices", "unemployment", "rate"]
+    assert order_shortcuts.stepwise(columns, 2, windows=10)["same graph"] >= 0.9
+    assert order_shortcuts.local("gets", samples=5, k=8)["same graph"] >= 0.8

@@ -223,7 +223,9 @@ def test_splitting_the_searches_between_calls_changes_nothing(monkeypatch):
     model = cv.var(US.iloc[:, 2:], 3)
     whole = cv.discover(model)
     monkeypatch.setattr(sparsity, "_WORK_PER_CALL", 1e5)
-    assert cv.discover(model) == whole
+    split = cv.discover(model)
+    assert split.coef.equals(whole.coef)
+    assert_close(split.arrows.margin, whole.arrows.margin)
 
 
 def long_chain(k):

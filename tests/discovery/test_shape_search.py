@@ -36,10 +36,11 @@ def test_shape_directs_a_dense_system_and_cross_examines_an_assumed_order():
     assert not table.dates.map(len).any()
 
 
-def test_a_long_normal_sample_gives_no_margins_and_says_so():
-    found = cv.discover(cv.var(dense(0).sample(20_000, 0), 1), "shape")
-    assert found.arrows.margin.max() < 6
-    assert any("too near normal" in note for note in found.notes)
+def test_thin_tails_give_no_margins_however_long_the_sample():
+    shocks = np.random.default_rng(0).uniform(-1, 1, (20_000, 3))
+    found = cv.discover(cv.var(shocks @ np.tri(3).T, 0), "shape")
+    assert set(found.arrows.basis) == {"tie"}
+    assert any("tails are too thin" in note for note in found.notes)
     assert set(cross_examine(found)["shape"]) == {"silent"}
 
 

@@ -13,7 +13,7 @@ US = cv.datasets.us_macro()[["gdp", "prices", "unemployment", "rate"]]
 def searched(table, k, variables, offers):
     memory = new_memory(table.shape[1], len(variables))
     moments, steps = (table.T @ table)[None], (np.array(variables), np.array(offers))
-    return score_families(moments, 0, k, len(table), *steps, *memory, False)
+    return score_families(moments, 0, k, len(table), *steps, *memory)
 
 
 @pytest.mark.parametrize(
@@ -32,19 +32,22 @@ def test_walks_end_where_plain_least_squares_does(lags, target, offer):
     assert parents[0, 0, 0] == sum(1 << j - m for j in ends[0] if j >= m)
 
 
-def test_remembered_walks_from_the_empty_model_lose_nothing():
+def test_remembered_walks_lose_nothing():
     table, offers = lagged(US, 3), list(range(7, -1, -1))
     parents, scores, _ = searched(table, 4, [3] * 8, offers)
     assert np.isinf(scores).any()
     for offer in offers:
         own_parents, own, _ = searched(table, 4, [3], [offer])
-        assert (np.isclose(scores, own[0, 0, 0], rtol=0) & (parents == own_parents[0, 0, 0])).any()
+        end = own.argmin()
+        assert (
+            np.isclose(scores, own.flat[end], rtol=0) & (parents == own_parents.flat[end])
+        ).any()
 
 
 @pytest.mark.parametrize("moments", [np.ones((6, 6)), np.zeros((6, 6)), np.full((6, 6), np.nan)])
 def test_a_singular_draw_is_marked_and_not_searched(moments):
     steps = np.array([0]), np.array([6])
-    _, scores, pivots = score_families(moments[None], 0, 3, 50, *steps, *new_memory(6, 1), False)
+    _, scores, pivots = score_families(moments[None], 0, 3, 50, *steps, *new_memory(6, 1))
     assert np.isinf(scores).all()
     assert not pivots[0] > 1e-12
 

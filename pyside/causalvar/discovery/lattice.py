@@ -114,12 +114,12 @@ def explore(score: Scorer, before: Array) -> tuple[Lattice, Families]:
     """Score every step; or, past `MOST_EXACT` variables, those that a local search visits."""
     k = len(before)
     if k > MOST_EXACT:
-        return _explore_nearby(score, before)
+        return explore_nearby(score, before)
     steps = _searched(np.tile(np.arange(k), 2**k), np.repeat(np.arange(2**k), k), before)
     return Lattice(*steps, before), score(*steps)
 
 
-def _explore_nearby(score: Scorer, before: Array) -> tuple[Lattice, Families]:
+def explore_nearby(score: Scorer, before: Array) -> tuple[Lattice, Families]:
     """For one sample: try each variable in every place, take the best path so far, and repeat."""
     k = len(before)
     everyone, each = (1 << k) - 1, np.arange(k)

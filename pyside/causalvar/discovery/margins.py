@@ -14,19 +14,19 @@ from causalvar.discovery.lattice import Families, Lattice, arrows_of, chosen_par
 
 
 class Ranking:
-    """The structures of one sample, by score. ``best`` is the winner's arrows."""
+    """The structures of one sample, by score; ``best`` is the winner's arrows."""
 
     def __init__(self, lattice: Lattice, families: Families) -> None:
         self._variables, (self._parents,), (self._scores,), self._nested = distinct(families)
         self._lattice = lattice
         totals, chosen = self._solve(self._scores[None])
-        self._total, self._chosen, self.best = totals[0], chosen[0], arrows_of(chosen[0])
+        self.score, self._chosen, self.best = totals[0], chosen[0], arrows_of(chosen[0])
 
     def without(self, cause: int, effect: int) -> Rival:
         """The best structure in which ``cause`` is not among the parents of ``effect``."""
         uses = (self._variables == effect) & (self._parents >> cause & 1 == 1)
         totals, chosen = self._solve(np.where(uses, np.inf, self._scores)[None])
-        return Rival(arrows_of(chosen[0]), max(float(totals[0] - self._total), 0.0))
+        return Rival(arrows_of(chosen[0]), max(float(totals[0] - self.score), 0.0))
 
     def nearest(self) -> list[Rival]:
         """The best structures within `STRONG` points, by Lawler's (1972) partition."""
@@ -43,8 +43,8 @@ class Ranking:
             barred = np.where(same, self._variables == parts, self._variables < parts)
             left = np.where(barred, np.inf, scores)
             for part, total, other, own in zip(parts[:, 0], *self._solve(left), left, strict=True):
-                if total - self._total <= STRONG:
-                    heapq.heappush(queue, (total - self._total, next(serial), other, own, part))
+                if total - self.score <= STRONG:
+                    heapq.heappush(queue, (total - self.score, next(serial), other, own, part))
         return rivals[1:]
 
     def _solve(self, scores: Array) -> tuple[Array, Array]:

@@ -45,7 +45,7 @@ def search_orders(
 ) -> Search:
     """Search one sample. ``ties`` is None on real data, which alone is diagnosed."""
     design = fit.design
-    score = ShapeScorer(fit.weighted_resid[None]) if method == "shape" else _sparsity_of(fit)
+    score = ShapeScorer(fit.weighted_resid[None]) if method == "shape" else sparsity_of(fit)
     lattice, families = explore(score, before)
     priority = np.arange(design.k)[None] if ties is None else ties[None]
     winner = _best_arrows(lattice, families, priority)[0]
@@ -70,7 +70,8 @@ def _turned(reduction: Reduction, free: Array) -> Array:
     return reduction.general & ~reduction.free | free
 
 
-def _sparsity_of(fit: Fit) -> Scorer:
+def sparsity_of(fit: Fit) -> Scorer:
+    """The scorer of one fit, which refuses data too collinear for cross-products."""
     from causalvar.kernels.stepwise import SMALLEST_PIVOT
 
     design = fit.design

@@ -41,13 +41,12 @@ class SparsityScorer:
         scores = np.empty(parents.shape)
         for members, moments, kept in self._groups:
             searches, columns = np.flatnonzero(members[variables]), moments.shape[1] - kept
-            memory = new_memory(columns, len(searches))
             most = int(_WORK_PER_CALL / (columns**3 + _LEAST_WORK)) + 1
             for some, draws in pieces(len(searches), count, most):
                 own = searches[some]
                 parents[draws, own], scores[draws, own], least = score_families(
                     moments[draws], kept, design.k, design.nobs, variables[own], offers[own],
-                    *memory, some.start > 0,
+                    *new_memory(columns, len(own)),
                 )  # fmt: skip
                 self.least[draws] = np.minimum(self.least[draws], least)
         return Families(

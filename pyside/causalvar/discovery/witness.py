@@ -82,7 +82,9 @@ def shape_notes(fit: Fit, ranking: Ranking, found: Array) -> list[str]:
     verdicts = _verdicts(fit, ranking, found)
     margins = [verdict.margin for verdict in verdicts.values() if verdict.margin < np.inf]
     if margins and max(margins) <= STRONG:
-        return ["The shocks are too near normal for their shape to direct any arrow."]
+        return [
+            "Shape directs no arrow: the shocks are too near normal, or their tails are too thin."
+        ]
     leaning = [verdict.rows for verdict in verdicts.values() if verdict.rows]
     if not leaning:
         return []

@@ -2,9 +2,8 @@
 
 A search makes the single addition or deletion that lowers the Schwarz criterion most, or else the
 best pair of them, until neither helps: one walk from the empty model and one from the full one.
-A walk is not made if one from the same end, with more candidates, had no use for those that are
-now missing. From the empty model that changes nothing; from the full one it is an approximation,
-which halves the work. Sets of variables are bit masks.
+Most walks soon join an earlier one whose end is known, and stop there. Sets of variables are bit
+masks.
 """
 
 import math
@@ -17,10 +16,12 @@ from causalvar.kernels.lanes import place_of
 from causalvar.kernels.moves import BARRED, GAIN, MOVES, NEVER, begin, best_pair, fold, move
 from causalvar.kernels.simd import padded
 
-# What is remembered of a model at which a walk paused: its hash, the candidates that the walk
+# What is remembered of a model that a walk passed: its hash, the candidates that the walk
 # had, those of them that it went on to use, and the previous entry in its bucket.
 _HASH, _OFFERED, _USED, _PREVIOUS = 0, 1, 2, 3
-_PAUSES_PER_SEARCH = 16
+_ENTRIES_PER_SEARCH = 16
+# A walk consults the memory when no single move helps, and at sizes that are multiples of this.
+_RECALL_EVERY = 4
 # Below this share of its length left by the others, a column's scores would be rounding error.
 SMALLEST_PIVOT = 1e-12
 
@@ -28,7 +29,7 @@ SMALLEST_PIVOT = 1e-12
 def new_memory(columns: int, searches: int) -> tuple[Array, Array, Array]:
     """A random word for each column that is not kept, and a hash table's entries and buckets."""
     keys = np.random.default_rng(0).integers(2**63, size=columns)
-    memory = np.empty((_PAUSES_PER_SEARCH * searches, 4), np.int64)
+    memory = np.empty((_ENTRIES_PER_SEARCH * searches, 4), np.int64)
     return keys, memory, np.empty(2 ** (4 * searches).bit_length() + 1, np.int64)
 
 
@@ -56,11 +57,11 @@ def _load(moments: Array, kept: int, work: Array, empty: Array, wide: int) -> fl
 
 @kernel
 def _recall(memory: Array, buckets: Array, oldest: int, key: int, offered: int, used: int) -> bool:
-    """Whether a walk that pauses at the model ``key`` would end as an earlier one did.
+    """Whether a walk that has reached the model ``key`` would end as an earlier one did.
 
     It would if it has no new candidate, and all those that the earlier one went on to use. If not,
-    the pause is remembered. ``used`` is what this walk, whose entries begin at ``oldest``, has used
-    since its last pause. The last bucket counts the entries.
+    the model is remembered. ``used`` is what this walk, whose entries begin at ``oldest``, has used
+    since its last entry. The last bucket counts the entries.
     """
     bucket, entries = key & (len(buckets) - 2), buckets[-1]
     entry = buckets[bucket]
@@ -86,50 +87,52 @@ def _walk(
 ) -> tuple[int, int, float]:  # fmt: skip
     """The size, parents and sum of squares at the end of one walk; size -1 if that is known."""
     columns, room = len(keys), (len(walk) // wide - MOVES) // 2 - 2
-    # Odd multiples of the target's word tell apart the two starts and the pauses.
-    oldest, key = buckets[-1], keys[target] * (3 if from_empty else 5)
+    best, oldest = begin(walk, start, wide, target, price), buckets[-1]
+    key, size, parents = keys[target] * 3, 0, 0
+    for j in range(np.uintp(0 if from_empty else columns)):
+        inside = -np.int64(walk[j] < 0)
+        key, size, parents = key ^ keys[j] & inside, size - inside, parents | bits[j] & inside
     depth = since = used = int(np.int64(0))  # a literal would compile _recall twice
-    if _recall(memory, buckets, oldest, key, offered, used):
-        return -1, 0, 0.0
-    best = begin(walk, start, wide, target, price)
+    first = second = -1
     while True:
-        while depth < room and best < walk[target] * GAIN:
-            j = place_of(best)
+        j = first if first >= 0 else place_of(best)
+        paused = first < 0 and not (depth < room and best < walk[target] * GAIN)
+        if paused or (first < 0 and size % _RECALL_EVERY == 0):
+            if _recall(memory, buckets, oldest, key, offered, used):
+                return -1, 0, 0.0
+            used = 0
+        if not paused:
+            key, parents, used = key ^ keys[j], parents ^ bits[j], used | bits[j]
+            size += 1 if walk[j] > 0 else -1
             best = move(walk, empty if from_empty else start, wide, depth, j, target, price)
-            depth, used = depth + 1, used | bits[j]
-        key, size, parents = keys[target] * 7, 0, 0
-        for j in range(np.uintp(columns)):
-            inside = -np.int64(walk[j] < 0)
-            members[np.uintp(size)] = j
-            key, size, parents = key ^ keys[j] & inside, size - inside, parents | bits[j] & inside
-        if _recall(memory, buckets, oldest, key, offered, used if from_empty else parents):
-            return -1, 0, 0.0
+            depth, first, second = depth + 1, second, -1
+            continue
         if not from_empty:
             # Reached from the empty model, the same model has fewer moves to fold.
-            depth, from_empty = size, True
+            depth, from_empty = 0, True
+            for j in range(columns):
+                members[depth] = j
+                depth += walk[j] < 0
             begin(walk, empty, wide, target, price)
-            for place in range(size):
+            for place in range(depth):
                 move(walk, empty, wide, place, members[place], target, price)
         fold(folded, folded if since else empty, walk, wide, columns, since, depth, True)
-        pair = best_pair(walk, folded, wide, columns, target, price)
-        if pair[0] < 0 or depth >= room:
+        first, second = best_pair(walk, folded, wide, columns, target, price)
+        if first < 0 or depth >= room:
             return size, parents, walk[target]
-        since, used = depth, 0
-        for j in pair:
-            best = move(walk, empty, wide, depth, j, target, price)
-            depth, used = depth + 1, used | bits[j]
+        since = depth
 
 
 @kernel
 def score_families(
     moments: Array, kept: int, k: int, nobs: int, variables: Array, offers: Array,
-    keys: Array, memory: Array, buckets: Array, resume: bool,
+    keys: Array, memory: Array, buckets: Array,
 ) -> tuple[Array, Array, Array]:  # fmt: skip
     """Search each of ``variables`` with the same-period candidates in ``offers``, in each draw.
 
     The columns of ``moments`` are those always kept, the other regressors, and the K variables.
-    Equal offers must stand together, and each before its subsets. ``keys``, ``memory`` and
-    ``buckets`` come from `new_memory`; ``resume`` goes on with the last call's one draw.
+    Work is saved if equal offers stand together, and each before its subsets. ``keys``,
+    ``memory`` and ``buckets`` come from `new_memory`.
 
     Returns the parents and the score (up to a constant for each variable) at the end of both
     walks, ``[n, search, 2]``, and each draw's least pivot. An end that an earlier search reached
@@ -159,10 +162,9 @@ def score_families(
         pivots[draw] = least
         if not least > SMALLEST_PIVOT:
             continue
-        if not resume:
-            for bucket in range(len(buckets)):
-                buckets[bucket] = -1
-            buckets[-1] = 0
+        for bucket in range(len(buckets)):
+            buckets[bucket] = -1
+        buckets[-1] = 0
         for search in range(searches):
             offered, target = offers[search], lagged + variables[search]
             if search == 0 or offered != offers[search - 1]:
