@@ -56,13 +56,21 @@ def test_kmenta_agrees_with_systemfit(estimator):
 
 
 @pytest.mark.r
-def test_kmentas_supply_by_2sls_is_the_textbooks_once_solved_for_the_quantity():
+@pytest.mark.parametrize("estimator", ESTIMATORS)
+def test_kmenta_with_the_quantity_on_the_left_of_both_equations(estimator):
     formulas = "consump ~ price + income, consump ~ price + farmPrice + trend"
-    data, theirs = systemfit("Kmenta", formulas, "income + farmPrice + trend", "2sls")
-    equations = {"consump": ["price.l0", "income"], "price": ["consump.l0", "farmPrice", "trend"]}
-    model, textbook = cv.sem(data, equations), theirs[3:, 0]
-    const, slope, farm, trend = model.coef.loc[["const", *equations["price"]], "price"]
-    np.testing.assert_allclose(np.array([-const, 1, -farm, -trend]) / slope, textbook, rtol=1e-7)
+    data, theirs = systemfit("Kmenta", formulas, "income + farmPrice + trend", estimator)
+    data = data.assign(demand=data.consump, supply=data.consump)
+    equations = {"demand": ["price.l0", "income"], "supply": ["price.l0", "farmPrice", "trend"]}
+    model = cv.sem(data, equations, endogenous="price", estimator=estimator)
+    assert_agrees(model, equations, theirs)
+    with pytest.raises(cv.ModelError, match="same errors"):
+        cv.sem(
+            data,
+            dict.fromkeys(equations, ("price", "income")),
+            endogenous="price",
+            instruments="trend",
+        )
 
 
 @pytest.mark.r

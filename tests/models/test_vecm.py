@@ -17,6 +17,7 @@ RESTRICTED = {
     "exogenous": ({"alpha": [[n, n], [n, n], [n, n], [0, 0]]}, 2),
     "span": ({"beta_span": [[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, 0, 1]]}, 2),
     "zeros": ({"beta": [[1, 0], [0, 1], [n, 0], [0, n]]}, 2),
+    "one in a subspace": ({"beta": [[n, n], [0, n], [n, n], [0, n]]}, 1),
     "one known": ({"beta": [[1, n], [0, n], [-1, n], [0, n]]}, 2),
     "both": (
         {"beta": [[1, 0], [0, 1], [-1, n], [n, n]], "alpha": [[n, n], [n, n], [0, n], [0, 0]]},
@@ -264,3 +265,11 @@ def test_a_reduction_is_tested_together_with_the_restrictions_on_beta():
     reduced = cv.restrict(given, estimator="fiml")
     assert reduced.overid.df == 4 + (reduced.coef.values == 0).sum()
     assert reduced.overid.statistic == pytest.approx(2 * (free.loglik - reduced.loglik))
+
+
+def test_a_note_says_when_a_reduction_frees_alpha():
+    model = cv.vecm(DATA, 2, **RESTRICTED["fixed speed"][0])
+    assert any("only its zeros" in note for note in cv.gets(model).notes)
+    identified = cv.svar(model)
+    assert identified.alpha.equals(model.alpha)
+    assert not any("only its zeros" in note for note in identified.notes)

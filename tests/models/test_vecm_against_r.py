@@ -123,3 +123,15 @@ def test_the_bootstrap_draw_for_draw():
     rows = r_array(f"set.seed(7); t(replicate(5, sample.int({model.nobs}, replace = TRUE))) - 1")
     r("bands <- vars::irf(vars::vec2var(jo, r = 1), n.ahead = 6, runs = 5, seed = 7)")
     assert_close(cv.irf(model, 6, indices=rows).lower, r_array("simplify2array(bands$Lower)"), 1e-7)
+
+
+def test_one_relation_in_a_subspace_fits_better_than_where_urca_stops():
+    from rpy2.robjects import r
+
+    beta = np.full((5, 2), FREE)
+    beta[:2, 0] = 0
+    model = cv.vecm(**both("denmark", "restricted_const"), beta=beta)
+    at_ours = r_array(f"bh5lrtest(jo, {in_r(model.beta.values[:, :1])}, 2)@teststat")[0]
+    assert model.overid.statistic == pytest.approx(at_ours, rel=1e-7)
+    r(f"theirs <- suppressWarnings(bh6lrtest(jo, {in_r(np.eye(5)[:, 2:])}, 2, 1))")
+    assert at_ours <= r_array("theirs@teststat")[0]

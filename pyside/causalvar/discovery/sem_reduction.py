@@ -107,15 +107,15 @@ def search_equations(general: Instrumented, keep: Array, levels: Mapping[str, fl
     design, errors = general.design, general.errors(general.two_stage)
     projected = general.basis.mT @ general.factor
     unexplained = np.square(errors - general.basis @ (general.basis.mT @ errors)).sum(axis=1)
-    free, none = np.zeros(general.free.shape, dtype=bool), np.empty((len(errors), 0))
+    free = np.zeros(general.free.shape, dtype=bool)
+    # The search reads only the moments and the shift of a stack of draws.
     unread = ("series", "origin", "ties", "failed", "inexact", "free", "lag_matrices", "sigma")
+    blank: dict[str, Any] = dict.fromkeys(unread, np.empty((len(errors), 0)))
     for equation in range(design.k):
         moments = projected.mT @ projected
         moments[:, design.m + equation, design.m + equation] += unexplained[:, equation]
         alone = general.free & (np.arange(design.k) == equation)
-        stack = Draws(
-            design=design, moments=moments, shift=general.shift, **dict.fromkeys(unread, none)
-        )
+        stack = Draws(design=design, moments=moments, shift=general.shift, **blank)
         free |= reduce_draws(stack, alone, keep, levels)
     return free
 
@@ -131,7 +131,7 @@ def admissible(general: Instrumented, searched: Array, instruments: Array, level
     harmed = np.array([missing_instruments(cells, instruments).any() for cells in free])
     identified = np.where(harmed[:, None, None], general.free, free)
     harmed |= _rejected(general, identified, instruments, level)
-    for sample in np.flatnonzero(harmed):
+    for sample in np.flatnonzero(harmed).tolist():
         alone, cells = general.only(sample, instruments), general.free[sample].copy()
         deleted = np.argwhere(cells & ~searched[sample])
         for row, equation in deleted[np.argsort(strength[sample][tuple(deleted.T)])]:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from causalvar.core.errors import ModelError, warn
-from causalvar.core.recipe import Recipe, Step, has_search
+from causalvar.core.recipe import STEPS, Recipe, Step, has_search
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.design import Design
@@ -79,6 +79,7 @@ def build(
         # The relations come first in a VECM, and this step may have estimated their effects anew.
         inherited["alpha"] = inherited["alpha"].copy()
         inherited["alpha"].iloc[:, :] = fit.reduced[: inherited["rank"]].T
+        notes = [*notes, *_lost_restrictions(recipe)]
     return kind(
         notes=(*lasting, *notes, *_root_notes(fit), *[AFTER_SEARCH] * has_search(recipe)),
         loglik=loglik,
@@ -113,6 +114,19 @@ def _unrestricted_cross(design: Design) -> Array:
     levels, kept = Design(sample=design.sample, lags=design.lags), design.m - design.rank
     factor = concentrated_factor(levels, design.case, np.ones(kept, dtype=bool))
     return error_cross(factor, *reduced_rank(factor, design.k, design.rank))
+
+
+def _lost_restrictions(recipe: Recipe) -> list[str]:
+    """A later regression on the relations can keep alpha's zeros, but no other restriction."""
+    given = next(each.options["restrictions"] for each in recipe if each.verb == "vecm")
+    if given is None or (
+        not given.alpha.origin.any() and given.alpha.size == given.alpha.moving.sum()
+    ):
+        return []
+    later = recipe[[each.verb for each in recipe].index("vecm") + 1 :]
+    if all(STEPS[each.verb].role != "estimate" for each in later):
+        return []
+    return ["Alpha was estimated again with only its zeros: its other restrictions do not hold."]
 
 
 def _root_notes(fit: Fit) -> list[str]:

@@ -13,9 +13,9 @@ from causalvar.models.design import Design, lag_label
 # only through the relations, and the case in words.
 CASES = {
     "none": ("none", None, "no constant and no trend"),
-    "restricted_const": ("const", "const", "a constant in the relations only, so no drift"),
-    "const": ("const", None, "a free constant, so the levels may drift"),
-    "restricted_trend": ("both", "trend", "a free constant, and a trend in the relations only"),
+    "restricted_const": ("const", "const", "a constant in the relations only"),
+    "const": ("const", None, "a free constant"),
+    "restricted_trend": ("both", "trend", "a free constant and a trend in the relations only"),
     "both": ("both", None, "a free constant and a free trend"),
 }
 

@@ -202,7 +202,9 @@ def _completed(alpha: Columns, beta: Columns, dimension: int, units: Array) -> t
     leading: list[int] = []
     for column in range(rank):
         if beta.origin[:, column].any():
-            leading += [r for r in np.flatnonzero(beta.origin[:, column]) if r not in leading][:1]
+            leading += [
+                r for r in np.flatnonzero(beta.origin[:, column]).tolist() if r not in leading
+            ][:1]
             continue
         point = _any_point(beta).T
         fresh = [r for r in range(rows) if _rank(point[:, [*leading, r]]) > len(leading)]

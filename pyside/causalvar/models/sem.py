@@ -38,7 +38,7 @@ def sem(
     Parameters
     ----------
     data : DataFrame, array, dict, polars or Arrow table, or path
-        The endogenous and the exogenous variables. Columns that are not named are ignored.
+        The endogenous and the exogenous variables. Other columns of numbers are ignored.
     equations : dict
         Each endogenous variable's regressors, as in ``{"q": ["p.l0", "income"]}``: ``p.l0`` is
         the current value of another, ``p.l1`` a lag, and any other column is exogenous. Write

@@ -175,4 +175,12 @@ def checked(system: System) -> System:
     exogenous = system.instruments[design.m - len(sample.exog_names) : design.m]
     names = tuple(name for name, kept in zip(sample.exog_names, exogenous, strict=True) if kept)
     reduced = dataclasses.replace(sample, exog_names=names, exog=sample.exog[:, exogenous])
-    return system._replace(notes=[*system.notes, *checked_design(reduced, design.lags)[1]])
+    samples = [reduced]
+    if not exogenous.all() and not design.lags:
+        # Without a reduced form to estimate, two equations may explain copies of one variable.
+        samples = [
+            dataclasses.replace(reduced, names=(name,), values=sample.values[:, [j]])
+            for j, name in enumerate(sample.names)
+        ]
+    notes = [note for each in samples for note in checked_design(each, design.lags)[1]]
+    return system._replace(notes=[*system.notes, *notes])

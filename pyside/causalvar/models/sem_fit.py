@@ -15,6 +15,9 @@ from causalvar.models.draws import Draws
 from causalvar.models.fit import Fit
 from causalvar.models.instrumental import Instrumented
 
+# The least eigenvalue of the errors' correlations that is not rounding error.
+_DEPENDENT = 1e-13
+
 
 def missing_instruments(free: Array, instruments: Array) -> Array:
     """By how much each equation falls short of the rank condition, at a random point.
@@ -69,7 +72,15 @@ def _reduced_form(system: Instrumented, estimator: str) -> tuple[Array, Array, A
 
 def fit_system(design: Design, free: Array, instruments: Array, estimator: str) -> Fit:
     """The equations that ``free`` marks, by 2SLS or 3SLS (Krolzig, equation 32)."""
-    (coef,), _, (sigma,) = _reduced_form(Instrumented.of(design, free, instruments), estimator)
+    system = Instrumented.of(design, free, instruments)
+    shares, mixtures = np.linalg.eigh(algebra.correlation(system.covariance[0]))
+    if shares[0] < _DEPENDENT:
+        involved = np.array(design.names)[np.abs(mixtures[:, 0]) > 1e-4]
+        raise ModelError(
+            f"the equations of {listed(involved)} have the same errors, so one follows from the "
+            "others. Leave it out."
+        )
+    (coef,), _, (sigma,) = _reduced_form(system, estimator)
     return Fit(design=design, coef=coef, free=free, sigma=sigma, estimator=estimator)
 
 
@@ -97,4 +108,7 @@ def fit_system_draws(
 ) -> Draws | None:
     """The batch form of :func:`fit_system`; ``free`` may differ from draw to draw."""
     system = instrumented_draws(draws, free, instruments)
-    return system and draws.refitted(*_reduced_form(system, estimator)[1:], free)
+    if system is None:
+        return None
+    _, reduced, sigma = _reduced_form(system, estimator)
+    return draws.refitted(reduced, sigma, free)

@@ -15,7 +15,7 @@ from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array, Data
 from causalvar.models import algebra
 from causalvar.models.build import build
-from causalvar.models.error_correction import ErrorCorrection, relation_rows
+from causalvar.models.error_correction import CASES, ErrorCorrection, relation_rows
 from causalvar.models.fit import Fit, gaussian_loglik
 from causalvar.models.johansen import LevelsVAR, levels_model, rank_tests
 from causalvar.models.model import VECM
@@ -126,7 +126,7 @@ def vecm(
         VECM,
         fit,
         Step(verb="vecm", options={"rank": rank, "trend": case, "restrictions": restrictions}),
-        f"VECM of rank {rank}",
+        f"{'Restricted ' * bool(given)}VECM of rank {rank} ({CASES[case][2]})",
         earlier=levels.recipe,
         lasting_notes=[*levels.notes, *notes],
         stderr=stderr,
