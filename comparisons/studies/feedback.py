@@ -94,6 +94,6 @@ def _holds(table: pd.DataFrame, prefix: str, truth: Array) -> Array:
 
 
 if __name__ == "__main__":
-    sizes = pd.DataFrame({rows: size(1000, rows) for rows in (100, 200, 500)})
-    show("Rejections of a true null at 5%; 1,000 samples", sizes.T.rename_axis("rows"))
-    show("Coverage of 90% intervals; 1,000 samples of 200 rows", coverage(1000, 200, 200))
+    sizes = size(1000, 200).rename("share").to_frame().T.rename_axis("")
+    show("Rejections of a true null at 5%; 1,000 samples of 200 rows", sizes)
+    show("Coverage of 90% intervals; 500 samples of 200 rows", coverage(500, 200, 200))
