@@ -93,6 +93,16 @@ def test_undated_exog_may_be_the_whole_path_or_only_the_future():
     assert list(whole.point.index) == [118, 119, 120, 121]
 
 
+def test_an_excluded_exogenous_variable_needs_no_future():
+    data, x = with_exog()
+    mask = np.ones((6, 3))
+    mask[4] = 0
+    model = cv.restrict(cv.var(data, 1, exog=x), mask=mask)
+    expected = cv.forecast(cv.var(data, 1, exog=x[["tax"]]), 4, exog=x).point
+    for exog in (x[["tax"]], x, x.to_numpy()[118:], x[["tax"]].to_numpy()[118:]):
+        assert_close(cv.forecast(model, 4, exog=exog).point, expected)
+
+
 def test_a_missing_future_is_named():
     data, x = with_exog()
     model = cv.var(data, 1, exog=x)

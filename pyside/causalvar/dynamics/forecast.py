@@ -142,8 +142,10 @@ def forecast(
     horizon, levels = whole(horizon, "horizon", 1, limits.HORIZON), checked_levels(level)
     limits.within_limit(horizon * k**2, limits.CELLS // 10, "numbers behind the intervals")
     rows, dates = len(sample.index), future_index(sample.index, horizon)
-    future, exog_notes = _future_exog(sample, dates, exog)
-    drift = np.hstack([sample.deterministic(rows, rows + horizon), future]) @ fit.levels[k * lags :]
+    on_terms, on_exog = np.split(fit.levels[k * lags :], [len(sample.deterministic_labels)])
+    used = on_exog.any(axis=1)
+    future, exog_notes = _future_exog(sample, used, dates, exog)
+    drift = sample.deterministic(rows, rows + horizon) @ on_terms + future @ on_exog[used]
     impact, variance_notes = _future_impact(model)
     with np.errstate(all="ignore"):
         point = run_forward(fit.lag_matrices, sample.values[rows - lags :], drift[None])[0]
@@ -185,22 +187,26 @@ def _future_impact(model: Model) -> tuple[Array, list[str]]:
     return impact, notes
 
 
-def _future_exog(sample: Sample, dates: pd.Index, exog: Any) -> tuple[Array, list[str]]:
-    """The exogenous variables at the future dates, and notes on how they were matched."""
-    names, horizon = list(sample.exog_names), len(dates)
+def _future_exog(
+    sample: Sample, used: Array, dates: pd.Index, exog: Any
+) -> tuple[Array, list[str]]:
+    """The future of the exogenous variables that are in some equation, and notes on the match."""
+    names, horizon = [sample.exog_names[j] for j in np.flatnonzero(used)], len(dates)
     notes: list[str] = []
     if not names:
-        if exog is not None:
+        if exog is not None and not sample.exog_names:
             raise ModelError("exog is given, but the model has no exogenous variables.")
         return np.empty((horizon, 0)), notes
     needed = f"{counted(horizon, 'future row')} of {listed(names)}, {span(dates)}"
     if exog is None:
         raise DataError(f"the forecast needs {needed}. Pass them as exog.")
     table = as_floats(exog, "exog")
-    if isinstance(exog, np.ndarray | list | tuple) and table.shape[1] == len(names):
-        if len(names) > 1 and not set(names) <= set(table.columns):
-            notes.append(f"exog has no names, so its columns are taken to be {listed(names)}.")
-        table = table if set(names) <= set(table.columns) else table.set_axis(names, axis=1)
+    if isinstance(exog, np.ndarray | list | tuple):
+        meant = list(sample.exog_names) if table.shape[1] == len(used) else names
+        if table.shape[1] == len(meant) and list(table.columns) != meant:
+            table = table.set_axis(meant, axis=1)
+            if len(meant) > 1:
+                notes.append(f"exog has no names, so its columns are taken to be {listed(meant)}.")
     if missing := [name for name in names if name not in table.columns]:
         raise DataError(f"exog has no column {listed(missing, 'or')}. The forecast needs {needed}.")
     if len(table) < horizon:
