@@ -98,11 +98,12 @@ def structure_checks(samples: int = 200, cases: dict[str, Any] = STRUCTURES) -> 
 
 
 SHAPES = {
-    "t(5), 1,000 rows": (student, 1000),
-    "t(5), 200 rows": (student, 200),
-    "skewed, 1,000 rows": (skewed, 1000),
-    "two normal shocks, 1,000 rows": (two_normal, 1000),
-    "two normal shocks, 200 rows": (two_normal, 200),
+    "t(5), 1,000 rows": (FEEDBACK, student, 1000),
+    "t(5), 1,000 rows, own impacts of 1": (FEEDBACK / np.diag(FEEDBACK), student, 1000),
+    "t(5), 200 rows": (FEEDBACK, student, 200),
+    "skewed, 1,000 rows": (FEEDBACK, skewed, 1000),
+    "two normal shocks, 1,000 rows": (FEEDBACK, two_normal, 1000),
+    "two normal shocks, 200 rows": (FEEDBACK, two_normal, 200),
 }
 
 
@@ -110,7 +111,7 @@ def independent_shocks(samples: int = 200, cases: dict[str, Any] = SHAPES) -> pd
     """`independent=True` on the system with feedback."""
 
     def outcome(case: Any, seed: int) -> dict[str, Any]:
-        return _recovery(cv.svar(fitted(FEEDBACK, *case, seed), independent=True))
+        return _recovery(cv.svar(fitted(*case, seed), independent=True), case[0])
 
     return _table(cases, outcome, samples)
 
@@ -130,14 +131,14 @@ def volatility_breaks(samples: int = 200, cases: dict[str, Any] = BREAKS) -> pd.
     def outcome(case: Any, seed: int) -> dict[str, Any]:
         shocks, rows, ratios = case
         model = fitted(FEEDBACK, shocks, rows, seed, ratios)
-        return _recovery(cv.svar(model, volatility=rows // 2))
+        return _recovery(cv.svar(model, volatility=rows // 2), FEEDBACK)
 
     return _table(cases, outcome, samples)
 
 
-def _recovery(model: Any) -> dict[str, Any]:
+def _recovery(model: Any, impact: np.ndarray) -> dict[str, Any]:
     return {
-        "median largest error in impact": np.abs(model.impact.to_numpy() - FEEDBACK).max(),
+        "median largest error in impact": np.abs(model.impact.to_numpy() - impact).max(),
         "called identified": model.identification.pvalue < 0.05,
     }
 

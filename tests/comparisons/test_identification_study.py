@@ -14,7 +14,7 @@ def test_true_zeros_pass_and_feedback_is_caught():
 
 
 def test_independent_shocks_are_recovered_only_if_not_normal():
-    fat, normal = study.independent_shocks(20, chosen(study.SHAPES, 0, 4)).to_numpy()
+    fat, normal = study.independent_shocks(20, chosen(study.SHAPES, 0, 5)).to_numpy()
     assert fat[0] < 0.15
     assert fat[1] == 1
     assert normal[1] <= 0.2

@@ -11,6 +11,7 @@ from comparisons.studies.identification import (
     common_volatility,
     fitted,
     normal,
+    skewed,
     student,
 )
 
@@ -72,6 +73,11 @@ def test_it_says_when_it_has_no_power_or_its_premise_fails():
     test = cv.check_structure(cv.svar(fitted(RECURSIVE, common_volatility, 1000, seed=0)))
     assert max(test.independence.pvalue, test.premise.pvalue) < 0.001
     assert any("not independent" in note for note in test.notes)
+
+
+def test_skewed_shocks_are_not_taken_for_dependent():
+    tests = [cv.check_structure(cv.svar(fitted(RECURSIVE, skewed, 500, s))) for s in range(12)]
+    assert sum(test.premise.pvalue < 0.05 for test in tests) <= 2
 
 
 def test_models_without_zeros_are_refused(model):

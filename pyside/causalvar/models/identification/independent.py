@@ -114,19 +114,18 @@ def identification_test(found: Independent) -> Test:
 
 
 def independence_test(shocks: Array, which: str) -> Test:
-    """A rank test that no shock's size depends on another shock, or on its size.
+    """A rank test that the shocks' sizes are unrelated, which outliers cannot decide.
 
-    With normal scores z, it sums the squared correlations of z_i squared with z_j and with z_j
-    squared. Ranks keep outliers from deciding it. The correlation of z_i with z_j is left out, as
-    the estimate has set it near zero.
+    A size is a squared normal score, less its regression on its own shock. Without that
+    regression, the error in the estimated impact would make skewed shocks look dependent.
     """
     nobs, k = shocks.shape
-    scores = special.ndtri(pd.DataFrame(shocks).rank().to_numpy() / (nobs + 1))
-    correlations = np.corrcoef(scores**2, scores, rowvar=False)[:k]
-    sizes, levels = correlations[:, :k], correlations[:, k:]
-    total = (np.triu(sizes, 1) ** 2).sum() + (levels[~np.eye(k, dtype=bool)] ** 2).sum()
+    sizes = special.ndtri(pd.DataFrame(shocks).rank().to_numpy() / (nobs + 1)) ** 2
+    centred = shocks - shocks.mean(axis=0)
+    sizes -= centred * (sizes * centred).sum(axis=0) / (centred**2).sum(axis=0)
+    total = (np.triu(np.corrcoef(sizes, rowvar=False), 1) ** 2).sum()
     null = f"{which} are independent, and not merely uncorrelated"
-    return make_test("Test of independence", null, (nobs - 1) * total, 3 * k * (k - 1) // 2)
+    return make_test("Test of independence", null, (nobs - 1) * total, k * (k - 1) // 2)
 
 
 def nearest_normal(found: Independent, names: Sequence[str]) -> str:
