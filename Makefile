@@ -8,7 +8,7 @@ unexport R_HOME R_LIBS R_LIBS_USER
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 
-.PHONY: demo test lint environment
+.PHONY: demo test lint generated environment
 
 demo: environment
 	@$(BIN)/causalvar analyze --crosscheck --out causalvar-report
@@ -22,6 +22,11 @@ lint: .venv/.tools .venv/.r-package
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 	Rscript scripts/lint.R
+
+# The R wrappers, their help pages and the API reference, from the Python source.
+generated: .venv/.tools
+	$(BIN)/python -m scripts.generate_r
+	$(BIN)/python -m scripts.generate_reference
 
 environment: .venv/.r-package
 

@@ -38,15 +38,24 @@ function(code, exports, generics, classes) {
 
 
 @functools.cache
-def _r_code() -> Any:
+def _door() -> Any:
+    """The gateway as an R function. The cache keeps it alive, as R holds only its address."""
+    from rpy2 import rinterface
+
+    return rinterface.rternalize(_answer)
+
+
+def _answer(request: Any) -> str:
     from causalvar_r import gateway
 
-    with embedded_r() as robjects:
-        from rpy2 import rinterface
+    return gateway.call(request[0])
 
-        door = rinterface.rternalize(lambda request: gateway.call(request[0]))
+
+@functools.cache
+def _r_code() -> Any:
+    with embedded_r() as robjects:
         files = robjects.StrVector(sorted(map(str, (source_folder() / "R").glob("*.R"))))
-        return robjects.r(_LOAD)(files, cv.__version__, door)
+        return robjects.r(_LOAD)(files, cv.__version__, _door())
 
 
 def expose() -> None:

@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import importlib.util
 import os
 import shutil
 import sys
@@ -44,14 +43,14 @@ def rscript() -> str | None:
 
 @functools.cache
 def _robjects() -> Any:
-    if importlib.util.find_spec("rpy2") is None:
-        raise RError(f"this needs R, and rpy2 is not installed. {HOW_TO_ADD_R}")
     if home := r_home():
         os.environ.setdefault("R_HOME", str(home))
     try:
         from rpy2 import robjects
     except (ImportError, RuntimeError, ValueError, OSError) as fault:
-        raise RError(f"this needs R, which did not start ({fault}). {HOW_TO_ADD_R}") from None
+        raise RError(
+            f"this needs R and rpy2, which did not load ({fault}). {HOW_TO_ADD_R}"
+        ) from None
     return robjects
 
 

@@ -58,13 +58,15 @@ def table_cells(frame: pd.DataFrame, number: Callable[[float], str] = significan
 
 
 def _format_for(column: Any, number: Callable[[float], str]) -> Callable[[float], str]:
+    if number is significant and str(column.name).endswith("pvalue"):
+        return lambda p: "<0.0001" if 0 <= p < 1e-4 else f"{p:.4f}"
     # Degrees of freedom are floats only because some are missing.
     return "{:g}".format if column.name in ("df", "df2") else number
 
 
 def _looks_numeric(text: str) -> bool:
     try:
-        for part in text.strip("()* ").split(", "):
+        for part in text.strip("()*< ").split(", "):
             float(part or 0)
     except ValueError:
         return False

@@ -1,5 +1,6 @@
 """A study's findings in plain sentences. Every one is made from its numbers."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -75,6 +76,7 @@ def _moves(study: Study) -> list[str]:
             sentences.append(f"Within the {unit}, one unit more of {cause} {_some(moves)}.")
     if not sentences:
         return [f"No variable was found to move another within the {unit}."]
+    sentences.append("These are direct effects, each with the other causes held fixed.")
     if not hasattr(structure, "arrows"):
         return [*sentences, "These directions follow from the Cholesky order, which was assumed."]
     groups = structure.arrows.groupby("basis")
@@ -154,8 +156,8 @@ def _predicts(study: Study) -> list[str]:
     # Holm's method, since there is a test for every ordered pair.
     passes = (table["pvalue"] * np.arange(len(table), 0, -1) < 0.05).cumprod().astype(bool)
     sentences = [
-        f"The past of the other variables helps to predict in {passes.sum()} of "
-        f"{counted(len(table), 'pair')} (Granger tests at 5%, allowing for their number)."
+        f"Of {counted(len(table), 'Granger test')}, {(table['pvalue'] < 0.05).sum()} reject at 5%, "
+        f"and {passes.sum()} still do when their number is allowed for (Holm's method)."
     ]
     for cause, rows in table[passes].groupby("cause", sort=False):
         effects = (
@@ -184,17 +186,17 @@ def _peak_periods(study: Study) -> Any:
 def _model_doubts(study: Study) -> list[str]:
     model, design, doubts = study.model, study.model._fit.design, []
     if study.diagnostics is not None:
+        pvalues = study.diagnostics.table.set_index("test")["pvalue"]
         for test, advice in study.diagnostics.advice.items():
-            doubts.append(f"A diagnostic fails at 5% ({test}): {advice}")
+            symptom = _first_sentence(advice)
+            doubts.append(f"{symptom} ({test} test, {pvalue_text(pvalues[test])}).")
     doubts += [note for note in model.notes if note not in model._lasting_notes]
     if study.options["rank"] is None and study.cointegration and study.unit_roots:
-        integrated = [
-            name
-            for name, verdict in study.unit_roots.verdicts.items()
-            if verdict.startswith("unit root")
-        ]
-        rank = study.cointegration.rank
-        if len(integrated) > 1 and len(model.names) - len(integrated) < rank < len(model.names):
+        verdicts, rank = study.unit_roots.verdicts, study.cointegration.rank
+        integrated = [name for name in verdicts if verdicts[name].startswith("unit root")]
+        # Each stationary variable is a relation by itself.
+        stationary = sum(verdict.startswith("stationary") for verdict in verdicts.values())
+        if len(integrated) > 1 and stationary < rank < len(model.names):
             doubts.append(
                 f"The tests point to cointegration: {_some(integrated)} seem to have unit roots, and "
                 f"the trace test finds rank {rank}. The VAR in levels stays consistent, but "
@@ -206,6 +208,12 @@ def _model_doubts(study: Study) -> list[str]:
             "in each equation. Tests and searches have little power."
         )
     return doubts
+
+
+def _first_sentence(text: str) -> str:
+    # A full stop inside a quoted name does not end it.
+    found = re.match(r"(?:(?<!\w)'.*?'(?!\w)|[^.]|\.(?! |$))*", text)
+    return found[0] if found else text
 
 
 def _structure_doubts(study: Study) -> list[str]:

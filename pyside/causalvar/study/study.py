@@ -97,7 +97,10 @@ class Study(Result):
         parts += [
             sentence for subject in ("predicts", "check") for sentence in self.findings[subject][:1]
         ]
-        return [*parts, f"The findings include {counted(len(self.findings['doubts']), 'doubt')}; see the report."]
+        return [
+            *parts,
+            f"The findings include {counted(len(self.findings['doubts']), 'doubt')}; see the report.",
+        ]
 
     def _arrows(self) -> pd.DataFrame:
         """The discovered arrows, with the share of draws that find each."""

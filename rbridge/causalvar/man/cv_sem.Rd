@@ -23,7 +23,7 @@ cv_sem(
 )
 }
 \arguments{
-\item{data}{The endogenous and the exogenous variables. Columns that are not named are ignored. A data frame
+\item{data}{The endogenous and the exogenous variables. Other columns of numbers are ignored. A data frame
 (perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{xts}, or a file.}
 \item{equations}{Each endogenous variable's regressors, as in \verb{list(q = c("p.l0", "income"))}: \verb{p.l0} is
 the current value of another, \verb{p.l1} a lag, and any other column is exogenous. Write supply and

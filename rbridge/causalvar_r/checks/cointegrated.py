@@ -106,11 +106,16 @@ def _check_restrictions(
         inverse / restrictions.units @ span_of(restrictions.beta.scaled(restrictions.units))
     )[0]
     a = span_of(restrictions.alpha.scaled(1 / neutral.unit))
-    spans = {name: span for name, span in {"h": h, "a": a}.items() if span.shape[1] < len(span)}
+    spans = {"h": h, "a": a}
+    spans = {name: span if span.shape[1] < len(span) else None for name, span in spans.items()}
     r = neutral.ask("relation_test", **spec, **spans)
-    ledger.compare_tests(
-        "restriction test", lambda: model.overid, r if isinstance(r, str) else r["test"]
-    )
+    theirs = r if isinstance(r, str) else r["test"]
+    if case == "const" or any(span is None for span in spans.values()):
+        ledger.compare_tests("restriction test", lambda: model.overid, theirs)
+    else:
+        statistic = model.overid.statistic
+        ledger.compare("restriction test, statistic", lambda: statistic, theirs, lambda t: t[0])
+        ledger.skip("restriction test, p-value", "urca leaves the restricted term out of its df.")
     ledger.compare(
         "space of the restricted beta",
         lambda: _projection(inverse @ model.beta.to_numpy()),

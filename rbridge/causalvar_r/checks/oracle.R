@@ -39,8 +39,8 @@ responses <- function(fit, spec, ...) {
 
 shares <- function(fit, spec) aperm(stacked(vars::fevd(fit, n.ahead = spec$horizon)), c(1, 3, 2))
 
-# The bands and the residual rows behind them, leaving the session's random numbers as they were.
-bands <- function(fit, spec, nobs) {
+# A value made from a fixed seed, leaving the session's random numbers as they were.
+seeded <- function(value) {
   earlier <- get0(".Random.seed", globalenv())
   on.exit(
     if (is.null(earlier)) {
@@ -50,8 +50,13 @@ bands <- function(fit, spec, nobs) {
     }
   )
   set.seed(1)
-  rows <- t(replicate(spec$runs, sample.int(nobs, replace = TRUE))) - 1
-  drawn <- vars::irf(fit, n.ahead = spec$horizon, runs = spec$runs, ci = spec$level, seed = 1)
+  value
+}
+
+# The bands, and the residual rows behind them.
+bands <- function(fit, spec, nobs) {
+  rows <- seeded(t(replicate(spec$runs, sample.int(nobs, replace = TRUE)))) - 1
+  drawn <- seeded(vars::irf(fit, n.ahead = spec$horizon, runs = spec$runs, ci = spec$level))
   list(rows = rows, ends = stacked(list(stacked(drawn$Lower), stacked(drawn$Upper))))
 }
 
@@ -79,19 +84,45 @@ residual_tests <- function(fit, spec) {
   )
 }
 
-causality_tests <- function(fit, spec) {
-  each_cause <- function(part, ...) {
-    t(sapply(colnames(fit$y), function(cause) outcome(vars::causality(fit, cause, ...)[[part]])))
+causality_tests <- function(fit) {
+  each_cause <- function(part) {
+    t(sapply(colnames(fit$y), function(cause) outcome(vars::causality(fit, cause)[[part]])))
   }
   list(
     granger = attempt(each_cause("Granger")),
     instantaneous = attempt(each_cause("Instant")),
-    robust = attempt(outcome(vars::causality(fit, "v1", vcov. = sandwich::vcovHC)$Granger))
+    robust = attempt(robust_granger(fit))
   )
 }
 
-cusum <- function(fit, type) {
-  lapply(vars::stability(fit, type = type)$stability, function(test) as.vector(test$process))
+# The sandwich that vars::causality uses loses half its digits on trending regressors, so it gets an
+# orthonormal basis of them, in which the first variable's lags come last.
+robust_granger <- function(fit) {
+  regressors <- as.matrix(fit$datamat[, -seq_len(fit$K)])
+  lags <- seq(1, by = fit$K, length.out = fit$p)
+  columns <- list(
+    others = as.matrix(fit$datamat[, 2:fit$K]),
+    basis = qr.Q(qr(cbind(regressors[, -lags], regressors[, lags]), tol = 0))
+  )
+  equations <- stats::lm(others ~ 0 + basis, columns)
+  tested <- rep(seq_len(ncol(regressors)) > ncol(regressors) - fit$p, fit$K - 1)
+  b <- as.vector(stats::coef(equations))[tested]
+  statistic <- sum(b * solve(sandwich::vcovHC(equations)[tested, tested], b)) / length(b)
+  df <- c(length(b), fit$K * equations$df.residual)
+  c(statistic, df, stats::pf(statistic, df[1], df[2], lower.tail = FALSE))
+}
+
+ols_cusum <- function(fit) {
+  lapply(vars::stability(fit)$stability, function(test) as.vector(test$process))
+}
+
+# The function behind vars::stability, on an orthonormal basis of each equation's regressors: on
+# the regressors themselves its recursion loses up to twelve digits.
+recursive_cusum <- function(fit) {
+  lapply(fit$varresult, function(equation) {
+    columns <- list(y = stats::model.response(equation$model), basis = qr.Q(equation$qr))
+    as.vector(strucchange::efp(y ~ 0 + basis, columns, type = "Rec-CUSUM")$process)
+  })
 }
 
 # Coefficients, and the covariance of each equation's, with zeros for those left out.
@@ -121,11 +152,11 @@ reduced_form <- function(spec) {
     cumulative = attempt(responses(fit, spec, cumulative = TRUE)),
     shares = attempt(shares(fit, spec)),
     forecasts = attempt(forecasts(fit, spec)),
-    ols_cusum = attempt(cusum(fit, "OLS-CUSUM")),
-    recursive_cusum = attempt(cusum(fit, "Rec-CUSUM")),
+    ols_cusum = attempt(ols_cusum(fit)),
+    recursive_cusum = attempt(recursive_cusum(fit)),
     bands = attempt(bands(fit, spec, fit$obs))
   )
-  causality <- if (is.null(spec$mask)) causality_tests(fit, spec)
+  causality <- if (is.null(spec$mask)) causality_tests(fit)
   c(estimates(fit$varresult, used), answers, residual_tests(fit, spec), causality)
 }
 
@@ -200,7 +231,7 @@ blanchard_quah <- function(spec) {
 short_run <- function(spec) {
   x <- fit_var(spec)
   settings <- list(
-    Amat = spec$a, Bmat = spec$b, start = spec$start,
+    Amat = spec$a, Bmat = spec$b,
     estmethod = "scoring", conv.crit = 1e-12, max.iter = 1000
   )
   call <- as.call(c(quote(vars::SVAR), x = quote(x), Filter(Negate(is.null), settings)))
@@ -265,12 +296,9 @@ relation_test <- function(spec) {
 
 structural_vecm <- function(spec) {
   settings <- list(
-    x = fit_johansen(spec), LR = spec$long_run, SR = spec$b, r = spec$rank, start = spec$start,
+    x = fit_johansen(spec), LR = spec$long_run, SR = spec$b, r = spec$rank,
     conv.crit = 1e-10, max.iter = 1000, lrtest = FALSE
   )
-  earlier <- get0(".Random.seed", globalenv())
-  on.exit(if (!is.null(earlier)) assign(".Random.seed", earlier, globalenv())) # nolint
-  set.seed(1)
-  fit <- attempt(do.call(vars::SVEC, Filter(Negate(is.null), settings)))
+  fit <- attempt(seeded(do.call(vars::SVEC, settings)))
   if (is.character(fit)) fit else c(list(long_run = fit$LR), identified(fit, spec, NULL))
 }

@@ -12,6 +12,8 @@ from causalvar.dynamics.paths import Paths
 from causalvar.present.chart import Band, Chart, Line, Panel, Rule, colour, grid_columns
 
 _STYLES = ("solid", "dashed", "dotted")
+# From this many shocks on, a row shares one scale, so that they compare in size.
+_SHARED_FROM = 4
 
 
 def chart(
@@ -42,10 +44,22 @@ def chart(
                 side = shown[i] if j == shocks[0] else ""
             panels.append(Panel(marks=marks, title=title, y_label=side))
     columns = grid_columns(panels) if wrapped else len(shocks)
+    if not wrapped and columns >= _SHARED_FROM:
+        rows = (panels[start : start + columns] for start in range(0, len(panels), columns))
+        panels = [panel for row in rows for panel in _on_one_scale(row)]
     panels[-columns:] = [
         dataclasses.replace(panel, x_label="horizon") for panel in panels[-columns:]
     ]
     return Chart(panels=panels, columns=columns, title=result._title, caption=result.method)
+
+
+def _on_one_scale(row: list[Panel]) -> list[Panel]:
+    marks = [mark for panel in row for mark in panel.marks]
+    curves = [getattr(mark, part, [0.0]) for mark in marks for part in ("y", "lower", "upper")]
+    low, high = min(map(np.min, curves)), max(map(np.max, curves))
+    margin = 0.05 * (high - low) or 1.0
+    y_range = (float(low - margin), float(high + margin))
+    return [dataclasses.replace(panel, y_range=y_range) for panel in row]
 
 
 def display_names(names: list[str], labels: Mapping[str, str] | None) -> list[str]:
@@ -82,5 +96,12 @@ def _marks(result: Paths, i: int, j: int, place: int, label: str) -> list[Any]:
             )
             for lower, upper in bands
         ),
-        Line(x=x, y=result.point[:, i, j], label=label, colour=shade, style=_STYLES[place % 3]),
+        Line(
+            x=x,
+            y=result.point[:, i, j],
+            label=label,
+            colour=shade,
+            style=_STYLES[place % 3],
+            width=1.1 if place else 1.8,
+        ),
     ]

@@ -25,12 +25,12 @@ class Picture(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """A table, with the stem of its files. ``shown`` is False for one that is only a file."""
+    """A table, with the stem of its files. The page has its first ``shown`` rows."""
 
     name: str
     caption: str
     frame: pd.DataFrame
-    shown: bool = True
+    shown: int = 45
 
 
 class Note(NamedTuple):
@@ -119,7 +119,7 @@ def _model(study: Study) -> Iterator[Item]:
     if hasattr(model, "beta") and model.rank:
         yield Sheet("beta", "Cointegrating relations (beta)", model.beta)
         yield Sheet("alpha", "Adjustment (alpha)", model.alpha)
-    yield Sheet("coefficients", "The reduced form's coefficients", model.to_frame(), shown=False)
+    yield Sheet("coefficients", "The reduced form's coefficients", model.to_frame(), shown=0)
 
 
 def _diagnostics(study: Study) -> Iterator[Item]:
@@ -142,7 +142,7 @@ def _structure(study: Study) -> Iterator[Item]:
         table = pd.DataFrame(rivals)[["cost", "change"]].set_axis(
             pd.RangeIndex(1, len(rivals) + 1, name="rival")
         )
-        yield Sheet("rivals", "Rival structures, nearest first", table)
+        yield Sheet("rivals", "Rival structures, nearest first", table, shown=5)
     yield Sheet(
         "impact",
         "Impact of one-standard-deviation shocks (columns) on the variables (rows)",
@@ -152,7 +152,7 @@ def _structure(study: Study) -> Iterator[Item]:
         "structural_coefficients",
         "The structural model's coefficients",
         structure.to_frame(),
-        shown=False,
+        shown=0,
     )
     yield from (part for part in structure._summary()[2:] if isinstance(part, str))
     yield from (Note(note) for note in structure.notes if note not in study.model.notes)
@@ -200,7 +200,7 @@ def _responses(study: Study) -> Iterator[Item]:
             f"Responses to the {shock} shock",
             partial(_one_shock, study, shock),
         )
-    yield Sheet("responses", responses._title, responses.to_frame(), shown=False)
+    yield Sheet("responses", responses._title, responses.to_frame(), shown=0)
     yield from (Note(note) for note in responses.notes if note not in study.structure.notes)
     yield from _failures(study, "alternatives")
 
@@ -227,7 +227,7 @@ def _decompositions(study: Study) -> Iterator[Item]:
         f"Shares of each variable's variance (rows), {counted(len(variance.point), 'step')} ahead, by shock",
         last,
     )
-    yield Sheet("variance", variance._title, variance.to_frame(), shown=False)
+    yield Sheet("variance", variance._title, variance.to_frame(), shown=0)
     if study.history is not None:
         yield Picture(
             "history",

@@ -24,7 +24,6 @@ _SUBJECTS = {
     "assumes": "What the causal reading assumes",
     "check": "Checked against R",
 }
-_MOST_ROWS = 45
 # What a spreadsheet would take for the start of a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -50,30 +49,34 @@ def report_files(study: Study) -> dict[str, str | bytes]:
 
 
 def _blocks(items: Iterator[Item], files: dict[str, str | bytes]) -> Iterator[dict[str, Any]]:
+    said = ""
     for item in items:
         if isinstance(item, Picture):
-            yield _picture(item, files)
+            yield _picture(item, files, said)
         elif isinstance(item, Sheet):
             files[f"tables/{item.name}.csv"] = table_csv(item.frame)
             files[f"tables/{item.name}.tex"] = tables_latex(
                 [Table(item.caption, item.frame)], (), 3
             )
             if item.shown:
-                cells = table_cells(item.frame.iloc[:_MOST_ROWS])
+                cells = table_cells(item.frame.iloc[: item.shown])
                 yield {"kind": "table", "sheet": item, "cells": cells, "rows": len(item.frame)}
         elif isinstance(item, Note):
             yield {"kind": "failure" if item.failure else "note", "text": item.text}
         else:
+            said += item
             yield {"kind": "text", "text": item}
 
 
-def _picture(picture: Picture, files: dict[str, str | bytes]) -> dict[str, Any]:
+def _picture(picture: Picture, files: dict[str, str | bytes], said: str) -> dict[str, Any]:
     try:
         figure = drawn(picture.chart(), picture.name)
     except Exception as fault:
         return {"kind": "failure", "text": f"{picture.caption}: could not be drawn ({fault})."}
     files[f"figures/{picture.name}.png"] = figure.png
     files[f"figures/{picture.name}.pdf"] = figure.pdf
+    if figure.caption in said:
+        figure = figure._replace(caption="")
     return {"kind": "figure", "title": picture.caption, "figure": figure}
 
 

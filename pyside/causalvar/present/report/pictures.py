@@ -82,6 +82,8 @@ def _panels(figure: Figure, name: str, *, whole: bool) -> tuple[list[str], float
     """Each pair of axes as an SVG of its own, all of one size, and that width in inches."""
     for place, axes in enumerate(figure.axes):
         axes.set_gid(f"{name}-{place}")
+        # A panel may land anywhere in the page, so it cannot borrow its neighbour's scale.
+        axes.tick_params(labelleft=True)
     root = ElementTree.fromstring(_saved(figure, "svg"))
     boxes = np.array([axes.bbox.extents for axes in figure.axes])
     if not whole:

@@ -1,0 +1,97 @@
+"""Waiting, growth, threads and the memory of large jobs."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+import pandas as pd
+
+import causalvar as cv
+from comparisons.speed.jobs import all_spectra
+from comparisons.speed.measure import seconds
+
+# ru_maxrss would count the parent's memory before the exec; VmHWM does not.
+_PEAK = "print(next(x.split()[1] for x in open('/proc/self/status') if x.startswith('VmHWM')))"
+_LARGE_JOBS = {
+    "100,000 draws, usual size": "cv.irf(cv.var(cv.datasets.us_macro(), 4), draws=100_000, seed=0)",
+    "a million rows of 10 variables, 4 lags: fit, residuals and 20 draws": (
+        "model = cv.var(np.random.default_rng(0).standard_normal((1_000_000, 10)), 4); "
+        "model.resid; cv.irf(model, draws=20, bias_correct=False)"
+    ),
+}
+
+
+def _python(*arguments: str, **environment: str) -> str:
+    command = [sys.executable, *arguments]
+    return subprocess.run(
+        command, env=os.environ | environment, check=True, capture_output=True, text=True
+    ).stdout
+
+
+def waiting(vars_seconds: float) -> pd.DataFrame:
+    """Seconds from a shell, beside a peer; ``vars_seconds`` is for vars' 1,000 plain draws."""
+    pandas = seconds(lambda: _python("-c", "import pandas"), 3)
+    rows = [
+        (
+            "`import causalvar`",
+            seconds(lambda: _python("-c", "import causalvar")),
+            "`import pandas`",
+            pandas,
+        ),
+        (
+            "`causalvar --help`",
+            seconds(lambda: _python("-m", "causalvar", "--help")),
+            "`import pandas`",
+            pandas,
+        ),
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("first `analyze`, which compiles", "later `analyze`"):
+            start = time.perf_counter()
+            _python("-m", "causalvar", "analyze", "--out", f"{folder}/out", NUMBA_CACHE_DIR=folder)
+            rows.append(
+                (name, time.perf_counter() - start, "1,000 plain draws in vars", vars_seconds)
+            )
+    table = pd.DataFrame(rows, columns=["job", "seconds", "peer", "its seconds"])
+    return table.assign(ratio=table["seconds"] / table["its seconds"])
+
+
+def growth() -> pd.DataFrame:
+    """Ratios of times: ten times the work, a second thread, and many spectra."""
+    rng = np.random.default_rng(0)
+    usual = cv.var(cv.datasets.us_macro(), 4)
+    found = cv.discover(usual)
+
+    def bands(model: object, draws: int, workers: int = 1) -> float:
+        return seconds(lambda: cv.irf(model, draws=draws, seed=0, workers=workers), 2)
+
+    def fit(rows: int) -> float:
+        data = rng.standard_normal((rows, 10))
+        return seconds(lambda: cv.var(data, 4))
+
+    short, long = (cv.var(rng.standard_normal((rows, 7)), 4) for rows in (2_000, 20_000))
+    wide = cv.var(rng.standard_normal((1_000, 20)), 5)
+    rows = {
+        "time of a fit, 1,000,000 rows over 100,000": fit(1_000_000) / fit(100_000),
+        "time of bands, 20,000 rows over 2,000": bands(long, 200) / bands(short, 200),
+        "time of bands, 100,000 draws over 10,000": bands(usual, 100_000) / bands(usual, 10_000),
+        "speed of Cholesky bands, two threads over one": bands(usual, 10_000)
+        / bands(usual, 10_000, 2),
+        "speed of bands with the search, two threads over one": bands(found, 500)
+        / bands(found, 500, 2),
+        "seconds for all 380 spectra of a 20-variable VAR(5)": seconds(lambda: all_spectra(wide)),
+    }
+    return pd.DataFrame(rows.items(), columns=["measure", "value"])
+
+
+def memory() -> pd.DataFrame:
+    """The peak resident memory of a whole Python process that does one large job (Linux)."""
+    setup = "import numpy as np, causalvar as cv"
+    peaks = {
+        name: int(_python("-c", f"{setup}; {job}; {_PEAK}")) * 1024 / 1e9
+        for name, job in _LARGE_JOBS.items()
+    }
+    return pd.DataFrame(peaks.items(), columns=["job", "GB"])

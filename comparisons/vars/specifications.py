@@ -1,0 +1,118 @@
+"""The models that the cross-check is run on: real data sets, and a seeded sweep."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import causalvar as cv
+import causalvar_r
+from causalvar_r.session import embedded_r
+
+TRENDS = ("const", "both", "none", "trend")
+FREE = np.nan
+
+Case = tuple[str, Callable[[], Any]]
+
+
+def r_data(name: str, package: str, columns: str = "") -> pd.DataFrame:
+    """A data set that an R package ships."""
+    with embedded_r() as robjects:
+        code = f'local({{data({name}, package = "{package}", envir = environment()); {name}[, {columns}]}})'
+        return causalvar_r.from_r(robjects.r(code))
+
+
+def every_term(name: str, data: pd.DataFrame, lags: int) -> Iterator[Case]:
+    """Every trend, with and without seasons, and with and without the last column as exogenous."""
+    for trend in TRENDS:
+        for season in (None, 4):
+            for exog in (None, data.iloc[:, -1:]):
+                own = data if exog is None else data.iloc[:, :-1]
+                options = {"trend": trend, "season": season, "exog": exog}
+                label = (
+                    f"{name}, {trend}" + ", seasons" * bool(season) + ", exog" * (exog is not None)
+                )
+                yield label, lambda own=own, options=options: cv.var(own, lags, **options)
+
+
+def structures(canada: pd.DataFrame) -> Iterator[Case]:
+    """Restricted, identified and searched models of the Canadian data."""
+    model = cv.var(canada, 2)
+    chain = np.where(np.eye(4) + np.eye(4, k=-1), FREE, 0)
+    feedback = [[1, FREE, 0, 0], [0, 1, FREE, 0], [0, 0, 1, 0], [FREE, FREE, 0, 1]]
+    mask = np.random.default_rng(0).random(model.coef.shape) < 0.7
+    mask[-1] = True
+    yield "by t-ratio", lambda: cv.restrict(model)
+    yield "by mask", lambda: cv.restrict(model, mask=mask)
+    yield "Cholesky", lambda: cv.svar(model, order=["U", "e", "rw", "prod"])
+    yield "graph", lambda: cv.svar(model, parents={"U": ["e"], "rw": ["U", "prod"]})
+    yield "A model", lambda: cv.svar(model, a=chain)
+    yield "B model", lambda: cv.svar(model, b=chain)
+    yield "AB model", lambda: cv.svar(model, a=feedback, b=np.diag([FREE] * 4))
+    yield "Blanchard-Quah", lambda: cv.svar(model, long_run=True)
+    yield "discovered", lambda: cv.discover(model)
+    yield "weighted", lambda: cv.var(canada, 2, weights=np.linspace(1, 2, len(canada)))
+
+
+def canadian_vecm(canada: pd.DataFrame) -> Any:
+    """The labour market model of Lütkepohl and Krätzig (2004, chapter 4)."""
+    long_run, impact = np.full((2, 4, 4), FREE)
+    long_run[0, 1:] = long_run[1:, 3] = impact[3, 1] = 0
+    model = cv.vecm(canada[["prod", "e", "U", "rw"]], 3, rank=1, trend="restricted_trend")
+    return cv.svar(model, long_run=long_run, b=impact)
+
+
+def cointegrated(canada: pd.DataFrame) -> Iterator[Case]:
+    """Error-correction models of the Canadian, Danish and Finnish data."""
+    denmark = r_data("denmark", "urca", 'c("LRM", "LRY", "IBO", "IDE")')
+    sets = {"Canada": canada, "Denmark": denmark, "Finland": r_data("finland", "urca")}
+    for name, data in sets.items():
+        for trend, rank in (("const", 2), ("restricted_const", 1), ("restricted_trend", 1)):
+            options = {"rank": rank, "trend": trend, "season": None if name == "Canada" else 4}
+            yield f"{name}, {trend}", lambda data=data, options=options: cv.vecm(data, 2, **options)
+    danish = {"rank": 1, "trend": "restricted_const", "season": 4}
+    homogeneous = [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1]]
+    only_money = [[1], [0], [0], [0]]
+    spans = {"beta": {"beta_span": homogeneous}, "alpha": {"alpha_span": only_money}}
+    for name, span in (spans | {"both": spans["beta"] | spans["alpha"]}).items():
+        yield f"Denmark, {name} restricted", lambda span=span: cv.vecm(denmark, 2, **danish, **span)
+    yield "Canada, structural", lambda: canadian_vecm(canada)
+
+
+def real_data() -> Iterator[Case]:
+    """Every model of real data."""
+    canada = r_data("Canada", "vars")
+    yield from every_term("Canada", canada, 2)
+    yield from every_term("US", cv.datasets.us_macro(), 4)
+    yield from structures(canada)
+    yield from cointegrated(canada)
+
+
+def random_model(seed: int) -> Any:
+    """A VAR of 2 to 8 variables and 1 to 12 lags, on stable data in mixed units."""
+    rng = np.random.default_rng(seed)
+    k, lags = int(rng.integers(2, 9)), int(rng.integers(1, 13))
+    first = rng.uniform(-0.3, 0.3, (k, k)) / np.sqrt(k) + 0.5 * np.eye(k)
+    impact = np.eye(k) + np.tril(rng.uniform(-0.5, 0.5, (k, k)), -1)
+    rows = 3 * k * lags + int(rng.integers(60, 200))
+    data = cv.simulate(
+        cv.var_process(first, impact=impact, const=rng.normal(size=k)), rows, seed=seed
+    )
+    exog = rng.normal(size=(rows, int(rng.integers(0, 3))))
+    model = cv.var(
+        data * 10.0 ** rng.integers(-6, 7, k),
+        lags,
+        trend=TRENDS[seed % 4],
+        season=[None, 4, 12][rng.integers(3)],
+        exog=exog if exog.size else None,
+    )
+    mask = rng.random(model.coef.shape) < 0.6
+    mask[0] = True
+    return cv.restrict(model, mask=mask) if seed % 3 == 2 else model
+
+
+def sweep(count: int) -> Iterator[Case]:
+    """Seeded random specifications; every third is restricted."""
+    for seed in range(count):
+        yield f"sweep {seed}", lambda seed=seed: random_model(seed)

@@ -1,0 +1,182 @@
+"""The R package, from Rscript and inside an embedded R."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import every_verb
+import numpy as np
+import pandas as pd
+import pytest
+from support import assert_close, simulated
+
+import causalvar as cv
+import causalvar_r
+from causalvar.present.literals import r_literal
+from causalvar_r import gateway, package
+from causalvar_r.session import embedded_r
+from causalvar_r.spelling import respelled
+from scripts import generate_r
+
+pytestmark = pytest.mark.r
+ROOT = Path(__file__).parents[2]
+
+
+def rscript(code, *arguments, **options):
+    done = subprocess.run(
+        ["Rscript", "-e", code, *arguments], capture_output=True, text=True, **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_generated_files_follow_the_python_verbs():
+    for path, text in generate_r.generated().items():
+        assert path.read_text() == text, "run make generated"
+    pages = {
+        page.stem
+        for page in (generate_r.PACKAGE / "man").glob("*.Rd")
+        if "do not edit" in page.read_text()
+    }
+    assert pages == {f"cv_{name}" for name in gateway.verbs()}
+    assert f"Version: {cv.__version__}\n" in (generate_r.PACKAGE / "DESCRIPTION").read_text()
+
+
+@pytest.mark.first
+def test_r_cmd_check_is_clean(tmp_path):
+    """It also runs the testthat suite, every help page's example and the vignette."""
+    shutil.copytree(package.source_folder(), tmp_path / "causalvar")
+    (tmp_path / "profile.R").write_text("options(repos = character())\n")
+    environment = os.environ | {
+        "R_PROFILE_USER": str(tmp_path / "profile.R"),
+        "RETICULATE_PYTHON": sys.executable,
+    }
+    # Building has run the vignette already.
+    check = ["check", "--no-manual", "--no-vignettes", f"causalvar_{cv.__version__}.tar.gz"]
+    for command in (["build", "causalvar"], check):
+        done = subprocess.run(
+            ["R", "CMD", *command], cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+    assert "Status: OK" in done.stdout, done.stdout
+
+
+def as_r(value):
+    if isinstance(value, dict) and any(
+        isinstance(item, every_verb.Code) for item in value.values()
+    ):
+        return f"list({', '.join(f'{key} = {item}' for key, item in value.items())})"
+    return value if isinstance(value, every_verb.Code) else r_literal(value)
+
+
+def every_call(folder):
+    """R code that calls each verb and stores the answer in the folder."""
+    for name in ("data", "extra"):
+        every_verb.inputs()[name].to_csv(folder / f"{name}.csv")
+    lines = [
+        f"at <- function(name) file.path({r_literal(str(folder))}, name)",
+        'data <- cv_read(at("data.csv")); extra <- cv_read(at("extra.csv"))',
+        f"square <- matrix({r_literal(every_verb.LAGS[0].ravel('F').tolist())}, 4)",
+        "model <- cv_var(data, 1); found <- cv_discover(model)",
+        f"sem <- cv_sem(data, {r_literal(every_verb.EQUATIONS)})",
+    ]
+    for verb, arguments in every_verb.CALLS.items():
+        call = ", ".join(f"{name} = {as_r(value)}" for name, value in arguments.items())
+        lines.append(
+            f'x <- cv_{verb}({call}); file <- at("{verb}")\n'
+            "if (is.data.frame(x)) write.csv(x, file) else {\n"
+            "  cv_save(x, file); stopifnot(identical(cv_load(file), x), nrow(tidy(x)) > 0)\n}"
+        )
+    return "suppressWarnings({\n" + "\n".join(lines) + "\n})"
+
+
+def without_labels(node):
+    """A wire message without the names of indexes, which R's row names cannot hold."""
+    if isinstance(node, list):
+        return [without_labels(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    return {
+        key: without_labels(item) for key, item in node.items() if key != "name" or "$" not in node
+    }
+
+
+@pytest.mark.parametrize("door", ["Rscript", "expose"])
+def test_every_verb_gives_pythons_numbers(door, tmp_path):
+    assert set(every_verb.CALLS) | {"read", "save", "load", "us_macro", "crosscheck"} == set(
+        gateway.verbs()
+    )
+    code = every_call(tmp_path)
+    if door == "Rscript":
+        (tmp_path / "calls.R").write_text(f"library(causalvar)\n{code}\n")
+        rscript("source(commandArgs(TRUE))", str(tmp_path / "calls.R"))
+    else:
+        causalvar_r.expose()
+        with embedded_r() as robjects:
+            robjects.r(f"local({code})")
+    for verb in every_verb.CALLS:
+        expected = every_verb.result_of(verb)
+        if isinstance(expected, pd.DataFrame):
+            assert_close(pd.read_csv(tmp_path / verb, index_col=0), expected, 1e-13)
+        else:
+            assert without_labels(json.loads((tmp_path / verb).read_text())) == without_labels(
+                expected.to_dict()
+            ), verb
+
+
+def test_values_move_across_and_back():
+    data = simulated(names=["real gdp", 'é `q` "x"', "'); stop('run"])
+    model = cv.var(data, 1)
+    back = causalvar_r.from_r(causalvar_r.to_r(data))
+    pd.testing.assert_frame_equal(back, data, check_names=False, check_column_type=False)
+    assert causalvar_r.from_r(causalvar_r.to_r(model)) == model
+    cube = np.array([[[1.5, np.nan, np.inf]], [[0.1, -np.inf, 1e-300]]])
+    np.testing.assert_array_equal(causalvar_r.from_r(causalvar_r.to_r(cube)), cube)
+
+
+@pytest.mark.parametrize("text", ['a"b\\', "line\nbreak", "Δπ 物価 𝛼", "`); stop('x"])
+def test_text_in_r_code_stays_text(text):
+    with embedded_r() as robjects:
+        assert robjects.r(r_literal(text))[0] == text
+        assert robjects.r(r_literal({text: 1})).names[0] == text
+
+
+def test_messages_are_respelled_but_names_are_not():
+    assert respelled("cv.var(x), not True or 'None'") == "cv_var(x), not TRUE or 'None'"
+    assert respelled('as in {"y": ["x"]}') == 'as in list(y = c("x"))'
+
+
+def test_the_installed_package_finds_its_own_python(tmp_path):
+    package.install(str(tmp_path))
+    bare = {
+        name: value
+        for name, value in os.environ.items()
+        if name not in ("RETICULATE_PYTHON", "VIRTUAL_ENV")
+    }
+    bare["PATH"] = os.pathsep.join([str(Path(shutil.which("Rscript")).parent), os.defpath])
+    code = "library(causalvar, lib.loc = commandArgs(TRUE)); stopifnot(cv_doctor())"
+    assert sys.executable in rscript(code, str(tmp_path), env=bare)
+
+
+def test_long_work_can_be_interrupted_from_r():
+    code = """library(causalvar); found <- suppressWarnings(cv_discover(cv_var(cv_us_macro(), 4)))
+    invisible(cv_irf(found, draws = 2))
+    tryCatch(cv_irf(found, 1, draws = 1e6, progress = TRUE), interrupt = function(...) cat("stopped "))
+    cat(nobs(cv_var(cv_us_macro(), 1)))"""
+    with subprocess.Popen(
+        ["Rscript", "-e", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        try:
+            shown = b""
+            while not re.search(rb"draws: ", shown):
+                assert (letter := process.stderr.read(1)), shown
+                shown += letter
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[0] == b"stopped 202"
+        finally:
+            process.kill()

@@ -1,0 +1,105 @@
+import numpy as np
+import pandas as pd
+import pytest
+from support import assert_close, simulated
+
+import causalvar as cv
+from causalvar.study import analyze as module
+
+pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
+
+CHAIN = np.linalg.inv(np.eye(3) - 0.6 * np.eye(3, k=-1))
+DATA = simulated(np.array([CHAIN @ (0.5 * np.eye(3) - 0.3 * np.eye(3, k=2))]), CHAIN, rows=500)
+
+
+def said(study, subject):
+    return " ".join(study.findings[subject])
+
+
+@pytest.fixture(scope="module")
+def study():
+    return cv.analyze(DATA, lags=1, draws=40, horizon=6, seed=3)
+
+
+def test_the_parts_are_what_the_verbs_give(study):
+    found = cv.discover(cv.var(DATA, 1))
+    assert study.structure == found
+    assert study.responses == cv.irf(found, 6, draws=40, level=[0.95, 0.68], seed=3)
+    assert not study.failures
+    unreduced = cv.irf(cv.svar(study.model, order=found.order), 6, draws=0)
+    assert_close(study.alternatives["unreduced VAR"].point, unreduced.point)
+
+
+def test_the_findings_state_the_known_truth(study):
+    assert "one unit more of output raises prices by 0." in said(study, "moves")
+    assert "The past of rate predicts output" in said(study, "predicts")
+    assert "No tiers were given" in said(study, "doubts")
+    assert "cointegration" not in said(study, "doubts")
+    assert "common cause" in said(study, "assumes")
+    # The shocks are normal.
+    assert set(study.cross_examination["verdict"]) == {"only sparsity speaks"}
+
+
+def test_shape_contradicts_a_false_order():
+    shocks = np.random.default_rng(0).standard_t(4, (1500, 2))
+    data = pd.DataFrame(shocks @ [[1, 0.8], [0, 1]], columns=["x", "y"])
+    study = cv.analyze(data, lags=0, order=["y", "x"], draws=0)
+    assert "The shape of the shocks would reverse y → x" in said(study, "unsettled")
+    assert study.searches.loc[0, ["cause", "gets", "shape"]].tolist() == ["x", "undirected", "same"]
+
+
+def test_cointegration_is_pointed_out_and_then_imposed():
+    rng = np.random.default_rng(1)
+    trend = rng.normal(0.2, 1, 400).cumsum()
+    data = pd.DataFrame({"a": trend + rng.normal(size=400), "b": trend + rng.normal(size=400)})
+    assert "point to cointegration" in said(cv.analyze(data, draws=0), "doubts")
+    study = cv.analyze(data, rank="auto", draws=10)
+    assert (type(study.model), study.model.rank, study.failures) == (cv.VECM, 1, {})
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"identify": "graph"},
+        {"identify": "chain", "tiers": "output < prices, rate"},
+        {"identify": "shape"},
+        {"identify": "long-run"},
+        {"identify": "independent"},
+        {"break_date": "2010Q1"},
+        {"columns": "Output"},
+        {"exog": "rate", "diff": "all", "season": 4, "start": "1995", "horizon": 0},
+    ],
+)
+def test_every_scheme_makes_a_whole_study(options):
+    study = cv.analyze(
+        DATA.iloc[:150], **{"lags": 1, "draws": 6, "horizon": 2, "seed": 0} | options
+    )
+    assert not study.failures
+    assert study.findings["moves"]
+    assert cv.analyze(study.data, **study.options) == study
+
+
+def test_the_bundled_data_get_the_policy_tiers():
+    study = cv.analyze(columns="rate,gdp", lags=2, draws=0)
+    assert study.options["tiers"] == [["gdp"], ["rate"]]
+
+
+def test_a_failed_part_does_not_lose_the_rest(monkeypatch):
+    monkeypatch.setattr(module, "diagnose", lambda *_, **__: 1 / 0)
+    study = cv.analyze(DATA, lags=1, draws=0)
+    assert study.diagnostics is None
+    assert "ZeroDivisionError" in study.failures["diagnostics"]
+    assert study.causality is not None
+
+
+def test_the_checksum_follows_the_data(study):
+    other = DATA.copy()
+    other.iloc[7, 1] += 1e-12
+    assert cv.analyze(other, lags=1, draws=0).checksum != study.checksum
+
+
+def test_options_that_do_not_go_together_are_named():
+    with pytest.raises(cv.ModelError, match="tiers= goes with"):
+        cv.analyze(DATA, identify="cholesky", tiers="output < rate")
+    with pytest.raises(cv.ModelError, match="needs break_date"):
+        cv.analyze(DATA, identify="volatility")
