@@ -151,7 +151,8 @@ def _beam(families: Families, before: Array) -> set[tuple[int, int]]:
     """
     families, k = distinct(families), len(before)
     lowest = np.array([own.min() for own in _by_variable(families, k)])
-    sets, regrets, steps = np.zeros(1, np.int64), np.zeros(1), set()
+    sets, regrets = np.zeros(1, np.int64), np.zeros(1)
+    steps: set[tuple[int, int]] = set()
     for _ in range(k):
         place, variables = np.nonzero(sets[:, None] >> np.arange(k) & 1 == 0)
         layer = Lattice(variables, sets[place], before)

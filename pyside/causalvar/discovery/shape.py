@@ -72,7 +72,7 @@ def unrestricted_resid(draws: Draws) -> Array:
             draws.lag_matrices[:, lag - 1], 1, 2
         )
     resid *= design.root_weights
-    terms = design.rows()[:, design.k * design.lags : design.m]
+    terms = design.sample.terms(design.lags, design.lags + design.nobs)
     centred = terms - design.shift[design.k * design.lags : design.m]
     basis = np.linalg.qr(centred * design.root_weights)[0]
     return resid - basis @ (basis.T @ resid)

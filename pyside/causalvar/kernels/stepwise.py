@@ -90,7 +90,7 @@ def _walk(
     best, oldest = begin(walk, start, wide, target, price), buckets[-1]
     key, size, parents = keys[target] * 3, 0, 0
     for j in range(np.uintp(0 if from_empty else columns)):
-        inside = -np.int64(walk[j] < 0)
+        inside = -1 if walk[j] < 0 else 0
         key, size, parents = key ^ keys[j] & inside, size - inside, parents | bits[j] & inside
     depth = since = used = int(np.int64(0))  # a literal would compile _recall twice
     first = second = -1
