@@ -1,6 +1,6 @@
 """The size of Johansen's tests and of the restriction tests, and how often the rank is found.
 
-Run ``python -m comparisons.studies.cointegration``; it takes about two minutes.
+Run ``python -m comparisons.studies.cointegration``; it takes about a minute.
 """
 
 import warnings
@@ -28,7 +28,7 @@ def sample(case: str, trends: int, rank: int, rows: int, random: np.random.Gener
 
 
 def size(
-    samples: int = 2000, rows: int = 1000, trends: tuple[int, ...] = (1, 3, 6), seed: int = 0
+    samples: int = 1000, rows: int = 500, trends: tuple[int, ...] = (1, 4), seed: int = 0
 ) -> pd.DataFrame:
     """How often each test rejects a true rank 0 at 5%."""
     random, table = np.random.default_rng(seed), {}
@@ -43,7 +43,7 @@ def size(
     return pd.DataFrame(table).sort_index(axis=1, ascending=True).rename_axis("case")
 
 
-def rank_found(samples: int = 500, rows: int = 400, seed: int = 0) -> pd.DataFrame:
+def rank_found(samples: int = 200, rows: int = 400, seed: int = 0) -> pd.DataFrame:
     """How often the trace test finds the true rank of four variables, with two lags."""
     random = np.random.default_rng(seed)
 
@@ -55,7 +55,7 @@ def rank_found(samples: int = 500, rows: int = 400, seed: int = 0) -> pd.DataFra
     return pd.DataFrame(table).rename_axis("case")
 
 
-def restriction_size(samples: int = 500, rows: int = 400, seed: int = 0) -> pd.DataFrame:
+def restriction_size(samples: int = 150, rows: int = 400, seed: int = 0) -> pd.DataFrame:
     """How often the likelihood-ratio test rejects true restrictions at 5%, at rank 2."""
     n, random = np.nan, np.random.default_rng(seed)
     restrictions = {
@@ -74,7 +74,7 @@ def restriction_size(samples: int = 500, rows: int = 400, seed: int = 0) -> pd.D
     return pd.DataFrame(table).T.astype({"df": int}).rename_axis("restrictions")
 
 
-def short_tables(samples: int = 1000, seed: int = 0) -> pd.DataFrame:
+def short_tables(samples: int = 300, seed: int = 0) -> pd.DataFrame:
     """How often the trace of ten random walks passes urca's 5% value, and ours."""
     random, table = np.random.default_rng(seed), {}
     for case, critical in (("restricted_const", 244.15), ("restricted_trend", 263.42)):
@@ -89,7 +89,7 @@ def short_tables(samples: int = 1000, seed: int = 0) -> pd.DataFrame:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cv.CausalVarWarning)
-    show("Size at 5%, by test and common trends (1,000 rows, 2,000 samples)", size())
-    show("True rank found (400 rows, 500 samples)", rank_found())
-    show("Size at 5% of the restriction tests (400 rows, 500 samples)", restriction_size())
-    show("Trace test of ten random walks (4,000 rows, 1,000 samples)", short_tables())
+    show("Size at 5%, by test and common trends (500 rows, 1,000 samples)", size())
+    show("True rank found (400 rows, 200 samples)", rank_found())
+    show("Size at 5% of the restriction tests (400 rows, 150 samples)", restriction_size())
+    show("Trace test of ten random walks (4,000 rows, 300 samples)", short_tables())

@@ -1,6 +1,6 @@
 """What `enrich` adds to a market's supply and demand, and what `gets` keeps of their lags.
 
-Run ``python -m comparisons.studies.enrichment``; it takes about a minute.
+Run ``python -m comparisons.studies.enrichment``; it takes about half a minute.
 """
 
 import warnings
@@ -28,7 +28,7 @@ def market(rows: int, tax: float, random: np.random.Generator) -> pd.DataFrame:
     return data.assign(q=values[:, 0], p=values[:, 1])
 
 
-def enrichment(samples: int = 500, rows: int = 200, seed: int = 0) -> pd.DataFrame:
+def enrichment(samples: int = 80, rows: int = 200, seed: int = 0) -> pd.DataFrame:
     """The shares of samples that pass the joint test and add the tax, and of noise cells added."""
     random, table = np.random.default_rng(seed), []
     for tax in (0.0, 0.4):
@@ -47,7 +47,7 @@ def enrichment(samples: int = 500, rows: int = 200, seed: int = 0) -> pd.DataFra
     return pd.DataFrame(table, columns=columns)
 
 
-def reduction(samples: int = 500, rows: int = 200, seed: int = 0) -> pd.DataFrame:
+def reduction(samples: int = 80, rows: int = 200, seed: int = 0) -> pd.DataFrame:
     """From three lags: the shares kept of the true and of the zero coefficients."""
     random, outcomes = np.random.default_rng(seed), []
     for _ in range(samples):
@@ -66,5 +66,5 @@ def reduction(samples: int = 500, rows: int = 200, seed: int = 0) -> pd.DataFram
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cv.CausalVarWarning)
-    show("Enrichment from five candidates (200 rows, 500 samples)", enrichment())
-    show("Reduction from three lags (200 rows, 500 samples)", reduction())
+    show("Enrichment from five candidates (200 rows, 80 samples)", enrichment())
+    show("Reduction from three lags (200 rows, 80 samples)", reduction())

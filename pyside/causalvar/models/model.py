@@ -15,6 +15,7 @@ from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.export import Exportable, Graph, structure_graph
 from causalvar.models.fit import Fit
+from causalvar.models.soundness import require_sound
 from causalvar.models.summary import model_summary, regression_table
 
 
@@ -55,6 +56,9 @@ class Model(Result):
             return vars(self)["_parts"][name]
         except KeyError:
             raise AttributeError(f"this {type(self).__name__} has no '{name}'") from None
+
+    def _require_sound(self) -> None:
+        require_sound(self._fit, self._stderr, self.recipe)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._parts]
