@@ -1,4 +1,4 @@
-"""Write ``docs/reference.md`` from the docstrings. Run as ``python -m scripts.generate_reference``."""
+"""Write ``docs/reference.md`` from the docstrings. ``make generated`` runs it."""
 
 import inspect
 import re
@@ -37,7 +37,8 @@ def _prose(lines: list[str]) -> str:
 
 def _items(entries: list[Any]) -> str:
     return "\n".join(
-        f"- `{each.name or each.type}`{f' ({each.type})' * bool(each.name and each.type)}: {_prose([' '.join(each.desc)])}"
+        f"- `{each.name or each.type}`{f' ({each.type})' * bool(each.name and each.type)}: "
+        + _prose([" ".join(each.desc)])
         for each in entries
     )
 

@@ -10,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 
-# Runs the command with rpy2 hidden and, as root ignores permissions, with writes to the package refused.
+# The command without rpy2. Root ignores permissions, so a hook refuses writes to the package.
 COMMAND = """
 import os, sys
 site = sys.argv[1]

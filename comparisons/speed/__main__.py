@@ -25,7 +25,7 @@ def main(parts: list[str]) -> None:
         operations = measure.draw_operations(k, size.lags, rows - size.lags, jobs.HORIZON)
         rate = operations / (1e-6 * table.loc["Cholesky bands", "µs"])
         print(
-            f"\nCholesky bands reach {rate / peak:.0%} of the measured peak of {peak / 1e9:.0f} GFLOP/s.",
+            f"\nCholesky bands reach {rate / peak:.0%} of a peak of {peak / 1e9:.0f} GFLOP/s.",
             flush=True,
         )
         usual = table if name == "usual" else usual

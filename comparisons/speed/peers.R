@@ -11,7 +11,8 @@ measured <- function(work, repeats = 1) {
 per_draw <- function(work, runs) {
   point <- measured(function() work(FALSE))
   drawn <- measured(function() work(TRUE))
-  list(seconds = (drawn$seconds - point$seconds) / runs, megabytes = drawn$megabytes, value = point$value)
+  seconds <- (drawn$seconds - point$seconds) / runs
+  list(seconds = seconds, megabytes = drawn$megabytes, value = point$value)
 }
 
 bands <- function(fit, spec) {

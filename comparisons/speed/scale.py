@@ -15,6 +15,10 @@ from comparisons.speed.measure import seconds
 
 # ru_maxrss would count the parent's memory before the exec; VmHWM does not.
 _PEAK = "print(next(x.split()[1] for x in open('/proc/self/status') if x.startswith('VmHWM')))"
+_VARS = "1,000 plain draws in vars"
+_FROM_R = """library(causalvar); model <- cv_var(cv_us_macro()[1:200, ], 4)
+once <- function(...) system.time(cv_irf(model, bias_correct = FALSE, workers = 1))[["elapsed"]]
+cat(median(sapply(1:11, once)))"""
 _LARGE_JOBS = {
     "100,000 draws, usual size": "cv.irf(cv.var(cv.datasets.us_macro(), 4), draws=100_000, seed=0)",
     "a million rows of 10 variables, 4 lags: fit, residuals and 20 draws": (
@@ -48,13 +52,13 @@ def waiting(vars_seconds: float) -> pd.DataFrame:
             pandas,
         ),
     ]
+    from_r = subprocess.run(["Rscript", "-e", _FROM_R], check=True, capture_output=True, text=True)
+    rows.append(("1,000 plain draws, called from R", float(from_r.stdout), _VARS, vars_seconds))
     with tempfile.TemporaryDirectory() as folder:
         for name in ("first `analyze`, which compiles", "later `analyze`"):
             start = time.perf_counter()
             _python("-m", "causalvar", "analyze", "--out", f"{folder}/out", NUMBA_CACHE_DIR=folder)
-            rows.append(
-                (name, time.perf_counter() - start, "1,000 plain draws in vars", vars_seconds)
-            )
+            rows.append((name, time.perf_counter() - start, _VARS, vars_seconds))
     table = pd.DataFrame(rows, columns=["job", "seconds", "peer", "its seconds"])
     return table.assign(ratio=table["seconds"] / table["its seconds"])
 

@@ -19,8 +19,8 @@ Case = tuple[str, Callable[[], Any]]
 def r_data(name: str, package: str, columns: str = "") -> pd.DataFrame:
     """A data set that an R package ships."""
     with embedded_r() as robjects:
-        code = f'local({{data({name}, package = "{package}", envir = environment()); {name}[, {columns}]}})'
-        return causalvar_r.from_r(robjects.r(code))
+        load = f'data({name}, package = "{package}", envir = environment())'
+        return causalvar_r.from_r(robjects.r(f"local({{{load}; {name}[, {columns}]}})"))
 
 
 def every_term(name: str, data: pd.DataFrame, lags: int) -> Iterator[Case]:

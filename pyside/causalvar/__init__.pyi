@@ -53,4 +53,5 @@ from .resampling.arrow_support import arrow_support as arrow_support
 from .study.analyze import analyze as analyze
 from .study.monte_carlo import monte_carlo as monte_carlo
 
+__all__: list[str]
 __version__: str

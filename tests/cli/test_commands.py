@@ -5,11 +5,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from support import simulated
 
 import causalvar as cv
 from causalvar.cli.main import main
 from causalvar.cli.options import as_flags
+from support import simulated
 
 DATA = simulated(names=["Real GDP", "Korea, Rep.", "rate"], mean=50)
 
@@ -29,7 +29,8 @@ def run(capsys, tmp_path, monkeypatch):
 
 def test_analyze_passes_every_option_on(run, tmp_path):
     status, out, _ = run(
-        "analyze", "data.csv", "--columns", "realgdp,korea, rep.", "--exog", "RATE", "--log", "real gdp",
+        "analyze", "data.csv", "--columns", "realgdp,korea, rep.", "--exog", "RATE",
+        "--log", "real gdp",
         "--diff", "all", "--from", "1991", "--to", "2018Q2", "--lags", "1", "--trend", "both",
         "--tiers", "Korea, Rep. < Real GDP", "--horizon", "3", "--draws", "9", "--level", "0.9",
         "--workers", "1", "--out", "here",

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 from statsmodels.tsa.api import VAR
-from support import assert_close, simulated
 
 import causalvar as cv
+from support import assert_close, simulated
 
 DATA = simulated()
 

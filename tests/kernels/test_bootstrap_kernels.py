@@ -3,12 +3,12 @@
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import assert_close
 
 from causalvar.kernels.least_squares import solve_subsets, solve_systems
 from causalvar.kernels.moments import lag_moments
 from causalvar.kernels.series import rebuild, responses
 from causalvar.kernels.stability import correct_bias
+from support import assert_close
 
 sizes = {"k": st.integers(1, 10), "lags": st.integers(0, 4), "seed": st.integers(0, 99)}
 

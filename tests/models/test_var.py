@@ -4,10 +4,10 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.tsa.api import VAR
-from support import assert_close, simulated
 
 import causalvar as cv
 from causalvar.models import design
+from support import assert_close, simulated
 
 
 @pytest.mark.parametrize(("trend", "theirs"), [("const", "c"), ("both", "ct"), ("none", "n")])

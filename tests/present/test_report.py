@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
-from support import simulated
 
 import causalvar as cv
 from causalvar.present.report import contents, folder
+from support import simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 

@@ -2,12 +2,12 @@ import dataclasses
 
 import numpy as np
 import pytest
-from support import simulated
 
 import causalvar as cv
 import causalvar_r
 from causalvar.cli.main import main
 from comparisons.vars import agreement, specifications
+from support import simulated
 
 pytestmark = [pytest.mark.r, pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")]
 

@@ -9,19 +9,19 @@ import subprocess
 import sys
 from pathlib import Path
 
-import every_verb
 import numpy as np
 import pandas as pd
 import pytest
-from support import assert_close, simulated
 
 import causalvar as cv
 import causalvar_r
+import every_verb
 from causalvar.present.literals import r_literal
 from causalvar_r import gateway, package
 from causalvar_r.session import embedded_r
 from causalvar_r.spelling import respelled
 from scripts import generate_r
+from support import assert_close, simulated
 
 pytestmark = pytest.mark.r
 ROOT = Path(__file__).parents[2]
@@ -166,7 +166,8 @@ def test_the_installed_package_finds_its_own_python(tmp_path):
 def test_long_work_can_be_interrupted_from_r():
     code = """library(causalvar); found <- suppressWarnings(cv_discover(cv_var(cv_us_macro(), 4)))
     invisible(cv_irf(found, draws = 2))
-    tryCatch(cv_irf(found, 1, draws = 1e6, progress = TRUE), interrupt = function(...) cat("stopped "))
+    stopped <- function(...) cat("stopped ")
+    tryCatch(cv_irf(found, 1, draws = 1e6, progress = TRUE), interrupt = stopped)
     cat(nobs(cv_var(cv_us_macro(), 1)))"""
     with subprocess.Popen(
         ["Rscript", "-e", code], stdout=subprocess.PIPE, stderr=subprocess.PIPE
@@ -174,7 +175,8 @@ def test_long_work_can_be_interrupted_from_r():
         try:
             shown = b""
             while not re.search(rb"draws: ", shown):
-                assert (letter := process.stderr.read(1)), shown
+                letter = process.stderr.read(1)
+                assert letter, shown
                 shown += letter
             process.send_signal(signal.SIGINT)
             assert process.communicate(timeout=60)[0] == b"stopped 202"

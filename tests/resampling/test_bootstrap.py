@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_close, simulated
 
 import causalvar as cv
 from causalvar.dynamics.irf import ResponseStatistic
 from causalvar.resampling import intervals, schemes
 from causalvar.resampling.bootstrap import bootstrap
 from causalvar.resampling.settings import settings_for
+from support import assert_close, simulated
 
 DATA = simulated()
 EXOG = simulated(seed=5, names=["oil", "tax", "war"])

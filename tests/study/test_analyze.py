@@ -1,10 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import assert_close, simulated
 
 import causalvar as cv
 from causalvar.study import analyze as module
+from support import assert_close, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 

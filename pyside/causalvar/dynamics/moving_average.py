@@ -10,7 +10,7 @@ def ma_matrices(lag_matrices: Array, impact: Array, horizon: int) -> Array:
     from causalvar.kernels.series import responses
 
     return responses(
-        np.require(lag_matrices, float, "CW"), np.require(impact, float, "CW"), horizon
+        np.require(lag_matrices, float, ("C", "W")), np.require(impact, float, ("C", "W")), horizon
     )
 
 
@@ -19,9 +19,12 @@ def run_forward(lag_matrices: Array, start: Array, inputs: Array) -> Array:
     from causalvar.kernels.series import rebuild
 
     count, nobs, k = inputs.shape
-    errors = np.require(inputs, float, "CW").reshape(count * nobs, k)
+    errors = np.require(inputs, float, ("C", "W")).reshape(count * nobs, k)
     rows = np.arange(count * nobs).reshape(count, nobs)
-    lag_matrices, start = np.require(lag_matrices, float, "CW"), np.require(start, float, "CW")
+    lag_matrices, start = (
+        np.require(lag_matrices, float, ("C", "W")),
+        np.require(start, float, ("C", "W")),
+    )
     return rebuild(lag_matrices, start, np.zeros((nobs, k)), errors, rows, np.empty((0, 0)))[
         :, len(start) :
     ]

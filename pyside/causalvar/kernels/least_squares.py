@@ -149,7 +149,7 @@ def solve_subsets(
             if not _eliminate(work, wide, used + 1, scaled):
                 inexact[draw] = True
                 break
-            _substitute(scaled, wide, used, np.intp(1), solution)
+            _substitute(scaled, wide, used, np.intp(1), solution)  # type: ignore[arg-type]
             offset = mean[size - k + equation]
             weights[(size - k + equation) * row + equation] = 1.0
             for i in range(used):

@@ -187,7 +187,7 @@ def _corrected(
 ) -> tuple[Array, Array]:
     from causalvar.kernels.stability import correct_bias
 
-    lag_matrices = np.require(lag_matrices, requirements="CW")
+    lag_matrices = np.require(lag_matrices, requirements=("C", "W"))
     if bias is None:
         return lag_matrices, correct_bias(lag_matrices, units, units, 0)[1]
     shares, explosive = correct_bias(lag_matrices, bias, units, halvings)

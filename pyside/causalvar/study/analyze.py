@@ -8,6 +8,7 @@ import os
 import platform
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -105,8 +106,10 @@ def analyze(
         The number of seasons, for centred dummies.
     rank : int or "auto", optional
         Fit a VECM of this rank, or of the one that the trace test chooses.
-    identify : {"gets", "graph", "chain", "shape", "cholesky", "long-run", "independent", "volatility"}
-        How to identify the shocks. By default ``gets``, unless ``order`` or ``break_date`` is given.
+    identify : str, optional
+        A search (``gets``, ``graph``, ``chain``, ``shape``), or ``cholesky``, ``long-run``,
+        ``independent`` or ``volatility``. By default ``gets``, unless ``order`` or ``break_date``
+        is given.
     order : list of str, optional
         The Cholesky order.
     tiers : list of lists of str, or text, optional
@@ -272,7 +275,7 @@ class _Parts:
             if method not in searches:
                 found = self.attempt(
                     f"the {method} search",
-                    lambda method=method: discover(model, method, tiers=options["tiers"]),
+                    partial(discover, model, method, tiers=options["tiers"]),
                     several,
                 )
                 searches |= {} if found is None else {method: found}

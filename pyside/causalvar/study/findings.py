@@ -23,14 +23,14 @@ _BASES = {
 _ASSUMED = {
     "long-run": "Each shock has no long-run effect on the variables before it, in the order given.",
     "independent": "The shocks are independent, and at most one is normal.",
-    "volatility": "The shocks' variances change at the break, in different proportions, and their effects do not.",
+    "volatility": "The shocks' variances change, in different proportions, and their effects stay.",
 }
 _MOST_LISTED = 8
 _ROWS_PER_REGRESSOR = 5
 
 
 def findings_of(study: Study) -> dict[str, list[str]]:
-    """Sentences under ``moves``, ``unsettled``, ``predicts``, ``doubts``, ``assumes`` and ``check``."""
+    """Sentences under ``moves unsettled predicts doubts assumes check``."""
     return {
         "moves": _moves(study),
         "unsettled": [*_unsettled(study), *_witnesses(study)],
@@ -198,14 +198,15 @@ def _model_doubts(study: Study) -> list[str]:
         stationary = sum(verdict.startswith("stationary") for verdict in verdicts.values())
         if len(integrated) > 1 and stationary < rank < len(model.names):
             doubts.append(
-                f"The tests point to cointegration: {_some(integrated)} seem to have unit roots, and "
-                f"the trace test finds rank {rank}. The VAR in levels stays consistent, but "
+                f"The tests point to cointegration: {_some(integrated)} seem to have unit roots, "
+                f"and the trace test finds rank {rank}. The VAR in levels stays consistent, but "
                 f"rank={rank} would impose it."
             )
     if model.nobs < _ROWS_PER_REGRESSOR * design.m or model.nobs < 60:
         doubts.append(
-            f"The sample is short: {counted(model.nobs, 'row')} for {counted(design.m, 'regressor')} "
-            "in each equation. Tests and searches have little power."
+            f"The sample is short: {counted(model.nobs, 'row')} for "
+            f"{counted(design.m, 'regressor')} in each equation. "
+            "Tests and searches have little power."
         )
     return doubts
 
@@ -227,7 +228,7 @@ def _structure_doubts(study: Study) -> list[str]:
             )
         if structure.overid is not None and structure.overid.pvalue < 0.05:
             doubts.append(
-                f"The structure's zeros, taken together, are rejected ({structure.overid._verdict()}). "
+                f"The structure's zeros are jointly rejected ({structure.overid._verdict()}). "
                 "Compare its responses with those of the unreduced VAR."
             )
     else:
@@ -237,7 +238,7 @@ def _structure_doubts(study: Study) -> list[str]:
             check.parts["premise"].pvalue < 0.05
         )
         doubts.append(
-            f"A model with independent shocks rejects the structure's zeros ({check._verdict()}).{caveat}"
+            f"A model with independent shocks rejects the zeros ({check._verdict()}).{caveat}"
         )
     doubts += [
         note for note in study.responses.notes if note not in (*structure.notes, AFTER_SEARCH)

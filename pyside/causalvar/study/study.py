@@ -39,7 +39,7 @@ class Study(Result):
     model, structure, responses, variance
         The reduced form, its identified shocks, their responses and the variance decomposition.
     lag_choice, unit_roots, cointegration, diagnostics, history
-        What `select_lags`, `unit_roots`, `johansen`, `diagnose` and `historical_decomposition` gave.
+        From `select_lags`, `unit_roots`, `johansen`, `diagnose` and `historical_decomposition`.
     causality, feedback
         The Granger table, and Geweke's measures for its strongest pairs.
     support, structure_check
@@ -99,7 +99,7 @@ class Study(Result):
         ]
         return [
             *parts,
-            f"The findings include {counted(len(self.findings['doubts']), 'doubt')}; see the report.",
+            f"The report's findings include {counted(len(self.findings['doubts']), 'doubt')}.",
         ]
 
     def _arrows(self) -> pd.DataFrame:

@@ -50,8 +50,7 @@ decode_array <- function(node) {
 }
 
 decode_cells <- function(node) {
-  cells <- decode_list(lapply(node$values, function(x) if (is.null(x)) NA else x))
-  if (is.list(cells)) I(cells) else cells
+  decode_list(lapply(node$values, function(x) if (is.null(x)) NA else x))
 }
 
 decode_matrix <- function(node) {

@@ -19,7 +19,8 @@ draw_diagram <- function(diagram) {
   for (i in seq_along(curves)) draw_edge_label(diagram$edges[[i]], curves[[i]], 0.9 * cex)
   colours <- vapply(diagram$nodes, `[[`, "", "colour")
   boxed <- halves[, 1] > 0
-  draw_boxes(places[boxed, , drop = FALSE], halves[boxed, , drop = FALSE], "#f6f6f6", colours[boxed])
+  centres <- places[boxed, , drop = FALSE]
+  draw_boxes(centres, halves[boxed, , drop = FALSE], "#f6f6f6", colours[boxed])
   graphics::text(places, labels = labels, cex = cex, col = colours)
 }
 

@@ -54,7 +54,7 @@ draw_frame <- function(frame, key) {
     drawn <- lapply(key, key_entry)
     field <- function(name) unlist(lapply(drawn, `[[`, name))
     graphics::legend(
-      centre, at(frame$caption_inches), field("label"),
+      centre, at(frame$caption_inches), paste0(field("label"), "    "),
       col = field("col"), lty = field("lty"), lwd = field("lwd"), pch = field("pch"),
       xjust = 0.5, yjust = 0.1, ncol = frame$columns, bty = "n", cex = 0.75 * scale, xpd = NA
     )

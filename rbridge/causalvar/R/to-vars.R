@@ -77,7 +77,9 @@ as_varest <- function(model) {
 
 build_svarest <- function(model, var, parts) {
   names <- colnames(var$y)
-  square <- function(x) matrix(if (is.null(x)) 0 else x, var$K, var$K, dimnames = list(names, names))
+  square <- function(x) {
+    matrix(if (is.null(x)) 0 else x, var$K, var$K, dimnames = list(names, names))
+  }
   impact <- solve(parts$a, parts$b, tol = 0)
   call <- as.call(list(svarest_refitter(model), x = quote(x), estmethod = "scoring"))
   structure(

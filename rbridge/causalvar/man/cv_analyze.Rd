@@ -49,9 +49,9 @@ data frame (perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{
 \item{trend}{The deterministic terms, as in \code{\link{cv_var}}, or with a rank as in \code{\link{cv_vecm}}.}
 \item{season}{The number of seasons, for centred dummies.}
 \item{rank}{Fit a VECM of this rank, or of the one that the trace test chooses. Choices: \verb{"auto"}.}
-\item{identify}{How to identify the shocks. By default \verb{gets}, unless \verb{order} or \verb{break_date} is
-given. Choices: \verb{"gets"}, \verb{"graph"}, \verb{"chain"}, \verb{"shape"}, \verb{"cholesky"},
-\verb{"long-run"}, \verb{"independent"}, \verb{"volatility"}.}
+\item{identify}{A search (\verb{gets}, \verb{graph}, \verb{chain}, \verb{shape}), or \verb{cholesky},
+\verb{long-run}, \verb{independent} or \verb{volatility}. By default \verb{gets}, unless
+\verb{order} or \verb{break_date} is given.}
 \item{order}{The Cholesky order.}
 \item{tiers}{Groups of names, as in \code{\link{cv_discover}}, or a text such as \verb{"gdp, prices < rate"}.}
 \item{break_date}{The first date of the second regime of variances.}

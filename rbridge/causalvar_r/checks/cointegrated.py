@@ -106,8 +106,8 @@ def _check_restrictions(
         inverse / restrictions.units @ span_of(restrictions.beta.scaled(restrictions.units))
     )[0]
     a = span_of(restrictions.alpha.scaled(1 / neutral.unit))
-    spans = {"h": h, "a": a}
-    spans = {name: span if span.shape[1] < len(span) else None for name, span in spans.items()}
+    both = {"h": h, "a": a}
+    spans = {name: span if span.shape[1] < len(span) else None for name, span in both.items()}
     r = neutral.ask("relation_test", **spec, **spans)
     theirs = r if isinstance(r, str) else r["test"]
     if case == "const" or any(span is None for span in spans.values()):

@@ -49,7 +49,7 @@ def check_responses(
     tolerance: float = CLOSED_FORM,
     **options: Any,
 ) -> None:
-    """Responses, variance shares and bands. R has the variables in ``order``; ``options`` go to `irf`."""
+    """Responses, shares and bands. R has the variables in ``order``; ``options`` go to `irf`."""
     back, horizon = np.arange(neutral.k) if order is None else np.argsort(order), neutral.horizon
     unit = neutral.unit[:, None]
 

@@ -15,7 +15,7 @@ CLOSED_FORM, ITERATED = 1e-8, 1e-6
 
 
 class Ledger:
-    """Compares quantities one by one. ``floor`` is the least tolerance that the data's digits allow."""
+    """Compares quantities. ``floor`` is the least tolerance that the data's digits allow."""
 
     def __init__(self, floor: float) -> None:
         self.floor = floor
@@ -58,7 +58,7 @@ class Ledger:
     def compare_tests(
         self, quantity: str, ours: Callable[[], Any], theirs: Any, *, tolerance: float = CLOSED_FORM
     ) -> None:
-        """Compare one Test, or several, with rows of R's statistic, degrees of freedom and p-value."""
+        """Compare one Test, or several, with rows of R's statistic, df and p-value."""
 
         def rows() -> list[list[float]]:
             found = ours()

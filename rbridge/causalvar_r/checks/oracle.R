@@ -161,7 +161,8 @@ reduced_form <- function(spec) {
 }
 
 lag_choice <- function(spec) {
-  attempt(vars::VARselect(named(spec$y, "v"), spec$most, spec$type, spec$season, named(spec$x, "x")))
+  y <- named(spec$y, "v")
+  attempt(vars::VARselect(y, spec$most, spec$type, spec$season, named(spec$x, "x")))
 }
 
 thinned <- function(spec) {

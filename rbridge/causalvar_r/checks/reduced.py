@@ -36,22 +36,20 @@ def check_reduced_form(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     ledger.compare("roots", lambda: model.roots, r["roots"])
     parts = ["responses", "bands", *["shares"] * (mask is None)]
     common.check_responses(ledger, model, neutral, r, parts=parts, reselect=False)
-    for quantity, key, size, options in [
-        (
-            "reduced-form responses",
-            "reduced_responses",
-            unit[:, None] / unit,
-            {"orthogonal": False},
-        ),
-        ("cumulative responses", "cumulative", unit[:, None], {"cumulative": True}),
-    ]:
-        ledger.compare(
-            quantity,
-            lambda options=options: cv.irf(model, horizon, draws=0, **options).point,
-            r[key],
-            lambda paths, size=size: paths * size,
-            unit=size,
-        )
+    ledger.compare(
+        "reduced-form responses",
+        lambda: cv.irf(model, horizon, draws=0, orthogonal=False).point,
+        r["reduced_responses"],
+        lambda paths: paths * unit[:, None] / unit,
+        unit=unit[:, None] / unit,
+    )
+    ledger.compare(
+        "cumulative responses",
+        lambda: cv.irf(model, horizon, draws=0, cumulative=True).point,
+        r["cumulative"],
+        lambda paths: paths * unit[:, None],
+        unit=unit[:, None],
+    )
     common.check_forecasts(ledger, model, neutral, r["forecasts"], intervals=mask is None)
     common.check_residual_tests(ledger, model, neutral, r, portmanteau_df=mask is None)
     _check_cusum(ledger, model, r)

@@ -1,5 +1,6 @@
 """Identified shocks against vars' SVAR, BQ and SVEC."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,7 @@ def _check_short_run(ledger: Ledger, model: Any, neutral: Neutral, a: Array, b: 
         if patterns[name] is not None and hasattr(model, f"{name}_stderr"):
             ledger.compare(
                 f"standard errors of {name.upper()}",
-                lambda name=name: getattr(model, f"{name}_stderr"),
+                partial(getattr, model, f"{name}_stderr"),
                 r[f"{name}_stderr"] * size,
                 unit=size,
                 tolerance=ITERATED,

@@ -34,9 +34,11 @@ def chart(
         for j in shocks:
             marks: list[Any] = [Rule(at=0.0), *_marks(result, i, j, 0, name if others else "")]
             for place, (label, other) in enumerate(others.items(), start=1):
-                pair = [result.names[i]], [result.names[j]]
-                there = (positions(each, other.names, f"beside['{label}']")[0] for each in pair)
-                marks += _marks(other, *there, place, label)
+                row, column = (
+                    positions([result.names[at]], other.names, f"beside['{label}']")[0]
+                    for at in (i, j)
+                )
+                marks += _marks(other, row, column, place, label)
             if wrapped:
                 title, side = f"{shown[j]} shock on {shown[i]}", ""
             else:

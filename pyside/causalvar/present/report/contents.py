@@ -162,16 +162,16 @@ def _structure(study: Study) -> Iterator[Item]:
 def _witnesses(study: Study) -> Iterator[Item]:
     if study.searches is not None and len(study.searches):
         yield (
-            "Four searches look for the same-period structure: general-to-specific reduction (gets), "
+            "Four searches look for the same-period arrows: general-to-specific reduction (gets), "
             "the conditional independence graph, causal chains, and the shape of the shocks. Each "
             "finds a link with the same direction, reversed, undirected, or not at all."
         )
         yield Sheet("searches", "What each search finds", study.searches)
     if study.cross_examination is not None and len(study.cross_examination):
         yield (
-            "A witness speaks only with a margin over 6. Neither is told the tiers when it is asked "
-            "about an arrow that the tiers direct. Dates are given where leaving out those few would "
-            "silence shape."
+            "A witness speaks only with a margin over 6. Neither is told the tiers when it is "
+            "asked about an arrow that the tiers direct. Dates are given where leaving out those "
+            "few would silence shape."
         )
         yield Sheet(
             "cross_examination",
@@ -224,7 +224,7 @@ def _decompositions(study: Study) -> Iterator[Item]:
     last = pd.DataFrame(variance.point[-1].round(3), variance.names, variance.names)
     yield Sheet(
         "variance_last",
-        f"Shares of each variable's variance (rows), {counted(len(variance.point), 'step')} ahead, by shock",
+        f"Shares of each variable's variance (rows) at step {len(variance.point)}, by shock",
         last,
     )
     yield Sheet("variance", variance._title, variance.to_frame(), shown=0)
@@ -266,8 +266,8 @@ def _crosscheck(study: Study) -> Iterator[Item]:
 
 def _provenance(study: Study) -> Iterator[Item]:
     yield (
-        "study.json holds the data and every result. reproduce.py and reproduce.R each make the study "
-        "again from it. All tables are in tables/, and all figures in figures/."
+        "study.json holds the data and every result. reproduce.py and reproduce.R each make the "
+        "study again from it. All tables are in tables/, and all figures in figures/."
     )
     facts = {
         "seed": str(study.seed),

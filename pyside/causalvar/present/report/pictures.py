@@ -4,7 +4,7 @@ import base64
 import io
 import re
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import matplotlib as mpl
@@ -42,7 +42,7 @@ class Drawn(NamedTuple):
 
 def drawn(chart: Chart | Diagram, name: str) -> Drawn:
     """Draw a chart. ``name`` keeps its identifiers apart from those of the page's other charts."""
-    settings = {"svg.fonttype": "none", "svg.hashsalt": name, "pdf.fonttype": 42}
+    settings: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": name, "pdf.fonttype": 42}
     with mpl.rc_context(settings), warnings.catch_warnings():
         # The page sets text in the browser's own fonts, whatever matplotlib's lack.
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -58,14 +58,14 @@ def drawn(chart: Chart | Diagram, name: str) -> Drawn:
     return Drawn(png, pdf, panels, inches, _legend(chart), chart.caption)
 
 
-def _saved(figure: Figure, kind: str, **options: object) -> bytes:
+def _saved(figure: Figure, kind: str, **options: Any) -> bytes:
     stream = io.BytesIO()
-    figure.savefig(stream, format=kind, **options)  # type: ignore[arg-type]
+    figure.savefig(stream, format=kind, **options)
     return stream.getvalue()
 
 
 def _legend(chart: Chart | Diagram) -> list[Key]:
-    marks = (
+    marks: list[Any] = (
         chart.legend
         if isinstance(chart, Diagram)
         else [mark for panel in chart.panels for mark in panel.marks]

@@ -3,7 +3,8 @@
 from causalvar.present.literals import r_literal
 from causalvar.study.study import Study
 
-_PYTHON = '''"""Make this folder's study again, from the data in study.json, and write it to reproduced/."""
+_PYTHON = '''\
+"""Make this folder's study again, from the data in study.json, and write it to reproduced/."""
 
 from pathlib import Path
 

@@ -30,8 +30,8 @@ test_that("NA marks a free cell, in a logical matrix too", {
 })
 
 test_that("a fitted vars model goes wherever a model does", {
-  expected <- vars::causality(theirs, "e")$Granger
-  expect_numbers(cv_granger(theirs, "e")[c("statistic", "df")], expected[c("statistic", "parameter")])
+  expected <- vars::causality(theirs, "e")$Granger[c("statistic", "parameter")]
+  expect_numbers(cv_granger(theirs, "e")[c("statistic", "df")], expected)
   terms <- vars::VAR(canada[, 1:3], 2, "both", season = 4, exogen = canada[, 4, drop = FALSE])
   expect_numbers(cv_irf(terms, 4, draws = 0)$point, aperm(vars::Psi(terms, 4), c(3, 1, 2)))
   subset <- vars::restrict(theirs)

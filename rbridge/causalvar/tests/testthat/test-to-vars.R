@@ -13,7 +13,8 @@ test_that("a VAR becomes the varest that vars would have made", {
 })
 
 test_that("vars' bootstrap keeps the restrictions and the estimator", {
-  subset <- cv_restrict(model, mask = abs(model$tvalues) > 1 | row(model$coef) == 9, estimator = "egls")
+  mask <- abs(model$tvalues) > 1 | row(model$coef) == 9
+  subset <- cv_restrict(model, mask = mask, estimator = "egls")
   fit <- as_varest(subset)
   expect_numbers(vars::Bcoef(fit), t(coef(subset)))
   expect_numbers(predict(fit, n.ahead = 2)$fcst$U[, 1], predict(subset, 2)$point[, "U"])
@@ -32,7 +33,8 @@ test_that("structural models keep their responses, shares and bands", {
   )
   for (structural in models) {
     fit <- as_svarest(structural)
-    expected <- suppressWarnings(cv_irf(structural, 3, indices = seeded_rows(4, 2), reselect = FALSE))
+    rows <- seeded_rows(4, 2)
+    expected <- suppressWarnings(cv_irf(structural, 3, indices = rows, reselect = FALSE))
     drawn <- vars::irf(fit, n.ahead = 3, runs = 4, seed = 2)
     expect_numbers(drawn$irf, expected$point)
     expect_numbers(drawn$Upper, expected$upper, 1e-6)
@@ -44,7 +46,8 @@ test_that("structural models keep their responses, shares and bands", {
 test_that("responses become a varirf that vars prints and plots", {
   responses <- as_varirf(cv_irf(model, 4, draws = 20, level = 0.9))
   expected <- vars::irf(theirs, n.ahead = 4, runs = 2, ci = 0.9)
-  expect_equal(responses[c("irf", "impulse", "ci", "ortho")], expected[c("irf", "impulse", "ci", "ortho")])
+  fields <- c("irf", "impulse", "ci", "ortho")
+  expect_equal(responses[fields], expected[fields])
   expect_output(print(responses), "Lower Band")
   pdf(NULL)
   on.exit(dev.off())
