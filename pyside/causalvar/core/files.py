@@ -7,9 +7,16 @@ from pathlib import Path
 from causalvar.core.errors import DataError
 
 
+def path_of(path: str | os.PathLike[str]) -> Path:
+    """A file's path with ``~`` spelled out; anything else is refused."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise DataError(f"path must be the name of a file, not {type(path).__name__} {path!r:.40}.")
+    return Path(path).expanduser()
+
+
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> Path:
     """Write beside the target, then rename over it."""
-    target = Path(path).expanduser()
+    target = path_of(path)
     real = target.resolve()
     scratch = real.with_name(f".{secrets.token_hex(8)}.part")
     try:

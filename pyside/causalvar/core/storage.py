@@ -3,13 +3,12 @@
 import json
 import os
 import re
-from pathlib import Path
 
 import numpy as np
 
 from causalvar.core import limits
 from causalvar.core.errors import DataError, ModelError
-from causalvar.core.files import write_atomically
+from causalvar.core.files import path_of, write_atomically
 from causalvar.core.result import Result
 from causalvar.core.wire import from_wire
 
@@ -67,7 +66,7 @@ def load(path: str | os.PathLike[str]) -> Result:
     ...     cv.load(f"{folder}/model.json").names
     ['unemployment', 'rate']
     """
-    file = Path(path).expanduser()
+    file = path_of(path)
     try:
         limits.within_limit(
             file.stat().st_size, limits.FILE_BYTES, "bytes in the file", error=DataError
@@ -97,9 +96,12 @@ def from_json(text: str | bytes) -> Result:
         raise DataError("the saved value is not a result.")
     try:
         with np.errstate(all="ignore"):
-            result._views()
-            result._summary()
-            " ".join(result.notes)
+            # What any reader of a result will do, so that damage shows at once.
+            result.to_dict()
+            for each in (result, *vars(result).values()):
+                if isinstance(each, Result):
+                    repr(each)
+                    each.to_frame()
     except Exception as fault:
         raise DataError(f"the saved result is damaged: its fields do not fit ({fault}).") from None
     return result

@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from causalvar.core import limits
+from causalvar.core.conformity import require, require_types
 from causalvar.core.errors import DataError
 from causalvar.core.record import RECORDS, is_record
 
@@ -43,7 +45,8 @@ def from_wire(message: Any) -> Any:
             f"{VERSION}. Upgrade causalvar."
         )
     try:
-        return decode(message)
+        with np.errstate(all="ignore"):
+            return decode(message)
     except DataError:
         raise
     except Exception as fault:
@@ -103,12 +106,12 @@ def _encode_column(column: pd.Series | pd.Index) -> Any:
     return _encode_array(column.to_numpy())
 
 
-def _encode_index(index: pd.Index) -> dict[str, Any]:
+def _encode_index(index: pd.Index, spelled: bool = False) -> dict[str, Any]:
     if isinstance(index, pd.MultiIndex):
-        levels = [_encode_index(index.get_level_values(level)) for level in range(index.nlevels)]
-        return {"$": "multi_index", "levels": levels}
+        levels = (index.get_level_values(level) for level in range(index.nlevels))
+        return {"$": "multi_index", "levels": [_encode_index(each, True) for each in levels]}
     name = {"name": encode(index.name)}
-    if isinstance(index, pd.RangeIndex):
+    if isinstance(index, pd.RangeIndex) and not spelled:
         return {"$": "range", "start": index.start, "stop": index.stop, "step": index.step, **name}
     if isinstance(index, pd.PeriodIndex):
         return {"$": "periods", "freq": index.freqstr, "ordinals": index.asi8.tolist(), **name}
@@ -155,14 +158,20 @@ def decode(data: Any) -> Any:
     return _DECODERS[data["$"]](data)
 
 
+def _decode_list(items: Any) -> list[Any]:
+    require(isinstance(items, list), "a list")
+    return [decode(item) for item in items]
+
+
 def _decode_array(data: dict[str, Any]) -> np.ndarray:
     values = data["values"]
     if data["dtype"] == "object":
-        flat = np.fromiter(decode(values), dtype=object, count=len(values))
+        flat = np.fromiter(_decode_list(values), dtype=object, count=len(values))
     elif data["dtype"] in _DTYPES.values():
         flat = np.array(values, dtype=data["dtype"])
     else:
         raise DataError(f"the saved result holds an array of unknown type {data['dtype']!r}.")
+    require(all(0 <= side <= limits.ROWS for side in data["shape"]), "an array's shape")
     return flat.reshape(data["shape"])
 
 
@@ -171,7 +180,26 @@ def _decode_record(data: dict[str, Any]) -> Any:
         cls = RECORDS[data["type"]]
     except KeyError:
         raise DataError(f"the saved result has an unknown type, {data.get('type')!r}.") from None
-    return cls(**decode(data["fields"]))
+    fields = decode(data["fields"])
+    require_types(fields, cls)
+    made = cls(**fields)
+    # A record whose arrays go to compiled code checks that they belong together.
+    if hasattr(cls, "_require_sound"):
+        made._require_sound()
+    return made
+
+
+def _decode_range(data: dict[str, Any]) -> pd.RangeIndex:
+    # The one value that may be far longer than its text.
+    rows = range(data["start"], data["stop"], data["step"])
+    require(len(rows) <= limits.ROWS, "the length of a range")
+    return pd.RangeIndex(rows, name=decode(data["name"]))
+
+
+def _decode_column(data: dict[str, Any]) -> Any:
+    """Values that are spelled out one by one, so that none is repeated to fill an index."""
+    require(data["$"] in ("array", "index", "periods", "times"), "a column")
+    return decode(data)
 
 
 def _decode_times(data: dict[str, Any]) -> pd.DatetimeIndex:
@@ -182,7 +210,7 @@ def _decode_times(data: dict[str, Any]) -> pd.DatetimeIndex:
 
 
 def _decode_frame(data: dict[str, Any]) -> pd.DataFrame:
-    index, columns = decode(data["index"]), decode(data["values"])
+    index, columns = decode(data["index"]), list(map(_decode_column, data["values"]))
     if any(len(column) != len(index) for column in columns):
         raise ValueError("a table's columns differ in length")
     frame = pd.DataFrame(dict(enumerate(columns)), index=index)
@@ -191,18 +219,22 @@ def _decode_frame(data: dict[str, Any]) -> pd.DataFrame:
 
 _DECODERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "float": lambda d: float(d["value"]),
-    "tuple": lambda d: tuple(decode(d["items"])),
-    "dict": lambda d: dict(zip(decode(d["keys"]), decode(d["values"]), strict=True)),
+    "tuple": lambda d: tuple(_decode_list(d["items"])),
+    "dict": lambda d: dict(zip(_decode_list(d["keys"]), _decode_list(d["values"]), strict=True)),
     "array": _decode_array,
     "record": _decode_record,
-    "range": lambda d: pd.RangeIndex(d["start"], d["stop"], d["step"], name=decode(d["name"])),
+    "range": _decode_range,
     "periods": lambda d: pd.PeriodIndex.from_ordinals(
         np.array(d["ordinals"], "int64"), freq=d["freq"], name=decode(d["name"])
     ),
     "times": _decode_times,
-    "index": lambda d: pd.Index(decode(d["values"]), name=decode(d["name"]), tupleize_cols=False),
-    "multi_index": lambda d: pd.MultiIndex.from_arrays(decode(d["levels"])),
+    "index": lambda d: pd.Index(
+        _decode_column(d["values"]), name=decode(d["name"]), tupleize_cols=False
+    ),
+    "multi_index": lambda d: pd.MultiIndex.from_arrays(list(map(_decode_column, d["levels"]))),
     "date": lambda d: decode(d["index"])[0],
-    "series": lambda d: pd.Series(decode(d["values"]), decode(d["index"]), name=decode(d["name"])),
+    "series": lambda d: pd.Series(
+        _decode_column(d["values"]), decode(d["index"]), name=decode(d["name"])
+    ),
     "frame": _decode_frame,
 }

@@ -8,6 +8,7 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import as_list
+from causalvar.core.conformity import require
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
@@ -15,6 +16,7 @@ from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.design import lag_label
 from causalvar.models.model import fit_of
+from causalvar.models.soundness import is_finite, is_regular
 
 
 @record
@@ -37,6 +39,13 @@ class Process(Result):
     lag_matrices: Array
     impact: pd.DataFrame
     const: pd.Series
+
+    def _require_sound(self) -> None:
+        k, impact = len(self.names), self.impact.to_numpy()
+        require(0 < k <= limits.VARIABLES and k * self.lags <= limits.REGRESSORS, "the size")
+        require(is_finite(self.lag_matrices, self.lags, k, k), "'lag_matrices'")
+        require(is_finite(impact, k, k) and is_regular(impact), "'impact'")
+        require(is_finite(self.const.to_numpy(), k), "'const'")
 
     @property
     def lags(self) -> int:

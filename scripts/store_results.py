@@ -1,0 +1,74 @@
+"""Write one small saved file of each result type, which every later release must open.
+
+    python -m scripts.store_results [--all]
+
+Files that exist are a promise and are left alone. ``--all`` writes them anew, which is right only
+before the first release of a format version. The cross-check needs R.
+"""
+
+import argparse
+import functools
+import gzip
+import importlib
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import causalvar as cv
+from causalvar.core.storage import to_json
+from causalvar.core.wire import VERSION
+
+TESTS = Path(__file__).parents[1] / "tests"
+FOLDER = TESTS / "stored" / f"v{VERSION}"
+# Between them, these have every step of a recipe and every record among the steps' options.
+_MODELS = (
+    *("terms", "weights", "trading days", "fiml", "reduced svar", "ab", "long run", "independent"),
+    *("volatility", "found", "graph", "lagged graph", "chain", "restricted vecm", "reduced vecm"),
+    *("reduced sem", "enriched", "masked"),
+)
+_VERBS = (
+    *("analyze", "arrow_support", "causality_table", "chains", "check_chain", "check_dag"),
+    *("compare", "dags", "diagnose", "fevd", "forecast", "geweke", "historical_decomposition"),
+    *("independence_graph", "irf", "johansen", "monte_carlo", "normality_test"),
+    *("partial_correlations", "select_lags", "stability", "tetrads", "unit_roots", "var_process"),
+)
+_ROWS = 48
+
+
+def makers() -> dict[str, Callable[[], Any]]:
+    """For each file's name, how its result is made."""
+    if str(TESTS) not in sys.path:
+        sys.path.append(str(TESTS))
+    models, verbs = map(importlib.import_module, ("every_model", "every_verb"))
+
+    def model(kind: str) -> Any:
+        return models.model_and_names(kind, models.data(_ROWS))[0]
+
+    def crosscheck() -> Any:
+        return importlib.import_module("causalvar_r").crosscheck(verbs.inputs()["model"])
+
+    return {
+        **{f"model_{kind.replace(' ', '_')}": functools.partial(model, kind) for kind in _MODELS},
+        **{verb: functools.partial(verbs.result_of, verb) for verb in _VERBS},
+        "crosscheck": crosscheck,
+    }
+
+
+def main() -> None:
+    """Write the files."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--all", action="store_true", help="also replace the files that exist")
+    again = parser.parse_args().all
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    warnings.simplefilter("ignore", cv.CausalVarWarning)
+    for name, make in makers().items():
+        file = FOLDER / f"{name}.json.gz"
+        if again or not file.exists():
+            file.write_bytes(gzip.compress(to_json(make()).encode(), mtime=0))
+            print(f"{file.name}: {file.stat().st_size:,} bytes")
+
+
+if __name__ == "__main__":
+    main()
