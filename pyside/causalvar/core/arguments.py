@@ -13,7 +13,9 @@ from causalvar.core.limits import within_limit
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    real = isinstance(value, Real) and not isinstance(value, bool)
+    # Unlike isfinite, this takes an integer of any size.
+    return real and bool(abs(value) < math.inf)
 
 
 def whole(value: Any, name: str, least: int = 0, limit: int | None = None) -> int:

@@ -194,9 +194,12 @@ def estimate_paths(
     """The fields of a Paths but its title; ``options`` are those of ``settings_for``."""
     names, lag_matrices, impact, identified = dynamics_of(model, verb)
     levels, kind = checked_levels(level), choice(interval, "interval", INTERVALS)
-    limits.within_limit(
-        (statistic.horizon + 1) * len(names) ** 2, limits.CELLS // 10, "numbers in the result"
-    )
+    cells = (statistic.horizon + 1) * len(names) ** 2
+    limits.within_limit(cells, limits.CELLS // 10, "numbers in the result")
+    settings = None if isinstance(model, Process) else settings_for(model.nobs, **options)
+    if settings:
+        way_out = "Ask for fewer draws or horizons."
+        limits.within_limit(settings.draws * cells, limits.CELLS, "numbers in all draws", way_out)
     with np.errstate(all="ignore"):
         point = statistic.of(lag_matrices[None], impact[None])[0]
     if not np.isfinite(point).all():
@@ -218,10 +221,7 @@ def estimate_paths(
         "method": "",
         "seed": None,
     }
-    if isinstance(model, Process):
-        return fields | {"notes": notes}
-    settings = settings_for(model.nobs, **options)
-    if not settings.draws:
+    if isinstance(model, Process) or not (settings and settings.draws):
         return fields | {"notes": notes}
     values, centre, draw_notes = bootstrap(model, statistic, settings)
     bands = bands_of(values, levels, kind, centre, settings.workers)
