@@ -87,7 +87,7 @@ def _chosen(names: Any, frame: pd.DataFrame, argument: str) -> list[int]:
         return []
     known = frame.columns.tolist()
     # A column that is itself named "all" can be chosen in a list.
-    if as_list(names) == ["all"] and (isinstance(names, str) or "all" not in known):
+    if list(map(str, as_list(names))) == ["all"] and (isinstance(names, str) or "all" not in known):
         return list(range(len(known)))
     return positions(names, known, argument, DataError)
 

@@ -15,6 +15,7 @@ _ESCAPES = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
+        "`": r"\textasciigrave{}",
         # After a row's \\, these would be read as its options.
         "[": "{[}",
         "]": "{]}",
@@ -27,7 +28,8 @@ _ESCAPES = str.maketrans(
 
 def escape(text: str) -> str:
     """Text that LaTeX prints as it is."""
-    return text.translate(_ESCAPES)
+    # Two hyphens would join into a dash.
+    return re.sub("-(?=-)", "-{}", text.translate(_ESCAPES))
 
 
 def tables_latex(tables: Sequence[Table], notes: Sequence[str], digits: int) -> str:

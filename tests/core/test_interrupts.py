@@ -1,0 +1,36 @@
+"""Ctrl-C ends long work, and leaves no thread drawing."""
+
+import signal
+import threading
+
+import pytest
+
+import causalvar as cv
+from causalvar.resampling.bootstrap import BootstrapJob
+from support import simulated
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_ctrl_c_stops_a_bootstrap_after_the_tasks_in_hand(workers, monkeypatch):
+    model, run, started = cv.var(simulated(), 2), BootstrapJob.__call__, []
+    earlier = set(threading.enumerate())
+
+    def counted(job, first, count):
+        started.append(count)
+        if first == 0:
+            signal.raise_signal(signal.SIGINT)
+        return run(job, first, count)
+
+    monkeypatch.setattr(BootstrapJob, "__call__", counted)
+    # A shell starts background jobs with this signal ignored.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            cv.irf(model, 2, draws=1_000_000, bias_correct=False, workers=workers)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    for thread in set(threading.enumerate()) - earlier:
+        thread.join(timeout=60)
+        assert not thread.is_alive()
+    assert len(started) <= 2 * workers
+    assert sum(started) < 50_000

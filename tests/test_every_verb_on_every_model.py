@@ -1,0 +1,82 @@
+"""Whatever is asked gives a whole result, or an error of causalvar's own."""
+
+import functools
+import inspect
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import causalvar as cv
+import every_verb
+from causalvar.core import storage
+from causalvar.present.chart import chart_of
+from every_model import MODELS, VERBS, data, model_and_names
+
+pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
+
+# These meet every verb. The others meet one in so many, and each verb in turn.
+_CORNERS, _STRIDE = ("nothing at all", "one variable", "short"), 8
+# Every kind of model gives these.
+_ALWAYS = ("itself", "irf", "forecast")
+_WRONG = [
+    -1,
+    2.5,
+    np.nan,
+    "?",
+    [None],
+    [[1, 2], [3]],
+    {"?": 1},
+    np.ones((2, 2, 2)),
+    object(),
+    pd.NA,
+]
+
+
+def assert_whole(result):
+    if isinstance(result, pd.DataFrame):
+        assert np.isfinite(result.to_numpy()).all()
+        return
+    assert not re.search(r"\bnan\b", repr(result), re.IGNORECASE)
+    assert result._repr_html_().startswith("<div")
+    assert r"\begin{tabular}" in result.to_latex()
+    assert isinstance(result.to_frame(), pd.DataFrame)
+    assert storage.from_json(storage.to_json(result)) == result
+    if result._chart:
+        chart_of(result)
+
+
+@pytest.mark.parametrize("kind", MODELS)
+def test_a_verb_on_a_model_gives_a_whole_result_or_says_why_not(kind):
+    model, names = model_and_names(kind, data(60))
+    turn = list(MODELS).index(kind) % _STRIDE
+    verbs = list(VERBS) if kind in _CORNERS else list(VERBS)[turn::_STRIDE]
+    for verb in dict.fromkeys([*_ALWAYS, *verbs]):
+        try:
+            assert_whole(VERBS[verb](model, names))
+        except cv.ModelError:
+            if verb in _ALWAYS:
+                raise
+
+
+@pytest.mark.parametrize("verb", [verb for verb in every_verb.CALLS if verb != "analyze"])
+def test_a_wrong_argument_never_gives_a_bare_error(verb):
+    call, given = getattr(cv, verb), every_verb._resolved(every_verb.CALLS[verb])
+    for name in inspect.signature(call).parameters:
+        refused = 0
+        for wrong in _WRONG:
+            try:
+                call(**given | {name: wrong})
+            except cv.CausalVarError:
+                refused += 1
+        # These are not read unless there are draws, or lags to choose.
+        assert refused > len(_WRONG) / 2 or name in ("workers", "progress", "max_lags"), name
+
+
+@pytest.mark.parametrize("wrong", [None, 3, io.StringIO(), "a\0b"])
+def test_a_path_that_is_none_is_refused(wrong):
+    for call in (cv.load, functools.partial(cv.save, every_verb.inputs()["model"])):
+        with pytest.raises(cv.DataError, match="path"):
+            call(wrong)
