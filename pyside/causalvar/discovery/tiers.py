@@ -43,11 +43,6 @@ def precedence(tiers: Tiers, names: Sequence[str]) -> Array:
     return rank[:, None] < rank
 
 
-def allowed_arrows(tiers: Tiers, names: Sequence[str]) -> Array:
-    """The arrows that the tiers allow one at a time. Test a whole graph by `order_within`."""
-    return ~precedence(tiers, names).T & ~np.eye(len(names), dtype=bool)
-
-
 def order_within(arrows: Array, before: Array) -> list[int] | None:
     """An order that fits the arrows and the `precedence`; ties go to the earlier column.
 
