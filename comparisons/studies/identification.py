@@ -86,7 +86,7 @@ STRUCTURES = {
 }
 
 
-def structure_checks(samples: int = 200, cases: dict[str, Any] = STRUCTURES) -> pd.DataFrame:
+def structure_checks(samples: int = 100, cases: dict[str, Any] = STRUCTURES) -> pd.DataFrame:
     """How often `check_structure` and its parts reject at 5%, with 1,000 rows."""
 
     def outcome(case: Any, seed: int) -> dict[str, Any]:
