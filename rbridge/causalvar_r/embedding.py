@@ -45,10 +45,12 @@ def _door() -> Any:
     return rinterface.rternalize(_answer)
 
 
-def _answer(request: Any) -> str:
+def _answer(request: Any) -> Any:
+    from rpy2 import rinterface
+
     from causalvar_r import gateway
 
-    return gateway.call(request[0])
+    return rinterface.StrSexpVector([gateway.call(request[0])])
 
 
 @functools.cache
