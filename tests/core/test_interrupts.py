@@ -3,9 +3,11 @@
 import signal
 import threading
 
+import numpy as np
 import pytest
 
 import causalvar as cv
+from causalvar.kernels.compile import kernel
 from causalvar.resampling.bootstrap import BootstrapJob
 from support import simulated
 
@@ -34,3 +36,24 @@ def test_ctrl_c_stops_a_bootstrap_after_the_tasks_in_hand(workers, monkeypatch):
         assert not thread.is_alive()
     assert len(started) <= 2 * workers
     assert sum(started) < 50_000
+
+
+@kernel
+def _two_arrays(steps):
+    total = 0.0
+    for step in range(steps):
+        total += np.sin(step)
+    return np.full(1, total), np.zeros(1)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")
+def test_ctrl_c_during_a_kernel_is_not_turned_into_another_error():
+    _two_arrays(1)
+    handler = signal.signal(signal.SIGPROF, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_PROF, 0.01)
+        with pytest.raises(KeyboardInterrupt):
+            [_two_arrays(5_000_000) for _ in range(100)]
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, handler)

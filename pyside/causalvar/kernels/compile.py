@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -12,13 +13,35 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _FAST = {"contract", "reassoc"}
 
 
+class _Interruptible(CPUDispatcher):
+    """A kernel from which Ctrl-C comes as itself.
+
+    numba runs Python code to hand back an array. A Ctrl-C that waited for the kernel to end is
+    raised in there, and if more arrays follow, it arrives as the cause of a SystemError.
+    """
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        try:
+            return super().__call__(*arguments, **named)
+        except SystemError as fault:
+            cause: BaseException | None = fault
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if cause is None:
+                raise
+            raise cause from None
+
+
 def _compiled(function: Function, *signature: Any, **options: Any) -> Function:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:
         # numba caches beside the source, or in the user's cache folder if that is read-only.
-        return numba.njit(*signature, cache=True, **options)(function)
+        compiled = numba.njit(*signature, cache=True, **options)(function)
     except RuntimeError:  # neither can be written
-        return numba.njit(*signature, **options)(function)
+        compiled = numba.njit(*signature, **options)(function)
+    if isinstance(compiled, CPUDispatcher):  # not under NUMBA_DISABLE_JIT
+        compiled.__class__ = _Interruptible
+    return compiled
 
 
 def kernel(function: Function) -> Function:
