@@ -110,10 +110,10 @@ def jobs(size: Size) -> Iterator[Job]:
     )
 
     mask = (model.tvalues.abs() > 1).to_numpy() | (model.coef.index == "const")[:, None]
-    # A chain, but with feedback between two variables, so that there is no closed form.
+    # A chain in A and one more cell in B, so that there is no closed form.
     a = np.where(np.eye(k, k=-1), np.nan, np.eye(k))
-    a[1, 2] = np.nan
     b = np.diag(np.full(k, np.nan))
+    b[-1, 1] = np.nan
     others = {
         "restricted bands": ("restricted", cv.restrict(model, mask=mask), {"mask": mask}),
         "AB bands": ("ab", cv.svar(model, a=a, b=b), {"a": a, "b": b}),

@@ -1,5 +1,6 @@
 """The R package inside an R that Python embeds, and values moved across."""
 
+import atexit
 import contextlib
 import functools
 import json
@@ -42,6 +43,8 @@ def _door() -> Any:
     """The gateway as an R function. The cache keeps it alive, as R holds only its address."""
     from rpy2 import rinterface
 
+    # Released while rpy2 still stands, or it complains at exit.
+    atexit.register(_door.cache_clear)
     return rinterface.rternalize(_answer)
 
 
