@@ -16,7 +16,7 @@ import pandas as pd
 from causalvar.core import wire
 from causalvar.core.record import is_record
 from causalvar.core.result import Result
-from causalvar.models.summary import date_text
+from causalvar.data.dates import date_label
 from causalvar_r.spelling import respelled
 
 _PERIODS_PER_YEAR = {"Y-DEC": 1, "Q-DEC": 4, "M": 12}
@@ -44,7 +44,7 @@ def for_r(value: Any, names: list[str] | None = None) -> Any:
     if isinstance(value, pd.Index):
         return _column(value)
     if isinstance(value, pd.Period | pd.Timestamp):
-        return date_text(value)
+        return date_label(value)
     if isinstance(value, np.ndarray) and value.dtype.kind not in "fiub":
         return for_r(value.tolist())
     return wire.encode(value)
@@ -63,7 +63,7 @@ def _result(result: Result) -> dict[str, Any]:
             name: for_r(item, None if name == "table" else names) for name, item in fields.items()
         },
         "axes": {
-            name: [axis and list(map(date_text, axis)) for axis in map(_as_list, axes)]
+            name: [axis and list(map(date_label, axis)) for axis in map(_as_list, axes)]
             for name, axes in result._axes().items()
         },
         "text": repr(shown).replace("to_frame()", "as.data.frame()"),
@@ -84,7 +84,7 @@ def _is_matrix(frame: pd.DataFrame, names: list[str] | None) -> bool:
 
 def _labels(index: pd.Index) -> list[str] | None:
     counts_rows = isinstance(index, pd.RangeIndex) and index.start == 0
-    return None if counts_rows else [date_text(label) for label in index]
+    return None if counts_rows else [date_label(label) for label in index]
 
 
 def _matrix(frame: pd.DataFrame) -> dict[str, Any]:

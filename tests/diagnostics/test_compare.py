@@ -80,7 +80,7 @@ def test_vecms_nest_only_at_one_rank():
         var=cv.var(LEVELS, 2),
     )
     assert found == {("short", "free"): 9, ("tied", "free"): 2}
-    assert cv.compare([tied, free]).table["lr"][0] == pytest.approx(tied.overid.statistic)
+    assert cv.compare([tied, free]).table["statistic"][0] == pytest.approx(tied.overid.statistic)
     with pytest.raises(cv.ModelError, match="restrictions on alpha"):
         cv.restrict(tied)
 

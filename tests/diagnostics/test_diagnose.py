@@ -25,7 +25,7 @@ def likelihood_ratio(values, row):
 def test_a_break_is_found_and_dated_as_by_brute_force():
     data = simulated(LAGS[:1], rows=300)
     data.iloc[187:] = simulated(-LAGS[:1], rows=300, seed=1).iloc[187:]
-    found = cv.diagnose(cv.var(data, 1), draws=99)
+    found = cv.diagnose(cv.var(data, 1), draws=99, seed=0)
     best = max(range(45, 255), key=lambda row: likelihood_ratio(data.to_numpy(), row))
     assert found.break_date == data.index[best + 1]
     assert abs(best + 1 - 187) <= 3
@@ -86,7 +86,7 @@ def test_a_short_sample_loses_only_what_cannot_be_run():
 def test_units_order_and_workers_change_nothing():
     changed = (DATA * [1e9, 1e-9, 1] + [0, 0, 1e8]).iloc[:, ::-1]
     before, after = (
-        cv.diagnose(cv.var(data, 2), draws=39, workers=workers).table.set_index("test")
+        cv.diagnose(cv.var(data, 2), draws=39, seed=0, workers=workers).table.set_index("test")
         for data, workers in [(DATA, 1), (changed, 3)]
     )
     np.testing.assert_allclose(*(t["pvalue"].drop("normality") for t in (before, after)), rtol=1e-5)
@@ -113,7 +113,7 @@ MODELS = {
 @pytest.mark.parametrize("make", MODELS.values(), ids=MODELS)
 def test_every_kind_of_model_is_diagnosed_drawn_and_saved(make, tmp_path):
     model = make()
-    found, paths = cv.diagnose(model, by="equation", draws=19), cv.stability(model)
+    found, paths = cv.diagnose(model, by="equation", draws=19, seed=0), cv.stability(model)
     assert not found.skipped
     for result in (found, paths, cv.chow_test(model, model.resid.index[60])):
         assert result.to_frame()["pvalue"].between(0, 1).all()

@@ -86,6 +86,14 @@ def positions(
     return found
 
 
+def selection(chosen: Any, known: Sequence[str], name: str) -> list[int]:
+    """The positions of one or more of the ``known`` variables; None chooses them all."""
+    places = positions(known if chosen is None else chosen, known, name)
+    if not places:
+        raise ModelError(f"{name} names no variable.")
+    return places
+
+
 def _nearest(label: str, known: Sequence[str]) -> str:
     folded = {candidate.casefold(): candidate for candidate in known}
     close = difflib.get_close_matches(label.casefold(), folded, n=1)

@@ -1,6 +1,5 @@
 """Tables of things that are stored by name: result types and recipe steps."""
 
-import contextlib
 import importlib
 from typing import TypeVar
 
@@ -15,8 +14,7 @@ class Registry(dict[str, Entry]):
         for public in package.__all__:
             if name in self:
                 break
-            with contextlib.suppress(ModuleNotFoundError):
-                getattr(package, public)
+            getattr(package, public)
         if name not in self:
             raise KeyError(name)
         return self[name]

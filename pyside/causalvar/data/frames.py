@@ -107,8 +107,7 @@ def _is_clean(frame: pd.DataFrame) -> bool:
         return False
     if not _plain_names(tuple(frame.columns.tolist()), dated):
         return False
-    # ``frame.dtypes`` builds a Series, which takes as long as all the other checks together.
-    return all(dtype == _FLOAT for dtype in frame._mgr.get_dtypes())
+    return all(dtype == _FLOAT for dtype in frame.dtypes.to_numpy())
 
 
 def _to_pandas(data: Data, argument: str) -> pd.DataFrame:

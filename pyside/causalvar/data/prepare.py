@@ -11,10 +11,8 @@ from causalvar.core.errors import DataError, counted, listed
 from causalvar.core.types import Array, Data
 from causalvar.data.continuity import as_trading_days, continuity_notes, refuse_repeats
 from causalvar.data.dates import has_dates, period_unit, span
-from causalvar.data.frames import as_floats, as_frame, in_order, notes_of, place_of
+from causalvar.data.frames import as_floats, in_order, notes_of, place_of
 from causalvar.data.sample import TRENDS, Sample
-
-__all__ = ["aligned", "as_frame", "prepare"]
 
 
 def prepare(
@@ -42,10 +40,8 @@ def prepare(
     if not np.isfinite(values).all():
         rows, filled = _usable(frame, values, names, k, notes)
         values = values[rows] if filled.all() else values[rows][:, filled]
-        names, k = (
-            [name for name, keep in zip(names, filled, strict=True) if keep],
-            filled[:k].sum(),
-        )
+        names = [name for name, keep in zip(names, filled, strict=True) if keep]
+        k = filled[:k].sum()
         index = index[rows]
     limits.within_limit(k, limits.VARIABLES, "variables", "Choose some columns.", DataError)
     if has_dates(index) and (days := as_trading_days(index)) is not None:
@@ -162,8 +158,9 @@ def _usable(
 
 def _culprits(names: list[str], guilty: Array, verb: str) -> str:
     chosen = [name for name, flag in zip(names, guilty, strict=True) if flag]
-    more = f" and {len(chosen) - 4} more" if len(chosen) > 5 else ""
-    shown = listed(chosen[:4], ",").replace(" , ", ", ") + more if more else listed(chosen)
+    quoted = [f"'{name}'" for name in chosen]
+    few = quoted if len(chosen) <= 5 else [*quoted[:4], f"{len(chosen) - 4} more"]
+    shown = listed(few, quote=False)
     return f"{shown} {verb}{'s' * (len(chosen) == 1)} {'late' if verb == 'start' else 'early'}"
 
 

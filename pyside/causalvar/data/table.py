@@ -48,8 +48,8 @@ def text_column(cells: Array | list[str]) -> pd.Series:
     return pd.Series(cells, dtype=object)
 
 
-def from_frame(frame: pd.DataFrame, first_line: int = 1, unit: str = "row") -> Table:
+def from_frame(frame: pd.DataFrame) -> Table:
     """The columns that pandas has read."""
     columns = [frame.iloc[:, place] for place in range(frame.shape[1])]
     names = [str(name).strip() for name in frame.columns]
-    return Table(names, columns, first_line + np.arange(len(frame)), unit)
+    return Table(names, columns, 1 + np.arange(len(frame)), "row")

@@ -132,7 +132,7 @@ def _ratios(fit: Fit, design: Design, candidates: Array) -> Array:
         tails = np.linalg.cholesky(moments + _RIDGE * np.diag(np.diag(early[-1])))[:, m:, m:]
     except np.linalg.LinAlgError:
         return np.full((len(candidates), 1 + design.k), np.inf)
-    crosses = tails @ np.swapaxes(tails, 1, 2)
+    crosses = tails @ tails.mT
     apart, whole = crosses[: len(candidates)] + crosses[len(candidates) : -1], crosses[-1]
     system = np.linalg.slogdet(whole)[1] - np.linalg.slogdet(apart)[1]
     single = np.log(np.diag(whole) / np.diagonal(apart, axis1=1, axis2=2))

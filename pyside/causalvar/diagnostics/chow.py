@@ -161,10 +161,9 @@ def _notes(fit: Fit, covariance: Test | None, shorter: int, regressors: int) -> 
             "of covariance alone can distort this test; draws=999 allows for one."
         )
     # The unit roots that a VECM imposes are not estimated, and do no harm.
-    roots = fit.roots[np.abs(fit.roots - 1) > 1e-7]
-    if len(roots) and roots[0] > _PERSISTENT:
+    if (root := fit.largest_free_root) > _PERSISTENT:
         notes.append(
-            f"With a root of {roots[0]:.3f} this test rejects too often; draws=999 takes the "
+            f"With a root of {root:.3f} this test rejects too often; draws=999 takes the "
             "p-value from a bootstrap."
         )
     return notes

@@ -15,6 +15,7 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, make_test
 from causalvar.data.dates import date_label, span
 from causalvar.diagnostics.nesting import has_gaussian_likelihood, nests
+from causalvar.models.lags import penalties
 from causalvar.models.model import Model, fit_of
 from causalvar.models.subset import NOT_MAXIMUM, maximises_likelihood
 
@@ -28,8 +29,8 @@ class Comparison(Result):
     Attributes
     ----------
     table : DataFrame
-        ``model lags nobs parameters loglik aic hq sc against lr df pvalue``: one row for each
-        model, with its test against the largest model that nests it, if any does.
+        ``model lags nobs parameters loglik aic hq sc against statistic df pvalue``: one row for
+        each model, with its test against the largest model that nests it, if any does.
     tests : DataFrame
         ``model against statistic df pvalue``: the test of every nested pair.
     best : dict
@@ -98,7 +99,7 @@ def compare(models: Sequence[Model] | Mapping[str, Model]) -> Comparison:
         notes.append("Not every likelihood here is that of normal errors with one covariance.")
     widest = {row[0]: row[1:] for row in sorted(tests, key=lambda row: row[3])}
     own = [widest.get(name, ("", np.nan, np.nan, np.nan)) for name in named]
-    table[["against", "lr", "df", "pvalue"]] = pd.DataFrame(own)
+    table[["against", "statistic", "df", "pvalue"]] = pd.DataFrame(own)
     return Comparison(
         table=table,
         tests=pd.DataFrame(tests, columns=_TEST_COLUMNS),
@@ -123,7 +124,7 @@ def _criteria(model: Model) -> list[float]:
     k, nobs = len(model.names), model.nobs
     fit = -2 * model.loglik / nobs - k * (1 + math.log(2 * math.pi))
     size = (model._parameters - k * (k + 1) // 2) / nobs
-    return [fit + c * size for c in (2, 2 * math.log(math.log(nobs)), math.log(nobs))]
+    return [fit + c * size for c in penalties(nobs).values()]
 
 
 def _aligned(named: dict[str, Model]) -> tuple[dict[str, Model], list[str]]:
@@ -153,9 +154,8 @@ def _aligned(named: dict[str, Model]) -> tuple[dict[str, Model], list[str]]:
         f"{listed(refitted)} had more rows, and {'was' if len(refitted) == 1 else 'were'} fitted "
         f"again on the common sample of {counted(target.nobs, 'row')}, {span(target.index)}."
     )
-    return named | {name: _on_last_rows(name, named[name], target.nobs) for name in refitted}, [
-        note
-    ]
+    moved = {name: _on_last_rows(name, named[name], target.nobs) for name in refitted}
+    return named | moved, [note]
 
 
 def _on_last_rows(name: str, model: Model, nobs: int) -> Model:

@@ -91,7 +91,7 @@ def diagnose(
     *,
     by: str = "system",
     draws: int | None = None,
-    seed: int | None = 0,
+    seed: int | None = None,
     workers: Workers = None,
     progress: bool | None = None,
 ) -> Diagnosis:
@@ -115,7 +115,7 @@ def diagnose(
         The draws of the break search: by default 499, or 0 if the model is so large that they
         would take long. With 0 the p-value is Bonferroni's bound, which assumes stationary data.
     seed : int, optional
-        The seed of those draws. It is fixed by default, so that a model has one diagnosis.
+        The seed of those draws; the result records it.
     workers : int or Dask client, optional
         By default all cores. The numbers do not depend on it.
     progress : bool, optional

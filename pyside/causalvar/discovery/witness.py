@@ -8,6 +8,7 @@ import pandas as pd
 from causalvar.core.errors import counted, listed
 from causalvar.core.limits import within_limit
 from causalvar.core.types import Array
+from causalvar.data.dates import date_label
 from causalvar.discovery.arrows import STRONG, TIE
 from causalvar.discovery.lattice import MOST_VARIABLES, explore, masks_of
 from causalvar.discovery.margins import Ranking
@@ -15,7 +16,6 @@ from causalvar.discovery.shape import ShapeScorer
 from causalvar.discovery.tiers import checked_tiers, precedence
 from causalvar.models.fit import Fit
 from causalvar.models.model import Model
-from causalvar.models.summary import date_text
 
 HANDFUL = 5
 
@@ -98,7 +98,7 @@ def shape_notes(fit: Fit, ranking: Ranking, found: Array) -> list[str]:
 
 
 def _dates(fit: Fit, rows: list[int]) -> list[str]:
-    return [date_text(date) for date in fit.design.index[sorted(rows)]]
+    return [date_label(date) for date in fit.design.index[sorted(rows)]]
 
 
 def _verdicts(fit: Fit, ranking: Ranking, pairs: Array) -> dict[tuple[int, int], Verdict]:

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from causalvar.core import limits
-from causalvar.core.arguments import flag, whole
+from causalvar.core.arguments import flag, selection, whole
 from causalvar.core.record import record
 from causalvar.core.result import Table
 from causalvar.core.types import Array, Workers
@@ -24,13 +24,13 @@ class VarianceShares(Paths):
     _first_horizon: ClassVar[int] = 1
 
     def _tables(self, rows: Sequence[int], shock: Any = None, response: Any = None) -> list[Table]:
-        shocks = self._chosen(shock, "shock")
+        shocks = selection(shock, self.names, "shock")
         return [
             Table(
                 f"Shares of the variance of {self.names[i]}, by shock",
                 self._table(self.point[:, i], rows).iloc[:, shocks],
             )
-            for i in self._chosen(response, "response")
+            for i in selection(response, self.names, "response")
         ]
 
 

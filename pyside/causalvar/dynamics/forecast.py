@@ -18,7 +18,7 @@ from causalvar.data.frames import as_floats
 from causalvar.data.prepare import aligned
 from causalvar.data.sample import Sample
 from causalvar.dynamics.moving_average import ma_matrices, run_forward
-from causalvar.models.build import AFTER_SEARCH
+from causalvar.models.build import notes_to_pass_on
 from causalvar.models.model import Model, fit_of
 from causalvar.resampling.intervals import checked_levels
 
@@ -168,7 +168,7 @@ def forecast(
             sample.values[-_HISTORY:], sample.index[-_HISTORY:], model.names, copy=True
         ),
         notes=(
-            *(note for note in model.notes if note != AFTER_SEARCH),
+            *notes_to_pass_on(model),
             *exog_notes,
             *variance_notes,
         ),

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import positions
+from causalvar.core.arguments import selection
 from causalvar.core.errors import ModelError, warn
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
 from causalvar.data.dates import date_label, has_dates, span
 from causalvar.dynamics.moving_average import run_forward
-from causalvar.models.build import AFTER_SEARCH
+from causalvar.models.build import notes_to_pass_on
 from causalvar.models.model import Model, fit_of, structural_shocks
 from causalvar.models.recursive import assumed_order_note
 
@@ -49,12 +49,6 @@ class HistoricalDecomposition(Result):
     def _axes(self) -> dict[str, list[Any]]:
         return {"contributions": [list(map(date_label, self.baseline.index)), *[self.names] * 2]}
 
-    def _chosen(self, chosen: Any, argument: str) -> list[int]:
-        places = positions(self.names if chosen is None else chosen, self.names, argument)
-        if not places:
-            raise ModelError(f"{argument} names no variable.")
-        return places
-
     def _summary(self) -> Summary:
         last = self.baseline.iloc[-_ROWS_SHOWN:]
         index = last.index.set_names(
@@ -76,7 +70,7 @@ class HistoricalDecomposition(Result):
         response: str | Sequence[str] | None = None,
     ) -> pd.DataFrame:
         """A row for each cell: ``date response shock contribution baseline``."""
-        chosen = self._chosen(response, "response"), self._chosen(shock, "shock")
+        chosen = selection(response, self.names, "response"), selection(shock, self.names, "shock")
         i, j, t = (
             grid.ravel() for grid in np.meshgrid(*chosen, range(len(self.baseline)), indexing="ij")
         )
@@ -130,7 +124,7 @@ def historical_decomposition(model: Model) -> HistoricalDecomposition:
         baseline = data - contributions.sum(axis=2)
     if not np.isfinite(baseline).all():
         raise ModelError("the model is so explosive that historical_decomposition overflows.")
-    notes = [note for note in model.notes if note != AFTER_SEARCH]
+    notes = notes_to_pass_on(model)
     if fit.impact is None and design.k > 1:
         notes.append(assumed_order_note(model.names))
     if (np.abs(baseline).max(axis=0) > _CANCELLING * np.abs(data).max(axis=0)).any():

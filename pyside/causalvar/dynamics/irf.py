@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from causalvar.core import limits
-from causalvar.core.arguments import flag, number, positions, whole
+from causalvar.core.arguments import flag, number, positions, selection, whole
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.record import record
 from causalvar.core.result import Table
@@ -35,13 +35,13 @@ class Responses(Paths):
     _chart: ClassVar[str] = "responses"
 
     def _tables(self, rows: Sequence[int], shock: Any = None, response: Any = None) -> list[Table]:
-        responses = self._chosen(response, "response")
+        responses = selection(response, self.names, "response")
         return [
             Table(
                 f"Responses to the {self.names[j]} shock",
                 self._table(self.point[:, :, j], rows).iloc[:, responses],
             )
-            for j in self._chosen(shock, "shock")
+            for j in selection(shock, self.names, "shock")
         ]
 
 

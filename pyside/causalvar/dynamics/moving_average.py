@@ -21,10 +21,6 @@ def run_forward(lag_matrices: Array, start: Array, inputs: Array) -> Array:
     count, nobs, k = inputs.shape
     errors = np.require(inputs, float, ("C", "W")).reshape(count * nobs, k)
     rows = np.arange(count * nobs).reshape(count, nobs)
-    lag_matrices, start = (
-        np.require(lag_matrices, float, ("C", "W")),
-        np.require(start, float, ("C", "W")),
-    )
-    return rebuild(lag_matrices, start, np.zeros((nobs, k)), errors, rows, np.empty((0, 0)))[
-        :, len(start) :
-    ]
+    lag_matrices, start = (np.require(each, float, ("C", "W")) for each in (lag_matrices, start))
+    series = rebuild(lag_matrices, start, np.zeros((nobs, k)), errors, rows, np.empty((0, 0)))
+    return series[:, len(start) :]

@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import as_list, choice, positions, whole
+from causalvar.core.arguments import as_list, choice, selection, whole
 from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.recipe import has_search
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
 from causalvar.dynamics.process import Process, dynamics_of
-from causalvar.models.build import AFTER_SEARCH
+from causalvar.models.build import notes_to_pass_on
 from causalvar.models.draws import Draws
 from causalvar.models.model import Model
+from causalvar.models.recursive import assumed_order_note
 from causalvar.resampling.bootstrap import bootstrap
 from causalvar.resampling.intervals import INTERVALS, Bands, bands_of, checked_levels
 from causalvar.resampling.settings import Settings, settings_for
@@ -83,12 +84,6 @@ class Paths(Result):
         axes: list[Any] = [self.horizons, self.names, self.names]
         return {**dict.fromkeys(("point", "lower", "upper", "bands"), axes), "draws": [None, *axes]}
 
-    def _chosen(self, chosen: Any, argument: str) -> list[int]:
-        places = positions(self.names if chosen is None else chosen, self.names, argument)
-        if not places:
-            raise ModelError(f"{argument} names no variable.")
-        return places
-
     def _rows(self, horizons: Any) -> list[int]:
         last = self.horizons[-1]
         if horizons is None:
@@ -118,7 +113,8 @@ class Paths(Result):
 
         Later levels add columns such as ``lower_68``.
         """
-        shocks, responses = self._chosen(shock, "shock"), self._chosen(response, "response")
+        shocks = selection(shock, self.names, "shock")
+        responses = selection(response, self.names, "response")
         j, i, h = (
             grid.ravel()
             for grid in np.meshgrid(shocks, responses, range(len(self.point)), indexing="ij")
@@ -206,12 +202,9 @@ def estimate_paths(
         raise ModelError(
             f"the model is so explosive that {verb} overflows. Ask for a shorter horizon."
         )
-    notes = [note for note in model.notes if note != AFTER_SEARCH]
+    notes = notes_to_pass_on(model)
     if statistic.orthogonal and not identified and len(names) > 1:
-        notes.append(
-            "The shocks rest on a Cholesky order that was assumed, not found: "
-            f"{', '.join(names)}. cv.discover looks for one in the data, and cv.svar sets one."
-        )
+        notes.append(assumed_order_note(names))
     fields = {
         "names": names,
         "point": point,

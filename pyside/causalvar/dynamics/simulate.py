@@ -14,6 +14,7 @@ from causalvar.core.types import Array
 from causalvar.data.dates import future_index
 from causalvar.dynamics.moving_average import run_forward
 from causalvar.dynamics.process import Process, dynamics_of
+from causalvar.models.algebra import UNIT_ROOT_GAP
 from causalvar.models.model import Model, structural_shocks
 from causalvar.resampling.schemes import regimes
 
@@ -175,7 +176,7 @@ def _checked_shocks(shocks: Any, model: Model | Process) -> tuple[bool, float | 
 def _stationary_start(process: Process) -> tuple[Array, int]:
     """The mean and the rows to throw away; zeros and none if the process has no mean."""
     k, root = len(process.names), process.roots.max(initial=0.0)
-    if not process.lags or root > 1 - 1e-7:
+    if not process.lags or root > 1 - UNIT_ROOT_GAP:
         return np.zeros((process.lags, k)), 0
     scale = np.linalg.norm(process.impact, axis=1)
     persistence = process.lag_matrices.sum(axis=0) * scale / scale[:, None]

@@ -4,6 +4,9 @@ import numpy as np
 
 from causalvar.core.types import Array
 
+# Roots this close to 1 are 1 by construction, as in a VECM.
+UNIT_ROOT_GAP = 1e-7
+
 
 def deviations(covariance: Array) -> Array:
     """The square roots of the diagonal."""
@@ -18,9 +21,8 @@ def correlation(covariance: Array) -> Array:
 
 def log_det(covariance: Array) -> Array:
     """The log determinant, in a way that mixed units do not disturb."""
-    return np.linalg.slogdet(correlation(covariance))[1] + 2 * np.log(deviations(covariance)).sum(
-        -1
-    )
+    units = 2 * np.log(deviations(covariance)).sum(axis=-1)
+    return np.linalg.slogdet(correlation(covariance))[1] + units
 
 
 def inverse_covariance(covariance: Array) -> Array:
@@ -33,7 +35,7 @@ def lag_blocks(coef: Array, lags: int) -> Array:
     """Coefficients ``[regressor, equation]``, lags first, as ``[lag, equation, variable]``."""
     k = coef.shape[-1]
     blocks = coef[..., : lags * k, :].reshape(*coef.shape[:-2], lags, k, k)
-    return np.ascontiguousarray(np.swapaxes(blocks, -1, -2))
+    return np.ascontiguousarray(blocks.mT)
 
 
 def companion(lag_matrices: Array) -> Array:

@@ -7,8 +7,9 @@ import numpy as np
 
 from causalvar.core.errors import ModelError, warn
 from causalvar.core.recipe import STEPS, Recipe, Step, has_search
-from causalvar.core.result import Test, make_test
+from causalvar.core.result import Result, Test, make_test
 from causalvar.core.types import Array
+from causalvar.models.algebra import UNIT_ROOT_GAP
 from causalvar.models.design import Design
 from causalvar.models.error_correction import ErrorCorrection
 from causalvar.models.fit import Fit, gaussian_loglik
@@ -19,8 +20,6 @@ from causalvar.models.regression import ols_stderr, regress_system
 Kind = TypeVar("Kind", bound=Model)
 
 NEAR_ONE = 0.97
-# Roots this close to 1 are 1 by construction, as in a VECM.
-_UNIT = 1e-7
 # The fields that stay true of a model that is made from another.
 _INHERITED = ("alpha", "beta", "beta_stderr", "rank")
 _DEFAULT: Any = object()
@@ -95,6 +94,11 @@ def build(
     )
 
 
+def notes_to_pass_on(result: Result) -> list[str]:
+    """A model's notes for a result made from it, without that on the model's own p-values."""
+    return [note for note in result.notes if note != AFTER_SEARCH]
+
+
 def restrictions_test(fit: Fit, loglik: float, parameters: int) -> Test | None:
     """The LR test of a model against the unrestricted fit on its design, if it is smaller."""
     design = fit.design
@@ -130,19 +134,19 @@ def _lost_restrictions(recipe: Recipe) -> list[str]:
 
 
 def _root_notes(fit: Fit) -> list[str]:
-    roots = fit.roots[np.abs(fit.roots - 1) > _UNIT]
-    if len(roots) and roots[0] > 1:
+    root = fit.largest_free_root
+    if root > 1:
         vecm = isinstance(fit.design, ErrorCorrection)
         remedy = "logs or another rank" if vecm else "logs, differences or cv.vecm"
         return [
             warn(
-                f"The model is explosive: its largest root is {roots[0]:.6f}. Responses and "
+                f"The model is explosive: its largest root is {root:.6f}. Responses and "
                 f"forecasts grow without bound; consider {remedy}."
             )
         ]
-    if len(roots) and roots[0] > NEAR_ONE:
+    if root > NEAR_ONE:
         return [
-            f"A root of {roots[0]:.4f} is near one: tests may not have their usual distributions, "
+            f"A root of {root:.4f} is near one: tests may not have their usual distributions, "
             "and responses at long horizons are poorly determined."
         ]
     return []
@@ -150,7 +154,7 @@ def _root_notes(fit: Fit) -> list[str]:
 
 def require_stable(fit: Fit, what: str) -> None:
     """Refuse what exists only in a stable model, giving the root."""
-    if len(fit.roots) and fit.roots[0] >= 1 - _UNIT:
+    if len(fit.roots) and fit.roots[0] >= 1 - UNIT_ROOT_GAP:
         raise ModelError(
             f"{what} needs a stable model, but the largest root is {fit.roots[0]:.6f}. "
             "Difference the trending variables, or fit fewer lags."

@@ -44,9 +44,15 @@ def checked_design(sample: Sample, lags: int) -> tuple[Design, list[str]]:
         )
     limits.within_limit(k * lags + len(sample.term_labels), limits.REGRESSORS, "regressors")
     design = Design(sample=sample, lags=lags)
-    if twice := [label for label, count in Counter(design.labels).items() if count > 1]:
-        raise DataError(f"two regressors would be labelled {listed(twice)}. Rename the column.")
+    refuse_equal_labels(design)
     return design, singularity_notes(design)
+
+
+def refuse_equal_labels(design: Design) -> None:
+    """Raise if a column's name gives two regressors one label."""
+    if len(set(design.labels)) < len(design.labels):
+        twice = [label for label, count in Counter(design.labels).items() if count > 1]
+        raise DataError(f"two regressors would be labelled {listed(twice)}. Rename the column.")
 
 
 def singularity_notes(design: Design) -> list[str]:

@@ -26,6 +26,13 @@ def coefficient_covariance(fit: Fit) -> Array:
     return _covariance_of(fit, np.eye(count))
 
 
+def coefficient_stderr(fit: Fit) -> Array:
+    """The standard errors by that covariance, shaped like ``fit.coef``; 0 where not free."""
+    stderr = np.zeros(fit.free.shape)
+    stderr.T[fit.free.T] = algebra.deviations(coefficient_covariance(fit))
+    return stderr
+
+
 def reduced_covariance(fit: Fit, cells: Array) -> Array:
     """The covariance of the cells of ``fit.reduced`` that the boolean ``cells[m, K]`` marks.
 

@@ -79,12 +79,12 @@ class Design:
         """The variables."""
         return self.sample.names
 
-    @property
+    @cached_property
     def k(self) -> int:
         """The number of variables."""
         return len(self.sample.names)
 
-    @property
+    @cached_property
     def m(self) -> int:
         """The number of regressors, without same-period ones."""
         return len(self.labels) - self.k

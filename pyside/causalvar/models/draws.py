@@ -65,7 +65,13 @@ class Draws:
             return self.moments
         shift = self.shift[..., None, :]
         half = self.moments + self.moments[:, :, const, None] * shift
-        return half + np.swapaxes(shift, -1, -2) * half[:, None, const, :]
+        return half + shift.mT * half[:, None, const, :]
+
+    @property
+    def centring(self) -> tuple[Array, int]:
+        """As kernels take them: each draw's own ``shift``, and the constant's column or -1."""
+        shift = np.array(np.broadcast_to(self.shift, self.moments.shape[:2]), order="C")
+        return shift, -1 if self.design.const is None else self.design.const
 
     @property
     def orthogonal_impact(self) -> Array:
@@ -100,3 +106,9 @@ class Draws:
         return self.updated(
             lag_matrices=lags, sigma=sigma, free=free, **{"impact": None, **changes}
         )
+
+
+def stand_in_moments(width: int) -> Array:
+    """Cross-products in general position, which keep the algebra of a void draw regular."""
+    rows = np.random.default_rng(0).standard_normal((2 * width, width))
+    return rows.T @ rows

@@ -87,6 +87,11 @@ class Fit:
         """The moduli of the companion's eigenvalues, largest first."""
         return algebra.root_moduli(self.lag_matrices, algebra.deviations(self.sigma))
 
+    @property
+    def largest_free_root(self) -> float:
+        """The largest modulus but for the unit roots that a VECM imposes; 0 if there is none."""
+        return float(self.roots[np.abs(self.roots - 1) > algebra.UNIT_ROOT_GAP].max(initial=0.0))
+
     @cached_property
     def resid(self) -> Array:
         """The reduced-form residuals ``[T, K]``, in the data's units and without weights."""

@@ -10,7 +10,7 @@ from causalvar.core.recipe import Step
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.models import algebra
-from causalvar.models.build import AFTER_SEARCH, build
+from causalvar.models.build import build, notes_to_pass_on
 from causalvar.models.fit import Fit
 from causalvar.models.model import SVAR, Model
 
@@ -56,7 +56,7 @@ def identified_model(
         loglik = reduced.loglik - distance / 2
         null = "the restrictions on the shocks hold"
         structure = make_test("Likelihood-ratio test", null, distance, spare) if spare else None
-    inherited = [note for note in reduced.notes if note != AFTER_SEARCH]
+    inherited = notes_to_pass_on(reduced)
     if base.impact is not None:
         inherited = [_SIGMA_IS_KEPT]
     counted_by_build = int(fit.free.sum()) + fit.design.inner_parameters

@@ -96,6 +96,11 @@ def select_lags(
     return compare_lags(sample, max_lags, notes=notes)
 
 
+def penalties(nobs: int) -> dict[str, float]:
+    """What each criterion charges for a parameter, against twice the log-likelihood."""
+    return {"aic": 2.0, "hq": 2 * math.log(math.log(nobs)), "sc": math.log(nobs)}
+
+
 def compare_lags(
     sample: Sample, max_lags: Any, *, noted: Sequence[str] = CRITERIA, notes: Sequence[str] = ()
 ) -> LagSelection:
@@ -112,8 +117,7 @@ def compare_lags(
     tail = triangular_factor(design.factor[:, columns])[:, m:] * design.scale[m:]
     counts = m - k * most + k * np.arange(most + 1)
     fit = algebra.log_det(np.array([tail[count:].T @ tail[count:] / n for count in counts]))
-    penalties = {"aic": 2, "hq": 2 * math.log(math.log(n)), "sc": math.log(n)}
-    scores = {name: fit + penalty * k * counts / n for name, penalty in penalties.items()}
+    scores = {name: fit + penalty * k * counts / n for name, penalty in penalties(n).items()}
     scores["fpe"] = fit + k * np.log((n + counts) / (n - counts))
     best = {name: int(score[1:].argmin()) + 1 for name, score in scores.items()}
 

@@ -18,7 +18,7 @@ from causalvar.core.recipe import Step, batched, step
 from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.build import build
-from causalvar.models.covariance import coefficient_covariance
+from causalvar.models.covariance import coefficient_stderr
 from causalvar.models.draws import Draws
 from causalvar.models.fit import Fit
 from causalvar.models.identified import identified_model, reduced_form_of
@@ -87,14 +87,14 @@ def regress_on_parents(covariance: Array, arrows: Array) -> tuple[Array, Array]:
     ``covariance`` and ``arrows`` may each be one matrix or a stack of them.
     """
     scale, standard = algebra.deviations(covariance), algebra.correlation(covariance)
-    used = np.swapaxes(arrows, -1, -2)
+    used = arrows.mT
     # One K by K system for each effect, in which the variables that are not parents stand apart.
     systems = np.where(
         used[..., :, None] & used[..., None, :], standard[..., None, :, :], np.eye(scale.shape[-1])
     )
     slopes = np.linalg.solve(systems, (standard * used)[..., None])[..., 0]
     variances = (1 - (slopes * standard).sum(axis=-1)) * scale**2
-    return np.swapaxes(slopes, -1, -2) * scale[..., None, :] / scale[..., :, None], variances
+    return slopes.mT * scale[..., None, :] / scale[..., :, None], variances
 
 
 def recursive_impact(same_period: Array, variances: Array) -> tuple[Array, Array, Array]:
@@ -102,7 +102,7 @@ def recursive_impact(same_period: Array, variances: Array) -> tuple[Array, Array
     scale = np.sqrt(variances)
     total = algebra.total_effects(same_period, scale)
     transposed = total * scale[..., :, None]
-    impact = np.ascontiguousarray(np.swapaxes(transposed, -1, -2))
+    impact = np.ascontiguousarray(transposed.mT)
     return total, impact, impact @ transposed
 
 
@@ -168,10 +168,8 @@ def regress_equations_draws(draws: Draws, free: Array) -> tuple[Array, Array, Ar
     """
     from causalvar.kernels.least_squares import solve_subsets
 
-    design = draws.design
     free = np.array(np.broadcast_to(free, (len(draws), *free.shape[-2:])), order="C")
-    shift = np.array(np.broadcast_to(draws.shift, free.shape[:2]), order="C")
-    return solve_subsets(draws.moments, free, shift, -1 if design.const is None else design.const)
+    return solve_subsets(draws.moments, free, *draws.centring)
 
 
 def recursive_model(
@@ -193,6 +191,4 @@ def _structural_stderr(fit: Fit, base: Fit) -> Array:
     """Those of OLS if the reduced form is unrestricted, and otherwise by the delta method."""
     if base.unrestricted:
         return ols_stderr(fit.design, fit.free)
-    stderr = np.zeros(fit.free.T.shape)
-    stderr[fit.free.T] = algebra.deviations(coefficient_covariance(fit))
-    return np.ascontiguousarray(stderr.T)
+    return coefficient_stderr(fit)

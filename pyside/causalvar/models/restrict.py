@@ -16,15 +16,11 @@ from causalvar.models.recursive import recursive_model
 from causalvar.models.subset import (
     ESTIMATORS,
     NOT_MAXIMUM,
-    fit_subset,
-    fit_subset_draws,
     has_tied_coefficients,
     maximises_likelihood,
     subset_stderr,
 )
 from causalvar.models.thinning import apply_mask, apply_threshold
-
-__all__ = ["fit_subset", "fit_subset_draws", "restrict", "subset_stderr"]
 
 Kind = TypeVar("Kind", bound=Model)
 

@@ -54,7 +54,8 @@ def sem(
         The number of seasons, for centred dummies in every equation.
     endogenous : list of str, optional
         Regressors that are endogenous but have no equation. With these, or with identities among
-        the regressors, the system is incomplete: only `gets` and `enrich` accept it.
+        the regressors, the system is incomplete: only `gets` and `enrich` accept it, and its
+        ``loglik`` is NaN.
     instruments : list of str, optional
         More instruments, which are in no equation.
 

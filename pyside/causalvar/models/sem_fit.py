@@ -11,7 +11,7 @@ from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.design import Design
-from causalvar.models.draws import Draws
+from causalvar.models.draws import Draws, stand_in_moments
 from causalvar.models.fit import Fit
 from causalvar.models.instrumental import Instrumented
 
@@ -92,9 +92,7 @@ def _fit_sem(fit: Fit, *, free: Array, instruments: Array, estimator: str) -> Fi
 def instrumented_draws(draws: Draws, free: Array, instruments: Array) -> Instrumented | None:
     """The draws' equations, or None if the instruments fail in any draw."""
     moments = draws.moments.copy()
-    # Any cross-product in general position keeps the algebra of a void draw regular.
-    filler = np.random.default_rng(0).standard_normal((2 * len(instruments), len(instruments)))
-    moments[draws.failed | draws.inexact] = filler.T @ filler
+    moments[draws.failed | draws.inexact] = stand_in_moments(len(instruments))
     factor = np.linalg.cholesky(moments).mT
     try:
         return Instrumented(draws.design, factor, draws.shift, free, instruments)

@@ -6,8 +6,7 @@ import numpy as np
 
 from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
-from causalvar.models import algebra
-from causalvar.models.covariance import coefficient_covariance
+from causalvar.models.covariance import coefficient_stderr
 from causalvar.models.draws import Draws
 from causalvar.models.fit import Fit
 from causalvar.models.model import Model
@@ -52,8 +51,7 @@ def _improve_by_gls(
 
     design = draws.design
     free = np.array(np.broadcast_to(free, coef.shape), order="C")
-    shift = np.array(np.broadcast_to(draws.shift, coef.shape[:2]), order="C")
-    const = -1 if design.const is None else design.const
+    shift, const = draws.centring
     iterations, converged = (1, math.inf) if once else (_BATCH_ITERATIONS, CONVERGED / design.nobs)
     work = iterations * free.sum(axis=(1, 2)).astype(float) ** 3
     inexact |= work > _CALL_WORK
@@ -68,9 +66,7 @@ def subset_stderr(fit: Fit) -> Array:
     """The standard errors of a subset fit, shaped like its ``coef``; 0 where not free."""
     if fit.estimator == "ols":
         return ols_stderr(fit.design, fit.free)
-    stderr = np.zeros(fit.free.shape)
-    stderr.T[fit.free.T] = algebra.deviations(coefficient_covariance(fit))
-    return stderr
+    return coefficient_stderr(fit)
 
 
 def maximises_likelihood(fit: Fit) -> bool:

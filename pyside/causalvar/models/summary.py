@@ -7,6 +7,7 @@ import pandas as pd
 
 from causalvar.core.errors import counted
 from causalvar.core.result import Summary, Table, Test
+from causalvar.data.dates import date_label
 
 # The fields that print, in this order, if the model has them.
 _CAPTIONS = {
@@ -32,10 +33,12 @@ _MOST_RIVALS = 5
 def model_summary(model: Any, *, equations: bool = True) -> Summary:
     """The sample, the coefficients, the model's own tables and its tests."""
     index = model._fit.design.index
-    span = f"{date_text(index[0])} to {date_text(index[-1])}"
-    facts = f"{counted(model.nobs, 'row')}, {span}; log-likelihood {model.loglik:.2f}"
-    root = f"; largest root {model.roots[0]:.4f}" if model.lags else ""
-    parts: Summary = [f"{model._title}, {counted(model.lags, 'lag')}", f"{facts}{root}."]
+    facts = f"{counted(model.nobs, 'row')}, {date_label(index[0])} to {date_label(index[-1])}"
+    # An incomplete system has neither a likelihood nor a reduced form, as its note says.
+    if not model._parts.get("endogenous"):
+        facts += f"; log-likelihood {model.loglik:.2f}"
+        facts += f"; largest root {model.roots[0]:.4f}" if model.lags else ""
+    parts: Summary = [f"{model._title}, {counted(model.lags, 'lag')}", f"{facts}."]
     if "order" in model._parts:
         parts.append(f"Order: {', '.join(model.order)}.")
     if "log" in model._parts:
@@ -84,11 +87,6 @@ def _test_lines(model: Any) -> list[str]:
         if isinstance(test, Test) and test.df:
             lines.setdefault(test._verdict(), f"{test.name}. Null: {test.null}. {test._verdict()}.")
     return list(lines.values())
-
-
-def date_text(date: Any) -> str:
-    """A row's date or label for a sentence, without a time of day that says nothing."""
-    return str(date).removesuffix(" 00:00:00")
 
 
 def _starred(model: Any) -> pd.DataFrame:

@@ -69,8 +69,7 @@ def apply_threshold_draws(draws: Draws, *, threshold: float, estimator: str) -> 
     from causalvar.kernels.thinning import thin_equations
 
     design, free = draws.design, np.array(draws.free, order="C")
-    shift = np.array(np.broadcast_to(draws.shift, free.shape[:2]), order="C")
-    const = -1 if design.const is None else design.const
+    shift, const = draws.centring
     # Only an equation that starts without the constant reads the raw cross-products.
     raw = draws.moments if free[:, const].all() else np.ascontiguousarray(draws.raw_moments)
     inexact = thin_equations(draws.moments, raw, shift, const, free, design.nobs, threshold)

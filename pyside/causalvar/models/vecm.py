@@ -1,7 +1,6 @@
 """The vector error-correction model."""
 
 import dataclasses
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -9,12 +8,13 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import whole
-from causalvar.core.errors import DataError, ModelError, counted, listed
+from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.recipe import Step
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array, Data
 from causalvar.models import algebra
 from causalvar.models.build import build
+from causalvar.models.checks import refuse_equal_labels
 from causalvar.models.error_correction import CASES, ErrorCorrection, relation_rows
 from causalvar.models.fit import Fit, gaussian_loglik
 from causalvar.models.johansen import LevelsVAR, levels_model, rank_tests
@@ -172,8 +172,7 @@ def _check_labels(levels: LevelsVAR, rank: int) -> None:
     design = ErrorCorrection(
         sample=sample, lags=lags, case=levels.case, beta=beta, beta_parameters=0
     )
-    if twice := [label for label, count in Counter(design.labels).items() if count > 1]:
-        raise DataError(f"two regressors would be labelled {listed(twice)}. Rename the column.")
+    refuse_equal_labels(design)
 
 
 def _restrictions(

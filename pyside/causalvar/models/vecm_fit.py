@@ -10,7 +10,7 @@ from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.design import Design
-from causalvar.models.draws import Draws
+from causalvar.models.draws import Draws, stand_in_moments
 from causalvar.models.error_correction import ErrorCorrection, level_lags
 from causalvar.models.fit import Fit
 from causalvar.models.reduced_rank import (
@@ -64,9 +64,7 @@ def fit_vecm_draws(
     kept = short_run_kept(draws.design, trend, draws.free)
     cleared, cross, inexact = solve_systems(_without(moments, ~kept), short)
     void = draws.failed | draws.inexact | inexact
-    # Any cross-product in general position keeps the algebra of a void draw regular.
-    filler = np.random.default_rng(0).standard_normal((2 * cross.shape[1], cross.shape[1]))
-    cross[void] = filler.T @ filler
+    cross[void] = stand_in_moments(cross.shape[1])
     factor = unshifted(np.linalg.cholesky(cross).mT, trend, shift[short:], k)
     alpha, beta, failed = estimate_relations(factor, k, rank, restrictions)
 

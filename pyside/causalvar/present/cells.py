@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from causalvar.models.summary import date_text
+from causalvar.data.dates import date_label
 
 
 class Cells(NamedTuple):
@@ -36,7 +36,7 @@ def cell_text(value: Any, number: Callable[[float], str] = significant) -> str:
     if isinstance(value, list):
         separator = "; " if any(isinstance(item, list) for item in value) else ", "
         return separator.join(cell_text(item, number) for item in value)
-    return date_text(value) if isinstance(value, pd.Timestamp) else str(value)
+    return date_label(value)
 
 
 def table_cells(frame: pd.DataFrame, number: Callable[[float], str] = significant) -> Cells:

@@ -6,12 +6,13 @@ A result names its module in ``present.charts``, whose ``chart(result, **options
 import dataclasses
 import importlib
 import inspect
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from causalvar.core.arguments import positions
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result
@@ -154,6 +155,14 @@ def chart_of(result: Result, **options: Any) -> Chart | Diagram:
         takes = f"It takes {listed(known)}." if known else "It takes none."
         raise ModelError(f"this plot has no option {listed(unknown, 'or')}. {takes}")
     return build(result, **options)
+
+
+def display_names(names: list[str], labels: Mapping[str, str] | None) -> list[str]:
+    """The variables' names, with those in ``labels`` replaced."""
+    if not isinstance(labels, Mapping | None):
+        raise ModelError('labels maps names to what is shown, as in {"gdp": "Real GDP"}.')
+    positions(list(labels or {}), names, "labels")
+    return [str((labels or {}).get(name, name)) for name in names]
 
 
 def time_axis(index: pd.Index) -> Array:

@@ -107,7 +107,7 @@ cv_diagnose <- function(
   model,
   by = "system",
   draws = NULL,
-  seed = 0,
+  seed = NULL,
   workers = NULL,
   progress = NULL
 ) {

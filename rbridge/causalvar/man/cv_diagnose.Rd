@@ -18,7 +18,7 @@ cv_diagnose(
   model,
   by = "system",
   draws = NULL,
-  seed = 0,
+  seed = NULL,
   workers = NULL,
   progress = NULL
 )

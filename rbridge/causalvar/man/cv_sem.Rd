@@ -37,7 +37,7 @@ holds exactly is an identity, and is not estimated.}
 \item{season}{The number of seasons, for centred dummies in every equation.}
 \item{endogenous}{Regressors that are endogenous but have no equation. With these, or with identities among the
 regressors, the system is incomplete: only \code{\link{cv_gets}} and \code{\link{cv_enrich}} accept
-it.}
+it, and its \verb{loglik} is NA.}
 \item{instruments}{More instruments, which are in no equation.}
 }
 \value{A model whose \verb{coef} holds the structural equations. It adds \verb{first_stage}, the strength

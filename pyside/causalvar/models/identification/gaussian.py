@@ -14,7 +14,7 @@ from causalvar.models.draws import Draws
 from causalvar.models.fit import Fit
 from causalvar.models.identification.multipliers import multipliers
 from causalvar.models.identification.pattern import Pattern, Space, impact_of
-from causalvar.models.identification.stacks import solutions, transposed
+from causalvar.models.identification.stacks import solutions
 from causalvar.models.identified import with_impact
 
 # A draw starts from the estimate, and tries a few of the estimate's own starts if that fails.
@@ -76,7 +76,7 @@ def _triangular(
         rows = pattern.equations(shock, scale, factor if multiplier is None else multiplier)[0]
         rows = np.concatenate([rows @ factor, rotation[:, order[:found]]], axis=1)
         rotation[:, shock] = solutions(rows, 0.0, k - 1)[1][:, 0]
-    b = np.where(pattern.b == 0, 0.0, factor @ transposed(rotation))
+    b = np.where(pattern.b == 0, 0.0, factor @ rotation.mT)
     cells = np.concatenate([np.broadcast_to(np.eye(k), b.shape), b], axis=2)
     return Solution(cells, np.log(np.diagonal(factor, axis1=1, axis2=2)).sum(axis=1) + k / 2)
 
@@ -130,4 +130,4 @@ def identify_pattern_draws(
         return dataclasses.replace(identified, free=draws.free)
     impact = impacts(draws.sigma, draws.lag_matrices, pattern=pattern, anchors=anchors, start=start)
     failed = ~np.isfinite(impact.sum(axis=(1, 2)))
-    return draws.updated(impact=impact, sigma=impact @ transposed(impact), failed=failed)
+    return draws.updated(impact=impact, sigma=impact @ impact.mT, failed=failed)

@@ -21,7 +21,7 @@ from causalvar.models.identification.residuals import (
     identified_by_residuals,
     matched,
 )
-from causalvar.models.identification.stacks import inverses, transposed
+from causalvar.models.identification.stacks import inverses
 from causalvar.models.identified import identified_model, with_impact
 from causalvar.models.model import SVAR, Model, structural_shocks
 
@@ -47,7 +47,7 @@ class Independent(NamedTuple):
 
 def standard_rows(resid: Array) -> tuple[Array, Array]:
     """Residuals ``[n, T, K]`` as rows ``[n, K, T]`` of mean square 1, and what divided them."""
-    rows = np.ascontiguousarray(transposed(resid))
+    rows = np.ascontiguousarray(resid.mT)
     scale = np.sqrt((rows**2).mean(axis=2))
     return rows / scale[..., None], scale
 

@@ -10,10 +10,9 @@ from causalvar.models import algebra
 from causalvar.models.build import require_stable
 from causalvar.models.covariance import reduced_covariance
 from causalvar.models.fit import Fit
-from causalvar.models.identification.stacks import inverses, solutions, transposed
+from causalvar.models.identification.stacks import inverses, solutions
 from causalvar.models.regression import regress_system
 
-_UNIT = 1e-7
 # The step of a numerical derivative, in standard errors.
 _STEP = 1e-4
 
@@ -31,7 +30,7 @@ def multipliers(lag_matrices: Array, scale: Array, rank: int) -> Array:
         return inverses(-pi)
     earlier = np.arange(lag_matrices.shape[1])[:, None, None]
     gamma = np.eye(k) + (earlier * lag_matrices).sum(axis=1) * units
-    right, left = transposed(solutions(pi, 0.0, rank)[1]), solutions(transposed(pi), 0.0, rank)[1]
+    right, left = solutions(pi, 0.0, rank)[1].mT, solutions(pi.mT, 0.0, rank)[1]
     return right @ inverses(left @ gamma @ right) @ left
 
 
@@ -46,7 +45,7 @@ def long_run_rank(fit: Fit, cointegrating: int | None) -> int:
     if cointegrating is None or cointegrating == k:
         require_stable(fit, "A long-run restriction")
         return k
-    if fit.roots[0] > 1 + _UNIT:
+    if fit.largest_free_root > 1:
         raise ModelError(
             "A long-run restriction needs a model that is stable but for its unit roots, and the "
             f"largest root is {fit.roots[0]:.6f}. Try another rank, or fewer lags."

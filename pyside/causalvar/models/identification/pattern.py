@@ -12,7 +12,7 @@ import numpy as np
 
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.models.identification.stacks import inverses, solutions, transposed
+from causalvar.models.identification.stacks import inverses, solutions
 from causalvar.models.recursive import causal_order
 
 
@@ -160,7 +160,7 @@ class Pattern:
             )
             free.append(basis)
         targets = k + np.repeat(np.arange(k), k - np.array(self.counts))
-        return Space(origin, transposed(np.concatenate(free, axis=1)), targets)
+        return Space(origin, np.concatenate(free, axis=1).mT, targets)
 
 
 def impact_of(cells: Array) -> Array:
@@ -173,7 +173,7 @@ def rank_one_parts(cells: Array, space: Space) -> tuple[Array, Array]:
     """The x and y, both ``[n, K, P]``, by which each parameter changes the impact C by C x y'."""
     k = cells.shape[1]
     identity = np.broadcast_to(np.eye(k), (len(cells), k, k))
-    y = np.concatenate([-transposed(impact_of(cells)), identity], axis=2)
+    y = np.concatenate([-impact_of(cells).mT, identity], axis=2)
     return inverses(cells[:, :, k:]) @ space.directions, y[:, :, space.targets]
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.models.draws import Draws
-from causalvar.models.identification.stacks import transposed
 
 MATCHING_RULE = (
     "The data do not name the shocks. Here and in every draw they are matched to the variables so "
@@ -21,7 +20,7 @@ def identified_by_residuals(draws: Draws, impacts: Callable[[Array], Array]) -> 
     if usable.any():
         impact[usable] = impacts(resid[usable])
     failed = usable & ~np.isfinite(impact.sum(axis=(1, 2)))
-    sigma = impact @ transposed(impact)
+    sigma = impact @ impact.mT
     return draws.updated(impact=impact, sigma=sigma, failed=failed, inexact=inexact & ~draws.failed)
 
 
@@ -34,7 +33,7 @@ def _residuals(draws: Draws) -> tuple[Array, Array]:
     design, lags = draws.design, draws.design.lags
     resid = draws.series[:, lags:].copy()
     for lag in range(1, lags + 1):
-        resid -= draws.series[:, lags - lag : -lag] @ transposed(draws.lag_matrices[:, lag - 1])
+        resid -= draws.series[:, lags - lag : -lag] @ draws.lag_matrices[:, lag - 1].mT
     terms = design.sample.terms(lags, lags + design.nobs) * design.root_weights
     basis, resid = np.linalg.qr(terms)[0], resid * design.root_weights
     resid -= basis @ (basis.T @ resid)

@@ -24,8 +24,3 @@ def solutions(rows: Array, values: Array | float, rank: int) -> tuple[Array, Arr
     equations = np.empty((*rows.shape[:2], rows.shape[2] + 1))
     equations[..., :-1], equations[..., -1] = rows, values
     return solve_equations(equations, int(rank))
-
-
-def transposed(stack: Array) -> Array:
-    """Each matrix's transpose."""
-    return np.swapaxes(stack, -1, -2)

@@ -11,7 +11,7 @@ from scipy import special
 
 from causalvar.core.types import Array
 from causalvar.models.identification.pattern import Space, rank_one_parts
-from causalvar.models.identification.stacks import inverses, transposed
+from causalvar.models.identification.stacks import inverses
 
 # From 100 degrees of freedom, which is all but normal, to 2.2, where the variance barely exists.
 THINNEST, FATTEST = 1 / 100, 1 / 2.2
@@ -71,13 +71,13 @@ def derivatives(rows: Array, cells: Array, tails: Array, space: Space) -> tuple[
 
     x, y = rank_one_parts(cells, space)
     size, changes = x.shape[2], x[:, :, None, :] * y[:, None, :, :]
-    pulled, flat = transposed(x) @ slope @ y, changes.reshape(count, k * k, size)
+    pulled, flat = x.mT @ slope @ y, changes.reshape(count, k * k, size)
     bent = (curvature @ changes + np.swapaxes(changes, 1, 2)).reshape(flat.shape)
-    second = (space.targets >= k)[:, None] * (transposed(y) @ x) * pulled
+    second = (space.targets >= k)[:, None] * (y.mT @ x) * pulled
     hessian = np.zeros((count, size + k, size + k))
-    hessian[:, :size, :size] = transposed(flat) @ bent + second + transposed(second)
+    hessian[:, :size, :size] = flat.mT @ bent + second + second.mT
     hessian[:, size:, :size] = -x * (mixed @ y)
-    hessian[:, :size, size:] = transposed(hessian[:, size:, :size])
+    hessian[:, :size, size:] = hessian[:, size:, :size].mT
     by_tail, hessian[:, range(size, size + k), range(size, size + k)] = _tail_derivatives(
         df, mean_logs(shocks, df), plain, squared
     )

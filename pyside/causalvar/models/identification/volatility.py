@@ -19,7 +19,6 @@ from causalvar.models.identification.residuals import (
     identified_by_residuals,
     matched,
 )
-from causalvar.models.identification.stacks import transposed
 from causalvar.models.identified import identified_model, with_impact
 from causalvar.models.model import SVAR, Model, structural_shocks
 
@@ -32,7 +31,7 @@ def regime_covariances(resid: Array, row: int, divisor: int) -> tuple[Array, Arr
     """The covariances before a row and from it on. Each regime has its share of the divisor."""
     share = divisor / resid.shape[-2]
     before, after = (
-        transposed(part) @ part / (part.shape[-2] * share)
+        part.mT @ part / (part.shape[-2] * share)
         for part in (resid[..., :row, :], resid[..., row:, :])
     )
     return before, after
@@ -45,7 +44,7 @@ def _decompose(resid: Array, row: int, divisor: int) -> tuple[Array, Array]:
     scale = algebra.deviations(before + after)
     factor = np.linalg.cholesky(algebra.correlation(before + after))
     whitening = np.linalg.inv(factor) / scale[:, None, :]
-    shares, axes = np.linalg.eigh(whitening @ before @ transposed(whitening))
+    shares, axes = np.linalg.eigh(whitening @ before @ whitening.mT)
     shares[(shares < _SINGULAR) | (shares > 1 - _SINGULAR)] = np.nan
     impact, order = matched(factor @ axes * np.sqrt(shares)[:, None, :])
     return impact * scale[:, :, None], np.take_along_axis(1 / shares - 1, order, axis=1)

@@ -4,8 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 
 from causalvar.present import diagrams
-from causalvar.present.chart import MUTED, Diagram, Edge
-from causalvar.present.charts.responses import display_names
+from causalvar.present.chart import MUTED, Diagram, Edge, display_names
 from causalvar.resampling.arrow_support import ArrowSupport
 
 _LEAST_REVERSED, _LEAST_LINKED = 0.05, 0.5

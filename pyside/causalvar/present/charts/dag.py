@@ -12,8 +12,7 @@ from causalvar.discovery.check_chain import ChainCheck
 from causalvar.discovery.check_dag import DagCheck
 from causalvar.discovery.dags import Dags
 from causalvar.present import diagrams
-from causalvar.present.chart import Diagram
-from causalvar.present.charts.responses import display_names
+from causalvar.present.chart import Diagram, display_names
 
 
 def chart(result: Any, labels: Mapping[str, str] | None = None, candidate: int = 1) -> Diagram:

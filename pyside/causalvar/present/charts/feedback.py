@@ -7,8 +7,7 @@ import numpy as np
 
 from causalvar.causality.feedback import DIRECTIONS, FeedbackMeasures
 from causalvar.core.errors import listed
-from causalvar.present.chart import Band, Chart, Line, Panel, Points, colour
-from causalvar.present.charts.responses import display_names
+from causalvar.present.chart import Band, Chart, Line, Panel, Points, colour, display_names
 
 # Each level of significance, with the colour and the size of its dots.
 _MARKS = ((0.01, colour(8), 5.0), (0.05, colour(1), 4.0), (0.10, colour(4), 3.0))

@@ -8,11 +8,9 @@ import numpy as np
 from causalvar.causality.pairs import ordered_pairs
 from causalvar.causality.periods import checked_frequencies
 from causalvar.causality.table import CausalityTable
-from causalvar.core.arguments import positions
-from causalvar.core.errors import ModelError
-from causalvar.present.chart import Chart, Line, Panel, colour, grid_columns
+from causalvar.core.arguments import selection
+from causalvar.present.chart import Chart, Line, Panel, colour, display_names, grid_columns
 from causalvar.present.charts.feedback import period_axis
-from causalvar.present.charts.responses import display_names
 
 
 def chart(
@@ -20,9 +18,7 @@ def chart(
 ) -> Chart:
     """A curve is bold if its Granger test rejects at 5%."""
     names, shown = result.names, display_names(result.names, labels)
-    effects = positions(names if effect is None else effect, names, "effect")
-    if not effects:
-        raise ModelError("effect names no variable.")
+    effects = selection(effect, names, "effect")
     x = checked_frequencies(None)
     spectra, significant = result._spectra(x), result.table["pvalue"].to_numpy() < 0.05
     curves: dict[int, list[Any]] = {place: [] for place in range(len(names))}

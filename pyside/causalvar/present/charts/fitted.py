@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 
 from causalvar.models.model import Model
-from causalvar.present.chart import INK, Chart, Line, Panel, Rule, colour, time_axis
-from causalvar.present.charts.responses import display_names
+from causalvar.present.chart import INK, Chart, Line, Panel, Rule, colour, display_names, time_axis
 
 
 def chart(model: Model, labels: Mapping[str, str] | None = None) -> Chart:

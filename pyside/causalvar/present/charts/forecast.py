@@ -5,11 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from causalvar.core.arguments import positions, whole
-from causalvar.core.errors import ModelError, listed
+from causalvar.core.arguments import selection, whole
+from causalvar.core.errors import listed
 from causalvar.dynamics.forecast import Forecast
-from causalvar.present.chart import INK, Band, Chart, Line, Panel, Rule, grid_columns, time_axis
-from causalvar.present.charts.responses import display_names
+from causalvar.present.chart import (
+    INK,
+    Band,
+    Chart,
+    Line,
+    Panel,
+    Rule,
+    display_names,
+    grid_columns,
+    time_axis,
+)
 
 
 def chart(
@@ -19,9 +28,7 @@ def chart(
     history: int | None = None,
 ) -> Chart:
     """One panel for each variable, with the last ``history`` rows of data."""
-    chosen = positions(result.names if response is None else response, result.names, "response")
-    if not chosen:
-        raise ModelError("response names no variable.")
+    chosen = selection(response, result.names, "response")
     shown, steps = display_names(result.names, labels), len(result.point)
     rows = max(24, 3 * steps) if history is None else whole(history, "history", 1)
     past = result._history.iloc[-rows:]

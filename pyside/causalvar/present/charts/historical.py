@@ -5,11 +5,21 @@ from typing import Any
 
 import numpy as np
 
+from causalvar.core.arguments import selection
 from causalvar.core.errors import ModelError
 from causalvar.data.dates import rows_between, span
 from causalvar.dynamics.historical import HistoricalDecomposition
-from causalvar.present.chart import INK, Band, Chart, Line, Panel, Rule, colour, time_axis
-from causalvar.present.charts.responses import display_names
+from causalvar.present.chart import (
+    INK,
+    Band,
+    Chart,
+    Line,
+    Panel,
+    Rule,
+    colour,
+    display_names,
+    time_axis,
+)
 
 # More dates than any page can show apart.
 _MOST_ROWS = 2_000
@@ -24,7 +34,7 @@ def chart(
     end: Any = None,
 ) -> Chart:
     """One panel for each variable, from ``start`` to ``end``."""
-    shocks, shown = result._chosen(shock, "shock"), display_names(result.names, labels)
+    shocks, shown = selection(shock, result.names, "shock"), display_names(result.names, labels)
     index = result.baseline.index
     rows = np.flatnonzero(rows_between(index, start, end))
     if len(rows) < 2:
@@ -33,7 +43,7 @@ def chart(
     rows = rows[::stride]
     x = time_axis(index)[rows]
     panels = []
-    for i in result._chosen(response, "response"):
+    for i in selection(response, result.names, "response"):
         parts = result.contributions[rows, i]
         marks: list[Any] = []
         for side in (np.maximum(parts[:, shocks], 0), np.minimum(parts[:, shocks], 0)):

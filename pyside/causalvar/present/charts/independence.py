@@ -6,8 +6,7 @@ import numpy as np
 
 from causalvar.discovery.independence_graph import IndependenceGraph, threshold_of
 from causalvar.present import diagrams
-from causalvar.present.chart import Diagram, Edge
-from causalvar.present.charts.responses import display_names
+from causalvar.present.chart import Diagram, Edge, display_names
 
 # A link that would not pass at this share of the level is drawn broken.
 _STRICTER = 0.1

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from causalvar.core.arguments import positions
+from causalvar.core.arguments import selection
 from causalvar.present.chart import INK, Band, Chart, Line, Panel, Rule, grid_columns
 from causalvar.study.monte_carlo import MonteCarlo
 
@@ -13,8 +13,8 @@ from causalvar.study.monte_carlo import MonteCarlo
 def chart(result: MonteCarlo, shock: Any = None, response: Any = None) -> Chart:
     """Responses in rows and shocks in columns (Krolzig, figure 1)."""
     names, x = result.names, np.arange(len(result.true), dtype=float)
-    shocks = positions(names if shock is None else shock, names, "shock")
-    responses = positions(names if response is None else response, names, "response")
+    shocks = selection(shock, names, "shock")
+    responses = selection(response, names, "response")
     panels = [
         Panel(
             marks=[

@@ -6,10 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from causalvar.core.arguments import positions
+from causalvar.core.arguments import positions, selection
 from causalvar.core.errors import ModelError
 from causalvar.dynamics.paths import Paths
-from causalvar.present.chart import Band, Chart, Line, Panel, Rule, colour, grid_columns
+from causalvar.present.chart import (
+    Band,
+    Chart,
+    Line,
+    Panel,
+    Rule,
+    colour,
+    display_names,
+    grid_columns,
+)
 
 _STYLES = ("solid", "dashed", "dotted")
 # From this many shocks on, a row shares one scale, so that they compare in size.
@@ -25,7 +34,8 @@ def chart(
     name: str = "estimate",
 ) -> Chart:
     """Responses in rows and shocks in columns; ``name`` is the result's own entry in the legend."""
-    shocks, responses = result._chosen(shock, "shock"), result._chosen(response, "response")
+    shocks = selection(shock, result.names, "shock")
+    responses = selection(response, result.names, "response")
     shown = display_names(result.names, labels)
     others = _checked_overlays(result, beside)
     wrapped = len(shocks) == 1 or len(responses) == 1
@@ -62,14 +72,6 @@ def _on_one_scale(row: list[Panel]) -> list[Panel]:
     margin = 0.05 * (high - low) or 1.0
     y_range = (float(low - margin), float(high + margin))
     return [dataclasses.replace(panel, y_range=y_range) for panel in row]
-
-
-def display_names(names: list[str], labels: Mapping[str, str] | None) -> list[str]:
-    """The variables' names, with those in ``labels`` replaced."""
-    if not isinstance(labels, Mapping | None):
-        raise ModelError('labels maps names to what is shown, as in {"gdp": "Real GDP"}.')
-    positions(list(labels or {}), names, "labels")
-    return [str((labels or {}).get(name, name)) for name in names]
 
 
 def _checked_overlays(result: Paths, beside: Any) -> dict[str, Paths]:

@@ -11,8 +11,7 @@ from causalvar.core.errors import ModelError
 from causalvar.models import algebra
 from causalvar.models.model import Model
 from causalvar.present import diagrams
-from causalvar.present.chart import Diagram
-from causalvar.present.charts.responses import display_names
+from causalvar.present.chart import Diagram, display_names
 
 _LOOK_OF_BASIS = {"sparsity": "directed", "shape": "directed"}
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from causalvar.core.arguments import selection
 from causalvar.dynamics.paths import Paths
-from causalvar.present.chart import Band, Chart, Panel, colour, grid_columns
+from causalvar.present.chart import Band, Chart, Panel, colour, display_names, grid_columns
 from causalvar.present.charts import responses
 
 
@@ -21,10 +22,10 @@ def chart(
     """One panel for each variable."""
     if result.bands or beside:
         return responses.chart(result, shock, response, labels, beside, name)
-    shocks, shown = result._chosen(shock, "shock"), responses.display_names(result.names, labels)
+    shocks, shown = selection(shock, result.names, "shock"), display_names(result.names, labels)
     x = np.array(result.horizons, float)
     panels = []
-    for i in result._chosen(response, "response"):
+    for i in selection(response, result.names, "response"):
         tops = np.cumsum(result.point[:, i, shocks], axis=1)
         marks: list[Any] = [
             Band(
