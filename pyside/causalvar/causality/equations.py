@@ -15,8 +15,6 @@ from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.models.design import Design
 
-COVARIANCES = ("classic", "hc0", "hc1", "hc2", "hc3")
-
 _CELLS = 1_000_000
 # A row with a dummy of its own has leverage 1 and a residual of 0. It carries no information.
 _FULL_LEVERAGE = 1 - 1e-10

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from causalvar.causality.equations import COVARIANCES, EquationsUnderTest
+from causalvar.causality.equations import EquationsUnderTest
 from causalvar.causality.groups import Groups, groups_of, in_words, require_lags
 from causalvar.causality.hypotheses import Case, error_correction_cases, lags_are_zero
 from causalvar.causality.wald import by_least_squares, kept_regressors, system_wald
@@ -21,6 +21,7 @@ from causalvar.core.types import Workers
 from causalvar.core.workers import map_draws
 from causalvar.models.build import AFTER_SEARCH, NEAR_ONE
 from causalvar.models.checks import checked_design
+from causalvar.models.covariance import COVARIANCES
 from causalvar.models.fit import Fit
 from causalvar.models.model import Model, fit_of
 from causalvar.models.var import fit_unrestricted

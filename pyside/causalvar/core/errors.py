@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class CausalVarError(ValueError):
@@ -39,3 +39,10 @@ def listed(items: Iterable[object], last: str = "and", *, quote: bool = True) ->
 def counted(count: int, noun: str) -> str:
     """Write a count with its noun: ``1 lag``, ``2,000 draws``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def abridged(texts: Sequence[str], noun: str, most: int = 6) -> str:
+    """Join at most so many items for a sentence: ``a, b and 4 other arrows``."""
+    if len(texts) > most:
+        texts = [*texts[: most - 1], counted(len(texts) - most + 1, f"other {noun}")]
+    return listed(texts, quote=False)

@@ -11,6 +11,7 @@ from scipy import special
 from causalvar.core import display
 from causalvar.core.arguments import whole
 from causalvar.core.record import record
+from causalvar.core.types import Array
 from causalvar.core.wire import encode, to_wire
 
 
@@ -178,3 +179,8 @@ def make_test(name: str, null: str, statistic: float, df: Any, **more: Any) -> T
 def pvalue_text(pvalue: float) -> str:
     """A p-value for a sentence."""
     return "p < 0.0001" if pvalue < 1e-4 else f"p = {pvalue:.4f}"
+
+
+def t_pvalues(t: Array, df: Any) -> Array:
+    """Two-sided p-values of t-statistics."""
+    return 2 * special.stdtr(df, -np.abs(t))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from causalvar.core.errors import counted, listed
+from causalvar.core.errors import abridged
 from causalvar.core.recipe import Step
 from causalvar.core.result import Test, pvalue_text
 from causalvar.core.types import Array
@@ -25,7 +25,6 @@ TIE = 1e-7
 # Kass and Raftery's "strong" evidence: odds of 20 to 1. Nearer structures are rivals.
 STRONG = 6.0
 MOST_RIVALS = 20
-_MOST_NAMED = 6
 
 _RESTS_ON = {
     "sparsity": (
@@ -188,6 +187,4 @@ def _change(found: Array, rival: Array, names: Sequence[str]) -> str:
 
 def _named(arrows: pd.DataFrame) -> str:
     texts = [" -> ".join(pair) for pair in zip(arrows.cause, arrows.effect, strict=True)]
-    if len(texts) > _MOST_NAMED:
-        texts[_MOST_NAMED - 1 :] = [counted(len(texts) - _MOST_NAMED + 1, "other arrow")]
-    return listed(texts, quote=False)
+    return abridged(texts, "arrow")

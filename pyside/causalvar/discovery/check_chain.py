@@ -13,8 +13,9 @@ from causalvar.core.result import Result, Summary, Table, Test
 from causalvar.core.types import Array
 from causalvar.discovery.check_dag import DagCheck, checked_dag
 from causalvar.discovery.parent_sets import Regressions
-from causalvar.discovery.partial_correlations import COVARIANCES, partial_table, t_values, triples
+from causalvar.discovery.partial_correlations import partial_table, t_values, triples
 from causalvar.discovery.source import Source, source_of
+from causalvar.models.covariance import COVARIANCES
 from causalvar.models.export import Exportable, Graph
 
 # Each piece holds the places of its variables, from cause to effect.

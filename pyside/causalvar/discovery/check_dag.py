@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.arguments import as_list, flag, positions, probability
-from causalvar.core.errors import ModelError, counted, listed
+from causalvar.core.errors import ModelError, abridged, counted
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, pvalue_text
 from causalvar.core.types import Array
@@ -28,7 +28,6 @@ from causalvar.models.export import Exportable, Graph
 from causalvar.models.model import Model
 from causalvar.models.recursive import arrows_of_parents, parents_of
 
-_MOST_NAMED = 6
 _AFTER_REFINING = "The DAG was refined on these data, so its p-value overstates how well it fits."
 
 
@@ -286,8 +285,6 @@ def _correlation_notes(
 ) -> list[str]:
     pairs = sorted(link_pairs(significant), key=lambda pair: -abs(corr[pair]))
     texts = [f"{names[a]} - {names[b]} ({corr[a, b]:.3f})" for a, b in pairs]
-    if len(texts) > _MOST_NAMED:
-        texts[_MOST_NAMED - 1 :] = [counted(len(texts) - _MOST_NAMED + 1, "other pair")]
     advice = " cv.check_dag with refine=True adds the arrows that mend this." * advise
-    text = f"Structural residuals are significantly correlated: {listed(texts, quote=False)}."
+    text = f"Structural residuals are significantly correlated: {abridged(texts, 'pair')}."
     return [text + advice] * bool(pairs)

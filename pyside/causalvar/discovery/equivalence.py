@@ -8,6 +8,7 @@ changes neither the likelihood nor the size, and such reversals reach every equi
 import numpy as np
 
 from causalvar.core.types import Array
+from causalvar.models import algebra
 
 # A saturated system has K! equivalents. The search's own margins find the ties beyond these.
 _MOST_EQUIVALENTS = 500
@@ -43,11 +44,8 @@ def _reversible(free: Array, before: Array) -> Array:
     covered = free[:, -k:] & (shared == sizes[:, :, None]) & (shared + 1 == sizes[:, None, :])
     if not before.any():
         return covered
-    reach = free[:, -k:] | np.eye(k, dtype=bool)
-    for _ in range((k - 1).bit_length()):
-        reach = reach @ reach
     # Once reversed, the effect moves all that the cause moves.
-    return covered & ~(reach @ before)
+    return covered & ~(algebra.reachable(free[:, -k:]) @ before)
 
 
 def _reverse(free: Array, system: Array, cause: Array, effect: Array) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from causalvar.core.errors import counted, listed
+from causalvar.core.errors import abridged, counted
 from causalvar.core.limits import within_limit
 from causalvar.core.recipe import Step
 from causalvar.core.types import Array
@@ -20,7 +20,6 @@ from causalvar.models.model import SVAR, Model
 from causalvar.models.recursive import fit_equations, identify_recursive
 
 MOST_NODES = 400
-_MOST_NAMED = 6
 
 
 def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool) -> SVAR:
@@ -78,8 +77,7 @@ def _notes(source: Source, directed: Directed) -> Iterator[str]:
     sentences = [f"The graph has {counted(len(link_pairs(directed.graph)), 'link')}."]
     for outcome, links in outcomes.items():
         names = [f"{source.labels[a]} - {source.labels[b]}" for a, b in link_pairs(links)]
-        shown = listed(names, quote=False) if len(names) <= _MOST_NAMED else f"{len(names)} links"
-        sentences += [f"{outcome}: {shown}."] * bool(names)
+        sentences += [f"{outcome}: {abridged(names, 'link')}."] * bool(names)
     yield " ".join(sentences)
     if source.k > MOST_EXACT:
         yield (

@@ -9,10 +9,10 @@ from scipy import special
 from causalvar.core.arguments import flag, probability
 from causalvar.core.errors import counted
 from causalvar.core.record import record
-from causalvar.core.result import Result, Summary, Table
+from causalvar.core.result import Result, Summary, Table, t_pvalues
 from causalvar.core.types import Array
 from causalvar.discovery.parent_sets import link_pairs
-from causalvar.discovery.source import Source, source_of, t_of_correlation, t_pvalues
+from causalvar.discovery.source import Source, source_of, t_of_correlation
 from causalvar.models import algebra
 from causalvar.models.export import Exportable, Graph
 

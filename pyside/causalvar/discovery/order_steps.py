@@ -19,7 +19,7 @@ from causalvar.discovery.lattice import (
     explore,
 )
 from causalvar.discovery.reduction import Reduction, kept_cells, reduce_draws, reduce_equations
-from causalvar.discovery.shape import ShapeScorer, unrestricted_resid
+from causalvar.discovery.shape import ShapeScorer
 from causalvar.discovery.sparsity import SparsityScorer
 from causalvar.discovery.tiers import Tiers, precedence
 from causalvar.models.design import Design
@@ -113,7 +113,7 @@ def _search_draws(
     if k > MOST_EXACT or (method == "shape" and not (type(design) is Design and allowed.all())):
         return None
     before, keep = precedence(tiers, design.names), kept_cells(design, None)
-    resid = unrestricted_resid(draws) if method == "shape" else None
+    resid = draws.weighted_resid() if method == "shape" else None
     centred = design.const is None or allowed[:, design.const].all()
     raw = draws.moments if centred else draws.raw_moments
     # After an earlier search, each draw has its own regressors.

@@ -10,18 +10,12 @@ from causalvar.core.arguments import choice
 from causalvar.core.errors import ModelError
 from causalvar.core.limits import within_limit
 from causalvar.core.record import record
-from causalvar.core.result import Result, Summary, Table
+from causalvar.core.result import Result, Summary, Table, t_pvalues
 from causalvar.core.types import Array
-from causalvar.discovery.source import (
-    Source,
-    source_of,
-    t_of_correlation,
-    t_pvalues,
-    used_regressors,
-)
+from causalvar.discovery.source import Source, source_of, t_of_correlation, used_regressors
+from causalvar.models.covariance import COVARIANCES
 from causalvar.models.fit import Fit
 
-COVARIANCES = ("classic", "hc0", "hc1", "hc2", "hc3")
 MOST_VARIABLES = 100
 
 

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from causalvar.core.result import t_pvalues
 from causalvar.core.types import Array
 from causalvar.discovery.parent_sets import Regressions, married, masks_of_cells, skeleton
-from causalvar.discovery.source import t_of_correlation, t_pvalues
+from causalvar.discovery.source import t_of_correlation
 from causalvar.models.recursive import causal_order
 
 

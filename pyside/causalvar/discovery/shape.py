@@ -10,7 +10,6 @@ from scipy import special
 from causalvar.core.types import Array
 from causalvar.discovery.lattice import Families, arrows_of
 from causalvar.discovery.sparsity import pieces
-from causalvar.models.draws import Draws
 
 # The normal law is tried too: without it, a long normal sample would favour an order by chance.
 FREEDOMS = np.array([100.0, 50, 25, 15, 10, 7, 5, 4, 3])
@@ -61,18 +60,3 @@ class ShapeScorer:
             else:
                 total += squares + np.log(2 * np.pi * scale)
         return total
-
-
-def unrestricted_resid(draws: Draws) -> Array:
-    """``[n, T, K]``: the residuals at weight 1 of draws that are unrestricted VARs in levels."""
-    design, series = draws.design, draws.series
-    resid = series[:, design.lags :].copy()
-    for lag in range(1, design.lags + 1):
-        resid -= series[:, design.lags - lag : -lag] @ np.swapaxes(
-            draws.lag_matrices[:, lag - 1], 1, 2
-        )
-    resid *= design.root_weights
-    terms = design.sample.terms(design.lags, design.lags + design.nobs)
-    centred = terms - design.shift[design.k * design.lags : design.m]
-    basis = np.linalg.qr(centred * design.root_weights)[0]
-    return resid - basis @ (basis.T @ resid)

@@ -253,11 +253,6 @@ def _check_covariance(names: list[str], matrix: Array) -> None:
         )
 
 
-def t_pvalues(t: Array, df: Any) -> Array:
-    """Two-sided p-values of t-statistics."""
-    return 2 * special.stdtr(df, -np.abs(t))
-
-
 def t_of_correlation(rho: Array, df: Any) -> Array:
     """The regression t-statistic of a partial correlation."""
     return rho * np.sqrt(df / (1 - rho**2))

@@ -4,7 +4,6 @@ A later tier has no same-period effect on an earlier one, by an arrow or by a pa
 variables that no tier names. Arrays here are ``[cause, effect]``.
 """
 
-import heapq
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any, TypeAlias
 
@@ -13,6 +12,7 @@ import numpy as np
 from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
+from causalvar.models.recursive import causal_order
 
 Tiers: TypeAlias = list[list[str]]
 
@@ -48,13 +48,5 @@ def order_within(arrows: Array, before: Array) -> list[int] | None:
 
     None if the graph has a cycle, or a path from a later tier to an earlier one.
     """
-    links = arrows | before
-    waiting = links.sum(axis=0).tolist()
-    ready, order = [place for place, count in enumerate(waiting) if not count], []
-    while ready:
-        order.append(heapq.heappop(ready))
-        for effect in np.flatnonzero(links[order[-1]]).tolist():
-            waiting[effect] -= 1
-            if not waiting[effect]:
-                heapq.heappush(ready, effect)
-    return order if len(order) == len(links) else None
+    order = causal_order(arrows | before)
+    return order if len(order) == len(arrows) else None

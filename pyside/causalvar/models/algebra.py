@@ -53,6 +53,15 @@ def root_moduli(lag_matrices: Array, scale: Array) -> Array:
     return np.sort(np.abs(np.linalg.eigvals(companion(standard))))[::-1]
 
 
+def reachable(arrows: Array) -> Array:
+    """``[cause, effect]``: whether the two are one variable, or a path of arrows joins them."""
+    k = arrows.shape[-1]
+    reach = np.eye(k) + arrows
+    for _ in range((k - 1).bit_length()):
+        reach = np.minimum(reach @ reach, 1.0)
+    return reach > 0
+
+
 def total_effects(same_period: Array, scale: Array) -> Array:
     """The inverse of ``I - same_period``, for coefficients ``[cause, effect]``.
 
@@ -60,7 +69,4 @@ def total_effects(same_period: Array, scale: Array) -> Array:
     """
     k = same_period.shape[-1]
     units = scale[..., :, None] / scale[..., None, :]
-    reach = (np.eye(k) + (same_period != 0)).astype(float)
-    for _ in range((k - 1).bit_length()):
-        reach = np.minimum(reach @ reach, 1.0)
-    return reach * np.linalg.inv(np.eye(k) - same_period * units) / units
+    return reachable(same_period != 0) * np.linalg.inv(np.eye(k) - same_period * units) / units

@@ -14,6 +14,9 @@ from causalvar.models import algebra
 from causalvar.models.fit import Fit
 from causalvar.models.seemingly_unrelated import equations_of, stacked
 
+# What a verb's ``cov`` may be: classic, or one of MacKinnon and White's (1985) robust kinds.
+COVARIANCES = ("classic", "hc0", "hc1", "hc2", "hc3")
+
 
 def coefficient_covariance(fit: Fit) -> Array:
     """The joint covariance of the cells of ``fit.coef`` that ``fit.free`` marks."""

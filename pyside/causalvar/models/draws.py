@@ -78,6 +78,23 @@ class Draws:
         """``impact``, or the Cholesky factor in column order if no shocks were identified."""
         return np.linalg.cholesky(self.sigma) if self.impact is None else self.impact
 
+    def weighted_resid(self) -> Array:
+        """``[n, T, K]``: the residuals at weight 1, if every equation has every term.
+
+        Draws do not keep the coefficients of the constant and the other terms. These follow from
+        the lag matrices, by regression.
+        """
+        design, lags = self.design, self.design.lags
+        resid = self.series[:, lags:].copy()
+        for lag in range(1, lags + 1):
+            resid -= self.series[:, lags - lag : -lag] @ self.lag_matrices[:, lag - 1].mT
+        resid *= design.root_weights
+        terms = design.sample.terms(lags, lags + design.nobs)
+        if design.const is not None:
+            terms = terms - terms.mean(axis=0) * (np.ptp(terms, axis=0) > 0)
+        basis = np.linalg.qr(terms * design.root_weights)[0]
+        return resid - basis @ (basis.T @ resid)
+
     def updated(self, *, failed: Any = False, inexact: Any = False, **changes: Any) -> "Draws":
         """A copy with some fields changed, and with more draws marked.
 

@@ -15,7 +15,7 @@ MATCHING_RULE = (
 
 def identified_by_residuals(draws: Draws, impacts: Callable[[Array], Array]) -> Draws:
     """The draws with the impacts that a function finds in residuals ``[n, T, K]``, or NaN."""
-    resid, inexact = _residuals(draws)
+    resid, inexact = draws.weighted_resid(), _lack_a_term(draws)
     impact, usable = np.full(draws.sigma.shape, np.nan), ~(inexact | draws.inexact | draws.failed)
     if usable.any():
         impact[usable] = impacts(resid[usable])
@@ -24,24 +24,14 @@ def identified_by_residuals(draws: Draws, impacts: Callable[[Array], Array]) -> 
     return draws.updated(impact=impact, sigma=sigma, failed=failed, inexact=inexact & ~draws.failed)
 
 
-def _residuals(draws: Draws) -> tuple[Array, Array]:
-    """The weighted residuals ``[n, T, K]``, and the draws for which they are not right.
-
-    Draws do not keep the coefficients of the constant and the other terms. These follow from the
-    lag matrices, by regression, only if every equation has every term.
-    """
-    design, lags = draws.design, draws.design.lags
-    resid = draws.series[:, lags:].copy()
-    for lag in range(1, lags + 1):
-        resid -= draws.series[:, lags - lag : -lag] @ draws.lag_matrices[:, lag - 1].mT
-    terms = design.sample.terms(lags, lags + design.nobs) * design.root_weights
-    basis, resid = np.linalg.qr(terms)[0], resid * design.root_weights
-    resid -= basis @ (basis.T @ resid)
+def _lack_a_term(draws: Draws) -> Array:
+    """The draws whose residuals `Draws.weighted_resid` cannot rebuild."""
+    design = draws.design
     labels = design.sample.term_labels
     if not set(labels) <= set(design.labels):
-        return resid, np.ones(len(draws), dtype=bool)
+        return np.ones(len(draws), dtype=bool)
     rows = [design.labels.index(label) for label in labels]
-    return resid, ~draws.free[:, rows].all(axis=(1, 2))
+    return ~draws.free[:, rows].all(axis=(1, 2))
 
 
 def matched(impact: Array) -> tuple[Array, Array]:
