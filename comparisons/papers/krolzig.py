@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.discovery.reduction import kept_cells, levels_for, reduce_equations
+from causalvar.discovery.reduction import kept_cells, reduce_equations
 from causalvar.discovery.reduction_report import reliability
+from causalvar.discovery.strategy import levels_for
 from causalvar.dynamics.simulate import simulator_of
 from causalvar.models.design import Design
 from causalvar.study.true_pattern import true_pattern

@@ -5,9 +5,9 @@ from statsmodels.multivariate.manova import MANOVA
 
 import causalvar as cv
 from causalvar.discovery.guards import Guards
-from causalvar.discovery.reduction import kept_cells, levels_for, reduce_draws, reduce_equations
+from causalvar.discovery.reduction import kept_cells, reduce_draws, reduce_equations
 from causalvar.discovery.reduction_report import reliability
-from causalvar.discovery.strategy import wilks
+from causalvar.discovery.strategy import levels_for, wilks
 from causalvar.kernels import multipath
 from causalvar.resampling.replay import as_draw
 from plain_gets import diagnostics, plain_search

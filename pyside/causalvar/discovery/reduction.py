@@ -10,15 +10,13 @@ from causalvar.core.errors import ModelError, listed
 from causalvar.core.limits import within_limit
 from causalvar.core.types import Array
 from causalvar.discovery.guards import TESTS, Guards
-from causalvar.discovery.strategy import critical_rises, levels_for
+from causalvar.discovery.strategy import critical_rises
 from causalvar.models.design import Design
 from causalvar.models.draws import Draws
 
 if TYPE_CHECKING:
     from causalvar.kernels.deletion import Targets
     from causalvar.kernels.multipath import Rules, Verdicts
-
-__all__ = ["Reduction", "kept_cells", "levels_for", "reduce_draws", "reduce_equations"]
 
 # The paths cost up to the fourth power of this.
 MOST_REGRESSORS = 500
@@ -129,15 +127,31 @@ def reduce_draws(
     draws: Draws, general: Array, keep: Array, levels: Mapping[str, float], *, joint: bool = False
 ) -> Array:
     """The batch form of :func:`reduce_equations` without diagnostics: ``free`` for each draw."""
+    return reduce_moments(
+        draws.design, draws.moments, draws.shift, general, keep, levels, joint=joint
+    )
+
+
+def reduce_moments(
+    design: Design,
+    moments: Array,
+    shift: Array,
+    general: Array,
+    keep: Array,
+    levels: Mapping[str, float],
+    *,
+    joint: bool = False,
+) -> Array:
+    """As :func:`reduce_draws`, from any stack of cross-products of columns less ``shift``."""
     from causalvar.kernels.multipath import search_draws
 
-    design, size = draws.design, len(keep)
+    count, size = len(moments), len(keep)
     width = design.k if joint else 1
-    general = np.broadcast_to(general, (len(draws), size, design.k))
+    general = np.broadcast_to(general, (count, size, design.k))
     groups = _groups(design, general, joint)
     left = search_draws(
-        np.require(draws.moments, float, ["C", "W"]),
-        np.array(np.broadcast_to(draws.shift, (len(draws), size)), order="C"),
+        np.require(moments, float, ["C", "W"]),
+        np.array(np.broadcast_to(shift, (count, size)), order="C"),
         const_column(design),
         groups,
         width,

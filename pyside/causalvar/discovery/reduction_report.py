@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from causalvar.core.errors import listed, warn
+from causalvar.core.errors import abridged, listed, warn
 from causalvar.core.types import Array
 from causalvar.discovery.guards import TESTS, Guards
 from causalvar.discovery.reduction import Reduction, const_column
+from causalvar.discovery.reliability import overlapping_parts, reliability_scores
 from causalvar.discovery.strategy import wilks
+from causalvar.models.design import Design
 from causalvar.models.fit import Fit
 from causalvar.models.regression import ols_stderr
 
@@ -24,16 +26,15 @@ _REASONS = (
     "encompassing: the terminals that have it are rejected",
     "Schwarz: the best terminal lacks it",
 )
-_TEST_NAMES = (
-    "constancy in the second half (Chow)",
-    "constancy in the last tenth (Chow)",
-    "normality",
-    "no autocorrelation",
-    "no ARCH",
-    "homoskedasticity",
+# What each of the search's diagnostic tests finds when it rejects.
+_FAULTS = (
+    "a break at mid-sample",
+    "a break near the end",
+    "non-normal errors",
+    "autocorrelation",
+    "ARCH",
+    "heteroskedasticity",
 )
-# What reliability loses for insignificance in the whole sample, and in each overlapping part.
-_WHOLE_COST, _PART_COST, _PART_SHARE = 0.4, 0.3, 0.75
 
 
 def describe(
@@ -80,6 +81,11 @@ def sign_table(fit: Fit, stderr: Array) -> pd.DataFrame:
     return pd.DataFrame(rows, labels, list(design.names), dtype=str)
 
 
+def cell_names(design: Design, cells: Array) -> list[str]:
+    """Some cells of ``free`` for a sentence, equation by equation."""
+    return [f"'{design.labels[j]}' in '{design.names[i]}'" for i, j in np.argwhere(cells.T)]
+
+
 def _pvalues(reduction: Reduction, free: Array, moments: Array, nobs: int) -> Array:
     """The p-value of deleting each free cell, on some rows; 1 if those rows cannot tell."""
     from causalvar.kernels.deletion import Targets, assess, centre, include
@@ -106,14 +112,15 @@ def _pvalues(reduction: Reduction, free: Array, moments: Array, nobs: int) -> Ar
 
 def reliability(reduction: Reduction) -> Array:
     """1 for a regressor that is significant in the sample and in its two overlapping parts."""
-    design, levels = reduction.design, reduction.levels
-    whole = _pvalues(reduction, reduction.free, design.moments(), design.nobs)
-    columns, rows = Guards(design).columns * design.scale[:, None], int(_PART_SHARE * design.nobs)
-    score = 1 - _WHOLE_COST * (whole > levels["t"])
-    for part in (columns[:, :rows], columns[:, design.nobs - rows :]):
-        pvalues = _pvalues(reduction, reduction.free, part @ part.T, rows)
-        score -= _PART_COST * (pvalues > levels["subsample"])
-    return np.abs(score.round(1)) * reduction.free
+    design, free = reduction.design, reduction.free
+    columns = Guards(design).columns * design.scale[:, None]
+    parts = (columns[:, rows] for rows in overlapping_parts(design.nobs))
+    return reliability_scores(
+        free,
+        _pvalues(reduction, free, design.moments(), design.nobs),
+        (_pvalues(reduction, free, part @ part.T, part.shape[1]) for part in parts),
+        reduction.levels,
+    )
 
 
 def _log(reduction: Reduction) -> pd.DataFrame:
@@ -135,19 +142,19 @@ def _log(reduction: Reduction) -> pd.DataFrame:
 def _diagnostic_notes(reduction: Reduction) -> Iterator[str]:
     names, level = np.array(reduction.design.names), reduction.levels["diagnostics"]
     failures = [
-        f"{test} for {listed(names[failed])}"
-        for test, failed in zip(_TEST_NAMES, reduction.pvalues < level, strict=True)
+        f"{fault} in {listed(names[failed])}"
+        for fault, failed in zip(_FAULTS, reduction.pvalues < level, strict=True)
         if failed.any()
     ]
     if failures:
         yield warn(
-            f"The general model fails its own diagnostics at {100 * level:g}%, which reject "
-            f"{'; '.join(failures)} (see general_tests). Those tests could not guard the search, "
-            "and its t- and F-tests may mislead. Consider more lags, dummies or a shorter sample."
+            f"The general model fails its own diagnostics at {100 * level:g}% (see general_tests). "
+            f"They find {'; '.join(failures)}. The failed tests could not guard the search, and "
+            "its t- and F-tests may mislead. Consider more lags, dummies or a shorter sample."
         )
     skipped = np.isnan(reduction.pvalues) & reduction.general.any(axis=0)
     if level and skipped.any():
-        tests = listed(np.array(_TEST_NAMES)[skipped.any(axis=1)], quote=False)
+        tests = listed(np.array(_FAULTS)[skipped.any(axis=1)], quote=False)
         yield f"Some equations have too few rows or regressors to be tested for {tests}."
 
 
@@ -168,10 +175,9 @@ def _outcome_notes(reduction: Reduction) -> Iterator[str]:
     if reduction.width > 1:
         cells = [f"'{design.labels[j]}'" for j in np.flatnonzero(weak[: design.m].any(axis=1))]
     else:
-        cells = [f"'{design.labels[j]}' in '{names[i]}'" for i, j in np.argwhere(weak.T)]
+        cells = cell_names(design, weak)
     if cells:
-        shown = cells if len(cells) <= 6 else [*cells[:5], f"{len(cells) - 5} more"]
         yield (
             f"Kept though insignificant at {100 * level:g}%, as deleting it fails a diagnostic or "
-            f"the F-test against the general model: {listed(shown, quote=False)}."
+            f"the F-test against the general model: {abridged(cells, 'regressor')}."
         )

@@ -13,11 +13,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from causalvar.core.errors import ModelError
+from causalvar.core.errors import ModelError, abridged
 from causalvar.core.recipe import Step, batched, step
+from causalvar.core.result import t_pvalues
 from causalvar.core.types import Array
-from causalvar.discovery.reduction import reduce_draws
-from causalvar.discovery.reduction_report import sign_table
+from causalvar.discovery.reduction import reduce_moments
+from causalvar.discovery.reduction_report import cell_names, sign_table
+from causalvar.discovery.reliability import overlapping_parts, reliability_scores
 from causalvar.discovery.strategy import strategy_text
 from causalvar.models.checks import SINGULAR
 from causalvar.models.design import Design
@@ -32,9 +34,6 @@ from causalvar.models.sem_fit import (
     missing_instruments,
 )
 from causalvar.models.sem_inference import exclusion_test, instruments_of, sem_model
-
-# As for OLS: what reliability loses for insignificance in the sample, and in each of two parts.
-_WHOLE_COST, _PART_COST, _PART_SHARE = 0.4, 0.3, 0.75
 
 
 def reduce_sem(model: SEM, levels: dict[str, float], keep: Array) -> SEM:
@@ -51,10 +50,10 @@ def reduce_sem(model: SEM, levels: dict[str, float], keep: Array) -> SEM:
         held=Step(verb="sem", options={"free": free, **shared}),
     )
     notes = ["The search uses 2SLS tests and the general model's instruments, and no diagnostics."]
-    if needed := _cells(fit.design, free & ~searched[0]):
+    if needed := cell_names(fit.design, free & ~searched[0]):
         notes.append(
             "Kept though insignificant, as without it an equation would not be identified or would "
-            f"fail a score test against the general model: {needed}."
+            f"fail a score test against the general model: {abridged(needed, 'regressor')}."
         )
     return sem_model(
         reduced,
@@ -108,15 +107,11 @@ def search_equations(general: Instrumented, keep: Array, levels: Mapping[str, fl
     projected = general.basis.mT @ general.factor
     unexplained = np.square(errors - general.basis @ (general.basis.mT @ errors)).sum(axis=1)
     free = np.zeros(general.free.shape, dtype=bool)
-    # The search reads only the moments and the shift of a stack of draws.
-    unread = ("series", "origin", "ties", "failed", "inexact", "free", "lag_matrices", "sigma")
-    blank: dict[str, Any] = dict.fromkeys(unread, np.empty((len(errors), 0)))
     for equation in range(design.k):
         moments = projected.mT @ projected
         moments[:, design.m + equation, design.m + equation] += unexplained[:, equation]
         alone = general.free & (np.arange(design.k) == equation)
-        stack = Draws(design=design, moments=moments, shift=general.shift, **blank)
-        free |= reduce_draws(stack, alone, keep, levels)
+        free |= reduce_moments(design, moments, general.shift, alone, keep, levels)
     return free
 
 
@@ -161,13 +156,7 @@ def _tvalues(system: Instrumented) -> Array:
 
 def _pvalues(system: Instrumented) -> Array:
     freedom = system.design.nobs - system.free[0].sum(axis=0)
-    return 2 * special.stdtr(freedom, -np.abs(_tvalues(system)[0]))
-
-
-def _cells(design: Design, cells: Array) -> str:
-    return ", ".join(
-        f"'{design.labels[j]}' in '{design.names[i]}'" for i, j in np.argwhere(cells.T)
-    )
+    return t_pvalues(_tvalues(system)[0], freedom)
 
 
 def search_report(
@@ -175,7 +164,7 @@ def search_report(
 ) -> dict[str, Any]:
     """The parts that every reduced model has: ``signs``, ``reliability`` and ``log``."""
     design, free = reduced.design, reduced.free
-    stderr = Instrumented.of(design, free, instruments).stderr(reduced.estimator)[0]
+    system = Instrumented.of(design, free, instruments)
     rows = design.m + design.k * bool(free[design.m :].any())
     equation, row = np.nonzero((general.free[0] & ~free).T)
     pvalues = _pvalues(general)
@@ -185,30 +174,24 @@ def search_report(
         "reason": "insignificant by 2SLS",
         "general_pvalue": pvalues[row, equation],
     }
-    scores = _reliability(design, free, instruments, levels)[:rows]
+    parts = (_part_pvalues(design, p, free, instruments) for p in overlapping_parts(design.nobs))
+    scores = reliability_scores(free, _pvalues(system), parts, levels)[:rows]
     return {
-        "signs": sign_table(reduced, stderr),
+        "signs": sign_table(reduced, system.stderr(reduced.estimator)[0]),
         "reliability": pd.DataFrame(scores, design.labels[:rows], list(design.names)),
         "log": pd.DataFrame(log),
     }
 
 
-def _reliability(
-    design: Design, free: Array, instruments: Array, levels: Mapping[str, float]
-) -> Array:
-    score = 1 - _WHOLE_COST * (_pvalues(Instrumented.of(design, free, instruments)) > levels["t"])
-    count = int(_PART_SHARE * design.nobs)
-    for first in (0, design.nobs - count):
-        part = _Window(sample=design.sample, lags=design.lags, first=first, count=count)
-        # A dummy that is flat in this part tells nothing here, and nor does an unidentified part.
-        usable = np.abs(np.diag(part.factor)) > SINGULAR
-        usable |= ~instruments
-        try:
-            pvalues = _pvalues(Instrumented.of(part, free & usable[:, None], instruments & usable))
-        except ModelError:
-            pvalues = np.ones(free.shape)
-        score -= _PART_COST * ~(pvalues <= levels["subsample"])
-    return np.abs(score.round(1)) * free
+def _part_pvalues(design: Design, rows: slice, free: Array, instruments: Array) -> Array:
+    count = rows.stop - rows.start
+    part = _Window(sample=design.sample, lags=design.lags, first=rows.start, count=count)
+    # A dummy that is flat in this part tells nothing here, and nor does an unidentified part.
+    usable = (np.abs(np.diag(part.factor)) > SINGULAR) | ~instruments
+    try:
+        return _pvalues(Instrumented.of(part, free & usable[:, None], instruments & usable))
+    except ModelError:
+        return np.ones(free.shape)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, eq=False)
