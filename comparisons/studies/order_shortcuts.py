@@ -13,8 +13,8 @@ import pandas as pd
 import causalvar as cv
 from causalvar.discovery.lattice import Families, explore, explore_nearby
 from causalvar.discovery.margins import Ranking
-from causalvar.discovery.order_steps import sparsity_of
 from causalvar.discovery.shape import ShapeScorer
+from causalvar.discovery.sparsity import sparsity_of
 from causalvar.models.design import Design
 from comparisons.output import show
 from comparisons.studies.order_processes import System, system

@@ -54,7 +54,7 @@ def discovered_model(
     title: str,
     *,
     margins: Array,
-    rivals: Iterable[Rival],
+    rivals: Sequence[Rival],
     tiers: Tiers,
     evidence: str = "sparsity",
     notes: Sequence[str] = (),
@@ -62,28 +62,30 @@ def discovered_model(
 ) -> SVAR:
     """A recursive fit as an SVAR with ``arrows``, ``rivals`` and the notes on both.
 
-    ``margins`` is read where the fit has an arrow. ``rivals`` may come in any order, and hold
-    repeats, distant graphs or the one found. ``evidence`` is ``sparsity`` or ``shape``; ``more``
-    goes to `recursive_model`.
+    ``margins`` is read where the fit has an arrow, and lowered to the cost of any rival that lacks
+    it. ``rivals`` may come in any order, and hold repeats, distant graphs or the one found.
+    ``evidence`` is ``sparsity`` or ``shape``; ``more`` goes to `recursive_model`.
     """
     names, found = fit.design.names, fit.free[fit.design.m :]
     before = precedence(tiers, names)
-    arrows = arrows_table(fit, margins, before, evidence, more.get("stderr"))
+    for rival in rivals:
+        margins = np.minimum(margins, np.where(rival.arrows, np.inf, rival.cost))
+    arrows = _arrows_table(fit, margins, before, evidence, more.get("stderr"))
     more.setdefault("order", order_within(found, before))
     model = recursive_model(
         parent,
         fit,
         last,
         title,
-        notes=[*notes, *structure_notes(arrows, tiers, evidence, len(names))],
+        notes=[*notes, *_structure_notes(arrows, tiers, evidence, len(names))],
         arrows=arrows,
-        rivals=rivals_table(found, rivals, before, names),
+        rivals=_rivals_table(found, rivals, before, names),
         **more,
     )
     return dataclasses.replace(model, notes=(*_rejection_notes(model.overid), *model.notes))
 
 
-def arrows_table(
+def _arrows_table(
     fit: Fit, margins: Array, before: Array, evidence: str, stderr: Array | None = None
 ) -> pd.DataFrame:
     """``cause effect coef t margin basis``, in causal order."""
@@ -110,7 +112,7 @@ def arrows_table(
     )
 
 
-def rivals_table(
+def _rivals_table(
     found: Array, rivals: Iterable[Rival], before: Array, names: Sequence[str]
 ) -> pd.DataFrame:
     """``order arrows cost change``: the nearest distinct graphs, and how each differs."""
@@ -134,7 +136,7 @@ def rivals_table(
     return table.astype({"cost": float})
 
 
-def structure_notes(arrows: pd.DataFrame, tiers: Tiers, evidence: str, k: int) -> list[str]:
+def _structure_notes(arrows: pd.DataFrame, tiers: Tiers, evidence: str, k: int) -> list[str]:
     """What the arrows rest on, and which of them the data do not settle."""
     if arrows.empty:
         return ["No same-period arrow was found, so the order does not matter."] * (k > 1)

@@ -1,7 +1,5 @@
 """The DAG that directs a model's independence graph, as an SVAR with its margins and rivals."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from causalvar.core.errors import abridged, counted
@@ -11,8 +9,8 @@ from causalvar.core.types import Array
 from causalvar.discovery.arrows import Rival, discovered_model
 from causalvar.discovery.equivalence import equivalents
 from causalvar.discovery.graph_steps import Directed, Pruner, direct_source, free_of
-from causalvar.discovery.lattice import MOST_EXACT, MOST_VARIABLES, explore
-from causalvar.discovery.margins import Ranking
+from causalvar.discovery.lattice import MOST_VARIABLES, explore
+from causalvar.discovery.margins import Ranking, local_search_notes
 from causalvar.discovery.parent_sets import link_pairs, married, skeleton
 from causalvar.discovery.source import Source, require_free_covariance, source_of
 from causalvar.discovery.tiers import Tiers, precedence
@@ -36,37 +34,31 @@ def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool) ->
     else:
         free = free_of(fit.design, source.columns, directed.cells)
         held, found = Step(verb="equations", options={"free": free}), fit_equations(fit, free=free)
-    margins, rivals = _doubts(source, directed, precedence(tiers, source.names))
     verb = "lagged_graph" if lagged else "graph"
     return discovered_model(
         model,
         found,
         Step(verb=verb, options={"tiers": tiers, "alpha": alpha}, held=held),
         f"SVAR from the {'lagged ' * lagged}independence graph at the {alpha:g} level",
-        margins=margins,
-        rivals=rivals,
+        margins=np.full((source.k, source.k), np.inf),
+        rivals=_rivals(source, directed, precedence(tiers, source.names)),
         tiers=tiers,
-        notes=list(_notes(source, directed)),
+        notes=[_links_note(source, directed), *local_search_notes(source.k)],
     )
 
 
-def _doubts(source: Source, directed: Directed, before: Array) -> tuple[Array, list[Rival]]:
-    k = source.k
-    ranking = Ranking(
-        *explore(Pruner(source.corr[None], directed.links[None], source.nobs), before)
-    )
-    arrows, margins = directed.cells[-k:], np.full((k, k), np.inf)
-    rivals = [
+def _rivals(source: Source, directed: Directed, before: Array) -> list[Rival]:
+    """The equivalent DAGs, the nearest others, and the best one without each arrow."""
+    pruner, k = Pruner(source.corr[None], directed.links[None], source.nobs), source.k
+    ranking = Ranking(*explore(pruner, before))
+    return [
         *(Rival(cells[-k:], 0.0) for cells in equivalents(directed.cells, before)),
         *ranking.nearest(),
-        *(ranking.without(*arrow) for arrow in np.argwhere(arrows)),
+        *(ranking.without(*arrow) for arrow in np.argwhere(directed.cells[-k:])),
     ]
-    for rival in rivals:
-        margins = np.minimum(margins, np.where(rival.arrows, np.inf, rival.cost))
-    return margins, rivals
 
 
-def _notes(source: Source, directed: Directed) -> Iterator[str]:
+def _links_note(source: Source, directed: Directed) -> str:
     joined = skeleton(directed.cells)
     dropped, moral = directed.graph & ~joined, married(directed.cells)
     outcomes = {
@@ -78,9 +70,4 @@ def _notes(source: Source, directed: Directed) -> Iterator[str]:
     for outcome, links in outcomes.items():
         names = [f"{source.labels[a]} - {source.labels[b]}" for a, b in link_pairs(links)]
         sentences += [f"{outcome}: {abridged(names, 'link')}."] * bool(names)
-    yield " ".join(sentences)
-    if source.k > MOST_EXACT:
-        yield (
-            f"With more than {MOST_EXACT} variables the graph is directed by a local search, which "
-            "may miss the best order. Margins count only the orders visited, and may be too large."
-        )
+    return " ".join(sentences)

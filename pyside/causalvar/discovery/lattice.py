@@ -212,3 +212,16 @@ def arrows_of(parents: Array) -> Array:
 def order_of(offers: Array) -> Array:
     """The order of a path: each offer holds the one before it, and so is the larger number."""
     return np.argsort(offers)
+
+
+def runs_of(searches: int, draws: int, most: int) -> list[tuple[slice, slice]]:
+    """Runs of searches and of draws with at most ``most`` of both, so that Ctrl-C is prompt.
+
+    The searches are split in the same way whatever the number of draws.
+    """
+    together = max(1, most // max(searches, 1))
+    return [
+        (slice(search, search + most), slice(draw, draw + together))
+        for draw in range(0, draws, together)
+        for search in range(0, searches, most)
+    ]

@@ -10,7 +10,14 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.discovery.arrows import MOST_RIVALS, STRONG, Rival
-from causalvar.discovery.lattice import Families, Lattice, arrows_of, chosen_parents, distinct
+from causalvar.discovery.lattice import (
+    MOST_EXACT,
+    Families,
+    Lattice,
+    arrows_of,
+    chosen_parents,
+    distinct,
+)
 
 
 class Ranking:
@@ -51,3 +58,13 @@ class Ranking:
         families = Families(self._variables, self._parents[None], scores, self._nested)
         paths = self._lattice.cheapest(families, np.arange(self._lattice.k))
         return paths.totals, chosen_parents(families, paths.offers)
+
+
+def local_search_notes(k: int) -> list[str]:
+    """The doubt about the order of so many variables, and about its margins."""
+    text = (
+        f"With more than {MOST_EXACT} variables the order comes from a local search, which may "
+        "miss the best order. Margins and rivals are approximate: they count only the orders "
+        "visited, so a margin may be too large."
+    )
+    return [text] * (k > MOST_EXACT)

@@ -1,7 +1,6 @@
 """The structure that a search over causal orders finds, with its margins, rivals and notes."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from causalvar.core.types import Array
 from causalvar.discovery.arrows import STRONG, Rival, discovered_model
 from causalvar.discovery.equivalence import equivalents
 from causalvar.discovery.lattice import MOST_EXACT, MOST_VARIABLES
-from causalvar.discovery.margins import Ranking
+from causalvar.discovery.margins import Ranking, local_search_notes
 from causalvar.discovery.order_steps import Search, reduce_within, search_orders
 from causalvar.discovery.reduction import MOST_REGRESSORS
 from causalvar.discovery.reduction_report import describe
@@ -42,9 +41,6 @@ def discover_order(model: Model, method: str, *, tiers: Tiers, strategy: Any) ->
     else:
         margins, rivals = _by_shape(search, ranking, fit)
         notes = shape_notes(fit, ranking, found)
-    for rival in rivals:
-        lacking = found & ~rival.arrows
-        margins[lacking] = np.minimum(margins[lacking], rival.cost)
     parts, doubts = describe(search.reduction, reduced)
     held = Step(verb="equations", options={"free": reduced.free})
     options = {"method": method, "tiers": tiers, "levels": levels}
@@ -59,7 +55,7 @@ def discover_order(model: Model, method: str, *, tiers: Tiers, strategy: Any) ->
         rivals=rivals,
         tiers=tiers,
         evidence=evidence,
-        notes=[*doubts, *_search_notes(design.k), *notes],
+        notes=[*doubts, *local_search_notes(design.k), *notes],
         order=order_within(found if method == "gets" else search.winner, before),
         **parts,
     )
@@ -115,12 +111,3 @@ def _deletion_cost(design: Design, free: Array, cause: int, effect: int) -> floa
     shorter[design.m + cause, effect] = False
     without, kept = (regress_equation(design, each, effect).cross[0, 0] for each in (shorter, free))
     return design.nobs * math.log(without / kept) - math.log(design.nobs)
-
-
-def _search_notes(k: int) -> Iterator[str]:
-    if k > MOST_EXACT:
-        yield (
-            f"With more than {MOST_EXACT} variables the order comes from a local search, which "
-            "may miss the best order. Margins and rivals are "
-            "approximate: they count only the orders visited, so a margin may be too large."
-        )

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from causalvar.core.errors import ModelError
 from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
 from causalvar.discovery.equivalence import break_ties
@@ -13,14 +12,13 @@ from causalvar.discovery.lattice import (
     MOST_EXACT,
     Families,
     Lattice,
-    Scorer,
     arrows_of,
     chosen_parents,
     explore,
 )
 from causalvar.discovery.reduction import Reduction, kept_cells, reduce_draws, reduce_equations
 from causalvar.discovery.shape import ShapeScorer
-from causalvar.discovery.sparsity import SparsityScorer
+from causalvar.discovery.sparsity import SparsityScorer, sparsity_of
 from causalvar.discovery.tiers import Tiers, precedence
 from causalvar.models.design import Design
 from causalvar.models.draws import Draws
@@ -68,26 +66,6 @@ def reduce_within(
 def _turned(reduction: Reduction, free: Array) -> Array:
     """The general model with its arrows turned as those of ``free`` are."""
     return reduction.general & ~reduction.free | free
-
-
-def sparsity_of(fit: Fit) -> Scorer:
-    """The scorer of one fit, which refuses data too collinear for cross-products."""
-    from causalvar.kernels.stepwise import SMALLEST_PIVOT
-
-    design = fit.design
-    centred, raw = design.moments()[None], design.moments(centred=False)[None]
-    scorer = SparsityScorer(design, centred, raw, fit.free[: design.m], kept_cells(design, None))
-
-    def score(variables: Array, offers: Array) -> Families:
-        families = scorer(variables, offers)
-        if not scorer.least[0] > SMALLEST_PIVOT:
-            raise ModelError(
-                "the variables and their lags are so nearly collinear that the scores of an order "
-                "search would be rounding error. Take logs or differences, or leave one out."
-            )
-        return families
-
-    return score
 
 
 def _best_arrows(lattice: Lattice, families: Families, ties: Array) -> Array:

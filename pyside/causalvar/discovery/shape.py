@@ -8,8 +8,7 @@ import numpy as np
 from scipy import special
 
 from causalvar.core.types import Array
-from causalvar.discovery.lattice import Families, arrows_of
-from causalvar.discovery.sparsity import pieces
+from causalvar.discovery.lattice import Families, arrows_of, runs_of
 
 # The normal law is tried too: without it, a long normal sample would favour an order by chance.
 FREEDOMS = np.array([100.0, 50, 25, 15, 10, 7, 5, 4, 3])
@@ -37,7 +36,7 @@ class ShapeScorer:
 
         count, _, nobs = self._resid.shape
         fits, constants = np.empty((count, len(variables), 3)), _constants(FREEDOMS)
-        for some, draws in pieces(len(variables), count, _ROWS_PER_CALL // nobs + 1):
+        for some, draws in runs_of(len(variables), count, _ROWS_PER_CALL // nobs + 1):
             part = np.empty(fits[draws, some].shape)
             student_scores(
                 self._resid[draws], variables[some], offers[some], FREEDOMS, constants, part

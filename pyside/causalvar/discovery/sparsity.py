@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
-from causalvar.discovery.lattice import Families
+from causalvar.discovery.lattice import Families, Scorer, runs_of
+from causalvar.discovery.reduction import kept_cells
 from causalvar.models.design import Design
+from causalvar.models.fit import Fit
 
 # One search costs about the cube of its columns. This much of that takes a third of a second.
 _WORK_PER_CALL = 2e9
@@ -42,7 +45,7 @@ class SparsityScorer:
         for members, moments, kept in self._groups:
             searches, columns = np.flatnonzero(members[variables]), moments.shape[1] - kept
             most = int(_WORK_PER_CALL / (columns**3 + _LEAST_WORK)) + 1
-            for some, draws in pieces(len(searches), count, most):
+            for some, draws in runs_of(len(searches), count, most):
                 own = searches[some]
                 parents[draws, own], scores[draws, own], least = score_families(
                     moments[draws], kept, design.k, design.nobs, variables[own], offers[own],
@@ -54,14 +57,21 @@ class SparsityScorer:
         )
 
 
-def pieces(searches: int, draws: int, most: int) -> list[tuple[slice, slice]]:
-    """Runs of searches and of draws with at most ``most`` of both, so that Ctrl-C is prompt.
+def sparsity_of(fit: Fit) -> Scorer:
+    """The scorer of one fit, which refuses data too collinear for cross-products."""
+    from causalvar.kernels.stepwise import LEAST_SCORED_PIVOT
 
-    The searches are split in the same way whatever the number of draws.
-    """
-    together = max(1, most // max(searches, 1))
-    return [
-        (slice(search, search + most), slice(draw, draw + together))
-        for draw in range(0, draws, together)
-        for search in range(0, searches, most)
-    ]
+    design = fit.design
+    centred, raw = design.moments()[None], design.moments(centred=False)[None]
+    scorer = SparsityScorer(design, centred, raw, fit.free[: design.m], kept_cells(design, None))
+
+    def score(variables: Array, offers: Array) -> Families:
+        families = scorer(variables, offers)
+        if not scorer.least[0] > LEAST_SCORED_PIVOT:
+            raise ModelError(
+                "the variables and their lags are so nearly collinear that the scores of an order "
+                "search would be rounding error. Take logs or differences, or leave one out."
+            )
+        return families
+
+    return score

@@ -23,7 +23,7 @@ _ENTRIES_PER_SEARCH = 16
 # A walk consults the memory when no single move helps, and at sizes that are multiples of this.
 _RECALL_EVERY = 4
 # Below this share of its length left by the others, a column's scores would be rounding error.
-SMALLEST_PIVOT = 1e-12
+LEAST_SCORED_PIVOT = 1e-12
 
 
 def new_memory(columns: int, searches: int) -> tuple[Array, Array, Array]:
@@ -160,7 +160,7 @@ def score_families(
             least = least if least < walk[j] else walk[j]
             move(walk, empty, wide, j, j, lagged, price)
         pivots[draw] = least
-        if not least > SMALLEST_PIVOT:
+        if not least > LEAST_SCORED_PIVOT:
             continue
         for bucket in range(len(buckets)):
             buckets[bucket] = -1
