@@ -84,7 +84,7 @@ def _search_fit(
 def _search_draws(
     draws: Draws, *, method: str, tiers: Tiers, levels: dict[str, float]
 ) -> Draws | None:
-    from causalvar.kernels.least_squares import SMALLEST_PIVOT
+    from causalvar.kernels.elimination import SMALLEST_PIVOT
 
     design = draws.design
     k, allowed = design.k, draws.free[:, : design.m]

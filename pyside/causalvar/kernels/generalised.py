@@ -4,8 +4,7 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
-from causalvar.kernels.least_squares import _eliminate, _substitute
-from causalvar.kernels.positive_inverse import invert_moments
+from causalvar.kernels.elimination import eliminate, invert_moments, substitute
 from causalvar.kernels.simd import LANES, padded
 
 
@@ -66,9 +65,9 @@ def improve_by_gls(
                     total += with_resid[a, j] * weights[j]
                 work[a * wide + n] = score[a] = total
             work[n * wide + n] = k
-            if not _eliminate(work, wide, n + 1, scaled):
+            if not eliminate(work, wide, n + 1, scaled):
                 break
-            _substitute(scaled, wide, n, np.intp(1), solution)  # type: ignore[arg-type]
+            substitute(scaled, wide, n, np.intp(1), solution)  # type: ignore[arg-type]
             gain = 0.0
             for a in range(n):
                 step, i = -solution[a * LANES], owner[a]

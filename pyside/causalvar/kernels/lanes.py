@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from causalvar.kernels.simd import _INDEX, _VECTOR, LANES, _vector
+from causalvar.kernels.simd import INDEX, LANES, VECTOR, vector
 
 _MOST_PLACES = 2**13
 
@@ -19,8 +19,8 @@ _WORDS = ir.VectorType(_WORD, LANES)
 
 
 def _in_every_lane(builder: Any, word: Any) -> Any:
-    first = builder.insert_element(_WORDS(ir.Undefined), word, _INDEX(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
+    first = builder.insert_element(_WORDS(ir.Undefined), word, INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(INDEX, LANES)(None))
 
 
 def _places(builder: Any, left: Any) -> Any:
@@ -34,7 +34,7 @@ def _lesser(builder: Any, new: Any, old: Any) -> Any:
 @intrinsic
 def times(_: Any, left: Any, right: Any) -> Any:
     """``left * right``."""
-    return _vector(_vector, _vector), lambda _, builder, __, arguments: builder.fmul(*arguments)
+    return vector(vector, vector), lambda _, builder, __, arguments: builder.fmul(*arguments)
 
 
 @intrinsic
@@ -45,7 +45,7 @@ def less_ratio(_: Any, total: Any, root: Any, divisor: Any) -> Any:
         total, root, divisor = arguments
         return builder.fsub(total, builder.fdiv(builder.fmul(root, root), divisor))
 
-    return _vector(_vector, _vector, _vector), emit
+    return vector(vector, vector, vector), emit
 
 
 @intrinsic
@@ -56,7 +56,7 @@ def if_negative(_: Any, test: Any, then: Any, otherwise: Any) -> Any:
         negative = builder.icmp_signed("<", builder.bitcast(arguments[0], _WORDS), _WORDS(None))
         return builder.select(negative, *arguments[1:])
 
-    return _vector(_vector, _vector, _vector), emit
+    return vector(vector, vector, vector), emit
 
 
 @intrinsic
@@ -67,12 +67,12 @@ def if_place(_: Any, left: Any, place: Any, then: Any, otherwise: Any) -> Any:
         places, wanted = _places(builder, arguments[0]), _in_every_lane(builder, arguments[1])
         return builder.select(builder.icmp_signed("==", places, wanted), *arguments[2:])
 
-    return _vector(types.intp, types.intp, _vector, _vector), emit
+    return vector(types.intp, types.intp, vector, vector), emit
 
 
 def _least_marked(builder: Any, least: Any, values: Any, marks: Any) -> Any:
     cleared = builder.and_(builder.bitcast(values, _WORDS), _WORDS([-_MOST_PLACES] * LANES))
-    return _lesser(builder, builder.bitcast(builder.or_(cleared, marks), _VECTOR), least)
+    return _lesser(builder, builder.bitcast(builder.or_(cleared, marks), VECTOR), least)
 
 
 @intrinsic
@@ -83,7 +83,7 @@ def keep_least(_: Any, least: Any, values: Any, left: Any) -> Any:
         least, values, left = arguments
         return _least_marked(builder, least, values, _places(builder, left))
 
-    return _vector(_vector, _vector, types.intp), emit
+    return vector(vector, vector, types.intp), emit
 
 
 @intrinsic
@@ -94,7 +94,7 @@ def keep_least_as(_: Any, least: Any, values: Any, place: Any) -> Any:
         least, values, place = arguments
         return _least_marked(builder, least, values, _in_every_lane(builder, place))
 
-    return _vector(_vector, _vector, types.intp), emit
+    return vector(vector, vector, types.intp), emit
 
 
 @intrinsic
@@ -104,15 +104,15 @@ def smallest(_: Any, least: Any) -> Any:
     def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         values, half = arguments[0], LANES // 2
         while half:
-            lanes = ir.VectorType(_INDEX, half)
+            lanes = ir.VectorType(INDEX, half)
             low, high = (
                 builder.shuffle_vector(values, values, lanes(list(range(start, start + half))))
                 for start in (0, half)
             )
             values, half = _lesser(builder, low, high), half // 2
-        return builder.extract_element(values, _INDEX(0))
+        return builder.extract_element(values, INDEX(0))
 
-    return types.float64(_vector), emit
+    return types.float64(vector), emit
 
 
 @intrinsic

@@ -4,70 +4,12 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
+from causalvar.kernels.elimination import eliminate, substitute
 from causalvar.kernels.simd import (
     LANES,
     accumulate,
-    add_product,
-    load,
     padded,
-    spread,
-    spread_at,
-    store,
 )
-
-# A pivot is the share of a column's sum of squares that the columns before it leave. Normal
-# equations lose about 1e-15 over the smallest one, so below this a draw is left to QR.
-SMALLEST_PIVOT = 1e-6
-
-
-@kernel
-def _eliminate(work: Array, wide: int, size: int, scaled: Array) -> bool:
-    """Factor the upper triangle of ``work`` as U' D U, leaving D U there and -U in ``scaled``.
-
-    Returns whether every pivot was large enough.
-    """
-    for j in range(size):
-        diagonal = work[j * wide + j]
-        for left in range(j // LANES * LANES, size, LANES):
-            # Two sums, as each addition must wait for the one before.
-            even, odd = load(work, j * wide + left), spread(0.0)
-            for i in range(0, j - 1, 2):
-                even = add_product(
-                    even, spread_at(scaled, i * wide + j), load(work, i * wide + left)
-                )
-                odd = add_product(
-                    odd, spread_at(scaled, (i + 1) * wide + j), load(work, (i + 1) * wide + left)
-                )
-            if j % 2:
-                odd = add_product(
-                    odd, spread_at(scaled, (j - 1) * wide + j), load(work, (j - 1) * wide + left)
-                )
-            store(work, j * wide + left, add_product(even, spread(1.0), odd))
-        pivot = work[j * wide + j]
-        if not SMALLEST_PIVOT * diagonal < pivot < np.inf:
-            return False
-        factor = spread(-1.0 / pivot)
-        for left in range(j // LANES * LANES, size, LANES):
-            store(
-                scaled,
-                j * wide + left,
-                add_product(spread(0.0), factor, load(work, j * wide + left)),
-            )
-    return True
-
-
-@kernel
-def _substitute(scaled: Array, wide: int, m: int, k: int, solution: Array) -> None:
-    """Minus the coefficients of the last k columns on the first m, in rows of ``padded(k)``."""
-    row = padded(k)
-    for left in range(0, k, LANES):
-        for j in range(m - 1, -1, -1):
-            total = load(scaled, j * wide + m + left)
-            for i in range(m - 1, j, -1):
-                total = add_product(
-                    total, spread_at(scaled, j * wide + i), load(solution, i * row + left)
-                )
-            store(solution, j * row + left, total)
 
 
 @kernel
@@ -88,10 +30,10 @@ def solve_systems(moments: Array, m: int) -> tuple[Array, Array, Array]:
         for i in range(size):
             for j in range(size):
                 work[np.uintp(i * wide + j)] = moments[draw, i, j]
-        if not _eliminate(work, wide, size, scaled):
+        if not eliminate(work, wide, size, scaled):
             inexact[draw] = True
             continue
-        _substitute(scaled, wide, m, k, solution)
+        substitute(scaled, wide, m, k, solution)
         for i in range(m):
             for j in range(k):
                 coef[draw, i, j] = -solution[np.uintp(i * row + j)]
@@ -146,10 +88,10 @@ def solve_subsets(
                             s[const, a] + mean[a] * s[const, const]
                         )
                     work[np.uintp(i * wide + j)] = value
-            if not _eliminate(work, wide, used + 1, scaled):
+            if not eliminate(work, wide, used + 1, scaled):
                 inexact[draw] = True
                 break
-            _substitute(scaled, wide, used, np.intp(1), solution)  # type: ignore[arg-type]
+            substitute(scaled, wide, used, np.intp(1), solution)  # type: ignore[arg-type]
             offset = mean[size - k + equation]
             weights[(size - k + equation) * row + equation] = 1.0
             for i in range(used):

@@ -30,7 +30,7 @@ from causalvar.kernels.lanes import (
 from causalvar.kernels.simd import LANES, add_product, load, spread, spread_at, store
 
 # BARRED holds 0 for a candidate, and NEVER for any other column. The private rows are scratch.
-DIAGONAL, CROSS, BARRED, _INVERSE, _SQUARES, _PRICE, _PARTNER, MOVES = range(8)
+_DIAGONAL, CROSS, BARRED, _INVERSE, _SQUARES, _PRICE, _PARTNER, MOVES = range(8)
 NEVER = 1e300
 # A move must gain more than rounding could, or a walk might go round in circles.
 GAIN = 1 - 1e-10

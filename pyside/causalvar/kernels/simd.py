@@ -17,8 +17,8 @@ from causalvar.kernels.compile import kernel, typed_kernel
 
 LANES = 8
 
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_INDEX = ir.IntType(32)
+VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+INDEX = ir.IntType(32)
 
 
 class _VectorType(types.Type):
@@ -26,13 +26,13 @@ class _VectorType(types.Type):
         super().__init__(name="causalvar.Vector")
 
 
-_vector = _VectorType()
+vector = _VectorType()
 
 
 @register_model(_VectorType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, VECTOR)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -41,8 +41,8 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 def _spread(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(_VECTOR(ir.Undefined), value, _INDEX(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
+    first = builder.insert_element(VECTOR(ir.Undefined), value, INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(INDEX, LANES)(None))
 
 
 @intrinsic
@@ -51,9 +51,9 @@ def load(_: Any, array: Any, at: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)
-        return builder.load(builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+        return builder.load(builder.bitcast(address, VECTOR.as_pointer()), align=8)
 
-    return _vector(array, types.intp), emit
+    return vector(array, types.intp), emit
 
 
 @intrinsic
@@ -62,15 +62,15 @@ def store(_: Any, array: Any, at: Any, value: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = _address(context, builder, signature, arguments)
-        builder.store(arguments[2], builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+        builder.store(arguments[2], builder.bitcast(address, VECTOR.as_pointer()), align=8)
 
-    return types.void(array, types.intp, _vector), emit
+    return types.void(array, types.intp, vector), emit
 
 
 @intrinsic
 def spread(_: Any, value: Any) -> Any:
     """One number in every lane."""
-    return _vector(types.float64), lambda _, builder, __, arguments: _spread(builder, arguments[0])
+    return vector(types.float64), lambda _, builder, __, arguments: _spread(builder, arguments[0])
 
 
 @intrinsic
@@ -80,7 +80,7 @@ def spread_at(_: Any, array: Any, at: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _spread(builder, builder.load(_address(context, builder, signature, arguments)))
 
-    return _vector(array, types.intp), emit
+    return vector(array, types.intp), emit
 
 
 @intrinsic
@@ -91,7 +91,7 @@ def add_product(_: Any, total: Any, left: Any, right: Any) -> Any:
         product = builder.fmul(arguments[1], arguments[2], flags=("contract",))
         return builder.fadd(arguments[0], product, flags=("contract",))
 
-    return _vector(_vector, _vector, _vector), emit
+    return vector(vector, vector, vector), emit
 
 
 @kernel

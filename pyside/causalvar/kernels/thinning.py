@@ -4,8 +4,7 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
-from causalvar.kernels.least_squares import SMALLEST_PIVOT
-from causalvar.kernels.positive_inverse import invert_moments
+from causalvar.kernels.elimination import SMALLEST_PIVOT, invert_moments
 
 
 @kernel
