@@ -187,7 +187,7 @@ def test_an_equation_with_nothing_left_gets_a_note_and_still_has_bands(lags):
 def test_a_general_model_that_fails_its_diagnostics_is_reduced_with_a_warning():
     data = sparse(200)
     data.iloc[120, 2] += 12
-    with pytest.warns(cv.CausalVarWarning, match="fails its own diagnostics.*normality for 'rate'"):
+    with pytest.warns(cv.CausalVarWarning, match="own diagnostics.*non-normal errors in 'rate'"):
         model = cv.gets(cv.var(data, 3))
     assert len(model.log)
     assert any("diagnostics" in note for note in model.notes)
