@@ -1,7 +1,6 @@
 """Fitting one DAG, and testing it against the saturated model."""
 
 import dataclasses
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
@@ -25,6 +24,7 @@ from causalvar.discovery.parent_sets import (
 )
 from causalvar.discovery.source import Source, source_of
 from causalvar.models.export import Exportable, Graph
+from causalvar.models.lags import penalties
 from causalvar.models.model import Model
 from causalvar.models.recursive import arrows_of_parents, parents_of
 
@@ -248,6 +248,8 @@ def checked_dag(
     pvalues = refinement.residual_pvalues(resid_corr, source.freedom - past)
     df = source.k * past + source.k * (source.k - 1) // 2 - int(cells.sum())
     deviance = twin.deviance if twin else regressions.deviance(dag) * (df > 0)
+    pvalue = twin.pvalue if twin else float(source.pvalues(np.array(deviance), cells.sum(axis=0)))
+    price = penalties(source.nobs)
     return DagCheck(
         parents={
             name: [short[node] for node in np.flatnonzero(own)]
@@ -255,12 +257,10 @@ def checked_dag(
         },
         deviance=deviance,
         df=df,
-        pvalue=twin.pvalue
-        if twin
-        else float(source.pvalues(np.array(deviance), cells.sum(axis=0))),
-        aic=deviance - 2 * df,
-        hq=deviance - 2 * df * math.log(math.log(source.nobs)),
-        sc=deviance - df * math.log(source.nobs),
+        pvalue=pvalue,
+        aic=deviance - df * price["aic"],
+        hq=deviance - df * price["hq"],
+        sc=deviance - df * price["sc"],
         moral_edges=[
             (labels[a], labels[b]) for a, b in link_pairs(married(cells) & ~skeleton(cells))
         ],

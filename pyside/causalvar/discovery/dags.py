@@ -27,6 +27,7 @@ from causalvar.discovery.parent_sets import (
 )
 from causalvar.discovery.source import Source, source_of
 from causalvar.models.export import Exportable, Graph
+from causalvar.models.lags import penalties
 
 MOST_VARIABLES = 30
 # Enough for every graph of five nodes, of which the complete one has 2,715 DAGs.
@@ -200,8 +201,7 @@ def _links_of_edges(edges: Any, source: Source) -> Array:
 
 
 def _ranked(regressions: Regressions, found: list[Masks], criterion: str) -> list[Masks]:
-    log = np.log(regressions.source.nobs)
-    price = {"sc": log, "hq": 2 * np.log(log), "aic": 2, "deviance": 0}[criterion]
+    price = penalties(regressions.source.nobs).get(criterion, 0.0)
 
     def score(dag: Masks) -> tuple[float, int]:
         arrows = sum(parents.bit_count() for parents in dag)

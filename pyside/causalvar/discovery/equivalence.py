@@ -40,7 +40,7 @@ def equivalents(free: Array, before: Array) -> list[Array]:
 def _reversible(free: Array, before: Array) -> Array:
     """``[n, cause, effect]``: the covered arrows whose reversal the tiers allow."""
     k, cells = len(before), free.astype(np.float32)
-    shared, sizes = np.swapaxes(cells, 1, 2) @ cells, cells.sum(axis=1)
+    shared, sizes = cells.mT @ cells, cells.sum(axis=1)
     covered = free[:, -k:] & (shared == sizes[:, :, None]) & (shared + 1 == sizes[:, None, :])
     if not before.any():
         return covered

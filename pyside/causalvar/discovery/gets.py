@@ -18,8 +18,9 @@ from causalvar.models.build import build
 from causalvar.models.draws import Draws
 from causalvar.models.fit import Fit
 from causalvar.models.model import SEM, SVAR, Model, fit_of
-from causalvar.models.recursive import fit_equations, fit_equations_draws, recursive_model
-from causalvar.models.subset import ESTIMATORS, fit_subset, fit_subset_draws, subset_stderr
+from causalvar.models.recursive import recursive_model
+from causalvar.models.subset import ESTIMATORS, subset_stderr
+from causalvar.models.thinning import refit, refit_draws
 
 Kind = TypeVar("Kind", bound=Model)
 
@@ -94,7 +95,7 @@ def gets(
     structural = isinstance(model, SVAR)
     estimator = "ols" if structural else estimator
     reduction = reduce_equations(fit.design, fit.free, kept, levels, diagnose=True, joint=joint)
-    reduced = _refit(fit, reduction.free, estimator)
+    reduced = refit(fit, reduction.free, estimator)
     stderr = subset_stderr(reduced)
     parts, notes = describe(reduction, reduced, stderr)
     parts["reduction_test"] = _reduction_test(model, reduced)
@@ -128,7 +129,7 @@ def _reduce_fit(
 ) -> Fit:
     # Draws skip the diagnostics: they need the rows, and barely move the bands.
     found = reduce_equations(fit.design, fit.free, keep, levels, diagnose=ties is None, joint=joint)
-    return _refit(fit, found.free, estimator)
+    return refit(fit, found.free, estimator)
 
 
 @batched("gets")
@@ -136,15 +137,7 @@ def _reduce_draws(
     draws: Draws, *, keep: Array, levels: dict[str, float], joint: bool, estimator: str
 ) -> Draws:
     free = reduce_draws(draws, draws.free, keep, levels, joint=joint)
-    if draws.impact is None:
-        return fit_subset_draws(draws, free=free, estimator=estimator)
-    return fit_equations_draws(draws, free=free)
-
-
-def _refit(fit: Fit, free: Array, estimator: str) -> Fit:
-    if fit.impact is None:
-        return fit_subset(fit, free=free, estimator=estimator)
-    return fit_equations(fit, free=free)
+    return refit_draws(draws, free, estimator)
 
 
 def _reduce_sem(
@@ -184,7 +177,7 @@ def _refuse_absent(fit: Fit, kept: Array, *, named: bool) -> None:
 def _reduction_test(model: Model, reduced: Fit) -> Test:
     general = model._fit
     # A restricted model may have been fitted less well than its reduction now is.
-    loglik = max(model.loglik, _refit(general, general.free, reduced.estimator).loglik)
+    loglik = max(model.loglik, refit(general, general.free, reduced.estimator).loglik)
     return make_test(
         "Likelihood-ratio test against the general model",
         "the deleted coefficients are zero",

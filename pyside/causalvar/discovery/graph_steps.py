@@ -110,17 +110,17 @@ def direct(
 def _leftover_correlations(corr: Array, cells: Array) -> Array:
     """Each structural residual's correlation with the others, and with lags given its parents."""
     nodes, k = cells.shape[1:]
-    used, identity = np.swapaxes(cells, 1, 2), np.eye(nodes)
+    used, identity = cells.mT, np.eye(nodes)
     systems = np.where(used[..., None] & used[..., None, :], corr[:, None], identity)
     # ``slopes[sample, effect, :, node]`` regresses any node on that effect's parents.
     slopes = np.linalg.solve(systems, corr[:, None] * used[..., None])
     unexplained = np.maximum(1 - (slopes * corr[:, None]).sum(axis=2), _SMALLEST_EIGENVALUE)
     weights = identity[-k:] - np.diagonal(slopes[..., -k:], axis1=1, axis2=3).swapaxes(1, 2)
     with_nodes = weights @ corr
-    covariance = with_nodes @ np.swapaxes(weights, 1, 2)
+    covariance = with_nodes @ weights.mT
     leftover = with_nodes / algebra.deviations(covariance)[..., None] / np.sqrt(unexplained)
     leftover[..., -k:] = algebra.correlation(covariance) * (1 - np.eye(k))
-    return np.swapaxes(leftover, 1, 2)
+    return leftover.mT
 
 
 def direct_source(source: Source, tiers: Tiers, alpha: float, ties: Array | None) -> Directed:

@@ -51,15 +51,14 @@ class IndependenceGraph(Exportable, Result):
         a, b = np.array(link_pairs(tested), int).reshape(-1, 2).T
         rho = self.partial.to_numpy()[a, b]
         t = t_of_correlation(rho, self.df)
+        pvalue = t_pvalues(t, self.df) if self._grid is None else 2 * special.ndtr(-np.abs(t))
         return pd.DataFrame(
             {
                 "a": labels[a],
                 "b": labels[b],
                 "partial": rho,
                 "t": t,
-                "pvalue": t_pvalues(t, self.df)
-                if self._grid is None
-                else 2 * special.ndtr(-abs(t)),
+                "pvalue": pvalue,
                 "edge": np.abs(rho) > self.threshold,
             }
         )
@@ -143,7 +142,7 @@ def graph_of(source: Source, alpha: float) -> IndependenceGraph:
 def given_the_rest(corr: Array) -> Array:
     """The partial correlation of each two nodes given all others, for one matrix or a stack."""
     inverse = np.linalg.inv(corr)
-    partial = -algebra.correlation(inverse + np.swapaxes(inverse, -1, -2))
+    partial = -algebra.correlation(inverse + inverse.mT)
     return np.where(np.eye(corr.shape[-1], dtype=bool), 1.0, partial)
 
 

@@ -94,7 +94,6 @@ class Regressions:
         slopes, t, variances = map(
             np.array, zip(*(self.regression(*family) for family in enumerate(dag)), strict=True)
         )
-        weights = (np.eye(len(self.source.corr))[self.source.past :] - slopes) / np.sqrt(variances)[
-            :, None
-        ]
+        own = np.eye(len(self.source.corr))[self.source.past :]
+        weights = (own - slopes) / np.sqrt(variances)[:, None]
         return slopes.T, t.T, weights @ self.source.corr @ weights.T

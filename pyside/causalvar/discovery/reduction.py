@@ -160,7 +160,7 @@ def reduce_moments(
     )
     if joint:
         left[:, :, design.m :] = True
-    return general & np.swapaxes(left, 1, 2)
+    return general & left.mT
 
 
 def const_column(design: Design) -> int:
@@ -170,7 +170,7 @@ def const_column(design: Design) -> int:
 
 def _groups(design: Design, general: Array, joint: bool) -> Array:
     """``[..., group, column]``: the general model of each set of equations that go together."""
-    groups = np.array(np.swapaxes(general, -1, -2), dtype=bool, order="C")
+    groups = np.array(general.mT, dtype=bool, order="C")
     if joint:
         groups = groups.any(axis=-2, keepdims=True)
         groups[..., design.m :] = False

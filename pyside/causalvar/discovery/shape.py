@@ -25,7 +25,7 @@ class ShapeScorer:
 
     def __init__(self, resid: Array) -> None:
         standard = resid / np.sqrt(np.square(resid).mean(axis=1, keepdims=True))
-        self._resid = np.ascontiguousarray(np.swapaxes(standard, 1, 2))
+        self._resid = np.ascontiguousarray(standard.mT)
 
     def __call__(self, variables: Array, offers: Array) -> Families:
         """Each variable on all of its offer, scored by minus twice the log-likelihood."""

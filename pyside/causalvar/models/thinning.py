@@ -14,13 +14,15 @@ from causalvar.models.seemingly_unrelated import equation_of
 from causalvar.models.subset import fit_subset, fit_subset_draws
 
 
-def _refit(fit: Fit, free: Array, estimator: str) -> Fit:
+def refit(fit: Fit, free: Array, estimator: str) -> Fit:
+    """A reduced or recursive fit on these cells alone; ``estimator`` is for the first."""
     if fit.impact is None:
         return fit_subset(fit, free=free, estimator=estimator)
     return fit_equations(fit, free=free)
 
 
-def _refit_draws(draws: Draws, free: Array, estimator: str) -> Draws:
+def refit_draws(draws: Draws, free: Array, estimator: str) -> Draws:
+    """The batch form of :func:`refit`."""
     if draws.impact is None:
         return fit_subset_draws(draws, free=free, estimator=estimator)
     return fit_equations_draws(draws, free=free)
@@ -29,20 +31,20 @@ def _refit_draws(draws: Draws, free: Array, estimator: str) -> Draws:
 @step("mask")
 def apply_mask(fit: Fit, *, mask: Array, estimator: str) -> Fit:
     """Keep those of a reduced or recursive fit's coefficients that ``mask`` marks."""
-    return _refit(fit, fit.free & mask, estimator)
+    return refit(fit, fit.free & mask, estimator)
 
 
 @batched("mask")
 def apply_mask_draws(draws: Draws, *, mask: Array, estimator: str) -> Draws:
     """The batch form of :func:`apply_mask`."""
-    return _refit_draws(draws, draws.free & mask, estimator)
+    return refit_draws(draws, draws.free & mask, estimator)
 
 
 @step("threshold")
 def apply_threshold(fit: Fit, *, threshold: float, estimator: str, ties: Any = None) -> Fit:
     """Thin each equation until every OLS t-ratio reaches ``threshold``. Nothing here can tie."""
     kept = [_survivors(fit.design, fit.free, i, threshold) for i in range(fit.design.k)]
-    return _refit(fit, np.column_stack(kept), estimator)
+    return refit(fit, np.column_stack(kept), estimator)
 
 
 def _survivors(design: Design, free: Array, equation: int, threshold: float) -> Array:
@@ -73,4 +75,4 @@ def apply_threshold_draws(draws: Draws, *, threshold: float, estimator: str) -> 
     # Only an equation that starts without the constant reads the raw cross-products.
     raw = draws.moments if free[:, const].all() else np.ascontiguousarray(draws.raw_moments)
     inexact = thin_equations(draws.moments, raw, shift, const, free, design.nobs, threshold)
-    return _refit_draws(draws.updated(inexact=inexact), free, estimator)
+    return refit_draws(draws.updated(inexact=inexact), free, estimator)

@@ -105,7 +105,7 @@ def unfitted_draws(design: Design, series: Array, origin: Array, ties: Array) ->
         lagged = [series[:, lags - lag : lags - lag + design.nobs] for lag in range(lags + 1)]
         repeated = np.broadcast_to(terms, (count, *terms.shape))
         rows = np.concatenate([*lagged[1:], repeated, lagged[0]], axis=2) * design.root_weights
-        moments = np.swapaxes(rows, 1, 2) @ rows
+        moments = rows.mT @ rows
     return Draws(
         design=design,
         series=series,
