@@ -7,10 +7,10 @@ import pandas as pd
 from scipy import special
 
 from causalvar.causality import inference
-from causalvar.causality.granger import Tester, granger_tester
 from causalvar.causality.groups import Groups, require_two_variables
 from causalvar.causality.pairs import all_pairs, ordered_pairs
 from causalvar.causality.periods import BUSINESS_CYCLE, checked_bands, frequency_ranges
+from causalvar.causality.tester import Tester, granger_tester
 from causalvar.causality.wald import by_least_squares, quadratic_form
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record

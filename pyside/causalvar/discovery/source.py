@@ -1,27 +1,22 @@
 """What chains and graphs work from: a model's residuals, or a published matrix."""
 
 import dataclasses
-from collections import Counter
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import special
-from scipy.linalg import lapack
 
-from causalvar.core import limits
 from causalvar.core.arguments import positions, whole
-from causalvar.core.errors import DataError, ModelError, counted, listed
+from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.types import Array
+from causalvar.discovery.published_matrix import checked_matrix
 from causalvar.models import algebra
 from causalvar.models.design import Design
 from causalvar.models.fit import Fit
 from causalvar.models.model import Model
 from causalvar.models.regression import Regression
 
-_ASYMMETRY = 1e-7
-_SMALLEST_SHARE = 1e-12
 _LARGEST_NOBS = 2**53
 
 
@@ -184,8 +179,7 @@ def lagged_source(fit: Fit) -> Source:
 
 
 def _matrix_source(source: Any, nobs: Any, verb: str) -> Source:
-    names, matrix = _named_matrix(source, verb)
-    _check_covariance(names, matrix)
+    names, matrix = checked_matrix(source, verb)
     if nobs is None:
         raise ModelError(f"{verb} needs nobs=, the number of observations behind the matrix.")
     rows = whole(nobs, "nobs", len(names) + 1, _LARGEST_NOBS)
@@ -198,59 +192,6 @@ def _matrix_source(source: Any, nobs: Any, verb: str) -> Source:
         nobs=rows,
         freedom=rows - 1,
     )
-
-
-def _named_matrix(source: Any, verb: str) -> tuple[list[str], Array]:
-    needs = f"{verb} needs a fitted model, or a correlation or covariance matrix with nobs="
-    if isinstance(source, np.ndarray) and source.ndim == 2:
-        source = pd.DataFrame(source, columns=[f"y{j + 1}" for j in range(source.shape[1])])
-    if not isinstance(source, pd.DataFrame):
-        raise ModelError(f"{needs}, not a {type(source).__name__}.")
-    rows, k = source.shape
-    if rows != k or not k:
-        raise DataError(
-            f"{needs}, but this table is not square: it has {counted(rows, 'row')} and "
-            f"{counted(k, 'column')}. If it holds the data, give cv.var(data)."
-        )
-    limits.within_limit(k, limits.VARIABLES, "variables", error=DataError)
-    names, index = [str(name) for name in source.columns], [str(name) for name in source.index]
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise DataError(f"the matrix has two columns named {listed(repeated)}.")
-    if sorted(index) == sorted(names):
-        source = source.iloc[[index.index(name) for name in names]]
-    elif not all(label.isdigit() for label in index):
-        raise DataError(
-            f"the matrix's rows ({listed(index)}) must have the names of its columns "
-            f"({listed(names)})."
-        )
-    return names, source.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan)
-
-
-def _check_covariance(names: list[str], matrix: Array) -> None:
-    for i, j in np.argwhere(~np.isfinite(matrix)):
-        raise DataError(
-            f"the matrix has no finite number for '{names[i]}' and '{names[j]}'. Fill in both "
-            "triangles."
-        )
-    for i in np.flatnonzero(np.diag(matrix) <= 0):
-        raise DataError(
-            f"the matrix is not positive definite: '{names[i]}' has variance {matrix[i, i]:g}."
-        )
-    corr = algebra.correlation(matrix)
-    for i, j in np.argwhere(np.abs(corr - corr.T) > _ASYMMETRY):
-        raise DataError(
-            f"the matrix is not symmetric: it has {matrix[i, j]:.8g} for '{names[i]}' and "
-            f"'{names[j]}', but {matrix[j, i]:.8g} the other way round."
-        )
-    factor, stopped = lapack.dpotrf(corr)
-    flawed = np.diag(factor) ** 2 < _SMALLEST_SHARE
-    if stopped or flawed.any():
-        last = stopped - 1 if stopped else int(flawed.argmax())
-        raise DataError(
-            f"the matrix is not positive definite: the correlations of '{names[last]}' with "
-            f"{listed(names[:last])} are impossible, or make it an exact combination of them. "
-            "Check for a misprint or coarse rounding."
-        )
 
 
 def t_of_correlation(rho: Array, df: Any) -> Array:
