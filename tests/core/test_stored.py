@@ -61,7 +61,7 @@ def test_a_stored_result_opens_and_has_the_numbers_of_today(name, tmp_path):
         return
     fresh = makers()[name]()
     if name == "arrow_support":
-        assert stored.draws == fresh.draws
+        assert stored.draw_count == fresh.draw_count
         assert stored.table.share.between(0, 1).all()
     elif name == "monte_carlo":
         np.testing.assert_allclose(stored.true, fresh.true, rtol=1e-6, atol=1e-9)

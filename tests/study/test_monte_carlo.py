@@ -101,7 +101,7 @@ def test_samples_on_which_the_recipe_fails_are_counted():
     truth, like = cv.var_process([[1.25]]), cv.var(simulated()[["rate"]], 1)
     with pytest.warns(cv.CausalVarWarning, match="left out"):
         run = cv.monte_carlo(truth, like, nobs=100, draws=60, seed=0)
-    assert 2 <= run.draws < 60
+    assert 2 <= run.draw_count < 60
     assert any("left out" in note and "collinear" in note for note in run.notes)
     assert any("by position" in note for note in run.notes)
 

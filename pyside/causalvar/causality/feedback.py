@@ -34,6 +34,8 @@ class FeedbackMeasures(Result):
         The coverage of all intervals and bands.
     unit : str
         What periods are counted in.
+    draw_count : int
+        How many draws the bootstrap bands rest on.
     method : str
         How the bootstrap bands were made, in words.
     seed : int or None
@@ -50,6 +52,7 @@ class FeedbackMeasures(Result):
     invertible: dict[str, bool]
     level: float
     unit: str
+    draw_count: int
     method: str
     seed: int | None
 

@@ -189,10 +189,10 @@ def geweke(
         *measure_notes(measures, directions, model.nobs),
     ]
 
-    method = ""
+    method, count = "", 0
     if settings.draws:
         drawn = run_bootstrap(model, statistic, settings)
-        ends = bands_of(drawn.values, [level], workers=workers)[level]
+        ends, count = bands_of(drawn.values, [level], workers=workers)[level], len(drawn.values)
         bias = _bias_of_measures(drawn, model)
         for side, end in zip(("_lower", "_upper"), ends, strict=True):
             drawn_measures, spectra, means = statistic.split(end)
@@ -202,7 +202,7 @@ def geweke(
             averages |= _by_direction(means, side)
         method = (
             f"{100 * level:g}% percentile bands from "
-            f"{counted(len(drawn.values), f'{scheme} bootstrap draw')} (seed {settings.seed})."
+            f"{counted(count, f'{scheme} bootstrap draw')} (seed {settings.seed})."
         )
         notes += [*drawn.notes, BANDS_ARE_NO_TEST]
     return FeedbackMeasures(
@@ -216,6 +216,7 @@ def geweke(
         invertible=invertible,
         level=level,
         unit=period_unit(design.sample.index),
+        draw_count=count,
         method=method,
         seed=settings.seed if settings.draws else None,
         notes=tuple(notes),

@@ -29,14 +29,14 @@ class ArrowSupport(Result):
         ``cause effect share status``: the model's arrows (``found``), then those that only draws
         have: the ``reversed`` ones, and those between variables that the model leaves unlinked
         (``absent``).
-    draws : int
-        The number of draws that were kept.
+    draw_count : int
+        How many draws the shares rest on.
     seed : int
         The seed of the draws.
     """
 
     table: pd.DataFrame
-    draws: int
+    draw_count: int
     seed: int
     # The variables, in the model's causal order.
     _order: list[str]
@@ -46,7 +46,9 @@ class ArrowSupport(Result):
     def _summary(self) -> Summary:
         table = self.table
         shown = table[(table.status == "found") | (table.share >= _WORTH_PRINTING)]
-        parts: Summary = [f"Support for same-period arrows, from {counted(self.draws, 'draw')}"]
+        parts: Summary = [
+            f"Support for same-period arrows, from {counted(self.draw_count, 'draw')}"
+        ]
         if len(shown):
             parts.append(Table("Share of draws in which the search finds each arrow", shown))
         if hidden := len(table) - len(shown):
@@ -123,7 +125,7 @@ def arrow_support(
     table = _support_table(fit.free[fit.design.m :], values.mean(axis=0), found.names)
     return ArrowSupport(
         table=table,
-        draws=len(values),
+        draw_count=len(values),
         seed=settings.seed,
         _order=list(found.order),
         notes=(*_support_notes(table, assumed="rivals" not in found._parts), *notes),

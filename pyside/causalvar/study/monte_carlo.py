@@ -36,7 +36,7 @@ class MonteCarlo(Result):
     upper: Array
     mse: Array
     nobs: int
-    draws: int
+    draw_count: int
     seed: int
     _title: str
 
@@ -54,7 +54,7 @@ class MonteCarlo(Result):
     def _summary(self) -> Summary:
         return [
             f"Monte Carlo of: {self._title}",
-            f"{counted(self.draws, 'sample')} of {counted(self.nobs, 'row')} (seed {self.seed}). "
+            f"{counted(self.draw_count, 'sample')} of {counted(self.nobs, 'row')} (seed {self.seed}). "
             f"The whole true model is found in {self.found:.1%}.",
             Table(
                 "Selection (size: share of irrelevant regressors kept; power: of relevant ones)",
@@ -131,7 +131,8 @@ def monte_carlo(
         with every equation right, and ``retained`` has each coefficient's share. ``errors`` has
         ``bias2``, ``variance`` and ``mse``, and ``relative_mse`` is the last over the unrestricted
         VAR's. ``true``, ``mean``, ``lower`` and ``upper`` (5% and 95%) and ``mse`` are
-        ``[horizon, response, shock]``, in the data's units.
+        ``[horizon, response, shock]``, in the data's units. ``draw_count`` counts the samples
+        on which the recipe did not fail.
 
     Examples
     --------
@@ -179,7 +180,7 @@ def monte_carlo(
         upper=upper,
         mse=np.square(paths[:, 0] - true).mean(axis=0),
         nobs=nobs,
-        draws=len(free),
+        draw_count=len(free),
         seed=job.seed,
         notes=tuple(notes),
         _title=f"{like._title}, {counted(like.lags, 'lag')}",

@@ -25,7 +25,7 @@ def chart(result: ArrowSupport, labels: Mapping[str, str] | None = None) -> Diag
             elif along + against >= _LEAST_LINKED:
                 edges.append(_link(start, end, f"{along + against:.0%}"))
     caption = (
-        f"The share of {result.draws:,} draws in which each arrow is found again. "
+        f"The share of {result.draw_count:,} draws in which each arrow is found again. "
         "In parentheses: the share in which it is reversed."
     )
     if len(edges) > diagrams.MOST_LABELS:
