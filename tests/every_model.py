@@ -120,7 +120,7 @@ VERBS = {
     "chow_test": lambda m, n: cv.chow_test(m, m.resid.index[m.nobs // 2]),
     "compare": lambda m, n: cv.compare([m, m.general or m]),
     "dags": lambda m, n: cv.dags(m),
-    "diagnose": lambda m, n: cv.diagnose(m, draws=19, workers=1),
+    "diagnose": lambda m, n: cv.diagnose(m, draws=19, seed=0, workers=1),
     "discover": lambda m, n: cv.discover(m, tiers=[[name] for name in n]),
     "fevd": lambda m, n: cv.fevd(m, 2, **_FEW),
     "forecast": _forecast,

@@ -88,3 +88,12 @@ def test_shocks_may_be_student_t_or_the_models_own():
 def test_bad_requests_are_named(options, words):
     with pytest.raises(cv.ModelError, match=words):
         cv.simulate(cv.var_process([[1.5]]), **options)
+
+
+def test_a_process_matches_labelled_parameters_by_name():
+    impact = pd.DataFrame([[1.0, 0.0], [0.5, 2.0]], ["b", "a"], ["b", "a"])
+    const = pd.Series({"b": 1.0, "a": 3.0})
+    truth = cv.var_process(np.eye(2) / 2, impact=impact, const=const, names=["a", "b"])
+    assert truth.impact.to_numpy().tolist() == [[2.0, 0.5], [0.0, 1.0]]
+    assert truth.const.tolist() == [3.0, 1.0]
+    assert cv.var_process(np.eye(2) / 2, impact=impact).names == ["b", "a"]

@@ -93,3 +93,21 @@ def test_krolzigs_route_from_the_var_to_a_structural_vecm():
         assert not reduced.alpha.equals(model.alpha)
         assert not reduced.alpha.loc["d"].any()
         assert_close(*batch_and_plain(reduced, 4))
+
+
+def test_alpha_keeps_its_standard_errors_in_models_made_from_a_vecm():
+    model = MODELS["vecm"]()
+    relations = model.alpha.columns
+    assert cv.svar(model).alpha_stderr.equals(model.alpha_stderr)
+    for reduced in (cv.restrict(model), cv.restrict(model, estimator="fiml"), cv.gets(model)):
+        assert_close(reduced.alpha_stderr, reduced.stderr.loc[relations].T)
+    # With every coefficient kept, the delta method through the structure gives the VECM's own.
+    structural = cv.restrict(cv.svar(model), threshold=0)
+    assert_close(structural.alpha_stderr, model.alpha_stderr, 0.01)
+
+
+def test_an_incomplete_system_prints_no_likelihood():
+    equations = {"consumption": ["gdp.l0"]}
+    model = cv.sem(cv.datasets.us_macro(), equations, endogenous="gdp", instruments="investment")
+    assert "log-likelihood" not in str(model)
+    assert any("no likelihood" in note for note in model.notes)

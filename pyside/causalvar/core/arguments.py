@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
@@ -29,7 +30,7 @@ def whole(value: Any, name: str, least: int = 0, limit: int | None = None) -> in
 
 def number(value: Any, name: str, least: float = -math.inf) -> float:
     """A finite float of at least ``least``."""
-    if not _is_number(value) or value < least:
+    if not _is_number(value) or not max(least, -sys.float_info.max) <= value <= sys.float_info.max:
         bound = f", {least:g} or more" if math.isfinite(least) else ""
         raise ModelError(f"{name} must be a finite number{bound}, not {value!r}.")
     return float(value)

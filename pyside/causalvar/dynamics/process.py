@@ -95,11 +95,12 @@ def var_process(
     lag_matrices : array
         ``[lag, equation, variable]``, a list of matrices, or one matrix for a VAR(1).
     impact : array, optional
-        B, variables by shocks. By default the identity.
+        B, variables by shocks. By default the identity. A table is matched by its labels, if they
+        are the names.
     const : array, optional
-        The intercepts. By default zero.
+        The intercepts, matched in the same way. By default zero.
     names : list of str, optional
-        By default ``y1``, ``y2`` and so on.
+        By default the labels of the rows of ``impact``, or else ``y1``, ``y2`` and so on.
 
     Returns
     -------
@@ -123,16 +124,18 @@ def var_process(
     k = lags.shape[1]
     limits.within_limit(k, limits.VARIABLES, "variables")
     limits.within_limit(k * len(lags), limits.REGRESSORS, "regressors")
+    if names is None and isinstance(impact, pd.DataFrame) and len(impact) == k:
+        names = impact.index if impact.index.inferred_type == "string" else None
     labels = [f"y{i + 1}" for i in range(k)] if names is None else list(map(str, as_list(names)))
     if len(labels) != k or len(set(labels)) != k:
         raise ModelError(f"names must be {k} different names, one for each variable.")
-    effects = np.eye(k) if impact is None else _finite(impact, "impact")
+    effects = np.eye(k) if impact is None else _finite(_by_name(impact, labels), "impact")
     if effects.shape != (k, k):
         raise ModelError(f"impact must be {k} by {k}, not {effects.shape}.")
     sizes = np.abs(effects).max(axis=1, keepdims=True)
     if not sizes.all() or np.linalg.matrix_rank(effects / sizes) < k:
         raise ModelError("impact is singular: there must be as many separate shocks as variables.")
-    intercept = np.zeros(k) if const is None else _finite(const, "const")
+    intercept = np.zeros(k) if const is None else _finite(_by_name(const, labels), "const")
     if intercept.shape not in ((), (k,)):
         raise ModelError(f"const must be one number or {k}, not of shape {intercept.shape}.")
     return Process(
@@ -141,6 +144,14 @@ def var_process(
         impact=pd.DataFrame(effects, labels, labels),
         const=pd.Series(np.zeros(k) + intercept, labels),
     )
+
+
+def _by_name(value: Any, names: list[str]) -> Any:
+    """A pandas object with each axis that is labelled by the names put in their order."""
+    for axis, labels in enumerate(getattr(value, "axes", ())):
+        if labels.is_unique and set(labels) == set(names):
+            value = value.reindex(names, axis=axis)
+    return value
 
 
 def _finite(value: Any, name: str) -> Array:

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from causalvar.core.errors import ModelError, warn
 from causalvar.core.recipe import STEPS, Recipe, Step, has_search
 from causalvar.core.result import Result, Test, make_test
 from causalvar.core.types import Array
-from causalvar.models.algebra import UNIT_ROOT_GAP
+from causalvar.models.algebra import UNIT_ROOT_GAP, deviations
+from causalvar.models.covariance import reduced_covariance
 from causalvar.models.design import Design
 from causalvar.models.error_correction import ErrorCorrection
 from causalvar.models.fit import Fit, gaussian_loglik
@@ -21,7 +23,7 @@ Kind = TypeVar("Kind", bound=Model)
 
 NEAR_ONE = 0.97
 # The fields that stay true of a model that is made from another.
-_INHERITED = ("alpha", "beta", "beta_stderr", "rank")
+_INHERITED = ("alpha", "alpha_stderr", "beta", "beta_stderr", "rank")
 _DEFAULT: Any = object()
 
 AFTER_SEARCH = (
@@ -75,9 +77,7 @@ def build(
         name: parent._parts[name] for name in _INHERITED if parent and name in parent._parts
     }
     if "alpha" in inherited:
-        # The relations come first in a VECM, and this step may have estimated their effects anew.
-        inherited["alpha"] = inherited["alpha"].copy()
-        inherited["alpha"].iloc[:, :] = fit.reduced[: inherited["rank"]].T
+        inherited |= _adjustments(fit, inherited["alpha"])
         notes = [*notes, *_lost_restrictions(recipe)]
     return kind(
         notes=(*lasting, *notes, *_root_notes(fit), *[AFTER_SEARCH] * has_search(recipe)),
@@ -118,6 +118,22 @@ def _unrestricted_cross(design: Design) -> Array:
     levels, kept = Design(sample=design.sample, lags=design.lags), design.m - design.rank
     factor = concentrated_factor(levels, design.case, np.ones(kept, dtype=bool))
     return error_cross(factor, *reduced_rank(factor, design.k, design.rank))
+
+
+def _adjustments(fit: Fit, earlier: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A VECM's ``alpha`` and its standard errors, if this step estimated them anew."""
+    # The relations are the first regressors.
+    k, rank = earlier.shape
+    alpha = fit.reduced[:rank].T
+    if np.array_equal(alpha, earlier):
+        return {}
+    cells = np.zeros(fit.reduced.shape, dtype=bool)
+    cells[:rank] = True
+    stderr = deviations(reduced_covariance(fit, cells)).reshape(k, rank)
+    return {
+        name: pd.DataFrame(values, earlier.index, earlier.columns, copy=True)
+        for name, values in (("alpha", alpha), ("alpha_stderr", stderr))
+    }
 
 
 def _lost_restrictions(recipe: Recipe) -> list[str]:

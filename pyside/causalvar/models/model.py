@@ -1,6 +1,5 @@
 """The results that the fitting verbs return: a fit with its names, recipe and notes."""
 
-import dataclasses
 from typing import Any, ClassVar
 
 import numpy as np
@@ -237,8 +236,3 @@ def fit_of(model: Any, verb: str) -> Fit:
             f"{listed(model.endogenous)}. Give each an equation, or substitute the identities."
         )
     return model._fit
-
-
-def with_parts(model: Any, **parts: Any) -> Any:
-    """A copy of a model with more of the fields that only some models have."""
-    return dataclasses.replace(model, _parts=model._parts | parts)

@@ -11,7 +11,7 @@ from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.recipe import Step
 from causalvar.core.types import Array
 from causalvar.models.build import build
-from causalvar.models.model import SEM, SVAR, Model, fit_of, with_parts
+from causalvar.models.model import SEM, SVAR, Model, fit_of
 from causalvar.models.recursive import recursive_model
 from causalvar.models.subset import (
     ESTIMATORS,
@@ -101,9 +101,6 @@ def restrict(
     title = f"Subset {kind} ({estimator.upper()})"
     stderr = subset_stderr(subset)
     result = build(type(model), subset, last, title, parent=model, notes=notes, stderr=stderr)
-    if "rank" in model._parts:
-        of_alpha = pd.DataFrame(stderr[: model.rank].T, model.names, model.alpha.columns)
-        result = with_parts(result, alpha_stderr=of_alpha)
     if result.overid and result.overid.pvalue < 0.05 and not maximises_likelihood(subset):
         result = dataclasses.replace(result, notes=(*result.notes, NOT_MAXIMUM))
     return result

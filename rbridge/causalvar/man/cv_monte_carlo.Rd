@@ -47,7 +47,8 @@ structural model, the share with the true same-period \verb{parents}. \verb{foun
 every equation right, and \verb{retained} has each coefficient's share. \verb{errors} has
 \verb{bias2}, \verb{variance} and \verb{mse}, and \verb{relative_mse} is the last over the
 unrestricted VAR's. \verb{true}, \verb{mean}, \verb{lower} and \verb{upper} (5\% and 95\%) and
-\verb{mse} are \verb{[horizon, response, shock]}, in the data's units.}
+\verb{mse} are \verb{[horizon, response, shock]}, in the data's units. \verb{draw_count} counts the
+samples on which the recipe did not fail.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 3)

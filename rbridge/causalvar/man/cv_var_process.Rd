@@ -11,9 +11,10 @@ cv_var_process(lag_matrices, impact = NULL, const = NULL, names = NULL)
 }
 \arguments{
 \item{lag_matrices}{\verb{[lag, equation, variable]}, a list of matrices, or one matrix for a VAR(1).}
-\item{impact}{B, variables by shocks. By default the identity.}
-\item{const}{The intercepts. By default zero.}
-\item{names}{By default \verb{y1}, \verb{y2} and so on.}
+\item{impact}{B, variables by shocks. By default the identity. A table is matched by its labels, if they are the
+names.}
+\item{const}{The intercepts, matched in the same way. By default zero.}
+\item{names}{By default the labels of the rows of \verb{impact}, or else \verb{y1}, \verb{y2} and so on.}
 }
 \value{With \verb{lag_matrices}, \verb{impact}, \verb{const}, \verb{sigma} and \verb{roots}.
 \code{\link{cv_irf}}, \code{\link{cv_fevd}}, \code{\link{cv_simulate}} and
