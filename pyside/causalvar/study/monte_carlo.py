@@ -54,8 +54,8 @@ class MonteCarlo(Result):
     def _summary(self) -> Summary:
         return [
             f"Monte Carlo of: {self._title}",
-            f"{counted(self.draw_count, 'sample')} of {counted(self.nobs, 'row')} (seed {self.seed}). "
-            f"The whole true model is found in {self.found:.1%}.",
+            f"{counted(self.draw_count, 'sample')} of {counted(self.nobs, 'row')} "
+            f"(seed {self.seed}). The whole true model is found in {self.found:.1%}.",
             Table(
                 "Selection (size: share of irrelevant regressors kept; power: of relevant ones)",
                 self.table,
