@@ -90,7 +90,9 @@ class Fit:
     @property
     def largest_free_root(self) -> float:
         """The largest modulus but for the unit roots that a VECM imposes; 0 if there is none."""
-        return float(self.roots[np.abs(self.roots - 1) > algebra.UNIT_ROOT_GAP].max(initial=0.0))
+        imposed = np.abs(self.roots - 1) <= algebra.UNIT_ROOT_GAP
+        free = self.roots if type(self.design) is Design else self.roots[~imposed]
+        return float(free.max(initial=0.0))
 
     @cached_property
     def resid(self) -> Array:
