@@ -11,6 +11,7 @@ from causalvar.causality import equations
 from causalvar.causality.hypotheses import lags_are_zero
 from causalvar.core import seeds
 from causalvar.models import design
+from causalvar.models.covariance import COVARIANCES
 from support import assert_close, simulated
 
 CHAIN = np.array([[[0.5, 0.0, 0.0], [0.5, 0.4, 0.0], [0.0, 0.5, 0.3]]])
@@ -34,7 +35,7 @@ def test_both_tests_agree_with_vars(trend, season, cause):
     model = cv.var(data, 2, trend=trend, season=season)
     r(f"fit <- vars::VAR(vars::Canada, p = 2, type = '{trend}', season = {season or 'NULL'})")
     asked = f"vars::causality(fit, cause = c{(*cause,)!r}".replace(",)", ")")
-    for cov in equations.COVARIANCES:
+    for cov in COVARIANCES:
         robust = f", vcov. = function(x) sandwich::vcovHC(x, type = '{cov.upper()}')"
         theirs = r(
             f"with({asked}{robust * (cov != 'classic')})$Granger, c(statistic, parameter, p.value))"
@@ -57,7 +58,7 @@ def test_a_chosen_effect_agrees_with_statsmodels():
     assert ours.df == theirs.df
 
 
-@pytest.mark.parametrize("cov", equations.COVARIANCES)
+@pytest.mark.parametrize("cov", COVARIANCES)
 @pytest.mark.parametrize("dropped", [[], ["rate.l2", "output.l2"], ["const"]])
 def test_a_weighted_subset_equation_agrees_with_statsmodels(cov, dropped):
     data, weights = simulated(), np.linspace(0.5, 3, 120)
