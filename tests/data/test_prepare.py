@@ -100,7 +100,7 @@ def test_holidays_are_skipped_whether_absent_or_empty():
     absent = DAYS.drop(DAYS.index[[7, 19]])
     for table in (absent, absent.reindex(DAYS.index), absent.asfreq("D"), absent.to_period("D")):
         sample, notes = prepare(table)
-        assert sample.index.equals(absent.index)
+        assert list(sample.index) == list(absent.index)
         np.testing.assert_array_equal(sample.values, absent)
         assert "2 weekdays, the first on 2021-03-10" in notes[0]
 

@@ -28,16 +28,16 @@ def day_numbers(times: pd.DatetimeIndex) -> Array:
     return times.tz_localize(None).to_numpy().astype("datetime64[D]")
 
 
-def trading_week(days: Array) -> Array | None:
+def trading_week(days: Array) -> list[bool] | None:
     """Which weekdays, from Monday, are open, if these are daily dates that skip weekends."""
     numbers = np.unique(days.astype(np.int64))
     if len(numbers) < 2 or np.median(np.diff(numbers)) > 2:
         return None
     counts = np.bincount((numbers + 3) % 7, minlength=7)
     if not counts[5:].any():
-        return np.arange(7) < 5
+        return [True] * 5 + [False] * 2
     is_open = counts > _RARE_WEEKDAY * len(numbers)
-    return is_open if len(numbers) >= 14 and 5 <= is_open.sum() < 7 else None
+    return is_open.tolist() if len(numbers) >= 14 and 5 <= is_open.sum() < 7 else None
 
 
 def with_frequency(times: pd.DatetimeIndex) -> pd.Index:

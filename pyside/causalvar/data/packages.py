@@ -76,7 +76,8 @@ def _days(start: str, frequency: int, count: int) -> list[str]:
     first, steps = np.datetime64(start.replace("/", "-")), np.arange(count)
     if frequency == 52:
         return list((first + (7 * steps).astype("timedelta64[D]")).astype(str))
-    return list(np.busday_offset(first, steps, "forward", np.arange(7) < frequency).astype(str))
+    week = [day < frequency for day in range(7)]
+    return list(np.busday_offset(first, steps, "forward", week).astype(str))
 
 
 def _counted_dates(year: int, part: int, per_year: int, count: int) -> pd.Index | None:
