@@ -70,7 +70,7 @@ def _check_in_levels(ledger: Ledger, model: Any, neutral: Neutral) -> None:
         return
     ledger.prefix = "unrestricted VAR: "
     general = cv.var(
-        **neutral.arguments(), lags=neutral.lags, trend=sample.trend, weights=sample.weights
+        **neutral.sample.arguments(), lags=neutral.lags, trend=sample.trend, weights=sample.weights
     )
     _check_unrestricted(ledger, general, neutral)
     ledger.prefix = ""

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import causalvar as cv
-from causalvar.study import analyze as module
+from causalvar.study import parts
 from support import assert_close, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
@@ -85,7 +85,7 @@ def test_the_bundled_data_get_the_policy_tiers():
 
 
 def test_a_failed_part_does_not_lose_the_rest(monkeypatch):
-    monkeypatch.setattr(module, "diagnose", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(parts, "diagnose", lambda *_, **__: 1 / 0)
     study = cv.analyze(DATA, lags=1, draws=0)
     assert study.diagnostics is None
     assert "ZeroDivisionError" in study.failures["diagnostics"]
@@ -103,3 +103,11 @@ def test_options_that_do_not_go_together_are_named():
         cv.analyze(DATA, identify="cholesky", tiers="output < rate")
     with pytest.raises(cv.ModelError, match="needs break_date"):
         cv.analyze(DATA, identify="volatility")
+
+
+def test_what_was_done_to_the_data_is_printed():
+    data = DATA.iloc[:80].assign(empty=np.nan)
+    data.iloc[:3, 1] = np.nan
+    text = " ".join(repr(cv.analyze(data, lags=1, draws=0)).split())
+    assert "'empty'" in text
+    assert "1990Q4" in text

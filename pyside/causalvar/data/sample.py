@@ -2,6 +2,7 @@
 
 import dataclasses
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -79,6 +80,12 @@ class Sample:
         return (
             np.hstack([deterministic, self.exog[start:stop]]) if self.exog_names else deterministic
         )
+
+    def arguments(self) -> dict[str, Any]:
+        """The ``data``, ``season`` and ``exog`` with which a fitting verb makes this sample."""
+        data = pd.DataFrame(self.values, self.index, list(self.names))
+        exog = pd.DataFrame(self.exog, self.index, list(self.exog_names))
+        return {"data": data, "season": self.season, "exog": exog if self.exog_names else None}
 
     def with_values(self, values: Array) -> "Sample":
         """The same dates and terms with other values of the variables, as in a draw."""

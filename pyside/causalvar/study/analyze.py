@@ -7,50 +7,30 @@ import importlib.metadata
 import os
 import platform
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from causalvar.causality.geweke import geweke
-from causalvar.causality.table import causality_table
 from causalvar.core import limits
 from causalvar.core.arguments import flag, probability, whole
-from causalvar.core.errors import CausalVarError, CausalVarWarning, ModelError
+from causalvar.core.errors import CausalVarWarning, ModelError, warn
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Data, Workers
-from causalvar.diagnostics.diagnose import diagnose
-from causalvar.diagnostics.structure import check_structure
-from causalvar.diagnostics.unit_roots import unit_roots
-from causalvar.discovery.discover import discover
-from causalvar.discovery.gets import gets
 from causalvar.dynamics.fevd import fevd
-from causalvar.dynamics.historical import historical_decomposition
-from causalvar.dynamics.irf import Responses, irf
-from causalvar.models.build import NEAR_ONE
-from causalvar.models.design import lag_label
-from causalvar.models.johansen import johansen
-from causalvar.models.lags import compare_lags
-from causalvar.models.model import SVAR, VECM, Model
-from causalvar.models.svar import svar
-from causalvar.resampling.arrow_support import arrow_support
-from causalvar.study import witnesses
-from causalvar.study.findings import findings_of
+from causalvar.dynamics.irf import irf
+from causalvar.study.findings import failure_notes, findings_of
 from causalvar.study.options import (
-    SEARCHES,
     chosen_data,
     fit_model,
     identify_shocks,
     model_options,
     scheme_options,
 )
+from causalvar.study.parts import OptionalParts
 from causalvar.study.study import Study
 
-UNREDUCED = "unreduced VAR"
 _INNER_LEVEL = 0.68
-_SUPPORT_DRAWS, _RIVALS, _FEEDBACK_PAIRS = 200, 2, 3
 # The responses alone have the square of this many panels.
 _MOST_VARIABLES = 30
 
@@ -159,7 +139,9 @@ def analyze(
     options = model_options(
         list(frame.columns), **shaping, exog=outside or None, trend=trend, season=season
     )
-    model = fit_model(frame, options)
+    with warnings.catch_warnings(record=True, action="always", category=CausalVarWarning) as caught:
+        model = fit_model(frame, options)
+    warned = [warn(str(each.message)) for each in caught or () if each.category is CausalVarWarning]
     scheme = {"identify": identify, "order": order, "tiers": tiers, "break_date": break_date}
     options |= scheme_options(model.names, **scheme, bundled=data is None)
     options |= {
@@ -182,7 +164,7 @@ def analyze(
         responses = irf(
             structure, options["horizon"], draws=options["draws"], level=levels, **drawing
         )
-        parts = _Parts(model, structure, options, drawing)
+        parts = OptionalParts(model, structure, options, drawing)
         with warnings.catch_warnings(action="ignore", category=CausalVarWarning):
             optional = parts.of_the_model() | parts.of_the_structure()
     study = Study(
@@ -198,128 +180,13 @@ def analyze(
         versions=_versions() | (agreement.versions if agreement else {}),
         checksum=_checksum(frame),
         seed=options["seed"],
-        notes=tuple(f"{part} could not be computed: {why}" for part, why in parts.failures.items()),
+        notes=(*model.notes, *failure_notes(parts.failures)),
         **optional,
     )
-    study = dataclasses.replace(study, findings=findings_of(study))
+    study = dataclasses.replace(study, findings=findings_of(study, warned))
     if out is not None:
         study.write(out)
     return study
-
-
-class _Parts:
-    """The optional parts of a study. One that fails leaves None, and its reason in ``failures``."""
-
-    def __init__(
-        self, model: Model, structure: SVAR, options: dict[str, Any], drawing: dict[str, Any]
-    ) -> None:
-        self.model, self.structure, self.options, self.drawing = model, structure, options, drawing
-        self.failures: dict[str, str] = {}
-
-    def attempt(self, name: str, compute: Callable[[], Any], applies: Any = True) -> Any:
-        if not applies:
-            return None
-        try:
-            return compute()
-        except Exception as fault:
-            known = isinstance(fault, CausalVarError)
-            self.failures[name] = str(fault) if known else f"{type(fault).__name__}: {fault}"
-            return None
-
-    def of_the_model(self) -> dict[str, Any]:
-        model, several = self.model, len(self.model.names) > 1
-        dynamic = several and model.lags > 0
-        # With roots near one, an untested extra lag keeps the tests valid (Toda and Yamamoto).
-        extra = int(dynamic and not isinstance(model, VECM) and model.roots[0] > NEAR_ONE)
-        causality = self.attempt(
-            "causality", lambda: causality_table(model, extra_lags=extra), dynamic
-        )
-        stable = causality is not None and causality.table["geweke"].notna().all()
-        return {
-            "lag_choice": self.attempt(
-                "lag_choice", lambda: compare_lags(model._fit.design.sample, None)
-            ),
-            "unit_roots": self.attempt("unit_roots", lambda: unit_roots(model)),
-            "cointegration": self.attempt("cointegration", self._rank_tests, dynamic),
-            "diagnostics": self.attempt("diagnostics", lambda: diagnose(model, **self.drawing)),
-            "causality": causality,
-            "feedback": self.attempt("feedback", lambda: self._feedback(causality.table), stable)
-            or [],
-        }
-
-    def _rank_tests(self) -> Any:
-        sample, trend = self.model._fit.design.sample, self.options["trend"]
-        data = pd.DataFrame(sample.values, sample.index, list(sample.names))
-        exog = pd.DataFrame(sample.exog, sample.index, list(sample.exog_names))
-        case = "both" if trend == "trend" else trend
-        return johansen(
-            data,
-            self.model.lags,
-            trend=case,
-            season=sample.season,
-            exog=exog if exog.size else None,
-        )
-
-    def _feedback(self, table: pd.DataFrame) -> list[Any]:
-        pairs: dict[frozenset[str], Any] = {}
-        for row in table.sort_values("pvalue", kind="stable").itertuples():
-            pairs.setdefault(frozenset((row.cause, row.effect)), (row.cause, row.effect))
-        return [geweke(self.model, *pair) for pair in list(pairs.values())[:_FEEDBACK_PAIRS]]
-
-    def of_the_structure(self) -> dict[str, Any]:
-        model, structure, options = self.model, self.structure, self.options
-        several, recursive = len(model.names) > 1, hasattr(structure, "parents")
-        searched = options["identify"] in SEARCHES
-        searches = {options["identify"]: structure} if searched else {}
-        for method in SEARCHES:
-            if method not in searches:
-                found = self.attempt(
-                    f"the {method} search",
-                    partial(discover, model, method, tiers=options["tiers"]),
-                    several,
-                )
-                searches |= {} if found is None else {method: found}
-
-        def examine() -> pd.DataFrame:
-            free = discover(model) if options["tiers"] else searches["gets"]
-            return witnesses.examine_arrows(structure, searches["gets"], free)
-
-        draws = min(options["draws"], _SUPPORT_DRAWS)
-        has_zeros = options["identify"] not in ("independent", "volatility")
-        return {
-            "history": self.attempt("history", lambda: historical_decomposition(structure)),
-            "support": self.attempt(
-                "support",
-                lambda: arrow_support(structure, draws=draws, **self.drawing),
-                searched and several and draws,
-            ),
-            "structure_check": self.attempt(
-                "structure_check", lambda: check_structure(structure), several and has_zeros
-            ),
-            "searches": self.attempt(
-                "searches", lambda: witnesses.compare_searches(searches), several and searches
-            ),
-            "cross_examination": self.attempt(
-                "cross_examination", examine, several and recursive and "gets" in searches
-            ),
-            "alternatives": self.attempt("alternatives", self._alternatives, searched) or {},
-        }
-
-    def _alternatives(self) -> dict[str, Responses]:
-        model, structure = self.model, self.structure
-        others: dict[str, Any] = {UNREDUCED: svar(model, order=structure.order)}
-        terms = list(np.array(model.coef.index)[model._fit.design.deterministic])
-        for place, arrows in enumerate(structure.rivals["arrows"][:_RIVALS], start=1):
-            parents = {
-                name: [cause for cause, effect in arrows if effect == name] for name in model.names
-            }
-            rival = svar(model, parents=parents)
-            keep = [*terms, *{lag_label(cause, 0): None for cause, _ in arrows}]
-            reduces = self.options["identify"] in ("gets", "shape")
-            others[f"rival {place}"] = gets(rival, keep=keep) if reduces else rival
-        return {
-            name: irf(other, self.options["horizon"], draws=0) for name, other in others.items()
-        }
 
 
 @contextlib.contextmanager

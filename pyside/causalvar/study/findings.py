@@ -29,18 +29,26 @@ _MOST_LISTED = 8
 _ROWS_PER_REGRESSOR = 5
 
 
-def findings_of(study: Study) -> dict[str, list[str]]:
-    """Sentences under ``moves unsettled predicts doubts assumes check``."""
+def findings_of(study: Study, warned: Iterable[str]) -> dict[str, list[str]]:
+    """Sentences under ``moves unsettled predicts doubts assumes check``.
+
+    ``warned`` holds the warnings that fitting the reduced form raised.
+    """
     return {
         "moves": _moves(study),
         "unsettled": [*_unsettled(study), *_witnesses(study)],
         "predicts": _predicts(study),
-        "doubts": list(dict.fromkeys([*_model_doubts(study), *_structure_doubts(study)])),
+        "doubts": list(dict.fromkeys([*warned, *_model_doubts(study), *_structure_doubts(study)])),
         "assumes": _assumes(study),
         "check": []
         if study.crosscheck is None
         else [f"Cross-check against R's vars. {study.crosscheck._verdict()}"],
     }
+
+
+def failure_notes(failures: dict[str, str]) -> list[str]:
+    """A sentence for each optional part that failed."""
+    return [f"Could not compute {part.replace('_', ' ')}: {why}" for part, why in failures.items()]
 
 
 def _some(items: Iterable[str]) -> str:
@@ -243,7 +251,7 @@ def _structure_doubts(study: Study) -> list[str]:
     doubts += [
         note for note in study.responses.notes if note not in (*structure.notes, AFTER_SEARCH)
     ]
-    return doubts + list(study.notes)
+    return doubts + failure_notes(study.failures)
 
 
 def _assumes(study: Study) -> list[str]:

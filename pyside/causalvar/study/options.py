@@ -51,7 +51,7 @@ def model_options(
             return list(known)
         return None if typed is None else typed_names(typed, known, argument)
 
-    if not (rank is None or rank == "auto"):
+    if not (rank is None or (isinstance(rank, str) and rank == "auto")):
         rank = whole(_number(rank), "rank, if not 'auto',")
     return {
         "log": columns(log, "log"),

@@ -25,7 +25,7 @@ def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     if reason := _beyond_urca(neutral, case, verbs):
         ledger.skip(["rank tests", *_ESTIMATES], reason)
         return
-    arguments = {**neutral.arguments(), "lags": neutral.lags, "trend": case}
+    arguments = {**neutral.sample.arguments(), "lags": neutral.lags, "trend": case}
     spec = {"ecdet": _ECDET[case], "rank": rank}
     r, tests = neutral.ask("cointegration", **spec), cv.johansen(**arguments)
     ledger.compare("eigenvalues", lambda: tests.eigenvalues, r["eigenvalues"])

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from causalvar.core.types import Array
 from causalvar.diagnostics.arch import most_arch_lags
@@ -73,13 +72,6 @@ class Neutral:
             "arch_lags": self.arch_lags,
         }
         return ask(function, spec | more)
-
-    def arguments(self) -> dict[str, Any]:
-        """The sample as the arguments of a fitting verb, without its trend."""
-        sample = self.sample
-        data = pd.DataFrame(sample.values, sample.index, list(sample.names))
-        exog = pd.DataFrame(sample.exog, sample.index, list(sample.exog_names))
-        return {"data": data, "season": sample.season, "exog": exog if sample.exog_names else None}
 
     def future_exog(self) -> dict[str, Array] | None:
         """The path that both sides forecast with: the sample's first rows again."""

@@ -89,7 +89,7 @@ def _check_cusum(ledger: Ledger, model: Any, r: dict[str, Any]) -> None:
 
 def _check_lag_choice(ledger: Ledger, neutral: Neutral) -> None:
     try:
-        ours = cv.select_lags(**neutral.arguments(), trend=neutral.sample.trend)
+        ours = cv.select_lags(**neutral.sample.arguments(), trend=neutral.sample.trend)
     except cv.CausalVarError as refusal:
         ledger.skip(["lag criteria", "lag choice"], f"causalvar declines: {refusal}")
         return

@@ -12,7 +12,8 @@ from causalvar.core.errors import counted, listed
 from causalvar.core.result import Result, Table
 from causalvar.data.dates import span
 from causalvar.present.chart import Chart, Diagram, Line, Panel, chart_of, grid_columns, time_axis
-from causalvar.study.analyze import UNREDUCED
+from causalvar.study.findings import failure_notes
+from causalvar.study.parts import UNREDUCED
 from causalvar.study.study import Study
 
 
@@ -60,9 +61,8 @@ def sections(study: Study) -> dict[str, Iterator[Item]]:
 
 
 def _failures(study: Study, *parts: str) -> Iterator[Item]:
-    for part in parts:
-        if part in study.failures:
-            yield Note(f"Could not compute {part.replace('_', ' ')}: {study.failures[part]}", True)
+    failed = {part: study.failures[part] for part in parts if part in study.failures}
+    yield from (Note(text, failure=True) for text in failure_notes(failed))
 
 
 def _summarised(result: Result | None, name: str, said: tuple[str, ...] = ()) -> Iterator[Item]:
