@@ -7,7 +7,7 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
-from causalvar.core.errors import DataError, counted, listed
+from causalvar.core.errors import DataError, abridged, counted, listed
 from causalvar.core.types import Array, Data
 from causalvar.data.continuity import as_trading_days, continuity_notes, refuse_repeats
 from causalvar.data.dates import has_dates, period_unit, span
@@ -158,9 +158,7 @@ def _usable(
 
 def _culprits(names: list[str], guilty: Array, verb: str) -> str:
     chosen = [name for name, flag in zip(names, guilty, strict=True) if flag]
-    quoted = [f"'{name}'" for name in chosen]
-    few = quoted if len(chosen) <= 5 else [*quoted[:4], f"{len(chosen) - 4} more"]
-    shown = listed(few, quote=False)
+    shown = abridged([f"'{name}'" for name in chosen], "column", 5)
     return f"{shown} {verb}{'s' * (len(chosen) == 1)} {'late' if verb == 'start' else 'early'}"
 
 

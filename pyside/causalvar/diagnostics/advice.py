@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import special
 
 from causalvar.core.errors import counted, listed
-from causalvar.data.dates import date_label
+from causalvar.data.dates import date_label, period_unit
 from causalvar.models.model import Model
 
 PORTMANTEAU = "portmanteau"
@@ -15,8 +15,6 @@ AUTOCORRELATION = "autocorrelation"
 ARCH = "ARCH"
 NORMALITY = "normality"
 BREAK = "break"
-
-_SEASONS = {"Q": 4, "M": 12}
 
 
 def advise(
@@ -81,8 +79,7 @@ def _short_correlation(model: Model, changing_variance: bool) -> str:
 
 def _long_correlation(model: Model) -> str:
     sample = model._fit.design.sample
-    periodic = isinstance(sample.index, pd.PeriodIndex)
-    season = _SEASONS.get(sample.index.freqstr.split("-")[0]) if periodic else None
+    season = {"quarters": 4, "months": 12}.get(period_unit(sample.index))
     seasonal = f", or season={season} if the data are not seasonally adjusted"
     return (
         "The errors are correlated over longer spans. Try more lags"

@@ -10,6 +10,7 @@ from causalvar.core.errors import ModelError, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
+from causalvar.data.dates import date_label
 from causalvar.diagnostics import fluctuation
 from causalvar.diagnostics.auxiliary import Equations
 from causalvar.models.model import Model, fit_of
@@ -61,7 +62,7 @@ class Stability(Result):
     _chart: ClassVar[str] = "stability"
 
     def _axes(self) -> dict[str, list[Any]]:
-        axes = [list(map(str, self.dates)), self.regressors, list(self.ols_cusum.columns)]
+        axes = [list(map(date_label, self.dates)), self.regressors, list(self.ols_cusum.columns)]
         return {"estimates": axes, "estimates_stderr": axes}
 
     def _summary(self) -> Summary:

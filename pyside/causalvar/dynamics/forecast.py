@@ -20,7 +20,7 @@ from causalvar.data.sample import Sample
 from causalvar.dynamics.moving_average import ma_matrices, run_forward
 from causalvar.models.build import notes_to_pass_on
 from causalvar.models.model import Model, fit_of
-from causalvar.resampling.intervals import checked_levels
+from causalvar.resampling.intervals import band_columns, checked_levels
 
 # So many of the last rows are kept, for the chart.
 _HISTORY = 400
@@ -84,10 +84,7 @@ class Forecast(Result):
         Later levels add columns such as ``lower_68``.
         """
         steps, k = self.point.shape
-        tables = {"point": self.point, "stderr": self.stderr}
-        for level, (lower, upper) in self.bands.items():
-            suffix = "" if level == self.level else f"_{100 * level:g}"
-            tables |= {f"lower{suffix}": lower, f"upper{suffix}": upper}
+        tables = {"point": self.point, "stderr": self.stderr, **band_columns(self.bands)}
         rows = np.tile(np.arange(steps), k)
         return pd.DataFrame(
             {

@@ -20,7 +20,7 @@ from causalvar.models.draws import Draws
 from causalvar.models.model import Model
 from causalvar.models.recursive import assumed_order_note
 from causalvar.resampling.bootstrap import bootstrap
-from causalvar.resampling.intervals import INTERVALS, Bands, bands_of, checked_levels
+from causalvar.resampling.intervals import INTERVALS, Bands, band_columns, bands_of, checked_levels
 from causalvar.resampling.settings import Settings, settings_for
 
 _SCHEME_NAMES = {"residual": "residual", "wild": "wild", "block": "moving-block"}
@@ -126,9 +126,7 @@ class Paths(Result):
             "shock": names[j],
             "point": self.point[h, i, j],
         }
-        for level, (lower, upper) in self.bands.items():
-            suffix = "" if level == self.level else f"_{100 * level:g}"
-            columns |= {f"lower{suffix}": lower[h, i, j], f"upper{suffix}": upper[h, i, j]}
+        columns |= {name: end[h, i, j] for name, end in band_columns(self.bands).items()}
         return pd.DataFrame(columns)
 
     def to_latex(

@@ -13,6 +13,7 @@ from causalvar.core.errors import counted, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Data
+from causalvar.data.dates import period_unit
 from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample
 from causalvar.models import algebra
@@ -144,6 +145,6 @@ def compare_lags(
 
 def _default_max_lags(sample: Sample) -> int:
     rows, k = sample.values.shape
-    monthly = isinstance(sample.index, pd.PeriodIndex) and sample.index.freqstr == "M"
+    monthly = period_unit(sample.index) == "months"
     roomy = (rows - 2 * len(sample.term_labels)) // (2 * k + 1)
     return max(1, min(13 if monthly else 10, roomy, most_lags(sample)))

@@ -1,6 +1,6 @@
 """Intervals from draws, whatever made them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
@@ -25,6 +25,15 @@ def checked_levels(level: Any) -> list[float]:
     if not levels:
         raise ModelError("level needs at least one number, such as 0.95.")
     return levels
+
+
+def band_columns(bands: Mapping[float, tuple[Any, Any]]) -> dict[str, Any]:
+    """The ends by their names in a tidy table: ``lower``, ``upper``, then such as ``lower_68``."""
+    columns = {}
+    for place, (level, (lower, upper)) in enumerate(bands.items()):
+        suffix = f"_{100 * level:g}" if place else ""
+        columns |= {f"lower{suffix}": lower, f"upper{suffix}": upper}
+    return columns
 
 
 def bands_of(

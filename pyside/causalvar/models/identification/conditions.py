@@ -9,7 +9,7 @@ import pandas as pd
 
 from causalvar.core import limits, seeds
 from causalvar.core.arguments import positions
-from causalvar.core.errors import ModelError, counted, listed
+from causalvar.core.errors import ModelError, abridged, counted, listed
 from causalvar.core.types import Array
 from causalvar.models import algebra
 from causalvar.models.fit import Fit
@@ -193,5 +193,4 @@ def unidentified_cells(
     moved = space._replace(directions=np.abs(space.directions)).moves(weights)[0] > 1e-6
     places = sorted((j // k, i, j % k) for i, j in zip(*np.nonzero(moved), strict=True))
     labels = [f"{'ab'[side]}['{names[i]}', '{names[j]}']" for side, i, j in places]
-    shown = labels if len(labels) <= 16 else [*labels[:15], f"{len(labels) - 15} more"]
-    return listed(shown, quote=False)
+    return abridged(labels, "cell", 16)
