@@ -75,6 +75,6 @@ def misled(rows: Sequence[int] = (100, 500), samples: int = 500) -> pd.DataFrame
 
 
 if __name__ == "__main__":
-    show("Sparse process, 2 lags", recovery(SPARSE, 2, (100, 200, 500)), 2)
+    show("Sparse process, 2 lags", recovery(SPARSE, 2, (100, 200, 500), 2000), 2)
     show("Krolzig's process, 5 lags", recovery(PAPER, 5, (100, 200, 500, 2000)), 2)
     show("Dense systems", misled(), 2)
