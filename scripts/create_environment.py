@@ -53,6 +53,6 @@ if __name__ == "__main__":
 
         asyncio.run(solve_and_install())
     else:
-        print("Installing Python, R and vars from conda-forge (0.5 GB, once) ...", flush=True)
+        print("Installing Python, R and vars from conda-forge (once; 2 GB on disk) ...", flush=True)
         if not with_conda_tool():
             without_conda_tool()

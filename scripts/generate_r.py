@@ -30,7 +30,7 @@ _ARGUMENTS = {
 _TABLE = (
     " A data frame (perhaps with a date column), matrix, ``ts``, ``zoo`` or ``xts``, or a file."
 )
-_MODEL = " A ``varest``, ``svarest``, ``ca.jo`` or ``vec2var`` will do too."
+_MODEL = " A ``varest``, ``svarest``, ``ca.jo``, ``vec2var`` or ``svecest`` will do too."
 _EXTRAS = {"data": _TABLE, "model": _MODEL}
 
 

@@ -4,9 +4,9 @@ import functools
 import warnings
 
 import numpy as np
-from support import simulated
 
 import causalvar as cv
+from support import simulated
 
 NAMES = ["a", "b", "c", "d"]
 # The second variable leads the third, and the last is nearly on its own.

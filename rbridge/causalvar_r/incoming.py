@@ -12,8 +12,9 @@ from causalvar.core.storage import from_json
 
 _FREQUENCIES = {1: "Y", 4: "Q", 12: "M"}
 _URCA_TRENDS = {"none": "const", "const": "restricted_const", "trend": "restricted_trend"}
-# Arguments whose matrices are data; in the others, names on one side alone mean nothing.
+# Arguments that are data, whose columns get names if they have none.
 _TABLES = ("data", "exog", "candidates", "source", "")
+_BY_NAME = ("alpha", "beta", "alpha_span", "beta_span", "const")
 _DATES = ("at", "start", "end", "volatility", "break_date")
 _GROUPS = ("tiers", "chain")
 
@@ -23,6 +24,8 @@ def from_node(node: Any, argument: str = "") -> Any:
     if isinstance(node, list):
         return node
     value = _NODES[node["$"]](node, argument) if isinstance(node, dict) else node
+    if argument in _BY_NAME and isinstance(value, np.ndarray) and node.get("names"):
+        return pd.Series(value, node["names"])
     if argument == "indices" and isinstance(value, np.ndarray):
         return value - 1
     if argument in _DATES and isinstance(value, np.ndarray) and value.shape == (2,):
@@ -46,11 +49,11 @@ def _array(node: dict[str, Any], _: str = "") -> np.ndarray:
 def _table(node: dict[str, Any], argument: str) -> Any:
     columns = [from_node(column, "item") for column in node["columns"]]
     frame = pd.DataFrame(dict(enumerate(columns)))
-    if argument not in _TABLES and node.get("rows") is None:
-        values = frame.to_numpy()
-        return values[:, 0] if argument == "weights" and values.shape[1] == 1 else values
-    letter = "x" if argument in ("exog", "candidates") else "y"
-    frame.columns = pd.Index(node.get("names") or [f"{letter}{j + 1}" for j in range(len(columns))])
+    if node.get("names"):
+        frame.columns = pd.Index(node["names"])
+    elif argument in _TABLES:
+        letter = "x" if argument in ("exog", "candidates") else "y"
+        frame.columns = pd.Index([f"{letter}{j + 1}" for j in range(len(columns))])
     if node.get("rows") is not None:
         frame.index = pd.Index(from_node(node["rows"]))
     elif node.get("frequency") in _FREQUENCIES:
@@ -64,6 +67,8 @@ def _table(node: dict[str, Any], argument: str) -> Any:
         frame.index = frame.columns
     if node.get("notes"):
         frame.attrs["notes"] = node["notes"]
+    if argument == "indices":
+        return frame.to_numpy()
     return frame.iloc[:, 0] if argument == "weights" else frame
 
 
@@ -99,5 +104,8 @@ _NODES: dict[str, Callable[[dict[str, Any], str], Any]] = {
     "result": lambda node, _: from_json(node["json"]),
     "varest": _varest,
     "svarest": _svarest,
+    "svecest": lambda node, _: cv.svar(
+        from_node(node["vecm"]), b=_array(node["b"]), long_run=_array(node["long_run"])
+    ),
     "ca.jo": lambda node, _: cv.vecm(**johansen_arguments(node), rank=node.get("rank")),
 }

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as hnp
-from support import simulated
 
 import causalvar as cv
 from causalvar.core import storage, wire
+from support import simulated
 
 
 def through_json(value):

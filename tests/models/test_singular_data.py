@@ -4,9 +4,9 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from support import simulated
 
 import causalvar as cv
+from support import simulated
 
 
 def named_in(message, frame):

@@ -111,3 +111,37 @@ def test_what_was_done_to_the_data_is_printed():
     text = " ".join(repr(cv.analyze(data, lags=1, draws=0)).split())
     assert "'empty'" in text
     assert "1990Q4" in text
+
+
+def test_only_clear_and_directed_effects_are_stated_as_such():
+    impact = np.array([[1, 0, 0], [0.8, 1, 0], [0, 0, 1]])
+    data = simulated(np.zeros((1, 3, 3)), impact, rows=300)
+    ordered = said(cv.analyze(data, lags=0, identify="cholesky", draws=0), "moves")
+    assert "output raises prices" in ordered
+    assert "Not significant at 5%: output → rate and prices → rate" in ordered
+    assert "rate by" not in ordered
+    searched = said(cv.analyze(data, lags=0, draws=0), "moves")
+    assert "in no known direction: output with prices" in searched
+    assert "raises" not in searched
+    assert "do not identify" in said(
+        cv.analyze(data, lags=0, identify="independent", draws=0), "moves"
+    )
+
+
+def test_the_findings_follow_a_shock_through_time(study):
+    size = study.responses.point[:, 0, 2]
+    peak = np.abs(size).argmax()
+    assert f"rate shock lowers output by {-size[peak]:.3g} after {peak} quarter" in said(
+        study, "responds"
+    )
+
+
+def test_long_run_zeros_show_in_the_responses():
+    study = cv.analyze(DATA.cumsum(), diff="all", lags=1, identify="long-run", horizon=200, draws=0)
+    assert_close(study.responses.point[-1], study.structure.long_run)
+
+
+def test_changing_variances_make_the_granger_tests_robust():
+    data = DATA.mul(np.where(np.arange(500) // 50 % 2, 3, 1), axis=0)
+    study = cv.analyze(data, lags=1, draws=0)
+    assert study.causality == cv.causality_table(study.model, cov="hc3")

@@ -1,5 +1,6 @@
 """What the commands do."""
 
+import contextlib
 import sys
 import warnings
 from pathlib import Path
@@ -23,17 +24,18 @@ def _table(file: str | None, options: dict[str, Any]) -> pd.DataFrame | None:
         return None
     if reading["date"] is not None:
         reading["date"] = reading["date"].split(",")
-    if options.get("columns") is None:
+    if options["columns"] is None:
         return reader.read(file, **reading)
+    # Only the columns asked for, so that the others neither stand in the way nor get notes.
+    typed = ",".join(filter(None, [options["columns"], options.get("exog")]))
+    chosen = list(dict.fromkeys(name.strip() for name in typed.split(",")))
     try:
-        return reader.read(file, **reading)
-    except DataError as whole_file:
-        # A column that is not asked for must not stand in the way.
-        typed = ",".join(filter(None, [options["columns"], options.get("exog")]))
-        try:
-            return reader.read(file, columns=[name.strip() for name in typed.split(",")], **reading)
-        except DataError as chosen:
-            raise chosen from whole_file
+        return reader.read(file, columns=chosen, **reading)
+    except DataError as fault:
+        # A name may hold a comma.
+        with contextlib.suppress(DataError):
+            return reader.read(file, **reading)
+        raise fault
 
 
 def _announce_compiling() -> None:

@@ -64,6 +64,8 @@ def analyze(
     level: Annotated[
         float, typer.Option(help="The coverage of the outer bands.", metavar="X")
     ] = 0.95,
+    cumulative: o.Cumulative = None,
+    bootstrap: o.Bootstrap = "residual",
     seed: Annotated[int, typer.Option(help="The seed of all draws.", metavar="N")] = 0,
     workers: Annotated[
         int | None, typer.Option(help="Threads. By default all cores.", metavar="N")

@@ -49,6 +49,8 @@ Tiers = Annotated[
 Break = Annotated[
     str | None, _text("The first date of the new regime of variances.", "DATE", "--break")
 ]
+Cumulative = Annotated[str | None, _text("Variables whose responses are summed.", "A,B|all")]
+Bootstrap = Annotated[str, typer.Option(help="residual, block or wild.", metavar="HOW")]
 
 Sheet = Annotated[str | None, _text("A workbook's sheet, by name or number.", "NAME")]
 Date = Annotated[
@@ -91,6 +93,8 @@ _NAMES = "|".join(
         *SCHEME,
         "columns",
         "exog",
+        "cumulative",
+        "bootstrap",
         "horizon",
         "draws",
         "level",

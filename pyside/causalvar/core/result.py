@@ -82,7 +82,11 @@ class Result:
         return display.as_latex(tables, self.notes, whole(digits, "digits", limit=17))
 
     def plot(self, **options: Any) -> Any:
-        """The result's picture, as a matplotlib Figure."""
+        """The result's picture, as a matplotlib Figure.
+
+        Every picture takes ``title`` and ``caption``, and most take ``labels``, which maps names to
+        what is shown. The verb's own page lists any others.
+        """
         return display.as_figure(self, **options)
 
     def __repr__(self) -> str:

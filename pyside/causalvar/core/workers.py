@@ -123,7 +123,7 @@ def _submitter(job: Job, workers: Workers) -> Iterator[tuple[Callable[[int, int]
             return
         pool = ThreadPoolExecutor(threads)
         try:
-            yield functools.partial(pool.submit, _timed, job), threads
+            yield (lambda first, count: pool.submit(_timed, job, first, count)), threads
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 

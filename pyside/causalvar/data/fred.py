@@ -9,6 +9,16 @@ from causalvar.data.frames import place_of
 
 # Whether a code takes the log, and how often it then differences. Code 7 starts from growth rates.
 _CODES = {1: (0, 0), 2: (0, 1), 3: (0, 2), 4: (1, 0), 5: (1, 1), 6: (1, 2), 7: (0, 1)}
+_WORDS = (
+    "as it is",
+    "differenced",
+    "differenced twice",
+    "logged",
+    "logged and differenced",
+    "logged and differenced twice",
+    "as the change in its growth rate",
+)
+_MOST_NAMED = 30
 
 
 def apply_codes(frame: pd.DataFrame, codes: dict[str, str]) -> pd.DataFrame:
@@ -33,3 +43,10 @@ def apply_codes(frame: pd.DataFrame, codes: dict[str, str]) -> pd.DataFrame:
             series = series.diff()
         columns[name] = series
     return pd.DataFrame(columns, frame.index)
+
+
+def codes_note(names: list[str], codes: dict[str, str]) -> str:
+    """What was done to the columns; to each by name, if they are few."""
+    done = [f"'{name}' {_WORDS[int(float(codes[name])) - 1]}" for name in names]
+    each = f": {', '.join(done)}" * (len(names) <= _MOST_NAMED)
+    return f"Each column was transformed by its FRED code, with logs not times 100{each}."

@@ -14,7 +14,7 @@ from causalvar.data.date_finder import as_texts
 from causalvar.data.dates import span
 from causalvar.data.formats import file_content, tables_of
 from causalvar.data.frames import in_order, notes_of
-from causalvar.data.fred import apply_codes
+from causalvar.data.fred import apply_codes, codes_note
 from causalvar.data.names import match_columns
 from causalvar.data.options import GRID_CELLS, Options, within_file_limit
 from causalvar.data.table import Table
@@ -183,7 +183,7 @@ def _frame(table: Table, options: Options) -> pd.DataFrame:
         if table.codes is None:
             raise DataError("fred_codes=True was given, but there is no row of 'Transform:' codes.")
         frame = apply_codes(frame, table.codes)
-        notes.append("Each column was transformed by its FRED code, with logs not times 100.")
+        notes.append(codes_note(list(frame.columns), table.codes))
     elif table.codes is not None:
         notes.append("The file's FRED transformation codes were not applied; fred_codes=True does.")
     frame.attrs = {"notes": notes}

@@ -81,7 +81,7 @@ def _notes(parts: dict[str, Test], pair: str) -> list[str]:
     if (pvalue := parts["identification"].pvalue) >= 0.05:
         notes.append(
             f"The shocks to {pair} are too near normal ({pvalue_text(pvalue)}) for this test to "
-            "have power between them. Passing it is then no support for the zeros."
+            "have power between them. It can neither support nor refute a zero between those two."
         )
     if (pvalue := parts["premise"].pvalue) < 0.05:
         notes.append(

@@ -7,14 +7,17 @@ import numpy as np
 
 from causalvar.core import limits
 from causalvar.core.arguments import flag, number, positions, selection, whole
-from causalvar.core.errors import ModelError, listed
+from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.record import record
 from causalvar.core.result import Table
 from causalvar.core.types import Array, Workers
 from causalvar.dynamics.moving_average import ma_matrices
 from causalvar.dynamics.paths import Paths, PathStatistic, estimate_paths
 from causalvar.dynamics.process import Process, dynamics_of
-from causalvar.models.model import Model
+from causalvar.models.model import SVAR, Model
+
+# Fewer than this share of turned draws leave a 90% band much as it was.
+_MOST_TURNED = 0.05
 
 
 @record
@@ -62,6 +65,22 @@ class ResponseStatistic(PathStatistic):
         if self.cumulated:
             paths[:, :, self.cumulated] = paths[:, :, self.cumulated].cumsum(axis=1)
         return paths
+
+    def doubts(self, model: Model, point: Array, values: Array) -> list[str]:
+        """Warn of shocks that the sign rule turns around in many draws."""
+        if not self.orthogonal or not isinstance(model, SVAR) or hasattr(model, "order"):
+            return []
+        alike = np.einsum("dij,ij->dj", values[:, 0], point[0] / np.diag(model._fit.sigma)[:, None])
+        return [
+            warn(
+                f"In {share:.0%} of the draws the shock to '{name}' points the other way, so its "
+                "bands mix both signs. It is signed by its effect on its own variable, which is "
+                "near zero or poorly identified. If you can, give its column to a variable that "
+                "it clearly moves."
+            )
+            for name, share in zip(model.names, (alike < 0).mean(axis=0), strict=True)
+            if share > _MOST_TURNED
+        ]
 
 
 def irf(

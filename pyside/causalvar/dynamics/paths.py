@@ -170,6 +170,10 @@ class PathStatistic:
         """``[n, horizon, response, shock]``."""
         raise NotImplementedError
 
+    def doubts(self, model: Model, point: Array, values: Array) -> list[str]:
+        """What is wrong with these draws of the statistic, if anything."""
+        return []
+
     def __call__(self, draws: Draws) -> Array:
         """The statistic of each draw."""
         return self.of(draws.lag_matrices, draws.orthogonal_impact)
@@ -216,6 +220,7 @@ def estimate_paths(
         return fields | {"notes": notes}
     values, centre, draw_notes = bootstrap(model, statistic, settings)
     bands = bands_of(values, levels, kind, centre, settings.workers)
+    draw_notes += statistic.doubts(model, point, values)
     if settings.scheme == "wild" and statistic.orthogonal:
         draw_notes.append(
             warn(
@@ -230,7 +235,7 @@ def estimate_paths(
         "draw_count": len(values),
         "method": _method(model, settings, levels, kind, len(values)),
         "seed": settings.seed,
-        "notes": [*notes, *draw_notes, *_outside_notes(point, bands[max(levels)], settings)],
+        "notes": [*notes, *draw_notes, *_outside_notes(model, point, bands[levels[0]], settings)],
     }
 
 
@@ -249,15 +254,23 @@ def _method(
     return f"{', '.join(details)} (seed {settings.seed})."
 
 
-def _outside_notes(point: Array, band: tuple[Array, Array], settings: Settings) -> list[str]:
+def _outside_notes(
+    model: Model, point: Array, band: tuple[Array, Array], settings: Settings
+) -> list[str]:
     slack = 1e-7 * np.abs(point).max(axis=(0, 2), keepdims=True)
     outside = int(((point < band[0] - slack) | (point > band[1] + slack)).sum())
     if not outside:
         return []
-    reason = (
-        "bias_correct moves the bands, and never the estimate"
-        if settings.bias_correct
-        else "the estimate is biased and its draws twice over; bias_correct=True allows for that"
-    )
+    if has_search(model.recipe) and settings.reselect:
+        reason = (
+            "the draws come from the general model, which keeps the effects that the search "
+            "deleted, and bias_correct moves only the bands"
+        )
+    elif settings.bias_correct:
+        reason = "bias_correct moves the bands, and never the estimate"
+    else:
+        reason = (
+            "the estimate is biased and its draws twice over; bias_correct=True allows for that"
+        )
     cells = f"{outside:,} of {counted(point.size, 'cell')}"
     return [f"The estimate lies outside its band in {cells}: {reason}."]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import as_list
+from causalvar.core.arguments import as_list, positions
 from causalvar.core.conformity import require
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
@@ -135,6 +135,8 @@ def var_process(
     sizes = np.abs(effects).max(axis=1, keepdims=True)
     if not sizes.all() or np.linalg.matrix_rank(effects / sizes) < k:
         raise ModelError("impact is singular: there must be as many separate shocks as variables.")
+    if isinstance(const, pd.Series) and const.index.inferred_type == "string":
+        const = const.iloc[np.argsort(positions(const.index, labels, "const"))]
     intercept = np.zeros(k) if const is None else _finite(_by_name(const, labels), "const")
     if intercept.shape not in ((), (k,)):
         raise ModelError(f"const must be one number or {k}, not of shape {intercept.shape}.")

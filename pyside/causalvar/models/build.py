@@ -171,7 +171,9 @@ def _root_notes(fit: Fit) -> list[str]:
 def require_stable(fit: Fit, what: str) -> None:
     """Refuse what exists only in a stable model, giving the root."""
     if len(fit.roots) and fit.roots[0] >= 1 - UNIT_ROOT_GAP:
+        by_construction = fit.roots[0] <= 1 + UNIT_ROOT_GAP
+        way_out = ", as in any VECM. Use a VAR" if by_construction else ". Fit fewer lags, or a VAR"
         raise ModelError(
-            f"{what} needs a stable model, but the largest root is {fit.roots[0]:.6f}. "
-            "Difference the trending variables, or fit fewer lags."
+            f"{what} needs a stable model, but the largest root is {fit.roots[0]:.6f}{way_out} "
+            "with the trending variables differenced."
         )

@@ -54,7 +54,8 @@ class Model(Result):
         try:
             return vars(self)["_parts"][name]
         except KeyError:
-            raise AttributeError(f"this {type(self).__name__} has no '{name}'") from None
+            hint = "; print() it for its summary" * (name == "summary")
+            raise AttributeError(f"this {type(self).__name__} has no '{name}'{hint}") from None
 
     def _require_sound(self) -> None:
         require_sound(self._fit, self._stderr, self.recipe)

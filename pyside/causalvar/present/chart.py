@@ -25,6 +25,9 @@ PALETTE = (
     "#332288", "#999933", "#882255", "#BBBBBB", "#F0E442", "#444444",
 )  # fmt: skip
 
+# Every picture takes these options.
+_TEXTS = ("title", "caption")
+
 
 def colour(place: int) -> str:
     """The colour of the series in this place."""
@@ -150,11 +153,14 @@ def chart_of(result: Result, **options: Any) -> Chart | Diagram:
     if result._chart is None:
         raise ModelError("this kind of result has no picture. Print it, or use to_frame().")
     build = importlib.import_module(f"causalvar.present.charts.{result._chart}").chart
-    known = list(inspect.signature(build).parameters)[1:]
+    known = [*list(inspect.signature(build).parameters)[1:], *_TEXTS]
     if unknown := [name for name in options if name not in known]:
-        takes = f"It takes {listed(known)}." if known else "It takes none."
-        raise ModelError(f"this plot has no option {listed(unknown, 'or')}. {takes}")
-    return build(result, **options)
+        raise ModelError(
+            f"this plot has no option {listed(unknown, 'or')}. It takes {listed(known)}."
+        )
+    texts = {name: str(options.pop(name) or "") for name in _TEXTS if name in options}
+    chart = build(result, **options)
+    return dataclasses.replace(chart, **texts)
 
 
 def display_names(names: list[str], labels: Mapping[str, str] | None) -> list[str]:

@@ -13,15 +13,18 @@ from typing import Any
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import flag, probability, whole
+from causalvar.core.arguments import choice, flag, probability, whole
 from causalvar.core.errors import CausalVarWarning, ModelError, warn
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Data, Workers
 from causalvar.dynamics.fevd import fevd
 from causalvar.dynamics.irf import irf
-from causalvar.study.findings import failure_notes, findings_of
+from causalvar.resampling.schemes import SCHEMES
+from causalvar.study.doubts import failure_notes
+from causalvar.study.findings import findings_of
 from causalvar.study.options import (
     chosen_data,
+    cumulated,
     fit_model,
     identify_shocks,
     model_options,
@@ -55,6 +58,8 @@ def analyze(
     horizon: int = 20,
     draws: int = 1000,
     level: float = 0.95,
+    cumulative: str | Sequence[str] | None = None,
+    bootstrap: str = "residual",
     crosscheck: bool = False,
     out: str | os.PathLike[str] | None = None,
     seed: int | None = None,
@@ -102,6 +107,11 @@ def analyze(
         The number of bootstrap draws; 0 gives no bands.
     level : float
         The coverage of the outer bands. The inner ones have 68%.
+    cumulative : list of str or "all", optional
+        The variables whose responses are summed over horizons. By default none, but with long-run
+        restrictions those in ``diff``.
+    bootstrap : {"residual", "block", "wild"}
+        The scheme of the draws, as in `irf`.
     crosscheck : bool
         Also compare the model with R's vars.
     out : str or path, optional
@@ -148,6 +158,8 @@ def analyze(
         "horizon": whole(horizon, "horizon", 0, limits.HORIZON),
         "draws": whole(draws, "draws", 0, limits.DRAWS),
         "level": probability(level, "level"),
+        "cumulative": cumulated(cumulative, model.names, options),
+        "bootstrap": choice(bootstrap, "bootstrap", SCHEMES),
         "crosscheck": flag(crosscheck, "crosscheck"),
         "seed": resolve_seed(seed),
     }
@@ -162,7 +174,13 @@ def analyze(
         drawing = {"seed": options["seed"], "workers": workers, "progress": progress}
         levels = list(dict.fromkeys([options["level"], _INNER_LEVEL]))
         responses = irf(
-            structure, options["horizon"], draws=options["draws"], level=levels, **drawing
+            structure,
+            options["horizon"],
+            draws=options["draws"],
+            level=levels,
+            cumulative=options["cumulative"] or False,
+            bootstrap=bootstrap,
+            **drawing,
         )
         parts = OptionalParts(model, structure, options, drawing)
         with warnings.catch_warnings(action="ignore", category=CausalVarWarning):

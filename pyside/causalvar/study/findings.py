@@ -1,44 +1,47 @@
 """A study's findings in plain sentences. Every one is made from its numbers."""
 
-import re
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from causalvar.causality.geweke import geweke
 from causalvar.core.errors import counted, listed
 from causalvar.core.result import pvalue_text
-from causalvar.data.dates import period_unit, periods_per_year
+from causalvar.core.types import Array
+from causalvar.data.dates import period_unit
 from causalvar.discovery.arrows import STRONG
-from causalvar.models.build import AFTER_SEARCH
-from causalvar.study.options import SEARCHES
+from causalvar.dynamics.irf import Responses
+from causalvar.models.design import lag_label
+from causalvar.study.doubts import doubts_of, some
 from causalvar.study.study import Study
+from causalvar.study.witnesses import arrows_of
 
 _BASES = {
     "sparsity": "The pattern of zero coefficients directs",
     "shape": "The shape of the shocks directs",
     "tiers": "The tiers, and not the data, direct",
+    "order": "The assumed Cholesky order, and not the data, directs",
 }
 _ASSUMED = {
-    "long-run": "Each shock has no long-run effect on the variables before it, in the order given.",
+    "long-run": "No shock has a lasting effect on the cumulated level of a variable before it.",
     "independent": "The shocks are independent, and at most one is normal.",
     "volatility": "The shocks' variances change, in different proportions, and their effects stay.",
 }
-_MOST_LISTED = 8
-_ROWS_PER_REGRESSOR = 5
+_LARGE_SHARE = 0.2
 
 
 def findings_of(study: Study, warned: Iterable[str]) -> dict[str, list[str]]:
-    """Sentences under ``moves unsettled predicts doubts assumes check``.
+    """Sentences under ``moves unsettled responds predicts doubts assumes check``.
 
     ``warned`` holds the warnings that fitting the reduced form raised.
     """
     return {
         "moves": _moves(study),
         "unsettled": [*_unsettled(study), *_witnesses(study)],
+        "responds": _responds(study),
         "predicts": _predicts(study),
-        "doubts": list(dict.fromkeys([*warned, *_model_doubts(study), *_structure_doubts(study)])),
+        "doubts": doubts_of(study, warned),
         "assumes": _assumes(study),
         "check": []
         if study.crosscheck is None
@@ -46,48 +49,53 @@ def findings_of(study: Study, warned: Iterable[str]) -> dict[str, list[str]]:
     }
 
 
-def failure_notes(failures: dict[str, str]) -> list[str]:
-    """A sentence for each optional part that failed."""
-    return [f"Could not compute {part.replace('_', ' ')}: {why}" for part, why in failures.items()]
-
-
-def _some(items: Iterable[str]) -> str:
-    items = list(items)
-    rest = [f"{len(items) - _MOST_LISTED} more"] * (len(items) > _MOST_LISTED)
-    return listed(items[:_MOST_LISTED] + rest, quote=False)
-
-
 def _arrows(table: pd.DataFrame) -> str:
-    return _some(table["cause"] + " → " + table["effect"])
+    return some(table["cause"] + " → " + table["effect"])
+
+
+def _change(study: Study, name: str, size: float) -> str:
+    """An effect as a clause; in percent if the study itself took the variable's log."""
+    percent = "%" * (name in (study.options["log"] or ()))
+    return f"{'raises' if size > 0 else 'lowers'} {name} by {abs(size):.3g}{percent}"
 
 
 def _moves(study: Study) -> list[str]:
-    structure, unit = study.structure, period_unit(study.data.index).removesuffix("s")
+    structure, period = study.structure, period_unit(study.data.index).removesuffix("s")
     if len(structure.names) == 1:
         return ["With one variable there is nothing to order."]
     if not hasattr(structure, "parents"):
-        return _impacts(study, unit)
+        return _impacts(study, period)
+    cells = [(lag_label(cause, 0), effect) for cause, effect in arrows_of(structure)]
+    arrows = pd.DataFrame(arrows_of(structure), columns=["cause", "effect"]).assign(
+        coef=[structure.coef.loc[cell] for cell in cells],
+        pvalue=[structure.pvalues.loc[cell] for cell in cells],
+    )
+    searched = hasattr(structure, "arrows")
+    bases = structure.arrows[["cause", "effect", "basis"]] if searched and cells else None
+    arrows = arrows.assign(basis="order") if bases is None else arrows.merge(bases)
+    clear = arrows[arrows["pvalue"] < 0.05]
+    if clear.empty:
+        return [f"No variable was found to move another within the {period}."]
+    directed, tied = clear[clear["basis"] != "tie"], clear[clear["basis"] == "tie"]
     sentences = []
-    for cause in structure.order:
-        effects = [effect for effect in structure.order if cause in structure.parents[effect]]
-        slopes = {
-            effect: structure._fit.same_period[
-                structure.names.index(cause), structure.names.index(effect)
-            ]
-            for effect in effects
-        }
-        moves = [
-            f"{'raises' if slope > 0 else 'lowers'} {effect} by {abs(slope):.3g}"
-            for effect, slope in slopes.items()
-        ]
-        if moves:
-            sentences.append(f"Within the {unit}, one unit more of {cause} {_some(moves)}.")
-    if not sentences:
-        return [f"No variable was found to move another within the {unit}."]
-    sentences.append("These are direct effects, each with the other causes held fixed.")
-    if not hasattr(structure, "arrows"):
-        return [*sentences, "These directions follow from the Cholesky order, which was assumed."]
-    groups = structure.arrows.groupby("basis")
+    for cause, rows in directed.groupby("cause", sort=False):
+        step = "1%" if cause in (study.options["log"] or ()) else "one unit"
+        moves = (
+            _change(study, row.effect, row.coef) + " (barely settled)" * (row.basis == "weak")
+            for row in rows.itertuples()
+        )
+        sentences.append(f"Within the {period}, {step} more of {cause} {some(moves)}.")
+    if len(tied):
+        pairs = some(tied["cause"] + " with " + tied["effect"])
+        sentences.append(f"Some move together within the {period}, in no known direction: {pairs}.")
+    if len(directed):
+        sentences.append(
+            "The numbers are direct effects, each with the other causes held fixed. An accounting "
+            "identity among the variables can produce one too."
+        )
+    if len(clear) < len(arrows):
+        sentences.append(f"Not significant at 5%: {_arrows(arrows.drop(clear.index))}.")
+    groups = directed.groupby("basis")
     return sentences + [
         f"{words} {_arrows(groups.get_group(basis))}."
         for basis, words in _BASES.items()
@@ -95,22 +103,59 @@ def _moves(study: Study) -> list[str]:
     ]
 
 
-def _impacts(study: Study, unit: str) -> list[str]:
-    responses, sentences = study.responses, []
+def _impacts(study: Study, period: str) -> list[str]:
+    responses, test = study.responses, getattr(study.structure, "identification", None)
+    if test is not None and test.pvalue >= 0.05:
+        return [f"The data do not identify the shocks by this scheme ({pvalue_text(test.pvalue)})."]
+    sentences, clear = [], _clear(responses)[0]
     for j, shock in enumerate(responses.names):
-        clear = np.ones(len(responses.names), dtype=bool)
-        if responses.lower is not None and responses.upper is not None:
-            clear = responses.lower[0, :, j] * responses.upper[0, :, j] > 0
-        moves = [
-            f"{'raises' if size > 0 else 'lowers'} {name} by {abs(size):.3g}"
-            for name, size, shown in zip(
-                responses.names, responses.point[0, :, j], clear, strict=True
-            )
-            if shown and size
-        ]
-        effect = _some(moves) or "has no effect whose band excludes zero"
-        sentences.append(f"Within the {unit}, a one-standard-deviation {shock} shock {effect}.")
+        moves = (
+            _change(study, name, responses.point[0, i, j])
+            for i, name in enumerate(responses.names)
+            if clear[i, j]
+        )
+        effect = some(moves) or "has no effect whose band excludes zero"
+        sentences.append(f"Within the {period}, a one-standard-deviation {shock} shock {effect}.")
     return sentences
+
+
+def _clear(responses: Responses) -> Array:
+    """Where the band lies on the estimate's side of zero; without bands, where that is not zero."""
+    signs = np.sign(responses.point)
+    if responses.lower is None or responses.upper is None:
+        return signs != 0
+    return (signs * responses.lower > 0) & (signs * responses.upper > 0)
+
+
+def _responds(study: Study) -> list[str]:
+    responses, shares, names = study.responses, study.variance.point[-1], study.model.names
+    test = getattr(study.structure, "identification", None)
+    if len(names) == 1 or (test is not None and test.pvalue >= 0.05):
+        return []
+    sentences, period = [], period_unit(study.data.index).removesuffix("s")
+    sizes = np.abs(responses.point) * _clear(responses)
+    for j, shock in enumerate(names if responses.level else ()):
+        peaks = {i: int(sizes[:, i, j].argmax()) for i in range(len(names)) if i != j}
+        moves = [
+            f"{_change(study, names[i], responses.point[h, i, j])} "
+            + (f"after {counted(h, period)}" if h else "at once")
+            for i, h in peaks.items()
+            if sizes[h, i, j]
+        ]
+        sentences += [f"A one-standard-deviation {shock} shock {some(moves)}."] * bool(moves)
+    if responses.level:
+        band = f"whose {100 * responses.level:g}% band excludes zero"
+        largest = f"Each is the largest effect {band}; any other cannot be told from none."
+        sentences.append(largest if sentences else f"No shock has an effect on another {band}.")
+    others = shares * (1 - np.eye(len(names)))
+    leading = [
+        f"{share:.0%} of {name} to the {names[j]} shock"
+        for name, j, share in zip(names, others.argmax(axis=1), others.max(axis=1), strict=True)
+        if share >= _LARGE_SHARE
+    ]
+    ahead = counted(len(study.variance.point), period)
+    variance = f"The estimate puts down, of the forecast error variance {ahead} ahead,"
+    return sentences + [f"{variance} {some(leading)}."] * bool(leading)
 
 
 def _unsettled(study: Study) -> list[str]:
@@ -125,8 +170,12 @@ def _unsettled(study: Study) -> list[str]:
     if len(weak):
         margins = (f"{row.cause} → {row.effect} ({row.margin:.1f})" for row in weak.itertuples())
         sentences.append(
-            f"The data barely settle {_some(margins)}. The numbers are margins in Schwarz points: "
+            f"The data barely settle {some(margins)}. The numbers are margins in Schwarz points: "
             f"under 2 is a coin toss, and only over {STRONG:g} is strong."
+        )
+    if len(faint := arrows[(arrows["basis"] == "tiers") & (arrows["margin"] <= STRONG)]):
+        sentences.append(
+            f"The tiers direct {_arrows(faint)}, but the data barely show a link there at all."
         )
     if "share" in arrows and len(rare := arrows[arrows["share"] < 0.5]):
         sentences.append(f"Fewer than half of the bootstrap draws find {_arrows(rare)} again.")
@@ -137,15 +186,17 @@ def _witnesses(study: Study) -> list[str]:
     table = study.cross_examination
     if table is None or table.empty:
         return []
-    counts = table["verdict"].value_counts()
-    sentences = [
-        "Zeros and the shocks' shape are separate witnesses to direction: "
-        + "; ".join(f"{verdict} on {counted(count, 'arrow')}" for verdict, count in counts.items())
-        + "."
-    ]
+    sentences = []
+    if len(both := table[(table["sparsity"] == "agrees") & (table["shape"] == "agrees")]):
+        sentences.append(
+            f"Two separate kinds of evidence support {_arrows(both)}: the pattern of zeros, and "
+            "the shape of the shocks."
+        )
     for witness, name in (("sparsity", "pattern of zeros"), ("shape", "shape of the shocks")):
         if len(against := table[table[witness] == "conflicts"]):
             sentences.append(f"The {name} would reverse {_arrows(against)}.")
+    if len(neither := table[(table["sparsity"] == "silent") & (table["shape"] == "silent")]):
+        sentences.append(f"Both zeros and shape are silent on the direction of {_arrows(neither)}.")
     leaning = table[table["dates"].map(len) > 0]
     if len(leaning):
         dates = leaning["dates"].explode().value_counts().index[:5]
@@ -159,99 +210,35 @@ def _witnesses(study: Study) -> list[str]:
 def _predicts(study: Study) -> list[str]:
     if study.causality is None:
         return []
-    table = study.causality.table.assign(period=_peak_periods(study))
-    table = table.sort_values("pvalue", kind="stable")
+    table = study.causality.table.sort_values("pvalue", kind="stable")
     # Holm's method, since there is a test for every ordered pair.
     passes = (table["pvalue"] * np.arange(len(table), 0, -1) < 0.05).cumprod().astype(bool)
     sentences = [
-        f"Of {counted(len(table), 'Granger test')}, {(table['pvalue'] < 0.05).sum()} reject at 5%, "
-        f"and {passes.sum()} still do when their number is allowed for (Holm's method)."
+        f"Granger tests at 5% find prediction in {(table['pvalue'] < 0.05).sum()} of "
+        f"{counted(len(table), 'pair')}, and in {passes.sum()} when the number of tests is "
+        "allowed for (Holm's method)."
     ]
     for cause, rows in table[passes].groupby("cause", sort=False):
         effects = (
-            f"{row.effect} ({pvalue_text(row.pvalue)}{row.period})" for row in rows.itertuples()
+            f"{row.effect} ({pvalue_text(row.pvalue)}{_periods(study, cause, row.effect)})"
+            for row in rows.itertuples()
         )
-        sentences.append(f"The past of {cause} predicts {_some(effects)}.")
+        sentences.append(f"The past of {cause} predicts {some(effects)}.")
     return sentences
 
 
-def _peak_periods(study: Study) -> Any:
-    """Where each pair's feedback is strongest, as the end of a clause."""
-    assert study.causality is not None
-    if study.causality._dynamics is None:
+def _periods(study: Study, cause: str, effect: str) -> str:
+    """Where a pair's feedback is strongest, among the periods at which it is significant."""
+    if not study.feedback:
         return ""
-    frequencies, index = np.linspace(0, np.pi, 257), study.data.index
-    peaks = frequencies[study.causality._spectra(frequencies).argmax(axis=1)]
-    longest = min(study.model.nobs / 2, 8 * (periods_per_year(index) or np.inf) * 2)
-    return [
-        "; most in the long run"
-        if peak * longest < 2 * np.pi
-        else f"; most at cycles of {2 * np.pi / peak:.0f} {period_unit(index)}"
-        for peak in peaks
-    ]
-
-
-def _model_doubts(study: Study) -> list[str]:
-    model, design, doubts = study.model, study.model._fit.design, []
-    if study.diagnostics is not None:
-        pvalues = study.diagnostics.table.set_index("test")["pvalue"]
-        for test, advice in study.diagnostics.advice.items():
-            symptom = _first_sentence(advice)
-            doubts.append(f"{symptom} ({test} test, {pvalue_text(pvalues[test])}).")
-    doubts += [note for note in model.notes if note not in model._lasting_notes]
-    if study.options["rank"] is None and study.cointegration and study.unit_roots:
-        verdicts, rank = study.unit_roots.verdicts, study.cointegration.rank
-        integrated = [name for name in verdicts if verdicts[name].startswith("unit root")]
-        # Each stationary variable is a relation by itself.
-        stationary = sum(verdict.startswith("stationary") for verdict in verdicts.values())
-        if len(integrated) > 1 and stationary < rank < len(model.names):
-            doubts.append(
-                f"The tests point to cointegration: {_some(integrated)} seem to have unit roots, "
-                f"and the trace test finds rank {rank}. The VAR in levels stays consistent, but "
-                f"rank={rank} would impose it."
-            )
-    if model.nobs < _ROWS_PER_REGRESSOR * design.m or model.nobs < 60:
-        doubts.append(
-            f"The sample is short: {counted(model.nobs, 'row')} for "
-            f"{counted(design.m, 'regressor')} in each equation. "
-            "Tests and searches have little power."
-        )
-    return doubts
-
-
-def _first_sentence(text: str) -> str:
-    # A full stop inside a quoted name does not end it.
-    found = re.match(r"(?:(?<!\w)'.*?'(?!\w)|[^.]|\.(?! |$))*", text)
-    return found[0] if found else text
-
-
-def _structure_doubts(study: Study) -> list[str]:
-    structure, check, doubts = study.structure, study.structure_check, []
-    if study.options["identify"] in SEARCHES:
-        if not study.options["tiers"] and len(structure.names) > 1:
-            doubts.append(
-                "No tiers were given, so the search was free to pick a structure that only fits, "
-                "such as one in which output reacts at once to policy. tiers= rules out what you "
-                "know to be impossible."
-            )
-        if structure.overid is not None and structure.overid.pvalue < 0.05:
-            doubts.append(
-                f"The structure's zeros are jointly rejected ({structure.overid._verdict()}). "
-                "Compare its responses with those of the unreduced VAR."
-            )
-    else:
-        doubts += [note for note in structure.notes if note not in study.model.notes]
-    if check is not None and check.pvalue < 0.05:
-        caveat = " That test's own premise of independence fails too." * (
-            check.parts["premise"].pvalue < 0.05
-        )
-        doubts.append(
-            f"A model with independent shocks rejects the zeros ({check._verdict()}).{caveat}"
-        )
-    doubts += [
-        note for note in study.responses.notes if note not in (*structure.notes, AFTER_SEARCH)
-    ]
-    return doubts + failure_notes(study.failures)
+    spectrum = geweke(study.model, cause, effect).spectrum
+    clear = spectrum[spectrum["forward_pvalue"] < 0.01]
+    if clear.empty:
+        return ""
+    period = clear["period"].iloc[clear["forward"].argmax()]
+    if period > study.model.nobs / 2:
+        return "; most in the long run"
+    return f"; most at cycles of {period:.0f} {period_unit(study.data.index)}"
 
 
 def _assumes(study: Study) -> list[str]:

@@ -45,23 +45,30 @@ def model_options(
     **rest: Any,
 ) -> dict[str, Any]:
     """The options that make the reduced form, as plain data."""
-
-    def columns(typed: Any, argument: str) -> list[str] | None:
-        if isinstance(typed, str) and typed == "all" and "all" not in known:
-            return list(known)
-        return None if typed is None else typed_names(typed, known, argument)
-
     if not (rank is None or (isinstance(rank, str) and rank == "auto")):
         rank = whole(_number(rank), "rank, if not 'auto',")
     return {
-        "log": columns(log, "log"),
-        "diff": columns(diff, "diff"),
+        "log": _some_or_all(log, known, "log"),
+        "diff": _some_or_all(diff, known, "diff"),
         "start": _date(start),
         "end": _date(end),
         "lags": lags if isinstance(lags := _number(lags), str) else whole(lags, "lags"),
         "rank": rank,
         **rest,
     }
+
+
+def _some_or_all(typed: Any, known: Sequence[str], argument: str) -> list[str] | None:
+    if isinstance(typed, str) and typed == "all" and "all" not in known:
+        return list(known)
+    return None if typed is None else typed_names(typed, known, argument)
+
+
+def cumulated(typed: Any, names: Sequence[str], options: dict[str, Any]) -> list[str] | None:
+    """The variables whose responses are summed. Long-run zeros are about those sums."""
+    if typed is None and options["identify"] == "long-run":
+        return [name for name in names if name in (options["diff"] or ())] or None
+    return _some_or_all(typed, names, "cumulative")
 
 
 def _number(value: Any) -> Any:
@@ -109,6 +116,8 @@ def scheme_options(
         tiers = [[name for name in names if (name in _POLICY) == late] for late in (False, True)]
         tiers = tiers if all(tiers) else None
     if isinstance(tiers, str):
+        if ">" in tiers and not any(">" in name for name in names):
+            raise ModelError("tiers: put the earlier group first and use <, as in 'a,b < c'.")
         tiers = tiers.split("<")
     return {
         "identify": scheme,

@@ -59,8 +59,10 @@ class OptionalParts:
         dynamic = several and model.lags > 0
         # With roots near one, an untested extra lag keeps the tests valid (Toda and Yamamoto).
         extra = int(dynamic and not isinstance(model, VECM) and model.roots[0] > NEAR_ONE)
+        diagnostics = self.attempt("diagnostics", lambda: diagnose(model, **self.drawing))
+        cov = "hc3" if diagnostics and "ARCH" in diagnostics.advice else "classic"
         causality = self.attempt(
-            "causality", lambda: causality_table(model, extra_lags=extra), dynamic
+            "causality", lambda: causality_table(model, cov=cov, extra_lags=extra), dynamic
         )
         stable = causality is not None and causality.table["geweke"].notna().all()
         return {
@@ -69,7 +71,7 @@ class OptionalParts:
             ),
             "unit_roots": self.attempt("unit_roots", lambda: unit_roots(model)),
             "cointegration": self.attempt("cointegration", self._rank_tests, dynamic),
-            "diagnostics": self.attempt("diagnostics", lambda: diagnose(model, **self.drawing)),
+            "diagnostics": diagnostics,
             "causality": causality,
             "feedback": self.attempt("feedback", lambda: self._feedback(causality.table), stable)
             or [],
@@ -141,5 +143,11 @@ class OptionalParts:
             reduces = self.options["identify"] in ("gets", "shape")
             others[f"rival {place}"] = gets(rival, keep=keep) if reduces else rival
         return {
-            name: irf(other, self.options["horizon"], draws=0) for name, other in others.items()
+            name: irf(
+                other,
+                self.options["horizon"],
+                draws=0,
+                cumulative=self.options["cumulative"] or False,
+            )
+            for name, other in others.items()
         }

@@ -93,7 +93,9 @@ class Study(Result):
         title, facts = self.model._summary()[:2]
         parts: Summary = [f"Study: {title}, of {', '.join(self.model.names)}", facts]
         if len(arrows := self._arrows()):
-            parts.append(Table("Same-period arrows", arrows))
+            parts.append(Table(f"{self.structure._title}: same-period arrows", arrows))
+        else:
+            parts += [f"{self.structure._title}.", *self.findings["moves"]]
         parts += [
             sentence for subject in ("predicts", "check") for sentence in self.findings[subject][:1]
         ]

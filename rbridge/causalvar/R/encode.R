@@ -5,11 +5,11 @@ encode <- function(x) {
     NULL
   } else if (inherits(x, "cv_result")) {
     list(`$` = "result", json = attr(x, "json"))
-  } else if (inherits(x, c("varest", "svarest", "vec2var", "ca.jo"))) {
+  } else if (inherits(x, c("varest", "svarest", "vec2var", "ca.jo", "svecest"))) {
     encode_vars_model(x)
   } else if (is_table(x)) {
     encode_table(x)
-  } else if (is.list(x) || (is.character(x) && !is.null(names(x)))) {
+  } else if ((is.list(x) && !is.object(x)) || (is.character(x) && !is.null(names(x)))) {
     list(`$` = "list", names = texts(names(x)), items = unname(lapply(x, encode)))
   } else if (!is.atomic(x)) {
     fail(paste0("causalvar cannot use a ", class(x)[1], " as an argument."), "cv_model_error")
@@ -21,7 +21,7 @@ encode <- function(x) {
 }
 
 is_table <- function(x) {
-  inherits(x, c("data.frame", "ts", "zoo")) || (is.matrix(x) && !is.null(colnames(x)))
+  inherits(x, c("data.frame", "ts", "zoo")) || (is.matrix(x) && !is.null(unlist(dimnames(x))))
 }
 
 # Text of unknown encoding is taken as UTF-8 if it can be, as in a session with the C locale.
@@ -60,7 +60,7 @@ encode_vector <- function(x) {
   } else if (is.logical(x) || (is.numeric(x) && !inherits(x, c("yearqtr", "yearmon")))) {
     # As doubles, or NA would arrive as TRUE or as the smallest integer.
     shape <- if (is.null(dim(x))) length(x) else dim(x)
-    list(`$` = "array", shape = I(shape), values = I(as.double(x)))
+    list(`$` = "array", shape = I(shape), values = I(as.double(x)), names = texts(names(x)))
   } else {
     texts(as_text(x))
   }
@@ -81,6 +81,6 @@ encode_table <- function(x) {
     node$rows <- texts(rownames(x))
   }
   columns <- if (is.data.frame(x)) x else asplit(matrix(x, NROW(x)), 2)
-  node$columns <- unname(lapply(columns, function(column) encode_vector(c(column))))
+  node$columns <- unname(lapply(columns, function(column) encode_vector(unname(c(column)))))
   node
 }

@@ -5,6 +5,9 @@ encode_vars_model <- function(x) {
     encode_varest(x)
   } else if (inherits(x, "svarest")) {
     encode_svarest(x)
+  } else if (inherits(x, "svecest")) {
+    patterns <- lapply(list(b = x$SRorig, long_run = x$LRorig), encode_vector)
+    c(list(`$` = "svecest", vecm = c(encode_johansen(x$var), rank = x$r)), patterns)
   } else if (inherits(x, "vec2var")) {
     c(encode_johansen(x$vecm), rank = x$r)
   } else {

@@ -19,6 +19,8 @@ cv_analyze <- function(
   horizon = 20,
   draws = 1000,
   level = 0.95,
+  cumulative = NULL,
+  bootstrap = "residual",
   crosscheck = FALSE,
   out = NULL,
   seed = NULL,

@@ -30,6 +30,8 @@ cv_analyze(
   horizon = 20,
   draws = 1000,
   level = 0.95,
+  cumulative = NULL,
+  bootstrap = "residual",
   crosscheck = FALSE,
   out = NULL,
   seed = NULL,
@@ -58,6 +60,10 @@ data frame (perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{
 \item{horizon}{The last horizon of the responses.}
 \item{draws}{The number of bootstrap draws; 0 gives no bands.}
 \item{level}{The coverage of the outer bands. The inner ones have 68\%.}
+\item{cumulative}{The variables whose responses are summed over horizons. By default none, but with long-run
+restrictions those in \verb{diff}. Choices: \verb{"all"}.}
+\item{bootstrap}{The scheme of the draws, as in \code{\link{cv_irf}}. Choices: \verb{"residual"}, \verb{"block"},
+\verb{"wild"}.}
 \item{crosscheck}{Also compare the model with R's vars.}
 \item{out}{A folder to write the report to.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}

@@ -15,7 +15,8 @@ is chi-square on \eqn{q n^2} degrees of freedom.}
 cv_arch_test(model, lags = 5)
 }
 \arguments{
-\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
+do too.}
 \item{lags}{The order q.}
 }
 \value{Its \verb{parts} are Engle's test of each variable's residuals, with the same \verb{lags}.}

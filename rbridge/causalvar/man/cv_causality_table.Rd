@@ -14,7 +14,7 @@ cv_causality_table(model, cov = "classic", extra_lags = 0)
 }
 \arguments{
 \item{model}{The model. If it is not stable, the tests are given and Geweke's measures are missing. A
-\verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{cov}{The covariance behind the tests, as in \code{\link{cv_granger}}. Choices: \verb{"classic"},
 \verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}.}
 \item{extra_lags}{Untested extra lags, which make the tests valid with unit roots, as in \code{\link{cv_granger}}.}

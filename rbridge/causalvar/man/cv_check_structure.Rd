@@ -16,7 +16,8 @@ cv_check_structure(model)
 }
 \arguments{
 \item{model}{A recursive, discovered or reduced SVAR, or one with fixed cells in \verb{a}, \verb{b} or
-\verb{long_run}. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{long_run}. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest}
+will do too.}
 }
 \value{With three parts. \verb{independence}: that the model's shocks are independent, and not merely
 uncorrelated. \verb{premise}: the same for the shocks found without zeros, on which the test relies.

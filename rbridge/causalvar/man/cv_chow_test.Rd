@@ -18,7 +18,7 @@ cv_chow_test(model, at, draws = 0, seed = NULL, workers = NULL, progress = NULL)
 }
 \arguments{
 \item{model}{A fitted model. A VECM keeps its cointegrating relations. A \verb{varest}, \verb{svarest},
-\verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{at}{The first row of the new regime, such as \verb{"1984Q1"}.}
 \item{draws}{If not 0, the p-values come from this many draws of a wild bootstrap, which also holds near a unit
 root and if the covariance changes. It needs a model without restrictions.}

@@ -13,7 +13,8 @@ cannot fit are checked against lm. What R lacks or gets wrong is listed as not c
 cv_crosscheck(model)
 }
 \arguments{
-\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
+do too.}
 }
 \value{With \verb{table} (\verb{quantity error tolerance status reason}), and \verb{ok}: whether something
 was compared and nothing differs.}

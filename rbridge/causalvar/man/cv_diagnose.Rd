@@ -24,7 +24,8 @@ cv_diagnose(
 )
 }
 \arguments{
-\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
+do too.}
 \item{by}{\verb{equation} adds each equation's own tests to those of the system. Choices: \verb{"system"},
 \verb{"equation"}.}
 \item{draws}{The draws of the break search: by default 499, or 0 if the model is so large that they would take

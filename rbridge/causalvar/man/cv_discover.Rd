@@ -28,7 +28,7 @@ cv_discover(
 \arguments{
 \item{model}{The reduced form. A regressor that it excludes from an equation stays excluded. An SVAR from
 \code{\link{cv_svar}} stands for the model that it identifies. A \verb{varest}, \verb{svarest},
-\verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{method}{The order search by zeros, or by the shape of the shocks; the independence graph of Reale and
 Tunnicliffe Wilson (2001); or the causal chain of Swanson and Granger (1997). Choices:
 \verb{"gets"}, \verb{"shape"}, \verb{"graph"}, \verb{"chain"}.}

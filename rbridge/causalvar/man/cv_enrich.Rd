@@ -14,8 +14,8 @@ regressors all stay, and so does its identification.}
 cv_enrich(model, candidates, strategy = "conservative")
 }
 \arguments{
-\item{model}{A system from \code{\link{cv_sem}}. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var}
-will do too.}
+\item{model}{A system from \code{\link{cv_sem}}. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or
+\verb{svecest} will do too.}
 \item{candidates}{Exogenous variables that the model lacks; lag them yourself to try dynamics. They are matched by
 date if both tables have dates.}
 \item{strategy}{Tests at 1\% or at 5\%, as in \code{\link{cv_gets}}. Choices: \verb{"conservative"},

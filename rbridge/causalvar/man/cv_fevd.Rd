@@ -26,7 +26,7 @@ cv_fevd(
 }
 \arguments{
 \item{model}{The model. Without identified shocks, the Cholesky factor in column order is used. A \verb{varest},
-\verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{horizon}{The last step; the first is 1.}
 \item{draws}{The number of bootstrap draws; 0 gives no bands.}
 \item{level, bootstrap, block_length, interval, bias_correct, reselect, indices, keep_draws}{As in \code{\link{cv_irf}}.}

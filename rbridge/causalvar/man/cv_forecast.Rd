@@ -13,7 +13,7 @@ cv_forecast(model, horizon, level = 0.95, exog = NULL)
 }
 \arguments{
 \item{model}{The model. Forecasts are of its reduced form, in the levels of its data. A \verb{varest},
-\verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{horizon}{The number of rows to forecast.}
 \item{level}{The coverage of the intervals. Several levels give a fan chart; \verb{lower} and \verb{upper} are
 the first level's.}

@@ -24,8 +24,8 @@ cv_gets(
 }
 \arguments{
 \item{model}{The general model. What it excludes stays excluded. An SVAR keeps its order, and a VECM its
-cointegrating relations. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do
-too.}
+cointegrating relations. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or
+\verb{svecest} will do too.}
 \item{strategy}{Tests at 1\% or at 5\%. A dict changes any of the levels \verb{t}, \verb{f}, \verb{presearch},
 \verb{diagnostics}, \verb{guard} and \verb{subsample}; its entry \verb{strategy} names the strategy
 that gives the others. Choices: \verb{"conservative"}, \verb{"liberal"}.}

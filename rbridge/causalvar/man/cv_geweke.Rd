@@ -27,8 +27,8 @@ cv_geweke(
 )
 }
 \arguments{
-\item{model}{A stable model with at least one lag. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or
-\verb{vec2var} will do too.}
+\item{model}{A stable model with at least one lag. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var}
+or \verb{svecest} will do too.}
 \item{cause}{The group from which \verb{forward} feedback runs.}
 \item{effect}{The group to which it runs. By default all the other variables.}
 \item{frequencies}{Where to evaluate the spectrum, in radians from 0 to pi. By default 257 even steps.}

@@ -25,8 +25,8 @@ cv_granger(
 )
 }
 \arguments{
-\item{model}{The model whose reduced form is tested. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or
-\verb{vec2var} will do too.}
+\item{model}{The model whose reduced form is tested. A \verb{varest}, \verb{svarest}, \verb{ca.jo},
+\verb{vec2var} or \verb{svecest} will do too.}
 \item{cause}{The variables whose past is left out under the null.}
 \item{effect}{The variables to be predicted. By default all the others.}
 \item{cov}{The estimate of V. The last four allow for changing variances; \verb{hc3} is the safest. Choices:

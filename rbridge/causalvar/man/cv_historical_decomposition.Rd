@@ -14,7 +14,7 @@ cv_historical_decomposition(model)
 }
 \arguments{
 \item{model}{The model. Without identified shocks, the Cholesky factor in column order is used. A \verb{varest},
-\verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 }
 \value{With \verb{contributions}, \verb{[t, variable, shock]}, and \verb{baseline}, a dated table, which
 add up to the data. \verb{plot} and \verb{to_frame} take \verb{shock} and \verb{response};

@@ -13,8 +13,8 @@ is symmetric, and says nothing of direction: \code{\link{cv_discover}} looks for
 cv_instantaneous(model, cause, effect = NULL)
 }
 \arguments{
-\item{model}{The model whose residuals are tested. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or
-\verb{vec2var} will do too.}
+\item{model}{The model whose residuals are tested. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var}
+or \verb{svecest} will do too.}
 \item{cause}{One group.}
 \item{effect}{The other. By default all the other variables.}
 }

@@ -31,8 +31,8 @@ cv_irf(
 )
 }
 \arguments{
-\item{model}{The model. A known process has no bands. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or
-\verb{vec2var} will do too.}
+\item{model}{The model. A known process has no bands. A \verb{varest}, \verb{svarest}, \verb{ca.jo},
+\verb{vec2var} or \verb{svecest} will do too.}
 \item{horizon}{The last horizon; the first is 0.}
 \item{draws}{The number of bootstrap draws; 0 gives no bands.}
 \item{level}{The coverage of the bands. \verb{lower} and \verb{upper} are the first level's.}

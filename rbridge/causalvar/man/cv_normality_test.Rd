@@ -16,7 +16,8 @@ the tests of single variables do not.}
 cv_normality_test(model)
 }
 \arguments{
-\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
+do too.}
 }
 \value{Its \verb{parts} are \verb{skewness}, \verb{kurtosis} and the test of each variable's residuals.}
 \seealso{\link{cv_result} for what can be done with a result.}

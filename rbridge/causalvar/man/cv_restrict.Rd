@@ -17,8 +17,8 @@ cv_restrict(model, threshold = NULL, mask = NULL, estimator = "ols")
 }
 \arguments{
 \item{model}{A VECM keeps its cointegrating relations. An SVAR is restricted in its structural equations,
-same-period effects among them. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will
-do too.}
+same-period effects among them. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or
+\verb{svecest} will do too.}
 \item{threshold}{In each equation the regressor of smallest OLS t-ratio is dropped and the rest are fitted again,
 until every ratio is at least this large. Deterministic terms can go too. It is 2 if there is no
 \verb{mask}.}

@@ -15,7 +15,8 @@ add h lags of all residuals to each equation.}
 cv_serial_test(model, lags = NULL, kind = "portmanteau")
 }
 \arguments{
-\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
+do too.}
 \item{lags}{The order h. By default 16 for the portmanteau tests (twice the model's lags if it has 16 or more)
 and 5 for the LM tests, or fewer if the sample is too short.}
 \item{kind}{\verb{adjusted} corrects the portmanteau test for small samples. \verb{bg} is the LM test of Breusch

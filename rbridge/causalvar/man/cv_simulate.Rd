@@ -15,7 +15,7 @@ cv_simulate(model, nobs, shocks = "normal", seed = NULL)
 }
 \arguments{
 \item{model}{The truth. B is its \verb{impact}, or the Cholesky factor of \verb{sigma} if it has none. A
-\verb{varest}, \verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{nobs}{The number of rows. A model with exogenous variables or weights has them for only its own
 \verb{nobs} rows.}
 \item{shocks}{Independent standard normal shocks; whole rows of the fitted model's own; or Student-t shocks of

@@ -17,7 +17,7 @@ cv_stability(model)
 }
 \arguments{
 \item{model}{A fitted model. Each equation is fitted by OLS on its own regressors. A \verb{varest},
-\verb{svarest}, \verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 }
 \value{With \verb{table}, the paths \verb{ols_cusum}, \verb{recursive_cusum} and \verb{cusum_squares},
 \verb{recursive_resid}, and \verb{estimates} and \verb{estimates_stderr} at each of \verb{dates}.}

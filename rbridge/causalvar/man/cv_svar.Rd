@@ -25,7 +25,7 @@ cv_svar(
 }
 \arguments{
 \item{model}{The model. An SVAR is identified anew from its reduced form. A \verb{varest}, \verb{svarest},
-\verb{ca.jo} or \verb{vec2var} will do too.}
+\verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{order}{A Cholesky order: no variable moves an earlier one within the period. If no scheme is given, the
 order of the columns is assumed.}
 \item{parents}{Each variable's same-period causes, as in \verb{list(y = c("x"))}, without cycles.}

@@ -62,7 +62,15 @@ def chart(
     panels[-columns:] = [
         dataclasses.replace(panel, x_label="horizon") for panel in panels[-columns:]
     ]
-    return Chart(panels=panels, columns=columns, title=result._title, caption=result.method)
+    edges = [
+        f"Thin lines, {label}: {100 * other.level:g}% bands."
+        for label, other in others.items()
+        if other.level
+    ]
+    caption = " ".join(
+        [f"Shaded: {result.method}" if edges and result.bands else result.method, *edges]
+    )
+    return Chart(panels=panels, columns=columns, title=result._title, caption=caption.strip())
 
 
 def _on_one_scale(row: list[Panel]) -> list[Panel]:
@@ -86,26 +94,18 @@ def _checked_overlays(result: Paths, beside: Any) -> dict[str, Paths]:
 
 
 def _marks(result: Paths, i: int, j: int, place: int, label: str) -> list[Any]:
-    x, shade = np.array(result.horizons, float), colour(place)
-    # An overlay shows only its first band, faintly, so that the panel stays readable.
-    bands = list(result.bands.values())[: 1 if place else None]
+    x, shade, style = np.array(result.horizons, float), colour(place), _STYLES[place % 3]
+    bands = [(lower[:, i, j], upper[:, i, j]) for lower, upper in result.bands.values()]
+    marks: list[Any] = [Band(x=x, lower=low, upper=high, colour=shade) for low, high in bands]
+    if place:
+        # Shaded areas on top of one another cannot be told apart.
+        marks = [
+            Line(x=x, y=end, colour=shade, style=style, width=0.5)
+            for ends in bands[:1]
+            for end in ends
+        ]
+    width = 1.2 if place else 1.8
     return [
-        *(
-            Band(
-                x=x,
-                lower=lower[:, i, j],
-                upper=upper[:, i, j],
-                colour=shade,
-                opacity=0.1 if place else 0.18,
-            )
-            for lower, upper in bands
-        ),
-        Line(
-            x=x,
-            y=result.point[:, i, j],
-            label=label,
-            colour=shade,
-            style=_STYLES[place % 3],
-            width=1.1 if place else 1.8,
-        ),
+        *marks,
+        Line(x=x, y=result.point[:, i, j], label=label, colour=shade, style=style, width=width),
     ]

@@ -12,7 +12,7 @@ from causalvar.core.errors import counted, listed
 from causalvar.core.result import Result, Table
 from causalvar.data.dates import span
 from causalvar.present.chart import Chart, Diagram, Line, Panel, chart_of, grid_columns, time_axis
-from causalvar.study.findings import failure_notes
+from causalvar.study.doubts import failure_notes
 from causalvar.study.parts import UNREDUCED
 from causalvar.study.study import Study
 
@@ -89,12 +89,13 @@ def _data(study: Study) -> Iterator[Item]:
         steps = {"log": "100 × log", "diff": "differenced", "exog": "exogenous"}  # noqa: RUF001
         return (
             ", ".join(words for key, words in steps.items() if name in (options[key] or ()))
-            or "as given"
+            or "as read"
         )
 
     summary = pd.DataFrame(values, columns=names).agg(["mean", "std", "min", "max"]).T
     summary.insert(0, "treatment", list(map(treatment, names)))
     yield Sheet("data", "The variables, as modelled", summary.rename_axis("variable"))
+    yield from map(Note, study.model._lasting_notes)
     x = time_axis(sample.index)
     panels = [
         Panel(marks=[Line(x=x, y=y, width=1.1)], title=name)
@@ -113,7 +114,7 @@ def _data(study: Study) -> Iterator[Item]:
 def _model(study: Study) -> Iterator[Item]:
     model = study.model
     yield ". ".join(map(str, model._summary()[:2]))
-    yield from map(Note, model.notes)
+    yield from (Note(note) for note in model.notes if note not in model._lasting_notes)
     yield from _summarised(study.lag_choice, "lags", model.notes)
     yield from _failures(study, "lag_choice")
     if hasattr(model, "beta") and model.rank:
@@ -148,6 +149,8 @@ def _structure(study: Study) -> Iterator[Item]:
         "Impact of one-standard-deviation shocks (columns) on the variables (rows)",
         structure.impact,
     )
+    if hasattr(structure, "long_run"):
+        yield Sheet("long_run", "Their effects in the long run, cumulated", structure.long_run)
     yield Sheet(
         "structural_coefficients",
         "The structural model's coefficients",
@@ -164,14 +167,15 @@ def _witnesses(study: Study) -> Iterator[Item]:
         yield (
             "Four searches look for the same-period arrows: general-to-specific reduction (gets), "
             "the conditional independence graph, causal chains, and the shape of the shocks. Each "
-            "finds a link with the same direction, reversed, undirected, or not at all."
+            "obeys the tiers, and finds a link the same way, reversed, undirected or not at all."
         )
         yield Sheet("searches", "What each search finds", study.searches)
     if study.cross_examination is not None and len(study.cross_examination):
         yield (
-            "A witness speaks only with a margin over 6. Neither is told the tiers when it is "
-            "asked about an arrow that the tiers direct. Dates are given where leaving out those "
-            "few would silence shape."
+            "The next table also puts the tiers to the test: shape is heard without them, and so "
+            "is sparsity on any arrow that they direct. It can therefore differ from the last. "
+            "Each speaks only with a margin over 6. Dates are given where leaving out those few "
+            "would silence shape."
         )
         yield Sheet(
             "cross_examination",
@@ -234,6 +238,8 @@ def _decompositions(study: Study) -> Iterator[Item]:
             "What each shock has contributed to each variable",
             partial(chart_of, study.history),
         )
+        if (study.structure.roots[:1] > 1.0001).any():
+            yield Note("The model is explosive, so the baseline and the contributions drift apart.")
     yield from _failures(study, "history")
 
 
@@ -247,6 +253,11 @@ def _causality(study: Study) -> Iterator[Item]:
         if causality._dynamics is not None:
             yield Picture("feedback", "Feedback by period", partial(chart_of, causality))
         yield from (Note(note) for note in causality.notes if note not in study.model.notes)
+    if study.feedback:
+        yield (
+            "The strongest pairs follow, with Geweke's own tests. Those assume stable series and "
+            "constant variances, so their p-values can differ from the table's."
+        )
     for place, feedback in enumerate(study.feedback, start=1):
         between = f"Feedback between {feedback.cause[0]} and {feedback.effect[0]}"
         yield Picture(f"feedback_{place}", between, partial(chart_of, feedback))

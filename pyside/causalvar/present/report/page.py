@@ -19,6 +19,7 @@ from causalvar.study.study import Study
 _SUBJECTS = {
     "moves": "What moves what within the period",
     "unsettled": "What the data cannot direct",
+    "responds": "How the shocks spread",
     "predicts": "What predicts what",
     "doubts": "Doubts",
     "assumes": "What the causal reading assumes",

@@ -89,3 +89,25 @@ test_that("names cross both ways unchanged, and are never run", {
   expect_identical(found$parents[[names[3]]], names[2])
   expect_numbers(vars::Bcoef(as_varest(fit)), vars::Bcoef(theirs))
 })
+
+test_that("names on a restriction decide where it applies", {
+  by_place <- cv_vecm(canada, 2, rank = 1, alpha = c(NA, NA, 0, NA))$overid$statistic
+  named <- c(rw = 0, e = NA, prod = NA, U = NA)
+  for (alpha in list(named, cbind(named), matrix(named, dimnames = list(names(named), NULL)))) {
+    expect_identical(cv_vecm(canada, 2, rank = 1, alpha = alpha)$overid$statistic, by_place)
+  }
+  b <- ifelse(lower.tri(diag(4), diag = TRUE), NA, 0)
+  colnames(b) <- colnames(canada)
+  expect_numbers(cv_svar(model, b = b[4:1, 4:1])$impact, vars::Psi(theirs, 1)[, , 1])
+})
+
+test_that("a structural VECM comes across, and a shock whose sign is loose warns", {
+  ordered <- canada[, c("prod", "e", "U", "rw")]
+  tests <- urca::ca.jo(ordered, ecdet = "trend", K = 3, spec = "transitory")
+  impact <- long_run <- matrix(NA, 4, 4)
+  impact[4, 2] <- long_run[1, 2:4] <- long_run[2:4, 4] <- 0
+  set.seed(1)
+  fit <- vars::SVEC(tests, long_run, impact, r = 1, lrtest = FALSE)
+  expect_warning(responses <- cv_irf(fit, 1, draws = 100), "'U' points the other way")
+  expect_numbers(responses$point[1, , ], fit$SR, 1e-4)
+})
