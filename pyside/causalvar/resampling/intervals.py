@@ -29,7 +29,7 @@ def checked_levels(level: Any) -> list[float]:
 
 def band_columns(bands: Mapping[float, tuple[Any, Any]]) -> dict[str, Any]:
     """The ends by their names in a tidy table: ``lower``, ``upper``, then such as ``lower_68``."""
-    columns = {}
+    columns: dict[str, Any] = {}
     for place, (level, (lower, upper)) in enumerate(bands.items()):
         suffix = f"_{100 * level:g}" if place else ""
         columns |= {f"lower{suffix}": lower, f"upper{suffix}": upper}
