@@ -145,7 +145,7 @@ def _responds(study: Study) -> list[str]:
         sentences += [f"A one-standard-deviation {shock} shock {some(moves)}."] * bool(moves)
     if responses.level:
         band = f"whose {100 * responses.level:g}% band excludes zero"
-        largest = f"Each is the largest effect {band}; any other cannot be told from none."
+        largest = f"Each is the largest effect {band}; in the other pairs no band does."
         sentences.append(largest if sentences else f"No shock has an effect on another {band}.")
     others = shares * (1 - np.eye(len(names)))
     leading = [
