@@ -71,7 +71,7 @@ def _statistic(resid: Array, lags: int) -> tuple[float, int]:
     nobs, k = resid.shape
     n = k * (k + 1) // 2
     if lags > (most := most_arch_lags(nobs, k)):
-        way_out = f"At most {counted(most, 'lag')} fit" if most > 0 else "No lag fits"
+        way_out = f"At most {counted(most, 'lag')} can fit" if most > 0 else "No lag fits"
         raise ModelError(
             f"too few rows: the ARCH test of {counted(k, 'variable')} with {counted(lags, 'lag')} "
             f"needs {lags * (n + 1) + 2:,}, and the model has {nobs:,}. {way_out}"

@@ -99,7 +99,7 @@ def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
     most = (nobs - regressors - k) // k
     lags = max(min(_LM_LAGS, most), 1) if lags is None else lags
     if lags > most:
-        way_out = f"At most {counted(most, 'lag')} fit" if most > 0 else "Fit a smaller model"
+        way_out = f"At most {counted(most, 'lag')} can fit" if most > 0 else "Fit a smaller model"
         raise ModelError(
             f"too few rows: an LM test of {counted(lags, 'lag')} needs "
             f"{regressors + k * (lags + 1)}, and the model has {nobs}. {way_out}."

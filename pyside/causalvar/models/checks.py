@@ -36,7 +36,7 @@ def checked_design(sample: Sample, lags: int) -> tuple[Design, list[str]]:
     """The design of a VAR that can be fitted, with notes on one that barely can."""
     rows, k = sample.values.shape
     if lags > (most := most_lags(sample)):
-        way_out = f"At most {counted(most, 'lag')} fit" if most >= 0 else "No model fits"
+        way_out = f"At most {counted(most, 'lag')} can fit" if most >= 0 else "No model fits"
         needed = lags * (k + 1) + len(sample.term_labels) + k
         raise DataError(
             f"too few rows: {counted(k, 'variable')} with {counted(lags, 'lag')} need {needed}, "

@@ -116,12 +116,13 @@ ols_cusum <- function(fit) {
   lapply(vars::stability(fit)$stability, function(test) as.vector(test$process))
 }
 
-# The function behind vars::stability, on an orthonormal basis of each equation's regressors: on
-# the regressors themselves its recursion loses up to twelve digits.
+# The residuals behind vars::stability, on an orthonormal basis of each equation's regressors and
+# refitted until their updating formula is accurate: as vars calls it, it loses up to twelve digits.
 recursive_cusum <- function(fit) {
   lapply(fit$varresult, function(equation) {
-    columns <- list(y = stats::model.response(equation$model), basis = qr.Q(equation$qr))
-    as.vector(strucchange::efp(y ~ 0 + basis, columns, type = "Rec-CUSUM")$process)
+    y <- stats::model.response(equation$model)
+    errors <- strucchange::recresid(qr.Q(equation$qr), y, tol = 1e-13)
+    c(0, cumsum(errors)) / (stats::sd(errors) * sqrt(length(errors)))
   })
 }
 
