@@ -19,12 +19,11 @@ _VARS = "1,000 plain draws in vars"
 _FROM_R = """library(causalvar); model <- cv_var(cv_us_macro()[1:200, ], 4)
 once <- function(...) system.time(cv_irf(model, bias_correct = FALSE, workers = 1))[["elapsed"]]
 cat(median(sapply(1:11, once)))"""
+_LONG = "cv.var(np.random.default_rng(0).standard_normal((1_000_000, 10)), 4)"
 _LARGE_JOBS = {
     "100,000 draws, usual size": "cv.irf(cv.var(cv.datasets.us_macro(), 4), draws=100_000, seed=0)",
-    "a million rows of 10 variables, 4 lags: fit, residuals and 20 draws": (
-        "model = cv.var(np.random.default_rng(0).standard_normal((1_000_000, 10)), 4); "
-        "model.resid; cv.irf(model, draws=20, bias_correct=False)"
-    ),
+    "a million rows of 10 variables, 4 lags: the fit and its residuals": f"{_LONG}.resid",
+    "the same, with bands from 20 draws": f"cv.irf({_LONG}, draws=20, bias_correct=False)",
 }
 
 
@@ -60,7 +59,7 @@ def waiting(vars_seconds: float) -> pd.DataFrame:
             _python("-m", "causalvar", "analyze", "--out", f"{folder}/out", NUMBA_CACHE_DIR=folder)
             rows.append((name, time.perf_counter() - start, _VARS, vars_seconds))
     table = pd.DataFrame(rows, columns=["job", "seconds", "peer", "its seconds"])
-    return table.assign(ratio=table["seconds"] / table["its seconds"])
+    return table.assign(**{"times as fast": table["its seconds"] / table["seconds"]})
 
 
 def growth() -> pd.DataFrame:

@@ -23,12 +23,12 @@ def radius(lag_matrices):
 def test_rebuild_follows_the_recursion(k, lags, seed, count):
     rng = np.random.default_rng(seed)
     a, start = rng.normal(size=(lags, k, k)) / (3 * k), rng.normal(size=(lags, k))
-    drift, errors = rng.normal(size=(2, 12, k))
-    rows, factors = rng.integers(0, 12, (count, 12)), rng.normal(size=(count, 12))
+    drift, errors = rng.normal(size=(2, 70, k))
+    rows, factors = rng.integers(0, 70, (count, 70)), rng.normal(size=(count, 70))
     expected = np.concatenate(
         [np.tile(start, (count, 1, 1)), drift + errors[rows] * factors[..., None]], axis=1
     )
-    for t in range(lags, lags + 12):
+    for t in range(lags, lags + 70):
         expected[:, t] += sum(expected[:, t - 1 - j] @ a[j].T for j in range(lags))
     assert_close(rebuild(a, start, drift, errors, rows, factors), expected, 1e-13)
 

@@ -6,6 +6,9 @@ from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
 from causalvar.kernels.simd import LANES, accumulate, padded
 
+# So many dates are simulated between copies, which keeps the work in the first-level cache.
+_ROWS_AT_ONCE = 32
+
 
 @kernel
 def _oldest_first(lag_matrices: Array, out: Array) -> None:
@@ -34,27 +37,35 @@ def rebuild(
     weights = np.empty(k * k * lags)
     _oldest_first(lag_matrices, weights)
     # The draw is the innermost axis here, so that one vector holds a cell of eight draws.
-    state = np.empty((lags + nobs) * k * LANES)
-    for cell in range(lags * k * LANES):
-        state[cell] = start[cell // LANES // k, cell // LANES % k]
+    head = lags * k
+    state = np.empty((head + _ROWS_AT_ONCE * k) * LANES)
     for first in range(0, count, LANES):
-        for lane in range(LANES):
-            draw = min(first + lane, count - 1)
-            for t in range(nobs):
-                row = np.uintp(rows[draw, t])
-                factor = factors[draw, t] if factors.size else 1.0
-                at = (lags + t) * k * LANES + lane
-                for i in range(k):
-                    state[np.uintp(at + i * LANES)] = drift[t, i] + factor * errors[row, i]
-        for t in range(nobs):
-            now, window = (lags + t) * k * LANES, t * k * LANES
-            accumulate(
-                state, now, LANES, weights, 0, k * lags, 1, state, window, LANES, k, LANES, k * lags
-            )
-        for lane in range(min(LANES, count - first)):
-            target = flat[first + lane]
-            for cell in range(len(target)):
-                target[cell] = state[np.uintp(cell * LANES + lane)]
+        for cell in range(head):
+            for lane in range(LANES):
+                state[cell * LANES + lane] = start[cell // k, cell % k]
+                flat[min(first + lane, count - 1), cell] = start[cell // k, cell % k]
+        for begin in range(0, nobs, _ROWS_AT_ONCE):
+            span = min(_ROWS_AT_ONCE, nobs - begin)
+            for lane in range(LANES):
+                draw = min(first + lane, count - 1)
+                for step in range(span):
+                    t = np.uintp(begin + step)
+                    row = np.uintp(rows[draw, t])
+                    factor = factors[draw, t] if factors.size else 1.0
+                    at = (head + step * k) * LANES + lane
+                    for i in range(k):
+                        state[np.uintp(at + i * LANES)] = drift[t, i] + factor * errors[row, i]
+            for window in range(0, span * k * LANES, k * LANES):
+                now = window + head * LANES
+                accumulate(
+                    state, now, LANES, weights, 0, head, 1, state, window, LANES, k, LANES, head
+                )
+            for lane in range(min(LANES, count - first)):
+                for cell in range(head, head + span * k):
+                    value = state[np.uintp(cell * LANES + lane)]
+                    flat[np.uintp(first + lane), np.uintp(begin * k + cell)] = value
+            for cell in range(head * LANES):
+                state[cell] = state[np.uintp(cell + span * k * LANES)]
     return series
 
 
