@@ -4,12 +4,17 @@ import os
 import sys
 import warnings
 
+# Each cell is the median of so many rounds, since a shared machine's speed drifts.
+ROUNDS = 3
+
 
 def main(parts: list[str]) -> None:
     """Print the chosen tables."""
     # Before numpy and R load their BLAS.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
+    import pandas as pd
+
     from comparisons.output import show
     from comparisons.speed import jobs, measure, scale
 
@@ -19,7 +24,8 @@ def main(parts: list[str]) -> None:
         if name not in parts and not (name == "usual" and "scale" in parts):
             continue
         size = jobs.size_named(name)
-        (rows, k), table = size.data.shape, jobs.timings(size)
+        rounds = [jobs.timings(size) for _ in range(1 if name == "large" else ROUNDS)]
+        (rows, k), table = size.data.shape, pd.concat(rounds).groupby("job", sort=False).median()
         shown = table.map(lambda value: f"{value:.{int(value < 10)}f}", na_action="ignore")
         show(f"{name.capitalize()}: {k} variables, {size.lags} lags, {rows:,} rows", shown)
         operations = measure.draw_operations(k, size.lags, rows - size.lags, jobs.HORIZON)

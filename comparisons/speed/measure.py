@@ -13,10 +13,20 @@ def seconds(work: Callable[[], Any], budget: float = 1.0) -> float:
     work()
     times: list[float] = []
     while not times or (sum(times) < budget and len(times) < 500):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
+        times.append(_once(work))
     return float(np.median(times))
+
+
+def ratio(top: Callable[[], Any], bottom: Callable[[], Any], rounds: int) -> float:
+    """The median ratio of two calls' times. They take turns, as a shared machine's speed drifts."""
+    top(), bottom()
+    return float(np.median([_once(top) / _once(bottom) for _ in range(rounds)]))
+
+
+def _once(work: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
 def megabytes(work: Callable[[], Any]) -> float:

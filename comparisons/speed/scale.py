@@ -5,13 +5,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import causalvar as cv
 from comparisons.speed.jobs import all_spectra
-from comparisons.speed.measure import seconds
+from comparisons.speed.measure import ratio, seconds
 
 # ru_maxrss would count the parent's memory before the exec; VmHWM does not.
 _PEAK = "print(next(x.split()[1] for x in open('/proc/self/status') if x.startswith('VmHWM')))"
@@ -68,25 +70,34 @@ def growth() -> pd.DataFrame:
     usual = cv.var(cv.datasets.us_macro(), 4)
     found = cv.discover(usual)
 
-    def bands(model: object, draws: int, workers: int = 1) -> float:
-        return seconds(lambda: cv.irf(model, draws=draws, seed=0, workers=workers), 2)
+    def bands(model: object, draws: int, workers: int = 1) -> Callable[[], object]:
+        return partial(cv.irf, model, draws=draws, seed=0, workers=workers)
 
-    def fit(rows: int) -> float:
-        data = rng.standard_normal((rows, 10))
-        return seconds(lambda: cv.var(data, 4))
+    def fit(rows: int) -> Callable[[], object]:
+        return partial(cv.var, rng.standard_normal((rows, 10)), 4)
 
     short, long = (cv.var(rng.standard_normal((rows, 7)), 4) for rows in (2_000, 20_000))
     wide = cv.var(rng.standard_normal((1_000, 20)), 5)
-    rows = {
-        "time of a fit, 1,000,000 rows over 100,000": fit(1_000_000) / fit(100_000),
-        "time of bands, 20,000 rows over 2,000": bands(long, 200) / bands(short, 200),
-        "time of bands, 100,000 draws over 10,000": bands(usual, 100_000) / bands(usual, 10_000),
-        "speed of Cholesky bands, two threads over one": bands(usual, 10_000)
-        / bands(usual, 10_000, 2),
-        "speed of bands with the search, two threads over one": bands(found, 500)
-        / bands(found, 500, 2),
-        "seconds for all 380 spectra of a 20-variable VAR(5)": seconds(lambda: all_spectra(wide)),
+    pairs = {
+        "time of a fit, 1,000,000 rows over 100,000": (fit(1_000_000), fit(100_000), 5),
+        "time of bands, 20,000 rows over 2,000": (bands(long, 200), bands(short, 200), 9),
+        "time of bands, 100,000 draws over 10,000": (
+            bands(usual, 100_000),
+            bands(usual, 10_000),
+            3,
+        ),
+        "time of 1,000 Cholesky draws, one thread over two": (
+            bands(usual, 1000),
+            bands(usual, 1000, 2),
+            61,
+        ),
+        "the same for 10,000": (bands(usual, 10_000), bands(usual, 10_000, 2), 15),
+        "the same for 500 draws with the search": (bands(found, 500), bands(found, 500, 2), 9),
     }
+    rows = {name: ratio(*pair) for name, pair in pairs.items()}
+    rows["seconds for all 380 spectra of a 20-variable VAR(5)"] = seconds(
+        partial(all_spectra, wide)
+    )
     return pd.DataFrame(rows.items(), columns=["measure", "value"])
 
 
