@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -53,6 +54,8 @@ def waiting(vars_seconds: float) -> pd.DataFrame:
             pandas,
         ),
     ]
+    first_verb = seconds(lambda: _python("-c", "import causalvar; causalvar.var"), 3)
+    rows.insert(1, ("the same, and loading `var`", first_verb, "`import pandas`", pandas))
     from_r = subprocess.run(["Rscript", "-e", _FROM_R], check=True, capture_output=True, text=True)
     rows.append(("1,000 plain draws, called from R", float(from_r.stdout), _VARS, vars_seconds))
     with tempfile.TemporaryDirectory() as folder:
@@ -95,10 +98,19 @@ def growth() -> pd.DataFrame:
         "the same for 500 draws with the search": (bands(found, 500), bands(found, 500, 2), 9),
     }
     rows = {name: ratio(*pair) for name, pair in pairs.items()}
+    rows["the same for two plain sorts: what the machine allows"] = _two_core_ceiling()
     rows["seconds for all 380 spectra of a 20-variable VAR(5)"] = seconds(
         partial(all_spectra, wide)
     )
     return pd.DataFrame(rows.items(), columns=["measure", "value"])
+
+
+def _two_core_ceiling() -> float:
+    arrays = np.random.default_rng(0).random((2, 5_000, 1_000))
+    with ThreadPoolExecutor(2) as pool:
+        return ratio(
+            lambda: list(map(np.sort, arrays)), lambda: list(pool.map(np.sort, arrays)), 31
+        )
 
 
 def memory() -> pd.DataFrame:

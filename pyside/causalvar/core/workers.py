@@ -19,6 +19,7 @@ from causalvar.core.wire import from_wire, to_wire
 
 # Long enough to hide the cost of handing out a task, short enough for Ctrl-C to feel prompt.
 _TASK_SECONDS = 0.2
+_FEWEST_AT_THE_END = 8
 
 
 class Job(Protocol):
@@ -44,13 +45,15 @@ def map_draws(
     """
     size, most = sizes
     with _submitter(job, workers) as (submit, slots), _bar(draws, progress, label) as advance:
-        most = max(1, min(most, -(-draws // slots)))
+        least = min(max(size, _FEWEST_AT_THE_END), -(-draws // slots))
         pending: deque[tuple[int, int, Any]] = deque()
         first = 0
         try:
             while first < draws or pending:
-                while first < draws and len(pending) < 2 * slots - 1:
-                    count = min(size, most, draws - first)
+                while first < draws and len(pending) < 3 * slots - 2:
+                    # Tasks shrink toward the end, so that the workers finish together.
+                    share = draws if slots == 1 else max(least, (draws - first) // (2 * slots))
+                    count = max(1, min(size, most, share, draws - first))
                     pending.append((first, count, submit(first, count)))
                     first += count
                 start, count, future = pending.popleft()
