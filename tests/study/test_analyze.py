@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -145,3 +147,15 @@ def test_changing_variances_make_the_granger_tests_robust():
     data = DATA.mul(np.where(np.arange(500) // 50 % 2, 3, 1), axis=0)
     study = cv.analyze(data, lags=1, draws=0)
     assert study.causality == cv.causality_table(study.model, cov="hc3")
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, r"raises prices by 0\.\d+%"),
+        ({"diff": "all"}, r"raises the growth of prices by 0\.\d+ percentage points"),
+    ],
+)
+def test_effects_are_stated_in_the_units_of_the_transformation(options, words):
+    study = cv.analyze(np.exp(DATA / 100), log="all", identify="cholesky", draws=0, **options)
+    assert re.search(words, said(study, "moves"))

@@ -55,8 +55,14 @@ def _arrows(table: pd.DataFrame) -> str:
 
 def _change(study: Study, name: str, size: float) -> str:
     """An effect as a clause; in percent if the study itself took the variable's log."""
-    percent = "%" * (name in (study.options["log"] or ()))
-    return f"{'raises' if size > 0 else 'lowers'} {name} by {abs(size):.3g}{percent}"
+    logged, differenced, summed = (
+        name in (study.options[key] or ()) for key in ("log", "diff", "cumulative")
+    )
+    subject, unit = name, "%" * logged
+    if differenced and not summed:
+        subject = f"the {'growth of' if logged else 'change in'} {name}"
+        unit = " percentage points" * logged
+    return f"{'raises' if size > 0 else 'lowers'} {subject} by {abs(size):.3g}{unit}"
 
 
 def _moves(study: Study) -> list[str]:
