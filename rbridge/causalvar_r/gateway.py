@@ -4,12 +4,12 @@ import contextlib
 import inspect
 import json
 import sys
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import causalvar as cv
+from causalvar.core.errors import collected_warnings
 from causalvar_r.incoming import from_node, johansen_arguments
 from causalvar_r.methods import METHODS
 from causalvar_r.outgoing import for_r
@@ -34,8 +34,7 @@ def call(request: str) -> str:
     message = json.loads(request)
     reply: dict[str, Any] = {}
     stream: Any = _Console(sys.stderr) if message["interactive"] else sys.stderr
-    with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stderr(stream):
-        warnings.simplefilter("always", cv.CausalVarWarning)
+    with collected_warnings() as warned, contextlib.redirect_stderr(stream):
         try:
             reply["value"] = _answer(message)
         except _VersionError as fault:
@@ -47,8 +46,7 @@ def call(request: str) -> str:
         except Exception as fault:
             text = f"causalvar's Python core failed ({type(fault).__name__}: {fault})."
             reply["error"] = {"class": "cv_internal_error", "message": text}
-    doubts = (each for each in caught if issubclass(each.category, cv.CausalVarWarning))
-    reply["warnings"] = list(dict.fromkeys(respelled(str(each.message)) for each in doubts))
+    reply["warnings"] = list(dict.fromkeys(map(respelled, warned)))
     return json.dumps(reply, allow_nan=False)
 
 

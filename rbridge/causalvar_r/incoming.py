@@ -9,9 +9,10 @@ import pandas as pd
 import causalvar as cv
 from causalvar.core import wire
 from causalvar.core.storage import from_json
+from causalvar_r.checks.cointegrated import ECDET
 
 _FREQUENCIES = {1: "Y", 4: "Q", 12: "M"}
-_URCA_TRENDS = {"none": "const", "const": "restricted_const", "trend": "restricted_trend"}
+_URCA_TRENDS = {theirs: ours for ours, theirs in ECDET.items()}
 # Arguments that are data, whose columns get names if they have none.
 _TABLES = ("data", "exog", "candidates", "source", "")
 _BY_NAME = ("alpha", "beta", "alpha_span", "beta_span", "const")

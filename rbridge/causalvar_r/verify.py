@@ -50,16 +50,16 @@ def crosscheck(model: Model) -> CrossCheck:
     if versions is None:
         raise RError(f"the cross-check needs R's package vars. {HOW_TO_ADD_R}")
     verbs = [each.verb for each in model.recipe]
-    with_constant = "const" in fit.design.sample.deterministic_labels
-    ledger = Ledger(Neutral(fit, centred=False).floor)
+    neutral = Neutral(fit, centred="const" in fit.design.sample.deterministic_labels)
+    ledger = Ledger(neutral.floor)
     # The model's doubts were raised when it was made.
     with warnings.catch_warnings(action="ignore", category=cv.CausalVarWarning):
         if "vecm" in verbs:
-            check_vecm(ledger, model, Neutral(fit, centred=with_constant))
+            check_vecm(ledger, model, neutral)
         elif "sem" in verbs:
             ledger.skip(_ESTIMATES, "vars has no simultaneous equations.")
         else:
-            _check_in_levels(ledger, model, Neutral(fit, centred=with_constant))
+            _check_in_levels(ledger, model, neutral)
     return CrossCheck(table=ledger.table(), versions=versions)
 
 

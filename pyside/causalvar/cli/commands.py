@@ -2,14 +2,13 @@
 
 import contextlib
 import sys
-import warnings
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from causalvar.cli.options import READING, SCHEME, SHAPING, as_flags
-from causalvar.core.errors import CausalVarWarning, DataError
+from causalvar.core.errors import DataError, collected_warnings
 from causalvar.core.storage import load
 from causalvar.data import read as reader
 from causalvar.data.dates import date_label, has_dates
@@ -69,12 +68,11 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
     data = _table(file, options)
     _announce_compiling()
     study = analyze(data, **options)
-    with warnings.catch_warnings(record=True, action="always", category=CausalVarWarning) as caught:
+    with collected_warnings() as warned:
         report = study.write(folder)
     print(as_flags(repr(study)))
-    for warning in caught or ():
-        if warning.category is CausalVarWarning:
-            print(note_text(str(warning.message)))
+    for text in warned:
+        print(note_text(text))
     print(f"\nReport: {report}")
     return study.crosscheck is not None and study.crosscheck._differs
 

@@ -1,8 +1,9 @@
 """The errors a user can mend, and the warning for a doubt that may make numbers wrong."""
 
+import contextlib
 import inspect
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 
 class CausalVarError(ValueError):
@@ -28,6 +29,15 @@ def warn(text: str) -> str:
         frame, level = frame.f_back, level + 1
     warnings.warn(text, CausalVarWarning, stacklevel=level)
     return text
+
+
+@contextlib.contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Hold back all warnings. When the block ends, the list has the texts of causalvar's own."""
+    texts: list[str] = []
+    with warnings.catch_warnings(record=True, action="always", category=CausalVarWarning) as caught:
+        yield texts
+    texts += [str(each.message) for each in caught or () if each.category is CausalVarWarning]
 
 
 def listed(items: Iterable[object], last: str = "and", *, quote: bool = True) -> str:

@@ -55,6 +55,14 @@ def shape_verdicts(model: Model, tiers: Any = None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["cause", "effect", "margin", "dates", "margin_without"])
 
 
+def ordered_arrows(structure: Model) -> list[tuple[str, str]]:
+    """A recursive model's ``(cause, effect)`` pairs, in causal order."""
+    order = structure.order
+    return [
+        (cause, effect) for cause in order for effect in order if cause in structure.parents[effect]
+    ]
+
+
 def cross_examine(found: Model, tiers: Any = None) -> pd.DataFrame:
     """Each arrow of a recursive SVAR: ``cause effect shape shape_margin dates margin_without``.
 
@@ -67,12 +75,7 @@ def cross_examine(found: Model, tiers: Any = None) -> pd.DataFrame:
         strong = margin > STRONG
         said[cause, effect] = ("agrees" if strong else "silent", margin, dates, without)
         said[effect, cause] = ("conflicts" if strong else "silent", 0 - margin, dates, 0 - without)
-    rows = [
-        (cause, effect, *said[cause, effect])
-        for cause in found.order
-        for effect in found.order
-        if cause in found.parents[effect]
-    ]
+    rows = [(*arrow, *said[arrow]) for arrow in ordered_arrows(found)]
     columns = ["cause", "effect", "shape", "shape_margin", "dates", "margin_without"]
     return pd.DataFrame(rows, columns=columns)
 

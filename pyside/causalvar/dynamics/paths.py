@@ -19,7 +19,7 @@ from causalvar.models.build import notes_to_pass_on
 from causalvar.models.draws import Draws
 from causalvar.models.model import Model
 from causalvar.models.recursive import assumed_order_note
-from causalvar.resampling.bootstrap import bootstrap
+from causalvar.resampling.bootstrap import bootstrap, require_room
 from causalvar.resampling.intervals import INTERVALS, Bands, band_columns, bands_of, checked_levels
 from causalvar.resampling.settings import Settings, settings_for
 
@@ -196,8 +196,8 @@ def estimate_paths(
     limits.within_limit(cells, limits.CELLS // 10, "numbers in the result")
     settings = None if isinstance(model, Process) else settings_for(model.nobs, **options)
     if settings:
-        way_out = "Ask for fewer draws or horizons."
-        limits.within_limit(settings.draws * cells, limits.CELLS, "numbers in all draws", way_out)
+        # Before the estimate, which may itself be large.
+        require_room(settings.draws, cells)
     with np.errstate(all="ignore"):
         point = statistic.of(lag_matrices[None], impact[None])[0]
     if not np.isfinite(point).all():

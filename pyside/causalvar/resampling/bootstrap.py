@@ -152,18 +152,19 @@ def bootstrap(
         plain=plain,
     )
     centre = statistic(as_draw(fit))[0]
-    limits.within_limit(
-        settings.draws * centre.size,
-        limits.CELLS,
-        "numbers in all draws",
-        "Ask for fewer draws or horizons.",
-    )
+    require_room(settings.draws, centre.size)
     if settings.bias_correct and not system and fit.design.lags:
         job = _with_correction(job, general, units, settings)
         unidentified = fit if job._early == recipe else fit.base or fit
         centre = statistic(job.finish(as_draw(unidentified))[0])[0]
     values, explosive = _run(job, settings.draws, centre.shape, settings, "draws")
     return Bootstrap(values, centre, notes + _count_notes(settings.draws, len(values), explosive))
+
+
+def require_room(draws: int, cells: int) -> None:
+    """Refuse more draws than can be held, of a statistic with so many cells."""
+    way_out = "Ask for fewer draws or horizons."
+    limits.within_limit(draws * cells, limits.CELLS, "numbers in all draws", way_out)
 
 
 def _with_correction(

@@ -14,7 +14,7 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, flag, probability, whole
-from causalvar.core.errors import CausalVarWarning, ModelError, warn
+from causalvar.core.errors import CausalVarWarning, ModelError, collected_warnings, warn
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Data, Workers
 from causalvar.dynamics.fevd import fevd
@@ -149,9 +149,10 @@ def analyze(
     options = model_options(
         list(frame.columns), **shaping, exog=outside or None, trend=trend, season=season
     )
-    with warnings.catch_warnings(record=True, action="always", category=CausalVarWarning) as caught:
+    with collected_warnings() as warned:
         model = fit_model(frame, options)
-    warned = [warn(str(each.message)) for each in caught or () if each.category is CausalVarWarning]
+    for text in warned:
+        warn(text)
     scheme = {"identify": identify, "order": order, "tiers": tiers, "break_date": break_date}
     options |= scheme_options(model.names, **scheme, bundled=data is None)
     options |= {

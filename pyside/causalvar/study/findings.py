@@ -11,11 +11,11 @@ from causalvar.core.result import pvalue_text
 from causalvar.core.types import Array
 from causalvar.data.dates import period_unit
 from causalvar.discovery.arrows import STRONG
+from causalvar.discovery.witness import ordered_arrows
 from causalvar.dynamics.irf import Responses
 from causalvar.models.design import lag_label
 from causalvar.study.doubts import doubts_of, some
 from causalvar.study.study import Study
-from causalvar.study.witnesses import arrows_of
 
 _BASES = {
     "sparsity": "The pattern of zero coefficients directs",
@@ -71,10 +71,11 @@ def _moves(study: Study) -> list[str]:
         return ["With one variable there is nothing to order."]
     if not hasattr(structure, "parents"):
         return _impacts(study, period)
-    cells = [(lag_label(cause, 0), effect) for cause, effect in arrows_of(structure)]
-    arrows = pd.DataFrame(arrows_of(structure), columns=["cause", "effect"]).assign(
-        coef=[structure.coef.loc[cell] for cell in cells],
-        pvalue=[structure.pvalues.loc[cell] for cell in cells],
+    links, coef, pvalues = ordered_arrows(structure), structure.coef, structure.pvalues
+    cells = [(lag_label(cause, 0), effect) for cause, effect in links]
+    arrows = pd.DataFrame(links, columns=["cause", "effect"]).assign(
+        coef=[coef.loc[cell] for cell in cells],
+        pvalue=[pvalues.loc[cell] for cell in cells],
     )
     searched = hasattr(structure, "arrows")
     bases = structure.arrows[["cause", "effect", "basis"]] if searched and cells else None

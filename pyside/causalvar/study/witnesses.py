@@ -16,14 +16,6 @@ def _margins(found: SVAR) -> Margins:
     return {(row.cause, row.effect): row.margin for row in found.arrows.itertuples()}
 
 
-def arrows_of(structure: SVAR) -> list[tuple[str, str]]:
-    """A recursive model's ``(cause, effect)`` pairs, in causal order."""
-    order = structure.order
-    return [
-        (cause, effect) for cause in order for effect in order if cause in structure.parents[effect]
-    ]
-
-
 def compare_searches(searches: Mapping[str, SVAR]) -> pd.DataFrame:
     """``cause effect`` for every link that a search finds, and then what each search says of it."""
     said = {method: _margins(found) for method, found in searches.items()}

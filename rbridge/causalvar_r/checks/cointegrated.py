@@ -13,7 +13,8 @@ from causalvar_r.checks.neutral import Neutral
 from causalvar_r.checks.reduced import beyond_vars
 from causalvar_r.checks.structural import STRUCTURE, check_structural_vecm
 
-_ECDET = {"const": "none", "restricted_const": "const", "restricted_trend": "trend"}
+# Our deterministic cases, as urca names them.
+ECDET = {"const": "none", "restricted_const": "const", "restricted_trend": "trend"}
 _ESTIMATES = ("beta", "alpha", "lag matrices", "residuals", "forecasts", *STRUCTURE)
 
 
@@ -26,7 +27,7 @@ def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
         ledger.skip(["rank tests", *_ESTIMATES], reason)
         return
     arguments = {**neutral.sample.arguments(), "lags": neutral.lags, "trend": case}
-    spec = {"ecdet": _ECDET[case], "rank": rank}
+    spec = {"ecdet": ECDET[case], "rank": rank}
     r, tests = neutral.ask("cointegration", **spec), cv.johansen(**arguments)
     ledger.compare("eigenvalues", lambda: tests.eigenvalues, r["eigenvalues"])
     ledger.compare("trace statistics", lambda: tests.trace, r["trace"])
@@ -48,7 +49,7 @@ def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
 
 
 def _beyond_urca(neutral: Neutral, case: str, verbs: list[str]) -> str | None:
-    if case not in _ECDET:
+    if case not in ECDET:
         return f"urca lacks the deterministic case '{case}'."
     if neutral.lags < 2:
         return "urca needs two lags."

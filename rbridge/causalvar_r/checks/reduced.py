@@ -6,11 +6,10 @@ import numpy as np
 
 import causalvar as cv
 from causalvar.core.types import Array
+from causalvar.models.lags import CRITERIA
 from causalvar_r.checks import common
 from causalvar_r.checks.ledger import ITERATED, Ledger
 from causalvar_r.checks.neutral import Neutral
-
-_CRITERIA = ["aic", "hq", "sc", "fpe"]
 
 
 def beyond_vars(neutral: Neutral, *, weights: bool = True) -> str | None:
@@ -96,7 +95,7 @@ def _check_lag_choice(ledger: Ledger, neutral: Neutral) -> None:
     r = neutral.ask("lag_choice", most=len(ours.table))
     shift = 2 * np.log(neutral.unit).sum()
     with np.errstate(divide="ignore"):
-        table = ours.table.assign(fpe=np.log(ours.table["fpe"]))[_CRITERIA] - shift
+        table = ours.table.assign(fpe=np.log(ours.table["fpe"]))[list(CRITERIA)] - shift
     # In extreme units the determinant in FPE leaves the range of a float.
     columns = 4 if np.abs(table["fpe"] + shift).max() < 700 else 3
 
@@ -106,7 +105,7 @@ def _check_lag_choice(ledger: Ledger, neutral: Neutral) -> None:
     ledger.compare("lag criteria", lambda: table.iloc[:, :columns], r, logged)
     ledger.compare(
         "lag choice",
-        lambda: [ours.best[name] for name in _CRITERIA],
+        lambda: [ours.best[name] for name in CRITERIA],
         r,
         lambda found: found["selection"],
     )
