@@ -68,7 +68,7 @@ def step(verb: str, role: Role = "estimate") -> Callable[[Function], Function]:
     """
 
     def register(function: Function) -> Function:
-        STEPS[verb] = StepKind(function, role)
+        STEPS.add(verb, StepKind(function, role), function)
         return function
 
     return register

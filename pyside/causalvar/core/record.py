@@ -17,10 +17,7 @@ def record(cls: type[Class]) -> type[Class]:
     The names of the class and of its fields are part of the stored format.
     """
     made = dataclasses.dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
-    known = RECORDS.get(cls.__name__)
-    if known is not None and known.__module__.split(".")[-1] != cls.__module__.split(".")[-1]:
-        raise TypeError(f"two records are named {cls.__name__}")
-    RECORDS[cls.__name__] = made
+    RECORDS.add(cls.__name__, made, made)
     return made
 
 

@@ -1,13 +1,25 @@
 """Tables of things that are stored by name: result types and recipe steps."""
 
 import importlib
-from typing import TypeVar
+import inspect
+from typing import Any, TypeVar
 
 Entry = TypeVar("Entry")
 
 
 class Registry(dict[str, Entry]):
     """Entries add themselves when their module loads; a miss loads every verb and looks again."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._homes: dict[str, tuple[str, str]] = {}
+
+    def add(self, name: str, entry: Entry, source: Any) -> None:
+        """Enter what the class or function ``source`` defines. Only a reload may repeat a name."""
+        home = (inspect.getfile(source), source.__qualname__)
+        if self._homes.setdefault(name, home) != home:
+            raise TypeError(f"'{name}' is taken, in {self._homes[name][0]}")
+        self[name] = entry
 
     def __missing__(self, name: str) -> Entry:
         package = importlib.import_module("causalvar")
