@@ -12,10 +12,20 @@ dependencies:
   - numba
   - matplotlib-base
   - rpy2
+  - ipython
+  - actionlint
   - r-base
   - r-vars
   - r-urca
   - r-systemfit
+  - r-ivreg
+  - r-sandwich
+  - r-lmtest
+  - r-tsdyn
+  - r-ggplot2
+  - r-modelsummary
+  - r-broom
+  - r-remotes
   - r-reticulate
   - r-jsonlite
   - r-generics

@@ -1,4 +1,4 @@
-"""Simulate the limits of Johansen's statistics, and write ``models/rank_moments.py``.
+"""Simulate the limits of Johansen's statistics, and write ``models/vecm/rank_moments.py``.
 
 Run ``python scripts/rank_moments.py``; it takes about two minutes on one core.
 
@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.models import rank_law
-from causalvar.models.rank_law import POWERS, SIMULATED
+from causalvar.models.vecm import rank_pvalues
+from causalvar.models.vecm.rank_pvalues import POWERS, SIMULATED
 
 # The powers of time that are taken out, the one that is added, and whether that replaces a walk.
 TERMS = {
@@ -100,12 +100,12 @@ def main() -> None:
         f"MOMENTS: {kind} = {{",
         *table,
         "}",
-        "# For more trends: the weights of rank_law.POWERS in each moment.",
+        "# For more trends: the weights of rank_pvalues.POWERS in each moment.",
         f"CURVES: {kind} = {{",
         *curves,
         "}",
     ]
-    Path(rank_law.__file__).with_name("rank_moments.py").write_text("\n".join(lines) + "\n")
+    Path(rank_pvalues.__file__).with_name("rank_moments.py").write_text("\n".join(lines) + "\n")
 
 
 if __name__ == "__main__":

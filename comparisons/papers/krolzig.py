@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.discovery.reduction import kept_cells, reduce_equations
-from causalvar.discovery.reduction_report import reliability
-from causalvar.discovery.strategy import levels_for
+from causalvar.discovery.reduction.report import reliability
+from causalvar.discovery.reduction.search import kept_cells, reduce_equations
+from causalvar.discovery.reduction.strategy import levels_for
 from causalvar.dynamics.simulate import simulator_of
-from causalvar.models.design import Design
-from causalvar.study.true_pattern import true_pattern
+from causalvar.models.base.design import Design
+from causalvar.study.monte_carlo.true_pattern import true_pattern
 from comparisons.output import show
 
 # Equation 14: B y = G y(-1) + e.

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.discovery.independence_graph import threshold_of
+from causalvar.discovery.graphs.independence_graph import threshold_of
 from comparisons.output import show
 
 NAMES = list("1234567")

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.discovery.check_chain import chain_text
+from causalvar.discovery.chains.check_chain import chain_text
 from comparisons.output import show
 
 

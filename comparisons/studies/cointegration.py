@@ -11,7 +11,7 @@ from scipy import signal
 
 import causalvar as cv
 from causalvar.core.types import Array
-from causalvar.models.error_correction import CASES
+from causalvar.models.base.error_correction import CASES
 from comparisons.output import show
 
 # The mean of each step of the common trends, as a polynomial in time over the sample's length.

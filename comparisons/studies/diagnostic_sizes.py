@@ -13,7 +13,7 @@ import pandas as pd
 import causalvar as cv
 from causalvar.core.types import Array
 from causalvar.diagnostics.breaks import search_break
-from causalvar.models.model import Model
+from causalvar.models.base.model import Model
 from comparisons.output import show
 
 ROWS, BURN = 160, 50

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.discovery.witness import cross_examine
+from causalvar.discovery.orders.shape_evidence import cross_examine
 from comparisons.output import show
 from comparisons.studies.order_processes import dense
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.discovery.order_steps import search_orders
-from causalvar.discovery.strategy import levels_for
+from causalvar.discovery.orders.steps import search_orders
+from causalvar.discovery.reduction.strategy import levels_for
 from comparisons.output import show
 from comparisons.studies.order_processes import PAPER, SPARSE, System, arrows_in, dense
 

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.discovery.lattice import Families, explore, explore_nearby
-from causalvar.discovery.margins import Ranking
-from causalvar.discovery.shape import ShapeScorer
-from causalvar.discovery.sparsity import sparsity_of
-from causalvar.models.design import Design
+from causalvar.discovery.orders.best_order import Families, explore, explore_nearby
+from causalvar.discovery.orders.margins import Ranking
+from causalvar.discovery.orders.shape_score import ShapeScorer
+from causalvar.discovery.orders.sparsity_score import sparsity_of
+from causalvar.models.base.design import Design
 from comparisons.output import show
 from comparisons.studies.order_processes import System, system
 

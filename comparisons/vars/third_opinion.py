@@ -6,7 +6,7 @@ import numpy as np
 from statsmodels.tsa.api import VAR
 
 import causalvar as cv
-from causalvar.models import algebra
+from causalvar.models.base import algebra
 
 _HORIZON = 12
 

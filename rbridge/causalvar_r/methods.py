@@ -11,9 +11,9 @@ from causalvar.core.errors import ModelError, listed
 from causalvar.core.recipe import held_fixed
 from causalvar.core.result import Result
 from causalvar.core.types import Array
-from causalvar.models.covariance import coefficient_covariance
-from causalvar.models.design import Design
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base.covariance import coefficient_covariance
+from causalvar.models.base.design import Design
+from causalvar.models.base.model import Model, fit_of
 from causalvar.present.chart import chart_of
 from causalvar.resampling.replay import replay
 

@@ -16,7 +16,7 @@ import pandas as pd
 from causalvar.core import wire
 from causalvar.core.record import is_record
 from causalvar.core.result import Result
-from causalvar.data.dates import date_label
+from causalvar.data.dates.labels import date_label
 from causalvar_r.spelling import respelled
 
 _PERIODS_PER_YEAR = {"Y-DEC": 1, "Q-DEC": 4, "M": 12}

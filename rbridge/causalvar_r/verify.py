@@ -4,8 +4,8 @@ import warnings
 from typing import Any
 
 import causalvar as cv
-from causalvar.models.model import Model, fit_of
-from causalvar.study.agreement import CrossCheck
+from causalvar.models.base.model import Model, fit_of
+from causalvar.study.crosscheck_result import CrossCheck
 from causalvar_r.checks import neutral as oracle
 from causalvar_r.checks.cointegrated import check_vecm
 from causalvar_r.checks.ledger import Ledger

@@ -10,7 +10,7 @@ import causalvar as cv
 from causalvar.causality.geweke import FeedbackStatistic
 from causalvar.causality.inference import Estimate, interval
 from causalvar.causality.state_space import WithoutCauses
-from causalvar.models.algebra import companion
+from causalvar.models.base.algebra import companion
 from causalvar.present.chart import Points, chart_of
 from causalvar.resampling.bootstrap import bootstrap
 from causalvar.resampling.settings import settings_for

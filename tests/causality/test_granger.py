@@ -10,8 +10,8 @@ import causalvar as cv
 from causalvar.causality import equations
 from causalvar.causality.hypotheses import lags_are_zero
 from causalvar.core import seeds
-from causalvar.models import design
-from causalvar.models.covariance import COVARIANCES
+from causalvar.models.base import design
+from causalvar.models.base.covariance import COVARIANCES
 from support import assert_close, simulated
 
 CHAIN = np.array([[[0.5, 0.0, 0.0], [0.5, 0.4, 0.0], [0.0, 0.5, 0.3]]])

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 import causalvar as cv
-from causalvar.discovery.shape import FREEDOMS, ShapeScorer
+from causalvar.discovery.orders.shape_score import FREEDOMS, ShapeScorer
 from causalvar.kernels.stepwise import new_memory, score_families
 from plain_orders import lagged, schwarz, stepwise
 

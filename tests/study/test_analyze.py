@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import causalvar as cv
-from causalvar.study import parts
+from causalvar.study import optional_parts
 from support import assert_close, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
@@ -87,7 +87,7 @@ def test_the_bundled_data_get_the_policy_tiers():
 
 
 def test_a_failed_part_does_not_lose_the_rest(monkeypatch):
-    monkeypatch.setattr(parts, "diagnose", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(optional_parts, "diagnose", lambda *_, **__: 1 / 0)
     study = cv.analyze(DATA, lags=1, draws=0)
     assert study.diagnostics is None
     assert "ZeroDivisionError" in study.failures["diagnostics"]

@@ -13,7 +13,7 @@ from causalvar.core import seeds
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.models.design import Design
+from causalvar.models.base.design import Design
 
 _CELLS = 1_000_000
 # A row with a dummy of its own has leverage 1 and a residual of 0. It carries no information.

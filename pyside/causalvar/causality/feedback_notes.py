@@ -8,7 +8,7 @@ import pandas as pd
 from causalvar.causality.feedback import DIRECTIONS
 from causalvar.causality.state_space import Feedback
 from causalvar.causality.wald import by_least_squares, kept_regressors
-from causalvar.models.fit import Fit
+from causalvar.models.base.fit import Fit
 
 BANDS_ARE_NO_TEST = (
     "Feedback is never negative, so a spectrum's band lies above 0 even where there is none. "

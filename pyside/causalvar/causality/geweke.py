@@ -24,10 +24,10 @@ from causalvar.core.recipe import has_search
 from causalvar.core.record import record
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array, Workers
-from causalvar.data.dates import period_unit
-from causalvar.models.build import require_stable
-from causalvar.models.draws import Draws
-from causalvar.models.model import Model, fit_of
+from causalvar.data.dates.labels import period_unit
+from causalvar.models.base.build import require_stable
+from causalvar.models.base.draws import Draws
+from causalvar.models.base.model import Model, fit_of
 from causalvar.resampling.bootstrap import Bootstrap
 from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
 from causalvar.resampling.intervals import bands_of

@@ -10,7 +10,7 @@ from causalvar.core.errors import ModelError
 from causalvar.core.result import Test
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Workers
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base.model import Model, fit_of
 
 
 def granger(

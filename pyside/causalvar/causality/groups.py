@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from causalvar.core.arguments import positions
 from causalvar.core.errors import ModelError, listed
-from causalvar.models.design import Design
+from causalvar.models.base.design import Design
 
 
 class Groups(NamedTuple):

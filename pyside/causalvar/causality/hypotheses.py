@@ -7,10 +7,10 @@ import numpy as np
 from causalvar.causality.groups import Groups
 from causalvar.causality.wald import span
 from causalvar.core.types import Array
-from causalvar.models import algebra
-from causalvar.models.design import Design
-from causalvar.models.fit import Fit
-from causalvar.models.regression import regress_system
+from causalvar.models.base import algebra
+from causalvar.models.base.design import Design
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.ols import regress_system
 
 
 class Case(NamedTuple):

@@ -11,10 +11,10 @@ from causalvar.causality.hypotheses import lags_are_zero
 from causalvar.causality.instantaneous import canonical_correlations
 from causalvar.causality.wald import kept_regressors, limit_restrictions, quadratic_form
 from causalvar.core.types import Array
-from causalvar.models import algebra
-from causalvar.models.design import Design
-from causalvar.models.fit import Fit
-from causalvar.models.var import fit_unrestricted
+from causalvar.models.base import algebra
+from causalvar.models.base.design import Design
+from causalvar.models.base.fit import Fit
+from causalvar.models.var.var import fit_unrestricted
 
 _CELLS = 1_000_000
 _NEGLIGIBLE = 1e-9

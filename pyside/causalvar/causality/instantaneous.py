@@ -8,9 +8,9 @@ from causalvar.causality.groups import Groups, groups_of, in_words
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
-from causalvar.models import algebra
-from causalvar.models.build import AFTER_SEARCH
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base import algebra
+from causalvar.models.base.build import AFTER_SEARCH
+from causalvar.models.base.model import Model, fit_of
 
 
 def instantaneous(

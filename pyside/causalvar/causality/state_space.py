@@ -13,7 +13,7 @@ from scipy import special
 
 from causalvar.core import limits
 from causalvar.core.types import Array
-from causalvar.models import algebra
+from causalvar.models.base import algebra
 
 _MOST_STATES = 1_000
 # Each doubling squares the filter's roots, so this covers any that a float can tell from one.

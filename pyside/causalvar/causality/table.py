@@ -16,11 +16,11 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
-from causalvar.data.dates import period_unit
-from causalvar.models.build import require_stable
-from causalvar.models.fit import Fit
-from causalvar.models.model import Model, fit_of
-from causalvar.models.regression import regress_system
+from causalvar.data.dates.labels import period_unit
+from causalvar.models.base.build import require_stable
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model, fit_of
+from causalvar.models.base.ols import regress_system
 
 # A longer table is cut when it prints, so its strongest rows go first.
 _ROWS_IN_ORDER = 60

@@ -17,12 +17,12 @@ from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Workers
 from causalvar.core.workers import map_draws
-from causalvar.models.build import AFTER_SEARCH, NEAR_ONE
-from causalvar.models.checks import checked_design
-from causalvar.models.covariance import COVARIANCES
-from causalvar.models.fit import Fit
-from causalvar.models.model import Model
-from causalvar.models.var import fit_unrestricted
+from causalvar.models.base.build import AFTER_SEARCH, NEAR_ONE
+from causalvar.models.base.covariance import COVARIANCES
+from causalvar.models.base.design_checks import checked_design
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model
+from causalvar.models.var.var import fit_unrestricted
 
 _REFITTED = "The test refits the reduced form by OLS, on the regressors that are left in it."
 

@@ -12,9 +12,9 @@ from scipy import linalg
 
 from causalvar.core import limits
 from causalvar.core.types import Array
-from causalvar.models import algebra
-from causalvar.models.covariance import reduced_covariance
-from causalvar.models.fit import Fit
+from causalvar.models.base import algebra
+from causalvar.models.base.covariance import reduced_covariance
+from causalvar.models.base.fit import Fit
 
 _MOST_RESTRICTIONS = 3_000
 _RANK_TOLERANCE = 1e-10

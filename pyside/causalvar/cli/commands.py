@@ -10,8 +10,8 @@ import pandas as pd
 from causalvar.cli.options import READING, SCHEME, SHAPING, as_flags
 from causalvar.core.errors import DataError, collected_warnings
 from causalvar.core.storage import load
-from causalvar.data import read as reader
-from causalvar.data.dates import date_label, has_dates
+from causalvar.data.dates.labels import date_label, has_dates
+from causalvar.data.files import read as reader
 from causalvar.data.names import typed_names
 from causalvar.present.text import note_text
 

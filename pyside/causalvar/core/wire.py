@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.conformity import require, require_types
 from causalvar.core.errors import DataError
 from causalvar.core.record import RECORDS, is_record
+from causalvar.core.type_checks import require, require_types
 
 FORMAT = "causalvar"
 VERSION = 1

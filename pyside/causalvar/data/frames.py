@@ -13,10 +13,11 @@ from causalvar.core import limits
 from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
 from causalvar.data import numbers
-from causalvar.data.date_column import is_date_name
-from causalvar.data.date_finder import DateFinder, as_texts, spells_dates
-from causalvar.data.dates import date_label, has_dates
-from causalvar.data.frequency import coverage
+from causalvar.data.dates.column import is_date_name
+from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates
+from causalvar.data.dates.frequency import coverage
+from causalvar.data.dates.labels import date_label, has_dates
+from causalvar.data.rows import in_order, notes_of
 
 _FLOAT = np.dtype(float)
 
@@ -60,36 +61,6 @@ def as_floats(data: Data, argument: str) -> pd.DataFrame:
     return result
 
 
-def notes_of(frame: pd.DataFrame) -> list[str]:
-    """The notes that travel with a table."""
-    notes = frame.attrs.get("notes") or []
-    return [str(note) for note in notes] if isinstance(notes, list | tuple) else [str(notes)]
-
-
-def in_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
-    """The table with its oldest row first, and the order of its rows if that changed."""
-    index = frame.index
-    if not has_dates(index) or index.is_monotonic_increasing:
-        return frame, None
-    order = np.argsort(index.asi8, kind="stable")
-    found = "newest first" if index.is_monotonic_decreasing else "out of order"
-    ordered = frame.iloc[order]
-    note = f"The rows were {found}, and have been sorted by date."
-    ordered.attrs = {**frame.attrs, "notes": [*notes_of(frame), note]}
-    return ordered, order
-
-
-def place_of(frame: pd.DataFrame, row: int) -> str:
-    """A row for a message: its date, its line in the file, or its label."""
-    label = frame.index[row]
-    if has_dates(frame.index):
-        return date_label(label)
-    if (runs := frame.attrs.get("lines")) and isinstance(frame.index, pd.RangeIndex):
-        first_row, first_line = max((run for run in runs if run[0] <= label), default=runs[0])
-        return f"line {first_line + label - first_row}"
-    return f"row {label}"
-
-
 @lru_cache(maxsize=64)
 def _plain_names(names: tuple[Any, ...], dated: bool) -> bool:
     if not all(type(name) is str for name in names) or len(set(names)) < len(names):
@@ -113,7 +84,7 @@ def _is_clean(frame: pd.DataFrame) -> bool:
 def _to_pandas(data: Data, argument: str) -> pd.DataFrame:
     letter = "y" if argument == "data" else "x"
     if isinstance(data, str | os.PathLike):
-        from causalvar.data.read import read
+        from causalvar.data.files.read import read
 
         return read(data)
     if isinstance(data, pd.Series):

@@ -9,9 +9,10 @@ from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
 from causalvar.core.errors import DataError, abridged, counted, listed
 from causalvar.core.types import Array, Data
-from causalvar.data.continuity import as_trading_days, continuity_notes, refuse_repeats
-from causalvar.data.dates import has_dates, period_unit, span
-from causalvar.data.frames import as_floats, in_order, notes_of, place_of
+from causalvar.data.dates.gaps import as_trading_days, continuity_notes, refuse_repeats
+from causalvar.data.dates.labels import has_dates, period_unit, span
+from causalvar.data.frames import as_floats
+from causalvar.data.rows import in_order, notes_of, place_of
 from causalvar.data.sample import TRENDS, Sample
 
 

@@ -8,9 +8,10 @@ import pandas as pd
 from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array, Data
-from causalvar.data.continuity import as_trading_days, continuity_notes, refuse_repeats
-from causalvar.data.dates import has_dates, rows_between, span
-from causalvar.data.frames import as_frame, place_of
+from causalvar.data.dates.gaps import as_trading_days, continuity_notes, refuse_repeats
+from causalvar.data.dates.labels import has_dates, rows_between, span
+from causalvar.data.frames import as_frame
+from causalvar.data.rows import place_of
 
 
 def transform(

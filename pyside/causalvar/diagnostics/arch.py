@@ -8,8 +8,8 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
-from causalvar.models.fit import Fit
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model, fit_of
 
 
 def arch_test(model: Model, lags: int = 5) -> Test:

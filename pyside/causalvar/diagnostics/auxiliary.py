@@ -12,10 +12,10 @@ import numpy as np
 
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
-from causalvar.models import algebra
-from causalvar.models.design import triangular_factor
-from causalvar.models.fit import Fit
-from causalvar.models.seemingly_unrelated import gls_steps, stacked
+from causalvar.models.base import algebra
+from causalvar.models.base.design import triangular_factor
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.gls import gls_steps, stacked
 
 _BLOCK_CELLS = 1_000_000
 # Directions this short, beside the longest, are rounding error.

@@ -17,9 +17,9 @@ from causalvar.core.record import record
 from causalvar.core.result import make_test
 from causalvar.core.types import Array, Workers
 from causalvar.core.workers import map_draws
-from causalvar.models.design import Design
-from causalvar.models.fit import Fit
-from causalvar.models.var import fit_unrestricted
+from causalvar.models.base.design import Design
+from causalvar.models.base.fit import Fit
+from causalvar.models.var.var import fit_unrestricted
 
 TRIM = 0.15
 _DATES = 25

@@ -12,13 +12,13 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.result import Test, make_test
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Array, Workers
-from causalvar.data.dates import date_label, row_of
+from causalvar.data.dates.labels import date_label, row_of
 from causalvar.diagnostics import auxiliary
 from causalvar.diagnostics.auxiliary import Equations
 from causalvar.diagnostics.breaks import wild_pvalues
-from causalvar.models import algebra
-from causalvar.models.fit import Fit
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base import algebra
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model, fit_of
 
 # Above this root the test rejects a true null clearly too often in samples of ordinary length.
 _PERSISTENT = 0.9

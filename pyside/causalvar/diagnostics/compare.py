@@ -13,11 +13,11 @@ from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.recipe import STEPS, has_search, held_fixed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, make_test
-from causalvar.data.dates import date_label, span
+from causalvar.data.dates.labels import date_label, span
 from causalvar.diagnostics.nesting import has_gaussian_likelihood, nests
-from causalvar.models.lags import penalties
-from causalvar.models.model import Model, fit_of
-from causalvar.models.subset import NOT_MAXIMUM, maximises_likelihood
+from causalvar.models.base.model import Model, fit_of
+from causalvar.models.subset.estimate import NOT_MAXIMUM, maximises_likelihood
+from causalvar.models.var.lags import penalties
 
 _TEST_COLUMNS = ["model", "against", "statistic", "df", "pvalue"]
 

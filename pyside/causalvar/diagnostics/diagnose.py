@@ -21,8 +21,8 @@ from causalvar.diagnostics.arch import arch_by_equation, arch_test, most_arch_la
 from causalvar.diagnostics.breaks import search_break
 from causalvar.diagnostics.normality import normality_by_equation, normality_test
 from causalvar.diagnostics.serial import serial_test
-from causalvar.models.fit import Fit
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model, fit_of
 
 SYSTEM = "(system)"
 _ARCH_LAGS, _PORTMANTEAU_LAGS = 5, 16

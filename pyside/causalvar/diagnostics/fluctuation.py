@@ -7,7 +7,7 @@ from scipy import special
 
 from causalvar.core.types import Array
 from causalvar.diagnostics.auxiliary import Equations
-from causalvar.models.regression import regress_equations
+from causalvar.models.base.ols import regress_equations
 
 # The 5% points of the largest value of a Brownian bridge, and of a Brownian motion over 1 + 2t.
 _BRIDGE, _MOTION = 1.3580986393225507, 0.9478982
@@ -100,7 +100,7 @@ def _recurse(
     equations: Equations, columns: Array, group: Array, stops: Array
 ) -> tuple[Array, Array, Array]:
     """The recursive fit of a group of equations that have the same regressors."""
-    from causalvar.kernels.recursive_fit import absorb_rows
+    from causalvar.kernels.recursive_least_squares import absorb_rows
 
     design, m = equations.design, len(columns)
     chosen, const = np.r_[columns, design.m + group], columns == design.const

@@ -3,10 +3,10 @@
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.models.error_correction import ErrorCorrection
-from causalvar.models.fit import Fit
-from causalvar.models.model import Model
-from causalvar.models.subset import has_tied_coefficients
+from causalvar.models.base.error_correction import ErrorCorrection
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model
+from causalvar.models.subset.estimate import has_tied_coefficients
 
 _SAME = 1e-7
 

@@ -5,8 +5,8 @@ import numpy as np
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
-from causalvar.models.fit import Fit
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model, fit_of
 
 _NULL = "the errors are normal"
 

@@ -9,8 +9,8 @@ from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
 from causalvar.diagnostics.auxiliary import Equations
-from causalvar.models.fit import Fit
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model, fit_of
 
 _NAMES = {
     "portmanteau": "Portmanteau test",

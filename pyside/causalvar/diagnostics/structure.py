@@ -3,9 +3,9 @@
 from causalvar.core.errors import ModelError
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test, pvalue_text
-from causalvar.models.identification import independent
-from causalvar.models.identification.zeros import fit_with_zeros, pattern_of
-from causalvar.models.model import SVAR, fit_of, structural_shocks
+from causalvar.models.base.model import SVAR, fit_of, structural_shocks
+from causalvar.models.identification.statistical import independent
+from causalvar.models.identification.statistical.imposed_zeros import fit_with_zeros, pattern_of
 
 
 def check_structure(model: SVAR) -> Test:

@@ -14,7 +14,7 @@ from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Data
 from causalvar.data.prepare import prepare
 from causalvar.diagnostics.auxiliary import factor_of
-from causalvar.models.model import Model
+from causalvar.models.base.model import Model
 
 _FEWEST_ROWS = 12
 # Schwert's rule passes this at 7,000 rows, and the cost grows with its square.

@@ -15,10 +15,10 @@ from causalvar.core.recipe import Step
 from causalvar.core.result import Test, pvalue_text
 from causalvar.core.types import Array
 from causalvar.discovery.tiers import Tiers, order_within, precedence
-from causalvar.models.fit import Fit
-from causalvar.models.model import SVAR, Model
-from causalvar.models.recursive import causal_order, recursive_model
-from causalvar.models.regression import ols_stderr
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import SVAR, Model
+from causalvar.models.base.ols import ols_stderr
+from causalvar.models.identification.recursive import causal_order, recursive_model
 
 # Scores closer than this are equal.
 TIE = 1e-7

@@ -7,12 +7,12 @@ import numpy as np
 
 from causalvar.core.arguments import choice, flag, probability
 from causalvar.core.errors import ModelError, listed
-from causalvar.discovery.chain_search import discover_chain
-from causalvar.discovery.graph_search import discover_graph
-from causalvar.discovery.order_search import discover_order
+from causalvar.discovery.chains.steps import discover_chain
+from causalvar.discovery.graphs.model import discover_graph
+from causalvar.discovery.orders.model import discover_order
 from causalvar.discovery.tiers import checked_tiers
-from causalvar.models.identified import reduced_form_of
-from causalvar.models.model import SVAR, Model, fit_of
+from causalvar.models.base.model import SVAR, Model, fit_of
+from causalvar.models.identification.build import reduced_form_of
 
 # Each method's own arguments.
 _ARGUMENTS = {

@@ -8,7 +8,7 @@ changes neither the likelihood nor the size, and such reversals reach every equi
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.models import algebra
+from causalvar.models.base import algebra
 
 # A saturated system has K! equivalents. The search's own margins find the ties beyond these.
 _MOST_EQUIVALENTS = 500

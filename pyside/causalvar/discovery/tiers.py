@@ -12,7 +12,7 @@ import numpy as np
 from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
-from causalvar.models.recursive import causal_order
+from causalvar.models.identification.recursive import causal_order
 
 Tiers: TypeAlias = list[list[str]]
 

@@ -10,10 +10,10 @@ from causalvar.core.arguments import flag, selection, whole
 from causalvar.core.record import record
 from causalvar.core.result import Table
 from causalvar.core.types import Array, Workers
+from causalvar.dynamics.by_horizon import Paths, PathStatistic, estimate_paths
 from causalvar.dynamics.moving_average import ma_matrices
-from causalvar.dynamics.paths import Paths, PathStatistic, estimate_paths
 from causalvar.dynamics.process import Process
-from causalvar.models.model import Model
+from causalvar.models.base.model import Model
 
 
 @record

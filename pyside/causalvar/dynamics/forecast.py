@@ -13,13 +13,13 @@ from causalvar.core.errors import DataError, ModelError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Data
-from causalvar.data.dates import date_label, future_index, has_dates, span
+from causalvar.data.dates.labels import date_label, future_index, has_dates, span
 from causalvar.data.frames import as_floats
 from causalvar.data.prepare import aligned
 from causalvar.data.sample import Sample
 from causalvar.dynamics.moving_average import ma_matrices, run_forward
-from causalvar.models.build import notes_to_pass_on
-from causalvar.models.model import Model, fit_of
+from causalvar.models.base.build import notes_to_pass_on
+from causalvar.models.base.model import Model, fit_of
 from causalvar.resampling.intervals import band_columns, checked_levels
 
 # So many of the last rows are kept, for the chart.

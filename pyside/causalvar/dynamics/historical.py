@@ -12,11 +12,11 @@ from causalvar.core.errors import ModelError, warn
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
-from causalvar.data.dates import date_label, has_dates, span
+from causalvar.data.dates.labels import date_label, has_dates, span
 from causalvar.dynamics.moving_average import run_forward
-from causalvar.models.build import notes_to_pass_on
-from causalvar.models.model import Model, fit_of, structural_shocks
-from causalvar.models.recursive import assumed_order_note
+from causalvar.models.base.build import notes_to_pass_on
+from causalvar.models.base.model import Model, fit_of, structural_shocks
+from causalvar.models.identification.recursive import assumed_order_note
 
 _BLOCK_CELLS = 1_000_000
 _ROWS_SHOWN = 4

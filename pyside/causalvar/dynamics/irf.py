@@ -11,10 +11,10 @@ from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.record import record
 from causalvar.core.result import Table
 from causalvar.core.types import Array, Workers
+from causalvar.dynamics.by_horizon import Paths, PathStatistic, estimate_paths
 from causalvar.dynamics.moving_average import ma_matrices
-from causalvar.dynamics.paths import Paths, PathStatistic, estimate_paths
 from causalvar.dynamics.process import Process, dynamics_of
-from causalvar.models.model import SVAR, Model
+from causalvar.models.base.model import SVAR, Model
 
 # Fewer than this share of turned draws leave a 90% band much as it was.
 _MOST_TURNED = 0.05

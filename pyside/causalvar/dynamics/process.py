@@ -8,15 +8,15 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, positions
-from causalvar.core.conformity import require
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
+from causalvar.core.type_checks import require
 from causalvar.core.types import Array
-from causalvar.models import algebra
-from causalvar.models.design import lag_label
-from causalvar.models.model import fit_of
-from causalvar.models.soundness import is_finite, is_regular
+from causalvar.models.base import algebra
+from causalvar.models.base.design import lag_label
+from causalvar.models.base.load_checks import is_finite, is_regular
+from causalvar.models.base.model import fit_of
 
 
 @record

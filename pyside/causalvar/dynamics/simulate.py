@@ -11,11 +11,11 @@ from causalvar.core.arguments import choice, number, whole
 from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.data.dates import future_index
+from causalvar.data.dates.labels import future_index
 from causalvar.dynamics.moving_average import run_forward
 from causalvar.dynamics.process import Process, dynamics_of
-from causalvar.models.algebra import UNIT_ROOT_GAP
-from causalvar.models.model import Model, structural_shocks
+from causalvar.models.base.algebra import UNIT_ROOT_GAP
+from causalvar.models.base.model import Model, structural_shocks
 from causalvar.resampling.schemes import regimes
 
 # A stable process runs unseen until its start has faded to this share, within these bounds.

@@ -13,7 +13,7 @@ import numpy as np
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
 from causalvar.kernels.deletion import Targets, assess, centre, delete, include
-from causalvar.kernels.sweep import SMALLEST_PIVOT, copy_matrix
+from causalvar.kernels.sweep import COLLINEAR_PIVOT, copy_matrix
 
 # The stage at which a regressor left the model.
 STAYED, LAG_BLOCK, PRESEARCH, PATHS, ENCOMPASSING, SCHWARZ = range(6)
@@ -317,7 +317,7 @@ def search_draws(
         for group in range(groups):
             first, chosen = size - (groups - group) * width, general[draw, group]
             copy_matrix(matrix, swept)
-            if include(swept, chosen) or not swept[first, first] > SMALLEST_PIVOT:
+            if include(swept, chosen) or not swept[first, first] > COLLINEAR_PIVOT:
                 continue
             fixed = const >= 0 and chosen[const] and rules.keep[const]
             targets = Targets(first, width, -1 if fixed else const, means)

@@ -11,9 +11,18 @@ import math
 import numpy as np
 
 from causalvar.core.types import Array
+from causalvar.kernels.add_and_delete import (
+    BARRED,
+    GAIN,
+    MOVES,
+    NEVER,
+    begin,
+    best_pair,
+    fold,
+    move,
+)
 from causalvar.kernels.compile import kernel
-from causalvar.kernels.lanes import place_of
-from causalvar.kernels.moves import BARRED, GAIN, MOVES, NEVER, begin, best_pair, fold, move
+from causalvar.kernels.lane_minima import place_of
 from causalvar.kernels.simd import padded
 
 # What is remembered of a model that a walk passed: its hash, the candidates that the walk

@@ -11,7 +11,7 @@ from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
 
 # On a unit diagonal, a pivot is the share of a column that the swept ones leave unexplained.
-SMALLEST_PIVOT = 1e-10
+COLLINEAR_PIVOT = 1e-10
 
 
 @kernel
@@ -23,7 +23,7 @@ def sweep(matrix: Array, pivot: int) -> bool:
     """
     size, diagonal = len(matrix), matrix[pivot, pivot]
     # A swept column has a diagonal of -1 or less; a collinear one may round to just below 0.
-    if not (diagonal > SMALLEST_PIVOT or diagonal < -0.5):
+    if not (diagonal > COLLINEAR_PIVOT or diagonal < -0.5):
         return False
     inverse, row = 1.0 / diagonal, matrix[pivot]
     for a in range(size):

@@ -10,8 +10,8 @@ from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Workers
-from causalvar.models.draws import Draws
-from causalvar.models.model import SVAR, fit_of
+from causalvar.models.base.draws import Draws
+from causalvar.models.base.model import SVAR, fit_of
 from causalvar.resampling.bootstrap import bootstrap
 from causalvar.resampling.settings import settings_for
 

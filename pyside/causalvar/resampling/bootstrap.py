@@ -11,13 +11,13 @@ from causalvar.core.recipe import STEPS, Recipe, before_search, has_search, held
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.core.workers import map_draws
-from causalvar.models import algebra
-from causalvar.models.draws import Draws
-from causalvar.models.model import Model
+from causalvar.models.base import algebra
+from causalvar.models.base.draws import Draws
+from causalvar.models.base.model import Model
+from causalvar.resampling.generator import World, world_of
 from causalvar.resampling.replay import as_draw, replay, replay_draws, run_batch, unfitted_draws
 from causalvar.resampling.schemes import choose_rows
 from causalvar.resampling.settings import Settings
-from causalvar.resampling.world import World, world_of
 
 # The bias is a mean, so these many draws give it to 3% of a standard error.
 _MOST_BIAS_DRAWS = 1000

@@ -10,10 +10,10 @@ from causalvar.core.errors import CausalVarError
 from causalvar.core.recipe import STEPS, Recipe, Step
 from causalvar.core.types import Array
 from causalvar.data.sample import Sample
-from causalvar.models.design import Design
-from causalvar.models.draws import Draws
-from causalvar.models.fit import Fit
-from causalvar.models.var import reduced_form_cells
+from causalvar.models.base.design import Design
+from causalvar.models.base.draws import Draws
+from causalvar.models.base.fit import Fit
+from causalvar.models.var.var import reduced_form_cells
 
 
 def replay(recipe: Recipe, sample: Sample, ties: Array | None = None) -> Fit:

@@ -20,8 +20,9 @@ from causalvar.core.types import Data, Workers
 from causalvar.dynamics.fevd import fevd
 from causalvar.dynamics.irf import irf
 from causalvar.resampling.schemes import SCHEMES
-from causalvar.study.doubts import failure_notes
+from causalvar.study.caveats import failure_notes
 from causalvar.study.findings import findings_of
+from causalvar.study.optional_parts import OptionalParts
 from causalvar.study.options import (
     chosen_data,
     cumulated,
@@ -30,7 +31,6 @@ from causalvar.study.options import (
     model_options,
     scheme_options,
 )
-from causalvar.study.parts import OptionalParts
 from causalvar.study.study import Study
 
 _INNER_LEVEL = 0.68

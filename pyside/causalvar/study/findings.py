@@ -9,12 +9,12 @@ from causalvar.causality.geweke import geweke
 from causalvar.core.errors import counted, listed
 from causalvar.core.result import pvalue_text
 from causalvar.core.types import Array
-from causalvar.data.dates import period_unit
+from causalvar.data.dates.labels import period_unit
 from causalvar.discovery.arrows import STRONG
-from causalvar.discovery.witness import ordered_arrows
+from causalvar.discovery.orders.shape_evidence import ordered_arrows
 from causalvar.dynamics.irf import Responses
-from causalvar.models.design import lag_label
-from causalvar.study.doubts import doubts_of, some
+from causalvar.models.base.design import lag_label
+from causalvar.study.caveats import doubts_of, some
 from causalvar.study.study import Study
 
 _BASES = {

@@ -13,10 +13,10 @@ from causalvar.data.frames import as_frame
 from causalvar.data.names import typed_names
 from causalvar.data.transform import transform
 from causalvar.discovery.discover import discover
-from causalvar.models.model import SVAR, Model
-from causalvar.models.svar import svar
-from causalvar.models.var import var
-from causalvar.models.vecm import vecm
+from causalvar.models.base.model import SVAR, Model
+from causalvar.models.identification.svar import svar
+from causalvar.models.var.var import var
+from causalvar.models.vecm.vecm import vecm
 
 SEARCHES = ("gets", "graph", "chain", "shape")
 SCHEMES = (*SEARCHES, "cholesky", "long-run", "independent", "volatility")

@@ -17,11 +17,11 @@ from causalvar.diagnostics.unit_roots import UnitRoots
 from causalvar.dynamics.fevd import VarianceShares
 from causalvar.dynamics.historical import HistoricalDecomposition
 from causalvar.dynamics.irf import Responses
-from causalvar.models.johansen import Johansen
-from causalvar.models.lags import LagSelection
-from causalvar.models.model import SVAR, Model
+from causalvar.models.base.model import SVAR, Model
+from causalvar.models.var.lags import LagSelection
+from causalvar.models.vecm.johansen import Johansen
 from causalvar.resampling.arrow_support import ArrowSupport
-from causalvar.study.agreement import CrossCheck
+from causalvar.study.crosscheck_result import CrossCheck
 
 
 @record

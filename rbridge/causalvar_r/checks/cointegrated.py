@@ -6,7 +6,7 @@ import numpy as np
 
 import causalvar as cv
 from causalvar.core.types import Array
-from causalvar.models.relation_restrictions import span_of
+from causalvar.models.vecm.restrictions import span_of
 from causalvar_r.checks import common
 from causalvar_r.checks.ledger import Ledger
 from causalvar_r.checks.neutral import Neutral

@@ -9,7 +9,7 @@ import pandas as pd
 from causalvar.core.errors import CausalVarError
 from causalvar.core.result import Test
 from causalvar.core.types import Array
-from causalvar.study.agreement import AGREES, DIFFERS, NOT_COMPARED
+from causalvar.study.crosscheck_result import AGREES, DIFFERS, NOT_COMPARED
 
 CLOSED_FORM, ITERATED = 1e-8, 1e-6
 

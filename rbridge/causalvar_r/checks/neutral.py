@@ -11,7 +11,7 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.diagnostics.arch import most_arch_lags
-from causalvar.models.fit import Fit
+from causalvar.models.base.fit import Fit
 from causalvar_r import session
 
 HORIZON, RUNS, LEVEL = 12, 20, 0.9

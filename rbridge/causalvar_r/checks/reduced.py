@@ -6,7 +6,7 @@ import numpy as np
 
 import causalvar as cv
 from causalvar.core.types import Array
-from causalvar.models.lags import CRITERIA
+from causalvar.models.var.lags import CRITERIA
 from causalvar_r.checks import common
 from causalvar_r.checks.ledger import ITERATED, Ledger
 from causalvar_r.checks.neutral import Neutral

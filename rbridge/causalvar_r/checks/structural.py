@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.models import algebra
-from causalvar.models.recursive import causal_order
+from causalvar.models.base import algebra
+from causalvar.models.identification.recursive import causal_order
 from causalvar_r.checks import common
 from causalvar_r.checks.ledger import ITERATED, Ledger
 from causalvar_r.checks.neutral import Neutral

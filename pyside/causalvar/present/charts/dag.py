@@ -7,10 +7,10 @@ import numpy as np
 
 from causalvar.core.arguments import whole
 from causalvar.core.result import pvalue_text
-from causalvar.discovery.chains import Chains
-from causalvar.discovery.check_chain import ChainCheck
-from causalvar.discovery.check_dag import DagCheck
-from causalvar.discovery.dags import Dags
+from causalvar.discovery.chains.chains import Chains
+from causalvar.discovery.chains.check_chain import ChainCheck
+from causalvar.discovery.graphs.check_dag import DagCheck
+from causalvar.discovery.graphs.dags import Dags
 from causalvar.present import diagrams
 from causalvar.present.chart import Diagram, display_names
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from causalvar.models.model import Model
+from causalvar.models.base.model import Model
 from causalvar.present.chart import INK, Chart, Line, Panel, Rule, colour, display_names, time_axis
 
 

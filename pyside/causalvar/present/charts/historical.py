@@ -7,7 +7,7 @@ import numpy as np
 
 from causalvar.core.arguments import selection
 from causalvar.core.errors import ModelError
-from causalvar.data.dates import rows_between, span
+from causalvar.data.dates.labels import rows_between, span
 from causalvar.dynamics.historical import HistoricalDecomposition
 from causalvar.present.chart import (
     INK,

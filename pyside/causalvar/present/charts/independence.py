@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from causalvar.discovery.independence_graph import IndependenceGraph, threshold_of
+from causalvar.discovery.graphs.independence_graph import IndependenceGraph, threshold_of
 from causalvar.present import diagrams
 from causalvar.present.chart import Diagram, Edge, display_names
 

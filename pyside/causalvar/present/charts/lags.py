@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from causalvar.models.lags import LagSelection
+from causalvar.models.var.lags import LagSelection
 from causalvar.present.chart import Chart, Line, Panel, Points, colour
 
 

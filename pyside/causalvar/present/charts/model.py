@@ -5,7 +5,7 @@ from typing import Any
 
 from causalvar.core.arguments import choice
 from causalvar.core.errors import ModelError
-from causalvar.models.model import Model
+from causalvar.models.base.model import Model
 from causalvar.present.chart import Chart, Diagram
 from causalvar.present.charts import fitted, structure
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from causalvar.core.arguments import selection
 from causalvar.present.chart import INK, Band, Chart, Line, Panel, Rule, grid_columns
-from causalvar.study.monte_carlo import MonteCarlo
+from causalvar.study.monte_carlo.monte_carlo import MonteCarlo
 
 
 def chart(result: MonteCarlo, shock: Any = None, response: Any = None) -> Chart:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from causalvar.models.johansen import Johansen
+from causalvar.models.vecm.johansen import Johansen
 from causalvar.present.chart import Chart, Line, Panel, Points, Rule, colour
 
 

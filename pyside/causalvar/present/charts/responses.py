@@ -8,7 +8,7 @@ import numpy as np
 
 from causalvar.core.arguments import positions, selection
 from causalvar.core.errors import ModelError
-from causalvar.dynamics.paths import Paths
+from causalvar.dynamics.by_horizon import Paths
 from causalvar.present.chart import (
     Band,
     Chart,

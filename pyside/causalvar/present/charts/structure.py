@@ -8,8 +8,8 @@ import pandas as pd
 
 from causalvar.core.arguments import positions
 from causalvar.core.errors import ModelError
-from causalvar.models import algebra
-from causalvar.models.model import Model
+from causalvar.models.base import algebra
+from causalvar.models.base.model import Model
 from causalvar.present import diagrams
 from causalvar.present.chart import Diagram, display_names
 

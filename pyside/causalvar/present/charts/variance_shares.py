@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from causalvar.core.arguments import selection
-from causalvar.dynamics.paths import Paths
+from causalvar.dynamics.by_horizon import Paths
 from causalvar.present.chart import Band, Chart, Panel, colour, display_names, grid_columns
 from causalvar.present.charts import responses
 

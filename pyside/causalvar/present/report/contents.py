@@ -10,10 +10,10 @@ import pandas as pd
 
 from causalvar.core.errors import counted, listed
 from causalvar.core.result import Result, Table
-from causalvar.data.dates import span
+from causalvar.data.dates.labels import span
 from causalvar.present.chart import Chart, Diagram, Line, Panel, chart_of, grid_columns, time_axis
-from causalvar.study.doubts import failure_notes
-from causalvar.study.parts import UNREDUCED
+from causalvar.study.caveats import failure_notes
+from causalvar.study.optional_parts import UNREDUCED
 from causalvar.study.study import Study
 
 

@@ -9,7 +9,7 @@ import jinja2
 import pandas as pd
 
 from causalvar.core.result import Table
-from causalvar.data.dates import span
+from causalvar.data.dates.labels import span
 from causalvar.present.cells import table_cells
 from causalvar.present.latex import tables_latex
 from causalvar.present.report.contents import Item, Note, Picture, Sheet, sections

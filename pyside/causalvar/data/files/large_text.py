@@ -1,0 +1,70 @@
+"""A large, plain text file at the speed of pandas' own parser."""
+
+import io
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core import limits
+from causalvar.core.errors import DataError
+from causalvar.data import numbers
+from causalvar.data.files.delimited import BLANKS, NOTHING, text_grid
+from causalvar.data.files.find_tables import tables_in
+from causalvar.data.files.grid import DATE, NUMBER, kind_of
+from causalvar.data.files.options import Options, within_file_limit
+from causalvar.data.files.raw_table import RawTable
+
+LARGE = 2**20
+_HEAD_LINES = 200
+_MARKS = sorted({form(mark) for mark in numbers.MISSING for form in (str, str.upper)} | {"NaN"})
+
+
+def plain_table(text: str, options: Options) -> RawTable | None:
+    """The table, if every line is like the first ones; else None, and nothing is assumed."""
+    count = text.count("\n") + 1
+    within_file_limit(count - 1, limits.ROWS, "the file's lines")
+    head = text[:LARGE].split("\n")[:-1][:_HEAD_LINES]
+    try:
+        grid = text_grid("\n".join(head), options.separator)
+        table, *others = tables_in(grid)
+    except DataError:
+        return None
+    width, first = len(table.names), int(table.lines[0])
+    if others or table.unit != "line" or grid.separator == NOTHING or width != grid.cells.shape[1]:
+        return None
+    kinds = [set(map(kind_of, column)) for column in table.columns]
+    numeric = [NUMBER in each and DATE not in each for each in kinds]
+    cells = [cell for place in np.flatnonzero(numeric) for cell in table.columns[place]]
+    marks = set(numbers.decimal_marks(cells)) - {"?"}
+    decimal = options.decimal or (marks.pop() if len(marks) == 1 else None)
+    if decimal is None and grid.separator == ";":
+        return None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", pd.errors.ParserWarning)
+            frame = pd.read_csv(
+                io.BytesIO(text.split("\n", first - 1)[-1].rstrip("\n").encode()),
+                sep=r"\s+" if grid.separator == BLANKS else grid.separator,
+                header=None,
+                dtype={place: float if flag else object for place, flag in enumerate(numeric)},
+                na_values=_MARKS,
+                keep_default_na=False,
+                decimal=decimal or ".",
+                float_precision="round_trip",
+                skip_blank_lines=False,
+            )
+    except (ValueError, pd.errors.ParserWarning):
+        return None
+    gaps = frame.isna()
+    # Notes, empty rows and short lines all show as gaps, and need the careful reader.
+    if frame.shape[1] != width or gaps.all(axis=1).any() or gaps.iloc[-1].any():
+        return None
+    if grid.separator == BLANKS and gaps.any(axis=None):
+        return None
+    for place in range(width):
+        if DATE in kinds[place] and (gaps[place].any() or kind_of(frame[place].iloc[-1]) != DATE):
+            return None
+    table.columns = [frame[place] for place in range(width)]
+    table.lines = first + np.arange(len(frame))
+    return table

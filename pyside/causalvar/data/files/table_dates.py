@@ -1,0 +1,126 @@
+"""The dates of a table from a file, which may need the user's choice or hide among numbers."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.errors import DataError, counted, listed
+from causalvar.data.dates import column as date_column
+from causalvar.data.dates.cell import spelling
+from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates
+from causalvar.data.dates.frequency import coverage
+from causalvar.data.dates.labels import period_unit
+from causalvar.data.files.options import Options
+from causalvar.data.files.raw_table import RawTable
+from causalvar.data.names import match_columns
+
+# A spreadsheet's number for a day from 1927 to 2036.
+_SERIAL = re.compile(r"[1-4][0-9]{4}(?:\.0)?")
+_FREQUENCY_OF_KIND = {
+    "year": "annual",
+    "half": "half-yearly",
+    "quarter": "quarterly",
+    "month": "monthly",
+    "part": "monthly",
+}
+_FREQUENCY_OF_UNIT = {
+    "years": "annual",
+    "half-years": "half-yearly",
+    "quarters": "quarterly",
+    "months": "monthly",
+    "weeks": "weekly",
+    "days": "daily",
+    "trading days": "daily",
+}
+FREQUENCIES = tuple(dict.fromkeys(_FREQUENCY_OF_UNIT.values()))
+
+
+def frequency_of(dates: pd.Index | None) -> str | None:
+    """The dates' frequency, as ``frequency=`` names it."""
+    return None if dates is None else _FREQUENCY_OF_UNIT.get(period_unit(dates))
+
+
+def take_dates(table: RawTable, options: Options) -> pd.Index | None:
+    """The table's dates. The columns that held them are removed from it."""
+    if table.dates is not None and options.date is None:
+        return table.dates
+    if options.date == []:
+        return None
+    _keep_one_frequency(table, options.frequency)
+    # A column without a name goes by its place.
+    keys = [name or f"#{place + 1}" for place, name in enumerate(table.names)]
+    columns = dict(reversed(list(zip(keys, table.columns, strict=True))))
+    columns = {key: columns[key] for key in keys}
+    finder = DateFinder(table.place, table.notes, options.dayfirst, options.frequency)
+    if options.date is None:
+        dates, used = finder.among(columns)
+        if dates is None or (frequency_of(dates) == "annual" and not dates.is_unique):
+            dates, used = _by_content(finder, columns) or (dates, used)
+    else:
+        used = match_columns(options.date, list(columns), "date")
+        chosen = {name: columns[name] for name in used}
+        dates = finder.joined(chosen) if len(used) > 1 else finder.of(chosen[used[0]], used[0])
+        if dates is None:
+            example = " ".join(as_texts(column.iloc[:1])[0] for column in chosen.values())
+            raise DataError(
+                f"date: the values of {listed(used)}, such as '{example}', are not dates."
+            )
+    kept = [place for place, key in enumerate(keys) if key not in used]
+    table.names = [table.names[place] for place in kept]
+    table.columns = [table.columns[place] for place in kept]
+    return dates
+
+
+def _by_content(
+    finder: DateFinder, columns: dict[str, pd.Series]
+) -> tuple[pd.Index, list[str]] | None:
+    """Dates in the first columns, whatever their names, if they fill a calendar."""
+    names = [name for name, column in columns.items() if any(as_texts(column.iloc[:50]))][:2]
+    first = as_texts(columns[names[0]].iloc[:1])[0] if names else ""
+    if not (spelling(first) or _SERIAL.fullmatch(first)):
+        return None
+    for used in (names[:1], names):
+        if len(used) == 1:
+            dates = finder.of(columns[used[0]], used[0])
+        else:
+            dates = finder.joined({name: columns[name] for name in used})
+        if dates is None or len(dates) < 3 or not dates.is_unique or coverage(dates) < 0.9:
+            continue
+        ordered = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+        if ordered and frequency_of(dates):
+            if not used[0].startswith("#"):
+                finder.notes.append(
+                    f"Taken as the dates: {listed(used)}. If wrongly, give date='none'."
+                )
+            return dates, used
+    return None
+
+
+def _keep_one_frequency(table: RawTable, wanted: str | None) -> None:
+    """Statistical offices put years, quarters and months under one another."""
+    column = next(
+        (each for each in table.columns if each.dtype == object and spells_dates(each)), None
+    )
+    if column is None or len(column) > 50_000:
+        return
+    spelled = [spelling(text) for text in as_texts(column)]
+    kinds = [found.kind if found else "" for found in spelled]
+    if "part" in kinds and "month" not in kinds and not {"year", "quarter"} & set(kinds):
+        return
+    frequencies = np.array([_FREQUENCY_OF_KIND.get(kind, "") for kind in kinds])
+    found = list(dict.fromkeys(frequencies.tolist()))
+    if len(found) < 2 or "" in found or min((frequencies == each).sum() for each in found) < 2:
+        return
+    if date_column.parse_dates(as_texts(column), frequency="monthly") is not None:
+        return
+    if wanted not in found:
+        parts = []
+        for each in found:
+            own = column[frequencies == each]
+            parts.append(f"{each} ({counted(len(own), 'row')}, {own.iloc[0]} to {own.iloc[-1]})")
+        raise DataError(
+            f"it holds {len(found)} frequencies: {listed(parts, quote=False)}. Pick one with "
+            f"{listed((f'frequency={each!r}' for each in found), 'or', quote=False)}."
+        )
+    table.keep_rows(frequencies == wanted)

@@ -1,0 +1,37 @@
+"""A table's rows: their order, their names in a message, and the notes that travel with them."""
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.types import Array
+from causalvar.data.dates.labels import date_label, has_dates
+
+
+def notes_of(frame: pd.DataFrame) -> list[str]:
+    """The notes that travel with a table."""
+    notes = frame.attrs.get("notes") or []
+    return [str(note) for note in notes] if isinstance(notes, list | tuple) else [str(notes)]
+
+
+def in_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
+    """The table with its oldest row first, and the order of its rows if that changed."""
+    index = frame.index
+    if not has_dates(index) or index.is_monotonic_increasing:
+        return frame, None
+    order = np.argsort(index.asi8, kind="stable")
+    found = "newest first" if index.is_monotonic_decreasing else "out of order"
+    ordered = frame.iloc[order]
+    note = f"The rows were {found}, and have been sorted by date."
+    ordered.attrs = {**frame.attrs, "notes": [*notes_of(frame), note]}
+    return ordered, order
+
+
+def place_of(frame: pd.DataFrame, row: int) -> str:
+    """A row for a message: its date, its line in the file, or its label."""
+    label = frame.index[row]
+    if has_dates(frame.index):
+        return date_label(label)
+    if (runs := frame.attrs.get("lines")) and isinstance(frame.index, pd.RangeIndex):
+        first_row, first_line = max((run for run in runs if run[0] <= label), default=runs[0])
+        return f"line {first_line + label - first_row}"
+    return f"row {label}"

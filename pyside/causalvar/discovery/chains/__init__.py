@@ -1,0 +1,1 @@
+"""Causal chains in the residuals (Swanson and Granger)."""

@@ -1,0 +1,1 @@
+"""Conditional independence graphs and their DAGs (Reale and Tunnicliffe Wilson)."""

@@ -1,0 +1,1 @@
+"""The search for the causal order, by sparsity or by shape."""

@@ -1,0 +1,1 @@
+"""General-to-specific reduction (Krolzig)."""

@@ -1,0 +1,224 @@
+"""General-to-specific reduction of a design's equations, one by one or all together."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from causalvar.core.arguments import positions
+from causalvar.core.errors import ModelError, listed
+from causalvar.core.limits import within_limit
+from causalvar.core.types import Array
+from causalvar.discovery.reduction.misspecification import TESTS, Guards
+from causalvar.discovery.reduction.strategy import critical_rises
+from causalvar.models.base.design import Design
+from causalvar.models.base.draws import Draws
+
+if TYPE_CHECKING:
+    from causalvar.kernels.deletion import Targets
+    from causalvar.kernels.multipath import Rules, Verdicts
+
+# The paths cost up to the fourth power of this.
+MOST_REGRESSORS = 500
+
+
+class Reduction(NamedTuple):
+    """What a search found. Arrays are ``[m + K, K]``, like a fit's ``free``.
+
+    Attributes
+    ----------
+    stages : ndarray
+        The stage at which each cell of ``general`` was deleted, as in ``kernels.multipath``.
+    pvalues : ndarray
+        ``[test, equation]``: the general model's diagnostics; NaN for a test that was not made.
+    width : int
+        How many equations were reduced together: 1, or K.
+    """
+
+    design: Design
+    general: Array
+    keep: Array
+    levels: Mapping[str, float]
+    free: Array
+    stages: Array
+    pvalues: Array
+    width: int
+
+
+def kept_cells(design: Design, keep: Any) -> Array:
+    """Which of Z's columns are never deleted: those named, or by default the deterministic ones."""
+    kept = np.zeros(len(design.labels), dtype=bool)
+    if keep is None:
+        kept[: design.m] = design.deterministic
+    else:
+        kept[positions(keep, design.labels, "keep")] = True
+    return kept
+
+
+def reduce_equations(
+    design: Design,
+    general: Array,
+    keep: Array,
+    levels: Mapping[str, float],
+    *,
+    diagnose: bool,
+    joint: bool = False,
+) -> Reduction:
+    """Reduce each equation from the columns that ``general`` marks (Krolzig, section 3).
+
+    With ``joint``, the m regressors leave all equations at once, by tests on the reduced form.
+    """
+    from causalvar.kernels.deletion import Targets, centre, include
+    from causalvar.kernels.multipath import STAYED
+    from causalvar.kernels.sweep import COLLINEAR_PIVOT
+
+    width = design.k if joint else 1
+    groups, const = _groups(design, general, joint), const_column(design)
+    rules, guards = _rules(design, groups, keep, levels, width), Guards(design)
+    matrix, means = centre(design.moments(), design.shift, const)
+    stages, pvalues = np.zeros(general.shape, int), np.full((len(TESTS), design.k), np.nan)
+    for group, chosen in enumerate(groups):
+        equations = range(group * width, (group + 1) * width)
+        first, swept = design.m + equations[0], matrix.copy()
+        if include(swept, chosen) or not swept[first, first] > COLLINEAR_PIVOT:
+            raise _collinear(design, swept, chosen, first)
+        fixed = const >= 0 and chosen[const] and keep[const]
+        targets = Targets(first, width, -1 if fixed else const, means)
+        if diagnose:
+            for i in equations:
+                pvalues[:, i] = guards.pvalues(chosen, design.m + i)
+        # A test that the general model fails cannot guard its reductions.
+        on = {design.m + i: pvalues[:, i] >= levels["diagnostics"] for i in equations}
+        # Equations that go together share the level, or chance would fail most of their models.
+        found = _guarded_search(swept, chosen, targets, rules, guards, on, levels["guard"] / width)
+        stages[:, equations] = found[:, None]
+    if joint:
+        stages[design.m :] = STAYED
+    free = general & (stages == STAYED)
+    return Reduction(design, general, keep, levels, free, stages, pvalues, width)
+
+
+def _guarded_search(
+    swept: Array,
+    general: Array,
+    targets: "Targets",
+    rules: "Rules",
+    guards: Guards,
+    on: Mapping[int, Array],
+    level: float,
+) -> Array:
+    """Run the search, diagnosing the models that it asks about, until it asks about none."""
+    from causalvar.kernels.multipath import search
+
+    size, known = len(general), {_key(general, rules): True}
+    room = size if level and any(tests.any() for tests in on.values()) else 0
+    while True:
+        verdicts = _verdicts(known, room, size)
+        stages = search(swept, general, targets, rules, verdicts)
+        if not verdicts.asked[0]:
+            return stages
+        for active in verdicts.questions[: verdicts.asked[0]]:
+            if (key := _key(active, rules)) not in known:
+                pvalues = (guards.pvalues(active, target, tests) for target, tests in on.items())
+                known[key] = not any((each < level).any() for each in pvalues)
+
+
+def reduce_draws(
+    draws: Draws, general: Array, keep: Array, levels: Mapping[str, float], *, joint: bool = False
+) -> Array:
+    """The batch form of :func:`reduce_equations` without diagnostics: ``free`` for each draw."""
+    return reduce_moments(
+        draws.design, draws.moments, draws.shift, general, keep, levels, joint=joint
+    )
+
+
+def reduce_moments(
+    design: Design,
+    moments: Array,
+    shift: Array,
+    general: Array,
+    keep: Array,
+    levels: Mapping[str, float],
+    *,
+    joint: bool = False,
+) -> Array:
+    """As :func:`reduce_draws`, from any stack of cross-products of columns less ``shift``."""
+    from causalvar.kernels.multipath import search_draws
+
+    count, size = len(moments), len(keep)
+    width = design.k if joint else 1
+    general = np.broadcast_to(general, (count, size, design.k))
+    groups = _groups(design, general, joint)
+    left = search_draws(
+        np.require(moments, float, ["C", "W"]),
+        np.array(np.broadcast_to(shift, (count, size)), order="C"),
+        const_column(design),
+        groups,
+        width,
+        _rules(design, groups, keep, levels, width),
+        _verdicts({}, 0, size),
+    )
+    if joint:
+        left[:, :, design.m :] = True
+    return general & left.mT
+
+
+def const_column(design: Design) -> int:
+    """The constant's column as the kernels take it: -1 if there is none."""
+    return -1 if design.const is None else design.const
+
+
+def _groups(design: Design, general: Array, joint: bool) -> Array:
+    """``[..., group, column]``: the general model of each set of equations that go together."""
+    groups = np.array(general.mT, dtype=bool, order="C")
+    if joint:
+        groups = groups.any(axis=-2, keepdims=True)
+        groups[..., design.m :] = False
+    return groups
+
+
+def _rules(
+    design: Design, groups: Array, keep: Array, levels: Mapping[str, float], width: int
+) -> "Rules":
+    from causalvar.kernels.multipath import Rules
+
+    nobs, largest = design.nobs, int(groups.sum(axis=-1).max(initial=0))
+    within_limit(largest, MOST_REGRESSORS, "regressors in one reduction", "Fit fewer lags.")
+    # Sized for any model on the design, so that all draws share the cached tables.
+    most = min(len(keep) - 1, nobs - width, MOST_REGRESSORS)
+    t, f, presearch = (
+        critical_rises(nobs, most, width, levels[name]) for name in ("t", "f", "presearch")
+    )
+    return Rules(
+        keep=np.array(keep, dtype=bool),
+        lag_of=np.concatenate([design.lag_of, np.zeros(design.k)]).astype(np.int64),
+        codes=np.random.default_rng(0).integers(2**63, size=len(keep)),
+        t=np.append(0.0, np.expm1(np.diagonal(t, -1))),
+        f=f,
+        presearch=presearch,
+        penalty=float(width * np.log(nobs) / nobs),
+    )
+
+
+def _key(active: Array, rules: "Rules") -> int:
+    return int(np.bitwise_xor.reduce(rules.codes[active]))
+
+
+def _verdicts(known: dict[int, bool], room: int, size: int) -> "Verdicts":
+    from causalvar.kernels.multipath import Verdicts
+
+    return Verdicts(
+        keys=np.fromiter(known, np.int64),
+        valid=np.fromiter(known.values(), bool),
+        questions=np.empty((room, size), dtype=bool),
+        asked=np.zeros(1, np.int64),
+    )
+
+
+def _collinear(design: Design, swept: Array, chosen: Array, target: int) -> ModelError:
+    refused = np.flatnonzero(chosen & (np.diag(swept) > -0.5))
+    labels = listed(design.labels[j] for j in (refused if len(refused) else [target]))
+    return ModelError(
+        f"the other regressors explain {labels} almost exactly, so the tests of a reduction would "
+        "be rounding error. Leave out a nearly collinear variable, or take logs or differences."
+    )

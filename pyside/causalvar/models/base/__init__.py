@@ -1,0 +1,1 @@
+"""What every model shares: its design, its fit, its draws and its result."""

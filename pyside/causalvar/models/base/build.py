@@ -1,0 +1,179 @@
+"""Putting names, tests and notes on a fit."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.errors import ModelError, warn
+from causalvar.core.recipe import STEPS, Recipe, Step, has_search
+from causalvar.core.result import Result, Test, make_test
+from causalvar.core.types import Array
+from causalvar.models.base.algebra import UNIT_ROOT_GAP, deviations
+from causalvar.models.base.covariance import reduced_covariance
+from causalvar.models.base.design import Design
+from causalvar.models.base.error_correction import ErrorCorrection
+from causalvar.models.base.fit import Fit, gaussian_loglik
+from causalvar.models.base.model import Model
+from causalvar.models.base.ols import ols_stderr, regress_system
+from causalvar.models.base.reduced_rank import concentrated_factor, error_cross, reduced_rank
+
+Kind = TypeVar("Kind", bound=Model)
+
+NEAR_ONE = 0.97
+# The fields that stay true of a model that is made from another.
+_INHERITED = ("alpha", "alpha_stderr", "beta", "beta_stderr", "rank")
+_DEFAULT: Any = object()
+
+AFTER_SEARCH = (
+    "Standard errors and p-values are computed after a search, as if the model had been chosen "
+    "beforehand, so they overstate the evidence."
+)
+
+
+def build(
+    kind: type[Kind],
+    fit: Fit,
+    last: Step,
+    title: str,
+    *,
+    parent: Model | None = None,
+    earlier: Recipe = (),
+    notes: Sequence[str] = (),
+    lasting_notes: Sequence[str] = (),
+    stderr: Array | None = None,
+    covariance_parameters: int | None = None,
+    loglik: float | None = None,
+    overid: Test | None = _DEFAULT,
+    **parts: Any,
+) -> Kind:
+    """The model that the step ``last`` made from ``parent``.
+
+    Parameters
+    ----------
+    earlier : tuple of Step
+        The steps before ``last``, if they made no model that could be the ``parent``.
+    notes, lasting_notes : sequence of str
+        Notes on this model; the lasting ones also pass to models made from it.
+    stderr : ndarray, optional
+        Shaped like ``fit.coef``. By default those of OLS, equation by equation.
+    covariance_parameters : int, optional
+        Estimated parameters other than the cells of ``fit.free``. By default K if there are
+        identified shocks, and K (K + 1) / 2 if not.
+    loglik, overid : optional
+        By default the Gaussian one, and the LR test against the design's unrestricted fit.
+    **parts
+        Public fields that only this kind of model has.
+    """
+    k = fit.design.k
+    recipe = (*(parent.recipe if parent else earlier), last)
+    if covariance_parameters is None:
+        covariance_parameters = k * (k + 1) // 2 if fit.impact is None else k
+    parameters = int(fit.free.sum()) + covariance_parameters
+    loglik = fit.loglik if loglik is None else loglik
+    lasting = (*(parent._lasting_notes if parent else ()), *lasting_notes)
+    inherited = {
+        name: parent._parts[name] for name in _INHERITED if parent and name in parent._parts
+    }
+    if "alpha" in inherited:
+        inherited |= _adjustments(fit, inherited["alpha"])
+        notes = [*notes, *_lost_restrictions(recipe)]
+    return kind(
+        notes=(*lasting, *notes, *_root_notes(fit), *[AFTER_SEARCH] * has_search(recipe)),
+        loglik=loglik,
+        overid=restrictions_test(fit, loglik, parameters) if overid is _DEFAULT else overid,
+        general=parent if last.held else parent and parent.general,
+        recipe=recipe,
+        _fit=fit,
+        _stderr=ols_stderr(fit.design, fit.free) if stderr is None else stderr,
+        _title=title,
+        _parameters=parameters + fit.design.inner_parameters,
+        _parts=inherited | parts,
+        _lasting_notes=lasting,
+    )
+
+
+def notes_to_pass_on(result: Result) -> list[str]:
+    """A model's notes for a result made from it, without that on the model's own p-values."""
+    return [note for note in result.notes if note != AFTER_SEARCH]
+
+
+def restrictions_test(fit: Fit, loglik: float, parameters: int) -> Test | None:
+    """The LR test of a model against the unrestricted fit on its design, if it is smaller."""
+    design = fit.design
+    df = design.m * design.k + design.k * (design.k + 1) // 2 - parameters
+    if isinstance(design, ErrorCorrection):
+        df += design.beta.size - design.rank**2 - design.inner_parameters
+    if df <= 0:
+        return None
+    statistic = 2 * (gaussian_loglik(design, _unrestricted_cross(design)) - loglik)
+    return make_test("Likelihood-ratio test", "the model's restrictions hold", statistic, df)
+
+
+def _unrestricted_cross(design: Design) -> Array:
+    """That of OLS or, in a VECM, of the same rank with alpha and beta free."""
+    if not isinstance(design, ErrorCorrection):
+        return regress_system(design).cross
+    levels, kept = Design(sample=design.sample, lags=design.lags), design.m - design.rank
+    factor = concentrated_factor(levels, design.case, np.ones(kept, dtype=bool))
+    return error_cross(factor, *reduced_rank(factor, design.k, design.rank))
+
+
+def _adjustments(fit: Fit, earlier: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A VECM's ``alpha`` and its standard errors, if this step estimated them anew."""
+    # The relations are the first regressors.
+    k, rank = earlier.shape
+    alpha = fit.reduced[:rank].T
+    if np.array_equal(alpha, earlier):
+        return {}
+    cells = np.zeros(fit.reduced.shape, dtype=bool)
+    cells[:rank] = True
+    stderr = deviations(reduced_covariance(fit, cells)).reshape(k, rank)
+    return {
+        name: pd.DataFrame(values, earlier.index, earlier.columns, copy=True)
+        for name, values in (("alpha", alpha), ("alpha_stderr", stderr))
+    }
+
+
+def _lost_restrictions(recipe: Recipe) -> list[str]:
+    """A later regression on the relations can keep alpha's zeros, but no other restriction."""
+    given = next(each.options["restrictions"] for each in recipe if each.verb == "vecm")
+    if given is None or (
+        not given.alpha.origin.any() and given.alpha.size == given.alpha.moving.sum()
+    ):
+        return []
+    later = recipe[[each.verb for each in recipe].index("vecm") + 1 :]
+    if all(STEPS[each.verb].role != "estimate" for each in later):
+        return []
+    return ["Alpha was estimated again with only its zeros: its other restrictions do not hold."]
+
+
+def _root_notes(fit: Fit) -> list[str]:
+    root = fit.largest_free_root
+    if root > 1:
+        vecm = isinstance(fit.design, ErrorCorrection)
+        remedy = "logs or another rank" if vecm else "logs, differences or cv.vecm"
+        return [
+            warn(
+                f"The model is explosive: its largest root is {root:.6f}. Responses and "
+                f"forecasts grow without bound; consider {remedy}."
+            )
+        ]
+    if root > NEAR_ONE:
+        return [
+            f"A root of {root:.4f} is near one: tests may not have their usual distributions, "
+            "and responses at long horizons are poorly determined."
+        ]
+    return []
+
+
+def require_stable(fit: Fit, what: str) -> None:
+    """Refuse what exists only in a stable model, giving the root."""
+    if len(fit.roots) and fit.roots[0] >= 1 - UNIT_ROOT_GAP:
+        by_construction = fit.roots[0] <= 1 + UNIT_ROOT_GAP
+        way_out = ", as in any VECM. Use a VAR" if by_construction else ". Fit fewer lags, or a VAR"
+        raise ModelError(
+            f"{what} needs a stable model, but the largest root is {fit.roots[0]:.6f}{way_out} "
+            "with the trending variables differenced."
+        )

@@ -1,0 +1,131 @@
+"""Many fits at once: what the batch form of a step takes and returns."""
+
+import dataclasses
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from causalvar.core.types import Array
+from causalvar.models.base import algebra
+from causalvar.models.base.design import Design
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Draws:
+    """The state of n replays of a recipe. Arrays have the draw as their first axis.
+
+    Attributes
+    ----------
+    design : Design
+        A design on the real data with the draws' layout: labels, sizes, weights and divisor.
+    series : ndarray
+        ``[n, N, K]``: each draw's variables, less ``origin``.
+    moments : ndarray
+        ``[n, m + K, m + K]``: as ``Design.moments()``, the cross-products of each draw's weighted
+        Z less ``shift``, in the data's units.
+    shift : ndarray
+        ``[m + K]`` or ``[n, m + K]``; 0 unless the design has a constant.
+    ties : ndarray
+        ``[n, K]``: the uniform numbers by which a search breaks its ties.
+    failed : ndarray
+        The draws in which the model does not exist. They are left out and counted.
+    inexact : ndarray
+        The draws too badly conditioned for cross-products. They are replayed by QR.
+    free, lag_matrices, sigma, impact : ndarray
+        As in ``Fit``. ``impact`` is None until shocks are identified.
+    to_lags : callable or None
+        For a design that is not a VAR in levels, the map from reduced-form coefficients
+        ``[n, m, K]`` to lag matrices.
+    """
+
+    design: Design
+    series: Array
+    origin: Array
+    moments: Array
+    shift: Array
+    ties: Array
+    failed: Array
+    inexact: Array
+    free: Array
+    lag_matrices: Array
+    sigma: Array
+    impact: Array | None = None
+    to_lags: Callable[[Array], Array] | None = None
+
+    def __len__(self) -> int:
+        return len(self.failed)
+
+    @cached_property
+    def raw_moments(self) -> Array:
+        """The cross-products of Z itself, for equations that have no constant."""
+        const = self.design.const
+        if const is None:
+            return self.moments
+        shift = self.shift[..., None, :]
+        half = self.moments + self.moments[:, :, const, None] * shift
+        return half + shift.mT * half[:, None, const, :]
+
+    @property
+    def centring(self) -> tuple[Array, int]:
+        """As kernels take them: each draw's own ``shift``, and the constant's column or -1."""
+        shift = np.array(np.broadcast_to(self.shift, self.moments.shape[:2]), order="C")
+        return shift, -1 if self.design.const is None else self.design.const
+
+    @property
+    def orthogonal_impact(self) -> Array:
+        """``impact``, or the Cholesky factor in column order if no shocks were identified."""
+        return np.linalg.cholesky(self.sigma) if self.impact is None else self.impact
+
+    def weighted_resid(self) -> Array:
+        """``[n, T, K]``: the residuals at weight 1, if every equation has every term.
+
+        Draws do not keep the coefficients of the constant and the other terms. These follow from
+        the lag matrices, by regression.
+        """
+        design, lags = self.design, self.design.lags
+        resid = self.series[:, lags:].copy()
+        for lag in range(1, lags + 1):
+            resid -= self.series[:, lags - lag : -lag] @ self.lag_matrices[:, lag - 1].mT
+        resid *= design.root_weights
+        terms = design.sample.terms(lags, lags + design.nobs)
+        if design.const is not None:
+            terms = terms - terms.mean(axis=0) * (np.ptp(terms, axis=0) > 0)
+        basis = np.linalg.qr(terms * design.root_weights)[0]
+        return resid - basis @ (basis.T @ resid)
+
+    def updated(self, *, failed: Any = False, inexact: Any = False, **changes: Any) -> "Draws":
+        """A copy with some fields changed, and with more draws marked.
+
+        Marked draws get a harmless model, so that later steps can work on whole arrays.
+        """
+        draws = dataclasses.replace(
+            self, failed=self.failed | failed, inexact=self.inexact | inexact, **changes
+        )
+        void = (draws.failed | draws.inexact)[:, None, None]
+        if not void.any():
+            return draws
+        identity = np.eye(self.design.k)
+        return dataclasses.replace(
+            draws,
+            lag_matrices=np.where(void[:, None], 0.0, draws.lag_matrices),
+            sigma=np.where(void, identity, draws.sigma),
+            impact=None if draws.impact is None else np.where(void, identity, draws.impact),
+        )
+
+    def refitted(self, reduced: Array, sigma: Array, free: Array, **changes: Any) -> "Draws":
+        """A copy with a new reduced form ``[n, m, K]``, of which the constant is not read."""
+        lags = (
+            self.to_lags(reduced) if self.to_lags else algebra.lag_blocks(reduced, self.design.lags)
+        )
+        free = np.broadcast_to(free, (len(self), *free.shape[-2:]))
+        return self.updated(
+            lag_matrices=lags, sigma=sigma, free=free, **{"impact": None, **changes}
+        )
+
+
+def stand_in_moments(width: int) -> Array:
+    """Cross-products in general position, which keep the algebra of a void draw regular."""
+    rows = np.random.default_rng(0).standard_normal((2 * width, width))
+    return rows.T @ rows

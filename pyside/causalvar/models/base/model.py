@@ -1,0 +1,239 @@
+"""The results that the fitting verbs return: a fit with its names, recipe and notes."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from causalvar.core.errors import ModelError, listed
+from causalvar.core.recipe import Recipe
+from causalvar.core.record import record
+from causalvar.core.result import Result, Summary, Table, Test
+from causalvar.core.types import Array
+from causalvar.models.base import algebra
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.graph_export import Exportable, Graph, structure_graph
+from causalvar.models.base.load_checks import require_sound
+from causalvar.models.base.summary import model_summary, regression_table
+
+
+@record
+class Model(Result):
+    """What every model has. Fields that only some have are listed with the verb that adds them.
+
+    Attributes
+    ----------
+    loglik : float
+        The maximum of the log-likelihood.
+    overid : Test or None
+        The likelihood-ratio test of the model's restrictions, if it has any.
+    general : Model or None
+        The model that a search began from.
+    recipe : tuple of Step
+        The steps that made the model, which bootstraps and Monte Carlo experiments replay.
+    """
+
+    loglik: float
+    overid: Test | None
+    general: "Model | None"
+    recipe: Recipe
+    _fit: Fit
+    _stderr: Array
+    _title: str
+    # The number of estimated parameters, those of the covariance among them.
+    _parameters: int
+    # The fields that only some models have, by their public names.
+    _parts: dict[str, Any]
+    # The notes that a model made from this one inherits.
+    _lasting_notes: tuple[str, ...]
+
+    _chart: ClassVar[str] = "model"
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return vars(self)["_parts"][name]
+        except KeyError:
+            hint = "; print() it for its summary" * (name == "summary")
+            raise AttributeError(f"this {type(self).__name__} has no '{name}'{hint}") from None
+
+    def _require_sound(self) -> None:
+        require_sound(self._fit, self._stderr, self.recipe)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._parts]
+
+    @property
+    def names(self) -> list[str]:
+        """The variables, in the data's column order."""
+        return list(self._fit.design.names)
+
+    @property
+    def lags(self) -> int:
+        """The number of lags, in levels."""
+        return self._fit.design.lags
+
+    @property
+    def nobs(self) -> int:
+        """The number of rows fitted."""
+        return self._fit.design.nobs
+
+    @property
+    def coef(self) -> pd.DataFrame:
+        """Coefficients, regressors by equations. An excluded one is exactly 0."""
+        return self._by_regressor(self._fit.coef)
+
+    @property
+    def stderr(self) -> pd.DataFrame:
+        """Standard errors, shaped like ``coef``; 0 for an excluded coefficient."""
+        return self._by_regressor(self._stderr)
+
+    @property
+    def tvalues(self) -> pd.DataFrame:
+        """Coefficients over their standard errors; 0 for an excluded coefficient."""
+        return self._by_regressor(self._tvalues)
+
+    @property
+    def pvalues(self) -> pd.DataFrame:
+        """Two-sided p-values on each equation's degrees of freedom; 1 for an excluded one."""
+        freedom = self.nobs - self._fit.free.sum(axis=0)
+        return self._by_regressor(2 * special.stdtr(freedom, -np.abs(self._tvalues)))
+
+    @property
+    def resid(self) -> pd.DataFrame:
+        """The reduced form's residuals, dated and not weighted."""
+        return self._dated(self._fit.resid)
+
+    @property
+    def fitted(self) -> pd.DataFrame:
+        """The reduced form's fitted values, in levels."""
+        return self._dated(self._fit.design.sample.values[self.lags :] - self._fit.resid)
+
+    @property
+    def lag_matrices(self) -> Array:
+        """The reduced form in levels, ``[lag, equation, variable]``."""
+        return self._fit.lag_matrices.copy()
+
+    @property
+    def roots(self) -> Array:
+        """The moduli of the companion matrix's eigenvalues, largest first."""
+        return self._fit.roots.copy()
+
+    @property
+    def sigma(self) -> pd.DataFrame:
+        """The covariance of the reduced-form errors that lies behind the responses."""
+        return self._square(self._fit.sigma)
+
+    @property
+    def _tvalues(self) -> Array:
+        coef = self._fit.coef
+        return np.divide(coef, self._stderr, out=np.zeros_like(coef), where=self._stderr > 0)
+
+    @property
+    def _shown_rows(self) -> int:
+        """How many of Z's columns ``coef`` lists: same-period ones only in structural equations."""
+        design = self._fit.design
+        structural = "order" in self._parts or self._fit.free[design.m :].any()
+        return design.m + design.k * bool(structural)
+
+    def _by_regressor(self, values: Array) -> pd.DataFrame:
+        rows = self._shown_rows
+        return pd.DataFrame(values[:rows], self._fit.design.labels[:rows], self.names, copy=True)
+
+    def _dated(self, values: Array) -> pd.DataFrame:
+        return pd.DataFrame(values, self._fit.design.index, self.names, copy=True)
+
+    def _square(self, values: Array) -> pd.DataFrame:
+        return pd.DataFrame(values, self.names, self.names, copy=True)
+
+    def _views(self) -> dict[str, Any]:
+        return super()._views() | self._parts
+
+    def _axes(self) -> dict[str, list[Any]]:
+        return {"lag_matrices": [list(range(1, self.lags + 1)), self.names, self.names]}
+
+    def _summary(self) -> Summary:
+        return model_summary(self)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each estimated coefficient: ``equation regressor coef stderr t pvalue``."""
+        equation, row = np.nonzero(self._fit.free.T)
+        fields = {
+            "coef": self.coef,
+            "stderr": self.stderr,
+            "t": self.tvalues,
+            "pvalue": self.pvalues,
+        }
+        return pd.DataFrame(
+            {
+                "equation": self.coef.columns[equation],
+                "regressor": self.coef.index[row],
+                **{name: frame.to_numpy()[row, equation] for name, frame in fields.items()},
+            }
+        )
+
+    def to_latex(self, *, digits: int = 3) -> str:
+        """The coefficients over their standard errors, and the model's other tables, as LaTeX."""
+        others = [part for part in model_summary(self, equations=False) if isinstance(part, Table)]
+        return self._latex([regression_table(self), *others], digits)
+
+
+@record
+class VAR(Model):
+    """A reduced-form vector autoregression, unrestricted or with some coefficients at zero."""
+
+
+@record
+class VECM(Model):
+    """A vector error-correction model. It adds ``alpha``, ``beta`` and ``rank``."""
+
+
+@record
+class SEM(Model):
+    """A simultaneous-equation model, whose ``coef`` holds the structural equations."""
+
+
+@record
+class SVAR(Exportable, Model):
+    """A model with identified shocks.
+
+    A recursive one adds ``order`` and ``parents``, and its ``coef`` holds the structural
+    equations. A discovered one adds ``arrows`` and ``rivals``.
+    """
+
+    # The model whose shocks this one only identifies, if it leaves that model's coefficients alone.
+    _reduced: Model | None = None
+
+    @property
+    def impact(self) -> pd.DataFrame:
+        """Variables by one-standard-deviation shocks; ``sigma`` is ``impact @ impact.T``."""
+        return self._square(self._fit.orthogonal_impact)
+
+    @property
+    def shocks(self) -> pd.DataFrame:
+        """The structural shocks, dated, in standard deviations."""
+        return self._dated(structural_shocks(self._fit))
+
+    def _graph(self) -> Graph:
+        return structure_graph(self)
+
+
+def structural_shocks(fit: Fit) -> Array:
+    """The weighted residuals as orthogonal shocks, ``[T, K]``."""
+    scale = algebra.deviations(fit.sigma)
+    return np.linalg.solve(fit.orthogonal_impact / scale[:, None], (fit.weighted_resid / scale).T).T
+
+
+def fit_of(model: Any, verb: str) -> Fit:
+    """The numbers inside a model; anything else gets an error that says how to make one."""
+    if not isinstance(model, Model):
+        raise ModelError(
+            f"{verb} needs a fitted model, not a {type(model).__name__}. Fit one with cv.var(data)."
+        )
+    # Only a reduction can do without the reduced form.
+    if model._parts.get("endogenous") and verb != "gets":
+        raise ModelError(
+            f"{verb} needs a complete system, but there is no estimated equation for "
+            f"{listed(model.endogenous)}. Give each an equation, or substitute the identities."
+        )
+    return model._fit

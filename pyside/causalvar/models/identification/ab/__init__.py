@@ -1,0 +1,1 @@
+"""Identification by fixed cells of A, B and the long-run effects."""

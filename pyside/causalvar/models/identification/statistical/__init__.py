@@ -1,0 +1,1 @@
+"""Identification by the shocks' shape, or by a change in their variances."""

@@ -1,0 +1,1 @@
+"""VARs with some coefficients at zero."""

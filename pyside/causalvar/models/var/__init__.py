@@ -1,0 +1,1 @@
+"""The unrestricted VAR, and the choice of its lags."""

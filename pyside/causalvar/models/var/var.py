@@ -1,0 +1,143 @@
+"""The unrestricted vector autoregression."""
+
+from typing import Any
+
+import numpy as np
+
+from causalvar.core import limits
+from causalvar.core.arguments import choice, whole
+from causalvar.core.errors import ModelError, counted
+from causalvar.core.recipe import Step, batched, step
+from causalvar.core.types import Array, Data
+from causalvar.data.prepare import prepare
+from causalvar.data.sample import Sample
+from causalvar.models.base.build import build
+from causalvar.models.base.design import Design
+from causalvar.models.base.design_checks import SINGULAR, checked_design
+from causalvar.models.base.draws import Draws
+from causalvar.models.base.fit import Fit, gaussian_loglik
+from causalvar.models.base.model import VAR
+from causalvar.models.base.ols import Regression, regress_system
+from causalvar.models.var.lags import CRITERIA, compare_lags
+
+_ROUNDING = 1e-14
+
+
+def var(
+    data: Data,
+    lags: int | str = "aic",
+    *,
+    max_lags: int | None = None,
+    trend: str = "const",
+    season: int | None = None,
+    exog: Data = None,
+    weights: Any = None,
+) -> VAR:
+    r"""Fit a vector autoregression by least squares (Krolzig 2003, equation 1).
+
+    .. math:: y_t = A_1 y_{t-1} + \dots + A_p y_{t-p} + C d_t + u_t
+
+    ``sigma`` divides the residuals' cross-product by T - m, the rows less the regressors of one
+    equation. No result depends on the units of the data.
+
+    Parameters
+    ----------
+    data : DataFrame, array, dict, polars or Arrow table, or path
+        One column for each variable. Missing values at the start or the end trim the sample.
+    lags : int or {"aic", "hq", "sc", "fpe"}
+        The lag order p, or the criterion that chooses it.
+    max_lags : int, optional
+        The most lags that a criterion tries; see `select_lags`.
+    trend : {"const", "none", "trend", "both"}
+        The deterministic terms. The trend is the row's number.
+    season : int, optional
+        The number of seasons, for centred dummies. The first row is season 1.
+    exog : table, optional
+        Variables that enter every equation, unlagged. They are matched by date if both tables
+        have dates.
+    weights : array, optional
+        One positive weight for each row of ``data``, as in weighted least squares. ``sigma`` is
+        then that of a row of weight 1.
+
+    Returns
+    -------
+    VAR
+        With ``names``, ``lags``, ``nobs``, ``coef``, ``stderr``, ``tvalues``, ``pvalues``,
+        ``loglik``, ``resid``, ``fitted``, ``lag_matrices``, ``roots`` and ``sigma``.
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], lags=2)
+    >>> model.coef.index.tolist()
+    ['unemployment.l1', 'rate.l1', 'unemployment.l2', 'rate.l2', 'const']
+    """
+    sample, notes = prepare(data, trend=trend, season=season, exog=exog, weights=weights)
+    order, lag_notes = resolve_lags(sample, lags, max_lags)
+    design, design_notes = checked_design(sample, order)
+    regression = regress_system(design)
+    fit = _as_fit(design, regression)
+    stderr = np.zeros(fit.coef.shape)
+    stderr[: design.m] = np.sqrt(np.outer(regression.unit_variances, np.diag(fit.sigma)))
+    return build(
+        VAR,
+        fit,
+        Step(verb="var", options={"lags": order}),
+        "VAR" if weights is None else "Weighted VAR",
+        lasting_notes=[*notes, *lag_notes, *design_notes],
+        stderr=stderr,
+        loglik=gaussian_loglik(design, regression.cross),
+    )
+
+
+def resolve_lags(sample: Sample, lags: Any, max_lags: Any = None) -> tuple[int, list[str]]:
+    """The lag order that ``lags`` gives or chooses, with notes on a choice."""
+    if not isinstance(lags, str):
+        return whole(lags, "lags", 0, limits.LAGS), []
+    criterion = choice(lags, "lags, if not a number,", CRITERIA)
+    selection = compare_lags(sample, max_lags, noted=[criterion])
+    order = selection.best[criterion]
+    tried = len(selection.table)
+    return order, [
+        f"{criterion.upper()} chose {counted(order, 'lag')} of at most {tried}.",
+        *selection.notes,
+    ]
+
+
+def reduced_form_cells(design: Design) -> Array:
+    """The ``free`` of an unrestricted reduced form: every regressor, and no same-period one."""
+    free = np.zeros((design.m + design.k, design.k), dtype=bool)
+    free[: design.m] = True
+    return free
+
+
+def _as_fit(design: Design, regression: Regression) -> Fit:
+    coef = np.vstack([regression.coef, np.zeros((design.k, design.k))])
+    sigma = regression.cross / design.divisor
+    return Fit(design=design, coef=coef, free=reduced_form_cells(design), sigma=sigma)
+
+
+def fit_unrestricted(design: Design) -> Fit:
+    """Every variable on all of a design's regressors, by OLS."""
+    # Once centred, a column that is constant but for rounding would pass for one that varies.
+    rounding = _ROUNDING * np.abs(design.shift) * np.sqrt(design.nobs) / design.scale
+    if not (np.abs(np.diag(design.factor)) >= np.maximum(SINGULAR, rounding)).all():
+        raise ModelError("the regressors are collinear.")
+    return _as_fit(design, regress_system(design))
+
+
+@step("var")
+def _fit_sample(sample: Sample, *, lags: int) -> Fit:
+    return fit_unrestricted(Design(sample=sample, lags=lags))
+
+
+@batched("var")
+def fit_unrestricted_draws(draws: Draws, **_: Any) -> Draws:
+    """The batch form of :func:`fit_unrestricted`."""
+    from causalvar.kernels.least_squares import solve_systems
+
+    design = draws.design
+    reduced, cross, inexact = solve_systems(draws.moments, design.m)
+    return draws.refitted(
+        reduced, cross / design.divisor, reduced_form_cells(design), inexact=inexact
+    )

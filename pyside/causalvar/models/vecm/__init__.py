@@ -1,0 +1,1 @@
+"""Cointegration: the rank, and the error-correction model."""

@@ -1,0 +1,35 @@
+"""The limit distributions of Johansen's statistics, as gamma distributions with a shift."""
+
+import numpy as np
+from scipy import special
+
+from causalvar.core.types import Array
+
+SIMULATED = 12
+# Beyond the table, a moment is a combination of these powers of the number of common trends n.
+POWERS: dict[str, tuple[tuple[float, ...], ...]] = {
+    "trace": ((2, 1, 0), (2, 1, 0), (-1, -2)),
+    "max_eigen": ((1, 1 / 3, 0), (2 / 3, 0), (0, -2 / 3)),
+}
+
+
+def limit_moments(test: str, case: str, trends: int) -> tuple[float, ...]:
+    """The mean, variance and skewness of a statistic's limit, with this many common trends."""
+    # The script that writes the table imports this module.
+    from causalvar.models.vecm.rank_moments import CURVES, MOMENTS
+
+    if trends <= SIMULATED:
+        return tuple(row[trends - 1] for row in MOMENTS[test, case])
+    return tuple(
+        float(np.dot(weights, float(trends) ** np.array(powers)))
+        for weights, powers in zip(CURVES[test, case], POWERS[test], strict=True)
+    )
+
+
+def rank_pvalues(statistics: Array, test: str, case: str) -> Array:
+    """The p-values of ``trace`` or ``max_eigen`` statistics, from rank 0 up to K - 1."""
+    moments = [limit_moments(test, case, trends) for trends in range(len(statistics), 0, -1)]
+    mean, variance, skewness = np.transpose(moments)
+    shape = 4 / skewness**2
+    gamma = shape + (statistics - mean) * np.sqrt(shape / variance)
+    return special.gammaincc(shape, np.maximum(gamma, 0.0))

@@ -1,0 +1,187 @@
+"""The step from a VAR in levels to a VECM, and its standard errors."""
+
+import dataclasses
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from causalvar.core.errors import ModelError
+from causalvar.core.recipe import batched, step
+from causalvar.core.types import Array
+from causalvar.models.base import algebra
+from causalvar.models.base.design import Design
+from causalvar.models.base.draws import Draws, stand_in_moments
+from causalvar.models.base.error_correction import ErrorCorrection, level_lags
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.ols import Regression
+from causalvar.models.base.reduced_rank import (
+    concentrated_factor,
+    error_cross,
+    recombination,
+    short_run_kept,
+    unshifted,
+)
+from causalvar.models.vecm.alpha_beta import estimate_relations
+from causalvar.models.vecm.restrictions import RelationRestrictions
+
+
+@step("vecm", role="system")
+def fit_vecm(fit: Fit, *, rank: int, trend: str, restrictions: RelationRestrictions | None) -> Fit:
+    """The VECM of this rank inside a VAR that may have lost regressors from all its equations."""
+    k, kept = fit.design.k, short_run_kept(fit.design, trend, fit.free)
+    factor = concentrated_factor(fit.design, trend, kept)
+    (alpha,), (beta,), (failed,) = estimate_relations(factor[None], k, rank, restrictions)
+    if failed:
+        raise ModelError(
+            "the likelihood under these restrictions on alpha and beta has no maximum that could "
+            "be found: the data may be far from them. Relax them, or try another rank."
+        )
+    design = _design(fit.design, trend, beta, restrictions)
+    coef = np.zeros((design.m + k, k))
+    coef[:rank] = alpha.T
+    cleared = _on_short_run(design, kept).coef
+    coef[rank + np.flatnonzero(kept)] = cleared[:, rank:] - cleared[:, :rank] @ alpha.T
+    by_ols = restrictions is None or restrictions.alpha.size == alpha.size
+    return Fit(
+        design=design,
+        coef=coef,
+        free=_free(design, kept, restrictions),
+        sigma=error_cross(factor, alpha, beta) / design.divisor,
+        estimator="ols" if by_ols else "fiml",
+    )
+
+
+@batched("vecm")
+def fit_vecm_draws(
+    draws: Draws, *, rank: int, trend: str, restrictions: RelationRestrictions | None
+) -> Draws:
+    """The batch form of :func:`fit_vecm`. Later steps see each draw's own relations."""
+    from causalvar.kernels.least_squares import solve_systems
+
+    k, m, lags = draws.design.k, draws.design.m, draws.design.lags
+    matrix, shift, short = recombination(draws.design, trend, draws.shift)
+    moments = matrix.T @ draws.moments @ matrix
+    kept = short_run_kept(draws.design, trend, draws.free)
+    cleared, cross, inexact = solve_systems(_without(moments, ~kept), short)
+    void = draws.failed | draws.inexact | inexact
+    cross[void] = stand_in_moments(cross.shape[1])
+    factor = unshifted(np.linalg.cholesky(cross).mT, trend, shift[short:], k)
+    alpha, beta, failed = estimate_relations(factor, k, rank, restrictions)
+
+    shifted_beta, means = beta, shift[short:m] @ beta
+    if trend == "restricted_const":
+        shifted_beta = beta.copy()
+        shifted_beta[:, k] += means
+        means = np.zeros_like(means)
+    short_run = cleared[..., -k:] - cleared[..., :-k] @ shifted_beta @ alpha.mT
+    others = np.tile(np.r_[shift[:short], shift[m:]], (len(draws), 1))
+    design = _design(draws.design, trend, np.eye(m - short, rank), restrictions)
+    return dataclasses.replace(
+        draws,
+        design=design,
+        moments=_with_relations(moments, short, shifted_beta),
+        shift=np.hstack([means, others]),
+        to_lags=lambda reduced: algebra.lag_blocks(level_lags(reduced, beta, lags), lags),
+    ).refitted(
+        np.concatenate([alpha.mT, short_run], axis=1),
+        error_cross(factor, alpha, beta) / design.divisor,
+        _free(design, kept, restrictions),
+        failed=failed & ~void,
+        inexact=inexact & ~draws.failed,
+    )
+
+
+def _without(moments: Array, dropped: Array) -> Array:
+    """The moments with some of the leading columns made unrelated to all others."""
+    if not dropped.any():
+        return moments
+    draw, column = np.nonzero(dropped)
+    moments = moments.copy()
+    moments[draw, column] = moments[draw, :, column] = 0.0
+    moments[draw, column, column] = 1.0
+    return moments
+
+
+def _with_relations(moments: Array, short: int, beta: Array) -> Array:
+    """The moments of [relations, short run, differences] from those of W."""
+    count, rows, rank = beta.shape
+    levels, end = slice(short, short + rows), rank + short
+    size = moments.shape[1] - rows + rank
+    new, across = np.empty((count, size, size)), beta.mT @ moments[:, levels]
+    new[:, :rank, :rank] = across[..., levels] @ beta
+    blocks = [(slice(rank, end), slice(short)), (slice(end, None), slice(short + rows, None))]
+    for row, old_row in blocks:
+        new[:, :rank, row], new[:, row, :rank] = across[..., old_row], across[..., old_row].mT
+        for column, old_column in blocks:
+            new[:, row, column] = moments[:, old_row, old_column]
+    return new
+
+
+def _design(
+    levels: Design, case: str, beta: Array, restrictions: RelationRestrictions | None
+) -> ErrorCorrection:
+    count = beta.size - beta.shape[1] ** 2 if restrictions is None else restrictions.beta.size
+    return ErrorCorrection(
+        sample=levels.sample, lags=levels.lags, case=case, beta=beta, beta_parameters=count
+    )
+
+
+def _free(design: ErrorCorrection, kept: Array, restrictions: RelationRestrictions | None) -> Array:
+    free = np.zeros((*kept.shape[:-1], design.m + design.k, design.k), dtype=bool)
+    alpha = None if restrictions is None else restrictions.alpha
+    free[..., : design.rank, :] = True if alpha is None else (alpha.moving | (alpha.origin != 0)).T
+    free[..., design.rank : design.m, :] = kept[..., None]
+    return free
+
+
+def _on_short_run(design: ErrorCorrection, kept: Array) -> Regression:
+    """The relations and the differences, each on the short-run regressors."""
+    targets = np.r_[: design.rank, design.m : design.m + design.k]
+    return Regression(design, design.rank + np.flatnonzero(kept), targets)
+
+
+def standard_errors(
+    fit: Fit, factor: Array, restrictions: RelationRestrictions | None
+) -> tuple[Array, Array]:
+    """Those of ``coef`` and of beta (Johansen 1995, chapter 13).
+
+    Beta converges faster than the rest, so each of the two is taken as known for the other, unless
+    it takes the restrictions on alpha to identify beta. Those of ``coef`` allow for the degrees of
+    freedom, as OLS does.
+    """
+    design = fit.design
+    assert isinstance(design, ErrorCorrection)
+    k, rank, beta = design.k, design.rank, design.beta
+    alpha, kept = fit.coef[:rank].T, fit.free[rank : design.m, 0]
+    inflation = design.nobs / (design.nobs - rank - kept.sum())
+    cleared = _on_short_run(design, kept)
+    variances = np.zeros(fit.coef.shape)
+    short_run = rank + np.flatnonzero(kept)
+    variances[short_run] = np.outer(cleared.unit_variances, np.diag(fit.sigma))
+    if not rank:
+        return np.sqrt(inflation * variances), np.zeros(beta.shape)
+
+    alphas, betas = [np.eye(k)] * rank, [np.eye(len(beta))[:, rank:]] * rank
+    if restrictions is not None:
+        alphas, betas = restrictions.alpha.bases, restrictions.beta.bases
+    root = factor[:-k, :-k]
+    whiten = np.linalg.inv(np.linalg.cholesky(algebra.correlation(fit.sigma)))
+    whiten /= algebra.deviations(fit.sigma)
+    b, a = root @ beta, whiten @ alpha
+    by_alpha = np.hstack([np.kron(b[:, [j]], whiten @ each) for j, each in enumerate(alphas)])
+    by_beta = np.hstack([np.kron(root @ each, a[:, [j]]) for j, each in enumerate(betas)])
+    if restrictions is None or restrictions.beta_alone:
+        spread = block_diag(_inverse_root(by_alpha), _inverse_root(by_beta))
+    else:
+        spread = _inverse_root(np.hstack([by_alpha, by_beta]))
+    cells = block_diag(*alphas, *betas) @ spread
+    of_alpha = cells[: alpha.size].reshape(rank, k, len(spread))
+    variances[:rank] = np.square(of_alpha).sum(axis=2)
+    variances[short_run] += np.square(np.tensordot(cleared.coef[:, :rank], of_alpha, 1)).sum(axis=2)
+    of_beta = np.linalg.norm(cells[alpha.size :], axis=1).reshape(rank, -1).T
+    return np.sqrt(inflation * variances), of_beta
+
+
+def _inverse_root(jacobian: Array) -> Array:
+    """A matrix whose product with its own transpose is the inverse of the information."""
+    return np.linalg.inv(np.linalg.qr(jacobian, "r"))

@@ -1,0 +1,80 @@
+"""The world that a bootstrap draws from: a fitted reduced form and its residuals."""
+
+import dataclasses
+
+import numpy as np
+
+from causalvar.core.record import record
+from causalvar.core.types import Array
+from causalvar.models.base.design import Design
+from causalvar.models.base.fit import Fit
+from causalvar.resampling.replay import origin_of
+
+
+@record
+class World:
+    """A VAR in levels whose series start from the real first rows, less ``origin``.
+
+    Attributes
+    ----------
+    drift : ndarray
+        ``[T, K]``: what the deterministic and exogenous terms add at each date.
+    errors : ndarray
+        ``[T, K]``: the centred residuals at weight 1.
+    """
+
+    design: Design
+    origin: Array
+    lag_matrices: Array
+    drift: Array
+    errors: Array
+    breaks: tuple[int, ...]
+
+    def series(self, rows: Array, signs: Array | None) -> Array:
+        """The series ``[n, N, K]`` that these rows of errors make."""
+        from causalvar.kernels.series import rebuild
+
+        factors = np.empty((0, 0)) if signs is None else signs
+        if self.design.sample.weights is not None:
+            factors = (np.ones(rows.shape) if signs is None else signs) / self.design.root_weights.T
+        start = np.ascontiguousarray(self.design.sample.values[: self.design.lags] - self.origin)
+        return rebuild(self.lag_matrices, start, self.drift, self.errors, rows, factors)
+
+    def with_lags(self, lag_matrices: Array) -> "World":
+        """The world with other lag matrices, and its terms refitted to keep the mean path."""
+        design = self.design
+        terms = design.sample.terms(design.lags, design.lags + design.nobs)
+        lost = _effect_of_lags(self.lag_matrices - lag_matrices, design, self.origin)
+        basis = np.linalg.qr(terms * design.root_weights)[0]
+        made_up = basis @ (basis.T @ (lost * design.root_weights)) / design.root_weights
+        return dataclasses.replace(self, lag_matrices=lag_matrices, drift=self.drift + made_up)
+
+
+def world_of(fit: Fit, breaks: tuple[int, ...], *, rescale: bool, centre: bool = True) -> World:
+    """The world of a fit. ``rescale`` undoes the shrinking of residuals by least squares."""
+    design = Design(sample=fit.design.sample, lags=fit.design.lags)
+    origin = origin_of(design)
+    fitted = design.sample.values[design.lags :] - origin - fit.resid
+    errors = fit.weighted_resid.copy()
+    # Constants have centred the residuals already, by the estimator's own weights.
+    if centre and (fit.design.const is None or not fit.free[fit.design.const].all()):
+        errors -= errors.mean(axis=0)
+    if rescale:
+        estimated = (fit.base or fit).free[: fit.design.m].sum(axis=0)
+        errors *= np.sqrt(design.nobs / (design.nobs - estimated))
+    return World(
+        design=design,
+        origin=origin,
+        lag_matrices=fit.lag_matrices.copy(),
+        drift=np.ascontiguousarray(fitted - _effect_of_lags(fit.lag_matrices, design, origin)),
+        errors=errors,
+        breaks=breaks,
+    )
+
+
+def _effect_of_lags(lag_matrices: Array, design: Design, origin: Array) -> Array:
+    values = design.sample.values - origin
+    effect = np.zeros((design.nobs, design.k))
+    for lag, matrix in enumerate(lag_matrices, start=1):
+        effect += values[design.lags - lag : -lag] @ matrix.T
+    return effect

@@ -1,0 +1,153 @@
+"""The optional parts of a study."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from causalvar.causality.geweke import geweke
+from causalvar.causality.table import causality_table
+from causalvar.core.errors import CausalVarError
+from causalvar.diagnostics.diagnose import diagnose
+from causalvar.diagnostics.structure import check_structure
+from causalvar.diagnostics.unit_roots import unit_roots
+from causalvar.discovery.discover import discover
+from causalvar.discovery.reduction.gets import gets
+from causalvar.dynamics.historical import historical_decomposition
+from causalvar.dynamics.irf import Responses, irf
+from causalvar.models.base.build import NEAR_ONE
+from causalvar.models.base.design import lag_label
+from causalvar.models.base.model import SVAR, VECM, Model
+from causalvar.models.identification.svar import svar
+from causalvar.models.var.lags import compare_lags
+from causalvar.models.vecm.johansen import johansen
+from causalvar.resampling.arrow_support import arrow_support
+from causalvar.study import compare_searches as witnesses
+from causalvar.study.options import (
+    SEARCHES,
+)
+
+UNREDUCED = "unreduced VAR"
+_SUPPORT_DRAWS, _RIVALS, _FEEDBACK_PAIRS = 200, 2, 3
+
+
+class OptionalParts:
+    """The optional parts of a study. One that fails leaves None, and its reason in ``failures``."""
+
+    def __init__(
+        self, model: Model, structure: SVAR, options: dict[str, Any], drawing: dict[str, Any]
+    ) -> None:
+        self.model, self.structure, self.options, self.drawing = model, structure, options, drawing
+        self.failures: dict[str, str] = {}
+
+    def attempt(self, name: str, compute: Callable[[], Any], applies: Any = True) -> Any:
+        """One part, or None if it does not apply or fails."""
+        if not applies:
+            return None
+        try:
+            return compute()
+        except Exception as fault:
+            known = isinstance(fault, CausalVarError)
+            self.failures[name] = str(fault) if known else f"{type(fault).__name__}: {fault}"
+            return None
+
+    def of_the_model(self) -> dict[str, Any]:
+        """The parts that need only the reduced form, by their names in a Study."""
+        model, several = self.model, len(self.model.names) > 1
+        dynamic = several and model.lags > 0
+        # With roots near one, an untested extra lag keeps the tests valid (Toda and Yamamoto).
+        extra = int(dynamic and not isinstance(model, VECM) and model.roots[0] > NEAR_ONE)
+        diagnostics = self.attempt("diagnostics", lambda: diagnose(model, **self.drawing))
+        cov = "hc3" if diagnostics and "ARCH" in diagnostics.advice else "classic"
+        causality = self.attempt(
+            "causality", lambda: causality_table(model, cov=cov, extra_lags=extra), dynamic
+        )
+        stable = causality is not None and causality.table["geweke"].notna().all()
+        return {
+            "lag_choice": self.attempt(
+                "lag_choice", lambda: compare_lags(model._fit.design.sample, None)
+            ),
+            "unit_roots": self.attempt("unit_roots", lambda: unit_roots(model)),
+            "cointegration": self.attempt("cointegration", self._rank_tests, dynamic),
+            "diagnostics": diagnostics,
+            "causality": causality,
+            "feedback": self.attempt("feedback", lambda: self._feedback(causality.table), stable)
+            or [],
+        }
+
+    def _rank_tests(self) -> Any:
+        trend = self.options["trend"]
+        arguments = self.model._fit.design.sample.arguments()
+        return johansen(
+            **arguments, lags=self.model.lags, trend="both" if trend == "trend" else trend
+        )
+
+    def _feedback(self, table: pd.DataFrame) -> list[Any]:
+        pairs: dict[frozenset[str], Any] = {}
+        for row in table.sort_values("pvalue", kind="stable").itertuples():
+            pairs.setdefault(frozenset((row.cause, row.effect)), (row.cause, row.effect))
+        return [geweke(self.model, *pair) for pair in list(pairs.values())[:_FEEDBACK_PAIRS]]
+
+    def of_the_structure(self) -> dict[str, Any]:
+        """The parts that examine the identified shocks, by their names in a Study."""
+        model, structure, options = self.model, self.structure, self.options
+        several, recursive = len(model.names) > 1, hasattr(structure, "parents")
+        searched = options["identify"] in SEARCHES
+        searches = {options["identify"]: structure} if searched else {}
+        for method in SEARCHES:
+            if method not in searches:
+                found = self.attempt(
+                    f"the {method} search",
+                    partial(discover, model, method, tiers=options["tiers"]),
+                    several,
+                )
+                searches |= {} if found is None else {method: found}
+
+        def examine() -> pd.DataFrame:
+            free = discover(model) if options["tiers"] else searches["gets"]
+            return witnesses.examine_arrows(structure, searches["gets"], free)
+
+        draws = min(options["draws"], _SUPPORT_DRAWS)
+        has_zeros = options["identify"] not in ("independent", "volatility")
+        return {
+            "history": self.attempt("history", lambda: historical_decomposition(structure)),
+            "support": self.attempt(
+                "support",
+                lambda: arrow_support(structure, draws=draws, **self.drawing),
+                searched and several and draws,
+            ),
+            "structure_check": self.attempt(
+                "structure_check", lambda: check_structure(structure), several and has_zeros
+            ),
+            "searches": self.attempt(
+                "searches", lambda: witnesses.compare_searches(searches), several and searches
+            ),
+            "cross_examination": self.attempt(
+                "cross_examination", examine, several and recursive and "gets" in searches
+            ),
+            "alternatives": self.attempt("alternatives", self._alternatives, searched) or {},
+        }
+
+    def _alternatives(self) -> dict[str, Responses]:
+        model, structure = self.model, self.structure
+        others: dict[str, Any] = {UNREDUCED: svar(model, order=structure.order)}
+        terms = list(np.array(model.coef.index)[model._fit.design.deterministic])
+        for place, arrows in enumerate(structure.rivals["arrows"][:_RIVALS], start=1):
+            parents = {
+                name: [cause for cause, effect in arrows if effect == name] for name in model.names
+            }
+            rival = svar(model, parents=parents)
+            keep = [*terms, *{lag_label(cause, 0): None for cause, _ in arrows}]
+            reduces = self.options["identify"] in ("gets", "shape")
+            others[f"rival {place}"] = gets(rival, keep=keep) if reduces else rival
+        return {
+            name: irf(
+                other,
+                self.options["horizon"],
+                draws=0,
+                cumulative=self.options["cumulative"] or False,
+            )
+            for name, other in others.items()
+        }
