@@ -3,7 +3,11 @@
 Run as ``python -m scripts.generate_r``. A test fails when the files differ from what it writes.
 """
 
+import functools
+import gzip
 import inspect
+import itertools
+import json
 import re
 import textwrap
 from collections.abc import Callable
@@ -18,6 +22,7 @@ from causalvar_r.spelling import respelled
 from scripts.r_examples import r_example
 
 PACKAGE = Path(__file__).resolve().parent.parent / "rbridge" / "causalvar"
+RELEASES = PACKAGE.parents[1] / "tests" / "releases"
 NOTICE = "Generated from the Python source by scripts/generate_r.py; do not edit."
 
 # What is said of an argument in R, where it differs from Python.
@@ -34,12 +39,28 @@ _MODEL = " A ``varest``, ``svarest``, ``ca.jo``, ``vec2var`` or ``svecest`` will
 _EXTRAS = {"data": _TABLE, "model": _MODEL}
 
 
+@functools.cache
+def _released() -> dict[str, list[str]]:
+    """Each function's arguments before ``...``, in the first release that had it."""
+    found: dict[str, list[str]] = {}
+    for file in sorted(RELEASES.glob("*/record.json.gz"), key=lambda file: int(file.parent.name)):
+        for name, arguments in json.loads(gzip.decompress(file.read_bytes()))["r"].items():
+            found.setdefault(name, list(itertools.takewhile("...".__ne__, arguments)))
+    return found
+
+
 def formals(function: Callable[..., Any]) -> list[str]:
-    """The arguments and their defaults, as R writes them."""
-    return [
-        name if each.default is each.empty else f"{name} = {r_literal(each.default)}"
+    """The arguments and their defaults, as R writes them.
+
+    R matches by prefix and by place before ``...``, so whatever a released verb gains comes after.
+    """
+    written = {
+        name: name if each.default is each.empty else f"{name} = {r_literal(each.default)}"
         for name, each in inspect.signature(function).parameters.items()
-    ]
+    }
+    first = _released().get(f"cv_{function.__name__}", list(written))
+    later = [text for name, text in written.items() if name not in first]
+    return [*(written[name] for name in first), "...", *later]
 
 
 def _call(opening: str, arguments: list[str], closing: str) -> str:
@@ -121,6 +142,7 @@ def help_page(name: str, function: Callable[..., Any]) -> str:
         if choices := re.findall(r'"[^"]+"', parameter.type):
             text += f" Choices: {', '.join(f'``{each}``' for each in choices)}."
         items.append(f"\\item{{{parameter.name}}}{{{_prose([text])}}}")
+    items.append("\\item{...}{Nothing. The arguments after it must be named in full.}")
     returned = [line for each in doc["Returns"] for line in each.desc] or ["Nothing."]
     title = re.sub(r" \(.*\)$", "", " ".join(doc["Summary"]).rstrip("."))
     sections = {

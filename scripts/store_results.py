@@ -1,12 +1,10 @@
 """Write one small saved file of each result type, which every later release must open.
 
-    python -m scripts.store_results [--all]
+    python -m scripts.store_results
 
-Files that exist are a promise and are left alone. ``--all`` writes them anew, which is right only
-before the first release of a format version. The cross-check needs R.
+Files that exist are a promise and are left alone. The cross-check needs R.
 """
 
-import argparse
 import functools
 import gzip
 import importlib
@@ -18,10 +16,10 @@ from typing import Any
 
 import causalvar as cv
 from causalvar.core.storage import to_json
-from causalvar.core.wire import VERSION
+from causalvar.core.versions import VERSION
 
 TESTS = Path(__file__).parents[1] / "tests"
-FOLDER = TESTS / "stored" / f"v{VERSION}"
+STORED = TESTS / "stored"
 # Between them, these have every step of a recipe and every record among the steps' options.
 _MODELS = (
     *("terms", "weights", "trading days", "fiml", "reduced svar", "ab", "long run", "independent"),
@@ -49,23 +47,28 @@ def makers() -> dict[str, Callable[[], Any]]:
     def crosscheck() -> Any:
         return importlib.import_module("causalvar_r").crosscheck(verbs.inputs()["model"])
 
+    more = importlib.import_module("topics").gathered("STORED", set())
+    kinds = [*_MODELS, *(name for name in more if name in models.MODELS)]
+    calls = [*_VERBS, *(name for name in more if name not in models.MODELS)]
     return {
-        **{f"model_{kind.replace(' ', '_')}": functools.partial(model, kind) for kind in _MODELS},
-        **{verb: functools.partial(verbs.result_of, verb) for verb in _VERBS},
+        **{f"model_{kind.replace(' ', '_')}": functools.partial(model, kind) for kind in kinds},
+        **{verb: functools.partial(verbs.result_of, verb) for verb in calls},
         "crosscheck": crosscheck,
     }
 
 
+def stored_files() -> dict[str, Path]:
+    """Each result's file, of whatever version."""
+    return {file.name.removesuffix(".json.gz"): file for file in STORED.glob("*/*.json.gz")}
+
+
 def main() -> None:
-    """Write the files."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--all", action="store_true", help="also replace the files that exist")
-    again = parser.parse_args().all
-    FOLDER.mkdir(parents=True, exist_ok=True)
+    """Write the files that are missing."""
     warnings.simplefilter("ignore", cv.CausalVarWarning)
     for name, make in makers().items():
-        file = FOLDER / f"{name}.json.gz"
-        if again or not file.exists():
+        if name not in stored_files():
+            file = STORED / f"v{VERSION}" / f"{name}.json.gz"
+            file.parent.mkdir(exist_ok=True)
             file.write_bytes(gzip.compress(to_json(make()).encode(), mtime=0))
             print(f"{file.name}: {file.stat().st_size:,} bytes")
 

@@ -32,16 +32,23 @@ from .discovery.graphs.independence_graph import independence_graph as independe
 from .discovery.graphs.partial_correlations import partial_correlations as partial_correlations
 from .discovery.reduction.enrich import enrich as enrich
 from .discovery.reduction.gets import gets as gets
+from .dynamics.fevd import VarianceShares as VarianceShares
 from .dynamics.fevd import fevd as fevd
+from .dynamics.forecast import Forecast as Forecast
 from .dynamics.forecast import forecast as forecast
+from .dynamics.historical import HistoricalDecomposition as HistoricalDecomposition
 from .dynamics.historical import historical_decomposition as historical_decomposition
+from .dynamics.irf import Responses as Responses
 from .dynamics.irf import irf as irf
+from .dynamics.process import Process as Process
 from .dynamics.process import var_process as var_process
 from .dynamics.simulate import simulate as simulate
 from .models.base.model import SEM as SEM
 from .models.base.model import SVAR as SVAR
 from .models.base.model import VAR as VAR
 from .models.base.model import VECM as VECM
+from .models.base.model import Model as Model
+from .models.identification.name_shocks import name_shocks as name_shocks
 from .models.identification.svar import svar as svar
 from .models.sem.sem import sem as sem
 from .models.subset.restrict import restrict as restrict
@@ -52,6 +59,7 @@ from .models.vecm.vecm import vecm as vecm
 from .resampling.arrow_support import arrow_support as arrow_support
 from .study.analyze import analyze as analyze
 from .study.monte_carlo.monte_carlo import monte_carlo as monte_carlo
+from .study.study import Study as Study
 
 __all__: list[str]
 __version__: str

@@ -15,7 +15,7 @@ _FREQUENCIES = {1: "Y", 4: "Q", 12: "M"}
 _URCA_TRENDS = {theirs: ours for ours, theirs in ECDET.items()}
 # Arguments that are data, whose columns get names if they have none.
 _TABLES = ("data", "exog", "candidates", "source", "")
-_BY_NAME = ("alpha", "beta", "alpha_span", "beta_span", "const")
+_BY_NAME = ("alpha", "beta", "alpha_span", "beta_span", "const", "size")
 _DATES = ("at", "start", "end", "volatility", "break_date")
 _GROUPS = ("tiers", "chain")
 

@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import ModelError, listed
-from causalvar.core.recipe import held_fixed
+from causalvar.core.recipe import held_fixed, replay
 from causalvar.core.result import Result
 from causalvar.core.types import Array
 from causalvar.models.base.covariance import coefficient_covariance
 from causalvar.models.base.design import Design
 from causalvar.models.base.model import Model, fit_of
 from causalvar.present.chart import chart_of
-from causalvar.resampling.replay import replay
 
 
 def _method(name: str) -> Callable[..., Any]:
@@ -59,7 +58,7 @@ def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
         "in_levels": in_levels,
         "unrestricted": in_levels and (fit.base or fit).unrestricted,
         "a": a,
-        "b": a @ fit.orthogonal_impact,
+        "b": a @ fit.root,
     }
 
 

@@ -55,13 +55,13 @@ def _result(result: Result) -> dict[str, Any]:
     shown = dataclasses.replace(result, notes=tuple(map(respelled, result.notes)))
     fields = {name: getattr(shown, name) for name in stored} | result._views()
     names = list(fields.get("names") or ())
+    # The series of shocks is a matrix whatever they are called.
+    columns = {"table": None, "shocks": fields.get("shock_names", names)}
     kinds = [kind.__name__ for kind in type(result).__mro__ if issubclass(kind, Result)]
     return {
         "$": "result",
         "classes": ["cv_" + re.sub(r"(?<=[a-z])(?=[A-Z])", "_", kind).lower() for kind in kinds],
-        "fields": {
-            name: for_r(item, None if name == "table" else names) for name, item in fields.items()
-        },
+        "fields": {name: for_r(item, columns.get(name, names)) for name, item in fields.items()},
         "axes": {
             name: [axis and list(map(date_label, axis)) for axis in map(_as_list, axes)]
             for name, axes in result._axes().items()

@@ -1,10 +1,11 @@
 """The cross-check: one model here and in R, quantity by quantity."""
 
+import importlib.util
 import warnings
 from typing import Any
 
 import causalvar as cv
-from causalvar.models.base.model import Model, fit_of
+from causalvar.models.base.model import Model, fit_of, unnamed
 from causalvar.study.crosscheck_result import CrossCheck
 from causalvar_r.checks import neutral as oracle
 from causalvar_r.checks.cointegrated import check_vecm
@@ -45,6 +46,7 @@ def crosscheck(model: Model) -> CrossCheck:
     >>> causalvar_r.crosscheck(model).ok
     True
     """
+    model = unnamed(model)
     fit = fit_of(model, "crosscheck")
     versions = oracle.ask("versions")
     if versions is None:
@@ -54,7 +56,9 @@ def crosscheck(model: Model) -> CrossCheck:
     ledger = Ledger(neutral.floor)
     # The model's doubts were raised when it was made.
     with warnings.catch_warnings(action="ignore", category=cv.CausalVarWarning):
-        if "vecm" in verbs:
+        if importlib.util.find_spec(own := f"causalvar_r.checks.by_step.{verbs[-1]}"):
+            importlib.import_module(own).check(ledger, model, neutral)
+        elif "vecm" in verbs:
             check_vecm(ledger, model, neutral)
         elif "sem" in verbs:
             ledger.skip(_ESTIMATES, "vars has no simultaneous equations.")

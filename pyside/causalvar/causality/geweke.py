@@ -1,6 +1,7 @@
 """Geweke's measures of linear feedback, in time and by frequency."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -28,9 +29,9 @@ from causalvar.data.dates.labels import period_unit
 from causalvar.models.base.build import require_stable
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.model import Model, fit_of
-from causalvar.resampling.bootstrap import Bootstrap
 from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
 from causalvar.resampling.intervals import bands_of
+from causalvar.resampling.run import Drawn
 from causalvar.resampling.settings import settings_for
 
 MEASURES = (*DIRECTIONS, "instantaneous", "total")
@@ -77,7 +78,7 @@ def geweke(
     periods: Sequence[float] | Mapping[str, Sequence[float]] | None = None,
     level: float = 0.95,
     draws: int = 0,
-    bootstrap: str = "residual",
+    bootstrap: Literal["residual", "block"] = "residual",
     seed: int | None = None,
     workers: Workers = None,
     progress: bool | None = None,
@@ -223,7 +224,7 @@ def geweke(
     )
 
 
-def _bias_of_measures(drawn: Bootstrap, model: Model) -> Array:
+def _bias_of_measures(drawn: Drawn, model: Model) -> Array:
     """How much noise adds to each measure, about df / T.
 
     After a search the draws come from the general model, so they do not show the estimate's bias.

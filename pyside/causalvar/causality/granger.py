@@ -1,6 +1,7 @@
 """The test of Granger causality."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from causalvar.causality.groups import groups_of, in_words
 from causalvar.causality.tester import Wild, granger_tester
@@ -18,7 +19,7 @@ def granger(
     cause: str | Sequence[str],
     effect: str | Sequence[str] | None = None,
     *,
-    cov: str = "classic",
+    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3"] = "classic",
     extra_lags: int = 0,
     draws: int = 0,
     seed: int | None = None,

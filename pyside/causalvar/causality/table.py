@@ -1,6 +1,6 @@
 """Granger tests and Geweke's measures for every ordered pair."""
 
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -62,7 +62,12 @@ class CausalityTable(Result):
         return [self._title, Table(caption, shown)]
 
 
-def causality_table(model: Model, *, cov: str = "classic", extra_lags: int = 0) -> CausalityTable:
+def causality_table(
+    model: Model,
+    *,
+    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3"] = "classic",
+    extra_lags: int = 0,
+) -> CausalityTable:
     r"""Test and measure feedback for every ordered pair, from one fit (Geweke 1982, 1984).
 
     .. math:: F_{j \to i} = \ln(\sigma_{i,\,\text{without } j}^2 / \sigma_i^2)

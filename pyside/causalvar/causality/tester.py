@@ -124,7 +124,7 @@ class Tester(NamedTuple):
 
 def granger_tester(model: Model, verb: str, cov: Any = "classic", extra_lags: Any = 0) -> Tester:
     """Check the options, and refit the model if they ask for extra lags."""
-    fit, rank = model._fit.base or model._fit, model._parts.get("rank")
+    fit, rank = model._fit.base or model._fit, getattr(model, "rank", None)
     require_lags(fit.design, verb)
     cov, notes = choice(cov, "cov", COVARIANCES), [AFTER_SEARCH] * has_search(model.recipe)
     if extra := whole(extra_lags, "extra_lags", 0, limits.LAGS):

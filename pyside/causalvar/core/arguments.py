@@ -55,7 +55,7 @@ def flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
-def choice(value: Any, name: str, options: Iterable[str]) -> str:
+def choice(value: Any, name: str, options: Iterable[str]) -> Any:
     """One of a few words."""
     options = list(options)
     if not isinstance(value, str) or value not in options:

@@ -2,12 +2,13 @@
 
 A step is defined twice at most. Its plain form, marked by :func:`step`, makes one fit from the
 one before. Its optional batch form, marked by :func:`batched`, does the same for many draws at
-once from their cross-products, and is tested equal to the plain form.
+once, and is tested equal to the plain form. Each kind of step says what it can do, and nothing
+else branches on its name.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal, TypeAlias, TypeVar
 
 from causalvar.core.record import record
 from causalvar.core.registry import Registry
@@ -19,7 +20,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 #   system:   estimates them under rank or instrument conditions; Kilian's correction is not used.
 #   identify: leaves them as they are.
 #   long_run: leaves them but reads them, so its batch form runs after the correction.
-Role: TypeAlias = Literal["estimate", "system", "identify", "long_run"]
+#   label:    only names the shocks and turns them around; it always comes last.
+Role: TypeAlias = Literal["estimate", "system", "identify", "long_run", "label"]
+
+# What a step may do in its own way, for every model whose recipe has it; see :func:`provides`.
+Service: TypeAlias = Literal["sampler", "paths", "history"]
 
 
 @record
@@ -40,9 +45,29 @@ class Step:
     options: dict[str, Any]
     held: "Step | None" = None
 
+    _is_handed_out: ClassVar[bool] = True
+
     def __repr__(self) -> str:
         options = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
         return f"{self.verb}({options})"
+
+    @property
+    def kind(self) -> "StepKind":
+        """What steps with this verb can do."""
+        return STEPS[self.verb]
+
+    def run(self, state: Any, ties: Any = None, rows: Any = None) -> Any:
+        """The fit that the step makes of the one before it, or of a sample."""
+        return self.kind.plain(state, **self.arguments(ties, rows))
+
+    def arguments(self, ties: Any = None, rows: Any = None) -> dict[str, Any]:
+        """The options, with whatever else the plain form takes from a draw."""
+        arguments = dict(self.options)
+        if self.held is not None:
+            arguments["ties"] = ties
+        if self.kind.follows_rows:
+            arguments["rows"] = rows
+        return arguments
 
 
 Recipe: TypeAlias = tuple[Step, ...]
@@ -50,28 +75,80 @@ Recipe: TypeAlias = tuple[Step, ...]
 
 @dataclass
 class StepKind:
-    """How to carry out the steps that have one verb."""
+    """How to carry out the steps that have one verb.
+
+    Attributes
+    ----------
+    starts : bool
+        It begins a recipe: it takes a Sample, and has the option ``lags``.
+    redesigns : bool
+        Its fit has another kind of Design than the one before.
+    quick : bool
+        Its batch form costs about as little as simulating the draw.
+    from_parameters : bool
+        Its batch form needs no data, so it can follow any sampler.
+    follows_rows : bool
+        Its plain form also takes ``rows``: None on real data, and in a bootstrap draw the row
+        from which each date's errors came. Its batch form finds them in the draws.
+    intervals : tuple of str
+        The further choices of ``interval`` that its ``paths`` offers.
+    serves : tuple of str or None
+        The only verbs that take a model with this step, if some must not. The others say
+        ``refusal``, which completes "it cannot take this model: ".
+    """
 
     plain: Callable[..., Any]
     role: Role
+    starts: bool = False
+    redesigns: bool = False
+    quick: bool = False
+    from_parameters: bool = False
+    follows_rows: bool = False
+    intervals: tuple[str, ...] = ()
+    serves: tuple[str, ...] | None = None
+    refusal: str = ""
     batch: Callable[..., Any] | None = None
+    services: dict[Service, Callable[..., Any]] = field(default_factory=dict)
 
 
 STEPS: Registry[StepKind] = Registry()
 
 
-def step(verb: str, role: Role = "estimate") -> Callable[[Function], Function]:
-    """Register ``function(fit, **options) -> Fit``. The first step takes a Sample for the fit.
+def step(verb: str, role: Role = "estimate", **abilities: Any) -> Callable[[Function], Function]:
+    """Register ``function(fit, **options) -> Fit``; ``abilities`` are those of a StepKind.
 
-    A search also takes ``ties``: None on real data, and in a bootstrap draw one uniform number
-    for each variable, by which it breaks its ties. Steps raise errors but never warn.
+    An option annotated ``Annotated[kind, check]`` must pass ``check(value, design)`` when a saved
+    model is loaded. A search also takes ``ties``: None on real data, and in a bootstrap draw one
+    uniform number for each variable, by which it breaks its ties. Steps raise errors but never
+    warn.
     """
 
     def register(function: Function) -> Function:
-        STEPS.add(verb, StepKind(function, role), function)
+        STEPS.add(verb, StepKind(function, role, **abilities), function)
         return function
 
     return register
+
+
+def provides(verb: str, service: Service) -> Callable[[Function], Function]:
+    """Register a step's own way of doing something, in the module that defines the step.
+
+    ``sampler(model, settings) -> Source`` says where draws come from. ``paths(model, statistic,
+    request) -> Estimate | None`` gives responses and shares, or None for the usual way.
+    ``history(model) -> (contributions, notes)`` gives what each shock added to each row.
+    """
+
+    def register(function: Function) -> Function:
+        STEPS[verb].services[service] = function
+        return function
+
+    return register
+
+
+def provider(recipe: Recipe, service: Service) -> Callable[..., Any] | None:
+    """The service of the last step that has it."""
+    offers = (each.kind.services.get(service) for each in reversed(recipe))
+    return next(filter(None, offers), None)
 
 
 def batched(verb: str) -> Callable[[Function], Function]:
@@ -82,6 +159,14 @@ def batched(verb: str) -> Callable[[Function], Function]:
         return function
 
     return register
+
+
+def replay(recipe: Recipe, sample: Any, ties: Any = None, rows: Any = None) -> Any:
+    """The Fit that a recipe makes of a Sample. Without ``ties``, exactly as on real data."""
+    state = sample
+    for each in recipe:
+        state = each.run(state, ties, rows)
+    return state
 
 
 def has_search(recipe: Recipe) -> bool:
@@ -97,5 +182,5 @@ def held_fixed(recipe: Recipe) -> Recipe:
 def before_search(recipe: Recipe) -> Recipe:
     """The steps that made the general model, with a rank that was imposed after a search."""
     first = next((place for place, each in enumerate(recipe) if each.held), len(recipe))
-    later = (each for each in recipe[first:] if not each.held and STEPS[each.verb].role == "system")
+    later = (each for each in recipe[first:] if not each.held and each.kind.role == "system")
     return (*recipe[:first], *later)

@@ -40,12 +40,11 @@ class Result:
 
     # The module of ``present.charts`` that draws this kind of result, if a picture helps.
     _chart: ClassVar[str | None] = None
+    _is_handed_out: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", tuple(dict.fromkeys(self.notes)))
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+        _freeze(vars(self))
 
     def _summary(self) -> Summary:
         raise NotImplementedError
@@ -97,6 +96,15 @@ class Result:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and encode(self) == encode(other)
+
+
+def _freeze(value: Any) -> None:
+    """Make arrays read-only, so that they can be handed out without a copy."""
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+    elif isinstance(value, dict | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            _freeze(item)
 
 
 @record

@@ -1,6 +1,7 @@
 """Random numbers that depend on the seed and the draw's number, never on who computes them."""
 
 import secrets
+import zlib
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,11 @@ from causalvar.core.types import Array
 
 # R holds integers in 32 bits.
 LARGEST_SEED = 2**31 - 1
+
+
+def stream_of(use: str) -> int:
+    """A stream for one use of randomness, apart from every other and from the bootstrap's."""
+    return 2**32 + zlib.crc32(use.encode())
 
 
 def resolve_seed(seed: Any) -> int:
@@ -24,6 +30,7 @@ def uniforms(seed: int, stream: int, first: int, count: int, width: int) -> Arra
     return np.random.Generator(bits).random((count, width))
 
 
-def generator(seed: int, draw: int = 0) -> np.random.Generator:
+def generator(seed: int, draw: int = 0, stream: int | None = None) -> np.random.Generator:
     """A generator for one draw alone."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(draw,)))
+    key = (draw,) if stream is None else (draw, stream)
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))

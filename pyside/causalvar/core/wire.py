@@ -5,7 +5,6 @@ they are. Everything else is an object whose ``"$"`` says what it is; ``docs/for
 the table.
 """
 
-import dataclasses
 import math
 from collections.abc import Callable
 from typing import Any
@@ -17,19 +16,19 @@ from causalvar.core import limits
 from causalvar.core.errors import DataError
 from causalvar.core.record import RECORDS, is_record
 from causalvar.core.type_checks import require, require_types
+from causalvar.core.versions import VERSION, stored_fields, upgraded, version_needed
 
 FORMAT = "causalvar"
-VERSION = 1
 
 _DTYPES = {"f": "float64", "i": "int64", "u": "int64", "b": "bool"}
 
 
 def to_wire(value: Any, *, views: bool = True) -> dict[str, Any]:
-    """A record as a message that names its format and version.
+    """A record as a message that names its format, and the oldest version that can hold it.
 
     ``views`` adds the derived fields and the axis labels, for readers outside Python.
     """
-    return {"format": FORMAT, "version": VERSION, **encode(value, views)}
+    return {"format": FORMAT, "version": version_needed(value), **encode(value, views)}
 
 
 def from_wire(message: Any) -> Any:
@@ -46,7 +45,7 @@ def from_wire(message: Any) -> Any:
         )
     try:
         with np.errstate(all="ignore"):
-            return decode(message)
+            return decode(upgraded(message))
     except DataError:
         raise
     except Exception as fault:
@@ -93,7 +92,7 @@ def _encode_array(array: np.ndarray) -> dict[str, Any]:
 
 
 def _encode_record(value: Any, views: bool) -> dict[str, Any]:
-    fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    fields = stored_fields(value)
     message = {"$": "record", "type": type(value).__name__, "fields": encode(fields, views)}
     if views and hasattr(value, "_views"):
         message |= {"views": encode(value._views()), "axes": encode(value._axes())}

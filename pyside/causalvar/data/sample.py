@@ -2,7 +2,7 @@
 
 import dataclasses
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from causalvar.core.record import record
 from causalvar.core.types import Array
 
+Trend: TypeAlias = Literal["const", "none", "trend", "both"]
 TRENDS = {"none": (), "const": ("const",), "trend": ("trend",), "both": ("const", "trend")}
 
 
@@ -36,7 +37,7 @@ class Sample:
     index: pd.Index
     exog_names: tuple[str, ...]
     exog: Array
-    trend: str
+    trend: Trend
     season: int | None
     weights: Array | None
 

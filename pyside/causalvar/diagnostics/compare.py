@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import ModelError, counted, listed
-from causalvar.core.recipe import STEPS, has_search, held_fixed
+from causalvar.core.recipe import has_search, held_fixed, replay
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, make_test
 from causalvar.data.dates.labels import date_label, span
@@ -170,13 +170,12 @@ def _on_last_rows(name: str, model: Model, nobs: int) -> Model:
             f"'{name}' has a longer sample than the others and cannot be moved to theirs. Fit it "
             f"again on the data from {date_label(sample.index[first])}."
         )
-    state: Any = dataclasses.replace(
+    shorter = dataclasses.replace(
         sample,
         values=sample.values[first:],
         index=sample.index[first:],
         exog=sample.exog[first:],
         weights=None if sample.weights is None else sample.weights[first:],
     )
-    for each in held_fixed(model.recipe):
-        state = STEPS[each.verb].plain(state, **each.options)
-    return dataclasses.replace(model, _fit=state, loglik=state.loglik)
+    moved = replay(held_fixed(model.recipe), shorter)
+    return dataclasses.replace(model, _fit=moved, loglik=moved.loglik)

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -89,7 +89,7 @@ class _Row(NamedTuple):
 def diagnose(
     model: Model,
     *,
-    by: str = "system",
+    by: Literal["system", "equation"] = "system",
     draws: int | None = None,
     seed: int | None = None,
     workers: Workers = None,

@@ -1,5 +1,7 @@
 """Tests for autocorrelation in a model's residuals."""
 
+from typing import Literal
+
 import numpy as np
 
 from causalvar.core import limits
@@ -21,7 +23,12 @@ _NAMES = {
 _PORTMANTEAU_LAGS, _LM_LAGS = 16, 5
 
 
-def serial_test(model: Model, lags: int | None = None, *, kind: str = "portmanteau") -> Test:
+def serial_test(
+    model: Model,
+    lags: int | None = None,
+    *,
+    kind: Literal["portmanteau", "adjusted", "bg", "es"] = "portmanteau",
+) -> Test:
     r"""Test for autocorrelation in the residuals (Lütkepohl 2005, sections 4.4.3 and 4.4.4).
 
     With the residuals' autocovariances :math:`C_i`, the portmanteau statistic is

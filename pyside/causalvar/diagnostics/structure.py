@@ -3,7 +3,7 @@
 from causalvar.core.errors import ModelError
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test, pvalue_text
-from causalvar.models.base.model import SVAR, fit_of, structural_shocks
+from causalvar.models.base.model import SVAR, fit_of, structural_shocks, unnamed
 from causalvar.models.identification.statistical import independent
 from causalvar.models.identification.statistical.imposed_zeros import fit_with_zeros, pattern_of
 
@@ -38,6 +38,7 @@ def check_structure(model: SVAR) -> Test:
     >>> cv.check_structure(cv.svar(model, order=["rate", "unemployment"])).df
     1
     """
+    model = unnamed(model)
     fit = fit_of(model, "check_structure")
     if not isinstance(model, SVAR):
         raise ModelError(

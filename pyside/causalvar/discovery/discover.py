@@ -1,7 +1,7 @@
 """Finding the same-period causal structure of a model."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _DEFAULTS = {"strategy": "conservative", "alpha": 0.05, "lagged": False}
 
 def discover(
     model: Model,
-    method: str = "gets",
+    method: Literal["gets", "shape", "graph", "chain"] = "gets",
     *,
     tiers: Sequence[str | Sequence[str]] | None = None,
     strategy: str | Mapping[str, Any] = "conservative",

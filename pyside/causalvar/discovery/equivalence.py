@@ -24,10 +24,10 @@ def break_ties(free: Array, before: Array, ties: Array) -> Array:
     return free
 
 
-def equivalents(free: Array, before: Array) -> list[Array]:
+def equivalents(free: Array, before: Array, most: float = _MOST_EQUIVALENTS) -> list[Array]:
     """The other systems that reversals within the tiers reach, the nearest first."""
     found, latest = {free.tobytes(): free}, [free]
-    while latest and len(found) < _MOST_EQUIVALENTS:
+    while latest and len(found) < most:
         stack = np.array(latest)
         system, cause, effect = np.nonzero(_reversible(stack, before))
         reached = stack[system]

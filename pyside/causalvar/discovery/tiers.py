@@ -5,16 +5,15 @@ variables that no tier names. Arrays here are ``[cause, effect]``.
 """
 
 from collections.abc import Iterable, Mapping, Sequence, Set
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
+from causalvar.models.base.step_options import Tiers
 from causalvar.models.identification.recursive import causal_order
-
-Tiers: TypeAlias = list[list[str]]
 
 _EXAMPLE = '[["output", "prices"], ["rate"]]'
 

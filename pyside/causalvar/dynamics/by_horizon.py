@@ -7,24 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from causalvar.core import limits
-from causalvar.core.arguments import as_list, choice, selection, whole
-from causalvar.core.errors import ModelError, counted, listed, warn
-from causalvar.core.recipe import has_search
+from causalvar.core.arguments import as_list, selection, whole
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
-from causalvar.dynamics.process import Process, dynamics_of
-from causalvar.models.base.build import notes_to_pass_on
-from causalvar.models.base.draws import Draws
-from causalvar.models.base.model import Model
-from causalvar.models.identification.recursive import assumed_order_note
-from causalvar.resampling.bootstrap import bootstrap, require_room
-from causalvar.resampling.intervals import INTERVALS, Bands, band_columns, bands_of, checked_levels
-from causalvar.resampling.settings import Settings, settings_for
-
-_SCHEME_NAMES = {"residual": "residual", "wild": "wild", "block": "moving-block"}
-_INTERVAL_NAMES = {"percentile": "percentile", "hall": "Hall", "joint": "joint (sup-t)"}
+from causalvar.resampling.intervals import Bands, band_columns
 
 
 @record
@@ -34,7 +21,7 @@ class Paths(Result):
     Attributes
     ----------
     names : list of str
-        The variables, which also name the shocks.
+        The variables.
     point : ndarray
         The estimate.
     bands : dict
@@ -47,6 +34,8 @@ class Paths(Result):
         How the bands were made, in words.
     seed : int or None
         The seed of the draws.
+    least, most : ndarray or None
+        Where the assumptions leave a range of answers at the estimate, its ends.
     """
 
     names: list[str]
@@ -56,9 +45,18 @@ class Paths(Result):
     draw_count: int
     method: str
     seed: int | None
+    least: Array | None = None
+    most: Array | None = None
     _title: str
+    # None if they are the variables' names.
+    _shock_names: list[str] | None = None
 
     _first_horizon: ClassVar[int] = 0
+
+    @property
+    def shock_names(self) -> list[str]:
+        """The shocks, along the last axis."""
+        return list(self._shock_names or self.names)
 
     @property
     def horizons(self) -> list[int]:
@@ -81,8 +79,9 @@ class Paths(Result):
         return None if self.level is None else self.bands[self.level][1]
 
     def _axes(self) -> dict[str, list[Any]]:
-        axes: list[Any] = [self.horizons, self.names, self.names]
-        return {**dict.fromkeys(("point", "lower", "upper", "bands"), axes), "draws": [None, *axes]}
+        axes: list[Any] = [self.horizons, self.names, self.shock_names]
+        arrays = ("point", "lower", "upper", "bands", "least", "most")
+        return {**dict.fromkeys(arrays, axes), "draws": [None, *axes]}
 
     def _rows(self, horizons: Any) -> list[int]:
         last = self.horizons[-1]
@@ -96,9 +95,9 @@ class Paths(Result):
             for h in as_list(horizons)
         ]
 
-    def _table(self, values: Array, rows: Sequence[int]) -> pd.DataFrame:
+    def _table(self, values: Array, rows: Sequence[int], columns: list[str]) -> pd.DataFrame:
         return pd.DataFrame(
-            values[rows], pd.Index(np.take(self.horizons, rows), name="horizon"), self.names
+            values[rows], pd.Index(np.take(self.horizons, rows), name="horizon"), columns
         )
 
     def _tables(self, rows: Sequence[int], shock: Any = None, response: Any = None) -> list[Table]:
@@ -113,20 +112,21 @@ class Paths(Result):
 
         Later levels add columns such as ``lower_68``.
         """
-        shocks = selection(shock, self.names, "shock")
+        shocks = selection(shock, self.shock_names, "shock")
         responses = selection(response, self.names, "response")
         j, i, h = (
             grid.ravel()
             for grid in np.meshgrid(shocks, responses, range(len(self.point)), indexing="ij")
         )
-        names = np.array(self.names, dtype=object)
         columns = {
             "horizon": h + self._first_horizon,
-            "response": names[i],
-            "shock": names[j],
+            "response": np.array(self.names, dtype=object)[i],
+            "shock": np.array(self.shock_names, dtype=object)[j],
             "point": self.point[h, i, j],
         }
         columns |= {name: end[h, i, j] for name, end in band_columns(self.bands).items()}
+        if self.least is not None and self.most is not None:
+            columns |= {"least": self.least[h, i, j], "most": self.most[h, i, j]}
         return pd.DataFrame(columns)
 
     def to_latex(
@@ -157,120 +157,3 @@ class Paths(Result):
 
     def _with_point(self, point: Array) -> "Paths":
         return dataclasses.replace(self, point=point)
-
-
-@record
-class PathStatistic:
-    """A function of lag matrices and impact, for one model or for a stack of draws."""
-
-    horizon: int
-    orthogonal: bool
-
-    def of(self, lag_matrices: Array, impact: Array) -> Array:
-        """``[n, horizon, response, shock]``."""
-        raise NotImplementedError
-
-    def doubts(self, model: Model, point: Array, values: Array) -> list[str]:
-        """What is wrong with these draws of the statistic, if anything."""
-        return []
-
-    def __call__(self, draws: Draws) -> Array:
-        """The statistic of each draw."""
-        return self.of(draws.lag_matrices, draws.orthogonal_impact)
-
-
-def estimate_paths(
-    model: Model | Process,
-    statistic: PathStatistic,
-    verb: str,
-    *,
-    level: Any,
-    interval: Any,
-    keep_draws: bool,
-    **options: Any,
-) -> dict[str, Any]:
-    """The fields of a Paths but its title; ``options`` are those of ``settings_for``."""
-    names, lag_matrices, impact, identified = dynamics_of(model, verb)
-    levels, kind = checked_levels(level), choice(interval, "interval", INTERVALS)
-    cells = (statistic.horizon + 1) * len(names) ** 2
-    limits.within_limit(cells, limits.CELLS // 10, "numbers in the result")
-    settings = None if isinstance(model, Process) else settings_for(model.nobs, **options)
-    if settings:
-        # Before the estimate, which may itself be large.
-        require_room(settings.draws, cells)
-    with np.errstate(all="ignore"):
-        point = statistic.of(lag_matrices[None], impact[None])[0]
-    if not np.isfinite(point).all():
-        raise ModelError(
-            f"the model is so explosive that {verb} overflows. Ask for a shorter horizon."
-        )
-    notes = notes_to_pass_on(model)
-    if statistic.orthogonal and not identified and len(names) > 1:
-        notes.append(assumed_order_note(names))
-    fields = {
-        "names": names,
-        "point": point,
-        "bands": {},
-        "draws": None,
-        "draw_count": 0,
-        "method": "",
-        "seed": None,
-    }
-    if isinstance(model, Process) or not (settings and settings.draws):
-        return fields | {"notes": notes}
-    values, centre, draw_notes = bootstrap(model, statistic, settings)
-    bands = bands_of(values, levels, kind, centre, settings.workers)
-    draw_notes += statistic.doubts(model, point, values)
-    if settings.scheme == "wild" and statistic.orthogonal:
-        draw_notes.append(
-            warn(
-                "The wild bootstrap only flips the residuals' signs, which leaves their covariance "
-                "as it was, so its bands for orthogonal responses are too narrow. Use "
-                "bootstrap='block'."
-            )
-        )
-    return fields | {
-        "bands": bands,
-        "draws": values if keep_draws else None,
-        "draw_count": len(values),
-        "method": _method(model, settings, levels, kind, len(values)),
-        "seed": settings.seed,
-        "notes": [*notes, *draw_notes, *_outside_notes(model, point, bands[levels[0]], settings)],
-    }
-
-
-def _method(
-    model: Model, settings: Settings, levels: Sequence[float], kind: str, draws: int
-) -> str:
-    percents = listed((f"{100 * level:g}%" for level in levels), quote=False)
-    source = counted(draws, f"{_SCHEME_NAMES[settings.scheme]} bootstrap draw")
-    details = [f"{percents} {_INTERVAL_NAMES[kind]} bands from {source}"]
-    if settings.bias_correct:
-        details.append("corrected for bias")
-    if has_search(model.recipe):
-        details.append(
-            "each repeating the search" if settings.reselect else "with the selection held fixed"
-        )
-    return f"{', '.join(details)} (seed {settings.seed})."
-
-
-def _outside_notes(
-    model: Model, point: Array, band: tuple[Array, Array], settings: Settings
-) -> list[str]:
-    slack = 1e-7 * np.abs(point).max(axis=(0, 2), keepdims=True)
-    outside = int(((point < band[0] - slack) | (point > band[1] + slack)).sum())
-    if not outside:
-        return []
-    if has_search(model.recipe) and settings.reselect:
-        reason = (
-            "the draws come from the general model, which keeps the effects that the search "
-            "deleted, and bias_correct moves only the bands"
-        )
-    elif settings.bias_correct:
-        reason = "bias_correct moves the bands, and never the estimate"
-    else:
-        reason = (
-            "the estimate is biased and its draws twice over; bias_correct=True allows for that"
-        )
-    cells = f"{outside:,} of {counted(point.size, 'cell')}"
-    return [f"The estimate lies outside its band in {cells}: {reason}."]

@@ -1,34 +1,50 @@
 """Forecast error variance decompositions."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 
 from causalvar.core import limits
-from causalvar.core.arguments import flag, selection, whole
+from causalvar.core.arguments import selection, whole
 from causalvar.core.record import record
 from causalvar.core.result import Table
 from causalvar.core.types import Array, Workers
-from causalvar.dynamics.by_horizon import Paths, PathStatistic, estimate_paths
-from causalvar.dynamics.moving_average import ma_matrices
-from causalvar.dynamics.process import Process
+from causalvar.dynamics.by_horizon import Paths
+from causalvar.dynamics.estimate import (
+    PathStatistic,
+    cumulated_places,
+    cumulated_title,
+    estimate_paths,
+)
+from causalvar.dynamics.process import Process, dynamics_of
 from causalvar.models.base.model import Model
+from causalvar.resampling.intervals import Interval
+from causalvar.resampling.schemes import Scheme
 
 
 @record
 class VarianceShares(Paths):
-    """Each shock's share of each forecast error variance, ``[step, variable, shock]``."""
+    """Each shock's share of each forecast error variance, ``[step, variable, shock]``.
+
+    Attributes
+    ----------
+    cumulative : list of str
+        The variables whose shares are those of their level: the sum over the steps.
+    """
+
+    cumulative: list[str] = dataclasses.field(default_factory=list)
 
     _chart: ClassVar[str] = "variance_shares"
     _first_horizon: ClassVar[int] = 1
 
     def _tables(self, rows: Sequence[int], shock: Any = None, response: Any = None) -> list[Table]:
-        shocks = selection(shock, self.names, "shock")
+        shocks = selection(shock, self.shock_names, "shock")
         return [
             Table(
                 f"Shares of the variance of {self.names[i]}, by shock",
-                self._table(self.point[:, i], rows).iloc[:, shocks],
+                self._table(self.point[:, i], rows, self.shock_names).iloc[:, shocks],
             )
             for i in selection(response, self.names, "response")
         ]
@@ -38,10 +54,15 @@ class VarianceShares(Paths):
 class ShareStatistic(PathStatistic):
     """Variance shares at steps 1 to the horizon."""
 
-    def of(self, lag_matrices: Array, impact: Array) -> Array:
+    def of(self, lag_matrices: Array, impact: Array, sigma: Array | None = None) -> Array:
         """``[n, horizon, variable, shock]``."""
-        variances = np.square(ma_matrices(lag_matrices, impact, self.horizon - 1)).cumsum(axis=1)
-        return variances / variances.sum(axis=3, keepdims=True)
+        variances = every = self._variances(lag_matrices, impact)
+        if sigma is not None and impact.shape[2] != impact.shape[1]:
+            every = self._variances(lag_matrices, np.linalg.cholesky(sigma))
+        return variances / every.sum(axis=3, keepdims=True)
+
+    def _variances(self, lag_matrices: Array, impact: Array) -> Array:
+        return np.square(self.paths(lag_matrices, impact, self.horizon - 1)).cumsum(axis=1)
 
 
 def fevd(
@@ -50,9 +71,9 @@ def fevd(
     *,
     draws: int = 0,
     level: float | Sequence[float] = 0.95,
-    bootstrap: str = "residual",
+    bootstrap: Scheme | None = None,
     block_length: int | None = None,
-    interval: str = "percentile",
+    interval: Interval = "percentile",
     bias_correct: bool = True,
     reselect: bool = True,
     indices: Any = None,
@@ -60,6 +81,7 @@ def fevd(
     seed: int | None = None,
     workers: Workers = None,
     progress: bool | None = None,
+    cumulative: bool | str | Sequence[str] = False,
 ) -> VarianceShares:
     r"""Split each forecast error variance among the shocks (Lütkepohl 2005, equation 2.3.37).
 
@@ -77,12 +99,14 @@ def fevd(
         As in `irf`.
     seed, workers, progress : optional
         As in `irf`.
+    cumulative : bool or list of str
+        Split the variance of the level of a differenced variable: of all, or of those named.
 
     Returns
     -------
     VarianceShares
-        With ``point``, ``[step, variable, shock]``, whose shares add up to 1, and with draws
-        ``lower``, ``upper`` and ``bands``.
+        With ``point``, ``[step, variable, shock]``, and with draws ``lower``, ``upper`` and
+        ``bands``. Shares are of the whole variance: they add up to 1 if every shock is identified.
 
     Examples
     --------
@@ -91,13 +115,16 @@ def fevd(
     >>> cv.fevd(model, 8).point[7].sum(axis=1)
     array([1., 1.])
     """
+    names = dynamics_of(model, "fevd").names
+    cumulated = cumulated_places(cumulative, names)
+    steps = whole(horizon, "horizon", 1, limits.HORIZON)
     fields = estimate_paths(
         model,
-        ShareStatistic(horizon=whole(horizon, "horizon", 1, limits.HORIZON), orthogonal=True),
+        ShareStatistic(horizon=steps, orthogonal=True, cumulated=cumulated),
         "fevd",
         level=level,
         interval=interval,
-        keep_draws=flag(keep_draws, "keep_draws"),
+        keep_draws=keep_draws,
         draws=draws,
         bootstrap=bootstrap,
         block_length=block_length,
@@ -110,4 +137,9 @@ def fevd(
     )
     # Hall's bands can leave the range of a share.
     bands = {at: tuple(end.clip(0, 1) for end in ends) for at, ends in fields.pop("bands").items()}
-    return VarianceShares(_title="Forecast error variance decomposition", bands=bands, **fields)
+    return VarianceShares(
+        _title=cumulated_title("Forecast error variance decomposition", cumulated, names),
+        cumulative=[names[i] for i in cumulated],
+        bands=bands,
+        **fields,
+    )

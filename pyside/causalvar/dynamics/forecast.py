@@ -175,8 +175,8 @@ def forecast(
 def _future_impact(model: Model) -> tuple[Array, list[str]]:
     """A root of the covariance that the errors have after the sample."""
     fit = model._fit
-    impact, notes = fit.orthogonal_impact, []
-    if "variance_ratios" in model._parts:
+    impact, notes = fit.root, []
+    if hasattr(model, "variance_ratios"):
         impact = impact * np.sqrt(np.ravel(model.variance_ratios))
         notes.append("The intervals use the variances after the break.")
     if fit.design.sample.weights is not None:

@@ -1,5 +1,6 @@
 """The historical decomposition: what each shock contributed to each observation."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
@@ -7,15 +8,19 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import selection
+from causalvar.core.arguments import positions, selection
 from causalvar.core.errors import ModelError, warn
+from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import date_label, has_dates, span
+from causalvar.dynamics.estimate import cumulated_places, cumulated_title
 from causalvar.dynamics.moving_average import run_forward
 from causalvar.models.base.build import notes_to_pass_on
+from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of, structural_shocks
+from causalvar.models.base.shocks import OTHER
 from causalvar.models.identification.recursive import assumed_order_note
 
 _BLOCK_CELLS = 1_000_000
@@ -34,33 +39,54 @@ class HistoricalDecomposition(Result):
         ``[t, variable, shock]``, for the rows of ``baseline``.
     baseline : DataFrame
         The path without any shock: what the first rows and the model's terms account for.
+    cumulative : list of str
+        The variables that are summed over time, from the first row fitted.
     """
 
     contributions: Array
     baseline: pd.DataFrame
+    cumulative: list[str] = dataclasses.field(default_factory=list)
+    # None if they are the variables' names.
+    _shock_names: list[str] | None = None
 
     _chart: ClassVar[str] = "historical"
 
     @property
     def names(self) -> list[str]:
-        """The variables, which also name the shocks."""
+        """The variables."""
         return list(self.baseline.columns)
 
+    @property
+    def shock_names(self) -> list[str]:
+        """The shocks. If some are not identified, the last is ``other``: all of those together."""
+        return list(self._shock_names or self.names)
+
+    @property
+    def _title(self) -> str:
+        summed = positions(self.cumulative, self.names, "cumulative")
+        return cumulated_title("Historical decomposition", summed, self.names)
+
     def _axes(self) -> dict[str, list[Any]]:
-        return {"contributions": [list(map(date_label, self.baseline.index)), *[self.names] * 2]}
+        return {
+            "contributions": [
+                list(map(date_label, self.baseline.index)),
+                self.names,
+                self.shock_names,
+            ]
+        }
 
     def _summary(self) -> Summary:
         last = self.baseline.iloc[-_ROWS_SHOWN:]
         index = last.index.set_names(
             ["date" if has_dates(last.index) else "row"] * last.index.nlevels
         )
-        columns = ["data", "baseline", *(f"{name} shock" for name in self.names)]
+        columns = ["data", "baseline", *(f"{name} shock" for name in self.shock_names)]
         tables = []
         for place, name in enumerate(self.names):
             parts = np.column_stack([last[name], self.contributions[-_ROWS_SHOWN:, place]])
             frame = pd.DataFrame(np.column_stack([parts.sum(axis=1), parts]), index, columns)
             tables.append(Table(f"The last rows of {name}", frame))
-        title = f"Historical decomposition, {span(self.baseline.index)}"
+        title = f"{self._title}, {span(self.baseline.index)}"
         return [title, "to_frame() and plot() show every row.", *tables]
 
     def to_frame(
@@ -70,7 +96,10 @@ class HistoricalDecomposition(Result):
         response: str | Sequence[str] | None = None,
     ) -> pd.DataFrame:
         """A row for each cell: ``date response shock contribution baseline``."""
-        chosen = selection(response, self.names, "response"), selection(shock, self.names, "shock")
+        chosen = (
+            selection(response, self.names, "response"),
+            selection(shock, self.shock_names, "shock"),
+        )
         i, j, t = (
             grid.ravel() for grid in np.meshgrid(*chosen, range(len(self.baseline)), indexing="ij")
         )
@@ -78,14 +107,16 @@ class HistoricalDecomposition(Result):
             {
                 "date": self.baseline.index[t],
                 "response": self.baseline.columns[i],
-                "shock": self.baseline.columns[j],
+                "shock": pd.Index(self.shock_names)[j],
                 "contribution": self.contributions[t, i, j],
                 "baseline": self.baseline.to_numpy()[t, i],
             }
         )
 
 
-def historical_decomposition(model: Model) -> HistoricalDecomposition:
+def historical_decomposition(
+    model: Model, *, cumulative: bool | str | Sequence[str] = False
+) -> HistoricalDecomposition:
     r"""Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017, 4.3).
 
     .. math:: y_{it} = b_{it} + \sum_j \sum_{s=0}^{t-1} \Psi_s[i, j] \, e_{j, t-s}
@@ -97,13 +128,17 @@ def historical_decomposition(model: Model) -> HistoricalDecomposition:
     ----------
     model : VAR, SVAR, VECM or SEM
         The model. Without identified shocks, the Cholesky factor in column order is used.
+    cumulative : bool or list of str
+        Decompose the level of a differenced variable, as its change since the first row fitted: of
+        all, or of those named.
 
     Returns
     -------
     HistoricalDecomposition
         With ``contributions``, ``[t, variable, shock]``, and ``baseline``, a dated table, which
-        add up to the data. ``plot`` and ``to_frame`` take ``shock`` and ``response``; ``plot``
-        also takes ``labels``, ``start`` and ``end``.
+        add up to the data. Shocks that are not identified come last, together, as ``other``.
+        ``plot`` and ``to_frame`` take ``shock`` and ``response``; ``plot`` also takes
+        ``labels``, ``start`` and ``end``.
 
     Examples
     --------
@@ -117,14 +152,17 @@ def historical_decomposition(model: Model) -> HistoricalDecomposition:
     limits.within_limit(
         design.nobs * design.k**2, limits.CELLS // 10, "numbers in the result", "Fit fewer rows."
     )
-    shocks = structural_shocks(fit) / design.root_weights
-    data = design.sample.values[design.lags :]
+    cumulated, own = cumulated_places(cumulative, model.names), provider(model.recipe, "history")
+    data = design.sample.values[design.lags :].copy()
     with np.errstate(all="ignore"):
-        contributions = _contributions(fit.lag_matrices, fit.orthogonal_impact, shocks)
+        contributions, own_notes = own(model) if own else (contributions_of(fit), [])
+        for table in (data, contributions):
+            table[:, cumulated] = table[:, cumulated].cumsum(axis=0)
         baseline = data - contributions.sum(axis=2)
+    shock_names = [*fit.shock_labels.names, OTHER][: contributions.shape[2]]
     if not np.isfinite(baseline).all():
         raise ModelError("the model is so explosive that historical_decomposition overflows.")
-    notes = notes_to_pass_on(model)
+    notes = [*notes_to_pass_on(model), *own_notes]
     if fit.impact is None and design.k > 1:
         notes.append(assumed_order_note(model.names))
     if (np.abs(baseline).max(axis=0) > _CANCELLING * np.abs(data).max(axis=0)).any():
@@ -132,8 +170,20 @@ def historical_decomposition(model: Model) -> HistoricalDecomposition:
     return HistoricalDecomposition(
         contributions=contributions,
         baseline=pd.DataFrame(baseline, design.index, model.names),
+        cumulative=[model.names[i] for i in cumulated],
         notes=tuple(notes),
+        _shock_names=None if shock_names == model.names else shock_names,
     )
+
+
+def contributions_of(fit: Fit) -> Array:
+    """``[T, variable, shock]``, with one more column for all the shocks that are not identified."""
+    shocks = structural_shocks(fit) / fit.design.root_weights
+    every = _contributions(fit.lag_matrices, fit.root, shocks)
+    count = len(fit.shock_labels.names)
+    if count == fit.design.k:
+        return every
+    return np.dstack([every[:, :, :count], every[:, :, count:].sum(axis=2)])
 
 
 def _contributions(lag_matrices: Array, impact: Array, shocks: Array) -> Array:

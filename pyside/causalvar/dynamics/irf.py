@@ -1,9 +1,10 @@
 """Impulse responses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import flag, number, positions, selection, whole
@@ -11,10 +12,18 @@ from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.record import record
 from causalvar.core.result import Table
 from causalvar.core.types import Array, Workers
-from causalvar.dynamics.by_horizon import Paths, PathStatistic, estimate_paths
-from causalvar.dynamics.moving_average import ma_matrices
-from causalvar.dynamics.process import Process, dynamics_of
+from causalvar.dynamics.by_horizon import Paths
+from causalvar.dynamics.estimate import (
+    PathStatistic,
+    cumulated_places,
+    cumulated_title,
+    estimate_paths,
+)
+from causalvar.dynamics.process import Dynamics, Process, dynamics_of
 from causalvar.models.base.model import SVAR, Model
+from causalvar.models.base.shocks import Shocks, own_shocks
+from causalvar.resampling.intervals import Interval
+from causalvar.resampling.schemes import Scheme
 
 # Fewer than this share of turned draws leave a 90% band much as it was.
 _MOST_TURNED = 0.05
@@ -41,10 +50,10 @@ class Responses(Paths):
         responses = selection(response, self.names, "response")
         return [
             Table(
-                f"Responses to the {self.names[j]} shock",
-                self._table(self.point[:, :, j], rows).iloc[:, responses],
+                f"Responses to the {self.shock_names[j]} shock",
+                self._table(self.point[:, :, j], rows, self.names).iloc[:, responses],
             )
-            for j in selection(shock, self.names, "shock")
+            for j in selection(shock, self.shock_names, "shock")
         ]
 
 
@@ -52,34 +61,39 @@ class Responses(Paths):
 class ResponseStatistic(PathStatistic):
     """Responses, with some variables cumulated and the shocks at a given size."""
 
-    cumulated: list[int]
-    size: float | None
+    # How far each shock moves its anchor, or NaN for one standard deviation; None if all are that.
+    sizes: Array | None = None
+    shocks: Shocks | None = None
 
-    def of(self, lag_matrices: Array, impact: Array) -> Array:
+    def of(self, lag_matrices: Array, impact: Array, sigma: Array | None = None) -> Array:
         """``[n, horizon + 1, response, shock]``."""
         if not self.orthogonal:
-            impact = np.broadcast_to(np.eye(impact.shape[-1]), impact.shape)
-        if self.size is not None:
-            impact = self.size * (impact / np.diagonal(impact, axis1=1, axis2=2)[:, None, :])
-        paths = ma_matrices(lag_matrices, impact, self.horizon)
-        if self.cumulated:
-            paths[:, :, self.cumulated] = paths[:, :, self.cumulated].cumsum(axis=1)
-        return paths
+            count, k, _ = impact.shape
+            impact = np.broadcast_to(np.eye(k), (count, k, k))
+        if self.sizes is not None and self.shocks is not None:
+            sized = self.sizes * (impact / self.shocks.on_anchors(impact)[:, None, :])
+            impact = np.where(np.isnan(self.sizes), impact, sized)
+        return self.paths(lag_matrices, impact, self.horizon)
 
     def doubts(self, model: Model, point: Array, values: Array) -> list[str]:
         """Warn of shocks that the sign rule turns around in many draws."""
-        if not self.orthogonal or not isinstance(model, SVAR) or hasattr(model, "order"):
+        if not self.orthogonal or not isinstance(model, SVAR):
+            return []
+        shocks = model._fit.shock_labels
+        if hasattr(model, "order") and not any(shocks.signs):
             return []
         alike = np.einsum("dij,ij->dj", values[:, 0], point[0] / np.diag(model._fit.sigma)[:, None])
         return [
             warn(
-                f"In {share:.0%} of the draws the shock to '{name}' points the other way, so its "
-                "bands mix both signs. It is signed by its effect on its own variable, which is "
-                "near zero or poorly identified. If you can, give its column to a variable that "
-                "it clearly moves."
+                f"In {share:.0%} of the draws the shock '{name}' points the other way, so its "
+                f"bands mix both signs. It is signed by its effect on '{model.names[anchor]}', "
+                "which is near zero or poorly identified. With the anchors= of cv.name_shocks, "
+                "sign it by a variable that it clearly moves."
             )
-            for name, share in zip(model.names, (alike < 0).mean(axis=0), strict=True)
-            if share > _MOST_TURNED
+            for name, anchor, share in zip(
+                shocks.names, shocks.anchors, (alike < 0).mean(axis=0), strict=True
+            )
+            if share > _MOST_TURNED and anchor >= 0
         ]
 
 
@@ -91,10 +105,10 @@ def irf(
     level: float | Sequence[float] = 0.95,
     cumulative: bool | str | Sequence[str] = False,
     orthogonal: bool = True,
-    size: float | None = None,
-    bootstrap: str = "residual",
+    size: float | Mapping[str, float] | None = None,
+    bootstrap: Scheme | None = None,
     block_length: int | None = None,
-    interval: str = "percentile",
+    interval: Interval = "percentile",
     bias_correct: bool = True,
     reselect: bool = True,
     indices: Any = None,
@@ -124,12 +138,14 @@ def irf(
         Sum the responses over horizons: of all variables, or of those named.
     orthogonal : bool
         If False, the responses to a unit change in each reduced-form error.
-    size : float, optional
-        Make each shock move its own variable by this much on impact, in each draw too. By
-        default a shock is one standard deviation.
-    bootstrap : {"residual", "wild", "block"}
+    size : float or dict, optional
+        Make each shock, or those named, move its anchor by this much on impact, in each draw too.
+        The anchor is the shock's own variable, unless `name_shocks` gave another. By default a
+        shock is one standard deviation.
+    bootstrap : {"residual", "wild", "block"}, optional
         Resample whole rows of residuals, flip their signs, or resample runs of rows. The last two
-        allow for changing variances; the wild scheme suits only reduced-form responses.
+        allow for changing variances; the wild scheme suits only reduced-form responses. By default
+        "residual", unless the model has a way of its own.
     block_length : int, optional
         The length of the runs. By default the cube root of the number of rows.
     interval : {"percentile", "hall", "joint"}
@@ -167,28 +183,25 @@ def irf(
     >>> responses.lower.shape
     (13, 2, 2)
     """
-    names, _, impact, _ = dynamics_of(model, "irf")
-    if isinstance(cumulative, bool | np.bool_):
-        cumulative = names if cumulative else []
+    dynamics, orthogonal = dynamics_of(model, "irf"), flag(orthogonal, "orthogonal")
+    names = dynamics.names
+    shocks = dynamics.shocks if orthogonal else own_shocks(names)
     statistic = ResponseStatistic(
         horizon=whole(horizon, "horizon", 0, limits.HORIZON),
-        orthogonal=flag(orthogonal, "orthogonal"),
-        cumulated=positions(cumulative, names, "cumulative"),
-        size=None if size is None else number(size, "size"),
+        orthogonal=orthogonal,
+        cumulated=cumulated_places(cumulative, names),
+        sizes=_checked_sizes(size, shocks),
+        shocks=shocks,
     )
-    unmoved = np.abs(np.diag(impact)) <= 1e-10 * np.linalg.norm(impact, axis=1)
-    if size is not None and orthogonal and unmoved.any():
-        raise ModelError(
-            f"size cannot scale the shock to {listed(np.array(names)[unmoved])}: it does not move "
-            "its own variable on impact."
-        )
+    if statistic.sizes is not None and orthogonal:
+        _require_moved(dynamics, statistic.sizes)
     fields = estimate_paths(
         model,
         statistic,
         "irf",
         level=level,
         interval=interval,
-        keep_draws=flag(keep_draws, "keep_draws"),
+        keep_draws=keep_draws,
         draws=draws,
         bootstrap=bootstrap,
         block_length=block_length,
@@ -202,19 +215,42 @@ def irf(
     return Responses(
         orthogonal=statistic.orthogonal,
         cumulative=[names[i] for i in statistic.cumulated],
-        _title=_title(statistic, names),
+        _title=cumulated_title(_title(statistic, shocks), statistic.cumulated, names),
         **fields,
     )
 
 
-def _title(statistic: ResponseStatistic, names: Sequence[str]) -> str:
+def _checked_sizes(size: Any, shocks: Shocks) -> Array | None:
+    if size is None:
+        return None
+    # R writes sizes by shock as named numbers.
+    size = size.to_dict() if isinstance(size, pd.Series) else size
+    if not isinstance(size, Mapping):
+        return np.full(len(shocks.names), number(size, "size"))
+    sizes = np.full(len(shocks.names), np.nan)
+    sizes[positions(size, shocks.names, "size")] = [number(each, "size") for each in size.values()]
+    return sizes
+
+
+def _require_moved(dynamics: Dynamics, sizes: Array) -> None:
+    unmoved = dynamics.shocks.unmoved(dynamics.impact, dynamics.sigma) & ~np.isnan(sizes)
+    if unmoved.any():
+        raise ModelError(
+            f"size cannot scale the shock {listed(np.array(dynamics.shocks.names)[unmoved])}: it "
+            "does not move its own variable on impact, and has no other anchor. cv.name_shocks "
+            "gives one."
+        )
+
+
+def _title(statistic: ResponseStatistic, shocks: Shocks) -> str:
     kind = "shocks" if statistic.orthogonal else "reduced-form errors"
-    usual = "one standard deviation" if statistic.orthogonal else "one unit"
-    title = (
-        f"Responses to {kind} of {usual if statistic.size is None else f'size {statistic.size:g}'}"
-    )
-    if not statistic.cumulated:
-        return title
-    if len(statistic.cumulated) == len(names):
-        return f"{title}, cumulated"
-    return f"{title}, cumulated for {listed((names[i] for i in statistic.cumulated), quote=False)}"
+    usual, sizes = "one standard deviation" if statistic.orthogonal else "one unit", statistic.sizes
+    if sizes is None or np.isnan(sizes).all():
+        return f"Responses to {kind} of {usual}"
+    if (sizes == sizes[0]).all():
+        return f"Responses to {kind} of size {sizes[0]:g}"
+    given = [
+        f"{size:g} ({name})" for name, size in zip(shocks.names, sizes, strict=True) if size == size
+    ]
+    others = f", and otherwise {usual}" if len(given) < len(sizes) else ""
+    return f"Responses to {kind} of size {listed(given, quote=False)}{others}"

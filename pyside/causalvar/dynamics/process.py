@@ -15,8 +15,10 @@ from causalvar.core.type_checks import require
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.design import lag_label
-from causalvar.models.base.load_checks import is_finite, is_regular
+from causalvar.models.base.load_checks import is_regular
 from causalvar.models.base.model import fit_of
+from causalvar.models.base.shocks import Shocks, own_shocks
+from causalvar.models.base.step_options import is_finite
 
 
 @record
@@ -173,11 +175,17 @@ class Dynamics(NamedTuple):
     lag_matrices: Array
     impact: Array
     identified: bool
+    sigma: Array
+    shocks: Shocks
 
 
 def dynamics_of(model: Any, verb: str) -> Dynamics:
     """The dynamics of a fitted model or of a known process."""
     if isinstance(model, Process):
-        return Dynamics(list(model.names), model.lag_matrices, model.impact.to_numpy(), True)
+        names, impact = model.names, model.impact.to_numpy()
+        return Dynamics(
+            names, model.lag_matrices, impact, True, impact @ impact.T, own_shocks(names)
+        )
     fit = fit_of(model, verb)
-    return Dynamics(model.names, fit.lag_matrices, fit.orthogonal_impact, fit.impact is not None)
+    impact, identified = fit.orthogonal_impact, fit.impact is not None
+    return Dynamics(model.names, fit.lag_matrices, impact, identified, fit.sigma, fit.shock_labels)

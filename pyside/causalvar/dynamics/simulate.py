@@ -14,8 +14,9 @@ from causalvar.core.types import Array
 from causalvar.data.dates.labels import future_index
 from causalvar.dynamics.moving_average import run_forward
 from causalvar.dynamics.process import Process, dynamics_of
+from causalvar.models.base import algebra
 from causalvar.models.base.algebra import UNIT_ROOT_GAP
-from causalvar.models.base.model import Model, structural_shocks
+from causalvar.models.base.model import SVAR, Model, structural_shocks
 from causalvar.resampling.schemes import regimes
 
 # A stable process runs unseen until its start has faded to this share, within these bounds.
@@ -111,7 +112,9 @@ def simulate(
 
 def simulator_of(model: Model | Process, nobs: int, shocks: Any) -> Simulator:
     """What draws samples of ``nobs`` rows from a model."""
-    names, lag_matrices, impact, _ = dynamics_of(model, "simulate")
+    dynamics = dynamics_of(model, "simulate")
+    names, lag_matrices = dynamics.names, dynamics.lag_matrices
+    impact = algebra.completed(dynamics.impact, dynamics.sigma)
     limits.within_limit(nobs * len(names), limits.CELLS // 10, "numbers in a sample")
     resample, tails = _checked_shocks(shocks, model)
     pool = None
@@ -126,7 +129,7 @@ def simulator_of(model: Model | Process, nobs: int, shocks: Any) -> Simulator:
         start = sample.values[:lags]
         drift = sample.terms(lags, lags + nobs) @ fit.levels[lags * len(names) :]
         spread = np.ones(drift.shape)
-        if fit.breaks:
+        if fit.breaks and isinstance(model, SVAR):
             spread[fit.breaks[0] :] = np.sqrt(model.variance_ratios.to_numpy())
         if sample.weights is not None:
             spread /= fit.design.root_weights[:nobs]

@@ -1,16 +1,24 @@
 """How every kernel is compiled: without the interpreter lock, and cached on disk."""
 
+import functools
+import hashlib
+import inspect
+import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.registry import CPUDispatcher
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered and fused, so that loops vectorise; NaN and infinity keep their meaning.
 _FAST = {"contract", "reassoc"}
+_IMPORT = re.compile(rb"^from causalvar\.kernels\.(\w+) import", re.MULTILINE)
 
 
 class _Interruptible(CPUDispatcher):
@@ -32,15 +40,36 @@ class _Interruptible(CPUDispatcher):
             raise cause from None
 
 
+@functools.cache
+def _digest(file: Path) -> str:
+    """Of a file of kernels, and of all those that it imports, however indirectly."""
+    source = file.read_bytes()
+    imported = (file.with_name(f"{name.decode()}.py") for name in _IMPORT.findall(source))
+    return hashlib.sha256(source + "".join(map(_digest, imported)).encode()).hexdigest()[:12]
+
+
+def _name_after_sources(function: Callable[..., Any]) -> None:
+    """Make the cache miss when a kernel that this one calls has changed.
+
+    numba looks only at a kernel's own file, but it names the cached code after the function.
+    """
+    file = Path(inspect.getfile(function))
+    if file.parent == Path(__file__).parent and file.exists():
+        function.__qualname__ += f"_{_digest(file)}"
+
+
 def _compiled(function: Function, *signature: Any, **options: Any) -> Function:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    if numba.config.DISABLE_JIT:
+        # Compiled code never raises on arithmetic, and some of it lets integers wrap.
+        return np.errstate(all="ignore")(function)
+    _name_after_sources(function)
     try:
         # numba caches beside the source, or in the user's cache folder if that is read-only.
         compiled = numba.njit(*signature, cache=True, **options)(function)
     except RuntimeError:  # neither can be written
         compiled = numba.njit(*signature, **options)(function)
-    if isinstance(compiled, CPUDispatcher):  # not under NUMBA_DISABLE_JIT
-        compiled.__class__ = _Interruptible
+    compiled.__class__ = _Interruptible
     return compiled
 
 
@@ -57,6 +86,11 @@ def fast_kernel(function: Function) -> Function:
 def typed_kernel(signature: Any) -> Callable[[Function], Function]:
     """Compile a function at once, for one signature alone."""
     return lambda function: _compiled(function, signature)
+
+
+def intrinsic_or(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+    """Define a function by its machine code, or by its plain twin under ``NUMBA_DISABLE_JIT``."""
+    return lambda emitter: plain if numba.config.DISABLE_JIT else intrinsic(emitter)
 
 
 def on_first_compile(callback: Callable[[], None]) -> None:

@@ -6,10 +6,12 @@ one pass, each number carries its place in its last bits, which moves it by unde
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
+from causalvar.core.types import Array
+from causalvar.kernels.compile import intrinsic_or
 from causalvar.kernels.simd import INDEX, LANES, VECTOR, vector
 
 _MOST_PLACES = 2**13
@@ -31,13 +33,18 @@ def _lesser(builder: Any, new: Any, old: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", new, old), new, old)
 
 
-@intrinsic
+def _plain_least(least: Array, values: Array, places: Any) -> Array:
+    marked = ((values.view(np.int64) & -_MOST_PLACES) | places).view(float)
+    return np.where(marked < least, marked, least)
+
+
+@intrinsic_or(np.multiply)
 def times(_: Any, left: Any, right: Any) -> Any:
     """``left * right``."""
     return vector(vector, vector), lambda _, builder, __, arguments: builder.fmul(*arguments)
 
 
-@intrinsic
+@intrinsic_or(lambda total, root, divisor: total - root * root / divisor)
 def less_ratio(_: Any, total: Any, root: Any, divisor: Any) -> Any:
     """``total - root**2 / divisor``."""
 
@@ -48,7 +55,7 @@ def less_ratio(_: Any, total: Any, root: Any, divisor: Any) -> Any:
     return vector(vector, vector, vector), emit
 
 
-@intrinsic
+@intrinsic_or(lambda test, then, otherwise: np.where(np.signbit(test), then, otherwise))
 def if_negative(_: Any, test: Any, then: Any, otherwise: Any) -> Any:
     """``then`` in the lanes where ``test < 0``."""
 
@@ -59,7 +66,7 @@ def if_negative(_: Any, test: Any, then: Any, otherwise: Any) -> Any:
     return vector(vector, vector, vector), emit
 
 
-@intrinsic
+@intrinsic_or(lambda left, place, *either: np.where(left + np.arange(LANES) == place, *either))
 def if_place(_: Any, left: Any, place: Any, then: Any, otherwise: Any) -> Any:
     """``then`` in the lane that holds ``place``, if any does."""
 
@@ -75,7 +82,7 @@ def _least_marked(builder: Any, least: Any, values: Any, marks: Any) -> Any:
     return _lesser(builder, builder.bitcast(builder.or_(cleared, marks), VECTOR), least)
 
 
-@intrinsic
+@intrinsic_or(lambda least, values, left: _plain_least(least, values, left + np.arange(LANES)))
 def keep_least(_: Any, least: Any, values: Any, left: Any) -> Any:
     """``least``, or ``values`` marked with their places where those are smaller. NaN never is."""
 
@@ -86,7 +93,7 @@ def keep_least(_: Any, least: Any, values: Any, left: Any) -> Any:
     return vector(vector, vector, types.intp), emit
 
 
-@intrinsic
+@intrinsic_or(_plain_least)
 def keep_least_as(_: Any, least: Any, values: Any, place: Any) -> Any:
     """As `keep_least`, with one place marked in every lane."""
 
@@ -97,7 +104,7 @@ def keep_least_as(_: Any, least: Any, values: Any, place: Any) -> Any:
     return vector(vector, vector, types.intp), emit
 
 
-@intrinsic
+@intrinsic_or(np.fmin.reduce)
 def smallest(_: Any, least: Any) -> Any:
     """The smallest lane."""
 
@@ -115,7 +122,7 @@ def smallest(_: Any, least: Any) -> Any:
     return types.float64(vector), emit
 
 
-@intrinsic
+@intrinsic_or(lambda value: int(np.float64(value).view(np.int64)) % _MOST_PLACES)
 def place_of(_: Any, value: Any) -> Any:
     """The place with which `keep_least` marked a number."""
 

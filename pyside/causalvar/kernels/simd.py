@@ -8,12 +8,13 @@ in whole vectors, so callers size their buffers with :func:`padded`.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
 
 from causalvar.core.types import Array
-from causalvar.kernels.compile import kernel, typed_kernel
+from causalvar.kernels.compile import intrinsic_or, kernel, typed_kernel
 
 LANES = 8
 
@@ -45,7 +46,12 @@ def _spread(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(INDEX, LANES)(None))
 
 
-@intrinsic
+def _lanes(at: int) -> Array:
+    """Places, and not a slice, so that the plain twins check their bounds."""
+    return int(at) + np.arange(LANES)
+
+
+@intrinsic_or(lambda array, at: array[_lanes(at)])
 def load(_: Any, array: Any, at: Any) -> Any:
     """``array[at : at + LANES]``."""
 
@@ -56,7 +62,7 @@ def load(_: Any, array: Any, at: Any) -> Any:
     return vector(array, types.intp), emit
 
 
-@intrinsic
+@intrinsic_or(lambda array, at, value: array.put(_lanes(at), value))
 def store(_: Any, array: Any, at: Any, value: Any) -> Any:
     """``array[at : at + LANES] = value``."""
 
@@ -67,13 +73,13 @@ def store(_: Any, array: Any, at: Any, value: Any) -> Any:
     return types.void(array, types.intp, vector), emit
 
 
-@intrinsic
+@intrinsic_or(lambda value: np.full(LANES, value, float))
 def spread(_: Any, value: Any) -> Any:
     """One number in every lane."""
     return vector(types.float64), lambda _, builder, __, arguments: _spread(builder, arguments[0])
 
 
-@intrinsic
+@intrinsic_or(lambda array, at: np.full(LANES, array[at]))
 def spread_at(_: Any, array: Any, at: Any) -> Any:
     """``array[at]`` in every lane, without the test for a negative index."""
 
@@ -83,7 +89,7 @@ def spread_at(_: Any, array: Any, at: Any) -> Any:
     return vector(array, types.intp), emit
 
 
-@intrinsic
+@intrinsic_or(lambda total, left, right: total + left * right)
 def add_product(_: Any, total: Any, left: Any, right: Any) -> Any:
     """``total + left * right``, fused where the processor can."""
 

@@ -163,6 +163,13 @@ def chart_of(result: Result, **options: Any) -> Chart | Diagram:
     return dataclasses.replace(chart, **texts)
 
 
+def names_and_shocks(result: Any, labels: Mapping[str, str] | None) -> tuple[list[str], list[str]]:
+    """What to show for a result's variables, and for its shocks; ``labels`` may name either."""
+    both = list(dict.fromkeys([*result.names, *result.shock_names]))
+    shown = dict(zip(both, display_names(both, labels), strict=True))
+    return [shown[name] for name in result.names], [shown[name] for name in result.shock_names]
+
+
 def display_names(names: list[str], labels: Mapping[str, str] | None) -> list[str]:
     """The variables' names, with those in ``labels`` replaced."""
     if not isinstance(labels, Mapping | None):

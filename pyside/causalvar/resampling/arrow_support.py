@@ -11,7 +11,7 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Workers
 from causalvar.models.base.draws import Draws
-from causalvar.models.base.model import SVAR, fit_of
+from causalvar.models.base.model import SVAR, fit_of, unnamed
 from causalvar.resampling.bootstrap import bootstrap
 from causalvar.resampling.settings import settings_for
 
@@ -112,8 +112,8 @@ def arrow_support(
     >>> support.table.columns.tolist()
     ['cause', 'effect', 'share', 'status']
     """
-    fit = fit_of(found, "arrow_support")
-    if "parents" not in found._parts or found.recipe[-1].held is None:
+    fit, found = fit_of(found, "arrow_support"), unnamed(found)
+    if not hasattr(found, "parents") or found.recipe[-1].held is None:
         raise ModelError(
             "arrow_support needs arrows that a search found, and this model's structure was not "
             "searched for. Give it the result of cv.discover, or of cv.gets on a recursive cv.svar."
@@ -121,14 +121,14 @@ def arrow_support(
     settings = settings_for(
         found.nobs, whole(draws, "draws", 1), seed=seed, workers=workers, progress=progress
     )
-    values, _, notes = bootstrap(found, ArrowStatistic(), settings)
+    values, _, notes, _ = bootstrap(found, ArrowStatistic(), settings)
     table = _support_table(fit.free[fit.design.m :], values.mean(axis=0), found.names)
     return ArrowSupport(
         table=table,
         draw_count=len(values),
         seed=settings.seed,
         _order=list(found.order),
-        notes=(*_support_notes(table, assumed="rivals" not in found._parts), *notes),
+        notes=(*_support_notes(table, assumed=not hasattr(found, "rivals")), *notes),
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from causalvar.core.errors import ModelError
 from causalvar.core.types import Array, Workers
 from causalvar.core.workers import thread_count
 
+# The last two are offered only by some models.
+Interval: TypeAlias = Literal["percentile", "hall", "joint", "robust", "anderson-rubin"]
 INTERVALS = ("percentile", "hall", "joint")
 
 # For each level, the lower and the upper end.
@@ -42,15 +44,22 @@ def bands_of(
     kind: str = "percentile",
     centre: Any = None,
     workers: Workers = 1,
+    weights: Array | None = None,
 ) -> Bands:
     """Bands from draws ``[draw, ...]``.
 
     Hall's reflect the percentile bands about ``centre``. Joint ones hold over the second axis.
     """
+    if kind == "joint" and weights is not None:
+        raise ModelError("interval='joint' needs draws of equal weight, and these have weights.")
     if kind == "joint":
         return _joint_bands(values, levels)
     tails = [(1 + side * level) / 2 for level in levels for side in (-1, 1)]
-    ends = quantiles(values, tails, workers).reshape(len(levels), 2, *values.shape[1:])
+    if weights is None:
+        ends = quantiles(values, tails, workers)
+    else:
+        ends = np.quantile(values, tails, axis=0, weights=weights, method="inverted_cdf")
+    ends = ends.reshape(len(levels), 2, *values.shape[1:])
     if kind == "hall":
         ends = 2 * centre - ends[:, ::-1]
     return {level: (lower, upper) for level, (lower, upper) in zip(levels, ends, strict=True)}

@@ -7,22 +7,12 @@ from typing import Any
 import numpy as np
 
 from causalvar.core.errors import CausalVarError
-from causalvar.core.recipe import STEPS, Recipe, Step
+from causalvar.core.recipe import Recipe, Step, replay
 from causalvar.core.types import Array
-from causalvar.data.sample import Sample
 from causalvar.models.base.design import Design
-from causalvar.models.base.draws import Draws
+from causalvar.models.base.draws import Draws, Many
 from causalvar.models.base.fit import Fit
 from causalvar.models.var.var import reduced_form_cells
-
-
-def replay(recipe: Recipe, sample: Sample, ties: Array | None = None) -> Fit:
-    """The fit that a recipe makes of a sample. Without ``ties``, exactly as on real data."""
-    state: Any = sample
-    for each in recipe:
-        search = {} if each.held is None else {"ties": ties}
-        state = STEPS[each.verb].plain(state, **each.options, **search)
-    return state
 
 
 def replay_draws(recipe: Recipe, start: Draws, *, plain: bool = False) -> Draws:
@@ -34,14 +24,24 @@ def replay_draws(recipe: Recipe, start: Draws, *, plain: bool = False) -> Draws:
     return _plain_replay(recipe, start, draws, again) if len(again) else draws
 
 
-def run_batch(each: Step, draws: Draws) -> Draws | None:
+def run_batch(each: Step, draws: Many) -> Many | None:
     """One step's batch form, or None if it has none for these draws."""
-    batch = STEPS[each.verb].batch
+    batch = each.kind.batch
     return None if batch is None else batch(draws, **each.options)
 
 
+def identified(steps: Recipe, draws: Many) -> Many:
+    """The draws after steps whose batch forms never ask for the plain one."""
+    for each in steps:
+        with np.errstate(all="ignore"):
+            after = run_batch(each, draws)
+        assert after is not None, f"the step '{each.verb}' needs a batch form"
+        draws = after
+    return draws
+
+
 def _batch_replay(recipe: Recipe, draws: Draws) -> Draws | None:
-    if any(STEPS[each.verb].batch is None for each in recipe):
+    if any(each.kind.batch is None for each in recipe):
         return None
     for each in recipe:
         # Draws that overflow or divide by zero are marked, and then replayed or left out.
@@ -59,7 +59,8 @@ def _plain_replay(recipe: Recipe, start: Draws, draws: Draws, chosen: Array) -> 
         sample = start.design.sample.with_values(start.series[draw] + start.origin)
         try:
             with np.errstate(over="raise", divide="raise", invalid="raise"):
-                fit = replay(recipe, sample, start.ties[draw])
+                rows = None if start.rows is None else start.rows[draw]
+                fit = replay(recipe, sample, start.ties[draw], rows)
                 if np.isfinite(fit.lag_matrices).all() and np.isfinite(fit.orthogonal_impact).all():
                     fits[draw] = fit
         except (CausalVarError, np.linalg.LinAlgError, FloatingPointError):
@@ -88,7 +89,9 @@ def origin_of(design: Design) -> Array:
     return np.zeros(design.k) if design.const is None else design.sample.values.mean(axis=0)
 
 
-def unfitted_draws(design: Design, series: Array, origin: Array, ties: Array) -> Draws:
+def unfitted_draws(
+    design: Design, series: Array, origin: Array, ties: Array, rows: Array | None = None
+) -> Draws:
     """Series ``[n, N, K]`` (less ``origin``) with their cross-products, ready for a recipe."""
     from causalvar.kernels.moments import lag_moments
 
@@ -104,8 +107,8 @@ def unfitted_draws(design: Design, series: Array, origin: Array, ties: Array) ->
     else:
         lagged = [series[:, lags - lag : lags - lag + design.nobs] for lag in range(lags + 1)]
         repeated = np.broadcast_to(terms, (count, *terms.shape))
-        rows = np.concatenate([*lagged[1:], repeated, lagged[0]], axis=2) * design.root_weights
-        moments = rows.mT @ rows
+        table = np.concatenate([*lagged[1:], repeated, lagged[0]], axis=2) * design.root_weights
+        moments = table.mT @ table
     return Draws(
         design=design,
         series=series,
@@ -113,6 +116,7 @@ def unfitted_draws(design: Design, series: Array, origin: Array, ties: Array) ->
         moments=moments,
         shift=np.concatenate([*[origin] * lags, centre, origin]),
         ties=ties,
+        rows=rows,
         failed=np.zeros(count, dtype=bool),
         inexact=np.zeros(count, dtype=bool),
         free=np.broadcast_to(reduced_form_cells(design), (count, len(design.labels), k)),

@@ -1,12 +1,14 @@
 """Bootstrap schemes: which residual row each draw uses at each date, and with what sign."""
 
 import itertools
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
 from causalvar.core.types import Array
 
-SCHEMES = ("residual", "wild", "block")
+Scheme: TypeAlias = Literal["residual", "wild", "block"]
+SCHEMES = get_args(Scheme)
 
 
 def default_block_length(nobs: int) -> int:

@@ -1,6 +1,5 @@
 """The checked options of one bootstrap."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,29 +9,15 @@ from causalvar.core.arguments import choice, flag, whole
 from causalvar.core.errors import ModelError
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Array, Workers
-from causalvar.resampling.schemes import SCHEMES, default_block_length
-
-
-@dataclass(frozen=True)
-class Settings:
-    """How to draw. The fields are the arguments of `irf` that have the same names."""
-
-    draws: int
-    scheme: str
-    block_length: int
-    bias_correct: bool
-    reselect: bool
-    indices: Array | None
-    seed: int
-    workers: Workers
-    progress: bool | None
+from causalvar.models.base.sampler import Settings
+from causalvar.resampling.schemes import SCHEMES
 
 
 def settings_for(
     nobs: int,
     draws: Any,
     *,
-    bootstrap: Any = "residual",
+    bootstrap: Any = None,
     block_length: Any = None,
     bias_correct: Any = True,
     reselect: Any = True,
@@ -42,19 +27,18 @@ def settings_for(
     progress: bool | None = None,
 ) -> Settings:
     """Check a verb's arguments for a model of ``nobs`` rows."""
-    scheme = choice(bootstrap, "bootstrap", SCHEMES)
-    if block_length is not None and scheme != "block":
-        raise ModelError("block_length is for bootstrap='block'.")
-    if indices is not None and scheme != "residual":
+    scheme = None if bootstrap is None else choice(bootstrap, "bootstrap", SCHEMES)
+    if indices is not None and scheme not in (None, "residual"):
         raise ModelError(
             f"indices gives the rows itself, so it cannot go with bootstrap='{scheme}'."
         )
     rows = None if indices is None else _checked_rows(indices, nobs)
-    length = default_block_length(nobs) if block_length is None else block_length
+    if block_length is not None:
+        block_length = whole(block_length, "block_length", 1, max(1, nobs // 2))
     return Settings(
         draws=whole(draws if rows is None else len(rows), "draws", 0, limits.DRAWS),
         scheme=scheme,
-        block_length=whole(length, "block_length", 1, max(1, nobs // 2)),
+        block_length=block_length,
         bias_correct=flag(bias_correct, "bias_correct") and rows is None,
         reselect=flag(reselect, "reselect"),
         indices=rows,

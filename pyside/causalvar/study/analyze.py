@@ -19,7 +19,7 @@ from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Data, Workers
 from causalvar.dynamics.fevd import fevd
 from causalvar.dynamics.irf import irf
-from causalvar.resampling.schemes import SCHEMES
+from causalvar.resampling.schemes import SCHEMES, Scheme
 from causalvar.study.caveats import failure_notes
 from causalvar.study.findings import findings_of
 from causalvar.study.optional_parts import OptionalParts
@@ -59,7 +59,7 @@ def analyze(
     draws: int = 1000,
     level: float = 0.95,
     cumulative: str | Sequence[str] | None = None,
-    bootstrap: str = "residual",
+    bootstrap: Scheme = "residual",
     crosscheck: bool = False,
     out: str | os.PathLike[str] | None = None,
     seed: int | None = None,

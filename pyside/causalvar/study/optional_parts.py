@@ -29,6 +29,9 @@ from causalvar.study.options import (
     SEARCHES,
 )
 
+# A user keeps the rest of a study whatever goes wrong in one part. The tests narrow this.
+TOLERATED: type[Exception] = Exception
+
 UNREDUCED = "unreduced VAR"
 _SUPPORT_DRAWS, _RIVALS, _FEEDBACK_PAIRS = 200, 2, 3
 
@@ -48,7 +51,7 @@ class OptionalParts:
             return None
         try:
             return compute()
-        except Exception as fault:
+        except TOLERATED as fault:
             known = isinstance(fault, CausalVarError)
             self.failures[name] = str(fault) if known else f"{type(fault).__name__}: {fault}"
             return None
@@ -60,7 +63,7 @@ class OptionalParts:
         # With roots near one, an untested extra lag keeps the tests valid (Toda and Yamamoto).
         extra = int(dynamic and not isinstance(model, VECM) and model.roots[0] > NEAR_ONE)
         diagnostics = self.attempt("diagnostics", lambda: diagnose(model, **self.drawing))
-        cov = "hc3" if diagnostics and "ARCH" in diagnostics.advice else "classic"
+        cov: Any = "hc3" if diagnostics and "ARCH" in diagnostics.advice else "classic"
         causality = self.attempt(
             "causality", lambda: causality_table(model, cov=cov, extra_lags=extra), dynamic
         )

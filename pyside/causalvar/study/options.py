@@ -18,7 +18,7 @@ from causalvar.models.identification.svar import svar
 from causalvar.models.var.var import var
 from causalvar.models.vecm.vecm import vecm
 
-SEARCHES = ("gets", "graph", "chain", "shape")
+SEARCHES: tuple[Any, ...] = ("gets", "graph", "chain", "shape")
 SCHEMES = (*SEARCHES, "cholesky", "long-run", "independent", "volatility")
 # In the bundled data, output and prices do not react to policy within the quarter.
 _POLICY = ("rate", "money")

@@ -26,12 +26,13 @@ cv_analyze <- function(
   seed = NULL,
   workers = NULL,
   scheduler = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 ) {
   call_verb("analyze")
 }
 
-cv_arch_test <- function(model, lags = 5) {
+cv_arch_test <- function(model, lags = 5, ...) {
   call_verb("arch_test")
 }
 
@@ -40,16 +41,17 @@ cv_arrow_support <- function(
   draws = 200,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 ) {
   call_verb("arrow_support")
 }
 
-cv_causality_table <- function(model, cov = "classic", extra_lags = 0) {
+cv_causality_table <- function(model, cov = "classic", extra_lags = 0, ...) {
   call_verb("causality_table")
 }
 
-cv_chains <- function(source, alpha = 0.05, nobs = NULL) {
+cv_chains <- function(source, alpha = 0.05, nobs = NULL, ...) {
   call_verb("chains")
 }
 
@@ -58,7 +60,8 @@ cv_check_chain <- function(
   chain,
   alpha = 0.05,
   cov = "classic",
-  nobs = NULL
+  nobs = NULL,
+  ...
 ) {
   call_verb("check_chain")
 }
@@ -69,12 +72,13 @@ cv_check_dag <- function(
   refine = FALSE,
   lagged = FALSE,
   alpha = 0.05,
-  nobs = NULL
+  nobs = NULL,
+  ...
 ) {
   call_verb("check_dag")
 }
 
-cv_check_structure <- function(model) {
+cv_check_structure <- function(model, ...) {
   call_verb("check_structure")
 }
 
@@ -84,12 +88,13 @@ cv_chow_test <- function(
   draws = 0,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 ) {
   call_verb("chow_test")
 }
 
-cv_compare <- function(models) {
+cv_compare <- function(models, ...) {
   call_verb("compare")
 }
 
@@ -100,7 +105,8 @@ cv_dags <- function(
   moral = FALSE,
   edges = NULL,
   criterion = "sc",
-  nobs = NULL
+  nobs = NULL,
+  ...
 ) {
   call_verb("dags")
 }
@@ -111,7 +117,8 @@ cv_diagnose <- function(
   draws = NULL,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 ) {
   call_verb("diagnose")
 }
@@ -122,12 +129,13 @@ cv_discover <- function(
   tiers = NULL,
   strategy = "conservative",
   alpha = 0.05,
-  lagged = FALSE
+  lagged = FALSE,
+  ...
 ) {
   call_verb("discover")
 }
 
-cv_enrich <- function(model, candidates, strategy = "conservative") {
+cv_enrich <- function(model, candidates, strategy = "conservative", ...) {
   call_verb("enrich")
 }
 
@@ -136,7 +144,7 @@ cv_fevd <- function(
   horizon = 20,
   draws = 0,
   level = 0.95,
-  bootstrap = "residual",
+  bootstrap = NULL,
   block_length = NULL,
   interval = "percentile",
   bias_correct = TRUE,
@@ -145,12 +153,14 @@ cv_fevd <- function(
   keep_draws = FALSE,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...,
+  cumulative = FALSE
 ) {
   call_verb("fevd")
 }
 
-cv_forecast <- function(model, horizon, level = 0.95, exog = NULL) {
+cv_forecast <- function(model, horizon, level = 0.95, exog = NULL, ...) {
   call_verb("forecast")
 }
 
@@ -159,7 +169,8 @@ cv_gets <- function(
   strategy = "conservative",
   keep = NULL,
   joint = FALSE,
-  estimator = "ols"
+  estimator = "ols",
+  ...
 ) {
   call_verb("gets")
 }
@@ -175,7 +186,8 @@ cv_geweke <- function(
   bootstrap = "residual",
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 ) {
   call_verb("geweke")
 }
@@ -189,12 +201,13 @@ cv_granger <- function(
   draws = 0,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 ) {
   call_verb("granger")
 }
 
-cv_historical_decomposition <- function(model) {
+cv_historical_decomposition <- function(model, ..., cumulative = FALSE) {
   call_verb("historical_decomposition")
 }
 
@@ -202,12 +215,13 @@ cv_independence_graph <- function(
   source,
   lagged = FALSE,
   alpha = 0.05,
-  nobs = NULL
+  nobs = NULL,
+  ...
 ) {
   call_verb("independence_graph")
 }
 
-cv_instantaneous <- function(model, cause, effect = NULL) {
+cv_instantaneous <- function(model, cause, effect = NULL, ...) {
   call_verb("instantaneous")
 }
 
@@ -219,7 +233,7 @@ cv_irf <- function(
   cumulative = FALSE,
   orthogonal = TRUE,
   size = NULL,
-  bootstrap = "residual",
+  bootstrap = NULL,
   block_length = NULL,
   interval = "percentile",
   bias_correct = TRUE,
@@ -228,7 +242,8 @@ cv_irf <- function(
   keep_draws = FALSE,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 ) {
   call_verb("irf")
 }
@@ -238,12 +253,13 @@ cv_johansen <- function(
   lags = NULL,
   trend = "const",
   season = NULL,
-  exog = NULL
+  exog = NULL,
+  ...
 ) {
   call_verb("johansen")
 }
 
-cv_load <- function(path) {
+cv_load <- function(path, ...) {
   call_verb("load")
 }
 
@@ -257,16 +273,21 @@ cv_monte_carlo <- function(
   shocks = "normal",
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 ) {
   call_verb("monte_carlo")
 }
 
-cv_normality_test <- function(model) {
+cv_name_shocks <- function(model, names = NULL, anchors = NULL, ...) {
+  call_verb("name_shocks")
+}
+
+cv_normality_test <- function(model, ...) {
   call_verb("normality_test")
 }
 
-cv_partial_correlations <- function(source, cov = "classic", nobs = NULL) {
+cv_partial_correlations <- function(source, cov = "classic", nobs = NULL, ...) {
   call_verb("partial_correlations")
 }
 
@@ -281,7 +302,8 @@ cv_read <- function(
   decimal = NULL,
   separator = NULL,
   encoding = NULL,
-  fred_codes = FALSE
+  fred_codes = FALSE,
+  ...
 ) {
   call_verb("read")
 }
@@ -290,12 +312,13 @@ cv_restrict <- function(
   model,
   threshold = NULL,
   mask = NULL,
-  estimator = "ols"
+  estimator = "ols",
+  ...
 ) {
   call_verb("restrict")
 }
 
-cv_save <- function(result, path) {
+cv_save <- function(result, path, ...) {
   call_verb("save")
 }
 
@@ -304,7 +327,8 @@ cv_select_lags <- function(
   max_lags = NULL,
   trend = "const",
   season = NULL,
-  exog = NULL
+  exog = NULL,
+  ...
 ) {
   call_verb("select_lags")
 }
@@ -317,20 +341,21 @@ cv_sem <- function(
   trend = "const",
   season = NULL,
   endogenous = NULL,
-  instruments = NULL
+  instruments = NULL,
+  ...
 ) {
   call_verb("sem")
 }
 
-cv_serial_test <- function(model, lags = NULL, kind = "portmanteau") {
+cv_serial_test <- function(model, lags = NULL, kind = "portmanteau", ...) {
   call_verb("serial_test")
 }
 
-cv_simulate <- function(model, nobs, shocks = "normal", seed = NULL) {
+cv_simulate <- function(model, nobs, shocks = "normal", seed = NULL, ...) {
   call_verb("simulate")
 }
 
-cv_stability <- function(model) {
+cv_stability <- function(model, ...) {
   call_verb("stability")
 }
 
@@ -342,12 +367,13 @@ cv_svar <- function(
   b = NULL,
   long_run = NULL,
   independent = FALSE,
-  volatility = NULL
+  volatility = NULL,
+  ...
 ) {
   call_verb("svar")
 }
 
-cv_tetrads <- function(source, chain = NULL, nobs = NULL) {
+cv_tetrads <- function(source, chain = NULL, nobs = NULL, ...) {
   call_verb("tetrads")
 }
 
@@ -356,12 +382,13 @@ cv_transform <- function(
   log = NULL,
   diff = NULL,
   start = NULL,
-  end = NULL
+  end = NULL,
+  ...
 ) {
   call_verb("transform")
 }
 
-cv_unit_roots <- function(data, lags = NULL) {
+cv_unit_roots <- function(data, lags = NULL, ...) {
   call_verb("unit_roots")
 }
 
@@ -372,7 +399,8 @@ cv_var <- function(
   trend = "const",
   season = NULL,
   exog = NULL,
-  weights = NULL
+  weights = NULL,
+  ...
 ) {
   call_verb("var")
 }
@@ -381,7 +409,8 @@ cv_var_process <- function(
   lag_matrices,
   impact = NULL,
   const = NULL,
-  names = NULL
+  names = NULL,
+  ...
 ) {
   call_verb("var_process")
 }
@@ -396,15 +425,16 @@ cv_vecm <- function(
   alpha = NULL,
   beta = NULL,
   alpha_span = NULL,
-  beta_span = NULL
+  beta_span = NULL,
+  ...
 ) {
   call_verb("vecm")
 }
 
-cv_us_macro <- function() {
+cv_us_macro <- function(...) {
   call_verb("us_macro")
 }
 
-cv_crosscheck <- function(model) {
+cv_crosscheck <- function(model, ...) {
   call_verb("crosscheck")
 }

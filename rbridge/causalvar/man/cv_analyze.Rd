@@ -37,7 +37,8 @@ cv_analyze(
   seed = NULL,
   workers = NULL,
   scheduler = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 )
 }
 \arguments{
@@ -70,6 +71,7 @@ restrictions those in \verb{diff}. Choices: \verb{"all"}.}
 \item{workers}{The number of threads; by default all cores.}
 \item{scheduler}{The address of a Dask scheduler to draw on.}
 \item{progress}{By default a bar appears on a terminal after a second.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{findings}, \verb{model}, \verb{structure}, \verb{responses}, \verb{variance} and the
 other parts. Its \verb{write} makes the report.}

@@ -12,12 +12,13 @@ lags of them all. With the residual cross-products \eqn{E_1}, and \eqn{E_0} with
 
 is chi-square on \eqn{q n^2} degrees of freedom.}
 \usage{
-cv_arch_test(model, lags = 5)
+cv_arch_test(model, lags = 5, ...)
 }
 \arguments{
 \item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
 do too.}
 \item{lags}{The order q.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{parts} are Engle's test of each variable's residuals, with the same \verb{lags}.}
 \seealso{\link{cv_result} for what can be done with a result.}

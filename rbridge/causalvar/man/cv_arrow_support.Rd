@@ -16,7 +16,8 @@ cv_arrow_support(
   draws = 200,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 )
 }
 \arguments{
@@ -25,6 +26,7 @@ cv_arrow_support(
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears on a terminal after a second.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}: \verb{cause effect share status}. The status is \verb{found} for the model's own
 arrows, and \verb{reversed} or \verb{absent} for those that only draws have.}

@@ -10,7 +10,7 @@
 Each row is what \code{\link{cv_granger}} and \code{\link{cv_geweke}} give for that pair,
 conditional on all the other variables. The p-values are not adjusted for their number.}
 \usage{
-cv_causality_table(model, cov = "classic", extra_lags = 0)
+cv_causality_table(model, cov = "classic", extra_lags = 0, ...)
 }
 \arguments{
 \item{model}{The model. If it is not stable, the tests are given and Geweke's measures are missing. A
@@ -18,6 +18,7 @@ cv_causality_table(model, cov = "classic", extra_lags = 0)
 \item{cov}{The covariance behind the tests, as in \code{\link{cv_granger}}. Choices: \verb{"classic"},
 \verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}.}
 \item{extra_lags}{Untested extra lags, which make the tests valid with unit roots, as in \code{\link{cv_granger}}.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{table} has \verb{cause effect}, the F test's \verb{statistic df df2 pvalue}, Geweke's
 measure from two regressions, \verb{geweke}, and from the joint model, \verb{integrated}. Dated data

@@ -13,12 +13,13 @@ exactly the best 200. A chain and its reverse are one row.
 The paper picks a chain by eye from the partial correlations, and then tests each. Here
 \verb{two_step} is the chain that passes most of those tests, with ties settled by SC.}
 \usage{
-cv_chains(source, alpha = 0.05, nobs = NULL)
+cv_chains(source, alpha = 0.05, nobs = NULL, ...)
 }
 \arguments{
 \item{source}{A fitted model, or a correlation or covariance matrix.}
 \item{alpha}{The level of the test of each partial correlation.}
 \item{nobs}{The number of observations behind a matrix.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, best first: \verb{chain deviance df pvalue sc agrees}. A \verb{chain} is a list
 of pieces, each a list of names; \verb{agrees} counts the partial correlations that agree with it.

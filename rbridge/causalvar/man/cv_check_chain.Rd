@@ -13,7 +13,7 @@ regression is not consistent; that correlation is not zero if the first and the 
 are uncorrelated given the middle one. The joint test, which the paper leaves open, is the
 likelihood ratio of the chain against the saturated model.}
 \usage{
-cv_check_chain(source, chain, alpha = 0.05, cov = "classic", nobs = NULL)
+cv_check_chain(source, chain, alpha = 0.05, cov = "classic", nobs = NULL, ...)
 }
 \arguments{
 \item{source}{A fitted model, or a correlation or covariance matrix.}
@@ -23,6 +23,7 @@ cv_check_chain(source, chain, alpha = 0.05, cov = "classic", nobs = NULL)
 test is always the classic one. Choices: \verb{"classic"}, \verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"},
 \verb{"hc3"}.}
 \item{nobs}{The number of observations behind a matrix.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{joint}, a Test, and \verb{table}: the partial correlations with \verb{implied_zero},
 \verb{testable} and \verb{agrees}.}

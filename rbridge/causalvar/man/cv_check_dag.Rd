@@ -16,7 +16,8 @@ cv_check_dag(
   refine = FALSE,
   lagged = FALSE,
   alpha = 0.05,
-  nobs = NULL
+  nobs = NULL,
+  ...
 )
 }
 \arguments{
@@ -29,6 +30,7 @@ two structural residuals calls for, if it is significant too.}
 \item{lagged}{Treat the DAG as one of current and past values even if it names no lag.}
 \item{alpha}{The level of the tests of arrows and of residual correlations.}
 \item{nobs}{The number of observations behind a matrix.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{parents}, \verb{coef}, \verb{deviance}, \verb{df}, \verb{pvalue}, \verb{aic}, \verb{hq},
 \verb{sc}, \verb{resid_corr}, \verb{resid_pvalues} and \verb{moral_edges}; if refined, also

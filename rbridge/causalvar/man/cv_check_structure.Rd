@@ -12,12 +12,13 @@ are identified without any zeros, so even a Cholesky order can be tested. The de
 K squared less the model's free cells. The test has no power if two or more shocks are normal, and a
 note says when they seem to be.}
 \usage{
-cv_check_structure(model)
+cv_check_structure(model, ...)
 }
 \arguments{
 \item{model}{A recursive, discovered or reduced SVAR, or one with fixed cells in \verb{a}, \verb{b} or
 \verb{long_run}. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest}
 will do too.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With three parts. \verb{independence}: that the model's shocks are independent, and not merely
 uncorrelated. \verb{premise}: the same for the shocks found without zeros, on which the test relies.

@@ -14,7 +14,15 @@ If a regime has fewer rows than regressors, this is Chow's predictive test. Both
 errors' covariance does not change. For a date that the data suggested, use the search in
 \code{\link{cv_diagnose}}: this p-value would be too small.}
 \usage{
-cv_chow_test(model, at, draws = 0, seed = NULL, workers = NULL, progress = NULL)
+cv_chow_test(
+  model,
+  at,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
+  ...
+)
 }
 \arguments{
 \item{model}{A fitted model. A VECM keeps its cointegrating relations. A \verb{varest}, \verb{svarest},
@@ -25,6 +33,7 @@ root and if the covariance changes. It needs a model without restrictions.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{Whether to show a bar; by default on a terminal, after a second.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{parts} are \verb{covariance}, Box's test that the errors' covariance is the same in both
 regimes (if each has the rows for it), and the F test of each equation.}

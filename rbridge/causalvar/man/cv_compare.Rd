@@ -13,10 +13,11 @@ where n counts the parameters beyond the K (K + 1) / 2 of a covariance, and c is
 T (HQ) or log T (SC). Models with different lags are fitted again on the rows that they share. Only
 nested pairs get a test; VECMs of different ranks do not, as theirs is \code{\link{cv_johansen}}.}
 \usage{
-cv_compare(models)
+cv_compare(models, ...)
 }
 \arguments{
 \item{models}{Two or more fitted models. The keys of a dict name them.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, \verb{tests} and \verb{best}.}
 \seealso{\link{cv_result} for what can be done with a result.}

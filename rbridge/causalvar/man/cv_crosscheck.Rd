@@ -10,11 +10,12 @@ since vars goes wrong on some names, units and means; its answers are converted 
 restricted or identified model, the unrestricted one behind it is checked too. Equations that vars
 cannot fit are checked against lm. What R lacks or gets wrong is listed as not compared.}
 \usage{
-cv_crosscheck(model)
+cv_crosscheck(model, ...)
 }
 \arguments{
 \item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
 do too.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table} (\verb{quantity error tolerance status reason}), and \verb{ok}: whether something
 was compared and nothing differs.}

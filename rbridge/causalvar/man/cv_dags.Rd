@@ -19,7 +19,8 @@ cv_dags(
   moral = FALSE,
   edges = NULL,
   criterion = "sc",
-  nobs = NULL
+  nobs = NULL,
+  ...
 )
 }
 \arguments{
@@ -30,6 +31,7 @@ cv_dags(
 \item{edges}{The graph's links, in place of the significant ones.}
 \item{criterion}{What ranks the candidates. Choices: \verb{"sc"}, \verb{"hq"}, \verb{"aic"}, \verb{"deviance"}.}
 \item{nobs}{The number of observations behind a matrix.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{candidates}, best first and each as from \code{\link{cv_check_dag}}, and \verb{table},
 which marks equivalent ones by their \verb{group}. \verb{plot(candidate=2)} draws the second.}

@@ -20,7 +20,8 @@ cv_diagnose(
   draws = NULL,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 )
 }
 \arguments{
@@ -33,6 +34,7 @@ long. With 0 the p-value is Bonferroni's bound, which assumes stationary data.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{Whether to show a bar; by default on a terminal, after a second.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, \verb{outliers}, \verb{break_date}, \verb{advice} and \verb{skipped}. Its plot
 shows the residuals and their autocorrelations.}

@@ -22,7 +22,8 @@ cv_discover(
   tiers = NULL,
   strategy = "conservative",
   alpha = 0.05,
-  lagged = FALSE
+  lagged = FALSE,
+  ...
 )
 }
 \arguments{
@@ -38,6 +39,7 @@ or through other variables. Names left out are free.}
 \verb{"conservative"}, \verb{"liberal"}.}
 \item{alpha}{For \verb{graph} and \verb{chain}: the level of their tests.}
 \item{lagged}{For \verb{graph}: put the lags in the graph too.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{order} and \verb{parents}, and two tables. \verb{arrows} has \verb{cause effect coef t
 margin basis}: the margin is what the best structure without the arrow costs, in Schwarz points, and

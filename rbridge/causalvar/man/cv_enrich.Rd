@@ -11,7 +11,7 @@ The candidates w enter every equation. First C = 0 is tested as a whole, which c
 the search. Only if that is rejected is C reduced from general to specific. The model's own
 regressors all stay, and so does its identification.}
 \usage{
-cv_enrich(model, candidates, strategy = "conservative")
+cv_enrich(model, candidates, strategy = "conservative", ...)
 }
 \arguments{
 \item{model}{A system from \code{\link{cv_sem}}. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or
@@ -20,6 +20,7 @@ cv_enrich(model, candidates, strategy = "conservative")
 date if both tables have dates.}
 \item{strategy}{Tests at 1\% or at 5\%, as in \code{\link{cv_gets}}. Choices: \verb{"conservative"},
 \verb{"liberal"}.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{In its \verb{coef}, a candidate is exactly 0 where it does not belong. It adds \verb{added}, the
 candidates that entered each equation; \verb{joint}, the first test; \verb{general}, the model with

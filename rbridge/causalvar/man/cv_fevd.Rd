@@ -12,7 +12,7 @@ cv_fevd(
   horizon = 20,
   draws = 0,
   level = 0.95,
-  bootstrap = "residual",
+  bootstrap = NULL,
   block_length = NULL,
   interval = "percentile",
   bias_correct = TRUE,
@@ -21,7 +21,9 @@ cv_fevd(
   keep_draws = FALSE,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...,
+  cumulative = FALSE
 )
 }
 \arguments{
@@ -31,9 +33,11 @@ cv_fevd(
 \item{draws}{The number of bootstrap draws; 0 gives no bands.}
 \item{level, bootstrap, block_length, interval, bias_correct, reselect, indices, keep_draws}{As in \code{\link{cv_irf}}.}
 \item{seed, workers, progress}{As in \code{\link{cv_irf}}.}
+\item{cumulative}{Split the variance of the level of a differenced variable: of all, or of those named.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
-\value{With \verb{point}, \verb{[step, variable, shock]}, whose shares add up to 1, and with draws
-\verb{lower}, \verb{upper} and \verb{bands}.}
+\value{With \verb{point}, \verb{[step, variable, shock]}, and with draws \verb{lower}, \verb{upper} and
+\verb{bands}. Shares are of the whole variance: they add up to 1 if every shock is identified.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

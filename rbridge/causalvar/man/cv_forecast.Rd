@@ -9,7 +9,7 @@
 
 The intervals are normal ones. Like those of R's \verb{vars}, they take the coefficients as known.}
 \usage{
-cv_forecast(model, horizon, level = 0.95, exog = NULL)
+cv_forecast(model, horizon, level = 0.95, exog = NULL, ...)
 }
 \arguments{
 \item{model}{The model. Forecasts are of its reduced form, in the levels of its data. A \verb{varest},
@@ -19,6 +19,7 @@ cv_forecast(model, horizon, level = 0.95, exog = NULL)
 the first level's.}
 \item{exog}{The future of the model's exogenous variables. Columns are matched by name, and rows by date if both
 the model and the table have dates.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{point}, \verb{lower}, \verb{upper} and \verb{stderr}, each a table of future dates by
 variables, and \verb{bands}, which maps each level to its two ends. \verb{plot} takes

@@ -19,7 +19,8 @@ cv_gets(
   strategy = "conservative",
   keep = NULL,
   joint = FALSE,
-  estimator = "ols"
+  estimator = "ols",
+  ...
 )
 }
 \arguments{
@@ -35,6 +36,7 @@ terms; an empty list lets even the constant go.}
 \code{\link{cv_vecm}} accept a VAR that was reduced in this way.}
 \item{estimator}{How the coefficients left in a VAR or VECM are estimated; the search itself uses OLS. In a recursive
 SVAR the three coincide. Choices: \verb{"ols"}, \verb{"egls"}, \verb{"fiml"}.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Of the type given. It adds \verb{signs}, the table of signs by lag; \verb{log}, what was deleted and
 why; \verb{reliability}, from 0 to 1 and shaped like \verb{coef}; \verb{general}, the model given;

@@ -23,7 +23,8 @@ cv_geweke(
   bootstrap = "residual",
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 )
 }
 \arguments{
@@ -43,6 +44,7 @@ moved down by its bias.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears on a terminal after a second.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{\verb{measures} has the rows \verb{forward backward instantaneous total} and the columns
 \verb{estimate integrated df pvalue lower upper}. \verb{spectrum} has, by frequency, \verb{period

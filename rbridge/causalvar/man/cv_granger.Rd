@@ -21,7 +21,8 @@ cv_granger(
   draws = 0,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 )
 }
 \arguments{
@@ -38,6 +39,7 @@ variances.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears on a terminal after a second.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With the F \verb{statistic}, its two \verb{df} and \verb{pvalue}.}
 \seealso{\link{cv_result} for what can be done with a result.}

@@ -11,7 +11,7 @@ A link needs \eqn{|\rho| > t / \sqrt{t^2 + \nu}}, where \eqn{\nu} is the degrees
 node's regression on all others. In the lagged graph only links that touch time t are tested, and
 the critical value is the normal one.}
 \usage{
-cv_independence_graph(source, lagged = FALSE, alpha = 0.05, nobs = NULL)
+cv_independence_graph(source, lagged = FALSE, alpha = 0.05, nobs = NULL, ...)
 }
 \arguments{
 \item{source}{A fitted model, or a correlation or covariance matrix.}
@@ -19,6 +19,7 @@ cv_independence_graph(source, lagged = FALSE, alpha = 0.05, nobs = NULL)
 Deterministic, exogenous and error-correction terms are conditioned on.}
 \item{alpha}{The level of each test.}
 \item{nobs}{The number of observations behind a matrix.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{partial}, \verb{threshold} and \verb{edges}, and the methods \verb{plot},
 \verb{to_networkx} and \verb{to_dot}.}

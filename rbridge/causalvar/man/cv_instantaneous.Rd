@@ -10,13 +10,14 @@
 The \eqn{\rho_i} are the canonical correlations of the two groups' reduced-form residuals. The test
 is symmetric, and says nothing of direction: \code{\link{cv_discover}} looks for that.}
 \usage{
-cv_instantaneous(model, cause, effect = NULL)
+cv_instantaneous(model, cause, effect = NULL, ...)
 }
 \arguments{
 \item{model}{The model whose residuals are tested. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var}
 or \verb{svecest} will do too.}
 \item{cause}{One group.}
 \item{effect}{The other. By default all the other variables.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{statistic}, \verb{df} and \verb{pvalue}.}
 \seealso{\link{cv_result} for what can be done with a result.}

@@ -18,7 +18,7 @@ cv_irf(
   cumulative = FALSE,
   orthogonal = TRUE,
   size = NULL,
-  bootstrap = "residual",
+  bootstrap = NULL,
   block_length = NULL,
   interval = "percentile",
   bias_correct = TRUE,
@@ -27,7 +27,8 @@ cv_irf(
   keep_draws = FALSE,
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 )
 }
 \arguments{
@@ -38,11 +39,12 @@ cv_irf(
 \item{level}{The coverage of the bands. \verb{lower} and \verb{upper} are the first level's.}
 \item{cumulative}{Sum the responses over horizons: of all variables, or of those named.}
 \item{orthogonal}{If FALSE, the responses to a unit change in each reduced-form error.}
-\item{size}{Make each shock move its own variable by this much on impact, in each draw too. By default a shock
-is one standard deviation.}
+\item{size}{Make each shock, or those named, move its anchor by this much on impact, in each draw too. The
+anchor is the shock's own variable, unless \code{\link{cv_name_shocks}} gave another. By default a
+shock is one standard deviation.}
 \item{bootstrap}{Resample whole rows of residuals, flip their signs, or resample runs of rows. The last two allow for
-changing variances; the wild scheme suits only reduced-form responses. Choices: \verb{"residual"},
-\verb{"wild"}, \verb{"block"}.}
+changing variances; the wild scheme suits only reduced-form responses. By default "residual", unless
+the model has a way of its own. Choices: \verb{"residual"}, \verb{"wild"}, \verb{"block"}.}
 \item{block_length}{The length of the runs. By default the cube root of the number of rows.}
 \item{interval}{Joint (sup-t) bands hold over all horizons of a response at once. Choices: \verb{"percentile"},
 \verb{"hall"}, \verb{"joint"}.}
@@ -56,6 +58,7 @@ and turns \verb{bias_correct} off.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears on a terminal after a second.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{point}, \verb{lower} and \verb{upper}, each \verb{[horizon, response, shock]}, and
 \verb{bands}, which maps each level to its two ends. \verb{plot} and \verb{to_frame} take

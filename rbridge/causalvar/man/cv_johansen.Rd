@@ -11,7 +11,7 @@ The eigenvalues are the squared canonical correlations of the differences and th
 given the lagged differences and the free terms. P-values are asymptotic: a gamma distribution with
 the simulated first three moments of each limit.}
 \usage{
-cv_johansen(data, lags = NULL, trend = "const", season = NULL, exog = NULL)
+cv_johansen(data, lags = NULL, trend = "const", season = NULL, exog = NULL, ...)
 }
 \arguments{
 \item{data}{The levels. A fitted VAR, or one reduced by \verb{gets(joint=TRUE)}, brings its own lags, seasons,
@@ -25,6 +25,7 @@ With a fitted VAR, the default stands for that VAR's own terms. Choices: \verb{"
 \verb{"none"}, \verb{"restricted_const"}, \verb{"restricted_trend"}, \verb{"both"}.}
 \item{season}{The number of seasons, for centred dummies.}
 \item{exog}{Variables that enter every equation, unlagged and outside the relations.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{eigenvalues}, \verb{trace}, \verb{max_eigen}, \verb{trace_pvalues} and
 \verb{max_eigen_pvalues}, from rank 0 up, and \verb{rank}, by the trace test at 5\%.}

@@ -7,10 +7,11 @@
 
 Only known result types are built, and nothing in the file is run.}
 \usage{
-cv_load(path)
+cv_load(path, ...)
 }
 \arguments{
 \item{path}{The JSON file.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Exactly the result that was saved.}
 \seealso{\link{cv_result} for what can be done with a result.}

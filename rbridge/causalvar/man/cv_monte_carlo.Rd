@@ -24,7 +24,8 @@ cv_monte_carlo(
   shocks = "normal",
   seed = NULL,
   workers = NULL,
-  progress = NULL
+  progress = NULL,
+  ...
 )
 }
 \arguments{
@@ -39,6 +40,7 @@ position if they share no name.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears on a terminal after a second.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{\verb{table} has, by equation, the share of samples in which exactly the true regressors are
 \verb{found}; \verb{size} and \verb{power}, the shares of irrelevant and of relevant regressors that

@@ -13,11 +13,12 @@ and fourth moments,
 is chi-square on 2K degrees of freedom. As in \verb{vars}, it depends on the order of the columns;
 the tests of single variables do not.}
 \usage{
-cv_normality_test(model)
+cv_normality_test(model, ...)
 }
 \arguments{
 \item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
 do too.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{parts} are \verb{skewness}, \verb{kurtosis} and the test of each variable's residuals.}
 \seealso{\link{cv_result} for what can be done with a result.}

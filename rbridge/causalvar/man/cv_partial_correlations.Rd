@@ -10,7 +10,7 @@
 The test is the t-test of b in the regression of a on b and g. It has T - m - 2 degrees of freedom
 for a model with m regressors, and n - 2 for a matrix, as in the paper.}
 \usage{
-cv_partial_correlations(source, cov = "classic", nobs = NULL)
+cv_partial_correlations(source, cov = "classic", nobs = NULL, ...)
 }
 \arguments{
 \item{source}{A fitted model, or a correlation or covariance matrix, of three variables or more.}
@@ -19,6 +19,7 @@ model. A robust t depends on which of the pair is regressed on the other: the sm
 with that variable as \verb{a}. Choices: \verb{"classic"}, \verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"},
 \verb{"hc3"}.}
 \item{nobs}{The number of observations behind a matrix.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}: \verb{a b given rho t df pvalue}.}
 \seealso{\link{cv_result} for what can be done with a result.}

@@ -19,7 +19,8 @@ cv_read(
   decimal = NULL,
   separator = NULL,
   encoding = NULL,
-  fred_codes = FALSE
+  fred_codes = FALSE,
+  ...
 )
 }
 \arguments{
@@ -37,6 +38,7 @@ without dates.}
 \item{separator}{What parts the fields of a text file: one character, \verb{"tab"} or \verb{"space"}.}
 \item{encoding}{The encoding of a text file, such as \verb{"cp1250"}.}
 \item{fred_codes}{Apply the transformation codes of a FRED-MD or FRED-QD file (McCracken and Ng 2016).}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Floats, oldest row first, with NA for missing values. Regular dates are a PeriodIndex, and trading
 days a DatetimeIndex. \verb{attrsc("notes")} says what was skipped or assumed.}

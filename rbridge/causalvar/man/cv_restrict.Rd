@@ -13,7 +13,7 @@ With the free coefficients \eqn{\gamma} and \eqn{\mathrm{vec}(B) = R\gamma},
 \verb{fiml} iterates to the maximum of the likelihood. What the model already excludes stays
 excluded.}
 \usage{
-cv_restrict(model, threshold = NULL, mask = NULL, estimator = "ols")
+cv_restrict(model, threshold = NULL, mask = NULL, estimator = "ols", ...)
 }
 \arguments{
 \item{model}{A VECM keeps its cointegrating relations. An SVAR is restricted in its structural equations,
@@ -26,6 +26,7 @@ until every ratio is at least this large. Deterministic terms can go too. It is 
 is matched by its labels.}
 \item{estimator}{How the coefficients that remain are estimated. In a recursive SVAR the three coincide. Choices:
 \verb{"ols"}, \verb{"egls"}, \verb{"fiml"}.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Of the type given. \verb{overid} is the likelihood-ratio test of all its zeros (given beta).}
 \seealso{\link{cv_result} for what can be done with a result.}

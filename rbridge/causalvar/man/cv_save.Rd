@@ -5,11 +5,12 @@
 \title{Write a result to a JSON file that every later release can load}
 \description{Write a result to a JSON file that every later release can load.}
 \usage{
-cv_save(result, path)
+cv_save(result, path, ...)
 }
 \arguments{
 \item{result}{What any verb returned.}
 \item{path}{The file to write. An earlier file of that name stays whole until the new one is.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Nothing.}
 \seealso{\link{cv_result} for what can be done with a result.}

@@ -15,7 +15,8 @@ cv_select_lags(
   max_lags = NULL,
   trend = "const",
   season = NULL,
-  exog = NULL
+  exog = NULL,
+  ...
 )
 }
 \arguments{
@@ -25,6 +26,7 @@ cv_select_lags(
 \item{trend}{The deterministic terms. Choices: \verb{"const"}, \verb{"none"}, \verb{"trend"}, \verb{"both"}.}
 \item{season}{The number of seasons, for centred dummies.}
 \item{exog}{Variables that enter every equation, unlagged.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, and \verb{best}: the order that each of \verb{aic hq sc fpe} chooses.}
 \seealso{\link{cv_result} for what can be done with a result.}

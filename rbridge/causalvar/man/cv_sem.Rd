@@ -19,7 +19,8 @@ cv_sem(
   trend = "const",
   season = NULL,
   endogenous = NULL,
-  instruments = NULL
+  instruments = NULL,
+  ...
 )
 }
 \arguments{
@@ -39,6 +40,7 @@ holds exactly is an identity, and is not estimated.}
 regressors, the system is incomplete: only \code{\link{cv_gets}} and \code{\link{cv_enrich}} accept
 it, and its \verb{loglik} is NA.}
 \item{instruments}{More instruments, which are in no equation.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{A model whose \verb{coef} holds the structural equations. It adds \verb{first_stage}, the strength
 of the instruments, \verb{instruments} and \verb{endogenous}. \verb{overid} is the likelihood-ratio

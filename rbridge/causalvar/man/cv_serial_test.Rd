@@ -12,7 +12,7 @@ With the residuals' autocovariances \eqn{C_i}, the portmanteau statistic is
 on \eqn{K^2 h} degrees of freedom, less the estimated coefficients of lagged variables. The LM tests
 add h lags of all residuals to each equation.}
 \usage{
-cv_serial_test(model, lags = NULL, kind = "portmanteau")
+cv_serial_test(model, lags = NULL, kind = "portmanteau", ...)
 }
 \arguments{
 \item{model}{A fitted model. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will
@@ -22,6 +22,7 @@ and 5 for the LM tests, or fewer if the sample is too short.}
 \item{kind}{\verb{adjusted} corrects the portmanteau test for small samples. \verb{bg} is the LM test of Breusch
 and Godfrey, and \verb{es} its F form, whose size is the most accurate. Choices:
 \verb{"portmanteau"}, \verb{"adjusted"}, \verb{"bg"}, \verb{"es"}.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{The \verb{parts} of an LM test are F tests of each equation against its own lagged residuals.}
 \seealso{\link{cv_result} for what can be done with a result.}

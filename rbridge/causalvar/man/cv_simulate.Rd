@@ -11,7 +11,7 @@ A stable process starts in its stationary distribution, and any other from zeros
 starts from its data's first p rows, and keeps its dates, deterministic terms, exogenous variables,
 weights and break in variance.}
 \usage{
-cv_simulate(model, nobs, shocks = "normal", seed = NULL)
+cv_simulate(model, nobs, shocks = "normal", seed = NULL, ...)
 }
 \arguments{
 \item{model}{The truth. B is its \verb{impact}, or the Cholesky factor of \verb{sigma} if it has none. A
@@ -21,6 +21,7 @@ cv_simulate(model, nobs, shocks = "normal", seed = NULL)
 \item{shocks}{Independent standard normal shocks; whole rows of the fitted model's own; or Student-t shocks of
 variance 1, with this many degrees of freedom. Choices: \verb{"normal"}, \verb{"residual"}.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{One column for each variable. \verb{attrsc("seed")} records the seed.}
 \seealso{\link{cv_result} for what can be done with a result.}

@@ -13,11 +13,12 @@ The recursive CUSUM sums the scaled one-step prediction errors instead; both det
 mean. The CUSUM of their squares detects a change of variance. \verb{plot()} draws the paths, and
 \verb{plot(equation=...)} one equation's recursive estimates.}
 \usage{
-cv_stability(model)
+cv_stability(model, ...)
 }
 \arguments{
 \item{model}{A fitted model. Each equation is fitted by OLS on its own regressors. A \verb{varest},
 \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, the paths \verb{ols_cusum}, \verb{recursive_cusum} and \verb{cusum_squares},
 \verb{recursive_resid}, and \verb{estimates} and \verb{estimates_stderr} at each of \verb{dates}.}

@@ -20,7 +20,8 @@ cv_svar(
   b = NULL,
   long_run = NULL,
   independent = FALSE,
-  volatility = NULL
+  volatility = NULL,
+  ...
 )
 }
 \arguments{
@@ -39,6 +40,7 @@ It may come with \verb{b}.}
 normal.}
 \item{volatility}{Use no zeros, but a change in the shocks' variances (Rigobon 2003). The date is the first row of the
 second regime. The variances must change by different ratios.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{impact}, \verb{shocks} and \verb{overid}, the likelihood-ratio test of the restrictions
 on the coefficients and on the shocks. A recursive scheme adds \verb{order} and \verb{parents}.

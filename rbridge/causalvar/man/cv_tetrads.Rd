@@ -10,12 +10,13 @@
 A chain makes one difference in three vanish; one unseen common cause makes all three vanish, and no
 partial correlation. The standard error is Wishart's, for normal residuals.}
 \usage{
-cv_tetrads(source, chain = NULL, nobs = NULL)
+cv_tetrads(source, chain = NULL, nobs = NULL, ...)
 }
 \arguments{
 \item{source}{A fitted model, or a correlation or covariance matrix, of four variables or more.}
 \item{chain}{A chain, as in \code{\link{cv_check_chain}}, whose zeros are to be marked.}
 \item{nobs}{The number of observations behind a matrix.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}: \verb{a b c d difference stderr z pvalue}, and \verb{implied_zero} for a chain.}
 \seealso{\link{cv_result} for what can be done with a result.}

@@ -10,7 +10,7 @@
 With the factor 100, a change in a log is in percent. The first difference at \verb{start} uses the
 row before it; the table's very first row, which has none, is dropped.}
 \usage{
-cv_transform(data, log = NULL, diff = NULL, start = NULL, end = NULL)
+cv_transform(data, log = NULL, diff = NULL, start = NULL, end = NULL, ...)
 }
 \arguments{
 \item{data}{One column for each variable. A data frame (perhaps with a date column), matrix, \verb{ts},
@@ -19,6 +19,7 @@ cv_transform(data, log = NULL, diff = NULL, start = NULL, end = NULL)
 \item{diff}{The columns to replace by their change from the row before, or \verb{"all"}.}
 \item{start}{The first row to keep, in any usual spelling. Without dates, a row's label.}
 \item{end}{The last row to keep. A year includes all of its quarters or months.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{The same columns, under the same names.}
 \seealso{\link{cv_result} for what can be done with a result.}

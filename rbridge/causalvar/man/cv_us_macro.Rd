@@ -5,7 +5,10 @@
 \title{Quarterly US data, 1959Q1 to 2009Q3, from statsmodels}
 \description{Quarterly US data, 1959Q1 to 2009Q3, from statsmodels (sources: FRED and the BLS).}
 \usage{
-cv_us_macro()
+cv_us_macro(...)
+}
+\arguments{
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{\verb{unemployment} and the three-month bill \verb{rate} in percent; real \verb{gdp},
 \verb{consumption} and \verb{investment}, consumer \verb{prices} and \verb{money} (M1) as 100 times

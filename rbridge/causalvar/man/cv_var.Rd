@@ -17,7 +17,8 @@ cv_var(
   trend = "const",
   season = NULL,
   exog = NULL,
-  weights = NULL
+  weights = NULL,
+  ...
 )
 }
 \arguments{
@@ -32,6 +33,7 @@ cv_var(
 \item{exog}{Variables that enter every equation, unlagged. They are matched by date if both tables have dates.}
 \item{weights}{One positive weight for each row of \verb{data}, as in weighted least squares. \verb{sigma} is then
 that of a row of weight 1.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{names}, \verb{lags}, \verb{nobs}, \verb{coef}, \verb{stderr}, \verb{tvalues},
 \verb{pvalues}, \verb{loglik}, \verb{resid}, \verb{fitted}, \verb{lag_matrices}, \verb{roots} and

@@ -7,7 +7,7 @@
 
 \deqn{y_t = c + A_1 y_{t-1} + \dots + A_p y_{t-p} + B e_t, \qquad e_t \sim N(0, I)}}
 \usage{
-cv_var_process(lag_matrices, impact = NULL, const = NULL, names = NULL)
+cv_var_process(lag_matrices, impact = NULL, const = NULL, names = NULL, ...)
 }
 \arguments{
 \item{lag_matrices}{\verb{[lag, equation, variable]}, a list of matrices, or one matrix for a VAR(1).}
@@ -15,6 +15,7 @@ cv_var_process(lag_matrices, impact = NULL, const = NULL, names = NULL)
 names.}
 \item{const}{The intercepts, matched in the same way. By default zero.}
 \item{names}{By default the labels of the rows of \verb{impact}, or else \verb{y1}, \verb{y2} and so on.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{lag_matrices}, \verb{impact}, \verb{const}, \verb{sigma} and \verb{roots}.
 \code{\link{cv_irf}}, \code{\link{cv_fevd}}, \code{\link{cv_simulate}} and

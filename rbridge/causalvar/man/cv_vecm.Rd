@@ -22,7 +22,8 @@ cv_vecm(
   alpha = NULL,
   beta = NULL,
   alpha_span = NULL,
-  beta_span = NULL
+  beta_span = NULL,
+  ...
 )
 }
 \arguments{
@@ -43,6 +44,7 @@ variable weakly exogenous.}
 \item{beta}{Fixed cells of beta, with NA for a free one. Without any NA, the relations are given.}
 \item{alpha_span}{The A of alpha = A psi: every column of alpha is a combination of its columns.}
 \item{beta_span}{The H of beta = H phi: every relation is a combination of its columns.}
+\item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{A model with \verb{alpha}, \verb{beta}, \verb{alpha_stderr}, \verb{beta_stderr} and \verb{rank}. The
 top block of \verb{beta} is the identity, unless it is restricted. \verb{overid} is the

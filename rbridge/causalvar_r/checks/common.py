@@ -121,7 +121,7 @@ def check_residual_tests(
     for kind, quantity in SERIAL.items():
         lags = neutral.lm_lags if kind in ("bg", "es") else neutral.portmanteau_lags
 
-        def ours(kind: str = kind, lags: int = lags) -> Any:
+        def ours(kind: Any = kind, lags: int = lags) -> Any:
             return cv.serial_test(model, lags, kind=kind)
 
         if kind in ("bg", "es") and hasattr(model, "rank"):

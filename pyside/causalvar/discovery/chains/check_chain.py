@@ -1,7 +1,7 @@
 """Testing one causal chain against the partial correlations of the residuals."""
 
 from collections.abc import Mapping, Sequence, Set
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -71,7 +71,7 @@ def check_chain(
     chain: Sequence[str | Sequence[str]],
     *,
     alpha: float = 0.05,
-    cov: str = "classic",
+    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3"] = "classic",
     nobs: int | None = None,
 ) -> ChainCheck:
     r"""Test a causal chain in the residuals (Swanson and Granger 1997, 2.4 and theorem 3.1).

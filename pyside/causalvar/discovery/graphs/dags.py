@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -100,7 +100,7 @@ def dags(
     alpha: float = 0.05,
     moral: bool = False,
     edges: Sequence[Sequence[str]] | None = None,
-    criterion: str = "sc",
+    criterion: Literal["sc", "hq", "aic", "deviance"] = "sc",
     nobs: int | None = None,
 ) -> Dags:
     """List the DAGs that moralize to a graph (Reale and Tunnicliffe Wilson 2001, sections 2 and 3).

@@ -5,26 +5,17 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from causalvar.discovery.graphs.parent_sets import Masks, members
+import numpy as np
+
+from causalvar.discovery.equivalence import equivalents
+from causalvar.discovery.graphs.parent_sets import Masks, cells_of, masks_of_cells, members
 
 
 def class_members(dag: Masks, past: int) -> Iterator[Masks]:
-    """The DAG, then all the rest of its class.
-
-    Each is reached by reversing arrows whose two ends share their other parents (Chickering 1995).
-    """
-    queue, seen = [dag], {dag}
-    for current in queue:
-        yield current
-        for effect, parents in enumerate(current):
-            for cause in members(parents >> past):
-                if parents == current[cause] | 1 << past + cause:
-                    turned = list(current)
-                    turned[effect] = current[cause]
-                    turned[cause] |= 1 << past + effect
-                    if (other := tuple(turned)) not in seen:
-                        seen.add(other)
-                        queue.append(other)
+    """The DAG, then all the rest of its class."""
+    k = len(dag)
+    others = equivalents(cells_of(dag, past + k), np.zeros((k, k), dtype=bool), math.inf)
+    return iter([dag, *map(masks_of_cells, others)])
 
 
 def reversible(dag: Masks, past: int) -> Masks:

@@ -1,7 +1,7 @@
 """First-order partial correlations of residuals, and their tests."""
 
 import itertools
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -47,7 +47,10 @@ class PartialCorrelations(Result):
 
 
 def partial_correlations(
-    source: Any, *, cov: str = "classic", nobs: int | None = None
+    source: Any,
+    *,
+    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3"] = "classic",
+    nobs: int | None = None,
 ) -> PartialCorrelations:
     r"""Test every first-order partial correlation of the residuals (Swanson and Granger 1997, 3.1).
 

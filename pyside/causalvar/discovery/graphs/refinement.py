@@ -8,7 +8,7 @@ from causalvar.core.result import t_pvalues
 from causalvar.core.types import Array
 from causalvar.discovery.graphs.correlations import t_of_correlation
 from causalvar.discovery.graphs.parent_sets import Regressions, married, masks_of_cells, skeleton
-from causalvar.models.identification.recursive import causal_order
+from causalvar.models.base.algebra import cycle_in
 
 
 class Change(NamedTuple):
@@ -63,7 +63,7 @@ def _missing(regressions: Regressions, cells: Array, tried: Array, alpha: float)
         for cause, effect in ((past + a, b), (past + b, a)):
             wider = cells.copy()
             wider[cause, effect] = True
-            if not tried[cause, effect] and len(causal_order(wider[past:])) == source.k:
+            if not tried[cause, effect] and not cycle_in(wider[past:]):
                 pvalue = float(_link_pvalues(regressions, wider)[cause, effect])
                 options.append(
                     (round(regressions.deviance(masks_of_cells(wider)), 7), cause, effect, pvalue)

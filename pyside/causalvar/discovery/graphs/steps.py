@@ -35,6 +35,7 @@ from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
+from causalvar.models.base.step_options import Significance
 from causalvar.models.identification import recursive
 
 # A pruning costs about the cube of its columns; this much takes a fraction of a second.
@@ -155,13 +156,13 @@ def free_of(design: Design, columns: Array, cells: Array) -> Array:
 
 
 @step("graph", role="identify")
-def _search(fit: Fit, *, tiers: Tiers, alpha: float, ties: Array | None) -> Fit:
+def _search(fit: Fit, *, tiers: Tiers, alpha: Significance, ties: Array | None) -> Fit:
     arrows = direct_source(residual_source(fit), tiers, alpha, ties).cells
     return recursive.identify_recursive(fit, arrows=arrows)
 
 
 @step("lagged_graph")
-def _search_lagged(fit: Fit, *, tiers: Tiers, alpha: float, ties: Array | None) -> Fit:
+def _search_lagged(fit: Fit, *, tiers: Tiers, alpha: Significance, ties: Array | None) -> Fit:
     source = lagged_source(fit)
     assert source.columns is not None
     cells = direct_source(source, tiers, alpha, ties).cells

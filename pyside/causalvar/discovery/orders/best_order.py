@@ -49,7 +49,8 @@ class Lattice:
 
     def __init__(self, variables: Array, offers: Array, before: Array) -> None:
         self.k = len(before)
-        allowed = masks_of(before)[variables] & ~offers == 0
+        not_yet_placed = masks_of(before)[variables] & ~offers
+        allowed = not_yet_placed == 0
         variables, offers = variables[allowed], offers[allowed]
         by_variable = np.lexsort((offers, variables))
         self.variables, self.offers = variables[by_variable], offers[by_variable]
@@ -206,7 +207,8 @@ def masks_of(arrows: Array) -> Array:
 
 def arrows_of(parents: Array) -> Array:
     """Each variable's set of parents as ``[..., cause, effect]``."""
-    return parents[..., None, :] >> np.arange(parents.shape[-1])[:, None] & 1 == 1
+    bits = 1 << np.arange(parents.shape[-1])
+    return (parents[..., None, :] & bits[:, None]) != 0
 
 
 def order_of(offers: Array) -> Array:

@@ -15,7 +15,7 @@ from causalvar.discovery.orders.margins import Ranking
 from causalvar.discovery.orders.shape_score import ShapeScorer
 from causalvar.discovery.tiers import checked_tiers, precedence
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import Model
+from causalvar.models.base.model import SVAR, Model
 
 HANDFUL = 5
 
@@ -55,7 +55,7 @@ def shape_verdicts(model: Model, tiers: Any = None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["cause", "effect", "margin", "dates", "margin_without"])
 
 
-def ordered_arrows(structure: Model) -> list[tuple[str, str]]:
+def ordered_arrows(structure: SVAR) -> list[tuple[str, str]]:
     """A recursive model's ``(cause, effect)`` pairs, in causal order."""
     order = structure.order
     return [
@@ -63,7 +63,7 @@ def ordered_arrows(structure: Model) -> list[tuple[str, str]]:
     ]
 
 
-def cross_examine(found: Model, tiers: Any = None) -> pd.DataFrame:
+def cross_examine(found: SVAR, tiers: Any = None) -> pd.DataFrame:
     """Each arrow of a recursive SVAR: ``cause effect shape shape_margin dates margin_without``.
 
     ``shape`` is ``agrees`` or ``conflicts`` if the margin is over 6, and otherwise ``silent``.

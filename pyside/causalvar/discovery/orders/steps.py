@@ -28,6 +28,7 @@ from causalvar.discovery.tiers import Tiers, precedence
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
+from causalvar.models.base.step_options import Levels
 from causalvar.models.identification.recursive import fit_equations, fit_equations_draws
 
 # Draws are scored a few at a time, so that their families stay within this many numbers.
@@ -78,9 +79,7 @@ def _best_arrows(lattice: Lattice, families: Families, ties: Array) -> Array:
 
 
 @step("order")
-def _search_fit(
-    fit: Fit, *, method: str, tiers: Tiers, levels: dict[str, float], ties: Array | None
-) -> Fit:
+def _search_fit(fit: Fit, *, method: str, tiers: Tiers, levels: Levels, ties: Array | None) -> Fit:
     search = search_orders(fit, method, precedence(tiers, fit.design.names), levels, ties)
     return fit_equations(fit, free=search.reduction.free)
 

@@ -16,6 +16,7 @@ from causalvar.discovery.reduction.strategy import levels_for, strategy_text
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SEM
+from causalvar.models.base.step_options import Columns, Levels
 from causalvar.models.sem.equations import System, checked, sample_of
 from causalvar.models.sem.inference import exclusion_test, sem_model
 from causalvar.models.sem.least_squares import Instrumented
@@ -107,7 +108,7 @@ def _search(fit: Fit, candidates: Array, instruments: Array, levels: Mapping[str
 
 @step("enrich", role="system")
 def _enrich_fit(
-    fit: Fit, *, candidates: Array, instruments: Array, levels: dict[str, float], ties: Any
+    fit: Fit, *, candidates: Columns, instruments: Columns, levels: Levels, ties: Any
 ) -> Fit:
     found = _search(fit, candidates, instruments, levels)
     return fit_system(fit.design, found.free, found.instruments, fit.estimator)

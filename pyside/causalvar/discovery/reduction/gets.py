@@ -1,7 +1,7 @@
 """General-to-specific reduction of a fitted model."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from causalvar.models.base.build import build
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SEM, SVAR, Model, fit_of
+from causalvar.models.base.step_options import Columns, Estimator, Levels
 from causalvar.models.identification.recursive import recursive_model
 from causalvar.models.subset.estimate import ESTIMATORS, subset_stderr
 from causalvar.models.subset.steps import refit, refit_draws
@@ -36,7 +37,7 @@ def gets(
     strategy: str | Mapping[str, Any] = "conservative",
     keep: str | Sequence[str] | None = None,
     joint: bool = False,
-    estimator: str = "ols",
+    estimator: Literal["ols", "egls", "fiml"] = "ols",
 ) -> Kind:
     r"""Reduce a model from general to specific (Krolzig 2003, sections 3 and 6.2).
 
@@ -94,7 +95,7 @@ def gets(
         return _reduce_sem(model, levels, kept, joint, estimator)
     _refuse_other_structures(model)
     _refuse_absent(fit, kept, named=keep is not None)
-    if joint and "rank" in model._parts:
+    if joint and hasattr(model, "rank"):
         # To take a relation out of every equation is to choose the rank, which is johansen's job.
         kept[: model.rank] = True
     structural = isinstance(model, SVAR)
@@ -121,7 +122,7 @@ def gets(
         f"{type(model).__name__} reduced {'jointly ' * joint}from general to specific ({details})"
     )
     more = {"notes": notes, "stderr": stderr, **parts}
-    if not structural:
+    if not (structural and isinstance(model, SVAR)):
         return build(type(model), reduced, last, title, parent=model, **more)
     order = positions(model.order, model.names, "order")
     result: Any = recursive_model(model, reduced, last, title, order, **more)
@@ -130,7 +131,7 @@ def gets(
 
 @step("gets")
 def _reduce_fit(
-    fit: Fit, *, keep: Array, levels: dict[str, float], joint: bool, estimator: str, ties: Any
+    fit: Fit, *, keep: Columns, levels: Levels, joint: bool, estimator: Estimator, ties: Any
 ) -> Fit:
     # Draws skip the diagnostics: they need the rows, and barely move the bands.
     found = reduce_equations(fit.design, fit.free, keep, levels, diagnose=ties is None, joint=joint)
@@ -161,7 +162,7 @@ def _reduce_sem(
 def _refuse_other_structures(model: Model) -> None:
     base = model._fit.base or model._fit
     if isinstance(model, SVAR) and (
-        "order" not in model._parts or base.estimator not in ESTIMATORS
+        not hasattr(model, "order") or base.estimator not in ESTIMATORS
     ):
         raise ModelError(
             "gets reduces an SVAR only if it is recursive and made from a VAR or VECM: otherwise "
@@ -207,7 +208,7 @@ def _doubts(model: Model, reduction: Reduction, reduced: Fit) -> list[str]:
                 "The errors are correlated, so reducing this form equation by equation is "
                 f"inefficient. Reducing a recursive cv.svar of it is efficient{remedy}."
             )
-    rank = model._parts.get("rank", 0)
+    rank = getattr(model, "rank", 0)
     if rank and (left := _structural_rank(lagged[:rank])) < rank:
         notes.append(
             warn(

@@ -26,6 +26,7 @@ from causalvar.models.base.design_checks import SINGULAR
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SEM
+from causalvar.models.base.step_options import Columns, Estimator, Levels
 from causalvar.models.sem.inference import exclusion_test, instruments_of, sem_model
 from causalvar.models.sem.least_squares import Instrumented
 from causalvar.models.sem.steps import (
@@ -77,10 +78,10 @@ def reduce_sem(model: SEM, levels: dict[str, float], keep: Array) -> SEM:
 def _reduce_fit(
     fit: Fit,
     *,
-    keep: Array,
-    levels: dict[str, float],
-    instruments: Array,
-    estimator: str,
+    keep: Columns,
+    levels: Levels,
+    instruments: Columns,
+    estimator: Estimator,
     ties: Any,
 ) -> Fit:
     # An earlier enrichment may have chosen other candidates in this draw.

@@ -1,5 +1,7 @@
 """Matrix formulas shared by all models. Each takes one matrix, or a stack of draws."""
 
+import graphlib
+
 import numpy as np
 
 from causalvar.core.types import Array
@@ -31,6 +33,17 @@ def inverse_covariance(covariance: Array) -> Array:
     return np.linalg.inv(correlation(covariance)) / scale[..., :, None] / scale[..., None, :]
 
 
+def completed(impact: Array, covariance: Array) -> Array:
+    """A square root of the covariance that begins with the r columns of ``impact``."""
+    k, count = impact.shape[-2:]
+    if count == k:
+        return impact
+    scale = deviations(covariance)[..., None]
+    factor = np.linalg.cholesky(correlation(covariance))
+    rotation = np.linalg.qr(np.linalg.solve(factor, impact / scale), mode="complete")[0]
+    return np.concatenate([impact, factor @ rotation[..., count:] * scale], axis=-1)
+
+
 def lag_blocks(coef: Array, lags: int) -> Array:
     """Coefficients ``[regressor, equation]``, lags first, as ``[lag, equation, variable]``."""
     k = coef.shape[-1]
@@ -60,6 +73,16 @@ def reachable(arrows: Array) -> Array:
     for _ in range((k - 1).bit_length()):
         reach = np.minimum(reach @ reach, 1.0)
     return reach > 0
+
+
+def cycle_in(arrows: Array) -> list[int]:
+    """The variables along a cycle of ``arrows[cause, effect]``, back to the first; else empty."""
+    causes = {effect: np.flatnonzero(column).tolist() for effect, column in enumerate(arrows.T)}
+    try:
+        graphlib.TopologicalSorter(causes).prepare()
+    except graphlib.CycleError as cycle:
+        return cycle.args[1]
+    return []
 
 
 def total_effects(same_period: Array, scale: Array) -> Array:

@@ -1,13 +1,13 @@
 """Putting names, tests and notes on a fit."""
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import ModelError, warn
-from causalvar.core.recipe import STEPS, Recipe, Step, has_search
+from causalvar.core.recipe import Recipe, Step, has_search
 from causalvar.core.result import Result, Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.base.algebra import UNIT_ROOT_GAP, deviations
@@ -15,17 +15,17 @@ from causalvar.models.base.covariance import reduced_covariance
 from causalvar.models.base.design import Design
 from causalvar.models.base.error_correction import ErrorCorrection
 from causalvar.models.base.fit import Fit, gaussian_loglik
-from causalvar.models.base.model import Model
+from causalvar.models.base.model import Kind, Model, unnamed
 from causalvar.models.base.ols import ols_stderr, regress_system
+from causalvar.models.base.parts import is_part
 from causalvar.models.base.reduced_rank import concentrated_factor, error_cross, reduced_rank
-
-Kind = TypeVar("Kind", bound=Model)
 
 NEAR_ONE = 0.97
 # The fields that stay true of a model that is made from another.
 _INHERITED = ("alpha", "alpha_stderr", "beta", "beta_stderr", "rank")
 _DEFAULT: Any = object()
 
+_NAMES_ARE_LOST = "The shocks were estimated anew, so cv.name_shocks must name them again."
 AFTER_SEARCH = (
     "Standard errors and p-values are computed after a search, as if the model had been chosen "
     "beforehand, so they overstate the evidence."
@@ -67,6 +67,10 @@ def build(
         Public fields that only this kind of model has.
     """
     k = fit.design.k
+    if strays := [name for name in parts if not is_part(kind, name)]:
+        raise TypeError(f"{kind.__name__} declares no Part named {strays}")
+    if parent is not None and unnamed(parent) is not parent:
+        parent, notes = unnamed(parent), [*notes, _NAMES_ARE_LOST]
     recipe = (*(parent.recipe if parent else earlier), last)
     if covariance_parameters is None:
         covariance_parameters = k * (k + 1) // 2 if fit.impact is None else k
@@ -79,8 +83,9 @@ def build(
     if "alpha" in inherited:
         inherited |= _adjustments(fit, inherited["alpha"])
         notes = [*notes, *_lost_restrictions(recipe)]
+    search_notes = [AFTER_SEARCH] if has_search(recipe) else []
     return kind(
-        notes=(*lasting, *notes, *_root_notes(fit), *[AFTER_SEARCH] * has_search(recipe)),
+        notes=(*lasting, *notes, *_root_notes(fit), *search_notes),
         loglik=loglik,
         overid=restrictions_test(fit, loglik, parameters) if overid is _DEFAULT else overid,
         general=parent if last.held else parent and parent.general,
@@ -144,7 +149,7 @@ def _lost_restrictions(recipe: Recipe) -> list[str]:
     ):
         return []
     later = recipe[[each.verb for each in recipe].index("vecm") + 1 :]
-    if all(STEPS[each.verb].role != "estimate" for each in later):
+    if all(each.kind.role != "estimate" for each in later):
         return []
     return ["Alpha was estimated again with only its zeros: its other restrictions do not hold."]
 

@@ -1,25 +1,107 @@
-"""Many fits at once: what the batch form of a step takes and returns."""
+"""Many fits at once: what samplers give, and what the batch form of a step takes and returns."""
 
 import dataclasses
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
+from causalvar.models.base.fit import Fit
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
-class Draws:
-    """The state of n replays of a recipe. Arrays have the draw as their first axis.
+class Parameters:
+    """The parameters of n models, wherever they came from. Arrays have the draw as first axis.
 
     Attributes
     ----------
     design : Design
         A design on the real data with the draws' layout: labels, sizes, weights and divisor.
+    free, lag_matrices, sigma, impact : ndarray
+        As in ``Fit``. ``impact`` is None until shocks are identified.
+    terms : ndarray or None
+        ``[n, term, K]``: the coefficients of the sample's terms, for `term_coefficients`.
+    weight : ndarray or None
+        Importance weights, on one scale for all of a sampler's draws.
+    failed : ndarray
+        The draws in which the model does not exist. They are left out and counted.
+    explosive : ndarray or None
+        The draws with a root outside the unit circle, if the sampler has looked.
+    """
+
+    design: Design
+    free: Array
+    lag_matrices: Array
+    sigma: Array
+    failed: Array
+    impact: Array | None = None
+    terms: Array | None = None
+    weight: Array | None = None
+    explosive: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.failed)
+
+    @property
+    def orthogonal_impact(self) -> Array:
+        """``impact``, or the Cholesky factor in column order if no shocks were identified."""
+        return np.linalg.cholesky(self.sigma) if self.impact is None else self.impact
+
+    @property
+    def _void(self) -> Array:
+        return self.failed
+
+    def term_coefficients(self) -> Array:
+        """``[n, term, K]``: the coefficients of the sample's terms, in the VAR in levels."""
+        assert self.terms is not None, "a sampler gives the terms"
+        return self.terms
+
+    def updated(self, *, failed: Any = False, **changes: Any) -> Self:
+        """A copy with some fields changed, and with more draws marked.
+
+        Marked draws get a harmless model, so that later steps can work on whole arrays.
+        """
+        draws = dataclasses.replace(self, failed=self.failed | failed, **changes)
+        void = draws._void[:, None, None]
+        if not void.any():
+            return draws
+        identity, impact = np.eye(self.design.k), draws.impact
+        return dataclasses.replace(
+            draws,
+            lag_matrices=np.where(void[:, None], 0.0, draws.lag_matrices),
+            sigma=np.where(void, identity, draws.sigma),
+            impact=None
+            if impact is None
+            else np.where(void, identity[:, : impact.shape[2]], impact),
+        )
+
+
+Many = TypeVar("Many", bound=Parameters)
+
+
+def parameters_of(fit: Fit) -> Parameters:
+    """A fit as a single draw."""
+    return Parameters(
+        design=fit.design,
+        free=fit.free[None],
+        lag_matrices=fit.lag_matrices[None],
+        sigma=fit.sigma[None],
+        impact=None if fit.impact is None else fit.impact[None],
+        terms=fit.levels[None, fit.design.k * fit.design.lags :],
+        failed=np.zeros(1, dtype=bool),
+    )
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Draws(Parameters):
+    """Parameters with the workspace in which n replays of a recipe find them.
+
+    Attributes
+    ----------
     series : ndarray
         ``[n, N, K]``: each draw's variables, less ``origin``.
     moments : ndarray
@@ -29,33 +111,27 @@ class Draws:
         ``[m + K]`` or ``[n, m + K]``; 0 unless the design has a constant.
     ties : ndarray
         ``[n, K]``: the uniform numbers by which a search breaks its ties.
-    failed : ndarray
-        The draws in which the model does not exist. They are left out and counted.
+    rows : ndarray or None
+        ``[n, T]``: the real row from which each date's errors came.
     inexact : ndarray
         The draws too badly conditioned for cross-products. They are replayed by QR.
-    free, lag_matrices, sigma, impact : ndarray
-        As in ``Fit``. ``impact`` is None until shocks are identified.
     to_lags : callable or None
         For a design that is not a VAR in levels, the map from reduced-form coefficients
         ``[n, m, K]`` to lag matrices.
     """
 
-    design: Design
     series: Array
     origin: Array
     moments: Array
     shift: Array
     ties: Array
-    failed: Array
     inexact: Array
-    free: Array
-    lag_matrices: Array
-    sigma: Array
-    impact: Array | None = None
+    rows: Array | None = None
     to_lags: Callable[[Array], Array] | None = None
 
-    def __len__(self) -> int:
-        return len(self.failed)
+    @property
+    def _void(self) -> Array:
+        return self.failed | self.inexact
 
     @cached_property
     def raw_moments(self) -> Array:
@@ -73,11 +149,6 @@ class Draws:
         shift = np.array(np.broadcast_to(self.shift, self.moments.shape[:2]), order="C")
         return shift, -1 if self.design.const is None else self.design.const
 
-    @property
-    def orthogonal_impact(self) -> Array:
-        """``impact``, or the Cholesky factor in column order if no shocks were identified."""
-        return np.linalg.cholesky(self.sigma) if self.impact is None else self.impact
-
     def weighted_resid(self) -> Array:
         """``[n, T, K]``: the residuals at weight 1, if every equation has every term.
 
@@ -85,34 +156,30 @@ class Draws:
         the lag matrices, by regression.
         """
         design, lags = self.design, self.design.lags
-        resid = self.series[:, lags:].copy()
-        for lag in range(1, lags + 1):
-            resid -= self.series[:, lags - lag : -lag] @ self.lag_matrices[:, lag - 1].mT
-        resid *= design.root_weights
+        resid = self._less_lags()
         terms = design.sample.terms(lags, lags + design.nobs)
         if design.const is not None:
             terms = terms - terms.mean(axis=0) * (np.ptp(terms, axis=0) > 0)
         basis = np.linalg.qr(terms * design.root_weights)[0]
         return resid - basis @ (basis.T @ resid)
 
-    def updated(self, *, failed: Any = False, inexact: Any = False, **changes: Any) -> "Draws":
-        """A copy with some fields changed, and with more draws marked.
+    def term_coefficients(self) -> Array:
+        """``[n, term, K]``, by regression given the lag matrices, if every equation has each."""
+        design = self.design
+        terms = design.sample.terms(design.lags, design.lags + design.nobs) * design.root_weights
+        level = self.origin - self.lag_matrices.sum(axis=1) @ self.origin
+        return np.linalg.pinv(terms) @ (self._less_lags() + level[:, None] * design.root_weights)
 
-        Marked draws get a harmless model, so that later steps can work on whole arrays.
-        """
-        draws = dataclasses.replace(
-            self, failed=self.failed | failed, inexact=self.inexact | inexact, **changes
-        )
-        void = (draws.failed | draws.inexact)[:, None, None]
-        if not void.any():
-            return draws
-        identity = np.eye(self.design.k)
-        return dataclasses.replace(
-            draws,
-            lag_matrices=np.where(void[:, None], 0.0, draws.lag_matrices),
-            sigma=np.where(void, identity, draws.sigma),
-            impact=None if draws.impact is None else np.where(void, identity, draws.impact),
-        )
+    def _less_lags(self) -> Array:
+        lags = self.design.lags
+        rest = self.series[:, lags:].copy()
+        for lag in range(1, lags + 1):
+            rest -= self.series[:, lags - lag : -lag] @ self.lag_matrices[:, lag - 1].mT
+        return rest * self.design.root_weights
+
+    def updated(self, *, failed: Any = False, inexact: Any = False, **changes: Any) -> Self:
+        """As for Parameters; ``inexact`` marks more draws too."""
+        return super().updated(failed=failed, inexact=self.inexact | inexact, **changes)
 
     def refitted(self, reduced: Array, sigma: Array, free: Array, **changes: Any) -> "Draws":
         """A copy with a new reduced form ``[n, m, K]``, of which the constant is not read."""

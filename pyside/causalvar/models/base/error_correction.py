@@ -6,12 +6,12 @@ import numpy as np
 
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.data.sample import Sample
+from causalvar.data.sample import Sample, Trend
 from causalvar.models.base.design import Design, lag_label
 
 # For each deterministic case: the trend of the VAR in levels that nests it, the term that enters
 # only through the relations, and the case in words.
-CASES = {
+CASES: dict[str, tuple[Trend, str | None, str]] = {
     "none": ("none", None, "no constant and no trend"),
     "restricted_const": ("const", "const", "a constant in the relations only"),
     "const": ("const", None, "a free constant"),

@@ -9,6 +9,10 @@ from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
+from causalvar.models.base.shocks import Shocks, own_shocks
+
+# The estimator of a fit that is the mean of a posterior.
+POSTERIOR = "posterior"
 
 
 @record
@@ -25,9 +29,12 @@ class Fit:
     sigma : ndarray
         The covariance of the reduced-form errors, with the design's divisor.
     impact : ndarray or None
-        ``[variable, shock]``, once shocks are identified; ``sigma`` is ``impact @ impact.T``.
+        ``[K, r]``, once r shocks are identified. If r is K, ``sigma`` is ``impact @ impact.T``.
+    shocks : Shocks or None
+        Their names and anchors, unless they are the variables' own.
     estimator : str
-        How ``coef`` was estimated: ``ols`` by equation, ``egls``, ``fiml``, ``2sls``, ``3sls``.
+        How ``coef`` was estimated: ``ols`` by equation, ``egls``, ``fiml``, ``2sls``, ``3sls``
+        or ``POSTERIOR``.
     breaks : tuple of int
         The first of the T rows of each later regime. The bootstrap resamples regimes apart.
     base : Fit or None
@@ -43,14 +50,23 @@ class Fit:
     estimator: str = "ols"
     breaks: tuple[int, ...] = ()
     base: "Fit | None" = None
+    shocks: Shocks | None = None
 
     def __post_init__(self) -> None:
         k, shape = self.design.k, (len(self.design.labels), self.design.k)
-        squares = [self.sigma] if self.impact is None else [self.sigma, self.impact]
-        if not self.coef.shape == self.free.shape == shape or any(
-            a.shape != (k, k) for a in squares
+        count = len(self.shock_labels.names)
+        if (
+            not self.coef.shape == self.free.shape == shape
+            or self.sigma.shape != (k, k)
+            or (self.impact is not None and self.impact.shape != (k, count))
+            or not (0 < count <= k and self.shock_labels.are_of(k, count))
         ):
             raise ValueError("a fit's arrays do not match its design")
+
+    @property
+    def shock_labels(self) -> Shocks:
+        """``shocks``, or else those named after the variables."""
+        return self.shocks or own_shocks(self.design.names)
 
     @property
     def same_period(self) -> Array:
@@ -117,6 +133,11 @@ class Fit:
     def orthogonal_impact(self) -> Array:
         """``impact``, or the Cholesky factor in column order if no shocks were identified."""
         return np.linalg.cholesky(self.sigma) if self.impact is None else self.impact
+
+    @property
+    def root(self) -> Array:
+        """A square root of ``sigma``, K by K, whose first columns are ``orthogonal_impact``."""
+        return algebra.completed(self.orthogonal_impact, self.sigma)
 
     @property
     def loglik(self) -> float:

@@ -1,6 +1,6 @@
 """The results that the fitting verbs return: a fit with its names, recipe and notes."""
 
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,16 @@ from causalvar.core.errors import ModelError, listed
 from causalvar.core.recipe import Recipe
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, Test
+from causalvar.core.type_checks import require
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.graph_export import Exportable, Graph, structure_graph
 from causalvar.models.base.load_checks import require_sound
+from causalvar.models.base.parts import Part, is_part
 from causalvar.models.base.summary import model_summary, regression_table
+
+Kind = TypeVar("Kind", bound="Model")
 
 
 @record
@@ -50,18 +54,30 @@ class Model(Result):
 
     _chart: ClassVar[str] = "model"
 
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return vars(self)["_parts"][name]
-        except KeyError:
-            hint = "; print() it for its summary" * (name == "summary")
-            raise AttributeError(f"this {type(self).__name__} has no '{name}'{hint}") from None
+    rank = Part[int]("The number of cointegrating relations, in a model made from a VECM.")
+    alpha = Part[pd.DataFrame]("How each variable adjusts to each relation.")
+    alpha_stderr = Part[pd.DataFrame]("The standard errors of ``alpha``.")
+    beta = Part[pd.DataFrame]("The cointegrating relations, in columns.")
+    beta_stderr = Part[pd.DataFrame]("The standard errors of ``beta``.")
+    signs = Part[pd.DataFrame]("After a reduction, the signs of the coefficients by lag.")
+    reliability = Part[pd.DataFrame]("After a reduction, how well each holds in subsamples.")
+    log = Part[pd.DataFrame]("After a reduction, what was deleted and why.")
+    general_tests = Part[pd.DataFrame]("After a reduction, the general model's diagnostics.")
+    reduction_test = Part[Test]("After a reduction, the test against the general model.")
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            hint = "; print() it for its summary" if name == "summary" else ""
+            raise AttributeError(f"this {type(self).__name__} has no '{name}'{hint}")
 
     def _require_sound(self) -> None:
         require_sound(self._fit, self._stderr, self.recipe)
+        require(all(is_part(type(self), name) for name in self._parts), "'_parts'")
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *self._parts]
+        names = super().__dir__()
+        return [name for name in names if name in self._parts or not is_part(type(self), name)]
 
     @property
     def names(self) -> list[str]:
@@ -192,6 +208,12 @@ class VECM(Model):
 class SEM(Model):
     """A simultaneous-equation model, whose ``coef`` holds the structural equations."""
 
+    first_stage = Part[pd.DataFrame]("The strength of the instruments.")
+    instruments = Part[list[str]]("The instruments.")
+    endogenous = Part[list[str]]("The endogenous variables that have no equation.")
+    added = Part[dict[str, list[str]]]("After `enrich`, the candidates that each equation took.")
+    joint = Part[Test]("After `enrich`, the test of all candidates together.")
+
 
 @record
 class SVAR(Exportable, Model):
@@ -203,25 +225,48 @@ class SVAR(Exportable, Model):
 
     # The model whose shocks this one only identifies, if it leaves that model's coefficients alone.
     _reduced: Model | None = None
+    # The same model before `name_shocks`.
+    _unnamed: "SVAR | None" = None
+
+    order = Part[list[str]]("In a recursive model, the variables with causes before effects.")
+    parents = Part[dict[str, list[str]]]("In a recursive model, each one's same-period causes.")
+    arrows = Part[pd.DataFrame]("After `discover`, each arrow and what directs it.")
+    rivals = Part[pd.DataFrame]("After `discover`, the structures that fit nearly as well.")
+    a = Part[pd.DataFrame]("A, in A u = B e.")
+    a_stderr = Part[pd.DataFrame]("The standard errors of ``a``.")
+    b = Part[pd.DataFrame]("B, in A u = B e.")
+    b_stderr = Part[pd.DataFrame]("The standard errors of ``b``.")
+    long_run = Part[pd.DataFrame]("The long-run effects of the shocks, if they were restricted.")
+    long_run_stderr = Part[pd.DataFrame]("The standard errors of ``long_run``.")
+    tails = Part[pd.DataFrame]("With independent shocks, each one's degrees of freedom.")
+    independence = Part[Test]("With independent shocks, the test that they are.")
+    identification = Part[Test]("The test that shape or volatility identifies the shocks.")
+    variance_ratios = Part[pd.Series]("Each shock's variance after the break, over that before.")
+
+    @property
+    def shock_names(self) -> list[str]:
+        """The identified shocks; by default they have the variables' names."""
+        return list(self._fit.shock_labels.names)
 
     @property
     def impact(self) -> pd.DataFrame:
-        """Variables by one-standard-deviation shocks; ``sigma`` is ``impact @ impact.T``."""
-        return self._square(self._fit.orthogonal_impact)
+        """Variables by one-standard-deviation shocks."""
+        return pd.DataFrame(self._fit.orthogonal_impact, self.names, self.shock_names, copy=True)
 
     @property
     def shocks(self) -> pd.DataFrame:
-        """The structural shocks, dated, in standard deviations."""
-        return self._dated(structural_shocks(self._fit))
+        """The identified shocks, dated, in standard deviations."""
+        identified = structural_shocks(self._fit)[:, : len(self.shock_names)]
+        return pd.DataFrame(identified, self._fit.design.index, self.shock_names)
 
     def _graph(self) -> Graph:
         return structure_graph(self)
 
 
 def structural_shocks(fit: Fit) -> Array:
-    """The weighted residuals as orthogonal shocks, ``[T, K]``."""
+    """The weighted residuals as orthogonal shocks ``[T, K]``, the identified ones first."""
     scale = algebra.deviations(fit.sigma)
-    return np.linalg.solve(fit.orthogonal_impact / scale[:, None], (fit.weighted_resid / scale).T).T
+    return np.linalg.solve(fit.root / scale[:, None], (fit.weighted_resid / scale).T).T
 
 
 def fit_of(model: Any, verb: str) -> Fit:
@@ -231,9 +276,17 @@ def fit_of(model: Any, verb: str) -> Fit:
             f"{verb} needs a fitted model, not a {type(model).__name__}. Fit one with cv.var(data)."
         )
     # Only a reduction can do without the reduced form.
-    if model._parts.get("endogenous") and verb != "gets":
+    if isinstance(model, SEM) and model.endogenous and verb != "gets":
         raise ModelError(
             f"{verb} needs a complete system, but there is no estimated equation for "
             f"{listed(model.endogenous)}. Give each an equation, or substitute the identities."
         )
+    for kind in (each.kind for each in model.recipe):
+        if kind.serves is not None and verb not in kind.serves:
+            raise ModelError(f"{verb} cannot take this model: {kind.refusal}")
     return model._fit
+
+
+def unnamed(model: Kind) -> Kind:
+    """The model before `name_shocks`, for work in which the shocks' labels play no part."""
+    return getattr(model, "_unnamed", None) or model

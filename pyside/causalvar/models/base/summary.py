@@ -35,18 +35,18 @@ def model_summary(model: Any, *, equations: bool = True) -> Summary:
     index = model._fit.design.index
     facts = f"{counted(model.nobs, 'row')}, {date_label(index[0])} to {date_label(index[-1])}"
     # An incomplete system has neither a likelihood nor a reduced form, as its note says.
-    if not model._parts.get("endogenous"):
+    if not getattr(model, "endogenous", None):
         facts += f"; log-likelihood {model.loglik:.2f}"
         facts += f"; largest root {model.roots[0]:.4f}" if model.lags else ""
     parts: Summary = [f"{model._title}, {counted(model.lags, 'lag')}", f"{facts}."]
-    if "order" in model._parts:
+    if hasattr(model, "order"):
         parts.append(f"Order: {', '.join(model.order)}.")
-    if "log" in model._parts:
+    if hasattr(model, "log"):
         parts.append(
             f"The search deleted {counted(len(model.log), 'coefficient')} and left "
             f"{model._fit.free.sum():,}; the field log says why."
         )
-    if len(model._parts.get("signs", ())):
+    if len(getattr(model, "signs", ())):
         parts.append(Table(_signs_caption(model), model.signs))
     if equations and model._fit.free.any():
         parts.append(Table("Coefficients (* p < 0.05, ** p < 0.01)", _starred(model)))

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from causalvar.models.base import algebra
 from causalvar.models.base.build import build, notes_to_pass_on
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SVAR, Model
+from causalvar.models.base.shocks import Shocks
+
+Kind = TypeVar("Kind", bound=SVAR)
 
 _SIGMA_IS_KEPT = (
     "The model given was estimated as a recursive system. Its zeros, the same-period ones too, "
@@ -25,10 +28,14 @@ def reduced_form_of(model: Model) -> Model:
     return (model._reduced or model) if isinstance(model, SVAR) else model
 
 
-def with_impact(base: Fit, impact: Array, breaks: tuple[int, ...] = ()) -> Fit:
-    """A fit's equations with identified shocks."""
+def with_impact(
+    base: Fit, impact: Array, breaks: tuple[int, ...] = (), shocks: Shocks | None = None
+) -> Fit:
+    """A fit's equations with identified shocks. Fewer than K need their labels, as ``shocks``."""
+    # Only a full set of shocks can restrict the covariance.
+    sigma = impact @ impact.T if impact.shape[1] == base.design.k else base.sigma
     return dataclasses.replace(
-        base, sigma=impact @ impact.T, impact=impact, breaks=breaks, base=base
+        base, sigma=sigma, impact=impact, breaks=breaks, base=base, shocks=shocks
     )
 
 
@@ -38,19 +45,22 @@ def identified_model(
     last: Step,
     title: str,
     *,
-    shock_parameters: int,
+    shock_parameters: int | None = None,
+    kind: type[Kind] = SVAR,  # type: ignore[assignment]
     loglik: float | None = None,
     notes: Sequence[str] = (),
     **more: Any,
-) -> SVAR:
+) -> Kind:
     """The SVAR whose shocks the step ``last`` identified; ``more`` goes to `build`.
 
-    ``shock_parameters`` take the place of the K (K + 1) / 2 of the covariance. A scheme that has
-    another likelihood than the Gaussian one of ``sigma`` gives its ``loglik``.
+    ``shock_parameters`` take the place of the K (K + 1) / 2 of the covariance, if the scheme
+    restricts it. One with another likelihood than the Gaussian one of ``sigma`` gives its
+    ``loglik``, and one with fields of its own a subclass of SVAR as ``kind``.
     """
     base, k = fit.base or fit, fit.design.k
     reduced = reduced_form_of(parent)
-    spare, structure = k * (k + 1) // 2 - shock_parameters, None
+    spare = 0 if shock_parameters is None else k * (k + 1) // 2 - shock_parameters
+    structure = None
     if loglik is None:
         distance = fit.design.nobs * _discrepancy(fit.sigma, base.sigma) if spare else 0.0
         loglik = reduced.loglik - distance / 2
@@ -66,7 +76,7 @@ def identified_model(
         "overid": _all_restrictions(reduced.overid, structure),
     }
     model = build(
-        SVAR,
+        kind,
         fit,
         last,
         title,

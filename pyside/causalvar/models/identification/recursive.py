@@ -4,7 +4,6 @@ An ``arrows`` array is boolean, ``[cause, effect]``.
 """
 
 import dataclasses
-import graphlib
 import heapq
 import itertools
 from collections.abc import Mapping, Sequence
@@ -19,10 +18,11 @@ from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.build import build
 from causalvar.models.base.covariance import coefficient_stderr
-from causalvar.models.base.draws import Draws
+from causalvar.models.base.draws import Draws, Many
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.base.ols import ols_stderr, regress_equations
+from causalvar.models.base.step_options import Arrows, RecursiveCells
 from causalvar.models.identification.build import identified_model, reduced_form_of
 
 
@@ -53,13 +53,11 @@ def arrows_of_parents(parents: Any, names: Sequence[str]) -> Array:
     for effect, causes in parents.items():
         causes = [] if causes is None else causes
         arrows[positions(causes, names, "parents"), positions([effect], names, "parents")[0]] = True
-    try:
-        graphlib.TopologicalSorter(parents_of(arrows, names)).prepare()
-    except graphlib.CycleError as cycle:
-        path = " -> ".join(f"'{name}'" for name in cycle.args[1])
+    if cycle := algebra.cycle_in(arrows):
+        path = " -> ".join(f"'{names[place]}'" for place in cycle)
         raise ModelError(
             f"parents has a cycle: {path}. A recursive model cannot have one; svar's a= and b= can."
-        ) from None
+        )
     return arrows
 
 
@@ -106,8 +104,8 @@ def recursive_impact(same_period: Array, variances: Array) -> tuple[Array, Array
     return total, impact, impact @ transposed
 
 
-@step("recursive", role="identify")
-def identify_recursive(fit: Fit, *, arrows: Array) -> Fit:
+@step("recursive", role="identify", quick=True, from_parameters=True)
+def identify_recursive(fit: Fit, *, arrows: Arrows) -> Fit:
     """Identify a fit's shocks by regressing each residual on its parents' (Krolzig, 5 to 8)."""
     base, m = fit.base or fit, fit.design.m
     same_period, variances = regress_on_parents(base.sigma, arrows)
@@ -121,11 +119,12 @@ def identify_recursive(fit: Fit, *, arrows: Array) -> Fit:
         sigma=sigma,
         impact=impact,
         base=base,
+        shocks=None,
     )
 
 
 @batched("recursive")
-def identify_recursive_draws(draws: Draws, *, arrows: Array) -> Draws:
+def identify_recursive_draws(draws: Many, *, arrows: Array) -> Many:
     """The batch form of :func:`identify_recursive`; ``arrows`` may differ from draw to draw."""
     k, m = draws.design.k, draws.design.m
     free = draws.free.copy()
@@ -142,7 +141,7 @@ def identify_recursive_draws(draws: Draws, *, arrows: Array) -> Draws:
 
 
 @step("equations")
-def fit_equations(fit: Fit, *, free: Array) -> Fit:
+def fit_equations(fit: Fit, *, free: RecursiveCells) -> Fit:
     """The recursive system with these regressors, by OLS (Krolzig, proposition 2)."""
     design = fit.design
     coef, squares = regress_equations(design, free)

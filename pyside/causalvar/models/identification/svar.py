@@ -117,6 +117,6 @@ def _recursive(parent: Model, order: Any, parents: Any) -> SVAR:
         arrows = recursive.arrows_of_order([names[place] for place in places], names)
         if order is None and len(names) > 1:
             notes.append(recursive.assumed_order_note(names))
-    fit = recursive.identify_recursive(parent._fit, arrows=arrows)
     last = Step(verb="recursive", options={"arrows": arrows})
+    fit = last.run(parent._fit)
     return recursive.recursive_model(parent, fit, last, "Recursive SVAR", places, notes=notes)

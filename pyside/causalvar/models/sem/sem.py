@@ -1,7 +1,7 @@
 """The simultaneous-equation model."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
@@ -9,7 +9,7 @@ from causalvar.core.recipe import Step
 from causalvar.core.types import Data
 from causalvar.data.frames import as_floats
 from causalvar.data.rows import in_order
-from causalvar.data.sample import TRENDS
+from causalvar.data.sample import TRENDS, Trend
 from causalvar.models.base.model import SEM
 from causalvar.models.sem.equations import System, read_equations, system_of
 from causalvar.models.sem.inference import sem_model
@@ -22,8 +22,8 @@ def sem(
     equations: Mapping[str, Sequence[str]],
     *,
     lags: int = 0,
-    estimator: str = "2sls",
-    trend: str = "const",
+    estimator: Literal["2sls", "3sls"] = "2sls",
+    trend: Trend = "const",
     season: int | None = None,
     endogenous: Sequence[str] | None = None,
     instruments: Sequence[str] | None = None,

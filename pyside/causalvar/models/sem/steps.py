@@ -13,6 +13,7 @@ from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws, stand_in_moments
 from causalvar.models.base.fit import Fit
+from causalvar.models.base.step_options import Cells, Columns, Estimator
 from causalvar.models.sem.least_squares import Instrumented
 
 # The least eigenvalue of the errors' correlations that is not rounding error.
@@ -85,7 +86,7 @@ def fit_system(design: Design, free: Array, instruments: Array, estimator: str) 
 
 
 @step("sem", role="system")
-def _fit_sem(fit: Fit, *, free: Array, instruments: Array, estimator: str) -> Fit:
+def _fit_sem(fit: Fit, *, free: Cells, instruments: Columns, estimator: Estimator) -> Fit:
     return fit_system(fit.design, free, instruments, estimator)
 
 

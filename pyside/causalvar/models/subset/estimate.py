@@ -12,6 +12,7 @@ from causalvar.models.base.fit import Fit
 from causalvar.models.base.gls import CONVERGED, regress_jointly
 from causalvar.models.base.model import Model
 from causalvar.models.base.ols import ols_stderr
+from causalvar.models.base.step_options import Estimator, RecursiveCells
 from causalvar.models.identification.recursive import regress_equations_draws
 
 ESTIMATORS = ("ols", "egls", "fiml")
@@ -26,7 +27,7 @@ _CALL_WORK = 2e10
 
 
 @step("subset")
-def fit_subset(fit: Fit, *, free: Array, estimator: str = "ols") -> Fit:
+def fit_subset(fit: Fit, *, free: RecursiveCells, estimator: Estimator = "ols") -> Fit:
     """The reduced form on a fit's design with only these coefficients, by one of ``ESTIMATORS``."""
     design = fit.design
     coef, cross = regress_jointly(design, free, estimator)
@@ -81,4 +82,4 @@ def has_tied_coefficients(model: Model) -> bool:
     model = getattr(model, "_reduced", None) or model
     fit, k = model._fit, len(model.names)
     counted = int(fit.free.sum()) + k * (k + 1) // 2 + fit.design.inner_parameters
-    return fit.impact is None and "rank" in model._parts and model._parameters < counted
+    return fit.impact is None and hasattr(model, "rank") and model._parameters < counted

@@ -1,7 +1,7 @@
 """Subset models: a model with some of its coefficients set to zero."""
 
 import dataclasses
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,11 @@ Kind = TypeVar("Kind", bound=Model)
 
 
 def restrict(
-    model: Kind, *, threshold: float | None = None, mask: Any = None, estimator: str = "ols"
+    model: Kind,
+    *,
+    threshold: float | None = None,
+    mask: Any = None,
+    estimator: Literal["ols", "egls", "fiml"] = "ols",
 ) -> Kind:
     r"""Set coefficients to zero, by t-ratio or by a mask (Lütkepohl 2005, section 5.2).
 
@@ -97,7 +101,7 @@ def restrict(
         order = positions(model.order, model.names, "order")
         result: Any = recursive_model(model, subset, last, "Subset SVAR", order, notes=notes)
         return result
-    kind = f"VECM of rank {model.rank}" if "rank" in model._parts else "VAR"
+    kind = f"VECM of rank {model.rank}" if hasattr(model, "rank") else "VAR"
     title = f"Subset {kind} ({estimator.upper()})"
     stderr = subset_stderr(subset)
     result = build(type(model), subset, last, title, parent=model, notes=notes, stderr=stderr)
@@ -113,7 +117,7 @@ def _refuse_other_models(model: Model) -> None:
             "restrict cannot refit simultaneous equations. Leave the regressors out of sem's "
             "equations, or use cv.gets."
         )
-    if isinstance(model, SVAR) and "order" not in model._parts:
+    if isinstance(model, SVAR) and not hasattr(model, "order"):
         raise ModelError(
             "restrict takes an SVAR only if it is recursive. Restrict the VAR first, and then "
             "identify its shocks."

@@ -1,6 +1,6 @@
 """The steps that take regressors out of a model: by a mask, or one by one by their t-ratios."""
 
-from typing import Any
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.gls import equation_of
+from causalvar.models.base.step_options import Estimator, RecursiveCells
 from causalvar.models.identification.recursive import fit_equations, fit_equations_draws
 from causalvar.models.subset.estimate import fit_subset, fit_subset_draws
 
@@ -28,8 +29,11 @@ def refit_draws(draws: Draws, free: Array, estimator: str) -> Draws:
     return fit_equations_draws(draws, free=free)
 
 
+_Threshold: TypeAlias = Annotated[float, lambda value, _: value >= 0]
+
+
 @step("mask")
-def apply_mask(fit: Fit, *, mask: Array, estimator: str) -> Fit:
+def apply_mask(fit: Fit, *, mask: RecursiveCells, estimator: Estimator) -> Fit:
     """Keep those of a reduced or recursive fit's coefficients that ``mask`` marks."""
     return refit(fit, fit.free & mask, estimator)
 
@@ -41,7 +45,9 @@ def apply_mask_draws(draws: Draws, *, mask: Array, estimator: str) -> Draws:
 
 
 @step("threshold")
-def apply_threshold(fit: Fit, *, threshold: float, estimator: str, ties: Any = None) -> Fit:
+def apply_threshold(
+    fit: Fit, *, threshold: _Threshold, estimator: Estimator, ties: Any = None
+) -> Fit:
     """Thin each equation until every OLS t-ratio reaches ``threshold``. Nothing here can tie."""
     kept = [_survivors(fit.design, fit.free, i, threshold) for i in range(fit.design.k)]
     return refit(fit, np.column_stack(kept), estimator)

@@ -15,7 +15,7 @@ from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Data
 from causalvar.data.dates.labels import period_unit
 from causalvar.data.prepare import prepare
-from causalvar.data.sample import Sample
+from causalvar.data.sample import Sample, Trend
 from causalvar.models.base import algebra
 from causalvar.models.base.design import triangular_factor
 from causalvar.models.base.design_checks import checked_design, most_lags
@@ -57,7 +57,7 @@ def select_lags(
     data: Data,
     max_lags: int | None = None,
     *,
-    trend: str = "const",
+    trend: Trend = "const",
     season: int | None = None,
     exog: Data = None,
 ) -> LagSelection:

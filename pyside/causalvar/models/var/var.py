@@ -10,7 +10,7 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.recipe import Step, batched, step
 from causalvar.core.types import Array, Data
 from causalvar.data.prepare import prepare
-from causalvar.data.sample import Sample
+from causalvar.data.sample import Sample, Trend
 from causalvar.models.base.build import build
 from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import SINGULAR, checked_design
@@ -18,6 +18,7 @@ from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit, gaussian_loglik
 from causalvar.models.base.model import VAR
 from causalvar.models.base.ols import Regression, regress_system
+from causalvar.models.base.step_options import Lags
 from causalvar.models.var.lags import CRITERIA, compare_lags
 
 _ROUNDING = 1e-14
@@ -28,7 +29,7 @@ def var(
     lags: int | str = "aic",
     *,
     max_lags: int | None = None,
-    trend: str = "const",
+    trend: Trend = "const",
     season: int | None = None,
     exog: Data = None,
     weights: Any = None,
@@ -126,8 +127,8 @@ def fit_unrestricted(design: Design) -> Fit:
     return _as_fit(design, regress_system(design))
 
 
-@step("var")
-def _fit_sample(sample: Sample, *, lags: int) -> Fit:
+@step("var", starts=True, quick=True)
+def _fit_sample(sample: Sample, *, lags: Lags) -> Fit:
     return fit_unrestricted(Design(sample=sample, lags=lags))
 
 

@@ -1,7 +1,7 @@
 """Johansen's tests of the cointegration rank."""
 
 import dataclasses
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -95,7 +95,7 @@ def johansen(
     data: Data,
     lags: int | str | None = None,
     *,
-    trend: str = "const",
+    trend: Literal["const", "none", "restricted_const", "restricted_trend", "both"] = "const",
     season: int | None = None,
     exog: Data = None,
 ) -> Johansen:

@@ -1,6 +1,7 @@
 """The step from a VAR in levels to a VECM, and its standard errors."""
 
 import dataclasses
+from typing import Annotated, TypeAlias
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -11,7 +12,7 @@ from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws, stand_in_moments
-from causalvar.models.base.error_correction import ErrorCorrection, level_lags
+from causalvar.models.base.error_correction import CASES, ErrorCorrection, level_lags
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.ols import Regression
 from causalvar.models.base.reduced_rank import (
@@ -21,12 +22,34 @@ from causalvar.models.base.reduced_rank import (
     short_run_kept,
     unshifted,
 )
+from causalvar.models.base.step_options import are_among, is_finite
 from causalvar.models.vecm.alpha_beta import estimate_relations
 from causalvar.models.vecm.restrictions import RelationRestrictions
 
 
-@step("vecm", role="system")
-def fit_vecm(fit: Fit, *, rank: int, trend: str, restrictions: RelationRestrictions | None) -> Fit:
+def _fit_relations(given: RelationRestrictions | None, design: ErrorCorrection) -> bool:
+    rows, rank = design.beta.shape
+    return given is None or (
+        all(
+            is_finite(columns.origin, size, rank)
+            and len(columns.bases) == rank
+            and all(is_finite(b, size, min(b.shape[-1], size)) for b in columns.bases)
+            for columns, size in ((given.alpha, design.k), (given.beta, rows))
+        )
+        and is_finite(given.units, rows)
+        and bool((given.units > 0).all())
+        and (given.start is None or is_finite(given.start, rows, rank))
+        and (given.rotation is None or are_among(given.rotation, (rank, rank), range(rows)))
+    )
+
+
+_Rank: TypeAlias = Annotated[int, lambda value, design: value == design.rank <= design.k]
+_Case: TypeAlias = Annotated[str, lambda value, design: value in CASES and value == design.case]
+_Restrictions: TypeAlias = Annotated[RelationRestrictions | None, _fit_relations]
+
+
+@step("vecm", role="system", redesigns=True)
+def fit_vecm(fit: Fit, *, rank: _Rank, trend: _Case, restrictions: _Restrictions) -> Fit:
     """The VECM of this rank inside a VAR that may have lost regressors from all its equations."""
     k, kept = fit.design.k, short_run_kept(fit.design, trend, fit.free)
     factor = concentrated_factor(fit.design, trend, kept)

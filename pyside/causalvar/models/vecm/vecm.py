@@ -1,7 +1,7 @@
 """The vector error-correction model."""
 
 import dataclasses
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -37,7 +37,7 @@ def vecm(
     lags: int | str | None = None,
     *,
     rank: int | None = None,
-    trend: str = "const",
+    trend: Literal["const", "none", "restricted_const", "restricted_trend", "both"] = "const",
     season: int | None = None,
     exog: Data = None,
     alpha: Any = None,

@@ -17,7 +17,7 @@ from causalvar.present.chart import (
     Panel,
     Rule,
     colour,
-    display_names,
+    names_and_shocks,
     time_axis,
 )
 
@@ -34,7 +34,8 @@ def chart(
     end: Any = None,
 ) -> Chart:
     """One panel for each variable, from ``start`` to ``end``."""
-    shocks, shown = selection(shock, result.names, "shock"), display_names(result.names, labels)
+    shocks = selection(shock, result.shock_names, "shock")
+    shown, shown_shocks = names_and_shocks(result, labels)
     index = result.baseline.index
     rows = np.flatnonzero(rows_between(index, start, end))
     if len(rows) < 2:
@@ -49,7 +50,7 @@ def chart(
         for side in (np.maximum(parts[:, shocks], 0), np.minimum(parts[:, shocks], 0)):
             for j, part, edge in zip(shocks, side.T, side.cumsum(axis=1).T, strict=True):
                 lower, upper = np.sort([edge - part, edge], axis=0)
-                label = f"{shown[j]} shock"
+                label = f"{shown_shocks[j]} shock"
                 marks.append(
                     Band(x=x, lower=lower, upper=upper, label=label, colour=colour(j), opacity=0.85)
                 )
@@ -58,6 +59,6 @@ def chart(
     return Chart(
         panels=panels,
         columns=1 if len(panels) <= 4 else 2,
-        title="Historical decomposition",
+        title=result._title,
         caption=f"One row in {stride:,} is drawn." * (stride > 1),
     )

@@ -16,8 +16,8 @@ from causalvar.present.chart import (
     Panel,
     Rule,
     colour,
-    display_names,
     grid_columns,
+    names_and_shocks,
 )
 
 _STYLES = ("solid", "dashed", "dotted")
@@ -34,9 +34,9 @@ def chart(
     name: str = "estimate",
 ) -> Chart:
     """Responses in rows and shocks in columns; ``name`` is the result's own entry in the legend."""
-    shocks = selection(shock, result.names, "shock")
+    shocks = selection(shock, result.shock_names, "shock")
     responses = selection(response, result.names, "response")
-    shown = display_names(result.names, labels)
+    shown, shown_shocks = names_and_shocks(result, labels)
     others = _checked_overlays(result, beside)
     wrapped = len(shocks) == 1 or len(responses) == 1
     panels = []
@@ -44,15 +44,15 @@ def chart(
         for j in shocks:
             marks: list[Any] = [Rule(at=0.0), *_marks(result, i, j, 0, name if others else "")]
             for place, (label, other) in enumerate(others.items(), start=1):
-                row, column = (
-                    positions([result.names[at]], other.names, f"beside['{label}']")[0]
-                    for at in (i, j)
-                )
+                row = positions([result.names[i]], other.names, f"beside['{label}']")[0]
+                column = positions(
+                    [result.shock_names[j]], other.shock_names, f"beside['{label}']"
+                )[0]
                 marks += _marks(other, row, column, place, label)
             if wrapped:
-                title, side = f"{shown[j]} shock on {shown[i]}", ""
+                title, side = f"{shown_shocks[j]} shock on {shown[i]}", ""
             else:
-                title = f"{shown[j]} shock" if i == responses[0] else ""
+                title = f"{shown_shocks[j]} shock" if i == responses[0] else ""
                 side = shown[i] if j == shocks[0] else ""
             panels.append(Panel(marks=marks, title=title, y_label=side))
     columns = grid_columns(panels) if wrapped else len(shocks)

@@ -9,18 +9,17 @@ import pandas as pd
 from causalvar.core.arguments import positions
 from causalvar.core.errors import ModelError
 from causalvar.models.base import algebra
-from causalvar.models.base.model import Model
 from causalvar.present import diagrams
 from causalvar.present.chart import Diagram, display_names
 
 _LOOK_OF_BASIS = {"sparsity": "directed", "shape": "directed"}
 
 
-def chart(model: Model, support: Any = None, labels: Mapping[str, str] | None = None) -> Diagram:
+def chart(model: Any, support: Any = None, labels: Mapping[str, str] | None = None) -> Diagram:
     """Each arrow with its coefficient and, given ``support``, how often it is found again."""
     fit, names = model._fit, model.names
     pairs = list(zip(*np.nonzero(fit.free[fit.design.m :]), strict=True))
-    discovered = "arrows" in model._parts
+    discovered = hasattr(model, "arrows")
     bases = _by_pair(model.arrows, "basis", names) if discovered else {}
     looks = [_LOOK_OF_BASIS.get(bases.get(pair, ""), bases.get(pair)) for pair in pairs]
     texts = [diagrams.coefficient_text(fit.same_period[pair]) for pair in pairs]

@@ -7,7 +7,14 @@ import numpy as np
 
 from causalvar.core.arguments import selection
 from causalvar.dynamics.by_horizon import Paths
-from causalvar.present.chart import Band, Chart, Panel, colour, display_names, grid_columns
+from causalvar.present.chart import (
+    Band,
+    Chart,
+    Panel,
+    colour,
+    grid_columns,
+    names_and_shocks,
+)
 from causalvar.present.charts import responses
 
 
@@ -22,7 +29,8 @@ def chart(
     """One panel for each variable."""
     if result.bands or beside:
         return responses.chart(result, shock, response, labels, beside, name)
-    shocks, shown = selection(shock, result.names, "shock"), display_names(result.names, labels)
+    shocks = selection(shock, result.shock_names, "shock")
+    shown, shown_shocks = names_and_shocks(result, labels)
     x = np.array(result.horizons, float)
     panels = []
     for i in selection(response, result.names, "response"):
@@ -32,7 +40,7 @@ def chart(
                 x=x,
                 lower=top - result.point[:, i, j],
                 upper=top,
-                label=f"{shown[j]} shock",
+                label=f"{shown_shocks[j]} shock",
                 colour=colour(j),
                 opacity=0.9,
             )

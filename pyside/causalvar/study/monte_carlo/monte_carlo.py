@@ -143,14 +143,15 @@ def monte_carlo(
     >>> experiment.table.columns.tolist()
     ['found', 'size', 'power', 'extra', 'missed']
     """
-    names, lag_matrices, impact, identified = dynamics_of(truth, "monte_carlo's truth")
+    names, lag_matrices, impact, identified, *_ = dynamics_of(truth, "monte_carlo's truth")
     fit = fit_of(like, "monte_carlo's like")
+    if any(each.shape[1] < len(each) for each in (impact, fit.orthogonal_impact)):
+        raise ModelError("monte_carlo needs as many shocks as variables, in truth and in like.")
     nobs, draws = whole(nobs, "nobs", 1, limits.ROWS), whole(draws, "draws", 2, limits.DRAWS)
     statistic = ResponseStatistic(
         horizon=whole(horizon, "horizon", 0, limits.HORIZON),
         orthogonal=flag(orthogonal, "orthogonal"),
         cumulated=[],
-        size=None,
     )
     cells = draws * (2 * (statistic.horizon + 1) * len(names) ** 2 + fit.free.size)
     limits.within_limit(cells, limits.CELLS, "numbers in all draws", "Ask for fewer draws.")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import CausalVarError, ModelError
-from causalvar.core.recipe import Recipe, Step
+from causalvar.core.recipe import Recipe, Step, replay
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.data.sample import Sample
@@ -17,7 +17,6 @@ from causalvar.dynamics.simulate import Simulator, require_own_rows, simulator_o
 from causalvar.models.base.design_checks import checked_design, most_lags
 from causalvar.models.base.model import Model
 from causalvar.models.identification.recursive import causal_order
-from causalvar.resampling.replay import replay
 
 
 @record

@@ -45,7 +45,7 @@ def true_pattern(truth: Model | Process, like: Model, places: list[int]) -> True
     lags = np.zeros((max(len(lag_matrices), design.lags, 2), k, k))
     lags[: len(lag_matrices)] = lag_matrices.transpose(0, 2, 1)[:, places]
     true = np.zeros(like._fit.free.shape, dtype=bool)
-    corrects_errors = "rank" in like._parts
+    corrects_errors = hasattr(like, "rank")
     if corrects_errors:
         by_lag = np.array([matters(*lags[lag:]) for lag in range(1, len(lags))])
         levels = matters(*lags, -np.eye(k)[places])
@@ -110,7 +110,7 @@ def _candidates(like: Model) -> Array:
     while model is not None:
         if model._fit.design.labels == fit.design.labels:
             candidates |= model._fit.free
-        if "arrows" in model._parts:
+        if hasattr(model, "arrows"):
             candidates[m:] = ~np.eye(fit.design.k, dtype=bool)
         model = model.general
     # Without a search, size says how much of the whole design is estimated for nothing.

@@ -29,14 +29,15 @@ _STACK_CELLS = 50_000
 def restricted_model(parent: Model, a: Any, b: Any, long_run: Any) -> SVAR:
     """The SVAR that fixed cells of A, B and the long-run effects identify."""
     base, k = parent._fit, parent._fit.design.k
-    pattern, notes = checked_pattern(base, a, b, long_run, parent._parts.get("rank"))
+    pattern, notes = checked_pattern(base, a, b, long_run, getattr(parent, "rank", None))
     scale = algebra.deviations(base.sigma)[None]
     multiplier = multiplier_of(base, pattern.rank) if pattern.reads_lags else None
     with np.errstate(all="ignore"):
         start, rivals = _best_estimate(pattern, base, multiplier)
     anchors, sign_notes = _anchors(pattern, impact_of(start[None])[0], multiplier, parent.names)
     options: dict[str, Any] = {"pattern": pattern, "anchors": anchors, "start": start}
-    fit = steps.identify_pattern(base, **options)
+    last = Step(verb="long_run" if pattern.reads_lags else "ab", options=options)
+    fit = last.run(base)
     cells = _as_written(pattern, start, scale, multiplier, anchors)
     if loose := unidentified_cells(cells, pattern.space(scale, multiplier), parent.names, _FLAT):
         raise ModelError(
@@ -60,7 +61,7 @@ def restricted_model(parent: Model, a: Any, b: Any, long_run: Any) -> SVAR:
     return identified_model(
         parent,
         fit,
-        Step(verb="long_run" if pattern.reads_lags else "ab", options=options),
+        last,
         _title(pattern),
         shock_parameters=pattern.size,
         notes=[*notes, *sign_notes],

@@ -1,7 +1,7 @@
 """Maximum likelihood under a pattern, and the recipe steps that use it."""
 
 import dataclasses
-from typing import NamedTuple
+from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -10,9 +10,11 @@ from causalvar.core.errors import ModelError
 from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
-from causalvar.models.base.draws import Draws
+from causalvar.models.base.design import Design
+from causalvar.models.base.draws import Many
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.stacks import solutions
+from causalvar.models.base.step_options import are_among, is_finite
 from causalvar.models.identification import recursive
 from causalvar.models.identification.ab.long_run import multipliers
 from causalvar.models.identification.ab.pattern import Pattern, Space, impact_of
@@ -106,9 +108,23 @@ def impacts(
     return impact
 
 
-@step("long_run", role="long_run")
-@step("ab", role="identify")
-def identify_pattern(fit: Fit, *, pattern: Pattern, anchors: Array, start: Array) -> Fit:
+def _fits(pattern: Pattern, design: Design) -> bool:
+    k, cells = design.k, (pattern.a, pattern.b, pattern.long_run)
+    counts = all(0 <= count <= 2 * k for count in (pattern.rank, *pattern.counts))
+    squares = all(a.shape == (k, k) and a.dtype == float for a in cells)
+    return squares and counts and len(pattern.counts) == k
+
+
+_Pattern: TypeAlias = Annotated[Pattern, _fits]
+_Start: TypeAlias = Annotated[Array, lambda value, design: is_finite(value, design.k, 2 * design.k)]
+_Anchors: TypeAlias = Annotated[
+    Array, lambda value, design: are_among(value, (design.k,), range(-1, 2 * design.k))
+]
+
+
+@step("long_run", role="long_run", from_parameters=True)
+@step("ab", role="identify", from_parameters=True)
+def identify_pattern(fit: Fit, *, pattern: _Pattern, anchors: _Anchors, start: _Start) -> Fit:
     """Identify a fit's shocks by a pattern, starting from the estimate on the real data."""
     base = fit.base or fit
     with np.errstate(all="ignore"):
@@ -122,9 +138,7 @@ def identify_pattern(fit: Fit, *, pattern: Pattern, anchors: Array, start: Array
 
 @batched("long_run")
 @batched("ab")
-def identify_pattern_draws(
-    draws: Draws, *, pattern: Pattern, anchors: Array, start: Array
-) -> Draws:
+def identify_pattern_draws(draws: Many, *, pattern: Pattern, anchors: Array, start: Array) -> Many:
     """The batch form of :func:`identify_pattern`."""
     if (arrows := pattern.arrows) is not None:
         identified = recursive.identify_recursive_draws(draws, arrows=arrows)

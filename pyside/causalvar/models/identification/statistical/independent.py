@@ -1,7 +1,7 @@
 """Identification by independent, non-normal shocks, with no zeros and no order."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit, gaussian_loglik
 from causalvar.models.base.model import SVAR, Model, structural_shocks
 from causalvar.models.base.stacks import inverses
+from causalvar.models.base.step_options import is_finite
 from causalvar.models.identification.build import identified_model, with_impact
 from causalvar.models.identification.statistical import student_likelihood
 from causalvar.models.identification.statistical.residuals import (
@@ -144,8 +145,12 @@ def _impacts(resid: Array, divisor: int, start: Array, tails: Array) -> Array:
     return np.where(np.isnan(loss)[:, None, None], np.nan, impact)
 
 
+_Square: TypeAlias = Annotated[Array, lambda value, design: is_finite(value, design.k, design.k)]
+_ByShock: TypeAlias = Annotated[Array, lambda value, design: is_finite(value, design.k)]
+
+
 @step("independent", role="identify")
-def identify_independent(fit: Fit, *, start: Array, tails: Array) -> Fit:
+def identify_independent(fit: Fit, *, start: _Square, tails: _ByShock) -> Fit:
     """Identify a fit's shocks as independent, starting from the estimate on the real data."""
     base = fit.base or fit
     with np.errstate(all="ignore"):
@@ -166,12 +171,12 @@ def independent_model(parent: Model) -> SVAR:
     """The SVAR whose shocks are independent, with the test of whether that identifies them."""
     base, names, k = parent._fit, parent.names, len(parent.names)
     found = estimate(base.weighted_resid)
-    options = {"start": found.unmixing, "tails": found.tails}
+    last = Step(verb="independent", options={"start": found.unmixing, "tails": found.tails})
     tails = pd.DataFrame({"df": 1 / found.tails, "likelihood_ratio": found.gains}, names)
     # The Gaussian likelihood has the terms for the weights and the units; only the loss differs.
     normal = algebra.log_det(algebra.correlation(base.cross)) + k * np.log(2 * np.pi * np.e)
     gain = normal / 2 - found.loss
-    fit, notes = identify_independent(base, **options), []
+    fit, notes = last.run(base), []
     tests: dict[str, Any] = {}
     if k > 1:
         tests["identification"] = identification_test(found)
@@ -180,7 +185,7 @@ def independent_model(parent: Model) -> SVAR:
     return identified_model(
         parent,
         fit,
-        Step(verb="independent", options=options),
+        last,
         "SVAR with independent Student-t shocks",
         shock_parameters=k * k + k,
         loglik=gaussian_loglik(base.design, base.cross) + base.design.nobs * float(gain),

@@ -1,6 +1,6 @@
 """Identification by a change in the shocks' variances (Rigobon 2003; Lanne and Lutkepohl 2008)."""
 
-from typing import Any
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -50,8 +50,11 @@ def _decompose(resid: Array, row: int, divisor: int) -> tuple[Array, Array]:
     return impact * scale[:, :, None], np.take_along_axis(1 / shares - 1, order, axis=1)
 
 
+_Row: TypeAlias = Annotated[int, lambda value, design: 0 < value < design.nobs]
+
+
 @step("volatility", role="identify")
-def identify_volatility(fit: Fit, *, row: int) -> Fit:
+def identify_volatility(fit: Fit, *, row: _Row) -> Fit:
     """Identify a fit's shocks by a change of variances at ``row``, counted among the T rows."""
     base = fit.base or fit
     if base.design.nobs - row < base.design.k:
@@ -76,7 +79,8 @@ def volatility_model(parent: Model, date: Any) -> SVAR:
     """The SVAR whose shocks change their variances at a date, with its test of identification."""
     base, names, design = parent._fit, parent.names, parent._fit.design
     row = _break_row(design, date)
-    fit = identify_volatility(base, row=row)
+    last = Step(verb="volatility", options={"row": row})
+    fit = last.run(base)
     ratios = _decompose(base.weighted_resid[None], row, design.divisor)[1][0]
     # With both covariances reproduced, two regimes gain only through their determinants.
     first = algebra.log_det(fit.sigma) - algebra.log_det(base.cross / design.divisor)
@@ -96,7 +100,7 @@ def volatility_model(parent: Model, date: Any) -> SVAR:
     return identified_model(
         parent,
         fit,
-        Step(verb="volatility", options={"row": row}),
+        last,
         f"SVAR with a change of variances at {start}",
         shock_parameters=design.k * (design.k + 1),
         loglik=gaussian_loglik(design, base.cross) + float(gain),

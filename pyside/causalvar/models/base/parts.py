@@ -1,0 +1,35 @@
+"""The fields that only some models have, as typed attributes that cannot be changed."""
+
+from typing import Any, Generic, Self, TypeVar, overload
+
+from causalvar.core.record import detached
+
+Value = TypeVar("Value")
+
+
+class Part(Generic[Value]):
+    """One entry of a model's ``_parts``. A model that lacks it raises AttributeError."""
+
+    def __init__(self, description: str) -> None:
+        self.__doc__ = description
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    @overload
+    def __get__(self, model: None, owner: type) -> Self: ...
+
+    @overload
+    def __get__(self, model: object, owner: type) -> Value: ...
+
+    def __get__(self, model: Any, owner: type) -> Any:
+        if model is None:
+            return self
+        if self._name not in model._parts:
+            raise AttributeError(f"this {owner.__name__} has no '{self._name}'")
+        return detached(model._parts[self._name])
+
+
+def is_part(kind: type, name: str) -> bool:
+    """Whether a class of model declares this part."""
+    return isinstance(getattr(kind, name, None), Part)

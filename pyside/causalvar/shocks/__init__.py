@@ -1,0 +1,1 @@
+"""Ways of identifying shocks that bring their own inference."""
