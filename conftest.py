@@ -22,6 +22,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _programming_errors_raise():
+    """Keep a study from turning a fault of the code into a note."""
+    from causalvar.study import optional_parts
+
+    optional_parts.TOLERATED = optional_parts.CausalVarError
+
+
 def pytest_runtest_setup(item):
     """Fail in CI, and skip visibly elsewhere, if a test needs R and there is none."""
     needs_r = item.get_closest_marker("r") or "causalvar_r" in item.path.parts

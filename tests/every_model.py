@@ -9,6 +9,7 @@ import pandas as pd
 
 import causalvar as cv
 from every_verb import IMPACT, LAGS, NAMES
+from topics import gathered, together
 
 FREE = np.nan
 ROWS = 120
@@ -98,8 +99,8 @@ _SYSTEMS = {
     "reduced sem": lambda d, n: cv.gets(_sem(d, n, estimator="3sls")),
     "enriched": lambda d, n: cv.enrich(_sem(d, n), outside(d.index, "xy")),
 }
-MODELS = _VAR | _SVAR | _SYSTEMS
-IDENTIFIED = {*_SVAR, "svec"}
+MODELS = gathered("MODELS", _VAR | _SVAR | _SYSTEMS)
+IDENTIFIED = gathered("IDENTIFIED", {*_SVAR, "svec"})
 
 
 def _forecast(model, names):
@@ -143,6 +144,42 @@ VERBS = {
     "tetrads": lambda m, n: cv.tetrads(m),
     "vecm": lambda m, n: cv.vecm(m, rank=1),
 }
+_RELEASED_VERBS = set(VERBS)
+gathered("VERBS", VERBS)
+
+
+def _pairs(verbs, models):
+    return {(model, verb) for verb in verbs.split() for model in models}
+
+
+_RELEASED = {*_VAR, *_SVAR, *_SYSTEMS}
+_SUBSETS = {"subset", "masked", "fiml", "gets"}
+_SEMS = {"sem", "reduced sem", "enriched"}
+_UNIT_ROOTS = {"rank 0", "vecm", "restricted vecm", "reduced vecm", "svec"}
+_NO_LAGS = {"no lags", "nothing at all"}
+_SEARCHED = {"reduced svar", "found", "graph", "lagged graph", "chain", "shape"}
+# The pairs of a model and a verb that must give a ModelError.
+REFUSED = {
+    *_pairs("arrow_support", _RELEASED - _SEARCHED),
+    *_pairs("check_structure", _RELEASED - {*_SVAR, "svec"} | {"independent", "volatility"}),
+    *_pairs("causality_table geweke granger", {*_NO_LAGS, "one variable"}),
+    *_pairs("geweke", {*_UNIT_ROOTS, "explosive"}),
+    *_pairs("granger", {*_SUBSETS, "reduced sem"}),
+    *_pairs("johansen vecm", {*_NO_LAGS, *_SUBSETS, *_SVAR, *_SYSTEMS}),
+    *_pairs("chow_test", {"nothing at all", "short"}),
+    *_pairs("check_dag instantaneous", {"one variable"}),
+    *_pairs("partial_correlations tetrads", {"one variable", *_SEMS}),
+    *_pairs("arch_test", {"short"}),
+    *_pairs("discover", {"reduced svar", "found", "lagged graph", "shape", *_SEMS}),
+    *_pairs("gets restrict", {"ab", "long run", "independent", "volatility"}),
+    *_pairs("restrict", _SEMS),
+}
+gathered("REFUSED", REFUSED)
+
+
+def is_swept(kind, verb):
+    """Whether the pair's outcome is written down: all are, but those across two topics."""
+    return kind in _RELEASED or verb in _RELEASED_VERBS or together(kind, verb)
 
 
 def model_and_names(kind, frame, names=NAMES):

@@ -7,6 +7,7 @@ import numpy as np
 
 import causalvar as cv
 from support import simulated
+from topics import DATA, FOUND, MODEL, SEM, Code, gathered
 
 NAMES = ["a", "b", "c", "d"]
 # The second variable leads the third, and the last is nearly on its own.
@@ -18,11 +19,6 @@ def data(rows=60):
     return simulated(LAGS, IMPACT, rows=rows, names=NAMES).round(6)
 
 
-class Code(str):
-    """An argument that is code in both languages."""
-
-
-DATA, MODEL, FOUND, SEM = map(Code, ("data", "model", "found", "sem"))
 EQUATIONS = {"a": ["b.l0", "c"], "b": ["a.l0", "d"]}
 
 # For each verb, its arguments; some verbs come twice.
@@ -82,6 +78,7 @@ CALLS = {
     "var_process": {"lag_matrices": Code("square"), "names": NAMES},
     "vecm": {"data": DATA, "lags": 2, "rank": 1},
 }
+gathered("CALLS", CALLS)
 
 
 @functools.cache

@@ -24,9 +24,19 @@ def simulated(lag_matrices=LAGS, impact=IMPACT, *, rows=120, seed=0, names=None,
 
 
 def assert_close(actual, expected, tolerance=1e-8):
-    """The largest difference, over the largest expected entry, is within the tolerance."""
+    """Each difference is within the tolerance, on the scale of its own row and column.
+
+    That scale is the smallest of the largest entries along each axis, so a table in mixed units is
+    checked in each. A row that is zero but for rounding is judged on a millionth of the whole.
+    """
     actual, expected = np.asarray(actual, float), np.asarray(expected, float)
     assert actual.shape == expected.shape
-    np.testing.assert_allclose(
-        actual, expected, rtol=0, atol=tolerance * np.abs(expected).max(initial=0), equal_nan=False
-    )
+    sizes = np.abs(expected)
+    scale = np.full(sizes.shape, sizes.max(initial=0))
+    for axis in range(sizes.ndim):
+        others = tuple(other for other in range(sizes.ndim) if other != axis)
+        if others and sizes.size > sizes.shape[axis]:
+            scale = np.minimum(scale, sizes.max(axis=others, keepdims=True))
+    allowed = tolerance * np.maximum(scale, 1e-6 * sizes.max(initial=0))
+    wrong = ~(np.abs(actual - expected) <= allowed)
+    assert not wrong.any(), f"{actual[wrong][:5]} should be {expected[wrong][:5]}"

@@ -13,7 +13,7 @@ import causalvar as cv
 import every_verb
 from causalvar.core import storage
 from causalvar.present.chart import chart_of
-from every_model import MODELS, VERBS, data, model_and_names
+from every_model import MODELS, REFUSED, VERBS, data, is_swept, model_and_names
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 
@@ -44,7 +44,10 @@ def assert_whole(result):
     assert r"\begin{tabular}" in result.to_latex()
     assert isinstance(result.to_frame(), pd.DataFrame)
     assert storage.from_json(storage.to_json(result)) == result
-    if result._chart:
+    if "geweke" in result.to_frame() and result.to_frame()["geweke"].isna().all():
+        with pytest.raises(cv.ModelError, match="needs a stable model"):
+            chart_of(result)
+    elif result._chart:
         chart_of(result)
 
 
@@ -54,11 +57,11 @@ def test_a_verb_on_a_model_gives_a_whole_result_or_says_why_not(kind):
     turn = list(MODELS).index(kind) % _STRIDE
     verbs = list(VERBS) if kind in _CORNERS else list(VERBS)[turn::_STRIDE]
     for verb in dict.fromkeys([*_ALWAYS, *verbs]):
-        try:
+        if (kind, verb) in REFUSED:
+            with pytest.raises(cv.ModelError):
+                VERBS[verb](model, names)
+        elif is_swept(kind, verb):
             assert_whole(VERBS[verb](model, names))
-        except cv.ModelError:
-            if verb in _ALWAYS:
-                raise
 
 
 @pytest.mark.parametrize("verb", [verb for verb in every_verb.CALLS if verb != "analyze"])

@@ -4,6 +4,8 @@ from comparisons.studies.order_processes import SPARSE
 
 def test_the_sparse_graph_is_recovered():
     row = order_recovery.recovery(SPARSE, 2, [500], samples=25).loc[500]
+    # The long study finds 0.90. With 25 samples the standard error is 0.06, and the bounds lie two
+    # to three of those below.
     assert row["order search alone"] >= 0.72
     assert row["`discover`"] >= 0.76
 

@@ -8,13 +8,13 @@ import pytest
 
 import causalvar as cv
 from causalvar.kernels.compile import kernel
-from causalvar.resampling.bootstrap import BootstrapJob
+from causalvar.resampling.bootstrap import BootstrapSampler
 from support import simulated
 
 
 @pytest.mark.parametrize("workers", [1, 3])
 def test_ctrl_c_stops_a_bootstrap_after_the_tasks_in_hand(workers, monkeypatch):
-    model, run, started = cv.var(simulated(), 2), BootstrapJob.__call__, []
+    model, run, started = cv.var(simulated(), 2), BootstrapSampler.__call__, []
     earlier = set(threading.enumerate())
 
     def counted(job, first, count):
@@ -23,7 +23,7 @@ def test_ctrl_c_stops_a_bootstrap_after_the_tasks_in_hand(workers, monkeypatch):
             signal.raise_signal(signal.SIGINT)
         return run(job, first, count)
 
-    monkeypatch.setattr(BootstrapJob, "__call__", counted)
+    monkeypatch.setattr(BootstrapSampler, "__call__", counted)
     # A shell starts background jobs with this signal ignored.
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:

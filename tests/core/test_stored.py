@@ -15,14 +15,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import causalvar as cv
-from causalvar.core import storage, wire
+from causalvar.core import storage, versions, wire
 from causalvar.core.recipe import STEPS
 from causalvar.core.record import RECORDS
-from scripts.store_results import FOLDER, makers
+from scripts.store_results import makers, stored_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 
-NAMES = sorted(file.name.removesuffix(".json.gz") for file in FOLDER.glob("*.json.gz"))
+FILES = stored_files()
+NAMES = sorted(FILES)
 MODELS = [name for name in NAMES if name.startswith("model_")]
 # What does not depend on the draws, which a later release may make in another way.
 SETTLED = ["coef", "stderr", "point", "statistic", "estimate", "deviance", "aic", "trace", "rho"]
@@ -31,7 +32,7 @@ SETTLED += ["partial", "difference", "adf", "contribution"]
 
 @functools.cache
 def text_of(name):
-    return gzip.decompress((FOLDER / f"{name}.json.gz").read_bytes()).decode()
+    return gzip.decompress(FILES[name].read_bytes()).decode()
 
 
 def test_every_result_type_and_every_step_has_a_file():
@@ -43,12 +44,12 @@ def test_every_result_type_and_every_step_has_a_file():
         for name, cls in RECORDS.items()
         if issubclass(cls, cv.Result) and cls.__module__.startswith("causalvar")
     }
-    bases = {"Result", "Model", "Paths"}
-    assert results - bases == {json.loads(text_of(name))["type"] for name in NAMES}
+    assert results - {"Result", "Model", "Paths"} == {json.loads(text_of(n))["type"] for n in NAMES}
     everything = "".join(map(text_of, MODELS))
-    assert set(re.findall(r'"verb":"(\w+)"', everything)) == set(STEPS)
+    own = {verb for verb, kind in STEPS.items() if kind.plain.__module__.startswith("causalvar")}
+    assert set(re.findall(r'"verb":"(\w+)"', everything)) == own
     assert set(NAMES) == set(makers())
-    assert sum(file.stat().st_size for file in FOLDER.iterdir()) < 400_000
+    assert sum(file.stat().st_size for file in FILES.values()) < 10_000 * len(FILES)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -68,6 +69,8 @@ def test_a_stored_result_opens_and_has_the_numbers_of_today(name, tmp_path):
     else:
         old, new = (getattr(each, "responses", each).to_frame() for each in (stored, fresh))
         columns = old.columns.intersection(SETTLED)
+        if FILES[name].parent.name != "v1":
+            columns = old.select_dtypes("number").columns
         assert len(columns)
         np.testing.assert_allclose(old[columns], new[columns], rtol=1e-4, atol=1e-7)
 
@@ -76,8 +79,34 @@ def test_a_stored_result_opens_and_has_the_numbers_of_today(name, tmp_path):
 def test_a_stored_model_still_gets_its_bands(name):
     stored, fresh = storage.from_json(text_of(name)), makers()[name]()
     rows = np.random.default_rng(0).integers(fresh.nobs, size=(3, fresh.nobs))
-    old, new = (cv.irf(each, 2, indices=rows, seed=1, workers=1) for each in (stored, fresh))
+    drawing = {"indices": rows} if FILES[name].parent.name == "v1" else {"draws": 20}
+    old, new = (cv.irf(each, 2, **drawing, seed=1, workers=1) for each in (stored, fresh))
     np.testing.assert_allclose(old.lower, new.lower, rtol=1e-3, atol=1e-4)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if FILES[name].parent.name == "v1"])
+def test_what_uses_nothing_new_is_saved_as_the_first_release_saved_it(name):
+    def keys(node):
+        return {key for _, key in places(node) if isinstance(key, str)}
+
+    old, new = json.loads(text_of(name)), storage.from_json(text_of(name)).to_dict()
+    assert new["version"] == 1
+    assert keys(new["fields"]) == keys(old["fields"])
+
+
+def test_a_new_field_raises_the_version_once_it_is_used():
+    model = storage.from_json(text_of("model_long_run"))
+    assert cv.fevd(model, 2).to_dict()["version"] == 1
+    assert cv.fevd(model, 2, cumulative=True).to_dict()["version"] == 2
+    assert cv.name_shocks(model, {"a": "supply"}).to_dict()["version"] == 2
+
+
+def test_an_old_file_passes_through_the_upgrades(monkeypatch):
+    def upgrade(message):
+        return message | {"fields": message["fields"] | {"name": "upgraded"}}
+
+    monkeypatch.setitem(versions.UPGRADES, 1, upgrade)
+    assert storage.from_json(text_of("normality_test")).name == "upgraded"
 
 
 def places(node):

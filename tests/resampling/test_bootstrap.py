@@ -23,7 +23,7 @@ MODELS = {
     "graph": lambda: cv.svar(cv.var(DATA, 2), parents={"output": ["rate"]}),
     "large mean": lambda: cv.var(DATA + np.array([1e6, 0, 0]), 2),
 }
-RESPONSES = ResponseStatistic(horizon=6, orthogonal=True, cumulated=[], size=None)
+RESPONSES = ResponseStatistic(horizon=6, orthogonal=True, cumulated=[])
 
 
 @pytest.mark.parametrize("make", [*MODELS.values(), lambda: cv.var(DATA, 1, trend="none")])

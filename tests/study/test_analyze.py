@@ -88,6 +88,9 @@ def test_the_bundled_data_get_the_policy_tiers():
 
 def test_a_failed_part_does_not_lose_the_rest(monkeypatch):
     monkeypatch.setattr(optional_parts, "diagnose", lambda *_, **__: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        cv.analyze(DATA, lags=1, draws=0)
+    monkeypatch.setattr(optional_parts, "TOLERATED", Exception)
     study = cv.analyze(DATA, lags=1, draws=0)
     assert study.diagnostics is None
     assert "ZeroDivisionError" in study.failures["diagnostics"]

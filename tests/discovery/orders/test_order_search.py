@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import causalvar as cv
+from causalvar.core.recipe import replay
 from causalvar.discovery.orders import best_order, sparsity_score
 from causalvar.discovery.orders.margins import Ranking
 from causalvar.discovery.orders.steps import search_orders
@@ -14,7 +15,6 @@ from causalvar.discovery.reduction.strategy import levels_for
 from causalvar.discovery.tiers import checked_tiers, precedence
 from causalvar.dynamics.irf import ResponseStatistic
 from causalvar.resampling.bootstrap import bootstrap
-from causalvar.resampling.replay import replay
 from causalvar.resampling.settings import settings_for
 from comparisons.studies.order_processes import SPARSE, arrows_in, dense, system
 from plain_orders import exhaustive_families, over_all_orders, subsets
@@ -196,7 +196,7 @@ def test_it_works_inside_any_reduced_form_and_its_draws_equal_the_plain_replay(
     m = model._fit.design.m
     assert not (found._fit.free[:m] & ~model._fit.free[:m]).any()
     assert_close(replay(found.recipe, model._fit.design.sample).coef, found._fit.coef)
-    statistic = ResponseStatistic(horizon=3, orthogonal=True, cumulated=[], size=None)
+    statistic = ResponseStatistic(horizon=3, orthogonal=True, cumulated=[])
     options = settings_for(found.nobs, 8, seed=1, workers=1, bias_correct=False)
     fast, plain = (
         bootstrap(found, statistic, options, plain=each).values for each in (False, True)

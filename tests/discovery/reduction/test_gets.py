@@ -171,7 +171,8 @@ def test_a_huge_mean_is_reduced_like_a_large_one_when_the_constant_may_go():
     model = cv.gets(cv.svar(cv.var(data.assign(output=data["output"] + 1e8), 2)), keep=[])
     usual = cv.gets(cv.svar(cv.var(data.assign(output=data["output"] + 1e3), 2)), keep=[])
     assert kept(model) == kept(usual)
-    assert_close(model.lag_matrices, usual.lag_matrices, 5e-3)
+    # A coefficient that stands in for a constant shrinks with the mean, so the bound is absolute.
+    np.testing.assert_allclose(model.lag_matrices, usual.lag_matrices, atol=4e-3)
 
 
 @pytest.mark.parametrize("lags", [0, 2])

@@ -81,7 +81,7 @@ def test_a_scheme_keeps_the_reduced_form_and_is_replayed_in_draws(kind, scheme):
     assert_close(found.impact @ found.impact.T, found.sigma)
     same = cv.irf(found, 4, indices=np.arange(found.nobs)[None], reselect=False)
     assert_close(same.lower, same.point)
-    statistic = ResponseStatistic(horizon=3, orthogonal=True, cumulated=[], size=None)
+    statistic = ResponseStatistic(horizon=3, orthogonal=True, cumulated=[])
     settings = settings_for(found.nobs, 4, seed=1, workers=1, bias_correct=False)
     fast, plain = (bootstrap(found, statistic, settings, plain=p).values for p in (False, True))
     assert len(fast) == 4

@@ -72,7 +72,8 @@ def test_tests_estimates_responses_and_forecasts(name, rank, dummy, case):
 def test_the_raw_canadian_data():
     from rpy2.robjects import r
 
-    r("jo <- urca::ca.jo(vars::Canada, 'eigen', 'trend', K = 3, spec = 'transitory')")
+    # Centring changes neither result, and urca loses its seventh digit to these means.
+    r("jo <- urca::ca.jo(scale(vars::Canada, scale = FALSE), 'eigen', 'trend', 3, 'transitory')")
     data = r_frame("vars::Canada")
     tests = cv.johansen(data, 3, trend="restricted_trend")
     assert_close(tests.max_eigen, r_array("rev(jo@teststat)"), 1e-7)

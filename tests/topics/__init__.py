@@ -1,0 +1,36 @@
+"""Each file here adds a topic's verbs and models to the tests that sweep over all of them.
+
+It may define ``CALLS`` (as in ``every_verb``); ``MODELS``, ``IDENTIFIED``, ``VERBS`` and
+``REFUSED`` (as in ``every_model``); and ``STORED``, the names of the calls and models of which
+``scripts.store_results`` keeps a file.
+"""
+
+import importlib
+import pkgutil
+
+
+class Code(str):
+    """An argument that is code in both languages."""
+
+
+DATA, MODEL, FOUND, SEM = map(Code, ("data", "model", "found", "sem"))
+
+
+def _topics():
+    return [
+        importlib.import_module(f"topics.{each.name}") for each in pkgutil.iter_modules(__path__)
+    ]
+
+
+def gathered(name, into):
+    """A dict or a set, with what each topic defines under this name."""
+    for topic in _topics():
+        into.update(getattr(topic, name, ()))
+    return into
+
+
+def together(model, verb):
+    """Whether one topic has both."""
+    return any(
+        model in getattr(t, "MODELS", ()) and verb in getattr(t, "VERBS", ()) for t in _topics()
+    )
