@@ -1,0 +1,1 @@
+"""Bayesian VARs: the Minnesota prior, its hyperparameters, and posterior draws."""
