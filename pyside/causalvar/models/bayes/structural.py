@@ -1,0 +1,31 @@
+"""How uncertain a recursive system's equations are, under the reduced form's posterior."""
+
+import numpy as np
+
+from causalvar.core.types import Array
+from causalvar.models.base import algebra
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model
+
+
+def structural_deviations(reduced: Model, fit: Fit) -> Array:
+    """The posterior standard deviations of ``fit.coef``, given the hyperparameters.
+
+    Each equation is a conjugate regression on the lags and on its same-period causes.
+    """
+    base, hyper = reduced._fit, reduced.hyperparameters
+    k, m = base.design.k, base.design.m
+    dummies = k * bool(hyper["sum_of_coefficients"]) + bool(hyper["single_unit_root"])
+    # The inverse Wishart's scale is sigma times this.
+    divisor = base.design.nobs + dummies + 1
+    unit_variances = reduced._stderr[:m, 0] ** 2 / base.sigma[0, 0]
+    variances = np.zeros(fit.coef.shape)
+    for effect in range(k):
+        causes = np.flatnonzero(fit.free[m:, effect])
+        precision = algebra.inverse_covariance(base.sigma[np.ix_(causes, causes)]) / divisor
+        weights = np.eye(k)[effect] - fit.same_period[:, effect]
+        error = weights @ base.sigma @ weights * divisor / (divisor + len(causes))
+        carried = (base.reduced[:, causes] @ precision * base.reduced[:, causes]).sum(axis=1)
+        variances[:m, effect] = error * (unit_variances + carried)
+        variances[m + causes, effect] = error * precision.diagonal()
+    return np.sqrt(variances)
