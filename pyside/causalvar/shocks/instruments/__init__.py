@@ -1,0 +1,1 @@
+"""Shocks identified by external instruments, and inference that allows for weak ones."""

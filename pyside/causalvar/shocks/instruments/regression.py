@@ -1,0 +1,71 @@
+"""Pieces of least squares with robust variances, for first stages and local projections.
+
+A score is one row's share of an estimate's error, so its variance is the sum of their squares.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg
+
+from causalvar.core.types import Array
+from causalvar.models.base.design_checks import SINGULAR
+
+# The usual bound for a first-stage F (Staiger and Stock 1997).
+WEAK_BELOW = 10.0
+
+
+def basis_of(columns: Array) -> Array:
+    """Orthonormal columns with the span of these and a constant, whatever their rank."""
+    rows = len(columns)
+    lengths = np.linalg.norm(columns, axis=0)
+    columns = columns - columns.mean(axis=0)
+    spread = np.linalg.norm(columns, axis=0)
+    varies = spread > 1e-14 * lengths
+    table = np.hstack([np.full((rows, 1), rows**-0.5), columns[:, varies] / spread[varies]])
+    basis, factor, _ = linalg.qr(table, mode="economic", pivoting=True, check_finite=False)
+    return basis[:, np.abs(factor.diagonal()) > SINGULAR]
+
+
+def cleared(values: Array, basis: Array) -> Array:
+    """What a basis leaves unexplained."""
+    return values - basis @ (basis.T @ values)
+
+
+def bartlett_sums(scores: Array, lags: int) -> Array:
+    """Rows whose cross-product is that of the scores with Newey and West's weights 1 - j/(m + 1).
+
+    They are the sums of m + 1 neighbours: two rows j apart share m + 1 - j of those.
+    """
+    if not lags:
+        return scores
+    margin = np.zeros((lags, *scores.shape[1:]))
+    total = np.concatenate([margin[:1], margin, scores, margin]).cumsum(axis=0)
+    return (total[lags + 1 :] - total[: -lags - 1]) / np.sqrt(lags + 1)
+
+
+def wald(estimate: Array, scores: Array) -> float:
+    """The statistic that a vector is zero, given its scores; infinite if it is known exactly."""
+    lengths = np.linalg.norm(scores, axis=0)
+    if not lengths.all():
+        return np.inf
+    root = np.linalg.lstsq((scores / lengths).T, estimate / lengths)[0]
+    return float(root @ root)
+
+
+def first_stage(
+    impulse: Array,
+    instruments: Array,
+    controls: int,
+    spread: Callable[[Array], Array] | None = None,
+) -> tuple[float, float]:
+    """The classic and the robust Wald statistic of instruments, from which controls were cleared.
+
+    The robust one is HC1, unless ``spread`` makes other rows of the scores.
+    """
+    rows, basis = len(impulse), np.linalg.qr(instruments)[0]
+    effects, freedom = basis.T @ impulse, rows - controls - basis.shape[1]
+    resid = impulse - basis @ effects
+    scores = basis * resid[:, None]
+    robust = wald(effects, spread(scores) if spread else scores * np.sqrt(rows / freedom))
+    return wald(effects, np.eye(len(effects)) * np.sqrt(resid @ resid / freedom)), robust
