@@ -291,6 +291,10 @@ cv_partial_correlations <- function(source, cov = "classic", nobs = NULL, ...) {
   call_verb("partial_correlations")
 }
 
+cv_proxy_svar <- function(model, instrument, target, ...) {
+  call_verb("proxy_svar")
+}
+
 cv_read <- function(
   path,
   columns = NULL,
