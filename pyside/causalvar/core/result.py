@@ -10,6 +10,7 @@ from scipy import special
 
 from causalvar.core import display
 from causalvar.core.arguments import whole
+from causalvar.core.labels import relabelled_frames
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.core.wire import encode, to_wire
@@ -72,19 +73,29 @@ class Result:
         """The result as plain, versioned data that is ready for JSON."""
         return to_wire(self)
 
-    def to_latex(self, *, digits: int = 3) -> str:
-        """The summary's tables as LaTeX (for ``booktabs``), with ``digits`` decimals."""
-        return self._latex([part for part in self._summary() if isinstance(part, Table)], digits)
+    def to_latex(self, *, digits: int = 3, labels: Mapping[str, str] | None = None) -> str:
+        """The summary's tables as LaTeX (for ``booktabs``), with ``digits`` decimals.
 
-    def _latex(self, tables: Sequence[Table], digits: int) -> str:
+        ``labels`` maps names to what is shown.
+        """
+        tables = [part for part in self._summary() if isinstance(part, Table)]
+        return self._latex(tables, digits, labels)
+
+    def _latex(self, tables: Sequence[Table], digits: int, labels: Any = None) -> str:
         tables = tables or [Table(str(self._summary()[0]), self.to_frame())]
+        if labels is not None:
+            frames = relabelled_frames(labels, [table.frame for table in tables])
+            tables = [
+                Table(table.caption, frame) for table, frame in zip(tables, frames, strict=True)
+            ]
         return display.as_latex(tables, self.notes, whole(digits, "digits", limit=17))
 
     def plot(self, **options: Any) -> Any:
         """The result's picture, as a matplotlib Figure.
 
         Every picture takes ``title`` and ``caption``, and most take ``labels``, which maps names to
-        what is shown. The verb's own page lists any others.
+        what is shown. ``ax`` (one Axes for each panel) or ``figure`` draws into yours. The verb's own
+        page lists any other options.
         """
         return display.as_figure(self, **options)
 

@@ -2,7 +2,8 @@
 
 A field that is added to a stored record needs a default. While it has that, it is left out of the
 file, which keeps the version that an earlier release reads. Once it is used, or a new record, step
-or option is, the file gets the latest version.
+or option is, the file gets the latest version. A field without which the rest is still right is an
+:func:`aside`: it is stored where earlier releases do not look, and raises no version.
 """
 
 import dataclasses
@@ -89,13 +90,25 @@ _FIRST_STEPS = {
 _FIRST_FIELDS = {name: {"notes", *fields.split()} for name, fields in _FIRST_RECORDS.items()}
 
 
+def aside() -> Any:
+    """A field that is None in older files, and that earlier releases may safely ignore."""
+    return dataclasses.field(default=None, metadata={"aside": True})
+
+
+def asides(value: Any) -> dict[str, Any]:
+    """Those of a record's asides that it has."""
+    names = (field.name for field in dataclasses.fields(value) if field.metadata.get("aside"))
+    return {name: vars(value)[name] for name in names if vars(value)[name] is not None}
+
+
 def stored_fields(value: Any) -> dict[str, Any]:
-    """A record's fields, without those added since version 1 that have their default."""
+    """A record's fields, but asides and those added since version 1 that have their default."""
     first, values = _FIRST_FIELDS.get(type(value).__name__), vars(value)
     return {
         field.name: values[field.name]
         for field in dataclasses.fields(value)
-        if first is None or field.name in first or not _is_default(values[field.name], field)
+        if not field.metadata.get("aside")
+        and (first is None or field.name in first or not _is_default(values[field.name], field))
     }
 
 

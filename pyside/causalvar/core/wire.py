@@ -16,7 +16,7 @@ from causalvar.core import limits
 from causalvar.core.errors import DataError
 from causalvar.core.record import RECORDS, is_record
 from causalvar.core.type_checks import require, require_types
-from causalvar.core.versions import VERSION, stored_fields, upgraded, version_needed
+from causalvar.core.versions import VERSION, asides, stored_fields, upgraded, version_needed
 
 FORMAT = "causalvar"
 
@@ -94,6 +94,8 @@ def _encode_array(array: np.ndarray) -> dict[str, Any]:
 def _encode_record(value: Any, views: bool) -> dict[str, Any]:
     fields = stored_fields(value)
     message = {"$": "record", "type": type(value).__name__, "fields": encode(fields, views)}
+    if further := asides(value):
+        message["asides"] = encode(further, views)
     if views and hasattr(value, "_views"):
         message |= {"views": encode(value._views()), "axes": encode(value._axes())}
     return message
@@ -179,7 +181,7 @@ def _decode_record(data: dict[str, Any]) -> Any:
         cls = RECORDS[data["type"]]
     except KeyError:
         raise DataError(f"the saved result has an unknown type, {data.get('type')!r}.") from None
-    fields = decode(data["fields"])
+    fields = decode(data["fields"]) | decode(data.get("asides", {}))
     require_types(fields, cls)
     made = cls(**fields)
     # A record whose arrays go to compiled code checks that they belong together.

@@ -1,16 +1,18 @@
 """What responses and variance decompositions share: an array over horizons, with bands."""
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Any, ClassVar
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core.arguments import as_list, selection, whole
+from causalvar.core.labels import relabelled
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
+from causalvar.core.versions import aside
 from causalvar.resampling.intervals import Bands, band_columns
 
 
@@ -36,6 +38,8 @@ class Paths(Result):
         The seed of the draws.
     least, most : ndarray or None
         Where the assumptions leave a range of answers at the estimate, its ends.
+    corrected : ndarray or None
+        The estimate after the correction for bias, around which corrected bands lie.
     """
 
     names: list[str]
@@ -47,7 +51,12 @@ class Paths(Result):
     seed: int | None
     least: Array | None = None
     most: Array | None = None
+    corrected: Array | None = aside()
     _title: str
+    # A narrower band to draw inside the first, as its lower and upper end.
+    _inner: tuple[Array, Array] | None = None
+    # What one horizon is, such as "quarter".
+    _period: str | None = aside()
     # None if they are the variables' names.
     _shock_names: list[str] | None = None
 
@@ -80,7 +89,7 @@ class Paths(Result):
 
     def _axes(self) -> dict[str, list[Any]]:
         axes: list[Any] = [self.horizons, self.names, self.shock_names]
-        arrays = ("point", "lower", "upper", "bands", "least", "most")
+        arrays = ("point", "lower", "upper", "bands", "least", "most", "corrected")
         return {**dict.fromkeys(arrays, axes), "draws": [None, *axes]}
 
     def _rows(self, horizons: Any) -> list[int]:
@@ -105,7 +114,15 @@ class Paths(Result):
 
     def _summary(self) -> Summary:
         hint = [f"{self.method} to_frame() and plot() show them."] if self.bands else []
-        return [self._title, *hint, *self._tables(self._rows(None))]
+        rows = self._rows(None)
+        if self.least is None or self.most is None:
+            return [self._title, *hint, *self._tables(rows)]
+        ranges = self._paired_tables((self.least, self.most), rows, None, None)
+        return [
+            self._title,
+            *hint,
+            *(Table(f"{caption}; range in parentheses", frame) for caption, frame in ranges),
+        ]
 
     def to_frame(self, *, shock: Any = None, response: Any = None) -> pd.DataFrame:
         """One row for each shock, response and horizon, with the estimate and its bands.
@@ -130,30 +147,48 @@ class Paths(Result):
         return pd.DataFrame(columns)
 
     def to_latex(
-        self, *, horizons: Any = None, digits: int = 3, shock: Any = None, response: Any = None
+        self,
+        *,
+        horizons: Any = None,
+        digits: int = 3,
+        shock: Any = None,
+        response: Any = None,
+        labels: Mapping[str, str] | None = None,
     ) -> str:
         """LaTeX tables at the chosen horizons, each estimate with its band beneath."""
-        return self._latex(self._banded_tables(self._rows(horizons), shock, response), digits)
-
-    def _banded_tables(self, rows: Sequence[int], shock: Any, response: Any) -> list[Table]:
-        tables = self._tables(rows, shock, response)
+        shocks = selection(shock, self.shock_names, "shock")
+        responses = selection(response, self.names, "response")
+        shown, rows = self._labelled(labels), self._rows(horizons)
+        shock, response = np.take(shown.shock_names, shocks), np.take(shown.names, responses)
         if self.level is None:
-            return tables
-        ends = [
-            self._with_point(end)._tables(rows, shock, response) for end in self.bands[self.level]
-        ]
-        banded = []
-        for (caption, point), (_, lower), (_, upper) in zip(tables, *ends, strict=True):
-            cells, labels = [], []
-            for row, horizon in enumerate(point.index):
-                cells += [
-                    list(point.iloc[row]),
-                    list(zip(lower.iloc[row], upper.iloc[row], strict=True)),
-                ]
-                labels += [str(horizon), ""]
-            frame = pd.DataFrame(cells, pd.Index(labels, name="horizon"), point.columns)
-            banded.append(Table(f"{caption}; {100 * self.level:g}% bands in parentheses", frame))
-        return banded
+            return self._latex(shown._tables(rows, shock, response), digits)
+        banded = shown._paired_tables(self.bands[self.level], rows, shock, response)
+        remark = f"{100 * self.level:g}% bands in parentheses"
+        return self._latex(
+            [Table(f"{caption}; {remark}", frame) for caption, frame in banded], digits
+        )
 
-    def _with_point(self, point: Array) -> "Paths":
-        return dataclasses.replace(self, point=point)
+    def _labelled(self, labels: Mapping[str, str] | None) -> Self:
+        """The result with its variables and shocks called as ``labels`` says."""
+        names, shocks = relabelled(labels, self.names, self.shock_names)
+        return dataclasses.replace(self, names=names, _shock_names=shocks)
+
+    def _paired_tables(
+        self, ends: tuple[Array, Array], rows: Sequence[int], shock: Any, response: Any
+    ) -> list[Table]:
+        """The tables, with two ends beneath each estimate."""
+        tables = (
+            dataclasses.replace(self, point=values)._tables(rows, shock, response)
+            for values in (self.point, *ends)
+        )
+        paired = []
+        for (caption, point), (_, lower), (_, upper) in zip(*tables, strict=True):
+            cells, labels = [], []
+            for horizon, estimates, lows, highs in zip(
+                point.index, point.to_numpy(), lower.to_numpy(), upper.to_numpy(), strict=True
+            ):
+                cells += [list(estimates), list(zip(lows, highs, strict=True))]
+                labels += [str(horizon), ""]
+            index = pd.Index(labels, name="horizon")
+            paired.append(Table(caption, pd.DataFrame(cells, index, point.columns)))
+        return paired

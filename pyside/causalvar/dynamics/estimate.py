@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, flag, positions, whole
@@ -17,12 +18,14 @@ from causalvar.models.base.build import notes_to_pass_on
 from causalvar.models.base.draws import Parameters
 from causalvar.models.base.model import Model
 from causalvar.models.base.sampler import Settings, Source
+from causalvar.models.identification.build import reduced_form_of
 from causalvar.models.identification.recursive import assumed_order_note
 from causalvar.resampling.intervals import INTERVALS, Bands, bands_of, checked_levels
 from causalvar.resampling.run import require_room, run
 from causalvar.resampling.settings import settings_for
 from causalvar.resampling.source import source_of
 
+_PERIODS = {"Y": "year", "Q": "quarter", "M": "month", "W": "week", "D": "day", "h": "hour"}
 _INTERVAL_NAMES = {"percentile": "percentile", "hall": "Hall", "joint": "joint (sup-t)"}
 
 
@@ -34,6 +37,8 @@ class PathStatistic:
     orthogonal: bool
     # The variables that are summed over horizons.
     cumulated: list[int]
+    # Whether the shocks are each error's own, with the others following by their covariance.
+    generalised: bool = False
 
     def of(self, lag_matrices: Array, impact: Array, sigma: Array | None = None) -> Array:
         """``[n, horizon, response, shock]``. Without ``sigma``, the shocks are all there are."""
@@ -78,6 +83,8 @@ class Estimate(NamedTuple):
     notes: Sequence[str] = ()
     least: Array | None = None
     most: Array | None = None
+    inner: tuple[Array, Array] | None = None
+    corrected: Array | None = None
 
 
 def cumulated_places(cumulative: Any, names: Sequence[str]) -> list[int]:
@@ -135,19 +142,35 @@ def estimate_paths(
         notes.append(assumed_order_note(names))
     estimate = Estimate(point, {})
     if settings and isinstance(model, Model):
-        request, own = (
-            Request(verb, levels, kind, hac_lags, settings, point),
-            provider(recipe, "paths"),
-        )
-        estimate = (own and own(model, statistic, request)) or drawn_estimate(
-            model, statistic, request
-        )
-    return estimate._asdict() | {
+        request = Request(verb, levels, kind, hac_lags, settings, point)
+        estimate = _estimate(model, statistic, request)
+    fields = estimate._asdict()
+    fields["_inner"] = fields.pop("inner")
+    return fields | {
+        "_period": None if isinstance(model, Process) else period_of(model._fit.design.index),
         "names": names,
         "draws": estimate.draws if keep_draws else None,
         "notes": [*notes, *estimate.notes],
         "_shock_names": None if shock_names == names else shock_names,
     }
+
+
+def period_of(index: pd.Index) -> str | None:
+    """What one row of a sample is, such as "quarter", if its dates say."""
+    if not isinstance(index, pd.PeriodIndex) or index.freq.n != 1:
+        return None
+    return _PERIODS.get(index.freqstr.partition("-")[0])
+
+
+def _estimate(model: Model, statistic: PathStatistic, request: Request) -> Estimate:
+    own = provider(model.recipe, "paths")
+    if own is None:
+        return drawn_estimate(model, statistic, request)
+    if statistic.orthogonal:
+        return own(model, statistic, request) or drawn_estimate(model, statistic, request)
+    if request.interval not in INTERVALS:
+        raise ModelError(f"interval='{request.interval}' is for the model's identified shocks.")
+    return drawn_estimate(reduced_form_of(model), statistic, request)
 
 
 def drawn_estimate(model: Model, statistic: PathStatistic, request: Request) -> Estimate:
@@ -162,12 +185,17 @@ def drawn_estimate(model: Model, statistic: PathStatistic, request: Request) -> 
     notes += scheme_notes(statistic, settings)
     notes += _outside_notes(point, bands[request.levels[0]], source)
     method = caption(source, request, len(values))
-    return Estimate(point, bands, values, len(values), method, settings.seed, notes)
+    corrected = (
+        None if np.array_equal(source.centre.lag_matrices[0], model._fit.lag_matrices) else centre
+    )
+    return Estimate(
+        point, bands, values, len(values), method, settings.seed, notes, corrected=corrected
+    )
 
 
 def scheme_notes(statistic: PathStatistic, settings: Settings) -> list[str]:
     """The warning against the wild bootstrap, where it applies."""
-    if settings.scheme != "wild" or not statistic.orthogonal:
+    if settings.scheme != "wild" or not (statistic.orthogonal or statistic.generalised):
         return []
     return [
         warn(

@@ -1,16 +1,17 @@
 """Forecast error variance decompositions."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 
 from causalvar.core import limits
-from causalvar.core.arguments import selection, whole
+from causalvar.core.arguments import flag, selection, whole
 from causalvar.core.record import record
 from causalvar.core.result import Table
 from causalvar.core.types import Array, Workers
+from causalvar.core.versions import aside
 from causalvar.dynamics.by_horizon import Paths
 from causalvar.dynamics.estimate import (
     PathStatistic,
@@ -32,9 +33,12 @@ class VarianceShares(Paths):
     ----------
     cumulative : list of str
         The variables whose shares are those of their level: the sum over the steps.
+    stderr : ndarray or None
+        ``[step, variable]``: the standard error of the forecast whose variance is split.
     """
 
     cumulative: list[str] = dataclasses.field(default_factory=list)
+    stderr: Array | None = aside()
 
     _chart: ClassVar[str] = "variance_shares"
     _first_horizon: ClassVar[int] = 1
@@ -49,6 +53,34 @@ class VarianceShares(Paths):
             for i in selection(response, self.names, "response")
         ]
 
+    def _axes(self) -> dict[str, list[Any]]:
+        return super()._axes() | {"stderr": [self.horizons, self.names]}
+
+    def to_latex(
+        self,
+        *,
+        horizons: Any = None,
+        digits: int = 3,
+        shock: Any = None,
+        response: Any = None,
+        labels: Mapping[str, str] | None = None,
+        percent: bool = False,
+    ) -> str:
+        """LaTeX tables of the shares. In ``percent``, the forecast's standard error leads them."""
+        if not flag(percent, "percent"):
+            chosen = {"horizons": horizons, "shock": shock, "response": response}
+            return super().to_latex(digits=digits, labels=labels, **chosen)
+        shown, rows = self._labelled(labels), self._rows(horizons)
+        shocks = selection(shock, self.shock_names, "shock")
+        tables = []
+        for i in selection(response, self.names, "response"):
+            shares = self._table(100 * self.point[:, i], rows, shown.shock_names).iloc[:, shocks]
+            table = shares.map("{:.1f}".format)
+            if self.stderr is not None:
+                table.insert(0, "standard error", self.stderr[rows, i], allow_duplicates=True)
+            tables.append(Table(f"Variance of {shown.names[i]}, in percent by shock", table))
+        return self._latex(tables, digits)
+
 
 @record
 class ShareStatistic(PathStatistic):
@@ -56,10 +88,14 @@ class ShareStatistic(PathStatistic):
 
     def of(self, lag_matrices: Array, impact: Array, sigma: Array | None = None) -> Array:
         """``[n, horizon, variable, shock]``."""
-        variances = every = self._variances(lag_matrices, impact)
-        if sigma is not None and impact.shape[2] != impact.shape[1]:
-            every = self._variances(lag_matrices, np.linalg.cholesky(sigma))
-        return variances / every.sum(axis=3, keepdims=True)
+        variances = self._variances(lag_matrices, impact)
+        if sigma is None or impact.shape[2] == impact.shape[1]:
+            return variances / variances.sum(axis=3, keepdims=True)
+        return variances / self.whole(lag_matrices, sigma)[..., None]
+
+    def whole(self, lag_matrices: Array, sigma: Array) -> Array:
+        """``[n, horizon, variable]``: the variances that are split."""
+        return self._variances(lag_matrices, np.linalg.cholesky(sigma)).sum(axis=3)
 
     def _variances(self, lag_matrices: Array, impact: Array) -> Array:
         return np.square(self.paths(lag_matrices, impact, self.horizon - 1)).cumsum(axis=1)
@@ -115,12 +151,13 @@ def fevd(
     >>> cv.fevd(model, 8).point[7].sum(axis=1)
     array([1., 1.])
     """
-    names = dynamics_of(model, "fevd").names
-    cumulated = cumulated_places(cumulative, names)
+    dynamics = dynamics_of(model, "fevd")
+    names, cumulated = dynamics.names, cumulated_places(cumulative, dynamics.names)
     steps = whole(horizon, "horizon", 1, limits.HORIZON)
+    statistic = ShareStatistic(horizon=steps, orthogonal=True, cumulated=cumulated)
     fields = estimate_paths(
         model,
-        ShareStatistic(horizon=steps, orthogonal=True, cumulated=cumulated),
+        statistic,
         "fevd",
         level=level,
         interval=interval,
@@ -141,5 +178,6 @@ def fevd(
         _title=cumulated_title("Forecast error variance decomposition", cumulated, names),
         cumulative=[names[i] for i in cumulated],
         bands=bands,
+        stderr=np.sqrt(statistic.whole(dynamics.lag_matrices[None], dynamics.sigma[None])[0]),
         **fields,
     )

@@ -14,6 +14,7 @@ from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
+from causalvar.core.versions import aside
 from causalvar.data.dates.labels import date_label, has_dates, span
 from causalvar.dynamics.estimate import cumulated_places, cumulated_title
 from causalvar.dynamics.moving_average import run_forward
@@ -41,11 +42,14 @@ class HistoricalDecomposition(Result):
         The path without any shock: what the first rows and the model's terms account for.
     cumulative : list of str
         The variables that are summed over time, from the first row fitted.
+    exog : dict or None
+        For each exogenous column, the part of ``baseline`` that it has added since that row.
     """
 
     contributions: Array
     baseline: pd.DataFrame
     cumulative: list[str] = dataclasses.field(default_factory=list)
+    exog: dict[str, pd.DataFrame] | None = aside()
     # None if they are the variables' names.
     _shock_names: list[str] | None = None
 
@@ -138,7 +142,8 @@ def historical_decomposition(
         With ``contributions``, ``[t, variable, shock]``, and ``baseline``, a dated table, which
         add up to the data. Shocks that are not identified come last, together, as ``other``.
         ``plot`` and ``to_frame`` take ``shock`` and ``response``; ``plot`` also takes
-        ``labels``, ``start`` and ``end``.
+        ``labels``, ``start``, ``end``, ``split`` for one panel a shock, and ``exog`` to show the
+        exogenous columns' parts too.
 
     Examples
     --------
@@ -156,7 +161,8 @@ def historical_decomposition(
     data = design.sample.values[design.lags :].copy()
     with np.errstate(all="ignore"):
         contributions, own_notes = own(model) if own else (contributions_of(fit), [])
-        for table in (data, contributions):
+        outside = _exogenous_parts(fit) if design.sample.exog_names else np.empty((*data.shape, 0))
+        for table in (data, contributions, outside):
             table[:, cumulated] = table[:, cumulated].cumsum(axis=0)
         baseline = data - contributions.sum(axis=2)
     shock_names = [*fit.shock_labels.names, OTHER][: contributions.shape[2]]
@@ -171,29 +177,44 @@ def historical_decomposition(
         contributions=contributions,
         baseline=pd.DataFrame(baseline, design.index, model.names),
         cumulative=[model.names[i] for i in cumulated],
+        exog={
+            name: pd.DataFrame(outside[:, :, j], design.index, model.names)
+            for j, name in enumerate(design.sample.exog_names)
+        }
+        or None,
         notes=tuple(notes),
         _shock_names=None if shock_names == model.names else shock_names,
     )
 
 
-def contributions_of(fit: Fit) -> Array:
-    """``[T, variable, shock]``, with one more column for all the shocks that are not identified."""
-    shocks = structural_shocks(fit) / fit.design.root_weights
-    every = _contributions(fit.lag_matrices, fit.root, shocks)
-    count = len(fit.shock_labels.names)
-    if count == fit.design.k:
-        return every
-    return np.dstack([every[:, :, :count], every[:, :, count:].sum(axis=2)])
+def contributions_of(fit: Fit, loadings: Array | None = None) -> Array:
+    """``[T, variable, shock]``, with one more column for all the shocks that are not identified.
+
+    ``loadings[j]``, ``[K, variable]``, makes shock j's part of the errors from the K orthogonal
+    shocks of the fit. By default that is its own times its impact.
+    """
+    k, count = fit.design.k, len(fit.shock_labels.names)
+    if loadings is None:
+        groups = np.minimum(np.arange(k), count) == np.arange(min(k, count + 1))[:, None]
+        loadings = groups[:, :, None] * fit.root.T
+    return _passed_through(fit, structural_shocks(fit) / fit.design.root_weights, loadings)
 
 
-def _contributions(lag_matrices: Array, impact: Array, shocks: Array) -> Array:
-    """Run the VAR on each shock alone, in runs of rows of bounded size."""
-    (nobs, k), lags = shocks.shape, len(lag_matrices)
-    paths = np.zeros((nobs, k, k))
+def _exogenous_parts(fit: Fit) -> Array:
+    """``[T, variable, column]``: what each exogenous column adds to the baseline."""
+    count = len(fit.design.sample.exog_names)
+    loadings = np.eye(count)[:, :, None] * fit.levels[len(fit.levels) - count :]
+    return _passed_through(fit, fit.design.sample.exog[fit.design.lags :], loadings)
+
+
+def _passed_through(fit: Fit, series: Array, loadings: Array) -> Array:
+    """Run the VAR from zero on each ``series @ loadings[j]``, in blocks of bounded size."""
+    lag_matrices, k, lags = fit.lag_matrices, fit.design.k, fit.design.lags
+    paths = np.zeros((len(series), k, len(loadings)))
     size = max(_BLOCK_CELLS // k**2, lags, 1)
-    for start in range(0, nobs, size):
-        inputs = shocks[start : start + size].T[:, :, None] * impact.T[:, None, :]
-        # Each shock's path has a past of its own, which enters as an input to the first rows.
+    for start in range(0, len(series), size):
+        inputs = series[start : start + size] @ loadings
+        # Each path has a past of its own, which enters as an input to the first rows.
         for lag, matrix in enumerate(lag_matrices if start else [], start=1):
             carried = (matrix @ paths[start - lag : start]).transpose(2, 0, 1)
             inputs[:, :lag] += carried[:, : inputs.shape[1]]

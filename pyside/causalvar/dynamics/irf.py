@@ -10,8 +10,9 @@ from causalvar.core import limits
 from causalvar.core.arguments import flag, number, positions, selection, whole
 from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.record import record
-from causalvar.core.result import Table
+from causalvar.core.result import Summary, Table
 from causalvar.core.types import Array, Workers
+from causalvar.core.versions import aside
 from causalvar.dynamics.by_horizon import Paths
 from causalvar.dynamics.estimate import (
     PathStatistic,
@@ -20,6 +21,7 @@ from causalvar.dynamics.estimate import (
     estimate_paths,
 )
 from causalvar.dynamics.process import Dynamics, Process, dynamics_of
+from causalvar.models.base import algebra
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.base.shocks import Shocks, own_shocks
 from causalvar.resampling.intervals import Interval
@@ -39,10 +41,15 @@ class Responses(Paths):
         Whether the shocks are orthogonal, or the reduced form's errors.
     cumulative : list of str
         The variables whose responses are summed over horizons.
+    generalised : bool
+        Whether each shock is a generalised one.
     """
 
     orthogonal: bool
     cumulative: list[str]
+    generalised: bool = False
+    # How far each shock moves its anchor, or NaN for one standard deviation.
+    _sizes: Array | None = aside()
 
     _chart: ClassVar[str] = "responses"
 
@@ -56,6 +63,30 @@ class Responses(Paths):
             for j in selection(shock, self.shock_names, "shock")
         ]
 
+    def _summary(self) -> Summary:
+        if self.least is None or self.most is None:
+            return super()._summary()
+        caption = (
+            "Signs that hold over the whole range (doubled: over the band too; ?: not settled)"
+        )
+        return [*super()._summary(), Table(caption, self._sign_table(self.least, self.most))]
+
+    def _sign_table(self, least: Array, most: Array) -> pd.DataFrame:
+        lower, upper = self.bands[self.level] if self.level else (0 * least, 0 * most)
+        up, down = least > 0, most < 0
+        marks = np.select(
+            [up & (lower > 0), up, down & (upper < 0), down, (least == 0) & (most == 0)],
+            ["++", "+", "--", "-", "0"],
+            "?",
+        )
+        rows = self._rows(None)
+        index = pd.MultiIndex.from_product(
+            [self.shock_names, self.names], names=["shock", "response"]
+        )
+        return pd.DataFrame(
+            marks[rows].T.reshape(-1, len(rows)), index, np.take(self.horizons, rows)
+        )
+
 
 @record
 class ResponseStatistic(PathStatistic):
@@ -67,7 +98,10 @@ class ResponseStatistic(PathStatistic):
 
     def of(self, lag_matrices: Array, impact: Array, sigma: Array | None = None) -> Array:
         """``[n, horizon + 1, response, shock]``."""
-        if not self.orthogonal:
+        if self.generalised:
+            sigma = impact @ impact.mT if sigma is None else sigma
+            impact = sigma / algebra.deviations(sigma)[:, None, :]
+        elif not self.orthogonal:
             count, k, _ = impact.shape
             impact = np.broadcast_to(np.eye(k), (count, k, k))
         if self.sizes is not None and self.shocks is not None:
@@ -116,6 +150,8 @@ def irf(
     seed: int | None = None,
     workers: Workers = None,
     progress: bool | None = None,
+    generalised: bool = False,
+    hac_lags: int = 0,
 ) -> Responses:
     r"""Trace each shock through the system, with bootstrap bands (Krolzig, equations 4 and 9).
 
@@ -148,8 +184,9 @@ def irf(
         "residual", unless the model has a way of its own.
     block_length : int, optional
         The length of the runs. By default the cube root of the number of rows.
-    interval : {"percentile", "hall", "joint"}
-        Joint (sup-t) bands hold over all horizons of a response at once.
+    interval : {"percentile", "hall", "joint", "robust", "anderson-rubin"}
+        Joint (sup-t) bands hold over all horizons of a response at once. Robust ones are for
+        `sign_svar`, and Anderson-Rubin sets for `proxy_svar`.
     bias_correct : bool
         Scale the residuals by sqrt(T / (T - m)) and apply the correction of Kilian (1998); a VECM
         or SEM gets the scaling alone. It moves the bands, never the estimate. False is the scheme
@@ -167,13 +204,20 @@ def irf(
         By default all cores.
     progress : bool, optional
         By default a bar appears on a terminal after a second.
+    generalised : bool
+        Give each variable the shock that it would have if it came first in a Cholesky order
+        (Pesaran and Shin 1998). These need no order, but are correlated, and so are no causes.
+    hac_lags : int
+        For Anderson-Rubin sets, the lags of a Newey-West covariance.
 
     Returns
     -------
     Responses
         With ``point``, ``lower`` and ``upper``, each ``[horizon, response, shock]``, and
         ``bands``, which maps each level to its two ends. ``plot`` and ``to_frame`` take ``shock``
-        and ``response``; ``plot`` also takes ``labels``, and ``beside`` to overlay other results.
+        and ``response``; ``plot`` also takes ``labels``, ``corrected`` to draw the estimate after its
+        correction for bias, and ``beside`` to overlay other results, whose bands
+        ``beside_bands=False`` leaves out.
 
     Examples
     --------
@@ -184,11 +228,17 @@ def irf(
     (13, 2, 2)
     """
     dynamics, orthogonal = dynamics_of(model, "irf"), flag(orthogonal, "orthogonal")
-    names = dynamics.names
+    names, generalised = dynamics.names, flag(generalised, "generalised")
+    if generalised and not orthogonal:
+        raise ModelError(
+            "generalised=True and orthogonal=False are two kinds of shock. Choose one."
+        )
+    orthogonal = orthogonal and not generalised
     shocks = dynamics.shocks if orthogonal else own_shocks(names)
     statistic = ResponseStatistic(
         horizon=whole(horizon, "horizon", 0, limits.HORIZON),
         orthogonal=orthogonal,
+        generalised=generalised,
         cumulated=cumulated_places(cumulative, names),
         sizes=_checked_sizes(size, shocks),
         shocks=shocks,
@@ -202,6 +252,7 @@ def irf(
         level=level,
         interval=interval,
         keep_draws=keep_draws,
+        hac_lags=hac_lags,
         draws=draws,
         bootstrap=bootstrap,
         block_length=block_length,
@@ -212,7 +263,12 @@ def irf(
         workers=workers,
         progress=progress,
     )
+    usual = np.full(len(shocks.names), np.nan if orthogonal or generalised else 1.0)
     return Responses(
+        generalised=generalised,
+        _sizes=usual
+        if statistic.sizes is None
+        else np.where(np.isnan(statistic.sizes), usual, statistic.sizes),
         orthogonal=statistic.orthogonal,
         cumulative=[names[i] for i in statistic.cumulated],
         _title=cumulated_title(_title(statistic, shocks), statistic.cumulated, names),
@@ -243,8 +299,10 @@ def _require_moved(dynamics: Dynamics, sizes: Array) -> None:
 
 
 def _title(statistic: ResponseStatistic, shocks: Shocks) -> str:
-    kind = "shocks" if statistic.orthogonal else "reduced-form errors"
-    usual, sizes = "one standard deviation" if statistic.orthogonal else "one unit", statistic.sizes
+    kind, usual, sizes = "reduced-form errors", "one unit", statistic.sizes
+    if statistic.orthogonal or statistic.generalised:
+        kind = "generalised shocks" if statistic.generalised else "shocks"
+        usual = "one standard deviation"
     if sizes is None or np.isnan(sizes).all():
         return f"Responses to {kind} of {usual}"
     if (sizes == sizes[0]).all():

@@ -6,14 +6,15 @@ A result names its module in ``present.charts``, whose ``chart(result, **options
 import dataclasses
 import importlib
 import inspect
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from causalvar.core.arguments import positions
 from causalvar.core.errors import ModelError, listed
+from causalvar.core.labels import relabelled
 from causalvar.core.record import record
 from causalvar.core.result import Result
 from causalvar.core.types import Array
@@ -163,19 +164,23 @@ def chart_of(result: Result, **options: Any) -> Chart | Diagram:
     return dataclasses.replace(chart, **texts)
 
 
-def names_and_shocks(result: Any, labels: Mapping[str, str] | None) -> tuple[list[str], list[str]]:
+def names_and_shocks(result: Any, labels: Mapping[str, str] | None) -> list[list[str]]:
     """What to show for a result's variables, and for its shocks; ``labels`` may name either."""
-    both = list(dict.fromkeys([*result.names, *result.shock_names]))
-    shown = dict(zip(both, display_names(both, labels), strict=True))
-    return [shown[name] for name in result.names], [shown[name] for name in result.shock_names]
+    return relabelled(labels, result.names, result.shock_names)
 
 
 def display_names(names: list[str], labels: Mapping[str, str] | None) -> list[str]:
     """The variables' names, with those in ``labels`` replaced."""
-    if not isinstance(labels, Mapping | None):
-        raise ModelError('labels maps names to what is shown, as in {"gdp": "Real GDP"}.')
-    positions(list(labels or {}), names, "labels")
-    return [str((labels or {}).get(name, name)) for name in names]
+    return relabelled(labels, names)[0]
+
+
+def display_title(title: str, labels: Mapping[str, str] | None) -> str:
+    """A result's title, with labels for the names that it lists."""
+    if not labels:
+        return title
+    names = "|".join(map(re.escape, sorted(map(str, labels), key=len, reverse=True)))
+    listing = rf"(?:(?<=for )|(?<=, )|(?<=and )|(?<=\()|(?<=unit of ))({names})(?=,| and|\)|$)"
+    return re.sub(listing, lambda found: str(labels[found[1]]), title)
 
 
 def time_axis(index: pd.Index) -> Array:

@@ -10,11 +10,12 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch, Polygon
 from matplotlib.ticker import MaxNLocator
 
+from causalvar.core.errors import ModelError, counted
 from causalvar.core.result import Result
 from causalvar.core.types import Array
 from causalvar.present import chart as marks
@@ -55,17 +56,56 @@ class _NotebookFigure(Figure):
         return stream.getvalue()
 
 
-def figure_of(result: Result, **options: Any) -> Figure:
-    """A result's picture."""
-    return draw(chart_of(result, **options))
+def figure_of(result: Result, *, ax: Any = None, figure: Any = None, **options: Any) -> Figure:
+    """A result's picture, in a new Figure or in the user's own."""
+    chart = chart_of(result, **options)
+    if ax is None and figure is None:
+        return draw(chart)
+    with _style():
+        return _draw_into(chart, ax, figure, titled="title" in options)
 
 
 def draw(chart: Chart | Diagram) -> Figure:
     """A chart or a diagram as a Figure."""
-    with mpl.rc_context(_STYLE | {"font.family": [*mpl.rcParams["font.family"], *_fonts()]}):
+    with _style():
         figure, legend = _draw_diagram(chart) if isinstance(chart, Diagram) else _draw_chart(chart)
         _frame(figure, chart, legend)
     return figure
+
+
+def _style() -> Any:
+    return mpl.rc_context(_STYLE | {"font.family": [*mpl.rcParams["font.family"], *_fonts()]})
+
+
+def _draw_into(chart: Chart | Diagram, ax: Any, figure: Any, *, titled: bool) -> Figure:
+    """The panels and their legend alone: the layout and the caption are then the user's."""
+    count = 1 if isinstance(chart, Diagram) else len(chart.panels)
+    if ax is None and isinstance(figure, FigureBase):
+        columns = min(getattr(chart, "columns", 1), count)
+        grid = figure.add_gridspec(math.ceil(count / columns), columns)
+        ax = [figure.add_subplot(grid[place]) for place in range(count)]
+        figure.suptitle(chart.title, parse_math=False)
+    elif figure is not None:
+        raise ModelError("figure must be a matplotlib Figure or SubFigure, and cannot go with ax.")
+    every = list(np.ravel(ax))
+    if len(every) != count or not all(isinstance(axes, Axes) for axes in every):
+        raise ModelError(
+            f"this plot has {counted(count, 'panel')}, so ax must hold as many matplotlib Axes. "
+            "Choose fewer panels, as with shock= and response=, or pass figure=."
+        )
+    legend: dict[str, Any] = {}
+    if isinstance(chart, Diagram):
+        legend = _draw_diagram(chart, every[0])[1]
+    else:
+        for axes, panel in zip(every, chart.panels, strict=True):
+            legend |= _draw_panel(axes, panel, axes.bbox.width / axes.figure.dpi)
+            axes.set_title(panel.title, parse_math=False)
+            axes.set_ylabel(panel.y_label, parse_math=False)
+    if titled and figure is None:
+        every[0].set_title(chart.title, parse_math=False)
+    if legend:
+        every[0].legend(legend.values(), legend)
+    return every[0].figure.figure
 
 
 def _wrapped(text: str, inches: float) -> str:
@@ -230,13 +270,13 @@ def _draw_mark(axes: Axes, mark: Any) -> Any:
     return axes.fill_between(x, lower, upper, color=mark.colour, alpha=mark.opacity, linewidth=0)
 
 
-def _draw_diagram(diagram: Diagram) -> tuple[Figure, dict[str, Any]]:
+def _draw_diagram(diagram: Diagram, given: Axes | None = None) -> tuple[Figure, dict[str, Any]]:
     centres = np.array([(node.x, node.y) for node in diagram.nodes])
     sizes = np.array([(node.width, node.height) for node in diagram.nodes])
     room = np.maximum(sizes, [text_size(node.label, NODE_POINTS) for node in diagram.nodes]) / 2
     figure = _NotebookFigure()
     figure.subplots_adjust(0, 0, 1, 1)
-    axes = figure.add_subplot()
+    axes = given or figure.add_subplot()
     axes.set_axis_off()
     for node in diagram.nodes:
         _draw_node(axes, node)

@@ -1,5 +1,6 @@
 """Tables for a paper."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -40,6 +41,8 @@ def tables_latex(tables: Sequence[Table], notes: Sequence[str], digits: int) -> 
 
 def _table(table: Table, digits: int) -> str:
     def number(value: float) -> str:
+        if math.isinf(value):
+            return f"{value}"
         # Fixed decimals would print a column in tiny or huge units as zeros or as noise.
         extreme = 0 < abs(value) < 10.0 ** -(digits + 3) or abs(value) >= 1e9
         text = f"{value:.{digits}{'e' if extreme else 'f'}}"

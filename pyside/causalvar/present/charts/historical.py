@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from causalvar.core.arguments import selection
+from causalvar.core.arguments import flag, selection
 from causalvar.core.errors import ModelError
+from causalvar.core.labels import relabelled
+from causalvar.core.types import Array
 from causalvar.data.dates.labels import rows_between, span
 from causalvar.dynamics.historical import HistoricalDecomposition
 from causalvar.present.chart import (
@@ -17,7 +19,7 @@ from causalvar.present.chart import (
     Panel,
     Rule,
     colour,
-    names_and_shocks,
+    display_title,
     time_axis,
 )
 
@@ -32,33 +34,45 @@ def chart(
     labels: Mapping[str, str] | None = None,
     start: Any = None,
     end: Any = None,
+    split: bool = False,
+    exog: bool = False,
 ) -> Chart:
-    """One panel for each variable, from ``start`` to ``end``."""
-    shocks = selection(shock, result.shock_names, "shock")
-    shown, shown_shocks = names_and_shocks(result, labels)
+    """One panel for each variable, or if ``split`` for each variable and shock."""
+    chosen = selection(shock, result.shock_names, "shock")
+    outside = (result.exog or {}) if flag(exog, "exog") else {}
+    shown, shocks, columns = relabelled(labels, result.names, result.shock_names, list(outside))
+    sources = [*(f"{name} shock" for name in shocks), *columns]
+    chosen += range(len(shocks), len(sources))
     index = result.baseline.index
     rows = np.flatnonzero(rows_between(index, start, end))
     if len(rows) < 2:
         raise ModelError(f"start and end leave fewer than two rows; the dates run {span(index)}.")
     stride = -(-len(rows) // _MOST_ROWS)
     rows = rows[::stride]
-    x = time_axis(index)[rows]
+    x, parts = time_axis(index)[rows], np.dstack([result.contributions, *outside.values()])[rows]
     panels = []
     for i in selection(response, result.names, "response"):
-        parts = result.contributions[rows, i]
-        marks: list[Any] = []
-        for side in (np.maximum(parts[:, shocks], 0), np.minimum(parts[:, shocks], 0)):
-            for j, part, edge in zip(shocks, side.T, side.cumsum(axis=1).T, strict=True):
-                lower, upper = np.sort([edge - part, edge], axis=0)
-                label = f"{shown_shocks[j]} shock"
-                marks.append(
-                    Band(x=x, lower=lower, upper=upper, label=label, colour=colour(j), opacity=0.85)
-                )
-        total = Line(x=x, y=parts.sum(axis=1), label="data less baseline", colour=INK, width=1.1)
-        panels.append(Panel(marks=[*marks, Rule(at=0.0), total], title=shown[i]))
+        total = Line(
+            x=x, y=parts[:, i].sum(axis=1), label="data less baseline", colour=INK, width=1.1
+        )
+        for group in [[j] for j in chosen] if flag(split, "split") else [chosen]:
+            marks = _stacked(x, parts[:, i], group, [""] * len(sources) if split else sources)
+            title = f"{sources[group[0]]} in {shown[i]}" if split else shown[i]
+            panels.append(Panel(marks=[*marks, Rule(at=0.0), total], title=title))
     return Chart(
         panels=panels,
         columns=1 if len(panels) <= 4 else 2,
-        title=result._title,
+        title=display_title(result._title, labels),
         caption=f"One row in {stride:,} is drawn." * (stride > 1),
     )
+
+
+def _stacked(x: Array, parts: Array, chosen: list[int], names: list[str]) -> list[Band]:
+    marks = []
+    for side in (np.maximum(parts[:, chosen], 0), np.minimum(parts[:, chosen], 0)):
+        for j, part, edge in zip(chosen, side.T, side.cumsum(axis=1).T, strict=True):
+            lower, upper = np.sort([edge - part, edge], axis=0)
+            marks.append(
+                Band(x=x, lower=lower, upper=upper, label=names[j], colour=colour(j), opacity=0.85)
+            )
+    return marks

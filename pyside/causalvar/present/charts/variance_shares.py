@@ -12,6 +12,7 @@ from causalvar.present.chart import (
     Chart,
     Panel,
     colour,
+    display_title,
     grid_columns,
     names_and_shocks,
 )
@@ -25,10 +26,11 @@ def chart(
     labels: Mapping[str, str] | None = None,
     beside: Mapping[str, Paths] | None = None,
     name: str = "estimate",
+    beside_bands: bool = True,
 ) -> Chart:
     """One panel for each variable."""
-    if result.bands or beside:
-        return responses.chart(result, shock, response, labels, beside, name)
+    if result.bands or beside or result.least is not None:
+        return responses.chart(result, shock, response, labels, beside, name, beside_bands)
     shocks = selection(shock, result.shock_names, "shock")
     shown, shown_shocks = names_and_shocks(result, labels)
     x = np.array(result.horizons, float)
@@ -46,5 +48,14 @@ def chart(
             )
             for j, top in zip(shocks, tops.T, strict=True)
         ]
-        panels.append(Panel(marks=marks, title=shown[i], x_label="steps ahead", y_range=(0.0, 1.0)))
-    return Chart(panels=panels, columns=grid_columns(panels), title=result._title)
+        panels.append(
+            Panel(
+                marks=marks,
+                title=shown[i],
+                x_label=responses.horizon_label(result),
+                y_range=(0.0, 1.0),
+            )
+        )
+    return Chart(
+        panels=panels, columns=grid_columns(panels), title=display_title(result._title, labels)
+    )

@@ -1,0 +1,1 @@
+"""What holds in every Cholesky order that the assumptions allow."""

@@ -1,0 +1,44 @@
+"""The range over Cholesky orders, against vars run in each."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+import causalvar as cv
+from causalvar.shocks.any_order.any_order import precedence_of
+from causalvar_r.checks.ledger import Ledger
+from causalvar_r.checks.neutral import Neutral
+from causalvar_r.checks.reduced import beyond_vars
+
+_MOST_VARIABLES = 5
+_QUANTITIES = ("range of the responses", "range of the variance shares")
+
+
+def check(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+    """Compare the least, the most and the mean over the orders."""
+    plain = [each.verb for each in model.recipe] == ["var", "any_order"]
+    reason = (
+        beyond_vars(neutral) if plain else "vars can refit only an unrestricted VAR in each order."
+    )
+    if neutral.k > _MOST_VARIABLES:
+        reason = f"vars is run in every order only up to {_MOST_VARIABLES} variables."
+    if reason:
+        ledger.skip(_QUANTITIES, reason)
+        return
+    earlier, later = np.nonzero(precedence_of(model))
+    ranks = (np.array(rank) for rank in itertools.permutations(range(neutral.k)))
+    orders = [np.argsort(rank) for rank in ranks if (rank[earlier] < rank[later]).all()]
+    answers = [neutral.ask("cholesky", order=order + 1, runs=0) for order in orders]
+    results = (cv.irf(model, neutral.horizon, draws=0), cv.fevd(model, neutral.horizon))
+    for quantity, ours, part, unit in zip(
+        _QUANTITIES, results, ("responses", "shares"), (neutral.unit[:, None], 1.0), strict=True
+    ):
+        ranks = map(np.argsort, orders)
+        each = unit * np.array(
+            [r[part][:, at][:, :, at] for r, at in zip(answers, ranks, strict=True)]
+        )
+        theirs = [each.min(axis=0), each.max(axis=0), each.mean(axis=0)]
+        ledger.compare(
+            quantity, lambda ours=ours: [ours.least, ours.most, ours.point], theirs, unit=unit
+        )  # type: ignore[misc]
