@@ -24,7 +24,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Role: TypeAlias = Literal["estimate", "system", "identify", "long_run", "label"]
 
 # What a step may do in its own way, for every model whose recipe has it; see :func:`provides`.
-Service: TypeAlias = Literal["sampler", "paths", "history"]
+Service: TypeAlias = Literal["sampler", "paths", "history", "remake"]
 
 
 @record

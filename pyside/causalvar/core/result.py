@@ -13,6 +13,7 @@ from causalvar.core.arguments import whole
 from causalvar.core.labels import relabelled_frames
 from causalvar.core.record import record
 from causalvar.core.types import Array
+from causalvar.core.versions import aside
 from causalvar.core.wire import encode, to_wire
 
 
@@ -94,8 +95,8 @@ class Result:
         """The result's picture, as a matplotlib Figure.
 
         Every picture takes ``title`` and ``caption``, and most take ``labels``, which maps names to
-        what is shown. ``ax`` (one Axes for each panel) or ``figure`` draws into yours. The verb's own
-        page lists any other options.
+        what is shown. ``ax`` (one Axes for each panel) or ``figure`` draws into yours. The verb's
+        own page lists any other options.
         """
         return display.as_figure(self, **options)
 
@@ -138,6 +139,8 @@ class Test(Result):
         The tests that this one is made of or comes with. Each is also an attribute.
     seed : int or None
         The seed of the draws, if the p-value comes from any.
+    small_sample : Test or None
+        The same null with a correction for a short sample, if the test has one.
     """
 
     __test__ = False  # not for pytest to collect
@@ -149,6 +152,7 @@ class Test(Result):
     pvalue: float
     parts: dict[str, "Test"] = dataclasses.field(default_factory=dict)
     seed: int | None = None
+    small_sample: "Test | None" = aside()
 
     def __getattr__(self, name: str) -> "Test":
         try:
@@ -168,9 +172,13 @@ class Test(Result):
         )
         return f"{law} = {self.statistic:.4g}, {pvalue_text(self.pvalue)}"
 
+    def _outcome(self) -> str:
+        return f"{self._verdict()}: {'rejected' if self.pvalue < 0.05 else 'not rejected'} at 5%."
+
     def _summary(self) -> Summary:
-        outcome = "rejected" if self.pvalue < 0.05 else "not rejected"
-        lines: Summary = [self.name, f"Null: {self.null}.", f"{self._verdict()}: {outcome} at 5%."]
+        lines: Summary = [self.name, f"Null: {self.null}.", self._outcome()]
+        if self.small_sample is not None:
+            lines.append(f"{self.small_sample.name}: {self.small_sample._outcome()}")
         return [*lines, Table("With its parts", self.to_frame())] if self.parts else lines
 
     def to_frame(self) -> pd.DataFrame:

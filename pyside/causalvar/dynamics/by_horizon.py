@@ -38,6 +38,9 @@ class Paths(Result):
         The seed of the draws.
     least, most : ndarray or None
         Where the assumptions leave a range of answers at the estimate, its ends.
+    gaps : dict or None
+        Where a confidence set is two rays, for each level the ends of the stretch between them,
+        which it rules out. NaN elsewhere.
     corrected : ndarray or None
         The estimate after the correction for bias, around which corrected bands lie.
     """
@@ -51,6 +54,7 @@ class Paths(Result):
     seed: int | None
     least: Array | None = None
     most: Array | None = None
+    gaps: Bands | None = None
     corrected: Array | None = aside()
     _title: str
     # A narrower band to draw inside the first, as its lower and upper end.
@@ -89,7 +93,7 @@ class Paths(Result):
 
     def _axes(self) -> dict[str, list[Any]]:
         axes: list[Any] = [self.horizons, self.names, self.shock_names]
-        arrays = ("point", "lower", "upper", "bands", "least", "most", "corrected")
+        arrays = ("point", "lower", "upper", "bands", "least", "most", "gaps", "corrected")
         return {**dict.fromkeys(arrays, axes), "draws": [None, *axes]}
 
     def _rows(self, horizons: Any) -> list[int]:
@@ -144,6 +148,9 @@ class Paths(Result):
         columns |= {name: end[h, i, j] for name, end in band_columns(self.bands).items()}
         if self.least is not None and self.most is not None:
             columns |= {"least": self.least[h, i, j], "most": self.most[h, i, j]}
+        columns |= {
+            f"gap_{name}": end[h, i, j] for name, end in band_columns(self.gaps or {}).items()
+        }
         return pd.DataFrame(columns)
 
     def to_latex(

@@ -83,6 +83,7 @@ class Estimate(NamedTuple):
     notes: Sequence[str] = ()
     least: Array | None = None
     most: Array | None = None
+    gaps: Bands | None = None
     inner: tuple[Array, Array] | None = None
     corrected: Array | None = None
 

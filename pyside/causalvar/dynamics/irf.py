@@ -215,8 +215,8 @@ def irf(
     Responses
         With ``point``, ``lower`` and ``upper``, each ``[horizon, response, shock]``, and
         ``bands``, which maps each level to its two ends. ``plot`` and ``to_frame`` take ``shock``
-        and ``response``; ``plot`` also takes ``labels``, ``corrected`` to draw the estimate after its
-        correction for bias, and ``beside`` to overlay other results, whose bands
+        and ``response``; ``plot`` also takes ``labels``, ``corrected`` to draw the estimate after
+        its correction for bias, and ``beside`` to overlay other results, whose bands
         ``beside_bands=False`` leaves out.
 
     Examples
@@ -230,9 +230,7 @@ def irf(
     dynamics, orthogonal = dynamics_of(model, "irf"), flag(orthogonal, "orthogonal")
     names, generalised = dynamics.names, flag(generalised, "generalised")
     if generalised and not orthogonal:
-        raise ModelError(
-            "generalised=True and orthogonal=False are two kinds of shock. Choose one."
-        )
+        raise ModelError("generalised=True and orthogonal=False are two kinds of shock.")
     orthogonal = orthogonal and not generalised
     shocks = dynamics.shocks if orthogonal else own_shocks(names)
     statistic = ResponseStatistic(

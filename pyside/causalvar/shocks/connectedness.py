@@ -80,7 +80,7 @@ class Connectedness(Result):
         ]
 
     def to_frame(self) -> pd.DataFrame:
-        """``measure receiver giver point least most`` and any bands, for each share, net and total."""
+        """``measure receiver giver point least most`` and any bands: shares, nets, the total."""
         names, none = self.names, [np.nan] * len(self.names)
         k = len(names)
         return pd.DataFrame(
@@ -123,7 +123,8 @@ def connectedness(
 ) -> Connectedness:
     r"""Measure how much the variables' errors spill into one another (Diebold and Yilmaz 2012).
 
-    .. math:: d_{ij} \propto \sum_{h<H} (C_h \Sigma)_{ij}^2 / \Sigma_{jj}, \qquad \sum_j d_{ij} = 100
+    .. math:: d_{ij} \propto \sum_{h<H} (C_h \Sigma)_{ij}^2 / \Sigma_{jj},
+              \qquad \sum_j d_{ij} = 100
 
     The shocks are generalised ones, so no order is needed. They overlap, and a common cause counts
     as a spillover both ways: the table measures how connected the series are, and not what causes

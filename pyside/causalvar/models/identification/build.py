@@ -11,7 +11,7 @@ from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.build import build, notes_to_pass_on
-from causalvar.models.base.fit import Fit
+from causalvar.models.base.fit import POSTERIOR, Fit
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.base.shocks import Shocks
 
@@ -20,6 +20,10 @@ Kind = TypeVar("Kind", bound=SVAR)
 _SIGMA_IS_KEPT = (
     "The model given was estimated as a recursive system. Its zeros, the same-period ones too, "
     "stay in the reduced form that is identified here. To drop them, start from the VAR."
+)
+_ZEROS_AFTER_THE_PRIOR = (
+    "The zeros restrict the covariance. Each posterior draw is fitted to them afterwards, so they "
+    "are neither part of the prior nor tested."
 )
 
 
@@ -75,6 +79,11 @@ def identified_model(
         "covariance_parameters": reduced._parameters - spare - counted_by_build,
         "overid": _all_restrictions(reduced.overid, structure),
     }
+    if fit.estimator == POSTERIOR:
+        # Tests and standard errors of maximum likelihood say nothing of a posterior.
+        more = {name: part for name, part in more.items() if not name.endswith("_stderr")}
+        fields["overid"], title = None, f"{title}, at the posterior mean"
+        notes = [*notes, *[_ZEROS_AFTER_THE_PRIOR] * (spare > 0)]
     model = build(
         kind,
         fit,

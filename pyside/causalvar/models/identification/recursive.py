@@ -19,10 +19,11 @@ from causalvar.models.base import algebra
 from causalvar.models.base.build import build
 from causalvar.models.base.covariance import coefficient_stderr
 from causalvar.models.base.draws import Draws, Many
-from causalvar.models.base.fit import Fit
+from causalvar.models.base.fit import POSTERIOR, Fit
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.base.ols import ols_stderr, regress_equations
 from causalvar.models.base.step_options import Arrows, RecursiveCells
+from causalvar.models.bayes.structural import structural_deviations
 from causalvar.models.identification.build import identified_model, reduced_form_of
 
 
@@ -180,7 +181,9 @@ def recursive_model(
     more["parents"] = parents_of(arrows, names)
     if fit.base is None or not np.array_equal(fit.base.coef, reduced_form_of(parent)._fit.coef):
         return build(SVAR, fit, last, title, parent=parent, **more)
-    if "stderr" not in more:
+    if fit.estimator == POSTERIOR:
+        more["stderr"] = structural_deviations(reduced_form_of(parent), fit)
+    elif "stderr" not in more:
         more["stderr"] = _structural_stderr(fit, fit.base)
     size = len(names) + int(arrows.sum())
     return identified_model(parent, fit, last, title, shock_parameters=size, **more)

@@ -8,6 +8,7 @@ import numpy as np
 from causalvar.core.arguments import flag, positions
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.recipe import Step
+from causalvar.models.base.fit import POSTERIOR
 from causalvar.models.base.model import SVAR, Model, fit_of
 from causalvar.models.identification import recursive
 from causalvar.models.identification.ab.model import restricted_model
@@ -98,6 +99,11 @@ def svar(
         raise ModelError(
             f"svar takes one scheme, but got {listed(given, quote=False)}. Only b can be combined: "
             "with a, or with long_run."
+        )
+    if parent._fit.estimator == POSTERIOR and (independent or volatility is not None):
+        raise ModelError(
+            f"svar's {given[0]}= cannot take a model from cv.bvar, whose posterior supposes normal "
+            "shocks of one covariance. Fit cv.var."
         )
     if independent:
         return independent_model(parent)

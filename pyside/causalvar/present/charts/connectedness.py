@@ -31,7 +31,7 @@ def chart(result: Connectedness, labels: Mapping[str, str] | None = None) -> Cha
         panels=panels,
         columns=min(grid_columns(panels), 2 if k <= 5 else 1),
         title=f"Connectedness at {result.steps} steps: {result.total:.1f}% in all",
-        caption=f"Dots: generalised shares, in percent. Shaded: the range over Cholesky orders.{lines}",
+        caption=f"Dots: generalised shares, in percent. Shaded: their range by order.{lines}",
     )
 
 

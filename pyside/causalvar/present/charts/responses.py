@@ -132,7 +132,7 @@ def _on_one_scale(panels: list[Panel]) -> list[Panel]:
 
 
 def _same_cell(result: Paths, i: int, j: int, other: Paths) -> tuple[int, int] | None:
-    """Where another result has this response and shock. Two lone shocks match, whatever their names."""
+    """Where another result has this cell. Two lone shocks match, whatever their names."""
     response, shock = result.names[i], result.shock_names[j]
     if len(result.shock_names) == len(other.shock_names) == 1:
         shock = other.shock_names[0]
@@ -166,7 +166,7 @@ def _checked_overlays(
         }:
             warn(
                 f"beside['{label}'] differs in {listed(sorted(unlike), quote=False)}, so the "
-                "curves are not of the same thing. Compute both with the same size= and cumulative=."
+                "curves are not of the same thing. Give both the same size= and cumulative=."
             )
     return {str(label): other for label, other in others.items()}
 
@@ -189,7 +189,15 @@ def _marks(result: Paths, i: int, j: int, label: str) -> list[Any]:
     def area(lower: Array, upper: Array, opacity: float = Band.opacity) -> Band:
         return Band(x=x, lower=lower[:, i, j], upper=upper[:, i, j], opacity=opacity)
 
-    marks: list[Any] = [area(*ends) for ends in result.bands.values()]
+    marks: list[Any] = []
+    for level, (lower, upper) in result.bands.items():
+        below, above = (result.gaps or {}).get(level, (np.nan, np.nan))
+        if np.isnan(below).all():
+            marks.append(area(lower, upper))
+        else:
+            # Two rays, which meet at the estimate wherever nothing lies between them.
+            below, above = (np.where(np.isnan(end), result.point, end) for end in (below, above))
+            marks += [area(lower, below), area(above, upper)]
     if result.least is not None and result.most is not None:
         marks.append(area(*(result._inner or (result.least, result.most)), opacity=0.35))
         if result._inner is not None:

@@ -8,7 +8,7 @@ from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.recipe import Step
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
-from causalvar.models.base.fit import Fit
+from causalvar.models.base.fit import POSTERIOR, Fit
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.identification.ab import steps
 from causalvar.models.identification.ab.conditions import checked_pattern, unidentified_cells
@@ -52,7 +52,7 @@ def restricted_model(parent: Model, a: Any, b: Any, long_run: Any) -> SVAR:
                 "in which the shocks move their own variables most."
             )
         )
-    if pattern.reads_lags and pattern.size < k * (k + 1) // 2:
+    if pattern.reads_lags and pattern.size < k * (k + 1) // 2 and base.estimator != POSTERIOR:
         notes.append(
             "The test of the restrictions takes the long-run matrix as known, as in R's vars. It "
             "is estimated, so the test rejects true long-run restrictions too often."
@@ -162,7 +162,9 @@ def _tables(
         "b": (pattern.b, cells[:, k:], errors[:, :, k:], 1 / units[:, k:]),
     }
     if multiplier is not None:
-        b, moved = cells[:, k:], multiplier_errors(base, pattern.rank)
+        b, moved = cells[:, k:], np.zeros((0, k, k))
+        if base.estimator != POSTERIOR:
+            moved = multiplier_errors(base, pattern.rank)
         b_errors = np.concatenate([errors[:, :, k:], _carried(pattern, base, cells, moved)])
         late_errors = multiplier @ b_errors
         late_errors[len(errors) :] += moved @ b
