@@ -57,6 +57,8 @@ from .models.var.var import var as var
 from .models.vecm.johansen import johansen as johansen
 from .models.vecm.vecm import vecm as vecm
 from .resampling.arrow_support import arrow_support as arrow_support
+from .shocks.any_order.any_order import any_order as any_order
+from .shocks.connectedness import connectedness as connectedness
 from .shocks.instruments.proxy_svar import proxy_svar as proxy_svar
 from .study.analyze import analyze as analyze
 from .study.monte_carlo.monte_carlo import monte_carlo as monte_carlo

@@ -32,6 +32,10 @@ cv_analyze <- function(
   call_verb("analyze")
 }
 
+cv_any_order <- function(model, tiers = NULL, before = NULL, ...) {
+  call_verb("any_order")
+}
+
 cv_arch_test <- function(model, lags = 5, ...) {
   call_verb("arch_test")
 }
@@ -96,6 +100,19 @@ cv_chow_test <- function(
 
 cv_compare <- function(models, ...) {
   call_verb("compare")
+}
+
+cv_connectedness <- function(
+  model,
+  steps = 10,
+  draws = 0,
+  level = 0.95,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
+  ...
+) {
+  call_verb("connectedness")
 }
 
 cv_dags <- function(
@@ -243,7 +260,9 @@ cv_irf <- function(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  generalised = FALSE,
+  hac_lags = 0
 ) {
   call_verb("irf")
 }

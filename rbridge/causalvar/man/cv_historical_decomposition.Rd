@@ -22,7 +22,8 @@ of those named.}
 \value{With \verb{contributions}, \verb{[t, variable, shock]}, and \verb{baseline}, a dated table, which
 add up to the data. Shocks that are not identified come last, together, as \verb{other}. \verb{plot}
 and \verb{to_frame} take \verb{shock} and \verb{response}; \verb{plot} also takes \verb{labels},
-\verb{start} and \verb{end}.}
+\verb{start}, \verb{end}, \verb{split} for one panel a shock, and \verb{exog} to show the exogenous
+columns' parts too.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

@@ -28,7 +28,9 @@ cv_irf(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  generalised = FALSE,
+  hac_lags = 0
 )
 }
 \arguments{
@@ -46,8 +48,9 @@ shock is one standard deviation.}
 changing variances; the wild scheme suits only reduced-form responses. By default "residual", unless
 the model has a way of its own. Choices: \verb{"residual"}, \verb{"wild"}, \verb{"block"}.}
 \item{block_length}{The length of the runs. By default the cube root of the number of rows.}
-\item{interval}{Joint (sup-t) bands hold over all horizons of a response at once. Choices: \verb{"percentile"},
-\verb{"hall"}, \verb{"joint"}.}
+\item{interval}{Joint (sup-t) bands hold over all horizons of a response at once. Robust ones are for
+\verb{sign_svar}, and Anderson-Rubin sets for \code{\link{cv_proxy_svar}}. Choices:
+\verb{"percentile"}, \verb{"hall"}, \verb{"joint"}, \verb{"robust"}, \verb{"anderson-rubin"}.}
 \item{bias_correct}{Scale the residuals by sqrt(T / (T - m)) and apply the correction of Kilian (1998); a VECM or SEM
 gets the scaling alone. It moves the bands, never the estimate. FALSE is the scheme of R's
 \verb{vars}, whose bands cover too little on persistent data.}
@@ -58,12 +61,16 @@ and turns \verb{bias_correct} off.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears on a terminal after a second.}
+\item{generalised}{Give each variable the shock that it would have if it came first in a Cholesky order (Pesaran and
+Shin 1998). These need no order, but are correlated, and so are no causes.}
+\item{hac_lags}{For Anderson-Rubin sets, the lags of a Newey-West covariance.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{point}, \verb{lower} and \verb{upper}, each \verb{[horizon, response, shock]}, and
 \verb{bands}, which maps each level to its two ends. \verb{plot} and \verb{to_frame} take
-\verb{shock} and \verb{response}; \verb{plot} also takes \verb{labels}, and \verb{beside} to overlay
-other results.}
+\verb{shock} and \verb{response}; \verb{plot} also takes \verb{labels}, \verb{corrected} to draw the
+estimate after its correction for bias, and \verb{beside} to overlay other results, whose bands
+\verb{beside_bands=FALSE} leaves out.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
