@@ -49,7 +49,8 @@ def test_responses_follow_the_recursion(k, lags, seed):
 def test_moments_equal_those_of_the_lag_matrix(k, lags, seed, d):
     rng = np.random.default_rng(seed)
     series, terms = rng.normal(size=(2, 30 + lags, k)), rng.normal(size=(30, d))
-    for y, moments in zip(series, lag_moments(series, lags, terms, terms.T @ terms), strict=True):
+    found = lag_moments(series, lags, np.array([[0, 0, 30]]), terms, terms.T @ terms)
+    for y, moments in zip(series, found, strict=True):
         z = np.hstack([*(y[lags - j : -j] for j in range(1, lags + 1)), terms, y[lags:]])
         assert_close(moments, z.T @ z, 1e-13)
 

@@ -1,5 +1,6 @@
 """From what the user passes to a checked Sample."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -9,60 +10,201 @@ from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
 from causalvar.core.errors import DataError, abridged, counted, listed
 from causalvar.core.types import Array, Data
-from causalvar.data.dates.gaps import as_trading_days, continuity_notes, refuse_repeats
-from causalvar.data.dates.labels import has_dates, period_unit, span
+from causalvar.data.dates.gaps import refuse_repeats
+from causalvar.data.dates.labels import date_label, has_dates, period_unit, span
 from causalvar.data.frames import as_floats
 from causalvar.data.rows import in_order, notes_of, place_of
-from causalvar.data.sample import TRENDS, Sample
+from causalvar.data.runs.exclusion import Exclusion, as_argument, exclusion_of, spans_of
+from causalvar.data.runs.observed import Observed, observed
+from causalvar.data.runs.panel import names_units, split_units
+from causalvar.data.sample import TRENDS, Sample, layout
 
 
 def prepare(
-    data: Data, *, trend: str = "const", season: Any = None, exog: Data = None, weights: Any = None
+    data: Data,
+    *,
+    trend: str = "const",
+    season: Any = None,
+    exog: Data = None,
+    weights: Any = None,
+    exclude: Any = None,
+    by: str | None = None,
 ) -> tuple[Sample, list[str]]:
-    """The sample that a model can use, and notes on what was done to get it."""
+    """The sample that a model can use, and notes on what was done to get it.
+
+    A Sample passes as it is, with this ``trend``.
+    """
     trend = choice(trend, "trend", TRENDS)
+    if isinstance(data, Sample):
+        return dataclasses.replace(data, trend=trend), []
     season = None if season is None else whole(season, "season", 2, limits.REGRESSORS)
+    data, units = (data, None) if by is None else split_units(data, by)
     given = as_floats(data, "data")
-    frame, order = in_order(given)
-    notes, names, index = notes_of(frame), frame.columns.tolist(), frame.index
-    if not names or not len(index):
+    notes, names = notes_of(given), given.columns.tolist()
+    if not names or not len(given):
         raise DataError(f"the data have no {'rows' if names else 'columns of numbers'}.")
-    refuse_repeats(index, "the data")
-    values, k = frame.to_numpy(), len(names)
+    members = _members(given, units, notes)
+    values, k = given.to_numpy(), len(names)
     if exog is not None:
-        extra = aligned(exog, given, "exog")
+        extra = aligned_by_unit(exog, given, "exog", by, units)
         if both := [name for name in extra.columns if name in names]:
             raise DataError(f"{listed(both)} is both in the data and in exog. Keep it in one.")
         notes += [note for note in notes_of(extra) if note not in notes]
         names += extra.columns.tolist()
-        values = np.hstack([values, extra.to_numpy()[slice(None) if order is None else order]])
-
-    rows: slice | Array = slice(None)
-    if not np.isfinite(values).all():
-        rows, filled = _usable(frame, values, names, k, notes)
-        values = values[rows] if filled.all() else values[rows][:, filled]
-        names = [name for name, keep in zip(names, filled, strict=True) if keep]
-        k = filled[:k].sum()
-        index = index[rows]
+        values = np.hstack([values, extra.to_numpy()])
+    exclusion = exclusion_of(exclude, given.index)
+    wanted = ~exclusion.covers(given.index)
+    if not wanted.any():
+        raise DataError(f"exclude leaves no rows: {listed(exclusion.spans)} covers them all.")
+    if np.isnan(values).any():
+        values, names, k = _filled_columns(values, names, k, wanted, notes)
     limits.within_limit(k, limits.VARIABLES, "variables", "Choose some columns.", DataError)
-    if has_dates(index) and (days := as_trading_days(index)) is not None:
-        index = days
-    notes += continuity_notes(index)
-    if season and season > len(index):
-        raise DataError(f"season={season} needs more rows than the {len(index)} at hand.")
+
+    parts = _observed_units(given, values, names, k, members, exclusion, notes)
+    rows = np.concatenate([members[unit][part.rows] for unit, part in parts.items()])
+    if season and season > len(rows):
+        raise DataError(f"season={season} needs more rows than the {len(rows)} at hand.")
     if weights is not None:
-        weights = _checked_weights(weights, given, order, rows)
+        table = aligned_by_unit(weights, given, "weights", by, units)
+        weights = _checked_weights(table.iloc[rows], exclusion)
+    values = values[rows]
     sample = Sample(
         names=tuple(names[:k]),
-        values=np.array(values[:, :k], order="C"),
-        index=index,
+        values=np.ascontiguousarray(values[:, :k]),
         exog_names=tuple(names[k:]),
-        exog=np.array(values[:, k:], order="C"),
+        exog=np.ascontiguousarray(values[:, k:]),
         trend=trend,
         season=season,
         weights=weights,
+        by=by,
+        excluded=exclusion.items,
+        **_stacked(parts),
     )
-    return sample, notes
+    return sample, [*notes, *_exclusion_notes(exclusion, parts)]
+
+
+def _members(given: pd.DataFrame, units: Array | None, notes: list[str]) -> dict[str, Array]:
+    """Each unit's rows, oldest first. Without units, the one key is empty."""
+    if units is None:
+        frame, order = in_order(given)
+        notes[:] = notes_of(frame)
+        refuse_repeats(frame.index, "the data")
+        return {"": np.arange(len(given)) if order is None else order}
+    codes, names = pd.factorize(units)
+    dated = has_dates(given.index)
+    order = np.lexsort([given.index.asi8, codes] if dated else [codes])
+    members = dict(zip(names, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True))
+    for unit, rows in members.items() if dated else ():
+        if not (dates := given.index[rows]).is_unique:
+            raise DataError(
+                f"the date {date_label(dates[dates.duplicated()][0])} is repeated in unit "
+                f"'{unit}'. Keep one row for each unit and date."
+            )
+    return members
+
+
+def _filled_columns(
+    values: Array, names: list[str], k: int, wanted: Array, notes: list[str]
+) -> tuple[Array, list[str], int]:
+    """Without the columns that have no values."""
+    filled = ~np.isnan(values[wanted]).all(axis=0)
+    if not filled[:k].any():
+        raise DataError(f"the data have no values: every cell of {listed(names[:k])} is missing.")
+    if empty := [name for name, keep in zip(names, filled, strict=True) if not keep]:
+        notes.append(f"Left out, having no values: {listed(empty)}.")
+    return values[:, filled], [name for name in names if name not in empty], filled[:k].sum()
+
+
+def _observed_units(
+    given: pd.DataFrame,
+    values: Array,
+    names: list[str],
+    k: int,
+    members: dict[str, Array],
+    exclusion: Exclusion,
+    notes: list[str],
+) -> dict[str, Observed]:
+    """The usable rows of each unit that has some."""
+    if len(members) == 1:
+        ((unit, rows),) = members.items()
+        if has_dates(given.index) and not given.index.is_monotonic_increasing:
+            given, values = given.iloc[rows], values[rows]
+        return {unit: observed(given, values, names, k, exclusion, notes)}
+    parts, own_notes = {}, []
+    usable = ~(np.isnan(values).any(axis=1) | exclusion.covers(given.index))
+    for unit, rows in members.items():
+        said: list[str] = []
+        try:
+            if usable[rows].any():
+                parts[unit] = observed(given.iloc[rows], values[rows], names, k, exclusion, said)
+        except DataError as fault:
+            raise DataError(f"in unit '{unit}', {fault}") from None
+        own_notes += [f"Unit '{unit}': {note}" for note in said]
+    if not parts:
+        raise DataError(f"no row has a value in each of {listed(names[:10])}. Leave one out.")
+    if empty := [f"'{unit}'" for unit in members if unit not in parts]:
+        notes.append(f"Left out, having no complete row: {abridged(empty, 'unit')}.")
+    if len(own_notes) > 3:
+        own_notes[2:] = [f"There are {len(own_notes) - 2} more notes of this kind on units."]
+    notes += own_notes
+    return parts
+
+
+def _stacked(parts: dict[str, Observed]) -> dict[str, Any]:
+    """A Sample's ``index`` and runs."""
+    each = list(parts.values())
+    if len(each) == 1 and len(each[0].places) == len(each[0].calendar):
+        return {"index": each[0].calendar}
+    labels = [part.calendar[part.places] for part in each]
+    if len({type(dates) for dates in labels if has_dates(dates)}) > 1:
+        # A unit too short to have met a weekend is in days, and the others in trading days.
+        labels = [d.to_timestamp() if isinstance(d, pd.PeriodIndex) else d for d in labels]
+    index, places = labels[0].append(labels[1:]), np.concatenate([part.places for part in each])
+    periods = places
+    if isinstance(index, pd.PeriodIndex):
+        periods = index.asi8 // index.freq.n
+    elif has_dates(index) and len(each) > 1:
+        calendars = [part.calendar for part in each if part.calendar.dtype == index.dtype]
+        periods = index.append(calendars).unique().sort_values().get_indexer(index)
+    unit_of = np.repeat(np.arange(len(each)), [len(part.rows) for part in each])
+    return {"index": index, **layout(places, periods, unit_of, tuple(parts))}
+
+
+def _exclusion_notes(exclusion: Exclusion, parts: dict[str, Observed]) -> list[str]:
+    holes = []
+    for unit, part in parts.items() if exclusion.missing else ():
+        rows = np.setdiff1d(np.arange(len(part.calendar)), part.places)
+        spans = spans_of(part.calendar, rows[~exclusion.covers(part.calendar[rows])])
+        holes += [f"{each} in '{unit}'" if len(parts) > 1 else each for each in spans]
+    if not (spans := [*exclusion.spans, *holes]):
+        return []
+    return [f"Excluded, on the left of an equation and as a lag: {abridged(spans, 'span')}."]
+
+
+def aligned_by_unit(
+    table: Data, to: pd.DataFrame, argument: str, by: str | None, units: Array | None
+) -> pd.DataFrame:
+    """As :func:`aligned`, where the rows of ``to`` belong to ``units``.
+
+    A table that has the column ``by`` is matched within each unit. Another is common to all
+    units if it has distinct dates, and else has the rows of ``to``.
+    """
+    if by is None or units is None:
+        return aligned(table, to, argument)
+    if not names_units(table, by):
+        other = as_floats(table, argument)
+        if other.index.equals(to.index):
+            return other
+        return aligned(table, to, argument)
+    rest, own = split_units(table, by, argument)
+    other = as_floats(rest, argument)
+    values = np.empty((len(to), other.shape[1]))
+    for unit in pd.unique(units):
+        if not (own == unit).any():
+            raise DataError(f"{argument} has no rows for unit '{unit}'.")
+        named = f"{argument} of unit '{unit}'"
+        values[units == unit] = aligned(other[own == unit], to[units == unit], named)
+    return pd.DataFrame(values, to.index, other.columns)
 
 
 def aligned(table: Data, to: pd.DataFrame, argument: str) -> pd.DataFrame:
@@ -114,82 +256,16 @@ def _on_one_calendar(own: pd.Index, wanted: pd.Index, argument: str) -> tuple[pd
     )
 
 
-def _usable(
-    frame: pd.DataFrame, values: Array, names: list[str], k: int, notes: list[str]
-) -> tuple[slice | Array, Array]:
-    """The rows of the common sample and the columns that have values. Adds to ``notes``."""
-    if np.isinf(values).any():
-        row, column = np.argwhere(np.isinf(values))[0]
-        raise DataError(
-            f"column '{names[column]}' is infinite in {place_of(frame, row)}, as after a division "
-            "by zero or the log of zero. Mend that value."
-        )
-    present = ~np.isnan(values)
-    filled = present.any(axis=0)
-    if not filled[:k].any():
-        raise DataError(f"the data have no values: every cell of {listed(names[:k])} is missing.")
-    if empty := [name for name, keep in zip(names, filled, strict=True) if not keep]:
-        notes.append(f"Left out, having no values: {listed(empty)}.")
-    is_open = present[:, :k].any(axis=1)
-    if is_open.all() or not has_dates(frame.index) or as_trading_days(frame.index[is_open]) is None:
-        is_open[:] = True
-    names = [name for name in names if name not in empty]
-    present = present[:, filled]
-    starts, ends = present.argmax(axis=0), len(present) - present[::-1].argmax(axis=0)
-    start, stop = int(starts.max()), int(ends.min())
-    if start >= stop:
-        raise DataError(
-            f"the columns have no rows in common: '{names[ends.argmin()]}' ends in "
-            f"{place_of(frame, stop - 1)}, and '{names[starts.argmax()]}' starts in "
-            f"{place_of(frame, start)}. Leave one out."
-        )
-    holes = ~present[start:stop] & is_open[start:stop, None]
-    if holes.any():
-        raise _hole(frame, holes, names, start)
-    if start or stop < len(present):
-        late = _culprits(names, starts == start, "start") if start else ""
-        early = _culprits(names, ends == stop, "end") if stop < len(present) else ""
-        notes.append(
-            f"The sample is trimmed to {place_of(frame, start)} to {place_of(frame, stop - 1)}, "
-            f"where every column has values: {'; '.join(filter(None, [late, early]))}."
-        )
-    rows = slice(start, stop) if is_open.all() else start + np.flatnonzero(is_open[start:stop])
-    return rows, filled
-
-
-def _culprits(names: list[str], guilty: Array, verb: str) -> str:
-    chosen = [name for name, flag in zip(names, guilty, strict=True) if flag]
-    shown = abridged([f"'{name}'" for name in chosen], "column", 5)
-    return f"{shown} {verb}{'s' * (len(chosen) == 1)} {'late' if verb == 'start' else 'early'}"
-
-
-def _hole(frame: pd.DataFrame, holes: Array, names: list[str], start: int) -> DataError:
-    row, column = np.argwhere(holes)[0]
-    rows = np.flatnonzero(holes[:, column])
-    more = f" (and in {counted(len(rows) - 1, 'later row')})" if len(rows) > 1 else ""
-    others = [name for name, bad in zip(names, holes.any(axis=0), strict=True) if bad]
-    others.remove(names[column])
-    also = f" There are gaps in {listed(others[:10])} too." if others else ""
-    resume = place_of(frame, min(start + rows[-1] + 1, len(frame) - 1))
-    return DataError(
-        f"column '{names[column]}' has no value in {place_of(frame, start + row)}{more}, and a "
-        f"model needs an unbroken sample. Fill the gap, start at {resume}, or leave the column "
-        f"out.{also}"
-    )
-
-
-def _checked_weights(
-    weights: Any, given: pd.DataFrame, order: Array | None, rows: slice | Array
-) -> Array:
-    table = aligned(weights, given, "weights")
+def _checked_weights(table: pd.DataFrame, exclusion: Exclusion) -> Array:
     if table.shape[1] != 1:
         raise DataError(f"weights must be one column, not {table.shape[1]}.")
-    table = (table if order is None else table.iloc[order]).iloc[rows]
     values = np.array(table.iloc[:, 0])
     if (wrong := ~(np.isfinite(values) & (values > 0))).any():
-        row = int(wrong.argmax())
+        row, unused = int(wrong.argmax()), np.flatnonzero(wrong & ~(np.abs(values) > 0))
+        spans = [*exclusion.items, *spans_of(table.index, unused)]
+        way_out = f" To leave rows out, give {as_argument(spans)}." if len(unused) else ""
         raise DataError(
             f"weights must be positive and finite, but the weight in {place_of(table, row)} is "
-            f"{values[row]:g}."
+            f"{values[row]:g}.{way_out}"
         )
     return values

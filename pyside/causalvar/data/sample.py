@@ -1,35 +1,59 @@
-"""The checked, unbroken sample that a model is fitted to."""
+"""The checked sample that a model is fitted to: one run of rows, or several."""
 
 import dataclasses
+import itertools
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.types import Array
+from causalvar.data.dates.labels import date_label, future_index
 
 Trend: TypeAlias = Literal["const", "none", "trend", "both"]
 TRENDS = {"none": (), "const": ("const",), "trend": ("trend",), "both": ("const", "trend")}
 
 
+class Ending(NamedTuple):
+    """Where a unit's forecast starts: its last run of rows, and the dates and terms to come."""
+
+    unit: str | None
+    rows: slice
+    dates: pd.Index
+    deterministic: Array
+
+
 @record
 class Sample:
-    """N rows of K variables, with the terms that enter every equation unlagged.
+    """N observed rows of K variables, with the terms that enter every equation unlagged.
+
+    The rows form runs, within which each follows the one before it. Excluded rows are not kept,
+    and a panel's units stand one after another. Only a Design knows how to lag them.
 
     Attributes
     ----------
     values, exog : ndarray
         ``[row, column]``, finite and oldest first.
     index : Index
-        The rows' dates, or their labels.
+        The rows' dates, or their labels. In a panel they repeat.
     trend : str
         A key of ``TRENDS``.
     season : int or None
         The number of seasons; the first row is season 1.
     weights : ndarray or None
         A positive weight for each row.
+    run_starts : tuple of int
+        The first row of each run but the first.
+    clock : ndarray or None
+        With several runs, each row's count of periods since the earliest.
+    by, units, unit_starts
+        The column that named the units. If there are several: their names, and the first row of
+        each but the first.
+    excluded : tuple of str
+        What ``exclude`` said.
     """
 
     names: tuple[str, ...]
@@ -40,6 +64,12 @@ class Sample:
     trend: Trend
     season: int | None
     weights: Array | None
+    run_starts: tuple[int, ...] = ()
+    clock: Array | None = None
+    by: str | None = None
+    units: tuple[str, ...] = ()
+    unit_starts: tuple[int, ...] = ()
+    excluded: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         rows = len(self.index)
@@ -50,11 +80,60 @@ class Sample:
             or (self.season or 0) > rows
         ):
             raise ValueError("a sample's parts differ in size")
+        if (self.run_starts or self.units or self.clock is not None) and (
+            self.clock is None
+            or (self.clock.shape, self.clock.dtype.kind) != ((rows,), "i")
+            or any(run.start >= run.stop for run in self.runs)
+            or not set(self.unit_starts) <= set(self.run_starts)
+            or any(run.start >= run.stop for run in self.unit_rows)
+            or len(self.unit_rows) != max(len(self.units), 1)
+        ):
+            raise ValueError("a sample's runs do not match its rows")
+
+    @property
+    def is_broken(self) -> bool:
+        """Whether there are several runs."""
+        return bool(self.run_starts)
+
+    @property
+    def runs(self) -> list[slice]:
+        """The rows of each run."""
+        return slices(self.run_starts, len(self.index))
+
+    @property
+    def unit_rows(self) -> list[slice]:
+        """The rows of each unit; all of them, if this is no panel."""
+        return slices(self.unit_starts, len(self.index))
+
+    @property
+    def unit_of(self) -> Array:
+        """Each row's unit, as its place among ``units``."""
+        return np.searchsorted(self.unit_starts, np.arange(len(self.index)), "right")
+
+    @property
+    def periods(self) -> Array:
+        """Each row's count of periods since the earliest."""
+        return np.arange(len(self.index)) if self.clock is None else self.clock
+
+    @property
+    def row_labels(self) -> pd.Index:
+        """What labels the rows in a result: ``index`` or, in a panel, the unit and ``index``."""
+        if not self.units:
+            return self.index
+        units = np.array(self.units, dtype=object)[self.unit_of]
+        return pd.MultiIndex.from_arrays([units, self.index], names=[self.by, self.index.name])
+
+    @cached_property
+    def unit_labels(self) -> tuple[str, ...]:
+        """The dummies by which each later unit's constant differs from the first's."""
+        has_constant = "const" in TRENDS[self.trend]
+        return tuple(f"{self.by}.{unit}" for unit in self.units[1:] if has_constant)
 
     @cached_property
     def deterministic_labels(self) -> tuple[str, ...]:
-        """The constant, the trend and the seasonal dummies, named as in ``vars``."""
-        return (*TRENDS[self.trend], *(f"sd{j}" for j in range(1, self.season or 1)))
+        """The constant, the trend and the seasonal dummies, named as in ``vars``; then units'."""
+        seasons = (f"sd{j}" for j in range(1, self.season or 1))
+        return (*TRENDS[self.trend], *seasons, *self.unit_labels)
 
     @property
     def term_labels(self) -> tuple[str, ...]:
@@ -64,15 +143,26 @@ class Sample:
     def deterministic(self, start: int, stop: int) -> Array:
         """The deterministic terms of rows ``start`` to ``stop - 1``, which may lie in the future.
 
-        The trend is the row's number, from 1. Seasonal dummies are centred.
+        The trend counts periods, from 1. Seasonal dummies are centred.
         """
         rows = np.arange(start, stop)
-        terms = np.empty((len(rows), len(self.deterministic_labels)))
+        last = np.minimum(rows, len(self.index) - 1)
+        return self._deterministic(last, rows - last)
+
+    def _deterministic(self, rows: Array, ahead: Array | int = 0) -> Array:
+        """The deterministic terms, so many periods after these rows."""
+        periods = (rows if self.clock is None else self.clock[rows]) + ahead
+        terms, first = (
+            np.empty((len(rows), len(self.deterministic_labels))),
+            len(TRENDS[self.trend]),
+        )
         for column, term in enumerate(TRENDS[self.trend]):
-            terms[:, column] = 1.0 if term == "const" else rows + 1.0
+            terms[:, column] = 1.0 if term == "const" else periods + 1.0
         if self.season and self.season > 1:
-            in_season = rows[:, None] % self.season == np.arange(self.season - 1)
-            terms[:, len(TRENDS[self.trend]) :] = in_season - 1 / self.season
+            in_season = periods[:, None] % self.season == np.arange(self.season - 1)
+            terms[:, first : first + self.season - 1] = in_season - 1 / self.season
+        if count := len(self.unit_labels):
+            terms[:, -count:] = self.unit_of[rows, None] == np.arange(1, count + 1)
         return terms
 
     def terms(self, start: int, stop: int) -> Array:
@@ -82,8 +172,31 @@ class Sample:
             np.hstack([deterministic, self.exog[start:stop]]) if self.exog_names else deterministic
         )
 
+    def terms_at(self, rows: Array) -> Array:
+        """The columns of ``term_labels`` for any of the sample's rows."""
+        deterministic = self._deterministic(rows)
+        return np.hstack([deterministic, self.exog[rows]]) if self.exog_names else deterministic
+
+    def endings(self, lags: int, horizon: int) -> list[Ending]:
+        """For each unit, what a forecast starts from. Its last run must hold ``lags`` rows."""
+        run_ending_at, endings = {run.stop: run for run in self.runs}, []
+        for unit, rows in zip(self.units or [None], self.unit_rows, strict=True):
+            run = run_ending_at[rows.stop]
+            if run.stop - run.start < lags:
+                raise ModelError(
+                    f"a forecast starts from {counted(lags, 'row')} without a gap, but "
+                    f"{f'unit {unit!r}' if unit else 'the sample'} has only "
+                    f"{run.stop - run.start} since {date_label(self.index[run.start])}. Exclude "
+                    "those too, or fit fewer lags."
+                )
+            future = self._deterministic(np.full(horizon, run.stop - 1), np.arange(1, horizon + 1))
+            endings.append(Ending(unit, run, future_index(self.index[rows], horizon), future))
+        return endings
+
     def arguments(self) -> dict[str, Any]:
         """The ``data``, ``season`` and ``exog`` with which a fitting verb makes this sample."""
+        if self.is_broken:
+            return {"data": self, "season": self.season, "exog": None}
         data = pd.DataFrame(self.values, self.index, list(self.names))
         exog = pd.DataFrame(self.exog, self.index, list(self.exog_names))
         return {"data": data, "season": self.season, "exog": exog if self.exog_names else None}
@@ -91,3 +204,35 @@ class Sample:
     def with_values(self, values: Array) -> "Sample":
         """The same dates and terms with other values of the variables, as in a draw."""
         return dataclasses.replace(self, values=values)
+
+    def only(self, kept: Array) -> "Sample":
+        """The rows that a mask marks. A run ends where one is left out, and time starts anew."""
+        rows = np.flatnonzero(kept)
+        run_of = np.searchsorted(self.run_starts, rows, "right")
+        unbroken = np.ptp(rows) < len(rows)
+        return dataclasses.replace(
+            self,
+            values=self.values[rows],
+            index=self.index[rows[0] : rows[-1] + 1] if unbroken else self.index[rows],
+            exog=self.exog[rows],
+            weights=None if self.weights is None else self.weights[rows],
+            **layout(rows + run_of, self.periods[rows], self.unit_of[rows], self.units),
+        )
+
+
+def layout(places: Array, periods: Array, unit_of: Array, units: tuple[str, ...]) -> dict[str, Any]:
+    """The fields that describe a Sample's runs. Within a run, ``places`` rise by one."""
+    new_unit = np.diff(unit_of) != 0
+    run_starts = tuple((np.flatnonzero(new_unit | (np.diff(places) != 1)) + 1).tolist())
+    unit_starts = tuple((np.flatnonzero(new_unit) + 1).tolist())
+    return {
+        "run_starts": run_starts,
+        "clock": periods - periods.min() if run_starts else None,
+        "units": tuple(units[unit_of[row]] for row in (0, *unit_starts)) if unit_starts else (),
+        "unit_starts": unit_starts,
+    }
+
+
+def slices(starts: Any, stop: int) -> list[slice]:
+    """The stretches from 0 to ``stop`` that begin anew at each of ``starts``."""
+    return [slice(*ends) for ends in itertools.pairwise((0, *starts, stop))]

@@ -8,11 +8,12 @@ from causalvar.kernels.simd import LANES, accumulate, padded
 
 
 @kernel
-def lag_moments(series: Array, lags: int, terms: Array, term_cross: Array) -> Array:
+def lag_moments(series: Array, lags: int, runs: Array, terms: Array, term_cross: Array) -> Array:
     """Z'Z for each series ``[n, N, K]``, where Z = [lag 1, ..., lag p, terms, lag 0].
 
     Only the products with lag 0 and with the terms are summed over time. Each other block is the
-    one a lag nearer, plus a row at the start and less a row at the end.
+    one a lag nearer, plus a row at the start and less a row at the end of each run. ``runs``
+    is a design's ``run_table``.
     """
     count, length, k = series.shape
     nobs, d = terms.shape
@@ -34,15 +35,21 @@ def lag_moments(series: Array, lags: int, terms: Array, term_cross: Array) -> Ar
         newest = k * lags * wide
         for cell in range(newest, len(sums)):
             sums[np.uintp(cell)] = 0.0
-        accumulate(sums, newest, wide, y, k * lags, 1, k, y, 0, k, k, span, nobs)
-        accumulate(sums, span * wide, wide, flat_terms, 0, 1, d, y, 0, k, d, span, nobs)
+        for run in range(len(runs)):
+            at, top, size = runs[run, 0] * k, runs[run, 1] * d, runs[run, 2]
+            accumulate(sums, newest, wide, y, at + k * lags, 1, k, y, at, k, k, span, size)
+            accumulate(sums, span * wide, wide, flat_terms, top, 1, d, y, at, k, d, span, size)
         for i in range(k * lags - 1, -1, -1):
-            head, tail = y[i], y[nobs * k + i]
-            for j in range(i + 1):
-                later = sums[np.uintp((i + k) * wide + k + j)]
-                sums[np.uintp(i * wide + j)] = (
-                    later + head * y[j] - tail * y[np.uintp(nobs * k + j)]
-                )
+            for run in range(len(runs)):
+                at, end = runs[run, 0] * k, (runs[run, 0] + runs[run, 2]) * k
+                head, tail = y[at + i], y[end + i]
+                so_far = i * wide if run else (i + k) * wide + k
+                for j in range(i + 1):
+                    sums[np.uintp(i * wide + j)] = (
+                        sums[np.uintp(so_far + j)]
+                        + head * y[np.uintp(at + j)]
+                        - tail * y[np.uintp(end + j)]
+                    )
         for i in range(span):
             row = column[i]
             for j in range(i + 1):

@@ -21,51 +21,72 @@ def _oldest_first(lag_matrices: Array, out: Array) -> None:
                 out[np.uintp(at + j)] = lag_matrices[lag, i, j]
 
 
-@kernel
 def rebuild(
     lag_matrices: Array, start: Array, drift: Array, errors: Array, rows: Array, factors: Array
 ) -> Array:
-    """Series ``[n, p + T, K]`` that begin with the p rows of ``start``.
+    """Series ``[n, p + T, K]`` of one run, which begin with the p rows of ``start``."""
+    real, runs = np.ascontiguousarray(np.vstack([start, drift])), np.array([[0, 0, rows.shape[1]]])
+    return rebuild_runs(lag_matrices, real, runs, drift, errors, rows, factors)
 
-    Row t of draw d adds ``drift[t] + errors[rows[d, t]] * factors[d, t]`` to the effect of its
-    lags. An empty ``factors`` stands for ones.
+
+@kernel
+def rebuild_runs(
+    lag_matrices: Array,
+    real: Array,
+    runs: Array,
+    drift: Array,
+    errors: Array,
+    rows: Array,
+    factors: Array,
+) -> Array:
+    """Series ``[n, N, K]`` that equal ``real`` in every row that has no equation.
+
+    ``runs`` is a design's ``run_table``. Equation t of draw d adds ``drift[t] + errors[rows[d, t]]
+    * factors[d, t]`` to the effect of its lags. An empty ``factors`` stands for ones.
     """
-    count, nobs = rows.shape
-    lags, k = start.shape
-    series = np.empty((count, lags + nobs, k))
-    flat = series.reshape(count, (lags + nobs) * k)
+    count, lags, (length, k) = len(rows), len(lag_matrices), real.shape
+    series = np.empty((count, length, k))
+    flat, given = series.reshape(count, length * k), real.reshape(length * k)
     weights = np.empty(k * k * lags)
     _oldest_first(lag_matrices, weights)
     # The draw is the innermost axis here, so that one vector holds a cell of eight draws.
     head = lags * k
     state = np.empty((head + _ROWS_AT_ONCE * k) * LANES)
     for first in range(0, count, LANES):
-        for cell in range(head):
-            for lane in range(LANES):
-                state[cell * LANES + lane] = start[cell // k, cell % k]
-                flat[min(first + lane, count - 1), cell] = start[cell // k, cell % k]
-        for begin in range(0, nobs, _ROWS_AT_ONCE):
-            span = min(_ROWS_AT_ONCE, nobs - begin)
-            for lane in range(LANES):
-                draw = min(first + lane, count - 1)
-                for step in range(span):
-                    t = np.uintp(begin + step)
-                    row = np.uintp(rows[draw, t])
-                    factor = factors[draw, t] if factors.size else 1.0
-                    at = (head + step * k) * LANES + lane
-                    for i in range(k):
-                        state[np.uintp(at + i * LANES)] = drift[t, i] + factor * errors[row, i]
-            for window in range(0, span * k * LANES, k * LANES):
-                now = window + head * LANES
-                accumulate(
-                    state, now, LANES, weights, 0, head, 1, state, window, LANES, k, LANES, head
-                )
-            for lane in range(min(LANES, count - first)):
-                for cell in range(head, head + span * k):
-                    value = state[np.uintp(cell * LANES + lane)]
-                    flat[np.uintp(first + lane), np.uintp(begin * k + cell)] = value
+        done, lanes = 0, min(LANES, count - first)
+        for run in range(len(runs)):
+            start, top, size = runs[run, 0] * k, runs[run, 1], runs[run, 2]
+            for lane in range(lanes):
+                for cell in range(done, start + head):
+                    flat[first + lane, cell] = given[cell]
             for cell in range(head * LANES):
-                state[cell] = state[np.uintp(cell + span * k * LANES)]
+                state[cell] = given[start + cell // LANES]
+            for begin in range(0, size, _ROWS_AT_ONCE):
+                span = min(_ROWS_AT_ONCE, size - begin)
+                for lane in range(LANES):
+                    draw = min(first + lane, count - 1)
+                    for step in range(span):
+                        t = np.uintp(top + begin + step)
+                        row = np.uintp(rows[draw, t])
+                        factor = factors[draw, t] if factors.size else 1.0
+                        at = (head + step * k) * LANES + lane
+                        for i in range(k):
+                            state[np.uintp(at + i * LANES)] = drift[t, i] + factor * errors[row, i]
+                for window in range(0, span * k * LANES, k * LANES):
+                    now = window + head * LANES
+                    accumulate(
+                        state, now, LANES, weights, 0, head, 1, state, window, LANES, k, LANES, head
+                    )
+                for lane in range(lanes):
+                    for cell in range(head, head + span * k):
+                        value = state[np.uintp(cell * LANES + lane)]
+                        flat[np.uintp(first + lane), np.uintp(start + begin * k + cell)] = value
+                for cell in range(head * LANES):
+                    state[cell] = state[np.uintp(cell + span * k * LANES)]
+            done = start + head + size * k
+        for lane in range(lanes):
+            for cell in range(done, length * k):
+                flat[first + lane, cell] = given[cell]
     return series
 
 

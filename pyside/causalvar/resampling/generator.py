@@ -13,7 +13,7 @@ from causalvar.resampling.replay import origin_of
 
 @record
 class World:
-    """A VAR in levels whose series start from the real first rows, less ``origin``.
+    """A VAR in levels whose series start each run from its real first rows, less ``origin``.
 
     Attributes
     ----------
@@ -32,18 +32,21 @@ class World:
 
     def series(self, rows: Array, signs: Array | None) -> Array:
         """The series ``[n, N, K]`` that these rows of errors make."""
-        from causalvar.kernels.series import rebuild
+        from causalvar.kernels.series import rebuild_runs
 
         factors = np.empty((0, 0)) if signs is None else signs
         if self.design.sample.weights is not None:
             factors = (np.ones(rows.shape) if signs is None else signs) / self.design.root_weights.T
-        start = np.ascontiguousarray(self.design.sample.values[: self.design.lags] - self.origin)
-        return rebuild(self.lag_matrices, start, self.drift, self.errors, rows, factors)
+        design = self.design
+        real = np.ascontiguousarray(design.sample.values - self.origin)
+        return rebuild_runs(
+            self.lag_matrices, real, design.run_table, self.drift, self.errors, rows, factors
+        )
 
     def with_lags(self, lag_matrices: Array) -> "World":
         """The world with other lag matrices, and its terms refitted to keep the mean path."""
         design = self.design
-        terms = design.sample.terms(design.lags, design.lags + design.nobs)
+        terms = design.terms()
         lost = _effect_of_lags(self.lag_matrices - lag_matrices, design, self.origin)
         basis = np.linalg.qr(terms * design.root_weights)[0]
         made_up = basis @ (basis.T @ (lost * design.root_weights)) / design.root_weights
@@ -54,7 +57,7 @@ def world_of(fit: Fit, breaks: tuple[int, ...], *, rescale: bool, centre: bool =
     """The world of a fit. ``rescale`` undoes the shrinking of residuals by least squares."""
     design = Design(sample=fit.design.sample, lags=fit.design.lags)
     origin = origin_of(design)
-    fitted = design.sample.values[design.lags :] - origin - fit.resid
+    fitted = design.sample.values[design.at()] - origin - fit.resid
     errors = fit.weighted_resid.copy()
     # Constants have centred the residuals already, by the estimator's own weights.
     if centre and (fit.design.const is None or not fit.free[fit.design.const].all()):
@@ -76,5 +79,5 @@ def _effect_of_lags(lag_matrices: Array, design: Design, origin: Array) -> Array
     values = design.sample.values - origin
     effect = np.zeros((design.nobs, design.k))
     for lag, matrix in enumerate(lag_matrices, start=1):
-        effect += values[design.lags - lag : -lag] @ matrix.T
+        effect += values[design.at(lag)] @ matrix.T
     return effect

@@ -96,16 +96,16 @@ def unfitted_draws(
     from causalvar.kernels.moments import lag_moments
 
     count, k, lags = len(series), design.k, design.lags
-    terms = design.sample.terms(lags, lags + design.nobs)
+    terms = design.terms()
     centre = np.zeros(terms.shape[1])
     if design.const is not None:
         centre = terms.mean(axis=0)
         centre[design.const - k * lags] = 0.0
     terms = terms - centre
     if design.sample.weights is None:
-        moments = lag_moments(series, lags, terms, terms.T @ terms)
+        moments = lag_moments(series, lags, design.run_table, terms, terms.T @ terms)
     else:
-        lagged = [series[:, lags - lag : lags - lag + design.nobs] for lag in range(lags + 1)]
+        lagged = [series[:, design.at(lag)] for lag in range(lags + 1)]
         repeated = np.broadcast_to(terms, (count, *terms.shape))
         table = np.concatenate([*lagged[1:], repeated, lagged[0]], axis=2) * design.root_weights
         moments = table.mT @ table

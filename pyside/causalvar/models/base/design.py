@@ -1,15 +1,19 @@
 """The regressors and dependent variables of a system, and their sufficient statistics."""
 
+import itertools
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import lapack
 
+from causalvar.core.errors import ModelError
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.data.sample import Sample
+from causalvar.data.dates.labels import row_of
+from causalvar.data.sample import Sample, slices
 
 # Rows are factored this many numbers at a time, so the lag matrix is never built whole.
 _BLOCK_CELLS = 1_000_000
@@ -26,13 +30,16 @@ class Design:
 
     X holds every variable at lag 1, then at lag 2 and so on, then the sample's terms. A form with
     other regressors, such as error correction, overrides the members down to ``levels``.
+
+    Each run of the sample gives up its first ``lags`` rows. Whatever lags the sample goes through
+    ``at``, and whatever lags the T rows through ``pairs``, so that no lag crosses a break.
     """
 
     sample: Sample
     lags: int
 
     def __post_init__(self) -> None:
-        if not 0 <= self.lags < len(self.sample.index):
+        if self.lags < 0 or self.nobs < 1:
             raise ValueError("more lags than rows")
 
     @cached_property
@@ -65,10 +72,8 @@ class Design:
 
     def rows(self, start: int = 0, stop: int | None = None) -> Array:
         """Rows ``start`` to ``stop - 1`` of Z, in the data's units and without weights."""
-        first, last = self.lags + start, self.lags + (self.nobs if stop is None else stop)
-        values = self.sample.values
-        lagged = [values[first - lag : last - lag] for lag in range(1, self.lags + 1)]
-        return np.hstack([*lagged, self.sample.terms(first, last), values[first:last]])
+        now, *lagged = (self.sample.values[self.at(j, start, stop)] for j in range(self.lags + 1))
+        return np.hstack([*lagged, self.terms(start, stop), now])
 
     def levels(self, reduced: Array) -> Array:
         """Reduced-form coefficients ``[m, K]`` as those of the VAR in levels: lags, then terms."""
@@ -92,12 +97,63 @@ class Design:
     @property
     def nobs(self) -> int:
         """T: the rows that remain after the lags."""
-        return len(self.sample.values) - self.lags
+        return len(self.positions) if self.sample.is_broken else len(self.sample.values) - self.lags
+
+    @cached_property
+    def positions(self) -> Array:
+        """The sample's row of each of the T equations."""
+        return np.concatenate([np.arange(r.start + self.lags, r.stop) for r in self.sample.runs])
+
+    @cached_property
+    def runs(self) -> list[slice]:
+        """The stretches of the T rows within which each follows the one before it."""
+        lengths = (run.stop - run.start - self.lags for run in self.sample.runs)
+        *starts, stop = itertools.accumulate(length for length in lengths if length > 0)
+        return slices(starts, stop)
+
+    @cached_property
+    def run_table(self) -> Array:
+        """For kernels, each run's first row in the sample and among the T, and its equations."""
+        first = self.positions - self.lags
+        return np.array([(first[run.start], run.start, run.stop - run.start) for run in self.runs])
+
+    def at(self, lag: int = 0, start: int = 0, stop: int | None = None) -> slice | Array:
+        """Which of the sample's rows hold this lag of equations ``start`` to ``stop - 1``."""
+        if self.sample.is_broken:
+            return self.positions[start:stop] - lag
+        first = self.lags - lag
+        return slice(first + start, first + (self.nobs if stop is None else stop))
+
+    def pairs(self, lag: int) -> tuple[slice | Array, slice | Array]:
+        """Those of the T rows that have a row ``lag`` earlier in their run, and those rows."""
+        if len(self.runs) == 1:
+            return slice(lag, None), slice(max(self.nobs - lag, 0))
+        later = np.concatenate([np.arange(run.start + lag, run.stop) for run in self.runs])
+        return later, later - lag
+
+    def terms(self, start: int = 0, stop: int | None = None) -> Array:
+        """The sample's terms in equations ``start`` to ``stop - 1``."""
+        return self.sample.terms_at(self.positions[start:stop])
+
+    def row_of(self, date: Any, argument: str) -> int:
+        """The first of the T rows from a date on: T if there is none, and below 0 in the lags."""
+        if self.sample.units:
+            raise ModelError(
+                f"{argument}: a panel's rows are not in one order of time, so a date cannot split "
+                "them. Fit the units, or the periods, apart."
+            )
+        row = row_of(self.sample.index, date, argument)
+        return row - self.lags if row < self.lags else int(np.searchsorted(self.positions, row))
 
     @property
     def index(self) -> pd.Index:
-        """The dates of the T rows."""
-        return self.sample.index[self.lags :]
+        """The dates of the T rows. In a panel they repeat."""
+        return self.sample.index[self.at()]
+
+    @property
+    def row_labels(self) -> pd.Index:
+        """What labels the T rows in a result: ``index`` or, in a panel, the unit and ``index``."""
+        return self.sample.row_labels[self.at()]
 
     @cached_property
     def deterministic(self) -> Array:
@@ -115,10 +171,10 @@ class Design:
     def root_weights(self) -> Array:
         """What each row is multiplied by in weighted least squares, as ``[T, 1]``."""
         weights = self.sample.weights
-        return np.ones((self.nobs, 1)) if weights is None else np.sqrt(weights[self.lags :, None])
+        return np.ones((self.nobs, 1)) if weights is None else np.sqrt(weights[self.at(), None])
 
     def blocks(self) -> Iterator[tuple[slice, Array]]:
-        """Z in runs of rows of bounded size."""
+        """Z in blocks of rows of bounded size."""
         width = len(self.labels)
         size = max(_BLOCK_CELLS // width, 4 * width)
         for start in range(0, self.nobs, size):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from causalvar.core import limits
-from causalvar.core.errors import DataError, counted, listed, warn
+from causalvar.core.errors import DataError, abridged, counted, listed, warn
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import span
 from causalvar.data.rounding import rounding_error
@@ -23,29 +23,69 @@ _TIGHT, _NEARLY_SINGULAR, _HOPELESS = 0.12, 1e-4, 1e-6
 _ROUNDING_SHARE = 0.4
 _LAST_DIGITS = 2e-15
 _LARGEST = 1e140
+_SHORT_UNIT = 30
 _TERMS = {"const": "the constant", "trend": "the trend"}
 
 
 def most_lags(sample: Sample) -> int:
     """The most lags that leave ``sigma`` of full rank; negative if not even none do."""
     rows, k = sample.values.shape
-    return (rows - len(sample.term_labels) - k) // (k + 1)
+    most = (rows - len(sample.term_labels) - k) // (k + 1)
+    if not sample.is_broken or most < 0:
+        return most
+    orders = np.arange(min(most, limits.LAGS) + 1)
+    lengths = np.diff([0, *sample.run_starts, rows])
+    nobs = np.maximum(lengths - orders[:, None], 0).sum(axis=1)
+    return int((nobs >= k * orders + len(sample.term_labels) + k).sum()) - 1
 
 
 def checked_design(sample: Sample, lags: int) -> tuple[Design, list[str]]:
     """The design of a VAR that can be fitted, with notes on one that barely can."""
+    sample, notes = _without_short_units(sample, lags)
     rows, k = sample.values.shape
     if lags > (most := most_lags(sample)):
         way_out = f"At most {counted(most, 'lag')} can fit" if most >= 0 else "No model fits"
         needed = lags * (k + 1) + len(sample.term_labels) + k
+        needed += sum(min(lags, run.stop - run.start) for run in sample.runs) - lags
+        have = f"exclude ({listed(sample.excluded)}) leaves" if sample.excluded else "the data have"
+        runs = f" in {len(sample.runs)} runs, each with its own lags" * sample.is_broken
         raise DataError(
             f"too few rows: {counted(k, 'variable')} with {counted(lags, 'lag')} need {needed}, "
-            f"and the data have {rows}. {way_out}; add rows or leave variables out."
+            f"and {have} {rows}{runs}. {way_out}; add rows or leave variables out."
         )
     limits.within_limit(k * lags + len(sample.term_labels), limits.REGRESSORS, "regressors")
     design = Design(sample=sample, lags=lags)
     refuse_equal_labels(design)
-    return design, singularity_notes(design)
+    return design, [*notes, *_short_panel_notes(design), *singularity_notes(design)]
+
+
+def _without_short_units(sample: Sample, lags: int) -> tuple[Sample, list[str]]:
+    """A unit that gives no equation has no constant to estimate."""
+    if not sample.units:
+        return sample, []
+    unit_of = sample.unit_of
+    used = np.isin(unit_of, [unit_of[r.start] for r in sample.runs if r.stop - r.start > lags])
+    if used.all() or not used.any():
+        return sample, []
+    short = [f"'{sample.units[unit]}'" for unit in np.unique(unit_of[~used])]
+    note = f"Left out, as too short for {counted(lags, 'lag')}: {abridged(short, 'unit')}."
+    return sample.only(used), [note]
+
+
+def _short_panel_notes(design: Design) -> list[str]:
+    """Nickell's (1981) bias falls with each unit's rows, and the standard errors with all rows."""
+    units = len(design.sample.units)
+    if not (design.sample.unit_labels and design.lags):
+        return []
+    if (rows := design.nobs / units) >= max(_SHORT_UNIT, units):
+        return []
+    return [
+        warn(
+            f"The {units:,} units average {rows:.0f} rows, few enough for their constants to bias "
+            f"the lags: own lags come out too low, by up to about {min(2 / rows, 1):.2g}, and "
+            "more units do not help. Bands corrected for bias allow for most of it."
+        )
+    ]
 
 
 def refuse_equal_labels(design: Design) -> None:
@@ -95,13 +135,13 @@ def _is_still(values: Array) -> bool:
 
 def _refuse_still_columns(design: Design) -> None:
     """A column that moves only in the first or last rows is constant at some lag."""
-    sample, rows = design.sample, len(design.sample.index)
+    sample = design.sample
     for names, values, lags in (
         (sample.names, sample.values, range(design.lags + 1)),
         (sample.exog_names, sample.exog, range(1)),
     ):
         for (column, name), lag in product(enumerate(names), lags):
-            used = slice(design.lags - lag, rows - lag)
+            used = design.at(lag)
             series = values[used, column]
             if _is_still(series) and (design.const is not None or not series[0]):
                 raise DataError(
@@ -139,7 +179,8 @@ def _relation(design: Design, column: int) -> tuple[list[str], list[str], bool]:
     known = design.names + design.sample.exog_names
     names = [known[source] for source in sorted({sources[each] for each in needed} - {-1})]
     labels = [design.labels[each] for each in sorted(needed) if sources[each] < 0]
-    terms = [_TERMS.get(label, "the seasonal dummies") for label in labels]
+    words = _TERMS | dict.fromkeys(design.sample.unit_labels, "the units' constants")
+    terms = [words.get(label, "the seasonal dummies") for label in labels]
     lag_of = np.append(design.lag_of, np.zeros(design.k, int))
     lagged = len({lag_of[each] for each in needed if sources[each] >= 0}) > 1
     return names, list(dict.fromkeys(terms)), lagged
@@ -175,10 +216,13 @@ def _near_relations(design: Design) -> list[str]:
     sample, sources = design.sample, _sources(design)
     values = np.hstack([sample.values, sample.exog]) if sample.exog_names else sample.values
     stride = max(len(values) // 1000, 1)
-    movement = np.square(values[1::stride] - values[:-1:stride]).mean(axis=0)
+    later = np.arange(1, len(values), stride)
+    if sample.is_broken and len(within := np.setdiff1d(later, sample.run_starts)):
+        later = within
+    movement = np.square(values[later] - values[later - 1]).mean(axis=0)
     # Column j of the inverse combines Z's columns up to j into a residual of length 1.
     inverse = lapack.dtrtri(design.factor)[0] / design.scale[:, None]
-    total_weight = design.nobs if sample.weights is None else sample.weights[design.lags :].sum()
+    total_weight = design.nobs if sample.weights is None else sample.weights[design.at()].sum()
     squares = total_weight * np.square(inverse)
     moved = np.append(movement, 0)[sources] @ squares
     if moved.max() < _TIGHT**-2:

@@ -155,9 +155,8 @@ class Draws(Parameters):
         Draws do not keep the coefficients of the constant and the other terms. These follow from
         the lag matrices, by regression.
         """
-        design, lags = self.design, self.design.lags
-        resid = self._less_lags()
-        terms = design.sample.terms(lags, lags + design.nobs)
+        design, resid = self.design, self._less_lags()
+        terms = design.terms()
         if design.const is not None:
             terms = terms - terms.mean(axis=0) * (np.ptp(terms, axis=0) > 0)
         basis = np.linalg.qr(terms * design.root_weights)[0]
@@ -166,15 +165,15 @@ class Draws(Parameters):
     def term_coefficients(self) -> Array:
         """``[n, term, K]``, by regression given the lag matrices, if every equation has each."""
         design = self.design
-        terms = design.sample.terms(design.lags, design.lags + design.nobs) * design.root_weights
+        terms = design.terms() * design.root_weights
         level = self.origin - self.lag_matrices.sum(axis=1) @ self.origin
         return np.linalg.pinv(terms) @ (self._less_lags() + level[:, None] * design.root_weights)
 
     def _less_lags(self) -> Array:
-        lags = self.design.lags
-        rest = self.series[:, lags:].copy()
-        for lag in range(1, lags + 1):
-            rest -= self.series[:, lags - lag : -lag] @ self.lag_matrices[:, lag - 1].mT
+        at = self.design.at
+        rest = self.series[:, at()].copy()
+        for lag in range(1, self.design.lags + 1):
+            rest -= self.series[:, at(lag)] @ self.lag_matrices[:, lag - 1].mT
         return rest * self.design.root_weights
 
     def updated(self, *, failed: Any = False, inexact: Any = False, **changes: Any) -> Self:

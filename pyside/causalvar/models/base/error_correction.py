@@ -1,5 +1,6 @@
 """The error-correction form of a VAR, as a design whose first regressors are the relations."""
 
+import itertools
 from functools import cached_property
 
 import numpy as np
@@ -97,17 +98,14 @@ class ErrorCorrection(Design):
 
     def rows(self, start: int = 0, stop: int | None = None) -> Array:
         """Rows ``start`` to ``stop - 1`` of Z. A restricted trend is lagged, like the levels."""
-        first, last = self.lags + start, self.lags + (self.nobs if stop is None else stop)
-        values = self.sample.values
-        relations = values[first - 1 : last - 1] @ self.beta[: self.k]
+        levels = [self.sample.values[self.at(lag, start, stop)] for lag in range(self.lags + 1)]
+        relations = levels[1] @ self.beta[: self.k]
         if self.restricted == "const":
             relations += self.beta[-1]
         elif self.restricted == "trend":
-            relations += np.outer(np.arange(first, last), self.beta[-1])
-        now, *lagged = (
-            np.diff(values[first - lag - 1 : last - lag], axis=0) for lag in range(self.lags)
-        )
-        terms = self.sample.terms(first, last)[:, free_terms(self.sample, self.case)]
+            relations += np.outer(self.sample.periods[self.at(0, start, stop)], self.beta[-1])
+        now, *lagged = (later - earlier for later, earlier in itertools.pairwise(levels))
+        terms = self.terms(start, stop)[:, free_terms(self.sample, self.case)]
         return np.hstack([relations, *lagged, terms, now])
 
     def levels(self, reduced: Array) -> Array:

@@ -123,7 +123,8 @@ class Model(Result):
     @property
     def fitted(self) -> pd.DataFrame:
         """The reduced form's fitted values, in levels."""
-        return self._dated(self._fit.design.sample.values[self.lags :] - self._fit.resid)
+        design = self._fit.design
+        return self._dated(design.sample.values[design.at()] - self._fit.resid)
 
     @property
     def lag_matrices(self) -> Array:
@@ -157,7 +158,7 @@ class Model(Result):
         return pd.DataFrame(values[:rows], self._fit.design.labels[:rows], self.names, copy=True)
 
     def _dated(self, values: Array) -> pd.DataFrame:
-        return pd.DataFrame(values, self._fit.design.index, self.names, copy=True)
+        return pd.DataFrame(values, self._fit.design.row_labels, self.names, copy=True)
 
     def _square(self, values: Array) -> pd.DataFrame:
         return pd.DataFrame(values, self.names, self.names, copy=True)
@@ -257,7 +258,7 @@ class SVAR(Exportable, Model):
     def shocks(self) -> pd.DataFrame:
         """The identified shocks, dated, in standard deviations."""
         identified = structural_shocks(self._fit)[:, : len(self.shock_names)]
-        return pd.DataFrame(identified, self._fit.design.index, self.shock_names)
+        return pd.DataFrame(identified, self._fit.design.row_labels, self.shock_names)
 
     def _graph(self) -> Graph:
         return structure_graph(self)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from causalvar.core.errors import counted
 from causalvar.core.result import Summary, Table, Test
-from causalvar.data.dates.labels import date_label
+from causalvar.data.dates.labels import date_label, has_dates
 
 # The fields that print, in this order, if the model has them.
 _CAPTIONS = {
@@ -32,8 +32,7 @@ _MOST_RIVALS = 5
 
 def model_summary(model: Any, *, equations: bool = True) -> Summary:
     """The sample, the coefficients, the model's own tables and its tests."""
-    index = model._fit.design.index
-    facts = f"{counted(model.nobs, 'row')}, {date_label(index[0])} to {date_label(index[-1])}"
+    facts = _rows_fitted(model._fit.design)
     # An incomplete system has neither a likelihood nor a reduced form, as its note says.
     if not getattr(model, "endogenous", None):
         facts += f"; log-likelihood {model.loglik:.2f}"
@@ -51,6 +50,18 @@ def model_summary(model: Any, *, equations: bool = True) -> Summary:
     if equations and model._fit.free.any():
         parts.append(Table("Coefficients (* p < 0.05, ** p < 0.01)", _starred(model)))
     return [*parts, *_own_tables(model), *_test_lines(model)]
+
+
+def _rows_fitted(design: Any) -> str:
+    index, units, rows = design.index, design.sample.units, counted(design.nobs, "row")
+    if len(design.runs) > max(len(units), 1):
+        rows += f" in {len(design.runs):,} runs"
+    if units:
+        rows += f" of {counted(len(units), 'unit')}"
+        if not has_dates(index):
+            return rows
+        index = index.sort_values()
+    return f"{rows}, {date_label(index[0])} to {date_label(index[-1])}"
 
 
 def _signs_caption(model: Any) -> str:

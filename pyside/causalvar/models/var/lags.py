@@ -60,6 +60,8 @@ def select_lags(
     trend: Trend = "const",
     season: int | None = None,
     exog: Data = None,
+    exclude: Any = None,
+    by: str | None = None,
 ) -> LagSelection:
     r"""Compare lag orders 1 to ``max_lags`` on the same n rows (Lütkepohl 2005, section 4.3).
 
@@ -81,6 +83,12 @@ def select_lags(
         The number of seasons, for centred dummies.
     exog : table, optional
         Variables that enter every equation, unlagged.
+    exclude : date, span, list of these, or "missing", optional
+        Dates that count as unobserved, such as ``"2020-03..2020-12"``: no equation uses them, on
+        its left or as a lag. ``"missing"`` stands for every row with a hole.
+    by : str, optional
+        The column that names the unit (country, trial) in a long table. Units share all
+        coefficients but the constant, and no lag crosses from one to the next.
 
     Returns
     -------
@@ -93,7 +101,7 @@ def select_lags(
     >>> cv.select_lags(cv.datasets.us_macro()[["unemployment", "rate"]], 8).best["sc"]
     2
     """
-    sample, notes = prepare(data, trend=trend, season=season, exog=exog)
+    sample, notes = prepare(data, trend=trend, season=season, exog=exog, exclude=exclude, by=by)
     return compare_lags(sample, max_lags, notes=notes)
 
 
@@ -146,5 +154,8 @@ def compare_lags(
 def _default_max_lags(sample: Sample) -> int:
     rows, k = sample.values.shape
     monthly = period_unit(sample.index) == "months"
-    roomy = (rows - 2 * len(sample.term_labels)) // (2 * k + 1)
+    roomy = (rows - 2 * len(sample.term_labels)) // (2 * k + len(sample.runs))
+    # Every order is judged on the rows that the longest leaves, so short runs must keep half.
+    if sample.is_broken:
+        roomy = min(roomy, rows // (2 * len(sample.runs)))
     return max(1, min(13 if monthly else 10, roomy, most_lags(sample)))

@@ -33,6 +33,8 @@ def var(
     season: int | None = None,
     exog: Data = None,
     weights: Any = None,
+    exclude: Any = None,
+    by: str | None = None,
 ) -> VAR:
     r"""Fit a vector autoregression by least squares (Krolzig 2003, equation 1).
 
@@ -59,6 +61,12 @@ def var(
     weights : array, optional
         One positive weight for each row of ``data``, as in weighted least squares. ``sigma`` is
         then that of a row of weight 1.
+    exclude : date, span, list of these, or "missing", optional
+        Dates that count as unobserved, such as ``"2020-03..2020-12"``: no equation uses them, on
+        its left or as a lag. ``"missing"`` stands for every row with a hole.
+    by : str, optional
+        The column that names the unit (country, trial) in a long table. Units share all
+        coefficients but the constant, and no lag crosses from one to the next.
 
     Returns
     -------
@@ -73,7 +81,9 @@ def var(
     >>> model.coef.index.tolist()
     ['unemployment.l1', 'rate.l1', 'unemployment.l2', 'rate.l2', 'const']
     """
-    sample, notes = prepare(data, trend=trend, season=season, exog=exog, weights=weights)
+    sample, notes = prepare(
+        data, trend=trend, season=season, exog=exog, weights=weights, exclude=exclude, by=by
+    )
     order, lag_notes = resolve_lags(sample, lags, max_lags)
     design, design_notes = checked_design(sample, order)
     regression = regress_system(design)
