@@ -6,10 +6,9 @@ import pytest
 import statsmodels.api as sm
 
 import causalvar as cv
-from causalvar.models.base.design import Design
-from causalvar.resampling.generator import world_of
-from causalvar.resampling.replay import unfitted_draws
 from broken_samples import GAP, PANEL, SPAN, TABLE
+from causalvar.models.base.design import Design
+from causalvar.models.var.world import unfitted_draws, world_of
 
 
 def assert_least_squares(model, table, shifted, terms):

@@ -67,7 +67,10 @@ def prepare(
     if weights is not None:
         table = aligned_by_unit(weights, given, "weights", by, units)
         weights = _checked_weights(table.iloc[rows], exclusion)
-    values = values[rows]
+    edge = None
+    if len(members) == 1:
+        edge = _ragged_edge(given.index, values[:, :k], wanted, *members.values(), rows[-1])
+    values, transform = values[rows], given.attrs.get("transform")
     sample = Sample(
         names=tuple(names[:k]),
         values=np.ascontiguousarray(values[:, :k]),
@@ -78,6 +81,8 @@ def prepare(
         weights=weights,
         by=by,
         excluded=exclusion.items,
+        transform=transform if isinstance(transform, str) else "",
+        edge=edge,
         **_stacked(parts),
     )
     return sample, [*notes, *_exclusion_notes(exclusion, parts)]
@@ -168,6 +173,22 @@ def _stacked(parts: dict[str, Observed]) -> dict[str, Any]:
         periods = index.append(calendars).unique().sort_values().get_indexer(index)
     unit_of = np.repeat(np.arange(len(each)), [len(part.rows) for part in each])
     return {"index": index, **layout(places, periods, unit_of, tuple(parts))}
+
+
+def _ragged_edge(
+    index: pd.Index, values: Array, wanted: Array, order: Array, last: int
+) -> Array | None:
+    """What is known of the rows that follow the sample's ``last``, period by period."""
+    if order[-1] == last:
+        return None
+    later = order[np.flatnonzero(order == last)[0] + 1 :]
+    if isinstance(index, pd.PeriodIndex):
+        later = later[
+            (index.asi8[later] - index.asi8[last]) // index.freq.n == np.arange(len(later)) + 1
+        ]
+    edge = np.where(wanted[later, None], values[later], np.nan)
+    known = np.flatnonzero(~np.isnan(edge).all(axis=1))
+    return edge[: known[-1] + 1] if len(known) else None
 
 
 def _exclusion_notes(exclusion: Exclusion, parts: dict[str, Observed]) -> list[str]:

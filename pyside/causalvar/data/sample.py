@@ -54,6 +54,10 @@ class Sample:
         each but the first.
     excluded : tuple of str
         What ``exclude`` said.
+    transform : str
+        What `transform` did to the table, for a forecast to undo.
+    edge : ndarray or None
+        ``[row, variable]``: the rows after the last, in which only some variables are known.
     """
 
     names: tuple[str, ...]
@@ -70,6 +74,8 @@ class Sample:
     units: tuple[str, ...] = ()
     unit_starts: tuple[int, ...] = ()
     excluded: tuple[str, ...] = ()
+    transform: str = ""
+    edge: Array | None = None
 
     def __post_init__(self) -> None:
         rows = len(self.index)
@@ -78,6 +84,7 @@ class Sample:
             or self.exog.shape != (rows, len(self.exog_names))
             or (self.weights is not None and self.weights.shape != (rows,))
             or (self.season or 0) > rows
+            or (self.edge is not None and self.edge.shape[1:] != (len(self.names),))
         ):
             raise ValueError("a sample's parts differ in size")
         if (self.run_starts or self.units or self.clock is not None) and (
@@ -216,6 +223,7 @@ class Sample:
             index=self.index[rows[0] : rows[-1] + 1] if unbroken else self.index[rows],
             exog=self.exog[rows],
             weights=None if self.weights is None else self.weights[rows],
+            edge=self.edge if kept[-1] else None,
             **layout(rows + run_of, self.periods[rows], self.unit_of[rows], self.units),
         )
 

@@ -12,7 +12,7 @@ from causalvar.core.types import Array
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws, Many
 from causalvar.models.base.fit import Fit
-from causalvar.models.var.var import reduced_form_cells
+from causalvar.models.var.world import origin_of, unfitted_draws
 
 
 def replay_draws(recipe: Recipe, start: Draws, *, plain: bool = False) -> Draws:
@@ -82,47 +82,6 @@ def _filled(draws: Draws, places: Sequence[int], fits: Sequence[Fit]) -> Draws:
             changes[name] = old.copy() if keep else np.zeros(shape, values[0].dtype)
             changes[name][places] = values
     return dataclasses.replace(draws, **changes)
-
-
-def origin_of(design: Design) -> Array:
-    """What is taken from the variables before any cross-product: their means, given a constant."""
-    return np.zeros(design.k) if design.const is None else design.sample.values.mean(axis=0)
-
-
-def unfitted_draws(
-    design: Design, series: Array, origin: Array, ties: Array, rows: Array | None = None
-) -> Draws:
-    """Series ``[n, N, K]`` (less ``origin``) with their cross-products, ready for a recipe."""
-    from causalvar.kernels.moments import lag_moments
-
-    count, k, lags = len(series), design.k, design.lags
-    terms = design.terms()
-    centre = np.zeros(terms.shape[1])
-    if design.const is not None:
-        centre = terms.mean(axis=0)
-        centre[design.const - k * lags] = 0.0
-    terms = terms - centre
-    if design.sample.weights is None:
-        moments = lag_moments(series, lags, design.run_table, terms, terms.T @ terms)
-    else:
-        lagged = [series[:, design.at(lag)] for lag in range(lags + 1)]
-        repeated = np.broadcast_to(terms, (count, *terms.shape))
-        table = np.concatenate([*lagged[1:], repeated, lagged[0]], axis=2) * design.root_weights
-        moments = table.mT @ table
-    return Draws(
-        design=design,
-        series=series,
-        origin=origin,
-        moments=moments,
-        shift=np.concatenate([*[origin] * lags, centre, origin]),
-        ties=ties,
-        rows=rows,
-        failed=np.zeros(count, dtype=bool),
-        inexact=np.zeros(count, dtype=bool),
-        free=np.broadcast_to(reduced_form_cells(design), (count, len(design.labels), k)),
-        lag_matrices=np.broadcast_to(0.0, (count, lags, k, k)),
-        sigma=np.broadcast_to(np.eye(k), (count, k, k)),
-    )
 
 
 def as_draw(fit: Fit) -> Draws:

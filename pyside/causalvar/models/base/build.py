@@ -14,15 +14,18 @@ from causalvar.models.base.algebra import UNIT_ROOT_GAP, deviations
 from causalvar.models.base.covariance import reduced_covariance
 from causalvar.models.base.design import Design
 from causalvar.models.base.error_correction import ErrorCorrection
-from causalvar.models.base.fit import Fit, gaussian_loglik
+from causalvar.models.base.fit import POSTERIOR, Fit, gaussian_loglik
 from causalvar.models.base.model import Kind, Model, unnamed
 from causalvar.models.base.ols import ols_stderr, regress_system
 from causalvar.models.base.parts import is_part
 from causalvar.models.base.reduced_rank import concentrated_factor, error_cross, reduced_rank
 
 NEAR_ONE = 0.97
+# A prior that is centred on unit roots leaves them a little to either side of one.
+_POSTERIOR_ROOT = 1.02
 # The fields that stay true of a model that is made from another.
 _INHERITED = ("alpha", "alpha_stderr", "beta", "beta_stderr", "rank")
+_INHERITED_PRIOR = ("hyperparameters", "log_evidence")
 _DEFAULT: Any = object()
 
 _NAMES_ARE_LOST = "The shocks were estimated anew, so cv.name_shocks must name them again."
@@ -77,9 +80,8 @@ def build(
     parameters = int(fit.free.sum()) + covariance_parameters
     loglik = fit.loglik if loglik is None else loglik
     lasting = (*(parent._lasting_notes if parent else ()), *lasting_notes)
-    inherited = {
-        name: parent._parts[name] for name in _INHERITED if parent and name in parent._parts
-    }
+    known = parent._parts if parent else {}
+    inherited = {name: known[name] for name in _INHERITED + _INHERITED_PRIOR if name in known}
     if "alpha" in inherited:
         inherited |= _adjustments(fit, inherited["alpha"])
         notes = [*notes, *_lost_restrictions(recipe)]
@@ -156,6 +158,9 @@ def _lost_restrictions(recipe: Recipe) -> list[str]:
 
 def _root_notes(fit: Fit) -> list[str]:
     root = fit.largest_free_root
+    if fit.estimator == POSTERIOR and root <= _POSTERIOR_ROOT:
+        slow = f"A root of {root:.4f} is above one, so very distant forecasts grow without bound."
+        return [slow] * (root > 1 + UNIT_ROOT_GAP)
     if root > 1:
         vecm = isinstance(fit.design, ErrorCorrection)
         remedy = "logs or another rank" if vecm else "logs, differences or cv.vecm"

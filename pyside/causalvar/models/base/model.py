@@ -13,13 +13,20 @@ from causalvar.core.result import Result, Summary, Table, Test
 from causalvar.core.type_checks import require
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
-from causalvar.models.base.fit import Fit
+from causalvar.models.base.fit import POSTERIOR, Fit
 from causalvar.models.base.graph_export import Exportable, Graph, structure_graph
 from causalvar.models.base.load_checks import require_sound
 from causalvar.models.base.parts import Part, is_part
 from causalvar.models.base.summary import model_summary, regression_table
 
 Kind = TypeVar("Kind", bound="Model")
+
+# The fields that belong to least squares, and that a posterior lacks.
+_SAMPLING_FIELDS = ("tvalues", "pvalues")
+
+
+class _NoSamplingTheory(ModelError, AttributeError):
+    """Says why a field is missing, and still lets ``hasattr`` answer."""
 
 
 @record
@@ -64,10 +71,17 @@ class Model(Result):
     log = Part[pd.DataFrame]("After a reduction, what was deleted and why.")
     general_tests = Part[pd.DataFrame]("After a reduction, the general model's diagnostics.")
     reduction_test = Part[Test]("After a reduction, the test against the general model.")
+    hyperparameters = Part[dict[str, Any]]("In a model made from `bvar`, those of the prior.")
+    log_evidence = Part[float]("The log marginal likelihood, given ``hyperparameters``.")
 
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
+            if name in _SAMPLING_FIELDS:
+                raise _NoSamplingTheory(
+                    f"a model made from cv.bvar has no {name}: coef and stderr are posterior "
+                    "means and standard deviations."
+                )
             hint = "; print() it for its summary" if name == "summary" else ""
             raise AttributeError(f"this {type(self).__name__} has no '{name}'{hint}")
 
@@ -76,7 +90,7 @@ class Model(Result):
         require(all(is_part(type(self), name) for name in self._parts), "'_parts'")
 
     def __dir__(self) -> list[str]:
-        names = super().__dir__()
+        names = set(super().__dir__()) - set(_SAMPLING_FIELDS if self._is_posterior else ())
         return [name for name in names if name in self._parts or not is_part(type(self), name)]
 
     @property
@@ -142,7 +156,13 @@ class Model(Result):
         return self._square(self._fit.sigma)
 
     @property
+    def _is_posterior(self) -> bool:
+        return self._fit.estimator == POSTERIOR
+
+    @property
     def _tvalues(self) -> Array:
+        if self._is_posterior:
+            raise AttributeError
         coef = self._fit.coef
         return np.divide(coef, self._stderr, out=np.zeros_like(coef), where=self._stderr > 0)
 
@@ -164,7 +184,9 @@ class Model(Result):
         return pd.DataFrame(values, self.names, self.names, copy=True)
 
     def _views(self) -> dict[str, Any]:
-        return super()._views() | self._parts
+        public = (name for name in dir(self) if not name.startswith("_"))
+        derived = [name for name in public if isinstance(getattr(type(self), name, None), property)]
+        return {name: getattr(self, name) for name in derived} | self._parts
 
     def _axes(self) -> dict[str, list[Any]]:
         return {"lag_matrices": [list(range(1, self.lags + 1)), self.names, self.names]}
@@ -175,12 +197,9 @@ class Model(Result):
     def to_frame(self) -> pd.DataFrame:
         """One row for each estimated coefficient: ``equation regressor coef stderr t pvalue``."""
         equation, row = np.nonzero(self._fit.free.T)
-        fields = {
-            "coef": self.coef,
-            "stderr": self.stderr,
-            "t": self.tvalues,
-            "pvalue": self.pvalues,
-        }
+        fields = {"coef": self.coef, "stderr": self.stderr}
+        if not self._is_posterior:
+            fields |= {"t": self.tvalues, "pvalue": self.pvalues}
         return pd.DataFrame(
             {
                 "equation": self.coef.columns[equation],

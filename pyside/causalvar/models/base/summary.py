@@ -26,6 +26,7 @@ _CAPTIONS = {
     "tails": "Each shock's Student-t degrees of freedom, and likelihood ratio against the normal",
     "variance_ratios": "Variance of each shock after the break, over that before",
     "first_stage": "Strength of the instruments",
+    "strength": "Strength of the instruments",
 }
 _MOST_RIVALS = 5
 
@@ -47,7 +48,10 @@ def model_summary(model: Any, *, equations: bool = True) -> Summary:
         )
     if len(getattr(model, "signs", ())):
         parts.append(Table(_signs_caption(model), model.signs))
-    if equations and model._fit.free.any():
+    if model._is_posterior:
+        parts.append(_prior_line(model))
+        parts += [Table("Posterior means of the coefficients", model.coef)] * equations
+    elif equations and model._fit.free.any():
         parts.append(Table("Coefficients (* p < 0.05, ** p < 0.01)", _starred(model)))
     return [*parts, *_own_tables(model), *_test_lines(model)]
 
@@ -62,6 +66,15 @@ def _rows_fitted(design: Any) -> str:
             return rows
         index = index.sort_values()
     return f"{rows}, {date_label(index[0])} to {date_label(index[-1])}"
+
+
+def _prior_line(model: Any) -> str:
+    values = (
+        f"{name} {' '.join(f'{each:.4g}' for each in np.ravel(value))}"
+        for name, value in model.hyperparameters.items()
+        if value
+    )
+    return f"Minnesota prior: {', '.join(values)}; log evidence {model.log_evidence:.2f}."
 
 
 def _signs_caption(model: Any) -> str:
@@ -117,6 +130,6 @@ def regression_table(model: Any) -> Table:
     for label in coef.index[free.any(axis=1)]:
         rows += [list(coef.loc[label]), [(e,) if e == e else e for e in stderr.loc[label]]]
         labels += [label, ""]
-    return Table(
-        f"{model._title}; standard errors in parentheses", pd.DataFrame(rows, labels, model.names)
-    )
+    spread = "posterior standard deviations" if model._is_posterior else "standard errors"
+    caption = f"{model._title}; {spread} in parentheses"
+    return Table(caption, pd.DataFrame(rows, labels, model.names))
