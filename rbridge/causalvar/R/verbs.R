@@ -351,7 +351,9 @@ cv_select_lags <- function(
   trend = "const",
   season = NULL,
   exog = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL
 ) {
   call_verb("select_lags")
 }
@@ -423,7 +425,9 @@ cv_var <- function(
   season = NULL,
   exog = NULL,
   weights = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL
 ) {
   call_verb("var")
 }

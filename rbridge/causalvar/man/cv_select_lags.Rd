@@ -16,7 +16,9 @@ cv_select_lags(
   trend = "const",
   season = NULL,
   exog = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL
 )
 }
 \arguments{
@@ -26,6 +28,10 @@ cv_select_lags(
 \item{trend}{The deterministic terms. Choices: \verb{"const"}, \verb{"none"}, \verb{"trend"}, \verb{"both"}.}
 \item{season}{The number of seasons, for centred dummies.}
 \item{exog}{Variables that enter every equation, unlagged.}
+\item{exclude}{Dates that count as unobserved, such as \verb{"2020-03..2020-12"}: no equation uses them, on its
+left or as a lag. \verb{"missing"} stands for every row with a hole. Choices: \verb{"missing"}.}
+\item{by}{The column that names the unit (country, trial) in a long table. Units share all coefficients but
+the constant, and no lag crosses from one to the next.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, and \verb{best}: the order that each of \verb{aic hq sc fpe} chooses.}

@@ -18,7 +18,9 @@ cv_var(
   season = NULL,
   exog = NULL,
   weights = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL
 )
 }
 \arguments{
@@ -33,6 +35,10 @@ cv_var(
 \item{exog}{Variables that enter every equation, unlagged. They are matched by date if both tables have dates.}
 \item{weights}{One positive weight for each row of \verb{data}, as in weighted least squares. \verb{sigma} is then
 that of a row of weight 1.}
+\item{exclude}{Dates that count as unobserved, such as \verb{"2020-03..2020-12"}: no equation uses them, on its
+left or as a lag. \verb{"missing"} stands for every row with a hole. Choices: \verb{"missing"}.}
+\item{by}{The column that names the unit (country, trial) in a long table. Units share all coefficients but
+the constant, and no lag crosses from one to the next.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{names}, \verb{lags}, \verb{nobs}, \verb{coef}, \verb{stderr}, \verb{tvalues},
