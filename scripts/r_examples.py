@@ -16,6 +16,7 @@ _WRITTEN_IN_R = {
     "cv_read(file)",
     "us_macro": "head(cv_us_macro())",
 }
+_OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 
 
 class UntranslatableError(Exception):
@@ -65,12 +66,15 @@ def _r(node: ast.expr) -> str:
             return f"-{_r(operand)}"
         case _ if source in ("np.nan", "float('nan')", "math.nan"):
             return "NA"
+        case _ if source in ("np.inf", "float('inf')", "math.inf"):
+            return "Inf"
+        case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
+            sides = (f"({_r(x)})" if isinstance(x, ast.BinOp) else _r(x) for x in (left, right))
+            return f" {_OPERATORS[type(operator)]} ".join(sides)
         case ast.List(items) | ast.Tuple(items):
             return _r_list(items)
         case ast.Dict(keys, values):
-            pairs = (
-                f"{ast.literal_eval(k)} = {_r(v)}" for k, v in zip(keys, values, strict=True) if k
-            )
+            pairs = (f"{_key(k)} = {_r(v)}" for k, v in zip(keys, values, strict=True) if k)
             return f"list({', '.join(pairs)})"
         case ast.Call(ast.Attribute(_, name), arguments, keywords) if _is_verb(node):
             named = (f"{each.arg} = {_r(each.value)}" for each in keywords)
@@ -81,11 +85,18 @@ def _r(node: ast.expr) -> str:
             return f"na.omit({_r(table)})"
         case ast.Call(_, [values]) if source.startswith("np.diag("):
             return f"diag({_r(values)})"
-        case ast.Subscript(table, ast.List() as columns):
+        case ast.Call(ast.Attribute(_, "DataFrame"), [ast.Dict() as columns], []):
+            return f"data.frame{_r(columns).removeprefix('list')}"
+        case ast.Subscript(table, ast.List() | ast.Constant(str()) as columns):
             return f"{_r(table)}[{_r(columns)}]"
         case ast.Attribute(value, field):
             return f"{_r(value)}${field}"
     raise UntranslatableError(source)
+
+
+def _key(node: ast.expr) -> str:
+    name = str(ast.literal_eval(node))
+    return name if name.isidentifier() else r_literal(name)
 
 
 def _r_list(items: list[ast.expr]) -> str:
@@ -95,7 +106,7 @@ def _r_list(items: list[ast.expr]) -> str:
             rows = (_r(item).replace("NULL", "NA") for item in items)
             return f"rbind({', '.join(rows)})"
         return f"list({', '.join(map(_r, items))})"
-    constants = all(not isinstance(item, ast.Call) for item in items)
+    constants = all(not isinstance(item, ast.Call | ast.Dict | ast.Tuple) for item in items)
     # A list of variables may hold models, which c() would take apart.
     numbers = (
         any(not isinstance(item, ast.Name) for item in items)

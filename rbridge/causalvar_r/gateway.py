@@ -10,7 +10,8 @@ from typing import Any
 
 import causalvar as cv
 from causalvar.core.errors import collected_warnings
-from causalvar_r.incoming import from_node, johansen_arguments
+from causalvar_r.from_vars import johansen_arguments
+from causalvar_r.incoming import from_node, wanted_by
 from causalvar_r.methods import METHODS
 from causalvar_r.outgoing import for_r
 from causalvar_r.spelling import respelled
@@ -75,14 +76,12 @@ def _answer(message: dict[str, Any]) -> Any:
             "make them match."
         )
     name, nodes = message["name"], dict(message["arguments"] or {})
-    arguments = {}
-    if (
-        name in ("vecm", "johansen")
-        and isinstance(data := nodes["data"], dict)
-        and data["$"] == "ca.jo"
-    ):
-        arguments = johansen_arguments(nodes.pop("data"))
-    arguments |= {key: from_node(node, key) for key, node in nodes.items()}
     function = METHODS.get(name) or _OTHER_VERBS.get(name) or getattr(cv, name)
+    arguments, data = {}, nodes.get("data")
+    if name in ("vecm", "johansen") and isinstance(data, dict) and data.get("ecdet"):
+        if name == "vecm" and len(nodes) == 1:
+            return for_r(from_node(data))
+        arguments = johansen_arguments(nodes.pop("data"), name)
+    arguments |= {key: from_node(node, wanted_by(function, key)) for key, node in nodes.items()}
     value = function(**arguments)
     return for_r(str(value) if isinstance(value, Path) else value, [] if name == "vcov" else None)

@@ -1,60 +1,126 @@
-"""R values as Python's: the nodes that the R package's ``encode`` writes."""
+"""R values as Python's: the nodes that the R package's ``encode`` writes.
 
+R has fewer shapes than Python, so a value is read as its argument needs. What an argument takes is
+in its annotation and its docstring, and a new verb needs no entry here.
+"""
+
+import inspect
+import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-import causalvar as cv
 from causalvar.core import wire
 from causalvar.core.storage import from_json
-from causalvar_r.checks.cointegrated import ECDET
 
 _FREQUENCIES = {1: "Y", 4: "Q", 12: "M"}
-_URCA_TRENDS = {theirs: ours for ours, theirs in ECDET.items()}
 # Arguments that are data, whose columns get names if they have none.
 _TABLES = ("data", "exog", "candidates", "source", "")
-_BY_NAME = ("alpha", "beta", "alpha_span", "beta_span", "const", "size")
-_DATES = ("at", "start", "end", "volatility", "break_date")
+_LABELLED = ("alpha", "beta", "alpha_span", "beta_span", "const", "size")
+# A date may be written c(1990, 1), here or under one of these names in a list.
+_DATES = ("at", "start", "end", "volatility", "break_date", "pandemic", "exclude", "date", "until")
 _GROUPS = ("tiers", "chain")
 
 
-def from_node(node: Any, argument: str = "") -> Any:
-    """The value of a node, read as the named argument of a verb needs it."""
-    if isinstance(node, list):
+class Wanted(NamedTuple):
+    """The argument that a value is for, the words for its type, and whether it lies in a list."""
+
+    name: str = ""
+    kinds: str = ""
+    inside: bool = False
+
+    @property
+    def takes_dict(self) -> bool:
+        """Whether numbers with names should become a dict."""
+        return self.name not in _TABLES and bool(re.search("dict|mapping", self.kinds, re.I))
+
+
+def wanted_by(function: Callable[..., Any], name: str) -> Wanted:
+    """What a function says of one of its arguments."""
+    entry = rf"^(?:\w+, )*{re.escape(name)}(?:, \w+)* : (.*)$"
+    line = re.search(entry, inspect.getdoc(function) or "", re.MULTILINE)
+    annotation = getattr(function, "__annotations__", {}).get(name, "")
+    return Wanted(name, f"{annotation} {line[1] if line else ''}")
+
+
+def from_node(node: Any, wanted: Wanted | str = "") -> Any:
+    """The value of a node, read as an argument needs it."""
+    wanted = Wanted(wanted) if isinstance(wanted, str) else wanted
+    if not isinstance(node, dict):
         return node
-    value = _NODES[node["$"]](node, argument) if isinstance(node, dict) else node
-    if argument in _BY_NAME and isinstance(value, np.ndarray) and node.get("names"):
-        return pd.Series(value, node["names"])
-    if argument == "indices" and isinstance(value, np.ndarray):
-        return value - 1
-    if argument in _DATES and isinstance(value, np.ndarray) and value.shape == (2,):
-        return f"{value[0]:g}:{value[1]:g}"
-    return value
+    if node["$"] in _NODES:
+        return _NODES[node["$"]](node, wanted)
+    from causalvar_r.from_vars import model_of
+
+    return model_of(node)
 
 
-def _list(node: dict[str, Any], argument: str) -> Any:
-    inner = "item" if argument else ""
-    items = [from_node(item, inner) for item in node["items"]]
-    if argument in _GROUPS:
+def _list(node: dict[str, Any], wanted: Wanted) -> Any:
+    names = node.get("names")
+    items = []
+    for key, item in zip(names or [""] * len(node["items"]), node["items"], strict=True):
+        name = key if key in ("date", "until") and wanted.inside else wanted.name
+        items.append(from_node(item, Wanted(name, wanted.kinds, inside=True)))
+    if wanted.name in _GROUPS and not wanted.inside:
         return [[item] if isinstance(item, str) else item for item in items]
-    return items if node.get("names") is None else dict(zip(node["names"], items, strict=True))
+    return items if names is None else dict(zip(names, items, strict=True))
 
 
-def _array(node: dict[str, Any], _: str = "") -> np.ndarray:
+def as_array(node: dict[str, Any]) -> np.ndarray:
+    """An array node's numbers, in their shape."""
     values = np.array([np.nan if value == "NA" else value for value in node["values"]], dtype=float)
     return np.ascontiguousarray(values.reshape(node["shape"], order="F"))
 
 
-def _table(node: dict[str, Any], argument: str) -> Any:
-    columns = [from_node(column, "item") for column in node["columns"]]
-    frame = pd.DataFrame(dict(enumerate(columns)))
+def _plain_numbers(values: np.ndarray) -> list[float]:
+    return [int(value) if value.is_integer() else value for value in values.tolist()]
+
+
+def _numbers(node: dict[str, Any], wanted: Wanted) -> Any:
+    values, names = as_array(node), node.get("names")
+    if wanted.name == "indices":
+        return values - 1
+    # Two years in `exclude` are not a year and its period.
+    if wanted.name in _DATES and values.shape == (2,) and not values[1] >= 1000:
+        return f"{values[0]:g}:{values[1]:g}"
+    if wanted.name == "exclude":
+        return _plain_numbers(values.ravel())
+    if names and wanted.name in _LABELLED and not wanted.inside:
+        return pd.Series(values, names)
+    if names and wanted.takes_dict:
+        return dict(zip(names, _plain_numbers(values), strict=True))
+    return values
+
+
+def _named(node: dict[str, Any], wanted: Wanted) -> Any:
+    """A lone number with a name, which it may have only by accident, as in ``size = x["a"]``."""
+    value = from_node(node["value"])
+    return {node["name"]: value} if wanted.takes_dict and wanted.name != "size" else value
+
+
+def _factor(node: dict[str, Any], wanted: Wanted) -> Any:
+    if wanted.name not in _TABLES:
+        return node["values"]
+    values = pd.Categorical(node["values"], categories=node["levels"])
+    return values if wanted.inside else pd.Series(values)
+
+
+def _times(node: dict[str, Any], wanted: Wanted) -> Any:
+    times = pd.to_datetime(node["values"], format="ISO8601")
+    return list(times) if wanted.name == "exclude" else times
+
+
+def _table(node: dict[str, Any], wanted: Wanted) -> Any:
+    name, is_data = wanted.name, wanted.name in _TABLES
+    cells = Wanted(name if is_data else "column", inside=True)
+    frame = pd.DataFrame(dict(enumerate(from_node(each, cells) for each in node["columns"])))
     if node.get("names"):
         frame.columns = pd.Index(node["names"])
-    elif argument in _TABLES:
-        letter = "x" if argument in ("exog", "candidates") else "y"
-        frame.columns = pd.Index([f"{letter}{j + 1}" for j in range(len(columns))])
+    elif is_data:
+        letter = "x" if name in ("exog", "candidates") else "y"
+        frame.columns = pd.Index([f"{letter}{j + 1}" for j in range(frame.shape[1])])
     if node.get("rows") is not None:
         frame.index = pd.Index(from_node(node["rows"]))
     elif node.get("frequency") in _FREQUENCIES:
@@ -64,49 +130,22 @@ def _table(node: dict[str, Any], argument: str) -> Any:
         frame.index = pd.PeriodIndex.from_ordinals(
             ordinals, freq=_FREQUENCIES[frequency], name="date"
         )
-    elif argument == "source" and frame.shape[0] == frame.shape[1]:
+    elif name == "source" and frame.shape[0] == frame.shape[1]:
         frame.index = frame.columns
-    if node.get("notes"):
-        frame.attrs["notes"] = node["notes"]
-    if argument == "indices":
-        return frame.to_numpy()
-    return frame.iloc[:, 0] if argument == "weights" else frame
+    frame.attrs = {key: node[key] for key in ("notes", "transform") if node.get(key)}
+    if name == "indices":
+        return frame.to_numpy() - 1
+    lone = node.get("series") and (wanted.inside or not is_data)
+    return frame.iloc[:, 0].rename(None) if name == "weights" or lone else frame
 
 
-def _common(node: dict[str, Any]) -> dict[str, Any]:
-    data = from_node(node["data"], "data")
-    exog = node.get("exog") and from_node(node["exog"], "exog").set_axis(data.index)
-    return {"data": data, "lags": node["lags"], "season": node.get("season"), "exog": exog}
-
-
-def _varest(node: dict[str, Any], _: str = "") -> Any:
-    model = cv.var(**_common(node), trend=node["trend"])
-    return model if node.get("mask") is None else cv.restrict(model, mask=_array(node["mask"]).T)
-
-
-def _svarest(node: dict[str, Any], _: str) -> Any:
-    model = _varest(node["var"])
-    if node["long_run"]:
-        return cv.svar(model, long_run=True)
-    return cv.svar(model, a=_array(node["a"]), b=_array(node["b"]))
-
-
-def johansen_arguments(node: dict[str, Any]) -> dict[str, Any]:
-    """The data and the settings of an ``urca::ca.jo`` object, as arguments of `vecm`."""
-    return _common(node) | {"trend": _URCA_TRENDS[node["ecdet"]]}
-
-
-_NODES: dict[str, Callable[[dict[str, Any], str], Any]] = {
+_NODES: dict[str, Callable[[dict[str, Any], Wanted], Any]] = {
     "float": lambda node, _: wire.decode(node),
+    "named": _named,
     "list": _list,
-    "array": _array,
-    "times": lambda node, _: pd.to_datetime(node["values"], format="ISO8601"),
+    "array": _numbers,
+    "factor": _factor,
+    "times": _times,
     "table": _table,
     "result": lambda node, _: from_json(node["json"]),
-    "varest": _varest,
-    "svarest": _svarest,
-    "svecest": lambda node, _: cv.svar(
-        from_node(node["vecm"]), b=_array(node["b"]), long_run=_array(node["long_run"])
-    ),
-    "ca.jo": lambda node, _: cv.vecm(**johansen_arguments(node), rank=node.get("rank")),
 }

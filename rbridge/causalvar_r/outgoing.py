@@ -84,7 +84,11 @@ def _is_matrix(frame: pd.DataFrame, names: list[str] | None) -> bool:
 
 def _labels(index: pd.Index) -> list[str] | None:
     counts_rows = isinstance(index, pd.RangeIndex) and index.start == 0
-    return None if counts_rows else [date_label(label) for label in index]
+    return None if counts_rows else list(map(_label, index))
+
+
+def _label(label: Any) -> str:
+    return " ".join(map(date_label, label)) if isinstance(label, tuple) else date_label(label)
 
 
 def _matrix(frame: pd.DataFrame) -> dict[str, Any]:
@@ -94,7 +98,8 @@ def _matrix(frame: pd.DataFrame) -> dict[str, Any]:
         "columns": _labels(frame.columns),
     }
     index = frame.index
-    if isinstance(index, pd.PeriodIndex) and index.freqstr in _PERIODS_PER_YEAR and len(index):
+    regular = isinstance(index, pd.PeriodIndex) and index.freqstr in _PERIODS_PER_YEAR
+    if regular and len(index) and (np.diff(index.asi8) == 1).all():
         frequency = _PERIODS_PER_YEAR[index.freqstr]
         return node | {
             "start": [index[0].year, index[0].month * frequency // 12],
@@ -113,7 +118,7 @@ def _row_names(index: pd.Index) -> list[str] | None:
 def _column(column: pd.Series | pd.Index) -> Any:
     if column.dtype.kind in "fiub" and isinstance(column.dtype, np.dtype):
         return wire.encode(column.to_numpy())
-    cells = [None if cell is pd.NaT or cell != cell else cell for cell in column]
+    cells = [None if cell is pd.NaT or cell is pd.NA or cell != cell else cell for cell in column]
     return {"$": "cells", "values": for_r(cells)}
 
 
@@ -122,6 +127,9 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
     index = frame.index
     dated = isinstance(index, pd.PeriodIndex | pd.DatetimeIndex)
     rows = None if index.nlevels > 1 or not index.is_unique else _labels(index)
+    # Row names cannot repeat, as the dates of a long table do.
+    if dated and not index.is_unique:
+        frame = frame.rename_axis(index.name or "date").reset_index(allow_duplicates=True)
     # An index that holds a quantity, such as the lags, is a column to an R user.
     if not dated and (index.nlevels > 1 or (index.name and index.dtype.kind in "fiu")):
         frame, rows = frame.reset_index(allow_duplicates=True), None
@@ -132,4 +140,5 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
         "rows": rows,
         "length": len(frame),
         "notes": notes,
+        "transform": frame.attrs.get("transform"),
     }

@@ -66,6 +66,7 @@ decode_table <- function(node) {
     names = as.character(unlist(node$names)),
     row.names = rows,
     notes = unlist(node$notes),
+    transform = node$transform,
     class = "data.frame"
   )
 }

@@ -5,7 +5,7 @@ encode <- function(x) {
     NULL
   } else if (inherits(x, "cv_result")) {
     list(`$` = "result", json = attr(x, "json"))
-  } else if (inherits(x, c("varest", "svarest", "vec2var", "ca.jo", "svecest"))) {
+  } else if (inherits(x, vars_classes)) {
     encode_vars_model(x)
   } else if (is_table(x)) {
     encode_table(x)
@@ -13,10 +13,18 @@ encode <- function(x) {
     list(`$` = "list", names = texts(names(x)), items = unname(lapply(x, encode)))
   } else if (!is.atomic(x)) {
     fail(paste0("causalvar cannot use a ", class(x)[1], " as an argument."), "cv_model_error")
-  } else if (length(x) == 1 && is.null(dim(x))) {
-    encode_scalar(x)
   } else {
+    encode_atoms(x)
+  }
+}
+
+encode_atoms <- function(x) {
+  if (length(x) != 1 || !is.null(dim(x))) {
     encode_vector(x)
+  } else if (isTRUE(nzchar(names(x))) && (is.numeric(x) || is.logical(x))) {
+    list(`$` = "named", name = unclass(texts(names(x))), value = encode_scalar(x))
+  } else {
+    encode_scalar(x)
   }
 }
 
@@ -57,6 +65,8 @@ as_text <- function(x) {
 encode_vector <- function(x) {
   if (inherits(x, c("Date", "POSIXt"))) {
     list(`$` = "times", values = I(format(x, "%Y-%m-%d %H:%M:%S")))
+  } else if (is.factor(x)) {
+    list(`$` = "factor", values = texts(x), levels = texts(levels(factor(x))))
   } else if (is.logical(x) || (is.numeric(x) && !inherits(x, c("yearqtr", "yearmon")))) {
     # As doubles, or NA would arrive as TRUE or as the smallest integer.
     shape <- if (is.null(dim(x))) length(x) else dim(x)
@@ -67,7 +77,10 @@ encode_vector <- function(x) {
 }
 
 encode_table <- function(x) {
-  node <- list(`$` = "table", names = texts(colnames(x)), notes = texts(attr(x, "notes")))
+  node <- list(
+    `$` = "table", names = texts(colnames(x)), series = is.null(dim(x)),
+    notes = texts(attr(x, "notes")), transform = attr(x, "transform")
+  )
   if (inherits(x, "zoo")) {
     dates <- zoo::index(x)
     x <- zoo::coredata(x)

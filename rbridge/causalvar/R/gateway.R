@@ -10,7 +10,7 @@ call_verb <- function(name) {
   defaults <- formals(sys.function(sys.parent()))
   call <- sys.call(sys.parent())
   arguments <- list()
-  refuse_extras(eval(quote(as.list(substitute(list(...)))[-1]), wrapper), call)
+  refuse_extras(wrapper, names(defaults), call)
   for (argument in setdiff(names(defaults), "...")) {
     if (!eval(call("missing", as.name(argument)), wrapper)) {
       arguments[argument] <- list(get(argument, wrapper))
@@ -21,11 +21,6 @@ call_verb <- function(name) {
   if (takes_a_seed(names(defaults), wrapper) && is.null(get("seed", wrapper))) {
     arguments[["seed"]] <- sample.int(.Machine$integer.max, 1)
   }
-  # These hold named numbers, such as c(gdp = 1), and a lone number would lose its name.
-  for (argument in intersect(names(arguments), c("anchors", "signs"))) {
-    given <- arguments[[argument]]
-    if (is.list(given) && !is.object(given)) arguments[[argument]] <- lapply(given, as.list)
-  }
   value <- ask_python(name, arguments, call)
   if (is.null(value)) invisible() else value
 }
@@ -34,14 +29,6 @@ call_verb <- function(name) {
 takes_a_seed <- function(arguments, wrapper) {
   "seed" %in% arguments &&
     (match("seed", arguments) < match("...", arguments) || any(wrapper$draws > 0))
-}
-
-refuse_extras <- function(extras, call) {
-  if (length(extras) > 0) {
-    name <- c(names(extras), "")[1]
-    shown <- if (nzchar(name)) name else deparse(extras[[1]])[1]
-    fail(paste0("unused argument: ", shown, "."), "cv_model_error", call)
-  }
 }
 
 ask_python <- function(name, arguments, call = NULL) {

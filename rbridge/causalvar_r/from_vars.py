@@ -1,0 +1,120 @@
+"""Fitted models of vars and urca, fitted again here and compared with the numbers that they had."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import causalvar as cv
+from causalvar.core.errors import collected_warnings, warn
+from causalvar.models.base import algebra
+from causalvar_r.checks.cointegrated import ECDET
+from causalvar_r.incoming import as_array, from_node
+
+Node = dict[str, Any]
+
+_URCA_TRENDS = {theirs: ours for ours, theirs in ECDET.items()}
+# In standard deviations of the errors. R's own rounding and its optimisers stay well below.
+_SAME = 1e-3
+
+
+def model_of(node: Node) -> Any:
+    """The model, with a warning if it is not the one that R holds."""
+    model = _refitted(node)
+    if not (gaps := _differences(model, node)):
+        return model
+    note = warn(
+        f"This {node['class']} was fitted again from its data and settings, and the numbers differ "
+        f"from its own: {'; '.join(gaps)}. Perhaps it was edited, or its optimiser stopped early. "
+        "Results are those of the refit. Impose zeros with cv.restrict and relations with "
+        "cv.vecm(beta=), or give your own numbers to cv.var_process."
+    )
+    lasting = (*model._lasting_notes, note)
+    return dataclasses.replace(model, notes=(*model.notes, note), _lasting_notes=lasting)
+
+
+def _refitted(node: Node) -> Any:
+    return from_node(node["origin"]) if node.get("origin") else _BUILDERS[node["$"]](node)
+
+
+def _differences(model: Any, node: Node) -> list[str]:
+    fit, gaps = model._fit, []
+    unit = algebra.deviations(fit.sigma)
+    if node.get("resid"):
+        theirs = as_array(node["resid"])
+        same_shape = theirs.shape == fit.resid.shape
+        gap = np.abs((theirs - fit.resid) / unit).max() if same_shape else np.inf
+        if not gap < _SAME:
+            gaps.append(f"fitted values by up to {gap:.2g} standard deviations of the errors")
+    if gaps and (theirs := as_array(node["lag_coef"])).size == fit.lag_matrices.size:
+        ours, sizes = np.hstack(fit.lag_matrices), np.tile(unit, model.lags) / unit[:, None]
+        apart = np.abs(theirs - ours) * sizes
+        i, j = np.unravel_index(apart.argmax(), apart.shape)
+        if apart[i, j] > _SAME:
+            label = f"{model.names[j % len(unit)]}.l{j // len(unit) + 1}"
+            gaps.append(
+                f"'{label}' in '{model.names[i]}' is {ours[i, j]:.4g}, not {theirs[i, j]:.4g}"
+            )
+    if node.get("impact"):
+        gap = np.abs((as_array(node["impact"]) - fit.root) / unit[:, None]).max()
+        if not gap < _SAME:
+            gaps.append(f"the shocks' impact by up to {gap:.2g} standard deviations of the errors")
+    return gaps
+
+
+def _common(node: Node) -> dict[str, Any]:
+    data = from_node(node["data"], "data")
+    exog = node.get("exog") and from_node(node["exog"], "exog").set_axis(data.index)
+    return {"data": data, "lags": node["lags"], "season": node.get("season"), "exog": exog}
+
+
+def _varest(node: Node) -> Any:
+    model = cv.var(**_common(node), trend=node["trend"])
+    return model if node.get("mask") is None else cv.restrict(model, mask=as_array(node["mask"]).T)
+
+
+def _svarest(node: Node) -> Any:
+    model = _refitted(node["var"])
+    if node["long_run"]:
+        return cv.svar(model, long_run=True)
+    return cv.svar(model, a=as_array(node["a"]), b=as_array(node["b"]))
+
+
+def _svecest(node: Node) -> Any:
+    model = _refitted(node["vecm"])
+    return cv.svar(model, b=as_array(node["b"]), long_run=as_array(node["long_run"]))
+
+
+def johansen_arguments(node: Node, verb: str = "vecm") -> dict[str, Any]:
+    """What an ``urca::ca.jo`` object, or a test on one, says of the arguments of a verb."""
+    arguments = _common(node) | {"trend": _URCA_TRENDS[node["ecdet"]]}
+    if verb != "vecm":
+        return arguments
+    if node.get("statistic") is None:
+        return arguments | {"rank": node.get("rank")}
+    arguments |= {name: as_array(node[name]) for name in ("alpha_span", "beta_span") if node[name]}
+    return arguments | {"rank": _tested_rank(arguments, node["statistic"])}
+
+
+def _tested_rank(arguments: dict[str, Any], statistic: float) -> int:
+    """urca does not record the rank of its tests, so it is the one that gives their statistic."""
+    spans = (arguments[name] for name in ("alpha_span", "beta_span") if name in arguments)
+    most = min(arguments["data"].shape[1] - 1, *(span.shape[1] for span in spans))
+    with collected_warnings():
+        tests = [cv.vecm(**arguments, rank=rank).overid for rank in range(1, most + 1)]
+    gaps = [abs(test.statistic - statistic) if test else np.inf for test in tests]
+    if not min(gaps, default=np.inf) < 1e-4 * (1 + statistic):
+        raise cv.ModelError(
+            "only the results of blrtest, alrtest and ablrtest say which model they tested. Pass "
+            "the ca.jo object to cv.vecm, with the restrictions as beta=."
+        )
+    return int(np.argmin(gaps)) + 1
+
+
+_BUILDERS: dict[str, Callable[[Node], Any]] = {
+    "varest": _varest,
+    "svarest": _svarest,
+    "svecest": _svecest,
+    "ca.jo": lambda node: cv.vecm(**johansen_arguments(node)),
+}
