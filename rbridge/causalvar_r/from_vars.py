@@ -98,7 +98,7 @@ def johansen_arguments(node: Node, verb: str = "vecm") -> dict[str, Any]:
 
 
 def _tested_rank(arguments: dict[str, Any], statistic: float) -> int:
-    """urca does not record the rank of its tests, so it is the one that gives their statistic."""
+    """The rank that gives the statistic of a test by urca, which does not record it."""
     spans = (arguments[name] for name in ("alpha_span", "beta_span") if name in arguments)
     most = min(arguments["data"].shape[1] - 1, *(span.shape[1] for span in spans))
     with collected_warnings():
