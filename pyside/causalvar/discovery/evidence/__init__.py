@@ -1,0 +1,1 @@
+"""How sure an arrow is: sparse recursive models against explanations that need no direction."""
