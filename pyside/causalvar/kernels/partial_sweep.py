@@ -107,7 +107,9 @@ def log_mixture(present: Array, factors: Array, inside: Array, count: int) -> fl
 @kernel
 def chance_present(present: float, factor: float, inside: bool) -> float:
     """The posterior chance of one such regressor."""
-    kept, left_out = (present, (1 - present) * factor) if inside else (present * factor, 1 - present)
+    kept, left_out = (
+        (present, (1 - present) * factor) if inside else (present * factor, 1 - present)
+    )
     return kept / (kept + left_out)
 
 

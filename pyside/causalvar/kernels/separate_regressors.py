@@ -167,7 +167,10 @@ def separate_evidence(
                 cross[i, other] = left[columns - m + i, columns - m + other] + (i == other)
             for a in range(columns):
                 j = i * columns + a
-                table[_PRIOR, j], table[_RIDGE, j] = priors[own, places[a]], 1 / variances[own, places[a]]
+                table[_PRIOR, j], table[_RIDGE, j] = (
+                    priors[own, places[a]],
+                    1 / variances[own, places[a]],
+                )
                 table[_SIGN, j] = -1.0 if present[0, own, places[a]] > start else 1.0
         freedom, volume, misfit = size + 2 + nobs, 0.0, _invert(cross, size)
         for _ in range(rounds):
@@ -184,7 +187,9 @@ def separate_evidence(
                 inside[j], odds = table[_SIGN, j] < 0, chance / (1 - chance)
                 factors[j] = math.exp(table[_GAIN, j]) * (odds if inside[j] else 1 / odds)
                 if inside[j]:
-                    peak -= (table[_SCORE, j] ** 2 * table[_RIDGE, j] - math.log(table[_RIDGE, j])) / 2
+                    peak -= (
+                        table[_SCORE, j] ** 2 * table[_RIDGE, j] - math.log(table[_RIDGE, j])
+                    ) / 2
                 if a >= m:
                     cause, effect = places[a] - m, places[columns + i] - m
                     chances[step, cause, effect] = chance_present(chance, factors[j], inside[j])

@@ -174,7 +174,9 @@ def shared_evidence(
             for j in range(m, n):
                 if block >> (j - m) & 1:
                     misfit += log_size(flip(joint, both, width, j, matrix, j * width))
-            weight = _climb(matrix, plain, joint, members, table, m, size, nobs, gammas, log_g, misfit)
+            weight = _climb(
+                matrix, plain, joint, members, table, m, size, nobs, gammas, log_g, misfit
+            )
             if weight > best:
                 best = weight
                 for j in range(n):

@@ -70,7 +70,10 @@ def _members(sets: Array, k: int) -> Array:
 
 def count_steps(tiers: list[int], free: int) -> int:
     """How many steps tiers of these sizes allow, with so many variables in none."""
-    within, starts = sum(3**size - 2**size for size in tiers), 1 + sum(2**size - 1 for size in tiers)
+    within, starts = (
+        sum(3**size - 2**size for size in tiers),
+        1 + sum(2**size - 1 for size in tiers),
+    )
     return within * 3**free + starts * (3**free - 2**free)
 
 

@@ -63,7 +63,11 @@ class Evidence(Exportable, Result):
 
     def _graph(self) -> Graph:
         links: list[tuple[str, str, dict[str, Any]]] = [
-            (cause, effect, {"probability": chance, "basis": "sparsity" if chance > SURE else "weak"})
+            (
+                cause,
+                effect,
+                {"probability": chance, "basis": "sparsity" if chance > SURE else "weak"},
+            )
             for cause, effect, chance in self._leaning()
         ]
         return Graph(self.names, links, True)
