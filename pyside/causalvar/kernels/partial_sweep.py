@@ -2,7 +2,7 @@
 
 That is all that a search by single flips reads, and a flip then costs the model's size times the
 matrix's, not the matrix's squared. A state is flat: ``width`` rows of ``width`` numbers, as in
-`kernels.sweep`, and then the diagonal. ``members`` holds the number of swept columns, and then those.
+`kernels.sweep`, and then the diagonal. ``members`` counts the swept columns, and then lists them.
 """
 
 import math
@@ -83,8 +83,8 @@ def log_size(value: float) -> float:
     mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
     z = (mantissa - 1) / (mantissa + 1)
     square = z * z
-    series = 2 / 11 + square * (2 / 13 + square * (2 / 15))
-    series = 2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7 + square * (2 / 9 + square * series))))  # fmt: skip
+    series = 2 / 9 + square * (2 / 11 + square * (2 / 13 + square * (2 / 15)))
+    series = 2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7 + square * series)))
     return np.int32(exponent) * math.log(2.0) + z * series
 
 

@@ -23,7 +23,7 @@ from causalvar.kernels.partial_sweep import (
 from causalvar.kernels.simd import padded
 
 # The rows of a search's table, by column: what adding it gains in prior, +1 if it is out and -1 if
-# in, minus infinity if it is no candidate, the two diagonals, its flip's gain, and that at the peak.
+# in, -inf if it is no candidate, the two diagonals, and its flip's gain now and at a peak.
 _PRIOR, _SIGN, _BARRED, _PLAIN, _JOINT, _GAIN, _PEAK = range(7)
 
 
@@ -31,7 +31,7 @@ _PRIOR, _SIGN, _BARRED, _PLAIN, _JOINT, _GAIN, _PEAK = range(7)
 def _best_flip(
     table: Array, m: int, size: int, power: float, misfit: float, gammas: Array, current: int
 ) -> int:
-    """Fill in each flip's gain. ``misfit`` is log |I + R|, and ``power`` its exponent at present."""
+    """Fill in each flip's gain. ``misfit`` is log |I + R|, and ``power`` its exponent."""
     width = table.shape[1]
     for j in range(width):
         plain, joint = log_size(table[_PLAIN, j]), log_size(table[_JOINT, j])
@@ -113,9 +113,9 @@ def shared_evidence(
 ) -> None:  # fmt: skip
     """Weigh each of ``blocks`` on the lags and the current values of its ``earlier`` set.
 
-    ``variances`` is ``[equation, column]`` and ``present`` ``[prior, equation, column]``. The search
-    uses the first prior, and its peak serves them all. ``evidence[step, prior]`` gets the log
-    evidence, and ``chances[step, cause, effect]`` each current value's under the first prior.
+    ``variances`` is ``[equation, column]`` and ``present`` ``[prior, equation, column]``. The
+    search uses the first prior, and its peak serves them all. ``evidence[step, prior]`` gets the
+    log evidence, and ``chances[step, cause, effect]`` each arrow's under the first prior.
     """
     k, n = variances.shape
     m, width = n - k, padded(n)

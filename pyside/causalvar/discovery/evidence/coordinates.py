@@ -49,7 +49,7 @@ def standard_factor(design: Design) -> tuple[Array, int]:
 
 
 def coordinates_of(factor: Array, k: int, nobs: int) -> list[Coordinates]:
-    """y on its lags; and, if there are any, dy on y(-1) and the lags of dy."""
+    """Levels: y on its lags. With any lags, changes too: dy on y(-1) and the lags of dy."""
     innovations = factor[-k:, -k:].T @ factor[-k:, -k:]
     found = [Coordinates("levels", factor.T @ factor, innovations, float(nobs))]
     if len(factor) > k:
