@@ -26,6 +26,7 @@ from .discovery.chains.chains import chains as chains
 from .discovery.chains.check_chain import check_chain as check_chain
 from .discovery.chains.tetrads import tetrads as tetrads
 from .discovery.discover import discover as discover
+from .discovery.evidence.weigh import weigh as weigh
 from .discovery.graphs.check_dag import check_dag as check_dag
 from .discovery.graphs.dags import dags as dags
 from .discovery.graphs.independence_graph import independence_graph as independence_graph

@@ -458,6 +458,10 @@ cv_vecm <- function(
   call_verb("vecm")
 }
 
+cv_weigh <- function(model, tiers = NULL, ...) {
+  call_verb("weigh")
+}
+
 cv_us_macro <- function(...) {
   call_verb("us_macro")
 }

@@ -17,7 +17,7 @@ cv_any_order(model, tiers = NULL, before = NULL, ...)
 \item{model}{The model. An SVAR is identified anew from its reduced form. A \verb{varest}, \verb{svarest},
 \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{tiers}{Groups of variables, earliest first. A variable in no group may stand anywhere.}
-\item{before}{\verb{(earlier, later)} pairs, such as the \verb{sure} arrows of \verb{weigh}.}
+\item{before}{\verb{(earlier, later)} pairs, such as the \verb{sure} arrows of \code{\link{cv_weigh}}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \code{\link{cv_irf}} and \code{\link{cv_fevd}} add \verb{least} and \verb{most}, the extremes
