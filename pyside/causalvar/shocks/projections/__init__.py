@@ -1,0 +1,1 @@
+"""Responses estimated by one regression for each horizon."""

@@ -1,0 +1,217 @@
+"""Local projections: a regression for each horizon, in place of a VAR."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core import limits
+from causalvar.core.arguments import choice, positions, whole
+from causalvar.core.errors import ModelError, counted, listed
+from causalvar.core.types import Data
+from causalvar.data.frames import as_floats
+from causalvar.data.prepare import prepare
+from causalvar.dynamics.estimate import cumulated_places, cumulated_title
+from causalvar.models.base.design import Design
+from causalvar.models.base.design_checks import singularity_notes
+from causalvar.resampling.intervals import checked_levels
+from causalvar.shocks.instruments.anderson_rubin import confidence_sets, unbounded_notes
+from causalvar.shocks.instruments.instrument import Instrument, matched
+from causalvar.shocks.projections import bands as bands_by
+from causalvar.shocks.projections.doubts import doubts
+from causalvar.shocks.projections.regressions import Regressions
+from causalvar.shocks.projections.result import Projections
+
+Covariance: TypeAlias = Literal["augmented", "newey-west", "driscoll-kraay"]
+Interval: TypeAlias = Literal["pointwise", "joint", "anderson-rubin"]
+
+_KINDS = {
+    "pointwise": "bands",
+    "joint": "joint (sup-t) bands",
+    "anderson-rubin": "Anderson-Rubin sets",
+}
+
+
+def local_projections(
+    data: Data,
+    impulse: str,
+    *,
+    horizon: int = 20,
+    lags: int = 4,
+    before: str | Sequence[str] | None = None,
+    instrument: Data = None,
+    cov: Covariance = "augmented",
+    hac_lags: int | None = None,
+    cumulative: bool | str | Sequence[str] = False,
+    level: float | Sequence[float] = 0.95,
+    interval: Interval = "pointwise",
+    exog: Data = None,
+) -> Projections:
+    r"""Estimate each response at each horizon by a regression of its own (Jordà 2005).
+
+    .. math:: y_{t+h} = \beta_h x_t + \gamma_h' w_t + \xi_{t+h}
+
+    x is the impulse. The controls w are a constant, the lags of every column, and the current
+    values of ``before`` and ``exog``. Each horizon uses every row that it can. Projections are
+    less biased than a VAR with too few lags, and noisier than one with enough.
+
+    Parameters
+    ----------
+    data : table
+        The variables, the impulse among them.
+    impulse : str
+        The column that moves by one unit.
+    horizon : int
+        The last horizon; the first is 0.
+    lags : int
+        The lags of every column among the controls.
+    before : list of str, optional
+        The variables to which the impulse may react within the period, as those before it in a
+        Cholesky order. They do not respond on impact.
+    instrument : Series, table or str, optional
+        One or more instruments for the impulse, which give two-stage least squares. They are
+        matched by date, and may be short or have holes. A column of ``data`` that is named here is
+        neither a response nor a control.
+    cov : {"augmented", "newey-west", "driscoll-kraay"}
+        "augmented" adds one lag and uses HC1 errors, which also hold on persistent data (Montiel
+        Olea and Plagborg-Møller 2021). "driscoll-kraay" is Newey-West's estimator after adding up
+        the units of each date, for a panel whose units share shocks.
+    hac_lags : int, optional
+        The bandwidth of the last two. By default one more than the horizon.
+    cumulative : bool or list of str
+        Project the sum over horizons 0 to h: of all variables, or of those named.
+    level : float or list of float
+        The coverage of the bands. ``lower`` and ``upper`` are the first level's.
+    interval : {"pointwise", "joint", "anderson-rubin"}
+        Joint (sup-t) bands hold over all horizons of a response at once. Anderson-Rubin sets, for
+        one instrument, hold however weak it is, and may have infinite ends.
+    exog : table, optional
+        Further controls that enter at date t alone, such as a trend.
+
+    Returns
+    -------
+    Responses
+        As from `irf`, with one shock. It adds ``stderr``, shaped like ``point``; ``nobs``, by
+        horizon; and with an instrument ``first_stage``, a table of ``f robust_f`` by horizon.
+        ``plot(beside={"VAR": responses})`` sets it against a VAR's with ``size=1``.
+
+    See Also
+    --------
+    irf, proxy_svar
+
+    Examples
+    --------
+    >>> import causalvar as cv
+    >>> data = cv.datasets.us_macro()[["unemployment", "rate"]]
+    >>> cv.local_projections(data, "rate", horizon=12, before="unemployment").stderr.shape
+    (13, 2, 1)
+    """
+    horizon, levels = whole(horizon, "horizon", 0, limits.HORIZON), checked_levels(level)
+    cov, interval = choice(cov, "cov", get_args(Covariance)), choice(interval, "interval", _KINDS)
+    frame, instrument = _split(as_floats(data, "data"), instrument)
+    sample, notes = prepare(frame, exog=exog)
+    names = list(sample.names)
+    regressions = Regressions(
+        sample=sample,
+        **_roles(impulse, before, names),
+        cumulated=cumulated_places(cumulative, names),
+        lags=whole(lags, "lags", 0, limits.LAGS) + (cov == "augmented"),
+        instrument=None if instrument is None else matched(instrument, frame.index, sample.index),
+        cov=cov,
+        hac_lags=_bandwidth(hac_lags, cov, len(sample.values)),
+    )
+    _require_instrument(regressions.instrument, sample.index, interval)
+    limits.within_limit(len(names) * regressions.lags, limits.REGRESSORS, "regressors")
+    cells = sample.values.size * max(horizon + 1, regressions.lags)
+    limits.within_limit(cells, limits.CELLS // 2, "rows times responses", "Ask for fewer horizons.")
+    regressions.require_rows(horizon)
+    notes += singularity_notes(Design(sample=sample, lags=0))
+    return _estimated(regressions, horizon, levels, interval, notes)
+
+
+def _split(frame: pd.DataFrame, instrument: Any) -> tuple[pd.DataFrame, Any]:
+    """The data, and the instrument, which may be some of their columns by name."""
+    is_file = isinstance(instrument, str) and "." in instrument and instrument not in frame
+    names = [instrument] if isinstance(instrument, str) and not is_file else instrument
+    if not (isinstance(names, list | tuple) and names and all(isinstance(n, str) for n in names)):
+        return frame, instrument
+    columns = frame.columns[positions(names, list(frame.columns), "instrument")]
+    return frame.drop(columns=columns), frame[columns]
+
+
+def _roles(impulse: Any, before: Any, names: list[str]) -> dict[str, Any]:
+    places = positions(impulse, names, "impulse")
+    earlier = positions([] if before is None else before, names, "before")
+    if len(places) != 1:
+        raise ModelError("impulse must name one column.")
+    if places[0] in earlier:
+        raise ModelError(f"the impulse '{names[places[0]]}' cannot be among before.")
+    return {"impulse": places[0], "before": earlier}
+
+
+def _bandwidth(hac_lags: Any, cov: str, rows: int) -> int | None:
+    if cov != "augmented":
+        return None if hac_lags is None else whole(hac_lags, "hac_lags", 0, rows - 1)
+    if hac_lags is not None:
+        raise ModelError("hac_lags is for cov='newey-west'. Augmented projections need none.")
+    return 0
+
+
+def _require_instrument(instrument: Instrument | None, index: pd.Index, interval: str) -> None:
+    if instrument is not None:
+        instrument.checked_on(index)
+    if interval == "anderson-rubin" and (instrument is None or len(instrument.names) > 1):
+        raise ModelError("interval='anderson-rubin' needs exactly one instrument.")
+
+
+def _estimated(
+    regressions: Regressions, horizon: int, levels: list[float], interval: str, notes: list[str]
+) -> Projections:
+    fits = [regressions.at(step) for step in range(horizon + 1)]
+    ratio, robust = bands_by.ratios(regressions, fits), interval == "anderson-rubin"
+    stderr, gaps = np.sqrt(ratio.own), None
+    notes += doubts(regressions, fits, stderr[..., 0], robust=robust)
+    if robust:
+        bands, gaps = confidence_sets(ratio, levels)
+        notes += unbounded_notes(bands, gaps, 1 / ratio.below.max())
+    elif interval == "joint":
+        multiples = bands_by.joint_multiples(regressions, fits, levels)
+        bands = bands_by.normal_bands(ratio.point, stderr, multiples)
+    else:
+        bands = bands_by.normal_bands(ratio.point, stderr, bands_by.pointwise_multiples(levels))
+    names, instrument = list(regressions.sample.names), regressions.instrument
+    title = f"Local projections on one unit of {names[regressions.impulse]}"
+    title += f", instrumented by {listed(instrument.names, quote=False)}" if instrument else ""
+    first_stage = None
+    if instrument:
+        first_stage = pd.DataFrame([fit.first_stage for fit in fits], columns=["f", "robust_f"])
+    return Projections(
+        names=names,
+        point=ratio.point,
+        bands=bands,
+        draws=None,
+        draw_count=0,
+        method=_method(regressions, levels, interval),
+        seed=None,
+        orthogonal=True,
+        cumulative=[names[i] for i in regressions.cumulated],
+        stderr=stderr,
+        nobs=np.array([len(fit.rows) for fit in fits]),
+        first_stage=None if first_stage is None else first_stage.rename_axis("horizon"),
+        notes=tuple(notes),
+        _title=cumulated_title(title, regressions.cumulated, names),
+        _shock_names=[names[regressions.impulse]],
+        _regressions=regressions,
+    )
+
+
+def _method(regressions: Regressions, levels: list[float], interval: str) -> str:
+    percents = listed((f"{100 * level:g}%" for level in levels), quote=False)
+    lags, width = counted(regressions.lags, "lag"), regressions.hac_lags
+    if regressions.cov == "augmented":
+        return f"{percents} {_KINDS[interval]} by HC1, with {lags}, of which one is extra."
+    bandwidth = f"a bandwidth of {'h + 1' if width is None else width}"
+    return (
+        f"{percents} {_KINDS[interval]} by {regressions.cov.title()}, with {lags} and {bandwidth}."
+    )
