@@ -1,5 +1,5 @@
 import causalvar as cv
-from topics import MODEL, Code
+from topics import DATA, MODEL, Code
 
 
 def _instrument(frame, name):
@@ -17,3 +17,11 @@ MODELS = {"proxy": lambda d, n: cv.proxy_svar(cv.var(d, 1), _instrument(d, n[1])
 IDENTIFIED = {"proxy"}
 _NOT_FOR_IT = "arrow_support check_structure gets johansen monte_carlo restrict vecm"
 REFUSED = {("proxy", verb) for verb in _NOT_FOR_IT.split()}
+CALLS["local_projections"] = {
+    "data": DATA,
+    "impulse": "b",
+    "horizon": 2,
+    "lags": 1,
+    "before": "a",
+    "instrument": Code("extra"),
+}

@@ -18,19 +18,21 @@ from causalvar.models.identification.build import reduced_form_of
 from causalvar.resampling.bootstrap import bootstrap_source
 from causalvar.shocks.instruments.anderson_rubin import confidence_sets, ratio_of, unbounded_notes
 from causalvar.shocks.instruments.impact import ANDERSON_RUBIN, STEP
-from causalvar.shocks.instruments.instrument import present
-from causalvar.shocks.instruments.regression import bartlett_sums
-from causalvar.shocks.instruments.scores import Influence, is_least_squares
+from causalvar.shocks.instruments.instrument import Instrument, present
+from causalvar.shocks.instruments.scores import Influence, independent_rows, is_least_squares
 from causalvar.shocks.instruments.strength import weakness
 
 # Fewer blocks than this would leave the draws too much alike.
 _FEWEST_BLOCKS = 8
+_SHARED = (
+    "The bootstrap takes the units to be independent, but they share the instrument and so its "
+    f"shock: these bands are too narrow. The sets of irf(interval='{ANDERSON_RUBIN}') allow for it."
+)
 
 
-def instrument_values(model: Model) -> Array:
-    """The model's instruments on its T rows."""
-    options = next(each.options for each in model.recipe if each.verb == STEP)
-    return options["instrument"].on(model._fit.design.index)
+def instrument_of(model: Model) -> Instrument:
+    """The instruments in a model's recipe."""
+    return next(each.options["instrument"] for each in model.recipe if each.verb == STEP)
 
 
 @provides(STEP, "sampler")
@@ -50,7 +52,8 @@ def joint_bootstrap(model: Model, settings: Settings, *, plain: bool = False) ->
             "bands with an instrument resample it together with the residuals, and this model's "
             "draws are of its parameters alone. Start from cv.var, or set draws=0."
         )
-    fit, rows = model._fit, np.flatnonzero(present(instrument_values(model)))
+    fit, instrument = model._fit, instrument_of(model)
+    rows = np.flatnonzero(present(instrument.on(fit.design.row_labels)))
     first, stop = int(rows[0]), int(rows[-1]) + 1
     scheme = settings.scheme or ("block" if settings.indices is None else "residual")
     length = settings.block_length
@@ -68,7 +71,10 @@ def joint_bootstrap(model: Model, settings: Settings, *, plain: bool = False) ->
     )
     together = "of residuals and instrument together"
     together += f" in blocks of {length}" if length else ""
-    return dataclasses.replace(source, details=[together, *source.details])
+    shared = [warn(_SHARED)] if fit.design.sample.units and instrument.is_common else []
+    return dataclasses.replace(
+        source, details=[together, *source.details], notes=[*shared, *source.notes]
+    )
 
 
 @provides(STEP, "paths")
@@ -76,7 +82,7 @@ def _paths(model: Model, statistic: PathStatistic, request: Request) -> Estimate
     if request.interval == ANDERSON_RUBIN:
         return _anderson_rubin(model, statistic, request)
     weak = weakness(model._parts["strength"])
-    if not (weak and request.settings.draws and statistic.orthogonal):
+    if not (weak and request.settings.draws):
         return None
     estimate = drawn_estimate(model, statistic, request)
     way_out = f" The sets of irf(interval='{ANDERSON_RUBIN}') hold however weak it is."
@@ -87,18 +93,20 @@ def _paths(model: Model, statistic: PathStatistic, request: Request) -> Estimate
 
 def _anderson_rubin(model: Model, statistic: PathStatistic, request: Request) -> Estimate:
     """The sets of Montiel Olea, Stock and Watson (2021), for responses relative to the anchor's."""
-    _require_ratio(model, statistic, request)
+    _require_ratio(model, request)
     fit, point = model._fit, request.point
     anchor, lags = fit.shock_labels.anchors[0], request.hac_lags
-    top, bottom = _response_scores(
-        fit.base or fit, instrument_values(model), anchor, statistic.horizon
+    instrument = instrument_of(model)
+    top, bottom = (
+        independent_rows(fit.design, instrument, scores, lags)
+        for scores in _response_scores(fit.base or fit, instrument, anchor, statistic.horizon)
     )
     top[:, :, statistic.cumulated] = top[:, :, statistic.cumulated].cumsum(axis=1)
     size = point[0, anchor, 0]
-    ratio = ratio_of(point, bartlett_sums(size * top[..., None], lags), bartlett_sums(bottom, lags))
+    ratio = ratio_of(point, size * top[..., None], bottom)
     bands, gaps = confidence_sets(ratio, request.levels)
     notes = unbounded_notes(bands, gaps, 1 / ratio.below.max())
-    if np.isnan(np.nan if (sizes := getattr(statistic, "sizes", None)) is None else sizes[0]):
+    if (sizes := getattr(statistic, "sizes", None)) is None or np.isnan(sizes[0]):
         notes.append(
             f"The sets are for a shock that moves '{model.names[anchor]}' by {size:.4g}, which is "
             "the estimate of one standard deviation, taken as known. size= sets another."
@@ -108,12 +116,12 @@ def _anderson_rubin(model: Model, statistic: PathStatistic, request: Request) ->
     percents = listed((f"{100 * level:g}%" for level in request.levels), quote=False)
     method = f"{percents} Anderson-Rubin sets, which allow for a weak instrument"
     method += f" (Newey-West, {counted(lags, 'lag')})." if lags else "."
-    return Estimate(point, bands, method=method, notes=notes)
+    return Estimate(point, bands, method=method, notes=notes, gaps=gaps)
 
 
-def _require_ratio(model: Model, statistic: PathStatistic, request: Request) -> None:
+def _require_ratio(model: Model, request: Request) -> None:
     fit = model._fit
-    if request.verb != "irf" or not statistic.orthogonal:
+    if request.verb != "irf":
         raise ModelError("Anderson-Rubin sets are for irf's responses to the instrument's shock.")
     if len(fit.shock_labels.names) > 1:
         raise ModelError(
@@ -133,14 +141,16 @@ def _require_ratio(model: Model, statistic: PathStatistic, request: Request) -> 
     )
 
 
-def _response_scores(fit: Fit, values: Array, anchor: int, horizon: int) -> tuple[Array, Array]:
+def _response_scores(
+    fit: Fit, instrument: Instrument, anchor: int, horizon: int
+) -> tuple[Array, Array]:
     """The scores ``[T, horizon + 1, K]`` of the responses per unit of the anchor, and of its log.
 
     An error in the coefficients acts like a further input at each horizon: that error times the
     responses so far. So the scores run through the VAR as a series would.
     """
     design, influence = fit.design, Influence(fit)
-    (covariances,), scores = influence.covariances(values)
+    (covariances,), scores = influence.covariances(instrument.on(design.row_labels))
     unit, scores = covariances / covariances[anchor], scores[:, 0] / covariances[anchor]
     responses = ma_matrices(fit.lag_matrices[None], unit[None, :, None], horizon)[0, :, :, 0]
     before = np.vstack([np.zeros((design.lags, design.k)), responses])

@@ -50,7 +50,7 @@ def impact_of(moments: Array, sigma: Array, targets: list[int]) -> Array:
 def identify(fit: Fit, *, instrument: Instrument, targets: _Targets, rows: Array | None) -> Fit:
     """One shock for each instrument, which in a draw moves with the residuals' ``rows``."""
     base = fit.base or fit
-    places, index = _places(base.design, targets), base.design.index
+    places, index = _places(base.design, targets), base.design.row_labels
     values = instrument.checked_on(index) if rows is None else instrument.on(index)[rows]
     if values.shape[1] != len(places) or not present(values).any():
         raise ModelError("the instruments do not match their targets.")
@@ -88,7 +88,7 @@ def identify_draws(draws: Draws, *, instrument: Instrument, targets: list[str]) 
     only_constant = design.sample.term_labels in ((), ("const",)) and design.sample.weights is None
     if draws.rows is None or not (only_constant or _has_every_term(draws)):
         return None
-    values, flat = _drawn_instruments(instrument.on(design.index), draws.rows)
+    values, flat = _drawn_instruments(instrument.on(design.row_labels), draws.rows)
     moments = _moments_by_lag(draws, values) if only_constant else values @ draws.weighted_resid()
     failed = flat | ~np.isfinite(moments).all(axis=(1, 2))
     moments[failed] = np.eye(design.k)[: len(targets)]
@@ -119,7 +119,12 @@ def _drawn_instruments(values: Array, rows: Array) -> tuple[Array, Array]:
 
 def _moments_by_lag(draws: Draws, values: Array) -> Array:
     """``values @ resid`` without the residuals: a constant drops out, as ``values`` are centred."""
-    lags, nobs = draws.design.lags, values.shape[2]
-    windows = np.lib.stride_tricks.sliding_window_view(draws.series, nobs, axis=1)
+    lags, length = draws.design.lags, draws.series.shape[1] - draws.design.lags
+    if length > values.shape[2]:
+        # The first rows of a later run have no equation.
+        spread = np.zeros((*values.shape[:2], length))
+        spread[..., draws.design.positions - lags] = values
+        values = spread
+    windows = np.lib.stride_tricks.sliding_window_view(draws.series, length, axis=1)
     by_lag = (values[:, None] @ windows.mT)[:, ::-1]
-    return by_lag[:, 0] - np.einsum("nlrj,nlij->nri", by_lag[:, 1 : lags + 1], draws.lag_matrices)
+    return by_lag[:, 0] - np.einsum("nlrj,nlij->nri", by_lag[:, 1:], draws.lag_matrices)

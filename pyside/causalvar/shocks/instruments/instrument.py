@@ -10,7 +10,9 @@ from causalvar.core.record import record
 from causalvar.core.types import Array, Data
 from causalvar.data.dates.labels import date_label, has_dates, span
 from causalvar.data.frames import as_floats
-from causalvar.data.prepare import aligned
+from causalvar.data.prepare import aligned, aligned_by_unit
+from causalvar.data.runs.panel import names_units, split_units
+from causalvar.data.sample import Sample
 
 # Beyond one row for each instrument: one for the mean, and two for a variance.
 _SPARE_ROWS = 3
@@ -18,7 +20,10 @@ _SPARE_ROWS = 3
 
 @record
 class Instrument:
-    """One or more instruments, ``[row, instrument]``, with NaN where they are missing."""
+    """One or more instruments, ``[row, instrument]``, with NaN where they are missing.
+
+    In a panel, ``index`` has the unit and the date, unless the instrument is common to all units.
+    """
 
     names: tuple[str, ...]
     index: pd.Index
@@ -26,17 +31,24 @@ class Instrument:
 
     def __post_init__(self) -> None:
         shape = (len(self.index), len(self.names))
-        if self.values.shape != shape or self.values.dtype != float or np.isinf(self.values).any():
+        if (self.values.shape, self.values.dtype) != (shape, float) or np.isinf(self.values).any():
             raise ValueError("an instrument's values do not match its dates")
 
     def __repr__(self) -> str:
-        return f"<{listed(self.names)}, {span(self.index)}>"
+        return f"<{listed(self.names)}, {counted(len(self.index), 'row')}>"
+
+    @property
+    def is_common(self) -> bool:
+        """Whether it has one value for each date, whatever the unit."""
+        return has_dates(self.index)
 
     def on(self, index: pd.Index) -> Array:
-        """The values at these dates. A row that lacks any instrument is all NaN."""
+        """The values at these ``row_labels``. A row that lacks any instrument is all NaN."""
+        if self.is_common:
+            index = _dates(index)
         if index.equals(self.index):
             values = self.values
-        elif index.dtype == self.index.dtype and self.index.is_unique:
+        elif not self.is_common or index.dtype == self.index.dtype:
             places = self.index.get_indexer(index)
             values = np.where(places[:, None] < 0, np.nan, self.values[places])
         else:
@@ -49,11 +61,11 @@ class Instrument:
         values = self.on(index)
         rows, name = values[present(values)], f"the instrument {listed(self.names)}"
         if not len(rows):
-            own = self.index[present(self.values)]
-            has = f"has values {span(own)}" if len(own) else "has no row without a missing value"
+            own = _dates(self.index)[present(self.values)]
+            has = f"has values {span(own.sort_values())}" if len(own) else "has no complete row"
             raise DataError(
                 f"{name} {has}, and no dates in common with the rows that are fitted, "
-                f"{span(index)}."
+                f"{span(_dates(index).sort_values())}."
             )
         if len(rows) < len(self.names) + _SPARE_ROWS:
             raise DataError(
@@ -70,22 +82,40 @@ class Instrument:
         return values
 
 
-def matched(given: Data, *indexes: pd.Index) -> Instrument:
-    """What the user passed. Unless both have dates, its rows are those of one of the indexes."""
-    table = as_floats(given, "instrument")
+def matched(given: Data, sample: Sample, other_rows: pd.Index) -> Instrument:
+    """What the user passed. Without dates, it has the sample's rows or the ``other_rows``."""
+    by_unit = sample.by is not None and names_units(given, sample.by)
+    table = as_floats(split_units(given, sample.by)[0] if by_unit else given, "instrument")
     if not table.shape[1] or not len(table):
         raise DataError(f"instrument has no {'rows' if table.shape[1] else 'columns of numbers'}.")
-    index = next((each for each in indexes if len(each) == len(table)), indexes[0])
-    # This also refuses repeated dates, and dates of another frequency.
-    on_rows = aligned(given, pd.DataFrame(index=index), "instrument")
-    table = table.sort_index() if has_dates(index) and has_dates(table.index) else on_rows
+    dated, rows = has_dates(sample.index) and has_dates(table.index), sample.index
+    if sample.units and (by_unit or not dated or not table.index.is_unique):
+        if dated and not by_unit and not table.index.equals(rows):
+            raise DataError(
+                f"instrument repeats its dates. Give it the column '{sample.by}' too, to say "
+                "which unit each row belongs to."
+            )
+        units = sample.row_labels.get_level_values(0).to_numpy()
+        table = aligned_by_unit(given, pd.DataFrame(index=rows), "instrument", sample.by, units)
+        table = table.set_axis(sample.row_labels)
+    else:
+        rows = other_rows if not dated and len(other_rows) == len(table) else rows
+        # This also refuses repeated dates, and dates of another frequency.
+        on_rows = aligned(table if by_unit else given, pd.DataFrame(index=rows), "instrument")
+        table = table.sort_index() if dated else on_rows
+    if not table.index.is_unique:
+        raise DataError("the data's rows have neither dates nor distinct labels to match by.")
     values = np.array(table, dtype=float, order="C")
     for row, column in np.argwhere(np.isinf(values)):
         raise DataError(
             f"the instrument '{table.columns[column]}' is infinite in "
-            f"{date_label(table.index[row])}. Mend that value, or leave it empty."
+            f"{date_label(_dates(table.index)[row])}. Mend that value, or leave it empty."
         )
     return Instrument(names=tuple(table.columns), index=table.index, values=values)
+
+
+def _dates(labels: pd.Index) -> pd.Index:
+    return labels.get_level_values(-1) if labels.nlevels > 1 else labels
 
 
 def present(values: Array) -> Any:

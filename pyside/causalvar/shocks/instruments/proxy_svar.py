@@ -7,16 +7,17 @@ import pandas as pd
 
 from causalvar.core.arguments import selection
 from causalvar.core.errors import ModelError, counted, listed
-from causalvar.core.recipe import Step
+from causalvar.core.recipe import Step, provides
 from causalvar.core.record import record
 from causalvar.core.type_checks import require
 from causalvar.core.types import Data
 from causalvar.data.dates.labels import span
+from causalvar.models.base.design import Design
 from causalvar.models.base.model import SVAR, Model, fit_of, unnamed
 from causalvar.models.base.parts import Part
 from causalvar.models.base.shocks import OTHER
 from causalvar.models.identification.build import identified_model, reduced_form_of
-from causalvar.shocks.instruments.bands import instrument_values
+from causalvar.shocks.instruments.bands import instrument_of
 from causalvar.shocks.instruments.impact import STEP
 from causalvar.shocks.instruments.instrument import Instrument, matched, present
 from causalvar.shocks.instruments.strength import strength_of, weakness
@@ -30,7 +31,7 @@ class ProxySVAR(SVAR):
 
     def _require_sound(self) -> None:
         super()._require_sound()
-        require(instrument_values(self).shape[1] == len(self.shock_names), "the instrument")
+        require(len(instrument_of(self).names) == len(self.shock_names), "the instrument")
 
 
 def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> ProxySVAR:
@@ -53,6 +54,7 @@ def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> P
     instrument : Series or table
         One column for each shock, matched to the model's rows by date. It may be shorter than the
         sample and have holes. Zero means that there was no event; it is not a missing value.
+        For a panel, give it the column that names the unit, unless it is common to all.
     target : str or list of str
         For each instrument, the variable whose shock it measures. Several shocks are told apart as
         in Mertens and Ravn (2013), so their order matters: a later one moves an earlier target
@@ -80,22 +82,31 @@ def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> P
     >>> cv.proxy_svar(model, stand_in, "rate").shock_names
     ['rate']
     """
-    fit_of(model, "proxy_svar")
-    fit = reduced_form_of(unnamed(model))._fit
-    fit, design = fit.base or fit, fit.design
+    design = fit_of(model, "proxy_svar").design
     places = selection([] if target is None else target, design.names, "target")
     targets = [design.names[place] for place in places]
-    given = matched(instrument, design.sample.index, design.index)
-    _require_one_each(given, targets, design.k)
-    last = Step(verb=STEP, options={"instrument": given, "targets": targets})
-    identified, strength = last.run(fit), strength_of(fit, given, places)
+    return _identified(model, matched(instrument, design.sample, design.index), targets)
+
+
+@provides(STEP, "remake")
+def _remade(parent: Model, step: Step, old: Model) -> Model:
+    return _identified(parent, **step.options)
+
+
+def _identified(model: Model, instrument: Instrument, targets: list[str]) -> ProxySVAR:
+    fit = reduced_form_of(unnamed(model))._fit
+    fit, design = fit.base or fit, fit.design
+    places = selection(targets, design.names, "target")
+    _require_one_each(instrument, targets, design.k)
+    last = Step(verb=STEP, options={"instrument": instrument, "targets": targets})
+    identified, strength = last.run(fit), strength_of(fit, instrument, places)
     return identified_model(
         model,
         identified,
         last,
-        f"SVAR with the instrument{'s' * (len(targets) > 1)} {listed(given.names, quote=False)}",
+        f"SVAR identified by {listed(instrument.names, quote=False)}",
         kind=ProxySVAR,
-        notes=_notes(given, design.index, targets, strength),
+        notes=_notes(instrument, design, targets, strength),
         strength=strength,
     )
 
@@ -118,14 +129,15 @@ def _require_one_each(instrument: Instrument, targets: list[str], k: int) -> Non
 
 
 def _notes(
-    instrument: Instrument, index: pd.Index, targets: list[str], strength: pd.DataFrame
+    instrument: Instrument, design: Design, targets: list[str], strength: pd.DataFrame
 ) -> list[str]:
-    there, notes = present(instrument.on(index)), []
+    there, notes = present(instrument.on(design.row_labels)), []
     if not there.all():
         subject = "The instrument has" if len(targets) == 1 else "The instruments all have"
         notes.append(
             f"{subject} values in {there.sum():,} of the {counted(len(there), 'row')}, "
-            f"{span(index[there])}. The impact is taken to be the same in the others."
+            f"{span(design.index[there].sort_values())}. The impact is taken to be the same "
+            "in the others."
         )
     if len(targets) > 1:
         notes.append(

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import linalg
 
 from causalvar.core.types import Array
+from causalvar.data.sample import Sample
 from causalvar.models.base.design_checks import SINGULAR
 
 # The usual bound for a first-stage F (Staiger and Stock 1997).
@@ -30,6 +31,22 @@ def basis_of(columns: Array) -> Array:
 def cleared(values: Array, basis: Array) -> Array:
     """What a basis leaves unexplained."""
     return values - basis @ (basis.T @ values)
+
+
+def clock_of(sample: Sample) -> Array:
+    """Each row's time. It rises throughout, and units lie too far apart for any lag to cross."""
+    return sample.periods + sample.unit_of * 2 * (sample.periods.max() + 1)
+
+
+def on_calendar(sample: Sample, rows: Array, scores: Array, *, by_date: bool) -> Array:
+    """The scores of some rows, in a row for each period; ``by_date`` adds up a panel's units."""
+    times = sample.periods if by_date else clock_of(sample)
+    spread = np.zeros((times.max() + 1, *scores.shape[1:]))
+    if by_date and sample.units:
+        np.add.at(spread, times[rows], scores)
+    else:
+        spread[times[rows]] = scores
+    return spread
 
 
 def bartlett_sums(scores: Array, lags: int) -> Array:

@@ -5,13 +5,21 @@ from scipy import linalg
 
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
+from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
-from causalvar.shocks.instruments.instrument import centred, present
+from causalvar.shocks.instruments.instrument import Instrument, centred, present
+from causalvar.shocks.instruments.regression import bartlett_sums, on_calendar
 
 
 def is_least_squares(fit: Fit) -> bool:
     """Whether the reduced form itself was estimated by least squares, ordinary or generalised."""
     return fit.estimator in ("ols", "egls", "fiml") and not fit.free[fit.design.m :].any()
+
+
+def independent_rows(design: Design, instrument: Instrument, scores: Array, lags: int = 0) -> Array:
+    """Rows whose cross-product is the variance. Units that share an instrument share its errors."""
+    spread = on_calendar(design.sample, design.positions, scores, by_date=instrument.is_common)
+    return bartlett_sums(spread, lags)
 
 
 class Influence:

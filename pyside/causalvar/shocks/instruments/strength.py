@@ -13,7 +13,7 @@ from causalvar.shocks.instruments.regression import (
     first_stage,
     wald,
 )
-from causalvar.shocks.instruments.scores import Influence
+from causalvar.shocks.instruments.scores import Influence, independent_rows
 
 # The statistics that allow for changing variances, and their bounds. The Wald statistic cannot much
 # exceed the number of events, so it catches what inflates an F; its bound is that of a test at 1%.
@@ -26,9 +26,9 @@ def strength_of(fit: Fit, instrument: Instrument, targets: list[int]) -> pd.Data
     With several, what counts is the part of a target's residual that the instruments do not also
     predict in the other targets' (Sanderson and Windmeijer 2016).
     """
-    values, influence = instrument.on(fit.design.index), Influence(fit)
+    values, influence = instrument.on(fit.design.row_labels), Influence(fit)
     covariances, scores = influence.covariances(values)
-    there = present(values)
+    scores, there = independent_rows(fit.design, instrument, scores), present(values)
     both, count = np.hstack([values, influence.resid[:, targets]])[there], len(targets)
     controls = basis_of(influence.regressors[there])
     plain, full = both - both.mean(axis=0), cleared(both, controls)

@@ -66,7 +66,7 @@ def _crowded(fits: Sequence[Projection]) -> str:
 
 
 def _common_shocks(regressions: Regressions, fits: Sequence[Projection], stderr: Array) -> str:
-    if not regressions.units.any() or not stderr.any():
+    if not regressions.sample.units or not stderr.any():
         return ""
     by_date = [
         np.linalg.norm(regressions.summed(fit.rows, fit.scores, horizon, by_date=True), axis=0)

@@ -11,8 +11,9 @@ from causalvar.core.arguments import choice, positions, whole
 from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.types import Data
 from causalvar.data.frames import as_floats
-from causalvar.data.prepare import prepare
-from causalvar.dynamics.estimate import cumulated_places, cumulated_title
+from causalvar.data.prepare import aligned_by_unit, prepare
+from causalvar.data.runs.panel import names_units, split_units
+from causalvar.dynamics.estimate import cumulated_places, cumulated_title, period_of
 from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import singularity_notes
 from causalvar.resampling.intervals import checked_levels
@@ -47,6 +48,8 @@ def local_projections(
     level: float | Sequence[float] = 0.95,
     interval: Interval = "pointwise",
     exog: Data = None,
+    exclude: Any = None,
+    by: str | None = None,
 ) -> Projections:
     r"""Estimate each response at each horizon by a regression of its own (Jordà 2005).
 
@@ -88,6 +91,12 @@ def local_projections(
         one instrument, hold however weak it is, and may have infinite ends.
     exog : table, optional
         Further controls that enter at date t alone, such as a trend.
+    exclude : date, span, list of these, or "missing", optional
+        Dates that count as unobserved, such as ``"2020-03..2020-12"``: no equation uses them, on
+        its left or as a lag. ``"missing"`` stands for every row with a hole.
+    by : str, optional
+        The column that names the unit (country, trial) in a long table. Units share all
+        coefficients but the constant, and no lag or lead crosses from one to the next.
 
     Returns
     -------
@@ -109,19 +118,19 @@ def local_projections(
     """
     horizon, levels = whole(horizon, "horizon", 0, limits.HORIZON), checked_levels(level)
     cov, interval = choice(cov, "cov", get_args(Covariance)), choice(interval, "interval", _KINDS)
-    frame, instrument = _split(as_floats(data, "data"), instrument)
-    sample, notes = prepare(frame, exog=exog)
+    frame, instrument = _split(data, instrument, by)
+    sample, notes = prepare(frame, exog=exog, exclude=exclude, by=by)
     names = list(sample.names)
     regressions = Regressions(
         sample=sample,
         **_roles(impulse, before, names),
         cumulated=cumulated_places(cumulative, names),
         lags=whole(lags, "lags", 0, limits.LAGS) + (cov == "augmented"),
-        instrument=None if instrument is None else matched(instrument, frame.index, sample.index),
+        instrument=None if instrument is None else matched(instrument, sample, frame.index),
         cov=cov,
         hac_lags=_bandwidth(hac_lags, cov, len(sample.values)),
     )
-    _require_instrument(regressions.instrument, sample.index, interval)
+    _require_instrument(regressions.instrument, sample.row_labels, interval)
     limits.within_limit(len(names) * regressions.lags, limits.REGRESSORS, "regressors")
     cells = sample.values.size * max(horizon + 1, regressions.lags)
     limits.within_limit(cells, limits.CELLS // 2, "rows times responses", "Ask for fewer horizons.")
@@ -130,14 +139,21 @@ def local_projections(
     return _estimated(regressions, horizon, levels, interval, notes)
 
 
-def _split(frame: pd.DataFrame, instrument: Any) -> tuple[pd.DataFrame, Any]:
+def _split(data: Data, instrument: Any, by: str | None) -> tuple[pd.DataFrame, Any]:
     """The data, and the instrument, which may be some of their columns by name."""
+    rest, units = (data, None) if by is None else split_units(data, by)
+    frame = as_floats(rest, "data")
     is_file = isinstance(instrument, str) and "." in instrument and instrument not in frame
     names = [instrument] if isinstance(instrument, str) and not is_file else instrument
-    if not (isinstance(names, list | tuple) and names and all(isinstance(n, str) for n in names)):
+    if isinstance(names, list | tuple) and names and all(isinstance(n, str) for n in names):
+        columns = frame.columns[positions(names, list(frame.columns), "instrument")]
+        frame, instrument = frame.drop(columns=columns), frame[columns]
+    if by is None:
         return frame, instrument
-    columns = frame.columns[positions(names, list(frame.columns), "instrument")]
-    return frame.drop(columns=columns), frame[columns]
+    if instrument is not None and not names_units(instrument, by):
+        table = aligned_by_unit(instrument, frame, "instrument", by, units)
+        instrument = table.assign(**{by: units})
+    return frame.assign(**{by: units}), instrument
 
 
 def _roles(impulse: Any, before: Any, names: list[str]) -> dict[str, Any]:
@@ -190,6 +206,7 @@ def _estimated(
         names=names,
         point=ratio.point,
         bands=bands,
+        gaps=gaps,
         draws=None,
         draw_count=0,
         method=_method(regressions, levels, interval),
@@ -202,6 +219,8 @@ def _estimated(
         notes=tuple(notes),
         _title=cumulated_title(title, regressions.cumulated, names),
         _shock_names=[names[regressions.impulse]],
+        _sizes=np.ones(1),
+        _period=period_of(regressions.sample.index),
         _regressions=regressions,
     )
 

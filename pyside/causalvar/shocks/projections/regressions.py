@@ -11,7 +11,14 @@ from causalvar.core.types import Array
 from causalvar.data.sample import Sample
 from causalvar.models.base.design_checks import SINGULAR
 from causalvar.shocks.instruments.instrument import Instrument, present
-from causalvar.shocks.instruments.regression import bartlett_sums, basis_of, cleared, first_stage
+from causalvar.shocks.instruments.regression import (
+    bartlett_sums,
+    basis_of,
+    cleared,
+    clock_of,
+    first_stage,
+    on_calendar,
+)
 
 # With fewer degrees of freedom, the residuals say nothing of the variance.
 _LEAST_FREEDOM = 2
@@ -60,30 +67,24 @@ class Regressions:
     hac_lags: int | None
 
     @cached_property
-    def units(self) -> Array:
-        """Each row's unit, by number."""
-        return np.zeros(len(self.sample.values), int)
-
-    @cached_property
-    def dates(self) -> Array:
-        """Each row's date, as a count of periods."""
-        return np.arange(len(self.sample.values))
+    def _units(self) -> Array:
+        return self.sample.unit_of
 
     @cached_property
     def instrument_values(self) -> Array | None:
         """``[row, instrument]``."""
-        return None if self.instrument is None else self.instrument.on(self.sample.index)
+        return None if self.instrument is None else self.instrument.on(self.sample.row_labels)
 
     @cached_property
     def _clock(self) -> Array:
-        """Rising times, which set the units too far apart for a lag or a lead to cross."""
-        return self.dates + self.units * 2 * (self.dates.max() + self.lags + 1)
+        return clock_of(self.sample)
 
     @cached_property
     def _starts(self) -> Array:
         """The rows that have all their lags, and any instrument."""
         rows = np.arange(self.lags, len(self._clock))
-        rows = rows[self._clock[rows] - self._clock[rows - self.lags] == self.lags]
+        unbroken = self._clock[rows] - self._clock[rows - self.lags] == self.lags
+        rows = rows[unbroken & (self._units[rows] == self._units[rows - self.lags])]
         values = self.instrument_values
         return rows if values is None else rows[present(values[rows])]
 
@@ -97,7 +98,7 @@ class Regressions:
         """Which starts have an outcome so far ahead, and its row. A sum needs those between too."""
         wanted = self._clock[self._starts] + horizon
         ends = np.minimum(self._clock.searchsorted(wanted), len(self._clock) - 1)
-        found = (self._clock[ends] == wanted) & (self.units[ends] == self.units[self._starts])
+        found = (self._clock[ends] == wanted) & (self._units[ends] == self._units[self._starts])
         if self.cumulated:
             found &= ends - self._starts == horizon
         return found, ends[found]
@@ -107,7 +108,7 @@ class Regressions:
         instruments = 1 if self.instrument is None else len(self.instrument.names)
         for step in range(horizon + 1):
             rows = self._starts[self._pairs(step)[0]]
-            size = self._controls.shape[1] + instruments + max(1, len(np.unique(self.units[rows])))
+            size = self._controls.shape[1] + instruments + max(1, len(np.unique(self._units[rows])))
             if len(rows) < size + _LEAST_FREEDOM:
                 way_out = f"The longest horizon that fits is {step - 1}; or use" if step else "Use"
                 raise DataError(
@@ -123,10 +124,7 @@ class Regressions:
     def on_calendar(self, rows: Array, scores: Array, *, by_date: bool = False) -> Array:
         """Scores in a row for each period, with zeros between, or added up over the units."""
         by_date = by_date or self.cov == "driscoll-kraay"
-        times = self.dates if by_date else self._clock
-        spread = np.zeros((times.max() + 1, *scores.shape[1:]))
-        np.add.at(spread, times[rows], scores)
-        return spread
+        return on_calendar(self.sample, rows, scores, by_date=by_date)
 
     def summed(self, rows: Array, scores: Array, horizon: int, *, by_date: bool = False) -> Array:
         """Rows whose cross-product is the covariance of the estimates with these scores."""
@@ -145,7 +143,7 @@ class Regressions:
         sources = impulse if self.instrument_values is None else self.instrument_values[rows]
         table = self._within(np.hstack([outcomes, impulse, sources]), rows)
         basis = basis_of(self._within(self._controls[found], rows))
-        controls, k = basis.shape[1] + len(np.unique(self.units[rows])) - 1, values.shape[1]
+        controls, k = basis.shape[1] + len(np.unique(self._units[rows])) - 1, values.shape[1]
         rest = cleared(table, basis)
         outcomes, impulse, sources = rest[:, :k], rest[:, k], rest[:, k + 1 :]
         fitted = self._fitted(impulse, sources, np.linalg.norm(table[:, k:], axis=0), horizon)
@@ -168,7 +166,7 @@ class Regressions:
 
     def _within(self, table: Array, rows: Array) -> Array:
         """Columns less each unit's own mean."""
-        _, firsts, sizes = np.unique(self.units[rows], return_index=True, return_counts=True)
+        _, firsts, sizes = np.unique(self._units[rows], return_index=True, return_counts=True)
         table = table - np.repeat(table[firsts], sizes, axis=0)
         return table - np.repeat(np.add.reduceat(table, firsts) / sizes[:, None], sizes, axis=0)
 
