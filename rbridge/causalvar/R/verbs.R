@@ -282,6 +282,26 @@ cv_load <- function(path, ...) {
   call_verb("load")
 }
 
+cv_local_projections <- function(
+  data,
+  impulse,
+  horizon = 20,
+  lags = 4,
+  before = NULL,
+  instrument = NULL,
+  cov = "augmented",
+  hac_lags = NULL,
+  cumulative = FALSE,
+  level = 0.95,
+  interval = "pointwise",
+  exog = NULL,
+  exclude = NULL,
+  by = NULL,
+  ...
+) {
+  call_verb("local_projections")
+}
+
 cv_monte_carlo <- function(
   truth,
   like,

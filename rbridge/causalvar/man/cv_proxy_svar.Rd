@@ -20,7 +20,8 @@ cv_proxy_svar(model, instrument, target, ...)
 \item{model}{The model, fitted on its whole sample. An SVAR's own shocks are set aside. A \verb{varest},
 \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{instrument}{One column for each shock, matched to the model's rows by date. It may be shorter than the sample
-and have holes. Zero means that there was no event; it is not a missing value.}
+and have holes. Zero means that there was no event; it is not a missing value. For a panel, give it
+the column that names the unit, unless it is common to all.}
 \item{target}{For each instrument, the variable whose shock it measures. Several shocks are told apart as in
 Mertens and Ravn (2013), so their order matters: a later one moves an earlier target only through
 the variables that are not targets.}

@@ -1,0 +1,67 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_local_projections}
+\alias{cv_local_projections}
+\encoding{UTF-8}
+\title{Estimate each response at each horizon by a regression of its own}
+\description{Estimate each response at each horizon by a regression of its own (Jordà 2005).
+
+\deqn{y_{t+h} = \beta_h x_t + \gamma_h' w_t + \xi_{t+h}}
+
+x is the impulse. The controls w are a constant, the lags of every column, and the current values of
+\verb{before} and \verb{exog}. Each horizon uses every row that it can. Projections are less biased
+than a VAR with too few lags, and noisier than one with enough.}
+\usage{
+cv_local_projections(
+  data,
+  impulse,
+  horizon = 20,
+  lags = 4,
+  before = NULL,
+  instrument = NULL,
+  cov = "augmented",
+  hac_lags = NULL,
+  cumulative = FALSE,
+  level = 0.95,
+  interval = "pointwise",
+  exog = NULL,
+  exclude = NULL,
+  by = NULL,
+  ...
+)
+}
+\arguments{
+\item{data}{The variables, the impulse among them. A data frame (perhaps with a date column), matrix, \verb{ts},
+\verb{zoo} or \verb{xts}, or a file.}
+\item{impulse}{The column that moves by one unit.}
+\item{horizon}{The last horizon; the first is 0.}
+\item{lags}{The lags of every column among the controls.}
+\item{before}{The variables to which the impulse may react within the period, as those before it in a Cholesky
+order. They do not respond on impact.}
+\item{instrument}{One or more instruments for the impulse, which give two-stage least squares. They are matched by
+date, and may be short or have holes. A column of \verb{data} that is named here is neither a
+response nor a control.}
+\item{cov}{"augmented" adds one lag and uses HC1 errors, which also hold on persistent data (Montiel Olea and
+Plagborg-Møller 2021). "driscoll-kraay" is Newey-West's estimator after adding up the units of each
+date, for a panel whose units share shocks. Choices: \verb{"augmented"}, \verb{"newey-west"},
+\verb{"driscoll-kraay"}.}
+\item{hac_lags}{The bandwidth of the last two. By default one more than the horizon.}
+\item{cumulative}{Project the sum over horizons 0 to h: of all variables, or of those named.}
+\item{level}{The coverage of the bands. \verb{lower} and \verb{upper} are the first level's.}
+\item{interval}{Joint (sup-t) bands hold over all horizons of a response at once. Anderson-Rubin sets, for one
+instrument, hold however weak it is, and may have infinite ends. Choices: \verb{"pointwise"},
+\verb{"joint"}, \verb{"anderson-rubin"}.}
+\item{exog}{Further controls that enter at date t alone, such as a trend.}
+\item{exclude}{Dates that count as unobserved, such as \verb{"2020-03..2020-12"}: no equation uses them, on its
+left or as a lag. \verb{"missing"} stands for every row with a hole. Choices: \verb{"missing"}.}
+\item{by}{The column that names the unit (country, trial) in a long table. Units share all coefficients but
+the constant, and no lag or lead crosses from one to the next.}
+\item{...}{Nothing. The arguments after it must be named in full.}
+}
+\value{As from \code{\link{cv_irf}}, with one shock. It adds \verb{stderr}, shaped like \verb{point};
+\verb{nobs}, by horizon; and with an instrument \verb{first_stage}, a table of \verb{f robust_f} by
+horizon. \verb{plot(beside=\{"VAR": responses\})} sets it against a VAR's with \verb{size=1}.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+data <- cv_us_macro()[c("unemployment", "rate")]
+cv_local_projections(data, "rate", horizon = 12, before = "unemployment")
+}
