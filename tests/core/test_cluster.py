@@ -6,6 +6,7 @@ import signal
 import pytest
 
 import causalvar as cv
+from causalvar.core import cluster
 from every_verb import data, inputs
 
 distributed = pytest.importorskip("distributed")
@@ -26,8 +27,8 @@ def client():
     with (
         distributed.LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
+        ) as local,
+        distributed.Client(local, set_as_default=False) as client,
     ):
         yield client
 
@@ -37,6 +38,7 @@ class Watched:
 
     def __init__(self, client, before=lambda watched: None):
         self.client, self.before, self.nthreads = client, before, client.nthreads
+        self.run = client.run
         self.futures, self.arguments = [], []
 
     def submit(self, function, *arguments, **options):
@@ -63,6 +65,30 @@ def test_the_data_go_to_each_worker_once(client):
     assert len(watched.arguments) - len(tasks) == len(worlds) == 2 < len(tasks) / 2
     for log in client.run(lambda dask_worker: list(dask_worker.transfer_incoming_log)).values():
         assert all(sum(key in entry["keys"] for entry in log) <= 1 for key in worlds)
+
+
+def test_a_large_sample_is_sent_once_for_the_bias_and_the_draws(client):
+    model, watched = cv.var(data(2000).reset_index(drop=True), 1), Watched(client)
+    assert cv.irf(model, 1, draws=9, seed=1, workers=watched) == cv.irf(model, 1, draws=9, seed=1)
+    sent = "".join(str(getattr(each[0], "content", "")) for each in watched.arguments)
+    assert sent.count(repr(float(data(2000).iloc[-1, 0]))) == 1
+
+
+def test_the_work_waits_for_a_first_worker_and_spreads_as_more_come(client, monkeypatch):
+    monkeypatch.setattr(cluster, "_PATIENCE_SECONDS", -1)
+    monkeypatch.setattr(cluster, "_RECOUNT_SECONDS", 0)
+    watched, workers = Watched(client), client.nthreads()
+    sizes = [{}, {}, workers, dict.fromkeys(workers, 16)]
+    watched.nthreads = lambda: sizes.pop(0)
+    with pytest.warns(cv.CausalVarWarning, match="no workers"):
+        view = cluster.Cluster(watched)
+    assert view.slots() == 32
+
+
+def test_a_worker_of_another_version_is_refused(client, monkeypatch):
+    monkeypatch.setattr(cv, "__version__", "0.0")
+    with pytest.raises(cv.ModelError, match="Install the same version"):
+        WORK["irf"](inputs()["found"], workers=client)
 
 
 def test_analyze_takes_the_address_of_a_scheduler(client):

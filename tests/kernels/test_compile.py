@@ -35,10 +35,18 @@ def test_a_change_to_a_shared_kernel_reaches_those_that_call_it(tmp_path):
         (kernels / "shared.py").write_text(f"{HEAD}@kernel\ndef inner(): return {number}")
         answers.append(python(ask, PYTHONPATH=str(tmp_path)))
     assert answers == ["1 0", "1 1", "20 0"]
+    for damaged in ("*.nbc", "*.nbi"):
+        for file in kernels.rglob(damaged):
+            file.write_bytes(file.read_bytes()[:40])
+        assert python(ask, PYTHONPATH=str(tmp_path)) == "20 0"
+    # No file can grow now, as on a full disk.
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)); "
+    (kernels / "shared.py").write_text(f"{HEAD}@kernel\ndef inner(): return 300")
+    assert python(full + ask, PYTHONPATH=str(tmp_path), PYTHONDONTWRITEBYTECODE="1") == "300 0"
 
 
 def test_kernels_import_only_what_the_cache_watches():
-    for file in (PACKAGE / "kernels").glob("*.py"):
+    for file in set((PACKAGE / "kernels").glob("*.py")) - {Path(compiling.__file__)}:
         imports = re.findall(r"^ *(?:from|import) causalvar\S*", file.read_text(), re.MULTILINE)
         watched = r"from causalvar\.(kernels\.\w+|core\.types)"
         assert all(re.fullmatch(watched, each) for each in imports), file.name

@@ -3,6 +3,8 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -95,6 +97,57 @@ def test_an_interrupted_write_leaves_the_earlier_output_whole(
     with pytest.raises(KeyboardInterrupt):
         small.write(root)
     assert contents_of(root) == before
+
+
+def rewrite(small, root, monkeypatch, text="new"):
+    pages = {"report.html": text, "tables/arrows.csv": text, "tables/fresh.csv": text}
+    monkeypatch.setattr(folder, "report_files", lambda study: pages)
+    small.write(root)
+
+
+def visible(root):
+    return {name: text for name, text in contents_of(root).items() if name.parts[0][0] != "."}
+
+
+def test_a_locked_file_leaves_the_earlier_study_whole(small, written, tmp_path, monkeypatch):
+    root, replace = shutil.copytree(written, tmp_path / "out"), Path.replace
+    before = visible(root)
+
+    def as_under_excel(source, target):
+        if source == root / "tables" / "responses.csv":
+            raise PermissionError(13, "Permission denied", str(source))
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", as_under_excel)
+    with pytest.raises(cv.DataError, match=r"responses\.csv.*close it"):
+        rewrite(small, root, monkeypatch)
+    assert visible(root) == before
+
+
+@pytest.mark.parametrize("at", ["arrows.tex", "fresh.csv"])
+def test_the_run_after_a_kill_leaves_one_whole_study(small, written, tmp_path, monkeypatch, at):
+    root, replace = shutil.copytree(written, tmp_path / "out"), Path.replace
+
+    def die(source, target):
+        if source.name == at:
+            shutil.copytree(root, tmp_path / "killed")
+        return replace(source, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", die)
+        rewrite(small, root, patch)
+    for each in ("killed", "clean"):
+        rewrite(small, tmp_path / each, monkeypatch, "newer")
+    assert contents_of(tmp_path / "killed") == contents_of(tmp_path / "clean")
+
+
+def test_two_writers_at_once_leave_one_whole_study(small, tmp_path, monkeypatch):
+    names = [f"tables/{i}.csv" for i in range(30)]
+    monkeypatch.setattr(folder, "report_files", lambda s: dict.fromkeys(names, str(s.seed)))
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(lambda i: dataclasses.replace(small, seed=i).write(tmp_path), range(3)))
+    seed = cv.load(tmp_path / "study.json").seed
+    assert [file.read_text() for file in (tmp_path / "tables").iterdir()] == [str(seed)] * 30
 
 
 def test_a_failed_part_is_reported_in_its_place(small, tmp_path, monkeypatch):

@@ -37,13 +37,6 @@ def _table(file: str | None, options: dict[str, Any]) -> pd.DataFrame | None:
         raise fault
 
 
-def _announce_compiling() -> None:
-    from causalvar.kernels.compile import on_first_compile
-
-    message = "Compiling, once only; this takes up to a minute ..."
-    on_first_compile(lambda: print(message, file=sys.stderr, flush=True))
-
-
 def read(file: str, **options: Any) -> None:
     """Print the table on standard output, and its notes on standard error."""
     table = _table(file, options)
@@ -66,7 +59,6 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
     if not existing.is_dir():
         raise DataError(f"--out needs a folder, and '{existing}' is a file.")
     data = _table(file, options)
-    _announce_compiling()
     study = analyze(data, **options)
     with collected_warnings() as warned:
         report = study.write(folder)
@@ -97,7 +89,6 @@ def crosscheck(file: str | None, **options: Any) -> bool:
         shaping = {name: options[name] for name in SHAPING}
         model = fit_model(data, model_options(list(data.columns), **shaping, exog=exog))
         scheme = {name: options[name] for name in SCHEME}
-        _announce_compiling()
         if any(scheme.values()):
             model = identify_shocks(
                 model, scheme_options(model.names, **scheme, bundled=file is None)

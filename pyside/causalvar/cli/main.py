@@ -1,7 +1,7 @@
 """The ``causalvar`` command. Nothing heavy is imported until a command runs."""
 
 import sys
-import warnings
+import traceback
 from typing import Annotated, Any
 
 import typer
@@ -9,7 +9,7 @@ import typer
 import causalvar
 from causalvar.cli import options as o
 
-FAILED_CHECK, BAD_INPUT = 1, 2
+FAILED_CHECK, BAD_INPUT, OWN_FAULT = 1, 2, 3
 
 app = typer.Typer(
     help="Structural VARs whose causal order comes from the data.",
@@ -176,15 +176,28 @@ def install_r(
 
 def main(arguments: list[str] | None = None) -> Any:
     """Run a command. Bad input ends with one plain message and status 2."""
-    from causalvar.core.errors import CausalVarError, CausalVarWarning
+    from causalvar.core.errors import CausalVarError, collected_warnings
 
     # A console that cannot show a name must not stop the run.
     for stream in (sys.stdout, sys.stderr):
-        getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
+        # A pipe or a file gets UTF-8 whatever the code page, so that a table keeps its names.
+        encoding = None if stream.isatty() else "utf-8"
+        getattr(stream, "reconfigure", lambda **_: None)(
+            encoding=encoding, errors="backslashreplace"
+        )
     try:
         # Every doubt is printed with its result.
-        with warnings.catch_warnings(action="ignore", category=CausalVarWarning):
+        with collected_warnings():
             app(arguments, prog_name="causalvar")
     except CausalVarError as fault:
         print(f"causalvar: {o.as_flags(str(fault))}", file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except MemoryError:
+        print(
+            "causalvar: out of memory. Ask for fewer --draws, --columns or --lags.", file=sys.stderr
+        )
+        sys.exit(BAD_INPUT)
+    except Exception:
+        # Python's own status would be 1, which means that a cross-check failed.
+        traceback.print_exc()
+        sys.exit(OWN_FAULT)

@@ -2,8 +2,12 @@
 
 import contextlib
 import inspect
+import re
+import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
+from typing import Any, Literal
 
 
 class CausalVarError(ValueError):
@@ -22,8 +26,14 @@ class CausalVarWarning(UserWarning):
     """A doubt that may make the numbers wrong. Its text also stays in the result's notes."""
 
 
+_HELD: ContextVar[list[str] | None] = ContextVar("held warnings", default=None)
+
+
 def warn(text: str) -> str:
     """Raise a warning at the user's own line, and hand its text back for the notes."""
+    if (held := _HELD.get()) is not None:
+        held.append(text)
+        return text
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith(("causalvar.", "causalvar_r.")):
         frame, level = frame.f_back, level + 1
@@ -33,11 +43,45 @@ def warn(text: str) -> str:
 
 @contextlib.contextmanager
 def collected_warnings() -> Iterator[list[str]]:
-    """Hold back all warnings. When the block ends, the list has the texts of causalvar's own."""
+    """Gather the texts of causalvar's warnings in this thread, and raise none.
+
+    ``warnings.catch_warnings`` would do it for every thread, and two at once can leave it so.
+    """
     texts: list[str] = []
-    with warnings.catch_warnings(record=True, action="always", category=CausalVarWarning) as caught:
+    token = _HELD.set(texts)
+    try:
         yield texts
-    texts += [str(each.message) for each in caught or () if each.category is CausalVarWarning]
+    finally:
+        _HELD.reset(token)
+
+
+class _InThisThread:
+    """In place of a filter's pattern, one that matches only in the thread that made it."""
+
+    def __init__(self, pattern: str) -> None:
+        self.pattern, self.thread = pattern, threading.get_ident()
+
+    def match(self, text: str) -> bool:
+        return threading.get_ident() == self.thread and bool(re.match(self.pattern, text))
+
+
+@contextlib.contextmanager
+def library_warnings(
+    action: Literal["ignore", "error"], category: type[Warning] = Warning, pattern: str = ""
+) -> Iterator[None]:
+    """Ignore another library's warnings, or make errors of them, in this thread alone."""
+    matcher = _InThisThread(pattern)
+    entry: Any = (action, matcher, category, None, 0)
+    filters: Any = warnings.filters
+    filters.insert(0, entry)
+    # Setting any filter makes Python forget which warnings it has shown already.
+    warnings.filterwarnings("default", "^(?!)", append=True)
+    try:
+        yield
+    finally:
+        matcher.thread = 0
+        with contextlib.suppress(ValueError):
+            filters.remove(entry)
 
 
 def listed(items: Iterable[object], last: str = "and", *, quote: bool = True) -> str:

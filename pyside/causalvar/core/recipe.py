@@ -135,7 +135,8 @@ def provides(verb: str, service: Service) -> Callable[[Function], Function]:
 
     ``sampler(model, settings) -> Source`` says where draws come from. ``paths(model, statistic,
     request) -> Estimate | None`` gives responses and shares, or None for the usual way.
-    ``history(model) -> (contributions, notes)`` gives what each shock added to each row.
+    ``history(model, cumulated, level) -> History`` gives what each shock added to each row.
+    ``remake(parent, step, old) -> Model`` does the step again, with all its parts, for `refit`.
     """
 
     def register(function: Function) -> Function:

@@ -10,7 +10,7 @@ from causalvar.core import limits
 from causalvar.core.errors import DataError, ModelError
 from causalvar.core.files import path_of, write_atomically
 from causalvar.core.result import Result
-from causalvar.core.wire import from_wire
+from causalvar.core.wire import from_wire, to_wire
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
@@ -38,7 +38,7 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
             f"save takes the result first and the path second, but got a {type(result).__name__} "
             "first. A table of data is saved by its own to_csv."
         )
-    write_atomically(path, to_json(result))
+    write_atomically(path, loadable_json(result))
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -80,7 +80,18 @@ def load(path: str | os.PathLike[str]) -> Result:
 
 def to_json(result: Result) -> str:
     """A result in the wire format, as strict JSON."""
-    return json.dumps(result.to_dict(), allow_nan=False, separators=(",", ":"))
+    return json.dumps(to_wire(result, share=True), allow_nan=False, separators=(",", ":"))
+
+
+def loadable_json(result: Result) -> str:
+    """The JSON of a result, unless it is too large for `load` to open again."""
+    way_out = "It could not be loaded again. Leave out keep_draws, or save the draws by numpy."
+    # No number takes fewer than four letters, so a hopeless result is refused before the work.
+    cells = sum(each.size for each in vars(result).values() if isinstance(each, np.ndarray))
+    limits.within_limit(4 * cells, limits.FILE_BYTES, "the least bytes to save", way_out, DataError)
+    text = to_json(result)
+    limits.within_limit(len(text), limits.FILE_BYTES, "bytes to save", way_out, DataError)
+    return text
 
 
 def from_json(text: str | bytes) -> Result:

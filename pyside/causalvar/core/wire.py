@@ -5,8 +5,10 @@ they are. Everything else is an object whose ``"$"`` says what it is; ``docs/for
 the table.
 """
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -20,15 +22,43 @@ from causalvar.core.versions import VERSION, asides, stored_fields, upgraded, ve
 
 FORMAT = "causalvar"
 
+_LARGE = 5_000
+_SHARED: ContextVar[list[Any] | None] = ContextVar("shared pieces", default=None)
 _DTYPES = {"f": "float64", "i": "int64", "u": "int64", "b": "bool"}
 
 
-def to_wire(value: Any, *, views: bool = True) -> dict[str, Any]:
+def to_wire(value: Any, *, views: bool = True, share: bool = False) -> dict[str, Any]:
     """A record as a message that names its format, and the oldest version that can hold it.
 
-    ``views`` adds the derived fields and the axis labels, for readers outside Python.
+    ``views`` adds the derived fields and the axis labels, for readers outside Python. ``share``
+    writes each large array of the data only once, however many models hold it.
     """
-    return {"format": FORMAT, "version": version_needed(value), **encode(value, views)}
+    pieces: list[Any] = []
+    with _sharing(pieces if share else None):
+        message = {"format": FORMAT, "version": version_needed(value), **encode(value, views)}
+    return (
+        message | {"version": VERSION, "shared": list(map(encode, pieces))} if pieces else message
+    )
+
+
+@contextlib.contextmanager
+def _sharing(pieces: list[Any] | None) -> Iterator[None]:
+    token = _SHARED.set(pieces)
+    try:
+        yield
+    finally:
+        _SHARED.reset(token)
+
+
+def _shared(value: Any) -> dict[str, Any] | None:
+    """A reference to a large array or index, if the message shares them."""
+    pieces = _SHARED.get()
+    if pieces is None or not isinstance(value, np.ndarray | pd.Index) or value.size < _LARGE:
+        return None
+    place = next((at for at, piece in enumerate(pieces) if piece is value), len(pieces))
+    if place == len(pieces):
+        pieces.append(value)
+    return {"$": "shared", "place": place}
 
 
 def from_wire(message: Any) -> Any:
@@ -44,7 +74,7 @@ def from_wire(message: Any) -> Any:
             f"{VERSION}. Upgrade causalvar."
         )
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), _sharing(_decode_list(message.get("shared", []))):
             return decode(upgraded(message))
     except DataError:
         raise
@@ -93,7 +123,12 @@ def _encode_array(array: np.ndarray) -> dict[str, Any]:
 
 def _encode_record(value: Any, views: bool) -> dict[str, Any]:
     fields = stored_fields(value)
-    message = {"$": "record", "type": type(value).__name__, "fields": encode(fields, views)}
+    # What users read in a file is always spelled out in its place.
+    inner = not getattr(value, "_is_handed_out", False)
+    written = {
+        name: (inner and _shared(each)) or encode(each, views) for name, each in fields.items()
+    }
+    message = {"$": "record", "type": type(value).__name__, "fields": written}
     if further := asides(value):
         message["asides"] = encode(further, views)
     if views and hasattr(value, "_views"):
@@ -238,4 +273,5 @@ _DECODERS: dict[str, Callable[[dict[str, Any]], Any]] = {
         _decode_column(d["values"]), decode(d["index"]), name=decode(d["name"])
     ),
     "frame": _decode_frame,
+    "shared": lambda d: (_SHARED.get() or [])[d["place"]],
 }

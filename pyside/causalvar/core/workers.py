@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import os
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -13,9 +12,11 @@ from typing import Any, Protocol
 from threadpoolctl import ThreadpoolController
 
 from causalvar.core import limits
-from causalvar.core.arguments import flag, whole
+from causalvar.core.arguments import whole
+from causalvar.core.cluster import Cluster, is_client
+from causalvar.core.errors import ModelError
+from causalvar.core.progress import bar
 from causalvar.core.types import Workers
-from causalvar.core.wire import from_wire, to_wire
 
 # Long enough to hide the cost of handing out a task, short enough for Ctrl-C to feel prompt.
 _TASK_SECONDS = 0.2
@@ -44,12 +45,13 @@ def map_draws(
     until they take a fraction of a second.
     """
     size, most = sizes
-    with _submitter(job, workers) as (submit, slots), _bar(draws, progress, label) as advance:
-        least = min(max(size, _FEWEST_AT_THE_END), -(-draws // slots))
+    with _submitter(job, workers) as (submit, count_slots), bar(draws, progress, label) as advance:
+        least = min(max(size, _FEWEST_AT_THE_END), -(-draws // count_slots()))
         pending: deque[tuple[int, int, Any]] = deque()
         first = 0
         try:
             while first < draws or pending:
+                slots = count_slots()
                 while first < draws and len(pending) < 3 * slots - 2:
                     # Tasks shrink toward the end, so that the workers finish together.
                     share = draws if slots == 1 else max(least, (draws - first) // (2 * slots))
@@ -61,6 +63,10 @@ def map_draws(
                 size = max(1, min(8 * count, int(count * _TASK_SECONDS / max(seconds, 1e-6))))
                 advance(count)
                 yield start, outcome
+        except MemoryError:
+            raise ModelError(
+                f"the {label} ran out of memory. Ask for fewer, or for fewer workers."
+            ) from None
         finally:
             for _, _, future in pending:
                 future.cancel()
@@ -68,15 +74,11 @@ def map_draws(
 
 def thread_count(workers: Workers) -> int:
     """How many threads of this process to use; all cores unless a count is given."""
-    if workers is not None and not _is_client(workers):
+    if workers is not None and not is_client(workers):
         return whole(workers, "workers", 1, limits.WORKERS)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def _is_client(workers: Workers) -> bool:
-    return hasattr(workers, "submit") and hasattr(workers, "nthreads")
 
 
 @functools.cache
@@ -100,44 +102,26 @@ def _at_once(job: Job, first: int, count: int) -> Future[tuple[Any, float]]:
     return future
 
 
-class _Message:
-    """Keeps Dask from searching a job's wire form for tasks of its own."""
-
-    def __init__(self, job: Job) -> None:
-        self.wire = to_wire(job, views=False)
-
-    def open(self) -> Job:
-        return from_wire(self.wire)
-
-
 @contextlib.contextmanager
-def _submitter(job: Job, workers: Workers) -> Iterator[tuple[Callable[[int, int], Any], int]]:
-    if _is_client(workers):
-        # A task rather than scattered data, so that the cluster can make it again if a worker dies.
-        shared = workers.submit(_Message.open, _Message(job), pure=False)
-        submit = functools.partial(workers.submit, _timed_on_worker, shared, pure=False)
-        yield submit, max(2, sum(workers.nthreads().values()))
+def _submitter(
+    job: Job, workers: Workers
+) -> Iterator[tuple[Callable[[int, int], Any], Callable[[], int]]]:
+    """How to start a task, and how to learn the number that can run at once."""
+    if is_client(workers):
+        cluster = Cluster(workers)
+        yield (
+            functools.partial(workers.submit, _timed_on_worker, cluster.sent(job), pure=False),
+            cluster.slots,
+        )
         return
     threads = thread_count(workers)
     # Draws are the parallel axis, and BLAS's own threads would move the last digits.
     with _blas().limit(limits=1):
         if threads == 1:
-            yield functools.partial(_at_once, job), 1
+            yield functools.partial(_at_once, job), lambda: 1
             return
         pool = ThreadPoolExecutor(threads)
         try:
-            yield (lambda first, count: pool.submit(_timed, job, first, count)), threads
+            yield (lambda first, count: pool.submit(_timed, job, first, count)), lambda: threads
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
-
-
-@contextlib.contextmanager
-def _bar(total: int, progress: bool | None, label: str) -> Iterator[Callable[[int], Any]]:
-    on_terminal = getattr(sys.stderr, "isatty", bool)()
-    if not (on_terminal if progress is None else flag(progress, "progress")):
-        yield lambda count: None
-        return
-    from tqdm import tqdm
-
-    with tqdm(total=total, desc=label, unit="", delay=0 if progress else 1, leave=False) as bar:
-        yield bar.update

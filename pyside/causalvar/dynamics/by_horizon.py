@@ -30,6 +30,8 @@ class Paths(Result):
         For each level, the lower and the upper end. Empty without draws.
     draws : ndarray or None
         ``[draw, horizon, response, shock]``, if they were kept.
+    weights : ndarray or None
+        The importance weights of the kept draws, if they have any.
     draw_count : int
         How many draws the bands rest on.
     method : str
@@ -54,6 +56,7 @@ class Paths(Result):
     seed: int | None
     least: Array | None = None
     most: Array | None = None
+    weights: Array | None = None
     gaps: Bands | None = None
     corrected: Array | None = aside()
     _title: str

@@ -12,6 +12,7 @@ from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.types import Array
+from causalvar.data.dates.labels import period_unit
 from causalvar.dynamics.moving_average import ma_matrices
 from causalvar.dynamics.process import Process, dynamics_of
 from causalvar.models.base.build import notes_to_pass_on
@@ -25,7 +26,6 @@ from causalvar.resampling.run import require_room, run
 from causalvar.resampling.settings import settings_for
 from causalvar.resampling.source import source_of
 
-_PERIODS = {"Y": "year", "Q": "quarter", "M": "month", "W": "week", "D": "day", "h": "hour"}
 _INTERVAL_NAMES = {"percentile": "percentile", "hall": "Hall", "joint": "joint (sup-t)"}
 
 
@@ -86,6 +86,7 @@ class Estimate(NamedTuple):
     gaps: Bands | None = None
     inner: tuple[Array, Array] | None = None
     corrected: Array | None = None
+    weights: Array | None = None
 
 
 def cumulated_places(cumulative: Any, names: Sequence[str]) -> list[int]:
@@ -150,7 +151,7 @@ def estimate_paths(
     return fields | {
         "_period": None if isinstance(model, Process) else period_of(model._fit.design.index),
         "names": names,
-        "draws": estimate.draws if keep_draws else None,
+        **({} if keep_draws else {"draws": None, "weights": None}),
         "notes": [*notes, *estimate.notes],
         "_shock_names": None if shock_names == names else shock_names,
     }
@@ -158,9 +159,8 @@ def estimate_paths(
 
 def period_of(index: pd.Index) -> str | None:
     """What one row of a sample is, such as "quarter", if its dates say."""
-    if not isinstance(index, pd.PeriodIndex) or index.freq.n != 1:
-        return None
-    return _PERIODS.get(index.freqstr.partition("-")[0])
+    unit = period_unit(index)
+    return None if unit == "periods" else unit.removesuffix("s")
 
 
 def _estimate(model: Model, statistic: PathStatistic, request: Request) -> Estimate:
@@ -190,7 +190,15 @@ def drawn_estimate(model: Model, statistic: PathStatistic, request: Request) -> 
         None if np.array_equal(source.centre.lag_matrices[0], model._fit.lag_matrices) else centre
     )
     return Estimate(
-        point, bands, values, len(values), method, settings.seed, notes, corrected=corrected
+        point,
+        bands,
+        values,
+        len(values),
+        method,
+        settings.seed,
+        notes,
+        corrected=corrected,
+        weights=weights,
     )
 
 

@@ -2,13 +2,13 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import positions, selection
+from causalvar.core.arguments import positions, probability, selection
 from causalvar.core.errors import ModelError, warn
 from causalvar.core.recipe import provider
 from causalvar.core.record import record
@@ -19,6 +19,7 @@ from causalvar.data.dates.labels import date_label, has_dates, span
 from causalvar.dynamics.estimate import cumulated_places, cumulated_title
 from causalvar.dynamics.moving_average import run_forward
 from causalvar.models.base.build import notes_to_pass_on
+from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of, structural_shocks
 from causalvar.models.base.shocks import OTHER
@@ -28,6 +29,14 @@ _BLOCK_CELLS = 1_000_000
 _ROWS_SHOWN = 4
 # Parts so much larger than the data cancel, and leave few correct digits in their sum.
 _CANCELLING = 1e6
+
+
+class History(NamedTuple):
+    """What a step's own ``history`` gives, already cumulated: the parts, notes and any band."""
+
+    contributions: Array
+    notes: Sequence[str] = ()
+    band: tuple[Array, Array] | None = None
 
 
 @record
@@ -44,12 +53,18 @@ class HistoricalDecomposition(Result):
         The variables that are summed over time, from the first row fitted.
     exog : dict or None
         For each exogenous column, the part of ``baseline`` that it has added since that row.
+    lower, upper : ndarray or None
+        Where the shocks are only set-identified, a band around each contribution.
     """
 
     contributions: Array
     baseline: pd.DataFrame
     cumulative: list[str] = dataclasses.field(default_factory=list)
     exog: dict[str, pd.DataFrame] | None = aside()
+    lower: Array | None = None
+    upper: Array | None = None
+    # The rows at which a later run begins.
+    _starts: list[int] | None = None
     # None if they are the variables' names.
     _shock_names: list[str] | None = None
 
@@ -66,31 +81,39 @@ class HistoricalDecomposition(Result):
         return list(self._shock_names or self.names)
 
     @property
+    def _is_panel(self) -> bool:
+        return self._starts is not None and self.baseline.index.nlevels == 2
+
+    @property
+    def _dates(self) -> pd.Index:
+        return self.baseline.index.get_level_values(1) if self._is_panel else self.baseline.index
+
+    @property
     def _title(self) -> str:
         summed = positions(self.cumulative, self.names, "cumulative")
         return cumulated_title("Historical decomposition", summed, self.names)
 
     def _axes(self) -> dict[str, list[Any]]:
-        return {
-            "contributions": [
-                list(map(date_label, self.baseline.index)),
-                self.names,
-                self.shock_names,
-            ]
-        }
+        axes = [
+            list(map(date_label, self.baseline.index)),
+            self.names,
+            self.shock_names,
+        ]
+        return dict.fromkeys(("contributions", "lower", "upper"), axes)
 
     def _summary(self) -> Summary:
         last = self.baseline.iloc[-_ROWS_SHOWN:]
-        index = last.index.set_names(
-            ["date" if has_dates(last.index) else "row"] * last.index.nlevels
-        )
+        names = ["date" if has_dates(self._dates) else "row"] * last.index.nlevels
+        index = last.index.set_names(["unit", names[0]] if self._is_panel else names)
         columns = ["data", "baseline", *(f"{name} shock" for name in self.shock_names)]
         tables = []
         for place, name in enumerate(self.names):
             parts = np.column_stack([last[name], self.contributions[-_ROWS_SHOWN:, place]])
             frame = pd.DataFrame(np.column_stack([parts.sum(axis=1), parts]), index, columns)
             tables.append(Table(f"The last rows of {name}", frame))
-        title = f"{self._title}, {span(self.baseline.index)}"
+        title = (
+            f"{self._title}, {span(self._dates.sort_values() if self._is_panel else self._dates)}"
+        )
         return [title, "to_frame() and plot() show every row.", *tables]
 
     def to_frame(
@@ -107,19 +130,22 @@ class HistoricalDecomposition(Result):
         i, j, t = (
             grid.ravel() for grid in np.meshgrid(*chosen, range(len(self.baseline)), indexing="ij")
         )
+        index, ends = self.baseline.index, {"lower": self.lower, "upper": self.upper}
         return pd.DataFrame(
             {
-                "date": self.baseline.index[t],
+                **({"unit": index.get_level_values(0)[t]} if self._is_panel else {}),
+                "date": self._dates[t],
                 "response": self.baseline.columns[i],
                 "shock": pd.Index(self.shock_names)[j],
                 "contribution": self.contributions[t, i, j],
                 "baseline": self.baseline.to_numpy()[t, i],
+                **{name: end[t, i, j] for name, end in ends.items() if end is not None},
             }
         )
 
 
 def historical_decomposition(
-    model: Model, *, cumulative: bool | str | Sequence[str] = False
+    model: Model, *, cumulative: bool | str | Sequence[str] = False, level: float = 0.68
 ) -> HistoricalDecomposition:
     r"""Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017, 4.3).
 
@@ -135,6 +161,8 @@ def historical_decomposition(
     cumulative : bool or list of str
         Decompose the level of a differenced variable, as its change since the first row fitted: of
         all, or of those named.
+    level : float
+        For a model from `sign_svar`, the coverage of the band around each contribution.
 
     Returns
     -------
@@ -143,7 +171,7 @@ def historical_decomposition(
         add up to the data. Shocks that are not identified come last, together, as ``other``.
         ``plot`` and ``to_frame`` take ``shock`` and ``response``; ``plot`` also takes
         ``labels``, ``start``, ``end``, ``split`` for one panel a shock, and ``exog`` to show the
-        exogenous columns' parts too.
+        exogenous columns' parts too; in a panel, ``unit``.
 
     Examples
     --------
@@ -158,30 +186,37 @@ def historical_decomposition(
         design.nobs * design.k**2, limits.CELLS // 10, "numbers in the result", "Fit fewer rows."
     )
     cumulated, own = cumulated_places(cumulative, model.names), provider(model.recipe, "history")
-    data = design.sample.values[design.lags :].copy()
+    level, data = (
+        probability(level, "level"),
+        summed(design, design.sample.values[design.at(0)], cumulated),
+    )
     with np.errstate(all="ignore"):
-        contributions, own_notes = own(model) if own else (contributions_of(fit), [])
-        outside = _exogenous_parts(fit) if design.sample.exog_names else np.empty((*data.shape, 0))
-        for table in (data, contributions, outside):
-            table[:, cumulated] = table[:, cumulated].cumsum(axis=0)
+        contributions, own_notes, band = (
+            own(model, cumulated, level)
+            if own
+            else History(summed(design, contributions_of(fit), cumulated))
+        )
         baseline = data - contributions.sum(axis=2)
     shock_names = [*fit.shock_labels.names, OTHER][: contributions.shape[2]]
     if not np.isfinite(baseline).all():
         raise ModelError("the model is so explosive that historical_decomposition overflows.")
     notes = [*notes_to_pass_on(model), *own_notes]
+    if len(design.runs) > 1:
+        notes.append(
+            "History starts afresh with each run of rows: earlier shocks are in the baseline."
+        )
     if fit.impact is None and design.k > 1:
         notes.append(assumed_order_note(model.names))
     if (np.abs(baseline).max(axis=0) > _CANCELLING * np.abs(data).max(axis=0)).any():
         notes.append(warn("The parts are far larger than the data, and cancel: they mean little."))
     return HistoricalDecomposition(
         contributions=contributions,
-        baseline=pd.DataFrame(baseline, design.index, model.names),
+        baseline=pd.DataFrame(baseline, design.row_labels, model.names),
         cumulative=[model.names[i] for i in cumulated],
-        exog={
-            name: pd.DataFrame(outside[:, :, j], design.index, model.names)
-            for j, name in enumerate(design.sample.exog_names)
-        }
-        or None,
+        exog=_exogenous_parts(fit, cumulated),
+        lower=band and band[0],
+        upper=band and band[1],
+        _starts=[run.start for run in design.runs[1:]] or None,
         notes=tuple(notes),
         _shock_names=None if shock_names == model.names else shock_names,
     )
@@ -200,15 +235,34 @@ def contributions_of(fit: Fit, loadings: Array | None = None) -> Array:
     return _passed_through(fit, structural_shocks(fit) / fit.design.root_weights, loadings)
 
 
-def _exogenous_parts(fit: Fit) -> Array:
-    """``[T, variable, column]``: what each exogenous column adds to the baseline."""
-    count = len(fit.design.sample.exog_names)
-    loadings = np.eye(count)[:, :, None] * fit.levels[len(fit.levels) - count :]
-    return _passed_through(fit, fit.design.sample.exog[fit.design.lags :], loadings)
+def summed(design: Design, table: Array, cumulated: list[int]) -> Array:
+    """A copy of ``[T, variable, ...]`` with some variables summed over each run of rows."""
+    table = table.copy()
+    for run in design.runs:
+        table[run, cumulated] = table[run, cumulated].cumsum(axis=0)
+    return table
+
+
+def _exogenous_parts(fit: Fit, cumulated: list[int]) -> dict[str, pd.DataFrame] | None:
+    design, names = fit.design, fit.design.sample.exog_names
+    if not names:
+        return None
+    loadings = np.eye(len(names))[:, :, None] * fit.levels[-len(names) :]
+    parts = summed(
+        design, _passed_through(fit, design.sample.exog[design.at(0)], loadings), cumulated
+    )
+    return {
+        name: pd.DataFrame(parts[:, :, j], design.row_labels, list(design.names))
+        for j, name in enumerate(names)
+    }
 
 
 def _passed_through(fit: Fit, series: Array, loadings: Array) -> Array:
-    """Run the VAR from zero on each ``series @ loadings[j]``, in blocks of bounded size."""
+    """Run the VAR on each ``series @ loadings[j]``, from zero in each run of rows."""
+    return np.concatenate([_one_run(fit, series[run], loadings) for run in fit.design.runs])
+
+
+def _one_run(fit: Fit, series: Array, loadings: Array) -> Array:
     lag_matrices, k, lags = fit.lag_matrices, fit.design.k, fit.design.lags
     paths = np.zeros((len(series), k, len(loadings)))
     size = max(_BLOCK_CELLS // k**2, lags, 1)

@@ -1,5 +1,6 @@
 """How every kernel is compiled: without the interpreter lock, and cached on disk."""
 
+import contextlib
 import functools
 import hashlib
 import inspect
@@ -11,8 +12,11 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
+
+from causalvar.core import progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,8 +25,8 @@ _FAST = {"contract", "reassoc"}
 _IMPORT = re.compile(rb"^from causalvar\.kernels\.(\w+) import", re.MULTILINE)
 
 
-class _Interruptible(CPUDispatcher):
-    """A kernel from which Ctrl-C comes as itself.
+class _Kernel(CPUDispatcher):
+    """A kernel from which Ctrl-C comes as itself, and which survives its cache.
 
     numba runs Python code to hand back an array. A Ctrl-C that waited for the kernel to end is
     raised in there, and if more arrays follow, it arrives as the cause of a SystemError.
@@ -38,6 +42,18 @@ class _Interruptible(CPUDispatcher):
             if cause is None:
                 raise
             raise cause from None
+
+    def compile(self, signature: Any) -> Any:
+        """Compile, or load. A damaged cache is emptied, and one that cannot be used is left."""
+        for mend in (self._cache.flush, self._cache.disable):
+            try:
+                return super().compile(signature)
+            except NumbaError:
+                raise
+            except Exception:
+                with contextlib.suppress(OSError):
+                    mend()
+        return super().compile(signature)
 
 
 @functools.cache
@@ -66,10 +82,13 @@ def _compiled(function: Function, *signature: Any, **options: Any) -> Function:
     _name_after_sources(function)
     try:
         # numba caches beside the source, or in the user's cache folder if that is read-only.
-        compiled = numba.njit(*signature, cache=True, **options)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither can be written
-        compiled = numba.njit(*signature, **options)(function)
-    compiled.__class__ = _Interruptible
+        compiled = numba.njit(**options)(function)
+    compiled.__class__ = _Kernel
+    for each in signature:
+        compiled.compile(each)
+        compiled.disable_compile()
     return compiled
 
 
@@ -93,18 +112,18 @@ def intrinsic_or(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], An
     return lambda emitter: plain if numba.config.DISABLE_JIT else intrinsic(emitter)
 
 
-def on_first_compile(callback: Callable[[], None]) -> None:
-    """Call back once, if a kernel has to be compiled and cannot be loaded from the cache."""
+class _Announcer(event.Listener):
+    """Says once that a kernel has to be compiled, and cannot be loaded from the cache."""
 
-    class Listener(event.Listener):
-        called = False
+    said = False
 
-        def on_start(self, _: Any) -> None:
-            if not self.called:
-                self.called = True
-                callback()
+    def on_start(self, happening: Any) -> None:
+        if not self.said and isinstance(happening.data["dispatcher"], _Kernel):
+            self.said = True
+            progress.say("causalvar is compiling, once only; this takes up to a minute ...")
 
-        def on_end(self, _: Any) -> None:
-            pass
+    def on_end(self, _: Any) -> None:
+        pass
 
-    event.register("numba:compile", Listener())
+
+event.register("numba:compile", _Announcer())

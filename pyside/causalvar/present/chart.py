@@ -192,6 +192,11 @@ def time_axis(index: pd.Index) -> Array:
     return np.asarray(index if pd.api.types.is_numeric_dtype(index) else range(len(index)), float)
 
 
+def gapped(values: Array, starts: Sequence[int] | Array) -> Array:
+    """Rows with one of NaN before each of these, so that no curve or area joins two runs."""
+    return np.insert(np.asarray(values, float), np.asarray(starts, int), np.nan, axis=0)
+
+
 def grid_columns(panels: Sequence[Panel]) -> int:
     """A number of columns that suits panels with no order of their own."""
     return 1 if len(panels) == 1 else 2 if len(panels) in (2, 4) else 3

@@ -6,7 +6,6 @@ import hashlib
 import importlib.metadata
 import os
 import platform
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, flag, probability, whole
-from causalvar.core.errors import CausalVarWarning, ModelError, collected_warnings, warn
+from causalvar.core.errors import ModelError, collected_warnings, warn
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Data, Workers
 from causalvar.dynamics.fevd import fevd
@@ -184,7 +183,7 @@ def analyze(
             **drawing,
         )
         parts = OptionalParts(model, structure, options, drawing)
-        with warnings.catch_warnings(action="ignore", category=CausalVarWarning):
+        with collected_warnings():
             optional = parts.of_the_model() | parts.of_the_structure()
     study = Study(
         findings={},

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from causalvar.core.arguments import flag, selection
+from causalvar.core.arguments import flag, positions, selection
 from causalvar.core.errors import ModelError
 from causalvar.core.labels import relabelled
 from causalvar.core.types import Array
@@ -20,6 +20,7 @@ from causalvar.present.chart import (
     Rule,
     colour,
     display_title,
+    gapped,
     time_axis,
 )
 
@@ -36,6 +37,7 @@ def chart(
     end: Any = None,
     split: bool = False,
     exog: bool = False,
+    unit: Any = None,
 ) -> Chart:
     """One panel for each variable, or if ``split`` for each variable and shock."""
     chosen = selection(shock, result.shock_names, "shock")
@@ -43,13 +45,15 @@ def chart(
     shown, shocks, columns = relabelled(labels, result.names, result.shock_names, list(outside))
     sources = [*(f"{name} shock" for name in shocks), *columns]
     chosen += range(len(shocks), len(sources))
-    index = result.baseline.index
-    rows = np.flatnonzero(rows_between(index, start, end))
+    index, (own, whose) = result._dates, _rows_of_unit(result, unit)
+    rows = own[rows_between(index[own], start, end)]
     if len(rows) < 2:
         raise ModelError(f"start and end leave fewer than two rows; the dates run {span(index)}.")
     stride = -(-len(rows) // _MOST_ROWS)
     rows = rows[::stride]
     x, parts = time_axis(index)[rows], np.dstack([result.contributions, *outside.values()])[rows]
+    edges = np.flatnonzero(np.diff(np.searchsorted(result._starts or [], rows, "right"))) + 1
+    x, parts = gapped(x, edges), gapped(parts, edges)
     panels = []
     for i in selection(response, result.names, "response"):
         total = Line(
@@ -62,9 +66,21 @@ def chart(
     return Chart(
         panels=panels,
         columns=1 if len(panels) <= 4 else 2,
-        title=display_title(result._title, labels),
+        title=display_title(result._title, labels) + whose,
         caption=f"One row in {stride:,} is drawn." * (stride > 1),
     )
+
+
+def _rows_of_unit(result: HistoricalDecomposition, unit: Any) -> tuple[Array, str]:
+    """The rows to draw, and what the title says of them; by default a panel's first unit."""
+    if not result._is_panel:
+        if unit is not None:
+            raise ModelError("unit is for a model fitted with by=.")
+        return np.arange(len(result.baseline)), ""
+    units = result.baseline.index.get_level_values(0).map(str)
+    known = list(units.unique())
+    chosen = known[0 if unit is None else positions([unit], known, "unit")[0]]
+    return np.flatnonzero(units == chosen), f": {chosen}"
 
 
 def _stacked(x: Array, parts: Array, chosen: list[int], names: list[str]) -> list[Band]:

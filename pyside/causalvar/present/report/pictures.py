@@ -3,7 +3,6 @@
 import base64
 import io
 import re
-import warnings
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -11,6 +10,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 
+from causalvar.core.errors import library_warnings
 from causalvar.present.chart import Chart, Diagram
 from causalvar.present.figure import draw
 
@@ -43,9 +43,8 @@ class Drawn(NamedTuple):
 def drawn(chart: Chart | Diagram, name: str) -> Drawn:
     """Draw a chart. ``name`` keeps its identifiers apart from those of the page's other charts."""
     settings: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": name, "pdf.fonttype": 42}
-    with mpl.rc_context(settings), warnings.catch_warnings():
-        # The page sets text in the browser's own fonts, whatever matplotlib's lack.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    # The page sets text in the browser's own fonts, whatever matplotlib's lack.
+    with mpl.rc_context(settings), library_warnings("ignore", pattern="Glyph .* missing"):
         figure = draw(chart)
         png, pdf = (
             _saved(figure, "png", dpi=150),

@@ -13,6 +13,7 @@ from causalvar.core.recipe import Step, batched, provides, step
 from causalvar.core.types import Array
 from causalvar.discovery.tiers import checked_tiers, precedence
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request
+from causalvar.dynamics.historical import History, summed
 from causalvar.models.base import algebra
 from causalvar.models.base.draws import Many
 from causalvar.models.base.fit import Fit
@@ -130,12 +131,22 @@ def _identify_draws(draws: Many, *, before: Array) -> Many:
     return dataclasses.replace(draws, impact=_factor(draws.sigma, before))
 
 
+@provides("any_order", "remake")
+def _remake(parent: Model, last: Step, old: Model) -> SVAR:
+    names = parent.names
+    return any_order(
+        parent, before=[(names[a], names[b]) for a, b in np.argwhere(precedence_of(old))]
+    )
+
+
 @provides("any_order", "paths")
 def _paths(model: Model, statistic: PathStatistic, request: Request) -> Estimate:
     return ranges(model, statistic, request, precedence_of(model))
 
 
 @provides("any_order", "history")
-def _history(model: Model) -> tuple[Array, list[str]]:
-    note = "Each contribution is its mean over the allowed orders."
-    return mean_contributions(model._fit, precedence_of(model)), [note]
+def _history(model: Model, cumulated: list[int], level: float) -> History:
+    parts = summed(
+        model._fit.design, mean_contributions(model._fit, precedence_of(model)), cumulated
+    )
+    return History(parts, ["Each contribution is its mean over the allowed orders."])
