@@ -224,7 +224,12 @@ cv_granger <- function(
   call_verb("granger")
 }
 
-cv_historical_decomposition <- function(model, ..., cumulative = FALSE) {
+cv_historical_decomposition <- function(
+  model,
+  ...,
+  cumulative = FALSE,
+  level = 0.68
+) {
   call_verb("historical_decomposition")
 }
 

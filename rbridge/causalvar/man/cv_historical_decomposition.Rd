@@ -10,20 +10,21 @@
 The baseline b is the path that the first rows, the deterministic terms and the exogenous variables
 would have made without any shock.}
 \usage{
-cv_historical_decomposition(model, ..., cumulative = FALSE)
+cv_historical_decomposition(model, ..., cumulative = FALSE, level = 0.68)
 }
 \arguments{
 \item{model}{The model. Without identified shocks, the Cholesky factor in column order is used. A \verb{varest},
 \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{cumulative}{Decompose the level of a differenced variable, as its change since the first row fitted: of all, or
 of those named.}
+\item{level}{For a model from \verb{sign_svar}, the coverage of the band around each contribution.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{contributions}, \verb{[t, variable, shock]}, and \verb{baseline}, a dated table, which
 add up to the data. Shocks that are not identified come last, together, as \verb{other}. \verb{plot}
 and \verb{to_frame} take \verb{shock} and \verb{response}; \verb{plot} also takes \verb{labels},
 \verb{start}, \verb{end}, \verb{split} for one panel a shock, and \verb{exog} to show the exogenous
-columns' parts too.}
+columns' parts too; in a panel, \verb{unit}.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
