@@ -68,16 +68,17 @@ def embedded_r() -> Iterator[Any]:
 
 
 @functools.cache
-def _sourced(path: Path) -> Any:
+def _sourced(paths: tuple[Path, ...]) -> Any:
     with embedded_r() as robjects:
         functions = robjects.r["new.env"](parent=robjects.baseenv)
-        robjects.r["sys.source"](str(path), envir=functions)
+        for path in paths:
+            robjects.r["sys.source"](str(path), envir=functions)
         return functions
 
 
-def call(script: Path, function: str, *arguments: Any) -> Any:
+def call(script: Path | tuple[Path, ...], function: str, *arguments: Any) -> Any:
     """Call a function of an R script on plain values, and get plain values back."""
-    functions = _sourced(script)
+    functions = _sourced(script if isinstance(script, tuple) else (script,))
     with embedded_r() as robjects:
         return _plain(robjects, functions[function](*(_as_r(robjects, each) for each in arguments)))
 

@@ -1,115 +1,157 @@
 """The cross-check: one model here and in R, quantity by quantity."""
 
 import importlib.util
-import warnings
 from typing import Any
 
 import causalvar as cv
+from causalvar.core.errors import collected_warnings
+from causalvar.core.recipe import has_search, held_fixed
 from causalvar.models.base.model import Model, fit_of, unnamed
-from causalvar.study.crosscheck_result import CrossCheck
+from causalvar.study.crosscheck_result import SEARCH, CrossCheck
 from causalvar_r.checks import neutral as oracle
 from causalvar_r.checks.cointegrated import check_vecm
+from causalvar_r.checks.estimates import check_at_estimates, check_granger, check_regressions
 from causalvar_r.checks.ledger import Ledger
 from causalvar_r.checks.neutral import Neutral
-from causalvar_r.checks.reduced import beyond_vars, check_reduced_form, check_regressions
-from causalvar_r.checks.structural import STRUCTURE, check_structure
+from causalvar_r.checks.reduced import beyond_vars, check_reduced_form
+from causalvar_r.checks.structural import check_structure
 from causalvar_r.session import HOW_TO_ADD_R, RError
 
-_ESTIMATES = ("coefficients", "standard errors", *STRUCTURE)
-_OF_A_VAR = ("lag choice", "forecasts", "causality tests", "residual tests")
+# The steps, with each search replaced by its outcome, whose results R can be asked about.
+_KNOWN_STEPS = {
+    "var", "vecm", "sem", "subset", "mask", "threshold", "equations", "recursive", "ab",
+    "long_run", "independent", "volatility",
+}  # fmt: skip
+_OF_A_VAR = ("lag choice", "forecasts", "instantaneous tests", "residual tests")
 
 
 def crosscheck(model: Model) -> CrossCheck:
-    """Fit a model again in R, and compare every quantity that vars or urca has for it.
+    """Fit a model again in R, and compare every quantity that R has for it.
 
     Bands are compared draw for draw, on the same residual rows. R gets neutral names and scaled
     data, since vars goes wrong on some names, units and means; its answers are converted back. For
     a restricted or identified model, the unrestricted one behind it is checked too. Equations that
-    vars cannot fit are checked against lm. What R lacks or gets wrong is listed as not compared.
+    vars cannot fit are checked against lm or systemfit. Where R cannot fit a model, it computes the
+    likelihood and the responses at our estimates. What R lacks or gets wrong is listed as not
+    compared, and a search always is.
 
     Parameters
     ----------
     model : VAR, SVAR, VECM or SEM
-        A fitted model.
+        A fitted model, or local projections.
 
     Returns
     -------
     CrossCheck
-        With ``table`` (``quantity error tolerance status reason``), and ``ok``: whether something
-        was compared and nothing differs.
+        With ``verdict``: "passed", "failed", or "not checked" if nothing particular to this model
+        was compared. Also ``table`` (``quantity error tolerance status reason``), and ``ok``:
+        whether anything at all was compared, and nothing differs.
 
     Examples
     --------
     >>> import causalvar as cv
     >>> import causalvar_r
     >>> model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], lags=2)
-    >>> causalvar_r.crosscheck(model).ok
-    True
+    >>> causalvar_r.crosscheck(model).verdict
+    'passed'
     """
-    model = unnamed(model)
-    fit = fit_of(model, "crosscheck")
+    is_projection = isinstance(model, cv.Responses) and hasattr(model, "stderr")
+    # A model whose steps refuse most verbs still gets its verdict.
+    if not is_projection and (not isinstance(model, Model) or isinstance(model, cv.SEM)):
+        fit_of(model, "crosscheck")
     versions = oracle.ask("versions")
-    if versions is None:
+    if not isinstance(versions, dict):
         raise RError(f"the cross-check needs R's package vars. {HOW_TO_ADD_R}")
-    verbs = [each.verb for each in model.recipe]
-    neutral = Neutral(fit, centred="const" in fit.design.sample.deterministic_labels)
-    ledger = Ledger(neutral.floor)
     # The model's doubts were raised when it was made.
-    with warnings.catch_warnings(action="ignore", category=cv.CausalVarWarning):
-        if importlib.util.find_spec(own := f"causalvar_r.checks.by_step.{verbs[-1]}"):
-            importlib.import_module(own).check(ledger, model, neutral)
-        elif "vecm" in verbs:
-            check_vecm(ledger, model, neutral)
-        elif "sem" in verbs:
-            ledger.skip(_ESTIMATES, "vars has no simultaneous equations.")
+    with collected_warnings():
+        if is_projection:
+            ledger = _own_check("projections").check_projections(model)
         else:
-            _check_in_levels(ledger, model, neutral)
+            ledger = _ledger_of(unnamed(model))
     return CrossCheck(table=ledger.table(), versions=versions)
 
 
-def _check_in_levels(ledger: Ledger, model: Any, neutral: Neutral) -> None:
-    fit, sample = model._fit, neutral.sample
-    if len(model.recipe) == 1:
+def _own_check(verb: str) -> Any:
+    name = f"causalvar_r.checks.by_step.{verb}"
+    return importlib.import_module(name) if importlib.util.find_spec(name) else None
+
+
+def _ledger_of(model: Any) -> Ledger:
+    fit, verbs = model._fit, [each.verb for each in held_fixed(model.recipe)]
+    neutral = Neutral(fit, centred="const" in fit.design.sample.deterministic_labels)
+    ledger = Ledger(neutral.floor)
+    if own := _own_check(model.recipe[-1].verb):
+        own.check(ledger, model, neutral)
+    elif not set(verbs) <= _KNOWN_STEPS:
+        if verbs[0] == "var":
+            _check_general(ledger, neutral)
+        ledger.skip(["this model's own estimates", "bands"], "R has no twin of this method here.")
+    elif "vecm" in verbs:
+        check_vecm(ledger, model, neutral)
+    elif len(verbs) == 1:
         _check_unrestricted(ledger, model, neutral)
-        return
-    ledger.prefix = "unrestricted VAR: "
+    else:
+        if "sem" not in verbs:
+            _check_general(ledger, neutral)
+        _check_in_levels(ledger, model)
+    if has_search(model.recipe):
+        ledger.skip(SEARCH, "R checks the model that was found, and not the choice of it.")
+    return ledger
+
+
+def _check_general(ledger: Ledger, neutral: Neutral) -> None:
+    sample = neutral.sample
     general = cv.var(
-        **neutral.sample.arguments(), lags=neutral.lags, trend=sample.trend, weights=sample.weights
+        **sample.arguments(), lags=neutral.lags, trend=sample.trend, weights=sample.weights
     )
-    _check_unrestricted(ledger, general, neutral)
+    ledger.prefix = "unrestricted VAR: "
+    _check_unrestricted(ledger, general, Neutral(general._fit, centred=bool(neutral.mean.any())))
     ledger.prefix = ""
-    # Centring would change a model that has dropped a constant, and which constants are dropped.
-    if fit.design.const is not None and (
-        not fit.free[fit.design.const].all() or model.recipe[-1].verb == "threshold"
-    ):
-        neutral = Neutral(fit, centred=False)
-    if (fit.base or fit).estimator != "ols":
-        ledger.skip(_ESTIMATES, "vars estimates the equations by OLS alone.")
-    elif fit.base is not None and not fit.base.unrestricted:
-        ledger.skip(
-            _ESTIMATES, "vars identifies a restricted VAR from a covariance with the wrong divisor."
+
+
+def _check_unrestricted(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+    if reason := beyond_vars(neutral):
+        check_regressions(ledger, model, neutral)
+        check_granger(ledger, model, neutral)
+        ledger.skip(["bands", *_OF_A_VAR], reason)
+    else:
+        check_reduced_form(ledger, model, neutral)
+
+
+def _neutral_of(model: Any) -> Neutral:
+    """Centring would change a model that has dropped a constant, and which are dropped."""
+    fit, last = model._fit, model.recipe[-1]
+    const, instruments = fit.design.const, (last.held or last).options.get("instruments")
+    kept = const is not None and fit.free[const].all() and last.verb != "threshold"
+    return Neutral(fit, centred=bool(kept and (instruments is None or instruments[const])))
+
+
+def _check_in_levels(ledger: Ledger, model: Any) -> None:
+    fit, neutral = model._fit, _neutral_of(model)
+    plain_subset = fit.impact is None and fit.estimator == "ols" and fit.free.any(axis=0).all()
+    if fit.base is not None and not fit.base.unrestricted:
+        ledger.prefix = "reduced form: "
+        check_regressions(ledger, model._reduced, _neutral_of(model._reduced), dynamics=False)
+        ledger.prefix = ""
+        check_at_estimates(
+            ledger, model, "vars identifies a restricted VAR with the wrong divisor."
         )
     elif fit.base is not None:
         _check_identified(ledger, model, neutral)
-    elif fit.impact is None and not beyond_vars(neutral) and fit.free.any(axis=0).all():
+    elif plain_subset and not beyond_vars(neutral):
         check_reduced_form(ledger, model, neutral)
     else:
         check_regressions(ledger, model, neutral)
         ledger.skip("bands", "vars cannot fit this model again in its draws.")
 
 
-def _check_unrestricted(ledger: Ledger, model: Any, neutral: Neutral) -> None:
-    if reason := beyond_vars(neutral):
-        check_regressions(ledger, model, neutral)
-        ledger.skip(["bands", *_OF_A_VAR], reason)
-    else:
-        check_reduced_form(ledger, model, neutral)
-
-
 def _check_identified(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+    reason = beyond_vars(neutral)
     if hasattr(model, "order"):
-        check_regressions(ledger, model, neutral, dynamics=bool(beyond_vars(neutral)))
-    if reason := beyond_vars(neutral):
-        ledger.skip("bands" if hasattr(model, "order") else STRUCTURE, reason)
-    else:
+        check_regressions(ledger, model, neutral, dynamics=bool(reason))
+    if not reason:
         check_structure(ledger, model, neutral)
+    elif hasattr(model, "order"):
+        ledger.skip("bands", reason)
+    else:
+        check_at_estimates(ledger, model, reason)

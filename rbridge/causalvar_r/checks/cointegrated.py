@@ -8,54 +8,113 @@ import causalvar as cv
 from causalvar.core.types import Array
 from causalvar.models.vecm.restrictions import span_of
 from causalvar_r.checks import common
+from causalvar_r.checks.estimates import check_at_estimates, check_regressions
 from causalvar_r.checks.ledger import Ledger
-from causalvar_r.checks.neutral import Neutral
+from causalvar_r.checks.neutral import Neutral, ask
 from causalvar_r.checks.reduced import beyond_vars
-from causalvar_r.checks.structural import STRUCTURE, check_structural_vecm
+from causalvar_r.checks.structural import check_structural_vecm
 
 # Our deterministic cases, as urca names them.
 ECDET = {"const": "none", "restricted_const": "const", "restricted_trend": "trend"}
-_ESTIMATES = ("beta", "alpha", "lag matrices", "residuals", "forecasts", *STRUCTURE)
+_DOORNIK = {
+    "none": "H_z",
+    "restricted_const": "H_c",
+    "const": "H_lc",
+    "restricted_trend": "H_l",
+    "both": "H_ql",
+}
+# tsDyn's p-values are another approximation. Up to 0.2, and for up to 20 variables, it is within
+# 0.016 of ours.
+_LARGEST_PVALUE, _PVALUE_GAP, _MOST_VARIABLES = 0.2, 0.02, 20
 
 
 def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     """A VECM, or any model made from one."""
     verbs = [each.verb for each in model.recipe]
     options = model.recipe[verbs.index("vecm")].options
-    case, rank, restricted = options["trend"], options["rank"], options["restrictions"] is not None
-    if reason := _beyond_urca(neutral, case, verbs):
-        ledger.skip(["rank tests", *_ESTIMATES], reason)
-        return
+    case, rank, restrictions = options["trend"], options["rank"], options["restrictions"]
+    later, base = verbs[verbs.index("vecm") + 1 :], model._fit.base
     arguments = {**neutral.sample.arguments(), "lags": neutral.lags, "trend": case}
-    spec = {"ecdet": ECDET[case], "rank": rank}
-    r, tests = neutral.ask("cointegration", **spec), cv.johansen(**arguments)
+    if neutral.sample.weights is not None:
+        levels = cv.var(
+            **arguments | {"trend": neutral.sample.trend}, weights=neutral.sample.weights
+        )
+        arguments = {"data": levels, "trend": case}
+    spec, plain = {"ecdet": ECDET.get(case), "rank": rank}, restrictions is None and not later
+    reason = _beyond_urca(neutral, case, verbs)
+    if verbs[1] != "vecm":
+        ledger.skip(["rank tests", "beta"], str(reason))
+        _check_given_beta(ledger, model, restrictions, str(reason))
+        return
+    general = model if plain else cv.vecm(**arguments, rank=rank)
+    unscaled = Neutral(general._fit, centred=False)
+    if reason:
+        r = unscaled.ask("reduced_rank", restricted=general._fit.design.restricted or "")
+    else:
+        r = neutral.ask("cointegration", **spec)
+    if isinstance(r, str):
+        ledger.skip(["rank tests", "beta"], f"R stops: {r}")
+        _check_given_beta(ledger, model, restrictions, f"R stops: {r}")
+        return
+    _check_rank_tests(ledger, cv.johansen(**arguments), r)
+    if not reason and rank in (0, neutral.k):
+        reason = "vars fails at rank 0 and at full rank."
+    ledger.prefix = "" if plain else "unrestricted VECM: "
+    if not reason:
+        _check_estimates(ledger, general, neutral, r, case)
+    else:
+        if rank and "beta" in r:
+            rows = np.r_[unscaled.unit, [1.0] * (len(general.beta) - neutral.k)][:, None]
+            ours, theirs = general.beta.to_numpy() * rows, r["beta"][:, :rank]
+            ledger.compare("space of beta", lambda: _projection(ours), theirs, _projection)
+        _check_given_beta(ledger, general, None, reason)
+    ledger.prefix = ""
+    if plain:
+        return
+    if not reason and restrictions is None and base is not None and base.unrestricted:
+        check_structural_vecm(ledger, model, neutral, **spec)
+        return
+    if not reason and not later:
+        _check_restrictions(ledger, model, neutral, restrictions, case, spec)
+    _check_given_beta(ledger, model, restrictions, reason or "vars has no restricted VECM.")
+
+
+def _check_rank_tests(ledger: Ledger, tests: Any, r: dict[str, Any]) -> None:
     ledger.compare("eigenvalues", lambda: tests.eigenvalues, r["eigenvalues"])
     ledger.compare("trace statistics", lambda: tests.trace, r["trace"])
     ledger.compare("maximum-eigenvalue statistics", lambda: tests.max_eigen, r["max_eigen"])
-    if rank in (0, neutral.k):
-        ledger.skip(_ESTIMATES, "vars fails at rank 0 and at full rank.")
+    if len(tests.trace) > _MOST_VARIABLES:
+        ledger.skip("rank p-values", "tsDyn's approximation drifts with so many variables.")
         return
-    later = verbs[verbs.index("vecm") + 1 :]
-    plain = not restricted and not later
-    ledger.prefix = "" if plain else "unrestricted VECM: "
-    _check_estimates(ledger, model if plain else cv.vecm(**arguments, rank=rank), neutral, r, case)
-    ledger.prefix = ""
-    if restricted and not later:
-        _check_restrictions(ledger, model, neutral, options["restrictions"], case, spec)
-    elif not restricted and model._fit.base is not None and model._fit.base.unrestricted:
-        check_structural_vecm(ledger, model, neutral, **spec)
-    elif later:
-        ledger.skip(["coefficients", *STRUCTURE], "vars has no VECM with restricted equations.")
+
+    def capped(pvalues: Array) -> Array:
+        # Differences count against the last entry, and so are absolute.
+        return np.r_[np.minimum(pvalues, _LARGEST_PVALUE), 1.0]
+
+    ledger.compare(
+        "rank p-values",
+        lambda: capped(np.r_[tests.trace_pvalues, tests.max_eigen_pvalues]),
+        ask("rank_pvalues", r["trace"], r["max_eigen"], _DOORNIK[tests.trend]),
+        capped,
+        tolerance=_PVALUE_GAP,
+    )
+
+
+def _check_given_beta(ledger: Ledger, model: Any, restrictions: Any, reason: str) -> None:
+    """The equations on our relations if R can estimate them, and else the likelihood."""
+    if model._fit.base is None and restrictions is None:
+        check_regressions(ledger, model, Neutral(model._fit, centred=False))
+        ledger.skip("bands", reason)
+    else:
+        check_at_estimates(ledger, model, reason)
 
 
 def _beyond_urca(neutral: Neutral, case: str, verbs: list[str]) -> str | None:
+    if verbs[1] != "vecm":
+        return "urca cannot leave out a lagged difference."
     if case not in ECDET:
         return f"urca lacks the deterministic case '{case}'."
-    if neutral.lags < 2:
-        return "urca needs two lags."
-    return (
-        "urca cannot leave out a lagged difference." if verbs[1] != "vecm" else beyond_vars(neutral)
-    )
+    return "urca needs two lags." if neutral.lags < 2 else beyond_vars(neutral)
 
 
 def _relation_map(neutral: Neutral, case: str) -> Array:

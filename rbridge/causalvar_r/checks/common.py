@@ -19,7 +19,14 @@ SERIAL = {
 }
 
 
-def check_coefficients(ledger: Ledger, model: Any, neutral: Neutral, r: dict[str, Any]) -> None:
+def check_coefficients(
+    ledger: Ledger,
+    model: Any,
+    neutral: Neutral,
+    r: dict[str, Any],
+    *,
+    tolerance: float = CLOSED_FORM,
+) -> None:
     """Coefficients, standard errors and the covariance."""
     rows, size = len(model.coef), len(r["coef"])
     matrix = neutral.regressor_map()[:size, :size]
@@ -31,10 +38,14 @@ def check_coefficients(ledger: Ledger, model: Any, neutral: Neutral, r: dict[str
         * neutral.unit
     )
     unit = np.outer(np.abs(matrix).sum(axis=1), neutral.unit)[:rows]
-    ledger.compare("coefficients", lambda: model.coef, coef[:rows], unit=unit)
-    ledger.compare("standard errors", lambda: model.stderr, stderr[:rows], unit=unit)
+    ledger.compare("coefficients", lambda: model.coef, coef[:rows], unit=unit, tolerance=tolerance)
+    ledger.compare(
+        "standard errors", lambda: model.stderr, stderr[:rows], unit=unit, tolerance=tolerance
+    )
     square = np.outer(neutral.unit, neutral.unit)
-    ledger.compare("covariance", lambda: model.sigma, r["sigma"] * square, unit=square)
+    ledger.compare(
+        "covariance", lambda: model.sigma, r["sigma"] * square, unit=square, tolerance=tolerance
+    )
 
 
 def check_responses(

@@ -19,13 +19,16 @@ class Ledger:
 
     def __init__(self, floor: float) -> None:
         self.floor = floor
-        self.prefix = ""
+        self.prefix = self.suffix = ""
         self._rows: list[tuple[str, float, float, str, str]] = []
+
+    def _named(self, quantity: str) -> str:
+        return self.prefix + quantity + self.suffix
 
     def skip(self, quantities: str | Iterable[str], reason: str) -> None:
         """Record that some quantities cannot be compared, and why."""
         for quantity in [quantities] if isinstance(quantities, str) else quantities:
-            self._rows.append((self.prefix + quantity, np.nan, np.nan, NOT_COMPARED, reason))
+            self._rows.append((self._named(quantity), np.nan, np.nan, NOT_COMPARED, reason))
 
     def compare(
         self,
@@ -53,7 +56,7 @@ class Ledger:
             return self.skip(quantity, "R gives a missing or infinite value.")
         error, tolerance = _error(actual, expected, unit), max(tolerance, self.floor)
         status = AGREES if error <= tolerance else DIFFERS
-        return self._rows.append((self.prefix + quantity, error, tolerance, status, ""))
+        return self._rows.append((self._named(quantity), error, tolerance, status, ""))
 
     def compare_tests(
         self, quantity: str, ours: Callable[[], Any], theirs: Any, *, tolerance: float = CLOSED_FORM

@@ -10,26 +10,29 @@ from typing import Any
 import numpy as np
 
 from causalvar.core.types import Array
+from causalvar.data.sample import TRENDS
 from causalvar.diagnostics.arch import most_arch_lags
+from causalvar.models.base.error_correction import ErrorCorrection, free_terms
 from causalvar.models.base.fit import Fit
 from causalvar_r import session
 
 HORIZON, RUNS, LEVEL = 12, 20, 0.9
 
-_ORACLE = Path(__file__).with_name("oracle.R")
+_ORACLE = tuple(map(Path(__file__).with_name, ("oracle.R", "equations.R")))
 # The ARCH regression grows with the fourth power of the variables, and R's is slow.
 _MOST_ARCH_REGRESSORS = 300
 
 
 def ask(function: str, *arguments: Any) -> Any:
-    """Call a function of the oracle."""
-    return session.call(_ORACLE, function, *arguments)
+    """Call a function of the oracle. If R stops, the answer is its message."""
+    return session.call(_ORACLE, "answer", function, *arguments)
 
 
 class Neutral:
     """The scaled sample of a fit: ``(values - mean) / unit``."""
 
     def __init__(self, fit: Fit, *, centred: bool) -> None:
+        self.design = fit.design
         self.sample = sample = fit.design.sample
         self.lags, self.k, nobs = fit.design.lags, fit.design.k, fit.design.nobs
         self.unit = np.sqrt(np.square(fit.weighted_resid).mean(axis=0))
@@ -53,6 +56,19 @@ class Neutral:
             100 * np.finfo(float).eps * (np.abs(self.sample.values).max(axis=0) / self.unit).max()
         )
 
+    @property
+    def season_of(self) -> Array:
+        """Each row's season, from 0."""
+        sample, count = self.sample, (self.sample.season or 1) - 1
+        first = len(TRENDS[sample.trend])
+        dummies = sample.deterministic(0, len(sample.values))[:, first : first + count]
+        return np.column_stack([dummies, np.zeros(len(dummies))]).argmax(axis=1)
+
+    @property
+    def seasons_in_turn(self) -> bool:
+        """Whether the seasons follow the count of rows, as they do in vars."""
+        return np.array_equal(self.season_of, self.sample.periods % (self.sample.season or 1))
+
     def ask(self, function: str, **more: Any) -> Any:
         """Call a function of the oracle on this sample."""
         sample = self.sample
@@ -64,6 +80,9 @@ class Neutral:
             "type": sample.trend,
             "season": sample.season,
             "weights": sample.weights,
+            "period": sample.periods,
+            "unit": sample.unit_of,
+            "season_of": self.season_of,
             "horizon": self.horizon,
             "runs": RUNS,
             "level": LEVEL,
@@ -80,9 +99,14 @@ class Neutral:
             or None
         )
 
-    def regressor_map(self) -> Array:
+    def regressor_map(self, *, levels: bool = False) -> Array:
         """M such that R's columns are ours times M: lags, terms, then the current values."""
         fixed = len(self.sample.deterministic_labels)
+        if isinstance(self.design, ErrorCorrection) and not levels:
+            # This form is never centred, and R gets the same relations.
+            terms = np.r_[np.ones(fixed), self.exog_unit][free_terms(self.sample, self.design.case)]
+            changes = np.tile(self.unit, self.lags - 1)
+            return np.diag(1 / np.r_[np.ones(self.design.rank), changes, terms, self.unit])
         unit = np.concatenate([*[self.unit] * self.lags, np.ones(fixed), self.exog_unit, self.unit])
         mean = np.concatenate(
             [*[self.mean] * self.lags, np.zeros(fixed), self.exog_mean, self.mean]

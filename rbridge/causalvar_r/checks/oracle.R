@@ -5,6 +5,9 @@ attempt <- function(value) {
   tryCatch(suppressWarnings(value), error = function(fault) conditionMessage(fault))
 }
 
+# Call one of these functions by its name, and give a message if it stops.
+answer <- function(name, ...) attempt(get(name)(...))
+
 versions <- function() {
   version <- function(name) attempt(as.character(utils::packageVersion(name)))
   loads <- suppressMessages(requireNamespace("vars", quietly = TRUE))
@@ -91,25 +94,31 @@ causality_tests <- function(fit) {
   list(
     granger = attempt(each_cause("Granger")),
     instantaneous = attempt(each_cause("Instant")),
-    robust = attempt(robust_granger(fit))
+    robust = attempt(robust_granger(fit, hc3))
   )
 }
 
 # The sandwich that vars::causality uses loses half its digits on trending regressors, so it gets an
-# orthonormal basis of them, in which the first variable's lags come last.
-robust_granger <- function(fit) {
+# orthonormal basis of them, in which the tested ones come last.
+wald_test <- function(effects, regressors, lags, covariance) {
+  basis <- qr.Q(qr(cbind(regressors[, -lags], regressors[, lags]), tol = 0))
+  equations <- stats::lm(effects ~ 0 + basis, list(effects = effects, basis = basis))
+  tested <- rep(seq_len(ncol(basis)) > ncol(basis) - length(lags), ncol(effects))
+  b <- as.vector(stats::coef(equations))[tested]
+  statistic <- sum(b * solve(covariance(equations)[tested, tested], b)) / length(b)
+  df <- c(length(b), (ncol(effects) + 1) * equations$df.residual)
+  c(statistic, df, stats::pf(statistic, df[1], df[2], lower.tail = FALSE))
+}
+
+robust_granger <- function(fit, covariance) {
   regressors <- as.matrix(fit$datamat[, -seq_len(fit$K)])
   lags <- seq(1, by = fit$K, length.out = fit$p)
-  columns <- list(
-    others = as.matrix(fit$datamat[, 2:fit$K]),
-    basis = qr.Q(qr(cbind(regressors[, -lags], regressors[, lags]), tol = 0))
-  )
-  equations <- stats::lm(others ~ 0 + basis, columns)
-  tested <- rep(seq_len(ncol(regressors)) > ncol(regressors) - fit$p, fit$K - 1)
-  b <- as.vector(stats::coef(equations))[tested]
-  statistic <- sum(b * solve(sandwich::vcovHC(equations)[tested, tested], b)) / length(b)
-  df <- c(length(b), fit$K * equations$df.residual)
-  c(statistic, df, stats::pf(statistic, df[1], df[2], lower.tail = FALSE))
+  wald_test(as.matrix(fit$datamat[, 2:fit$K]), regressors, lags, covariance)
+}
+
+hc3 <- function(equations) {
+  if (max(stats::hatvalues(equations)) > 1 - 1e-8) stop("HC3 is 0 / 0 in an impulse dummy's row.")
+  sandwich::vcovHC(equations)
 }
 
 ols_cusum <- function(fit) {
@@ -118,12 +127,34 @@ ols_cusum <- function(fit) {
 
 # The residuals behind vars::stability, on an orthonormal basis of each equation's regressors and
 # refitted until their updating formula is accurate: as vars calls it, it loses up to twelve digits.
+# It also assumes that the first rows fix every coefficient, which a dummy does later. The row that
+# does so is fitted exactly, and changes no other residual if it is moved to the front.
 recursive_cusum <- function(fit) {
   lapply(fit$varresult, function(equation) {
     y <- stats::model.response(equation$model)
-    errors <- strucchange::recresid(qr.Q(equation$qr), y, tol = 1e-13)
-    c(0, cumsum(errors)) / (stats::sd(errors) * sqrt(length(errors)))
+    basis <- qr.Q(equation$qr)
+    starting <- starting_rows(basis)
+    rows <- c(starting, seq_along(y)[-starting])
+    errors <- strucchange::recresid(basis[rows, , drop = FALSE], y[rows], tol = 1e-13)
+    steps <- replace(0 * y, -starting, errors)
+    cumsum(steps) / (stats::sd(errors) * sqrt(length(errors)))
   })
+}
+
+# The rows that are no combination of those before them.
+starting_rows <- function(x) {
+  rows <- integer()
+  span <- matrix(0, ncol(x), 0)
+  outside <- function(row) row - span %*% crossprod(span, row)
+  for (row in seq_len(nrow(x))) {
+    rest <- outside(outside(x[row, ]))
+    if (sum(rest^2) > 1e-20 * sum(x[row, ]^2) + 1e-28) {
+      rows <- c(rows, row)
+      span <- cbind(span, rest / sqrt(sum(rest^2)))
+    }
+    if (length(rows) == ncol(x)) break
+  }
+  rows
 }
 
 # Coefficients, and the covariance of each equation's, with zeros for those left out.
@@ -138,6 +169,15 @@ estimates <- function(equations, used) {
   list(coef = coef, covariance = covariance)
 }
 
+# The response to each variable's shock, when that variable is ordered first.
+generalised_responses <- function(spec) {
+  y <- named(spec$y, "v")
+  stacked(lapply(seq_len(ncol(y)), function(first) {
+    order <- c(first, seq_len(ncol(y))[-first])
+    t(vars::Psi(fit_var(spec, y[, order]), spec$horizon)[order(order), 1, ])
+  }))
+}
+
 reduced_form <- function(spec) {
   fit <- fit_var(spec)
   regressors <- ncol(fit$datamat) - fit$K
@@ -150,6 +190,7 @@ reduced_form <- function(spec) {
     roots = vars::roots(fit),
     responses = attempt(responses(fit, spec)),
     reduced_responses = attempt(responses(fit, spec, ortho = FALSE)),
+    generalised = if (is.null(spec$mask)) attempt(generalised_responses(spec)),
     cumulative = attempt(responses(fit, spec, cumulative = TRUE)),
     shares = attempt(shares(fit, spec)),
     forecasts = attempt(forecasts(fit, spec)),
@@ -168,47 +209,6 @@ lag_choice <- function(spec) {
 
 thinned <- function(spec) {
   attempt(t(vars::restrict(fit_var(spec), method = "ser", thresh = spec$threshold)$restrictions))
-}
-
-# Models that vars cannot fit, by lm() on regressors built here: lags, terms, current values.
-regressions <- function(spec) {
-  k <- ncol(spec$y)
-  rows <- (spec$p + 1):nrow(spec$y)
-  lagged <- stats::embed(spec$y, spec$p + 1)
-  seasons <- if (!is.null(spec$season)) {
-    outer((rows - 1) %% spec$season, seq_len(spec$season - 1) - 1, "==") - 1 / spec$season
-  }
-  terms <- cbind(
-    if (spec$type %in% c("const", "both")) rows^0,
-    if (spec$type %in% c("trend", "both")) rows,
-    seasons, spec$x[rows, , drop = FALSE]
-  )
-  z <- cbind(lagged[, -seq_len(k), drop = FALSE], terms, lagged[, seq_len(k), drop = FALSE])
-  m <- ncol(z) - k
-  weights <- if (is.null(spec$weights)) rows^0 else spec$weights[rows]
-  equations <- lapply(seq_len(k), function(i) {
-    x <- z[, spec$free[, i] > 0, drop = FALSE]
-    if (ncol(x) > 0) stats::lm(z[, m + i] ~ 0 + x, weights = weights)
-  })
-  found <- estimates(equations, spec$free)
-  errors <- (z[, m + seq_len(k), drop = FALSE] - z %*% found$coef) * sqrt(weights)
-  total <- solve(diag(k) - found$coef[m + seq_len(k), , drop = FALSE])
-  covariance <- crossprod(errors) / (length(rows) - m)
-  if (spec$structural) covariance <- covariance * diag(k)
-  impact <- t(chol(covariance) %*% total)
-  reduced <- found$coef[seq_len(m), , drop = FALSE] %*% total
-  dynamics <- if (spec$dynamics) given_dynamics(spec, reduced, impact)
-  c(found, list(sigma = tcrossprod(impact)), dynamics)
-}
-
-# vars' responses and variance shares for given coefficients and impact.
-given_dynamics <- function(spec, reduced, impact) {
-  fit <- fit_var(spec)
-  for (i in seq_len(fit$K)) fit$varresult[[i]]$coefficients[] <- reduced[, i]
-  dimnames(impact) <- rep(list(colnames(fit$y)), 2)
-  parts <- list(A = diag(fit$K), B = impact, Sigma.U = 100 * tcrossprod(impact), var = fit)
-  structural <- structure(parts, class = "svarest")
-  list(responses = responses(structural, spec), shares = shares(structural, spec))
 }
 
 identified <- function(fit, spec, nobs) {

@@ -1,4 +1,4 @@
-"""A VAR or a subset VAR against vars, and models that vars cannot fit against lm."""
+"""A VAR or a subset VAR against vars."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ import causalvar as cv
 from causalvar.core.types import Array
 from causalvar.models.var.lags import CRITERIA
 from causalvar_r.checks import common
+from causalvar_r.checks.estimates import check_regressions
 from causalvar_r.checks.ledger import ITERATED, Ledger
 from causalvar_r.checks.neutral import Neutral
 
@@ -16,6 +17,10 @@ def beyond_vars(neutral: Neutral, *, weights: bool = True) -> str | None:
     """Why vars cannot fit a VAR to this sample, if it cannot."""
     if weights and neutral.sample.weights is not None:
         return "vars has no weights."
+    if neutral.sample.is_broken:
+        return "vars has no gaps and no panels."
+    if not neutral.seasons_in_turn:
+        return "vars has no seasons that follow the calendar."
     if neutral.k == 1 or neutral.lags == 0:
         return "vars needs two variables and a lag."
     return "vars fails with two seasons." if neutral.sample.season == 2 else None
@@ -26,6 +31,10 @@ def check_reduced_form(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     fit = model._fit
     mask = None if fit.unrestricted else fit.free[: fit.design.m]
     r = neutral.ask("reduced_form", mask=mask)
+    if isinstance(r, str):
+        ledger.skip("the results of vars", f"R stops: {r}")
+        check_regressions(ledger, model, neutral)
+        return
     unit, horizon = neutral.unit, neutral.horizon
     common.check_coefficients(ledger, model, neutral, r)
     ledger.compare("residuals", lambda: model.resid, r["resid"] * unit, unit=unit)
@@ -53,6 +62,13 @@ def check_reduced_form(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     common.check_residual_tests(ledger, model, neutral, r, portmanteau_df=mask is None)
     _check_cusum(ledger, model, r)
     if mask is None:
+        ledger.compare(
+            "generalised responses",
+            lambda: cv.irf(model, horizon, draws=0, generalised=True).point,
+            r["generalised"],
+            lambda paths: paths * unit[:, None],
+            unit=unit[:, None],
+        )
         _check_lag_choice(ledger, neutral)
         _check_causality(ledger, model, r)
         return
@@ -71,10 +87,8 @@ def check_reduced_form(ledger: Ledger, model: Any, neutral: Neutral) -> None:
 
 def _check_cusum(ledger: Ledger, model: Any, r: dict[str, Any]) -> None:
     def aligned(paths: dict[str, Array]) -> Array:
-        # R's paths begin with a 0, and its recursive ones only after the starting rows.
-        return np.column_stack(
-            [np.r_[np.zeros(model.nobs), path][-model.nobs :] for path in paths.values()]
-        )
+        # R's OLS paths begin with a 0.
+        return np.column_stack([path[-model.nobs :] for path in paths.values()])
 
     ledger.compare("OLS CUSUM", lambda: cv.stability(model).ols_cusum, r["ols_cusum"], aligned)
     ledger.compare(
@@ -124,24 +138,3 @@ def _check_causality(ledger: Ledger, model: Any, r: dict[str, Any]) -> None:
         lambda: [cv.instantaneous(model, name) for name in names],
         r["instantaneous"],
     )
-
-
-def check_regressions(
-    ledger: Ledger, model: Any, neutral: Neutral, *, dynamics: bool = True
-) -> None:
-    """Each equation against lm, and the responses that vars makes of lm's coefficients."""
-    fit = model._fit
-    possible = not beyond_vars(neutral, weights=False)
-    r = neutral.ask(
-        "regressions",
-        free=fit.free,
-        structural=fit.impact is not None,
-        dynamics=dynamics and possible,
-    )
-    common.check_coefficients(ledger, model, neutral, r)
-    if dynamics and not possible:
-        ledger.skip(
-            ["responses", "variance decomposition"], str(beyond_vars(neutral, weights=False))
-        )
-    elif dynamics:
-        common.check_responses(ledger, model, neutral, r, parts=("responses", "shares"))

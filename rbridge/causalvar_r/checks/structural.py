@@ -9,6 +9,7 @@ from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.identification.recursive import causal_order
 from causalvar_r.checks import common
+from causalvar_r.checks.estimates import check_at_estimates
 from causalvar_r.checks.ledger import ITERATED, Ledger
 from causalvar_r.checks.neutral import Neutral
 
@@ -24,7 +25,8 @@ def check_structure(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     if last.verb == "recursive" and last.options["arrows"].sum() == k * (k - 1) // 2:
         order = np.array(causal_order(last.options["arrows"]))
         r = neutral.ask("cholesky", order=order + 1)
-        common.check_responses(ledger, model, neutral, r, order=order, reselect=False)
+        if _answered(ledger, model, r):
+            common.check_responses(ledger, model, neutral, r, order=order, reselect=False)
     elif last.verb == "recursive":
         a = np.where(last.options["arrows"].T, np.nan, np.eye(k))
         _check_short_run(ledger, model, neutral, a, np.diag(np.full(k, np.nan)))
@@ -34,11 +36,22 @@ def check_structure(ledger: Ledger, model: Any, neutral: Neutral) -> None:
         )
     elif last.verb == "long_run" and _is_blanchard_quah(last.options["pattern"]):
         r = neutral.ask("blanchard_quah")
-        unit = neutral.unit[:, None]
-        ledger.compare("long-run effects", lambda: model.long_run, r["long_run"] * unit, unit=unit)
-        common.check_responses(ledger, model, neutral, r)
+        if _answered(ledger, model, r):
+            unit = neutral.unit[:, None]
+            ledger.compare(
+                "long-run effects", lambda: model.long_run, r["long_run"] * unit, unit=unit
+            )
+            common.check_responses(ledger, model, neutral, r)
     else:
-        ledger.skip(STRUCTURE, "vars lacks this way of identifying shocks.")
+        check_at_estimates(ledger, model, "vars lacks this way of identifying shocks.")
+
+
+def _answered(ledger: Ledger, model: Any, r: Any) -> bool:
+    """Whether R could fit the model. If not, what it can compute at our estimates is compared."""
+    failure = r if isinstance(r, str) else r["responses"]
+    if isinstance(failure, str):
+        check_at_estimates(ledger, model, f"R stops: {' '.join(failure.split())}")
+    return not isinstance(failure, str)
 
 
 def _is_blanchard_quah(pattern: Any) -> bool:
@@ -58,7 +71,7 @@ def _check_short_run(ledger: Ledger, model: Any, neutral: Neutral, a: Array, b: 
     unit, identity = neutral.unit, np.eye(neutral.k)
     a_model, b_model = (b == identity).all(), (a == identity).all()
     if not a_model and (np.diag(a) != 1).any():
-        ledger.skip(STRUCTURE, "vars forces the diagonal of A to 1 in an AB model.")
+        check_at_estimates(ledger, model, "vars forces the diagonal of A to 1 in an AB model.")
         return
     # Equations are rescaled along with their variables, unless B = I fixes their scale.
     rows = np.ones((neutral.k, 1)) if a_model else unit[:, None]
@@ -110,16 +123,14 @@ def _signs(model: Any, r: dict[str, Any]) -> Array:
 
 def _reached_ours(ledger: Ledger, model: Any, neutral: Neutral, r: Any) -> bool:
     """Check that our likelihood is at least as high as R's, and say whether R's is as high."""
-    failure = r if isinstance(r, str) else r["responses"]
-    if isinstance(failure, str):
-        ledger.skip(STRUCTURE, f"R stops: {' '.join(failure.split())}")
+    if not _answered(ledger, model, r):
         return False
     sigma = _sigma(model, neutral)
     ours = _misfit(model.impact.to_numpy() / neutral.unit[:, None], sigma)
     lead = _misfit(r["responses"][0], sigma) - ours
     ledger.compare("likelihood, at least as high", lambda: np.minimum(lead, 0), 0.0)
     if lead > 1e-9:
-        ledger.skip(STRUCTURE, "vars' optimiser stops at a lower likelihood than ours.")
+        check_at_estimates(ledger, model, "vars' optimiser stops at a lower likelihood than ours.")
     return not lead > 1e-9
 
 
@@ -137,7 +148,9 @@ def check_structural_vecm(ledger: Ledger, model: Any, neutral: Neutral, **spec: 
     ):
         b, long_run = pattern.b, pattern.long_run
     else:
-        ledger.skip(STRUCTURE, "vars' SVEC takes only zeros in the impact and in the long run.")
+        check_at_estimates(
+            ledger, model, "vars' SVEC takes only zeros in the impact and in the long run."
+        )
         return
     r = neutral.ask("structural_vecm", **spec, b=b, long_run=long_run, runs=0)
     if not _reached_ours(ledger, model, neutral, r):
