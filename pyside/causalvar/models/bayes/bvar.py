@@ -9,16 +9,16 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, number, positions, whole
 from causalvar.core.errors import DataError, ModelError, counted, warn
-from causalvar.core.recipe import Step
+from causalvar.core.recipe import Step, provides
 from causalvar.core.types import Array, Data
 from causalvar.data.dates.labels import date_label, row_of
 from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample
 from causalvar.models.base.build import build
 from causalvar.models.base.design import Design
-from causalvar.models.base.design_checks import refuse_equal_labels
+from causalvar.models.base.design_checks import _without_short_units, refuse_equal_labels
 from causalvar.models.base.fit import gaussian_loglik
-from causalvar.models.base.model import VAR
+from causalvar.models.base.model import VAR, Model
 from causalvar.models.bayes.posterior import estimate
 
 _SMALLEST, _LARGEST = 1e-12, 1e12
@@ -35,6 +35,8 @@ def bvar(
     pandemic: Any = None,
     pandemic_scales: Sequence[float] | None = None,
     exog: Data = None,
+    exclude: Any = None,
+    by: str | None = None,
 ) -> VAR:
     r"""Fit a VAR under a Minnesota prior (Giannone, Lenza and Primiceri 2015).
 
@@ -70,6 +72,10 @@ def bvar(
         three rows, and the excess then shrinks by the factor rho in each row.
     exog : table, optional
         Variables that enter every equation, unlagged, with a flat prior like the constant's.
+    exclude : date, span, list of these, or "missing", optional
+        Dates that count as unobserved, as in `var`.
+    by : str, optional
+        The column that names the unit in a long table, as in `var`.
 
     Returns
     -------
@@ -90,7 +96,7 @@ def bvar(
     >>> model.coef.shape
     (36, 7)
     """
-    sample, notes = prepare(data, exog=exog)
+    sample, notes = prepare(data, exog=exog, exclude=exclude, by=by)
     lags = whole(lags, "lags", 1, limits.LAGS)
     if pandemic is None and pandemic_scales is not None:
         raise ModelError("pandemic_scales needs pandemic, the first date of the larger shocks.")
@@ -100,7 +106,7 @@ def bvar(
         "sum_of_coefficients": _dummy_prior(sum_of_coefficients, "sum_of_coefficients"),
         "single_unit_root": _dummy_prior(single_unit_root, "single_unit_root"),
         "mean": _own_means(mean, sample.names),
-        "pandemic": None if pandemic is None else _first_date(sample, lags, pandemic),
+        "pandemic": None if pandemic is None else _first_date(sample, pandemic),
         "pandemic_scales": None if pandemic_scales is None else _scales(pandemic_scales),
     }
     return posterior_model(sample, Step(verb="bvar", options=options), notes)
@@ -109,13 +115,14 @@ def bvar(
 def posterior_model(sample: Sample, first: Step, notes: Sequence[str] = ()) -> VAR:
     """The model that a ``bvar`` step makes of a sample."""
     options = first.options
+    sample, dropped = _without_short_units(sample, options["lags"])
     _require_room(sample, options["lags"])
     fit, law, hyper, log_evidence, age = estimate(sample, options)
     stderr = np.zeros(fit.coef.shape)
     stderr[: fit.design.m] = np.sqrt(np.outer((law.root**2).sum(axis=1), np.diag(fit.sigma)))
     chosen: dict[str, Any] = {name: getattr(hyper, name) or False for name in hyper._fields[:3]}
-    notes = [*notes, *_conflict_notes(options)]
-    if age.max() >= 0:
+    notes = [*notes, *dropped, *_conflict_notes(options)]
+    if len(age):
         chosen["pandemic_scales"] = hyper[3:]
         notes += _pandemic_notes(options, int(age.max()) + 1)
     return build(
@@ -132,8 +139,14 @@ def posterior_model(sample: Sample, first: Step, notes: Sequence[str] = ()) -> V
     )
 
 
+@provides("bvar", "remake")
+def _remake(sample: Sample, first: Step, _: Model) -> VAR:
+    whole(first.options["lags"], "lags", 1)
+    return posterior_model(sample, first)
+
+
 def _require_room(sample: Sample, lags: int) -> None:
-    rows, k = sample.values.shape
+    rows, k = max(run.stop - run.start for run in sample.runs), len(sample.names)
     if rows <= lags:
         raise DataError(f"too few rows: {counted(lags, 'lag')} use up all {rows}. Fit fewer lags.")
     limits.within_limit(k * lags + len(sample.term_labels), limits.REGRESSORS, "regressors")
@@ -165,14 +178,9 @@ def _own_means(mean: Any, names: Sequence[str]) -> Array:
     return means
 
 
-def _first_date(sample: Sample, lags: int, pandemic: Any) -> str:
-    row = row_of(sample.index, pandemic, "pandemic")
-    if row <= lags:
-        raise DataError(
-            f"pandemic: {date_label(sample.index[row])} leaves no ordinary rows after the "
-            f"{counted(lags, 'lag')}. Start the sample earlier."
-        )
-    return date_label(sample.index[row])
+def _first_date(sample: Sample, pandemic: Any) -> str:
+    calendar = sample.index.unique().sort_values() if sample.units else sample.index
+    return date_label(calendar[row_of(calendar, pandemic, "pandemic")])
 
 
 def _scales(scales: Any) -> list[float]:

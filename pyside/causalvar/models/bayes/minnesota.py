@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import special
 from scipy.linalg import lapack
 
@@ -168,17 +169,20 @@ def _term_units(design: Design) -> Array:
 
 def _own_variances(design: Design, calm: Array) -> Array:
     """Each variable's residual variance in an AR(1) with a constant, within the calm rows."""
-    values = design.sample.values[design.lags :][calm]
-    if len(values) < 4:
+    values, units = design.sample.values[design.at()], design.sample.unit_of[design.at()]
+    later = np.arange(design.nobs)[design.pairs(1)[0]]
+    later = later[calm[later]]
+    groups = np.unique(units[later], return_inverse=True)[1]
+    if (freedom := len(later) - len(set(groups)) - 1) < 1:
         where = "" if calm.all() else " and before the pandemic"
         raise DataError(
-            f"too few rows: the prior takes its scale from at least 4 after the "
-            f"{counted(design.lags, 'lag')}{where}, and the data have {len(values)}."
+            f"too few rows: the prior takes its scale from at least 4 in a row after the "
+            f"{counted(design.lags, 'lag')}{where}, and the data have {calm.sum()}."
         )
-    before, after = (part - part.mean(axis=0) for part in (values[:-1], values[1:]))
+    before, after = (_less_means(values[rows], groups) for rows in (later - 1, later))
     with np.errstate(all="ignore"):
         slopes = np.nan_to_num((before * after).sum(axis=0) / np.square(before).sum(axis=0))
-        psi = np.square(after - slopes * before).sum(axis=0) / (len(after) - 2)
+        psi = np.square(after - slopes * before).sum(axis=0) / freedom
     for name, variance, size in zip(design.names, psi, np.abs(values).max(axis=0), strict=True):
         if size and not 1e-140 < size < 1e140:
             raise DataError(f"column '{name}' is too large or small to square. Change its units.")
@@ -190,8 +194,15 @@ def _own_variances(design: Design, calm: Array) -> Array:
     return psi
 
 
+def _less_means(values: Array, groups: Array) -> Array:
+    return values - pd.DataFrame(values).groupby(groups).mean().to_numpy()[groups]
+
+
 def _dummy_rows(design: Design) -> Array:
+    """Made from the mean of the first p rows; in a panel, of each unit's first p rows."""
     sample, lags, k = design.sample, design.lags, design.k
-    level, terms = sample.values[:lags].mean(axis=0), sample.terms(0, lags).mean(axis=0)
+    firsts = design.positions[np.unique(sample.unit_of[design.at()], return_index=True)[1]]
+    rows = (firsts[:, None] - np.arange(1, lags + 1)).ravel()
+    level, terms = sample.values[rows].mean(axis=0), sample.terms_at(rows).mean(axis=0)
     levels = np.vstack([np.diag(level), level])
     return np.hstack([*[levels] * lags, np.vstack([np.zeros((k, len(terms))), terms]), levels])

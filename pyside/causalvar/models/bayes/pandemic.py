@@ -7,27 +7,26 @@ import pandas as pd
 
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import has_dates, row_of, rows_between
+from causalvar.data.sample import Sample
 
 
-def ages(dates: pd.Index, calendar: pd.Index, pandemic: str | None) -> Array:
-    """How many rows each date lies after the pandemic's first; negative before it.
+def ages(sample: Sample, pandemic: str | None) -> Array:
+    """How many periods each row lies after the pandemic's first; negative before it.
 
-    ``calendar`` has every date of the sample, in order. A sample that a refit has cut may end
-    before the pandemic, or begin after it.
+    A sample that a refit has cut may end before the pandemic, or begin after it.
     """
+    index = sample.index
     if pandemic is None:
-        return np.full(len(dates), -1)
-    if has_dates(calendar):
-        late = rows_between(calendar, pandemic, None)
-        if not late.any():
-            return np.full(len(dates), -1)
-        first = int(late.argmax())
+        return np.full(len(index), -1)
+    if isinstance(index, pd.PeriodIndex):
+        return (index.asi8 - pd.Period(pandemic, index.freq).ordinal) // index.freq.n
+    if has_dates(index):
+        late = rows_between(index, pandemic, None)
+    elif index.dtype.kind in "iu":
+        late = index >= int(pandemic)
     else:
-        first = row_of(calendar, pandemic, "pandemic")
-    if isinstance(calendar, pd.PeriodIndex):
-        start = calendar[first] if first else pd.Period(pandemic, calendar.freq)
-        return (dates.asi8 - start.ordinal) // calendar.freq.n
-    return calendar.get_indexer(dates) - first
+        late = np.arange(len(index)) >= row_of(index, pandemic, "pandemic")
+    return sample.periods - sample.periods[late].min(initial=sample.periods.max() + 1)
 
 
 def shock_scales(age: Array, scales: Sequence[float] | Array) -> Array:

@@ -52,7 +52,7 @@ _Scales: TypeAlias = Annotated[
 
 
 class Estimate(NamedTuple):
-    """A fit at the posterior mean, with what it came from."""
+    """A fit at the posterior mean, with what it came from; ``age`` is of the pandemic's rows."""
 
     fit: Fit
     law: NormalInverseWishart
@@ -64,10 +64,10 @@ class Estimate(NamedTuple):
 def estimate(sample: Sample, options: Mapping[str, Any]) -> Estimate:
     """The posterior at the hyperparameters that the step's options give, or else at their mode."""
     design = Design(sample=dataclasses.replace(sample, weights=None), lags=options["lags"])
-    age = ages(sample.index, sample.index, options["pandemic"])
+    age = ages(sample, options["pandemic"])
     # BLAS's threads slow factors of this size down, and would move the mode's last digits.
     with _blas().limit(limits=1):
-        prior = minnesota(design, options["mean"], age[design.lags :])
+        prior = minnesota(design, options["mean"], age[design.at()])
         hyper = hyperparameters.mode(prior, *_given(options, prior))
         law, log_evidence = prior.posterior(hyper), prior.log_evidence(hyper)
     if not (np.isfinite(law.mean).all() and np.isfinite(log_evidence)):
@@ -82,7 +82,7 @@ def estimate(sample: Sample, options: Mapping[str, Any]) -> Estimate:
         sigma=law.mean_sigma,
         estimator=POSTERIOR,
     )
-    return Estimate(fit, law, hyper, log_evidence, age)
+    return Estimate(fit, law, hyper, log_evidence, prior.age)
 
 
 def _given(options: Mapping[str, Any], prior: Minnesota) -> tuple[Hyper, Array]:
@@ -142,12 +142,12 @@ def _source(model: Model, settings: Settings) -> Source:
     _refuse_bootstrap_options(settings)
     fit, options = model._fit.base or model._fit, model.recipe[0].options
     design, chosen = fit.design, model.hyperparameters
-    age = ages(design.sample.index, design.sample.index, options["pandemic"])
+    age = ages(design.sample, options["pandemic"])
     best = Hyper(*(float(chosen[name]) for name in _NAMES), *chosen.get("pandemic_scales", ()))
     sampler: Sampler
     details, notes = [], []
     with _blas().limit(limits=1):
-        prior = minnesota(design, options["mean"], age[design.lags :])
+        prior = minnesota(design, options["mean"], age[design.at()])
         if (free := _given(options, prior)[1]).any():
             pool, weights = hyperparameters.weighted_draws(prior, best, free, settings.seed)
             sampler = HierarchicalSampler(

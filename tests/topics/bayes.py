@@ -1,0 +1,20 @@
+import causalvar as cv
+from topics import DATA
+
+CALLS = {"bvar": {"data": DATA, "lags": 2, "tightness": 0.3, "single_unit_root": False}}
+_FIXED = {"tightness": 0.5, "sum_of_coefficients": False, "single_unit_root": False}
+MODELS = {
+    "bvar": lambda d, n: cv.bvar(d, 2, **_FIXED),
+    "bayesian svar": lambda d, n: cv.svar(cv.bvar(d, 1, mean=0, **_FIXED), order=n[::-1]),
+    "pandemic": lambda d, n: cv.bvar(
+        d, 1, pandemic=d.index[-8], pandemic_scales=(3, 4, 2, 0.8), **_FIXED
+    ),
+}
+IDENTIFIED = {"bayesian svar"}
+_LEAST_SQUARES = (
+    "arch_test arrow_support causality_table chains check_chain check_dag check_structure "
+    "chow_test compare dags diagnose discover gets geweke granger independence_graph "
+    "instantaneous johansen monte_carlo normality_test partial_correlations restrict serial_test "
+    "stability tetrads vecm"
+)
+REFUSED = {(model, verb) for model in MODELS for verb in _LEAST_SQUARES.split()}
