@@ -49,6 +49,7 @@ from .models.base.model import SVAR as SVAR
 from .models.base.model import VAR as VAR
 from .models.base.model import VECM as VECM
 from .models.base.model import Model as Model
+from .models.bayes.bvar import bvar as bvar
 from .models.identification.name_shocks import name_shocks as name_shocks
 from .models.identification.svar import svar as svar
 from .models.sem.sem import sem as sem

@@ -51,6 +51,23 @@ cv_arrow_support <- function(
   call_verb("arrow_support")
 }
 
+cv_bvar <- function(
+  data,
+  lags,
+  tightness = NULL,
+  sum_of_coefficients = NULL,
+  single_unit_root = NULL,
+  mean = 1,
+  pandemic = NULL,
+  pandemic_scales = NULL,
+  exog = NULL,
+  exclude = NULL,
+  by = NULL,
+  ...
+) {
+  call_verb("bvar")
+}
+
 cv_causality_table <- function(model, cov = "classic", extra_lags = 0, ...) {
   call_verb("causality_table")
 }

@@ -21,7 +21,8 @@ cv_transform(data, log = NULL, diff = NULL, start = NULL, end = NULL, ...)
 \item{end}{The last row to keep. A year includes all of its quarters or months.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
-\value{The same columns, under the same names.}
+\value{The same columns, under the same names. The table carries what was done to it, so that
+\code{\link{cv_forecast}} can undo it.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 cv_transform(cv_us_macro(), diff = c("gdp", "prices"), start = "1984Q1")
