@@ -1,6 +1,12 @@
-"""Logs, differences and the choice of a period."""
+"""Logs, differences and the choice of a period; and the record by which they are undone.
 
-from typing import Any
+The record is ``attrs["transform"]``: JSON text, which pandas passes on at no cost and R can hold.
+It lists, for each call of `transform`, what was done to each column. A table may have been cut or
+changed since, so rows are found in it by their values.
+"""
+
+import json
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +18,10 @@ from causalvar.data.dates.gaps import as_trading_days, continuity_notes, refuse_
 from causalvar.data.dates.labels import has_dates, rows_between, span
 from causalvar.data.frames import as_frame
 from causalvar.data.rows import place_of
+
+# The record keeps the levels of so many of the last rows.
+_KEPT_ROWS = 20_000
+_KEPT_CELLS = 400_000
 
 
 def transform(
@@ -40,7 +50,8 @@ def transform(
     Returns
     -------
     DataFrame
-        The same columns, under the same names.
+        The same columns, under the same names. The table carries what was done to it, so that
+        `forecast` can undo it.
 
     Examples
     --------
@@ -71,6 +82,7 @@ def transform(
                 f"{place_of(frame, row)}, and only positive numbers have a log. Leave it as it is."
             )
         values[:, column] = 100 * np.log(np.where(used, values[:, column], np.nan))
+    done = _record(frame.columns, values, logged, differenced, keep, previous)
     if differenced:
         with np.errstate(invalid="ignore"):
             changes = values[:, differenced] - values[:, differenced][previous]
@@ -80,6 +92,8 @@ def transform(
     rows = slice(kept[0], kept[-1] + 1) if len(kept) else slice(0)
     result = pd.DataFrame(values[rows], frame.index[rows], frame.columns)
     result.attrs = frame.attrs
+    if done:
+        result.attrs["transform"] = json.dumps([*_stages(frame.attrs.get("transform")), done])
     return result.copy(deep=False)
 
 
@@ -114,3 +128,86 @@ def _previous_rows(frame: pd.DataFrame, keep: Array) -> Array:
         if not 0 < ticks[used[0]] - ticks[previous[used[0]]] <= np.diff(ticks[used]).max():
             previous[used[0]] = -1
     return previous
+
+
+def _record(
+    names: pd.Index,
+    values: Array,
+    logged: list[int],
+    differenced: list[int],
+    keep: Array,
+    previous: Array,
+) -> dict[str, Any]:
+    """For a difference, the levels behind it; for a log alone, its range, by which to know it."""
+    rows = np.flatnonzero(keep & (previous >= 0))
+    rows = rows[-min(_KEPT_ROWS, _KEPT_CELLS // max(len(differenced), 1)) :]
+    rows = np.concatenate([previous[rows[:1]], rows])
+    done: dict[str, Any] = {}
+    for column in differenced:
+        levels = [each if np.isfinite(each) else None for each in values[rows, column].tolist()]
+        done[names[column]] = {"log": column in logged, "levels": levels}
+    for column in (column for column in logged if column not in differenced):
+        if len(logs := values[keep & np.isfinite(values[:, column]), column]):
+            done[names[column]] = {"log": True, "range": [logs.min(), logs.max()]}
+    return done
+
+
+def _stages(record: Any) -> list[Any]:
+    try:
+        stages = json.loads(record)
+    except (TypeError, ValueError, RecursionError):
+        return []
+    return stages if isinstance(stages, list) else []
+
+
+class Undone(NamedTuple):
+    """A column, then its level before each difference; and whether the last is 100 times a log."""
+
+    levels: list[Array]
+    logged: bool
+
+
+def undone(record: str, name: str, column: Array) -> Undone:
+    """What the last rows of a column were before `transform`, by a table's record."""
+    levels, logged = [column], False
+    for stage in reversed(_stages(record)):
+        if not isinstance(stage, dict) or name not in stage:
+            continue
+        if logged:
+            raise DataError(
+                f"'{name}' was transformed before its log was taken, and that cannot be undone. "
+                "Take the log first."
+            )
+        try:
+            done, logged = stage[name], bool(stage[name]["log"])
+            if "levels" in done:
+                levels.append(_levels_behind(levels[-1], np.array(done["levels"], dtype=float)))
+            elif not _is_within(levels[-1], *done["range"]):
+                raise LookupError
+        except (LookupError, TypeError, ValueError):
+            raise DataError(
+                f"the last values of '{name}' are not those that cv.transform gave, so its work "
+                "cannot be undone. Make any other change first, and call cv.transform last."
+            ) from None
+    return Undone(levels, logged)
+
+
+def _is_within(column: Array, low: float, high: float) -> bool:
+    slack = 1e-9 * max(abs(low), abs(high))
+    return bool(low - slack <= np.nanmedian(column) <= high + slack)
+
+
+def _levels_behind(changes: Array, levels: Array) -> Array:
+    """The levels that end where theirs match these changes longest; NaN before they begin."""
+    steps, slack = np.diff(levels), 1e-11 * np.nanmax(np.abs(levels))
+    ends = np.flatnonzero(np.abs(steps - changes[-1]) <= slack)
+    for back in range(1, len(changes)):
+        differ = (ends >= back) & (
+            np.abs(steps[np.maximum(ends - back, 0)] - changes[-1 - back]) > slack
+        )
+        # The last few rows must match, since one alone may do so by chance.
+        if back > 2 and (len(ends) <= 1 or differ.all()):
+            break
+        ends = ends[~differ]
+    found = levels[: ends[-1] + 2][-len(changes) :]
+    return np.concatenate([np.full(len(changes) - len(found), np.nan), found])
