@@ -194,7 +194,22 @@ cv_fevd <- function(
   call_verb("fevd")
 }
 
-cv_forecast <- function(model, horizon, level = 0.95, exog = NULL, ...) {
+cv_forecast <- function(
+  model,
+  horizon,
+  level = 0.95,
+  exog = NULL,
+  ...,
+  given = NULL,
+  shocks = NULL,
+  data = NULL,
+  original = FALSE,
+  growth = FALSE,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+) {
   call_verb("forecast")
 }
 
