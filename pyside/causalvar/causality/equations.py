@@ -1,4 +1,4 @@
-"""Tests on OLS equations: classic, robust to changing variances, and by the wild bootstrap."""
+"""Tests on OLS equations: classic, with a robust covariance, and by the wild bootstrap."""
 
 import contextlib
 from collections.abc import Iterable, Iterator
@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
+from causalvar.causality.small_sample import FTest, from_determinants, from_wald
 from causalvar.causality.wald import Wald, limit_restrictions, quadratic_form, span
 from causalvar.core import seeds
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.types import Array
+from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 
 _CELLS = 1_000_000
@@ -38,6 +40,8 @@ class EquationsUnderTest:
     ----------
     kept : ndarray
         ``[m, K]``: each equation's regressors.
+    hac_lags : int
+        Scores up to so many rows apart are correlated, if ``runs`` has them in the same run.
     """
 
     design: Design
@@ -46,6 +50,8 @@ class EquationsUnderTest:
     contrasts: Array
     cov: str = "classic"
     seed: int = 0
+    hac_lags: int = 0
+    runs: Array | None = None
 
     @property
     def restrictions(self) -> int:
@@ -57,10 +63,27 @@ class EquationsUnderTest:
         count = self.restrictions
         if not count:
             return Wald(0.0, 0)
+        limit_restrictions(count)
         if self.cov != "classic":
             signs = np.ones((1, self.design.nobs))
             return Wald(float(self._robust(self._coordinates[None], signs)[0]), count)
         return Wald(float(self._classic(self._coordinates[None])[0]), count)
+
+    def small_sample(self, wald: Wald, *, own: bool) -> FTest:
+        """A Wald test on these equations' degrees of freedom; ``own`` if it is :meth:`wald`'s."""
+        sizes = np.array([each.tested.shape[1] for each in self._equations])
+        involved = sizes > 0 if sizes.any() else sizes == 0
+        freedom = self.design.nobs - int(self.kept[:, self.effects].sum(axis=0)[involved].max())
+        count = min(int(involved.sum()), wald.df)
+        if own and self.cov == "classic" and self._alike:
+            without, with_them = algebra.log_det(np.array(self.cross_products()))
+            return from_determinants(float(without - with_them), wald.df, count, freedom)
+        return from_wald(wald.statistic, wald.df, count, freedom)
+
+    @property
+    def _alike(self) -> bool:
+        """Whether all the equations have the same regressors."""
+        return all(each is self._equations[0] for each in self._equations)
 
     def __call__(self, first: int, count: int) -> Array:
         """The statistic on the null's fitted values plus its residuals, with random signs."""
@@ -170,9 +193,8 @@ class EquationsUnderTest:
 
     def _classic(self, coordinates: Array) -> Array:
         errors = self._cross(coordinates) / np.outer(self._freedom, self._freedom)
-        first = self._equations[0]
-        if all(each is first for each in self._equations):
-            estimates = (first.tested.T @ coordinates).mT
+        if self._alike:
+            estimates = (self._equations[0].tested.T @ coordinates).mT
             return (estimates * np.linalg.solve(errors, estimates)).sum(axis=(1, 2))
         tested, owner = self._tested
         covariance = tested.T @ tested * errors[:, owner[:, None], owner]
@@ -182,10 +204,15 @@ class EquationsUnderTest:
         tested, owner = self._tested
         fitted = self._fitted(coordinates)
         covariance = np.zeros((len(signs), len(owner), len(owner)))
+        earlier = np.zeros((len(signs), 0, len(owner)))
         for rows, q, resid in self._blocks():
             errors = signs[:, rows, None] * resid - q @ fitted
             scores = errors[:, :, owner] * (q @ tested * self._inflation(q)[:, owner])
             covariance += scores.mT @ scores
+            if self.hac_lags:
+                window = np.concatenate([earlier, scores], axis=1)
+                covariance += self._autocovariances(window, rows)
+                earlier = window[:, -self.hac_lags :]
         if len(owner) < self.design.nobs:
             with contextlib.suppress(np.linalg.LinAlgError):
                 return quadratic_form(self._estimates(coordinates), covariance)
@@ -195,9 +222,21 @@ class EquationsUnderTest:
             "Name fewer variables, or use cov='classic'."
         )
 
+    def _autocovariances(self, scores: Array, rows: slice) -> Array:
+        """What these rows' scores, the last of ``scores``, share with earlier ones (Bartlett)."""
+        assert self.runs is not None
+        size = scores.shape[1]
+        runs, past = self.runs[rows.stop - size : rows.stop], np.zeros_like(scores)
+        for lag in range(1, min(self.hac_lags + 1, size)):
+            weights = (1 - lag / (self.hac_lags + 1)) * (runs[lag:] == runs[:-lag])
+            past[:, lag:] += weights[:, None] * scores[:, :-lag]
+        new = slice(rows.start - rows.stop, None)
+        half = scores[:, new].mT @ past[:, new]
+        return half + half.mT
+
     def _inflation(self, q: Array) -> Array:
         """What each residual ``[row, effect]`` is multiplied by (MacKinnon and White 1985)."""
-        if self.cov in ("hc0", "hc1"):
+        if self.cov not in ("hc2", "hc3"):
             factor = np.sqrt(self.design.nobs) / self._freedom if self.cov == "hc1" else 1.0
             return np.full((len(q), len(self.effects)), factor)
         bases = {id(each): each.basis for each in self._equations}

@@ -23,7 +23,7 @@ class FeedbackMeasures(Result):
     measures : DataFrame
         The two directions, instantaneous feedback and their total.
     spectrum : DataFrame
-        Both directions by frequency, with their p-values.
+        Both directions by frequency, with their p-values; total dependence and its remainder.
     averages : DataFrame
         The spectrum's mean over each band of periods.
     equal : Test

@@ -60,3 +60,14 @@ def measure_notes(measures: pd.DataFrame, directions: Sequence[Feedback], nobs: 
                 f"its spectrum averages {mean:.3g}, short of the measure, {implied:.3g}."
             )
     return notes
+
+
+def total_notes(total: Feedback) -> list[str]:
+    """On total dependence that falls short of its measure, as it can given other variables."""
+    if total.invertible[0]:
+        return []
+    mean = total.averages(np.array([[0.0, np.pi]]))[0, 0]
+    return [
+        f"Given the other variables, total dependence averages {mean:.3g} over frequencies, short "
+        f"of its measure, {total.measure[0]:.3g}."
+    ]

@@ -9,7 +9,12 @@ from scipy import special
 
 from causalvar.causality import inference
 from causalvar.causality.feedback import DIRECTIONS, FeedbackMeasures
-from causalvar.causality.feedback_notes import BANDS_ARE_NO_TEST, measure_notes, model_notes
+from causalvar.causality.feedback_notes import (
+    BANDS_ARE_NO_TEST,
+    measure_notes,
+    model_notes,
+    total_notes,
+)
 from causalvar.causality.groups import Groups, groups_of, in_words, require_lags
 from causalvar.causality.inference import Estimate
 from causalvar.causality.periods import (
@@ -18,7 +23,7 @@ from causalvar.causality.periods import (
     frequency_ranges,
     period_of,
 )
-from causalvar.causality.state_space import Feedback, WithoutCauses
+from causalvar.causality.state_space import Feedback, WithoutCauses, dependence
 from causalvar.core.arguments import choice, probability
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.recipe import has_search
@@ -50,6 +55,12 @@ class FeedbackStatistic:
         """Forward and backward, for a stack of models."""
         ways = (self.causes, self.effects), (self.effects, self.causes)
         return [WithoutCauses(lag_matrices, sigma, start).feedback(end) for start, end in ways]
+
+    def total(self, lag_matrices: Array, sigma: Array, measure: Array) -> Feedback:
+        """The two groups' whole dependence."""
+        groups = self.effects, self.causes
+        smaller = [WithoutCauses(lag_matrices, sigma, group) for group in groups[::-1]]
+        return dependence(smaller, groups, measure)
 
     def row(self, directions: Sequence[Feedback], sigma: Array) -> Array:
         """``[n, value]``."""
@@ -127,10 +138,17 @@ def geweke(
     FeedbackMeasures
         ``measures`` has the rows ``forward backward instantaneous total`` and the columns
         ``estimate integrated df pvalue lower upper``. ``spectrum`` has, by frequency, ``period
-        forward backward forward_pvalue backward_pvalue``; ``averages`` has both directions by
-        band. Draws add columns such as ``integrated_lower`` and ``forward_upper``. ``equal``
-        tests that the directions are equally strong (4.13). ``invertible`` says, by direction,
-        whether the spectrum averages to ``integrated`` (Theorem 2).
+        forward backward forward_pvalue backward_pvalue``, and last ``total``, the dependence at
+        that frequency, and ``instantaneous``, what the two directions leave of it, which may be
+        negative. ``averages`` has both directions by band. Draws add columns such as
+        ``integrated_lower`` and ``forward_upper``. ``equal`` tests that the directions are equally
+        strong (4.13). ``invertible`` says, by direction, whether the spectrum averages to
+        ``integrated`` (Theorem 2). ``plot(total=True)`` adds the total and the remainder.
+
+    See Also
+    --------
+    granger : The F test, and its two-sided form.
+    causality_table : Every ordered pair at once.
 
     Examples
     --------
@@ -179,6 +197,7 @@ def geweke(
         for each, way in zip(equations, ways, strict=True)
     ]
     spectrum |= _by_direction(pvalues, "_pvalue")
+    total = statistic.total(fit.lag_matrices[None], fit.sigma[None], integrated[-1:])
     limits = np.reshape(list(bands.values()), (-1, 2))
     averages = {"shortest": limits[:, 0], "longest": limits[:, 1], **_by_direction(means)}
     invertible = {
@@ -188,6 +207,7 @@ def geweke(
         *model.notes,
         *model_notes(fit, reduced),
         *measure_notes(measures, directions, model.nobs),
+        *total_notes(total),
     ]
 
     method, count = "", 0
@@ -206,6 +226,8 @@ def geweke(
             f"{counted(count, f'{scheme} bootstrap draw')} (seed {settings.seed})."
         )
         notes += [*drawn.notes, BANDS_ARE_NO_TEST]
+    spectrum["total"] = total.spectrum(statistic.frequencies)[0]
+    spectrum["instantaneous"] = spectrum["total"] - spectrum["forward"] - spectrum["backward"]
     return FeedbackMeasures(
         cause=[names[place] for place in groups.causes],
         effect=[names[place] for place in groups.effects],

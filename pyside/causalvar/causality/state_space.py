@@ -6,6 +6,7 @@ the state of a Kalman filter, whose steady state is the exact model of the other
 model is a ratio of polynomials, so its zeros and poles give the whole spectrum.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -108,6 +109,32 @@ class WithoutCauses:
         inverse = self._transition - self._shared[:, :, effects] @ np.linalg.solve(noise, seen)
         measure = np.where(self._failed, np.nan, np.maximum(measure, 0.0))
         return Feedback(measure, _eigenvalues(inverse), self._poles)
+
+
+def dependence(
+    smaller: Sequence[WithoutCauses], groups: Sequence[list[int]], measure: Array
+) -> Feedback:
+    """Two groups' total dependence, whose ``measure`` is given, as a function of frequency.
+
+    ``smaller[i]`` is the model without the group other than ``groups[i]``. The filter is that from
+    both groups' errors in the full model to each one's errors in its smaller model. With no other
+    variables, this gives the log of the groups' spectral determinants over their joint one.
+    """
+    both = [*groups[0], *groups[1]]
+    sizes = [each._transition.shape[1] for each in smaller]
+    transition = np.zeros((len(measure), sum(sizes), sum(sizes)))
+    seen = np.zeros((len(measure), len(both), sum(sizes)))
+    states = slice(sizes[0]), slice(sizes[0], None)
+    rows = slice(len(groups[0])), slice(len(groups[0]), None)
+    for each, group, state, row in zip(smaller, groups, states, rows, strict=True):
+        transition[:, state, state], seen[:, row, state] = (
+            each._transition,
+            each._loadings[:, group],
+        )
+    shared = np.concatenate([each._shared[:, :, both] for each in smaller], axis=1)
+    noise = smaller[0]._sigma[:, both][:, :, both]
+    zeros = _eigenvalues(transition - shared @ np.linalg.solve(noise, seen))
+    return Feedback(measure, zeros, np.hstack([each._poles for each in smaller]))
 
 
 def _eigenvalues(matrices: Array) -> Array:

@@ -10,9 +10,10 @@ from causalvar.causality import inference
 from causalvar.causality.groups import Groups, require_two_variables
 from causalvar.causality.pairs import all_pairs, ordered_pairs
 from causalvar.causality.periods import BUSINESS_CYCLE, checked_bands, frequency_ranges
+from causalvar.causality.small_sample import LEVEL
 from causalvar.causality.tester import Tester, granger_tester
 from causalvar.causality.wald import by_least_squares, quadratic_form
-from causalvar.core.errors import ModelError, counted
+from causalvar.core.errors import ModelError, abridged, counted, warn
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
@@ -24,6 +25,8 @@ from causalvar.models.base.ols import regress_system
 
 # A longer table is cut when it prints, so its strongest rows go first.
 _ROWS_IN_ORDER = 60
+# A matrix with more columns would not fit a page.
+_WIDEST_MATRIX = 10
 
 
 @record
@@ -59,14 +62,30 @@ class CausalityTable(Result):
             caption, shown = "Strongest evidence first", shown.sort_values("pvalue", kind="stable")
         else:
             caption = "Each pair, given all the other variables"
-        return [self._title, Table(caption, shown)]
+        matrix = [self._matrix()] if len(self.names) <= _WIDEST_MATRIX else []
+        return [self._title, *matrix, Table(caption, shown)]
+
+    def _matrix(self) -> Table:
+        """The p-values, with a row for each effect and a column for each cause."""
+        small = "small_sample_pvalue" in self.table
+        pvalues = self.table["small_sample_pvalue" if small else "pvalue"]
+        cells = np.full((len(self.names),) * 2, "", dtype=object)
+        cells.T[~np.eye(len(cells), dtype=bool)] = [
+            "<0.001" if p < 0.001 else f"{p:.3f}" for p in pvalues
+        ]
+        return Table(
+            f"{'Small-sample p' if small else 'P'}-values of the null that the column does not "
+            "Granger-cause the row",
+            pd.DataFrame(cells, pd.Index(self.names, name="effect"), self.names),
+        )
 
 
 def causality_table(
     model: Model,
     *,
-    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3"] = "classic",
+    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3", "newey-west"] = "classic",
     extra_lags: int = 0,
+    hac_lags: int | None = None,
 ) -> CausalityTable:
     r"""Test and measure feedback for every ordered pair, from one fit (Geweke 1982, 1984).
 
@@ -79,31 +98,39 @@ def causality_table(
     ----------
     model : VAR, SVAR, VECM or SEM
         The model. If it is not stable, the tests are given and Geweke's measures are missing.
-    cov : {"classic", "hc0", "hc1", "hc2", "hc3"}
+    cov : {"classic", "hc0", "hc1", "hc2", "hc3", "newey-west"}
         The covariance behind the tests, as in `granger`.
     extra_lags : int
         Untested extra lags, which make the tests valid with unit roots, as in `granger`.
+    hac_lags : int, optional
+        The lags of ``newey-west``, as in `granger`.
 
     Returns
     -------
     CausalityTable
         Its ``table`` has ``cause effect``, the F test's ``statistic df df2 pvalue``, Geweke's
         measure from two regressions, ``geweke``, and from the joint model, ``integrated``. Dated
-        data add ``business_cycle``, the mean feedback at periods of 1.5 to 8 years. ``plot``
-        draws every spectrum.
+        data add ``business_cycle``, the mean feedback at periods of 1.5 to 8 years. Last is
+        ``small_sample_pvalue``, on the equation's own degrees of freedom, which also prints as a
+        matrix of effects by causes. ``plot`` draws every spectrum.
+
+    See Also
+    --------
+    granger : One test, also of groups.
+    geweke : One pair's measures, with intervals.
 
     Examples
     --------
     >>> import causalvar as cv
     >>> model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]], lags=2)
     >>> cv.causality_table(model).table.shape
-    (2, 9)
+    (2, 10)
     """
     fit = fit_of(model, "causality_table")
     require_two_variables(model.names, "causality_table")
-    tester = granger_tester(model, "causality_table", cov, extra_lags)
+    tester = granger_tester(model, "causality_table", cov, extra_lags, hac_lags)
     causes, effects = np.transpose(ordered_pairs(fit.design.k))
-    statistic, df, df2, pvalue = _tests(tester)
+    statistic, df, df2, pvalue, small = _tests(tester)
     names, notes = np.array(model.names, dtype=object), tester.all_notes
     columns = {"cause": names[causes], "effect": names[effects], "statistic": statistic}
     columns |= {"df": df.astype(int), "df2": df2.astype(int), "pvalue": pvalue}
@@ -129,6 +156,15 @@ def causality_table(
             )
         if cycle := checked_bands(None, fit.design.sample.index).get(BUSINESS_CYCLE):
             columns["business_cycle"] = feedback.averages(frequency_ranges({"": cycle}))[:, 0]
+    columns["small_sample_pvalue"] = small
+    if (changed := (pvalue < LEVEL) != (small < LEVEL)).any():
+        pairs = list(names[causes[changed]] + " to " + names[effects[changed]])
+        notes.append(
+            warn(
+                "The verdict at 5% changes with the correction for a small sample, for "
+                f"{abridged(pairs, 'pair')}. Trust small_sample_pvalue."
+            )
+        )
     return CausalityTable(
         names=model.names,
         table=pd.DataFrame(columns),
@@ -140,15 +176,21 @@ def causality_table(
 
 
 def _tests(tester: Tester) -> Array:
-    """The statistic, both degrees of freedom and the p-value of each pair, as four rows."""
+    """The statistic, both degrees of freedom and both p-values of each pair, as five rows."""
     design = tester.fit.design
     if tester.fit.unrestricted and tester.cov == "classic" and tester.rank is None:
         statistic = _shares_explained(tester.fit, tester.lags) * design.divisor / tester.lags
         df = np.outer([tester.lags, design.k * design.divisor], np.ones(len(statistic)))
-        return np.array([statistic, *df, special.fdtrc(*df, statistic)])
+        small = special.fdtrc(tester.lags, design.divisor, statistic)
+        return np.array([statistic, *df, special.fdtrc(*df, statistic), small])
     tests = [tester.test(Groups([cause], [effect])) for cause, effect in ordered_pairs(design.k)]
-    nothing = (0.0, 0, tester.freedom, 1.0)
-    return np.transpose([(t.statistic, *t.df, t.pvalue) if t else nothing for t in tests])
+    nothing = (0.0, 0, tester.freedom, 1.0, 1.0)
+    return np.transpose(
+        [
+            (t.statistic, *t.df, t.pvalue, (t.small_sample or t).pvalue) if t else nothing
+            for t in tests
+        ]
+    )
 
 
 def _estimates(fit: Fit) -> Array:

@@ -9,21 +9,24 @@ from scipy import special
 from causalvar.causality.equations import EquationsUnderTest
 from causalvar.causality.groups import Groups, in_words, require_lags
 from causalvar.causality.hypotheses import Case, error_correction_cases, lags_are_zero
-from causalvar.causality.wald import by_least_squares, kept_regressors, system_wald
+from causalvar.causality.two_sided import run_of_rows, two_sided
+from causalvar.causality.wald import Wald, by_least_squares, kept_regressors, system_wald
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test
-from causalvar.core.types import Workers
+from causalvar.core.types import Array, Workers
 from causalvar.core.workers import map_draws
 from causalvar.models.base.build import AFTER_SEARCH, NEAR_ONE
 from causalvar.models.base.covariance import COVARIANCES
+from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import checked_design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model
 from causalvar.models.var.var import fit_unrestricted
 
+_HAC = "newey-west"
 _REFITTED = "The test refits the reduced form by OLS, on the regressors that are left in it."
 
 
@@ -44,17 +47,24 @@ class Tester(NamedTuple):
     rank: int | None
     cov: str
     notes: list[str]
+    hac_lags: int = 0
+    leads: int = 0
     wild: Wild | None = None
 
     @property
     def name(self) -> str:
         """Which test this is."""
-        extra = self.fit.design.lags - self.lags
-        details = [
-            *["in the error-correction model"] * (self.rank is not None),
-            *[f"with {counted(extra, 'extra lag')} in levels (Toda-Yamamoto)"] * bool(extra),
-            *[f"{self.cov.upper()} covariance"] * (self.cov != "classic"),
-        ]
+        extra, details = self.fit.design.lags - self.lags, []
+        if self.rank is not None:
+            details.append("in the error-correction model")
+        if extra:
+            details.append(f"with {counted(extra, 'extra lag')} in levels (Toda-Yamamoto)")
+        if self.leads:
+            details.append(f"two-sided, with {counted(self.leads, 'lead')}")
+        if self.cov == _HAC:
+            details.append(f"Newey-West covariance with {counted(self.hac_lags, 'lag')}")
+        elif self.cov != "classic":
+            details.append(f"{self.cov.upper()} covariance")
         if self.wild:
             details.append(f"p-value from {counted(self.wild.draws, 'wild bootstrap draw')}")
         return ", ".join(["Granger causality", *details])
@@ -67,7 +77,7 @@ class Tester(NamedTuple):
     @property
     def freedom(self) -> int:
         """The denominator's degrees of freedom: those of all equations, as in ``vars``."""
-        return int(self.fit.design.nobs * self.fit.design.k - kept_regressors(self.fit).sum())
+        return _freedom(self.fit.design, kept_regressors(self.fit))
 
     @property
     def _uses_ols(self) -> bool:
@@ -78,69 +88,120 @@ class Tester(NamedTuple):
 
     def test(self, groups: Groups) -> Test | None:
         """The test, or None if the model itself imposes the null."""
-        if self.rank is None:
-            cases = [lags_are_zero(self.fit.design, groups.causes, self.lags)]
+        design, null = self.fit.design, self._null(groups)
+        if self.leads:
+            design, contrasts, runs = two_sided(design, groups, self.leads)
+            cases, targets = [Case(contrasts)], list(range(design.k))
+            kept = np.ones((design.m, design.k), dtype=bool)
         else:
-            cases = error_correction_cases(self.fit, groups, self.rank)
+            kept, targets, runs = kept_regressors(self.fit), groups.effects, run_of_rows(design)
+            if self.rank is None:
+                cases = [lags_are_zero(design, groups.causes, self.lags)]
+            else:
+                cases = error_correction_cases(self.fit, groups, self.rank)
         tests = []
         for case in cases:
-            if (test := self._test_case(groups, case)) is None:
+            equations = EquationsUnderTest(
+                design=design,
+                kept=kept,
+                effects=targets,
+                contrasts=case.contrasts,
+                cov=self.cov,
+                seed=self.wild.seed if self.wild else 0,
+                hac_lags=self.hac_lags,
+                runs=runs if self.hac_lags else None,
+            )
+            if (test := self._test_case(equations, case, null)) is None:
                 return None
             tests.append(test)
         # The null holds if any case does, so it falls only when all do.
-        return max(tests, key=lambda test: (test.pvalue, -test.statistic))
+        small = _weakest([test.small_sample for test in tests if test.small_sample])
+        return dataclasses.replace(_weakest(tests), small_sample=small)
 
-    def _test_case(self, groups: Groups, case: Case) -> Test | None:
-        design, kept = self.fit.design, kept_regressors(self.fit)
-        equations = EquationsUnderTest(
-            design=design,
-            kept=kept,
-            effects=groups.effects,
-            contrasts=case.contrasts,
-            cov=self.cov,
-            seed=self.wild.seed if self.wild else 0,
-        )
+    def _null(self, groups: Groups) -> str:
+        names = self.fit.design.names
+        verb = "does" if len(groups.causes) == 1 else "do"
+        causes, effects = in_words(names, groups.causes), in_words(names, groups.effects, "or")
+        null = f"{causes} {verb} not Granger-cause {effects}"
+        others = sorted(set(range(len(names))) - {*groups.causes, *groups.effects})
+        if self.leads > 1 and others:
+            # A second lead of the effect also shows what reached it by way of a third variable.
+            return f"{null}, directly or through {in_words(names, others, 'or')}"
+        return null
+
+    def _test_case(self, equations: EquationsUnderTest, case: Case, null: str) -> Test | None:
         if self._uses_ols:
             wald = equations.wald()
         else:
-            wald = system_wald(self.fit, groups.effects, case.contrasts)
-        statistic, df = wald.statistic + case.statistic, wald.df + case.df
-        if not df:
+            wald = system_wald(self.fit, equations.effects, case.contrasts)
+        whole = Wald(wald.statistic + case.statistic, wald.df + case.df)
+        if not whole.df:
             return None
-        verb = "does" if len(groups.causes) == 1 else "do"
+        small = equations.small_sample(whole, own=self._uses_ols and not case.df)
         test = make_test(
             self.name,
-            f"{in_words(design.names, groups.causes)} {verb} not Granger-cause "
-            f"{in_words(design.names, groups.effects, 'or')}",
-            statistic / df,
-            (df, self.freedom),
+            null,
+            whole.statistic / whole.df,
+            (whole.df, _freedom(equations.design, equations.kept)),
             notes=self.all_notes,
             seed=self.wild and self.wild.seed,
+            small_sample=Test(
+                name=f"For a small sample, {small.name}",
+                null=null,
+                statistic=small.statistic,
+                df=(small.df, small.df2),
+                pvalue=small.pvalue,
+            ),
         )
         if self.wild is None or not wald.df:
             return test
-        return dataclasses.replace(test, pvalue=_wild_pvalue(equations, statistic, case, self.wild))
+        pvalue = _wild_pvalue(equations, whole.statistic, case, self.wild)
+        return dataclasses.replace(test, pvalue=pvalue)
 
 
-def granger_tester(model: Model, verb: str, cov: Any = "classic", extra_lags: Any = 0) -> Tester:
-    """Check the options, and refit the model if they ask for extra lags."""
+def _freedom(design: Design, kept: Array) -> int:
+    return int(design.nobs * design.k - kept.sum())
+
+
+def _weakest(tests: list[Test]) -> Test:
+    return max(tests, key=lambda test: (test.pvalue, -test.statistic))
+
+
+def granger_tester(
+    model: Model, verb: str, cov: Any, extra_lags: Any, hac_lags: Any, leads: Any = 0
+) -> Tester:
+    """Check the options, and refit the model if they ask for extra lags or for leads."""
     fit, rank = model._fit.base or model._fit, getattr(model, "rank", None)
     require_lags(fit.design, verb)
-    cov, notes = choice(cov, "cov", COVARIANCES), [AFTER_SEARCH] * has_search(model.recipe)
-    if extra := whole(extra_lags, "extra_lags", 0, limits.LAGS):
+    cov, notes = choice(cov, "cov", (*COVARIANCES, _HAC)), [AFTER_SEARCH] * has_search(model.recipe)
+    hac_lags = _checked_hac_lags(hac_lags, cov, fit.design.nobs)
+    extra = whole(extra_lags, "extra_lags", 0, limits.LAGS)
+    leads = whole(leads, "leads", 0, limits.LAGS)
+    if extra and leads:
+        raise ModelError("the test with leads allows for unit roots as it is. Drop extra_lags.")
+    if extra or leads:
         if not kept_regressors(fit).all():
             raise ModelError(
-                "extra_lags refits a VAR with every lag, which would undo this model's "
-                "restrictions. Use it on the unrestricted model."
+                f"{'extra_lags' if extra else 'leads'} refits a VAR with every lag, which would "
+                "undo this model's restrictions. Use it on the unrestricted model."
             )
         design, design_notes = checked_design(fit.design.sample, model.lags + extra)
-        return Tester(fit_unrestricted(design), model.lags, None, cov, notes + design_notes)
-    if rank is None and fit.roots[0] > NEAR_ONE:
+        fit, rank, notes = fit_unrestricted(design), None, notes + design_notes
+    elif rank is None and fit.roots[0] > NEAR_ONE:
         notes.append(
             f"The largest root, {fit.roots[0]:.4f}, is near one or above it, so the test may "
             "reject too often; in an unrestricted VAR, extra_lags=1 allows for unit roots."
         )
-    return Tester(fit, model.lags, rank, cov, notes)
+    return Tester(fit, model.lags, rank, cov, notes, hac_lags, leads)
+
+
+def _checked_hac_lags(hac_lags: Any, cov: str, nobs: int) -> int:
+    if hac_lags is None:
+        # Newey and West's (1994) rule of thumb.
+        return int(4 * (nobs / 100) ** (2 / 9)) if cov == _HAC else 0
+    if cov != _HAC:
+        raise ModelError(f"hac_lags is for cov='{_HAC}'.")
+    return whole(hac_lags, "hac_lags", 0, min(nobs - 1, limits.LAGS))
 
 
 def _wild_pvalue(equations: EquationsUnderTest, statistic: float, case: Case, wild: Wild) -> float:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from causalvar.causality.feedback import DIRECTIONS, FeedbackMeasures
-from causalvar.core.errors import listed
-from causalvar.present.chart import Band, Chart, Line, Panel, Points, colour, display_names
+from causalvar.core.arguments import flag
+from causalvar.core.errors import ModelError, listed
+from causalvar.present.chart import Band, Chart, Line, Panel, Points, Rule, colour, display_names
 
 # Each level of significance, with the colour and the size of its dots.
 _MARKS = ((0.01, colour(8), 5.0), (0.05, colour(1), 4.0), (0.10, colour(4), 3.0))
@@ -26,8 +27,13 @@ def period_axis(unit: str) -> dict[str, Any]:
     }
 
 
-def chart(result: FeedbackMeasures, labels: Mapping[str, str] | None = None) -> Chart:
-    """One panel for each direction, on the same scale, with dots where feedback is significant."""
+def chart(
+    result: FeedbackMeasures, labels: Mapping[str, str] | None = None, total: bool = False
+) -> Chart:
+    """One panel for each direction, on the same scale, with dots where feedback is significant.
+
+    ``total`` adds the whole dependence, and what the two directions leave of it.
+    """
     names = [*result.cause, *result.effect, *result.given]
     shown = dict(zip(names, display_names(names, labels), strict=True))
     cause, effect, given = (
@@ -64,5 +70,11 @@ def chart(result: FeedbackMeasures, labels: Mapping[str, str] | None = None) -> 
                 **period_axis(result.unit),
             )
         )
+    if flag(total, "total"):
+        if "total" not in spectrum:
+            raise ModelError("this result was saved without total dependence. Run geweke again.")
+        for name, title in (("total", "total dependence"), ("instantaneous", "instantaneous")):
+            marks = [Rule(at=0.0), Line(x=x, y=spectrum[name].to_numpy())]
+            panels.append(Panel(marks=marks, title=title, **period_axis(result.unit)))
     title = "Feedback by period" + f", given {given}" * bool(given)
     return Chart(panels=panels, columns=2, title=title, caption=result.method)

@@ -1,0 +1,46 @@
+"""F tests on the degrees of freedom of the equations under test, and not of the whole system."""
+
+import math
+from typing import NamedTuple
+
+from scipy import special
+
+LEVEL = 0.05
+
+
+class FTest(NamedTuple):
+    """An F statistic. Its second degrees of freedom need not be whole."""
+
+    name: str
+    statistic: float
+    df: int
+    df2: float
+
+    @property
+    def pvalue(self) -> float:
+        """The chance of a larger one."""
+        return float(special.fdtrc(self.df, self.df2, self.statistic))
+
+
+def from_determinants(log_ratio: float, df: int, equations: int, freedom: int) -> FTest:
+    """Rao's F for Wilks' lambda, ``exp(-log_ratio)``, in equations with the same regressors.
+
+    With fixed regressors it is exact for one or two equations, or one or two regressors tested.
+    """
+    each = df // equations
+    squares = equations**2 + each**2
+    power = math.sqrt((df**2 - 4) / (squares - 5)) if squares > 5 else 1.0
+    df2 = (freedom - (equations - each + 1) / 2) * power - (df - 2) / 2
+    return _named("Rao's F", math.expm1(log_ratio / power) * df2 / df, df, df2, equations)
+
+
+def from_wald(statistic: float, df: int, equations: int, freedom: int) -> FTest:
+    """Pillai and Samson's F, taking a Wald statistic over ``freedom`` as Hotelling's trace."""
+    roots = min(equations, df / equations)
+    df2 = roots * max(freedom - equations - 1, 0) + 2 if equations > 1 else freedom
+    return _named("Hotelling's F", statistic / freedom * df2 / (roots * df), df, df2, equations)
+
+
+def _named(name: str, statistic: float, df: int, df2: float, equations: int) -> FTest:
+    name = name if equations > 1 else "the equation's own F"
+    return FTest(name, max(statistic, 0.0), df, int(df2) if df2 == int(df2) else df2)
