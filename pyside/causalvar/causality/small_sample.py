@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from scipy import special
 
+from causalvar.discovery.reduction.strategy import wilks
+
 LEVEL = 0.05
 
 
@@ -27,10 +29,8 @@ def from_determinants(log_ratio: float, df: int, equations: int, freedom: int) -
 
     With fixed regressors it is exact for one or two equations, or one or two regressors tested.
     """
-    each = df // equations
-    squares = equations**2 + each**2
-    power = math.sqrt((df**2 - 4) / (squares - 5)) if squares > 5 else 1.0
-    df2 = (freedom - (equations - each + 1) / 2) * power - (df - 2) / 2
+    law = wilks(freedom, df // equations, equations)
+    power, df2 = float(law.power), 2 * float(law.a)
     return _named("Rao's F", math.expm1(log_ratio / power) * df2 / df, df, df2, equations)
 
 

@@ -18,6 +18,7 @@ from causalvar.discovery.reduction.search import (
     reduce_equations,
 )
 from causalvar.discovery.reduction.strategy import levels_for, strategy_text
+from causalvar.discovery.reduction.system import search_system_draws
 from causalvar.models.base import algebra
 from causalvar.models.base.build import build
 from causalvar.models.base.draws import Draws
@@ -38,6 +39,7 @@ def gets(
     keep: str | Sequence[str] | None = None,
     joint: bool = False,
     estimator: Literal["ols", "egls", "fiml"] = "ols",
+    system: bool = False,
 ) -> Kind:
     r"""Reduce a model from general to specific (Krolzig 2003, sections 3 and 6.2).
 
@@ -48,7 +50,7 @@ def gets(
     .. math:: SC = T \ln(RSS / T) + k \ln T
 
     Equation by equation is efficient for a recursive SVAR (proposition 2), but for a reduced form
-    only if its errors are uncorrelated (proposition 1).
+    only if its errors are uncorrelated (proposition 1). ``system`` allows for their correlation.
 
     Parameters
     ----------
@@ -66,8 +68,12 @@ def gets(
         Delete a regressor from all equations at once, by tests on the system. `johansen` and
         `vecm` accept a VAR that was reduced in this way.
     estimator : {"ols", "egls", "fiml"}
-        How the coefficients left in a VAR or VECM are estimated; the search itself uses OLS. In
-        a recursive SVAR the three coincide.
+        How the coefficients left in a VAR or VECM are estimated. It does not change the
+        search. In a recursive SVAR the three coincide.
+    system : bool
+        Search a whole VAR or VECM at once: delete the insignificant coefficient of smallest |t|,
+        estimate again by EGLS, and repeat (section 6.2, stage 3(i)(a)). The diagnostics guard
+        each step. The last fit is by EGLS too, unless ``estimator`` is ``"fiml"``.
 
     Returns
     -------
@@ -76,6 +82,11 @@ def gets(
         and why; ``reliability``, from 0 to 1 and shaped like ``coef``; ``general``, the model
         given; ``general_tests``, the p-values of its diagnostics; and ``reduction_test``, the
         likelihood-ratio test against it. `irf` repeats the search in each draw.
+
+    See Also
+    --------
+    restrict : Delete by a mask or a threshold.
+    monte_carlo : What a reduction does to a known truth.
 
     Examples
     --------
@@ -91,6 +102,9 @@ def gets(
     levels, joint = levels_for(strategy), flag(joint, "joint")
     estimator = choice(estimator, "estimator", ESTIMATORS)
     kept = kept_cells(fit.design, keep)
+    if system := flag(system, "system"):
+        _require_reduced_form(model, joint)
+        estimator = "egls" if estimator == "ols" else estimator
     if isinstance(model, SEM):
         return _reduce_sem(model, levels, kept, joint, estimator)
     _refuse_other_structures(model)
@@ -100,7 +114,9 @@ def gets(
         kept[: model.rank] = True
     structural = isinstance(model, SVAR)
     estimator = "ols" if structural else estimator
-    reduction = reduce_equations(fit.design, fit.free, kept, levels, diagnose=True, joint=joint)
+    reduction = reduce_equations(
+        fit.design, fit.free, kept, levels, diagnose=True, joint=joint, system=system
+    )
     reduced = refit(fit, reduction.free, estimator)
     stderr = subset_stderr(reduced)
     parts, notes = describe(reduction, reduced, stderr)
@@ -116,11 +132,12 @@ def gets(
     else:
         held = Step(verb="subset", options={"free": reduction.free, "estimator": estimator})
     options = {"keep": kept, "levels": levels, "joint": joint, "estimator": estimator}
+    if system:
+        options["system"] = True
     last = Step(verb="gets", options=options, held=held)
     details = ", ".join([strategy_text(levels), *[estimator.upper()] * (estimator != "ols")])
-    title = (
-        f"{type(model).__name__} reduced {'jointly ' * joint}from general to specific ({details})"
-    )
+    manner = "jointly " if joint else "as a system " if system else ""
+    title = f"{type(model).__name__} reduced {manner}from general to specific ({details})"
     more = {"notes": notes, "stderr": stderr, **parts}
     if not (structural and isinstance(model, SVAR)):
         return build(type(model), reduced, last, title, parent=model, **more)
@@ -131,19 +148,50 @@ def gets(
 
 @step("gets")
 def _reduce_fit(
-    fit: Fit, *, keep: Columns, levels: Levels, joint: bool, estimator: Estimator, ties: Any
+    fit: Fit,
+    *,
+    keep: Columns,
+    levels: Levels,
+    joint: bool,
+    estimator: Estimator,
+    ties: Any,
+    system: bool = False,
 ) -> Fit:
     # Draws skip the diagnostics: they need the rows, and barely move the bands.
-    found = reduce_equations(fit.design, fit.free, keep, levels, diagnose=ties is None, joint=joint)
+    found = reduce_equations(
+        fit.design, fit.free, keep, levels, diagnose=ties is None, joint=joint, system=system
+    )
     return refit(fit, found.free, estimator)
 
 
 @batched("gets")
 def _reduce_draws(
-    draws: Draws, *, keep: Array, levels: dict[str, float], joint: bool, estimator: str
+    draws: Draws,
+    *,
+    keep: Array,
+    levels: dict[str, float],
+    joint: bool,
+    estimator: str,
+    system: bool = False,
 ) -> Draws:
+    if system:
+        free, inexact = search_system_draws(draws, keep, levels["t"])
+        return refit_draws(draws, free, estimator).updated(inexact=inexact)
     free = reduce_draws(draws, draws.free, keep, levels, joint=joint)
     return refit_draws(draws, free, estimator)
+
+
+def _require_reduced_form(model: Model, joint: bool) -> None:
+    if joint:
+        raise ModelError(
+            "joint and system are two searches. Run one after the other: "
+            "cv.gets(cv.gets(model, joint=True), system=True)."
+        )
+    if isinstance(model, SVAR | SEM):
+        raise ModelError(
+            "system=True searches the reduced form of a VAR or a VECM. Reduce that and then "
+            "identify its shocks, or leave system out: a recursive SVAR does not need it."
+        )
 
 
 def _reduce_sem(
@@ -200,13 +248,12 @@ def _doubts(model: Model, reduction: Reduction, reduced: Fit) -> list[str]:
             "so the reduced form's earlier zeros need not hold."
         )
     lagged = reduced.free[: design.m]
-    if reduced.impact is None and (lagged != lagged[:, :1]).any():
+    if reduced.impact is None and not reduction.path and (lagged != lagged[:, :1]).any():
         dependence = -design.nobs * np.linalg.slogdet(algebra.correlation(reduced.sigma))[1]
         if make_test("", "", dependence, design.k * (design.k - 1) // 2).pvalue < 0.05:
-            remedy = ", and estimator='fiml' fits this form better" * (reduced.estimator == "ols")
             notes.append(
                 "The errors are correlated, so reducing this form equation by equation is "
-                f"inefficient. Reducing a recursive cv.svar of it is efficient{remedy}."
+                "inefficient. Use system=True, or reduce a recursive cv.svar of it."
             )
     rank = getattr(model, "rank", 0)
     if rank and (left := _structural_rank(lagged[:rank])) < rank:

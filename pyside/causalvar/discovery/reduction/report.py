@@ -13,6 +13,7 @@ from causalvar.discovery.reduction.misspecification import TESTS, Guards
 from causalvar.discovery.reduction.reliability import overlapping_parts, reliability_scores
 from causalvar.discovery.reduction.search import Reduction, const_column
 from causalvar.discovery.reduction.strategy import wilks
+from causalvar.discovery.reduction.system import system_pvalues
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.ols import ols_stderr
@@ -91,6 +92,8 @@ def _pvalues(reduction: Reduction, free: Array, moments: Array, nobs: int) -> Ar
     from causalvar.kernels.deletion import Targets, assess, centre, include
 
     design, const = reduction.design, const_column(reduction.design)
+    if reduction.path:
+        return system_pvalues(design, moments, free, nobs)
     matrix, means = centre(moments, design.shift, const)
     pvalues, loss = np.ones(free.shape), np.empty(len(free))
     for first in range(0, design.k, reduction.width):
@@ -126,15 +129,21 @@ def reliability(reduction: Reduction) -> Array:
 def _log(reduction: Reduction) -> pd.DataFrame:
     design = reduction.design
     pvalues = _pvalues(reduction, reduction.general, design.moments(), design.nobs)
-    equation, row = np.nonzero((reduction.general & ~reduction.free).T)
-    order = np.lexsort((-pvalues[row, equation], reduction.stages[row, equation], equation))
-    equation, row = equation[order], row[order]
+    if path := reduction.path:
+        row, equation = np.array(list(path.deleted), dtype=int).reshape(-1, 2).T
+        reasons = np.full(len(row), "system: the smallest t")
+    else:
+        equation, row = np.nonzero((reduction.general & ~reduction.free).T)
+        order = np.lexsort((-pvalues[row, equation], reduction.stages[row, equation], equation))
+        equation, row = equation[order], row[order]
+        reasons = np.array(_REASONS)[reduction.stages[row, equation]]
     return pd.DataFrame(
         {
             "equation": np.array(design.names)[equation],
             "regressor": np.array(design.labels)[row],
-            "reason": np.array(_REASONS)[reduction.stages[row, equation]],
+            "reason": reasons,
             "general_pvalue": pvalues[row, equation],
+            **({"t": np.array(list(path.deleted.values()))} if path else {}),
         }
     )
 
@@ -170,6 +179,15 @@ def _outcome_notes(reduction: Reduction) -> Iterator[str]:
             f"No regressor but deterministic terms is left in the equation of "
             f"{listed(names[inert])}: nothing else in the model helps to predict it."
         )
+    if reduction.path:
+        for (row, i), failed in reduction.path.guarded.items():
+            yield (
+                f"'{design.labels[row]}' is kept in '{names[i]}' though insignificant at "
+                f"{100 * level:g}%: without it the diagnostics find "
+                f"{listed(np.array(_FAULTS)[failed], quote=False)} "
+                f"({', '.join(np.array(TESTS)[failed])})."
+            )
+        return
     pvalues = _pvalues(reduction, free, design.moments(), design.nobs)
     weak = free & ~reduction.keep[:, None] & (pvalues > level)
     if reduction.width > 1:

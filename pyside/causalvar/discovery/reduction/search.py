@@ -11,6 +11,7 @@ from causalvar.core.limits import within_limit
 from causalvar.core.types import Array
 from causalvar.discovery.reduction.misspecification import TESTS, Guards
 from causalvar.discovery.reduction.strategy import critical_rises
+from causalvar.discovery.reduction.system import SystemPath, search_system
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 
@@ -33,6 +34,8 @@ class Reduction(NamedTuple):
         ``[test, equation]``: the general model's diagnostics; NaN for a test that was not made.
     width : int
         How many equations were reduced together: 1, or K.
+    path : SystemPath or None
+        The steps of a search of the whole system, which has no stages.
     """
 
     design: Design
@@ -43,6 +46,7 @@ class Reduction(NamedTuple):
     stages: Array
     pvalues: Array
     width: int
+    path: SystemPath | None = None
 
 
 def kept_cells(design: Design, keep: Any) -> Array:
@@ -63,15 +67,21 @@ def reduce_equations(
     *,
     diagnose: bool,
     joint: bool = False,
+    system: bool = False,
 ) -> Reduction:
     """Reduce each equation from the columns that ``general`` marks (Krolzig, section 3).
 
     With ``joint``, the m regressors leave all equations at once, by tests on the reduced form.
+    With ``system``, single coefficients leave it by their EGLS t-ratios.
     """
     from causalvar.kernels.deletion import Targets, centre, include
     from causalvar.kernels.multipath import STAYED
     from causalvar.kernels.sweep import COLLINEAR_PIVOT
 
+    if system:
+        path = search_system(design, general, keep, levels, diagnose=diagnose)
+        stages = np.full(general.shape, STAYED)
+        return Reduction(design, general, keep, levels, path.free, stages, path.pvalues, 1, path)
     width = design.k if joint else 1
     groups, const = _groups(design, general, joint), const_column(design)
     rules, guards = _rules(design, groups, keep, levels, width), Guards(design)

@@ -39,6 +39,8 @@ class MonteCarlo(Result):
     draw_count: int
     seed: int
     _title: str
+    # ``[response, shock]``: what takes the units out of a response's error.
+    _standard: Array | None = None
 
     _chart: ClassVar[str] = "monte_carlo"
 
@@ -132,7 +134,14 @@ def monte_carlo(
         ``bias2``, ``variance`` and ``mse``, and ``relative_mse`` is the last over the unrestricted
         VAR's. ``true``, ``mean``, ``lower`` and ``upper`` (5% and 95%) and ``mse`` are
         ``[horizon, response, shock]``, in the data's units. ``draw_count`` counts the samples
-        on which the recipe did not fail.
+        on which the recipe did not fail. ``plot`` draws the mean and the 90% range, or with
+        ``measure`` one of ``"bias2"``, ``"variance"`` and ``"mse"`` by horizon; ``beside`` maps
+        labels to other experiments on the same truth (the paper's figures 1 to 4).
+
+    See Also
+    --------
+    simulate : One sample.
+    var_process : A known truth.
 
     Examples
     --------
@@ -147,6 +156,11 @@ def monte_carlo(
     fit = fit_of(like, "monte_carlo's like")
     if any(each.shape[1] < len(each) for each in (impact, fit.orthogonal_impact)):
         raise ModelError("monte_carlo needs as many shocks as variables, in truth and in like.")
+    if any(each.kind.follows_rows for each in like.recipe):
+        raise ModelError(
+            "like rests on something given for each date, such as an instrument, which a "
+            "simulated sample lacks. It can be the truth, but not like."
+        )
     nobs, draws = whole(nobs, "nobs", 1, limits.ROWS), whole(draws, "draws", 2, limits.DRAWS)
     statistic = ResponseStatistic(
         horizon=whole(horizon, "horizon", 0, limits.HORIZON),
@@ -168,12 +182,14 @@ def monte_carlo(
         notes.append("A model without identified shocks is given Cholesky's, in its column order.")
     if table.isna().any(axis=None):
         notes.append("Size or power is missing where an equation has no regressor of that kind.")
+    scale = algebra.deviations(impact @ impact.T)
+    standard = (np.ones(len(scale)) if statistic.orthogonal else scale) / scale[:, None]
     lower, upper = quantiles(paths[:, 0], [0.05, 0.95])
     return MonteCarlo(
         table=table,
         found=found,
         retained=like._by_regressor(free.mean(axis=0)),
-        errors=_errors(paths, true, impact, statistic.orthogonal),
+        errors=_errors((paths - true) * standard),
         names=like.names,
         true=true,
         mean=paths[:, 0].mean(axis=0),
@@ -185,6 +201,7 @@ def monte_carlo(
         seed=job.seed,
         notes=tuple(notes),
         _title=f"{like._title}, {counted(like.lags, 'lag')}",
+        _standard=standard,
     )
 
 
@@ -232,9 +249,7 @@ def _selection(free: Array, pattern: TruePattern, like: Model) -> tuple[pd.DataF
     return table, float(right.all(axis=1).mean())
 
 
-def _errors(paths: Array, true: Array, impact: Array, orthogonal: bool) -> pd.DataFrame:
-    scale = algebra.deviations(impact @ impact.T)
-    gaps = (paths - true) / scale[:, None] * (1.0 if orthogonal else scale)
+def _errors(gaps: Array) -> pd.DataFrame:
     bias2, variance = (
         each.mean(axis=(1, 2, 3)) for each in (np.square(gaps.mean(axis=0)), gaps.var(axis=0))
     )
