@@ -4,6 +4,7 @@ import dataclasses
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from causalvar.causality.groups import Groups
 from causalvar.core.errors import CausalVarError, ModelError, counted
@@ -31,13 +32,10 @@ def two_sided(levels: Design, groups: Groups, leads: int) -> TwoSided:
         exog=np.roll(sample.exog, leads, axis=0),
         weights=None if sample.weights is None else np.roll(sample.weights, leads),
     )
-    try:
-        windows = Design(sample=moved, lags=width)
-        rows = windows.rows() if windows.nobs > 0 else None
-    except ValueError:
-        rows = None
-    if rows is None:
+    if all(run.stop - run.start <= width for run in sample.runs):
         raise _too_many(leads, f"no {width + 1} rows follow one another.")
+    windows = Design(sample=moved, lags=width)
+    rows = windows.rows()
     # [row, periods before the last lead, variable]
     values = np.hstack([rows[:, -k:], rows[:, : k * width]]).reshape(len(rows), width + 1, k)
     others = [place for place in range(k) if place not in groups.causes]
@@ -49,7 +47,7 @@ def two_sided(levels: Design, groups: Groups, leads: int) -> TwoSided:
     flat = Sample(
         names=tuple(sample.names[place] for place in groups.causes),
         values=values[:, leads, groups.causes],
-        index=windows.index,
+        index=pd.RangeIndex(len(rows)),
         exog_names=(
             *(windows.labels[j] for j in terms),
             *(_label(sample.names[place], lag) for lag, place in cells),
@@ -72,7 +70,7 @@ def two_sided(levels: Design, groups: Groups, leads: int) -> TwoSided:
 
 def run_of_rows(design: Design) -> Array:
     """Which unbroken run each of the T rows is in."""
-    return np.zeros(design.nobs, dtype=int)
+    return np.searchsorted([run.stop for run in design.runs], np.arange(design.nobs), "right")
 
 
 def _label(name: str, lag: int) -> str:

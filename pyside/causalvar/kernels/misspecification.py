@@ -61,12 +61,14 @@ def _test_squares(block: Array, fewest: np.intp, out: Array) -> None:
 
 
 @kernel
-def examine(block: Array, regressors: Array, tests: Array) -> Array:
+def examine(block: Array, regressors: Array, tests: Array, age: Array, by_time: Array) -> Array:
     """Diagnose the regression of the last row of ``block`` on the others.
 
     The tests are two of Chow's, normality, autocorrelation, ARCH, and heteroskedasticity in
     ``regressors`` and their squares. Each row of the answer holds the arguments ``a, b, x`` of
     the incomplete beta function that is its p-value, or NaN if the test is not made.
+
+    ``age`` counts the rows before each in its run, and ``by_time`` lists the rows by date.
     """
     count, nobs = len(regressors), block.shape[1]
     out, resid = np.full((6, 3), np.nan), np.empty(nobs)
@@ -85,7 +87,7 @@ def examine(block: Array, regressors: Array, tests: Array) -> Array:
             work = np.empty((count + 1, rows))
             for j in range(count + 1):
                 for t in range(rows):
-                    work[j, t] = block[j, t] if j < count else resid[t]
+                    work[j, t] = block[j, by_time[t]] if j < count else resid[by_time[t]]
             # The forecast test is that of one dummy for each later row.
             _f_test(work, total, rank - (nobs - rows), np.intp(_FEWEST), out[test])
     if tests[3]:
@@ -95,13 +97,18 @@ def examine(block: Array, regressors: Array, tests: Array) -> Array:
                 work[j, t] = block[j, t]
         for lag in range(_LAGS + 1):
             for t in range(lag, nobs):
-                work[count + _LAGS - lag, t] = resid[t - lag]
+                if age[t] >= lag:
+                    work[count + _LAGS - lag, t] = resid[t - lag]
         _f_test(work, total, rank, np.intp(_FEWEST), out[3])
-    if tests[4] and nobs > _LAGS:
-        work = np.empty((_LAGS + 2, nobs - _LAGS))
+    late, usable = np.empty(nobs, np.intp), 0
+    for t in range(nobs):
+        late[usable] = t
+        usable += age[t] >= _LAGS
+    if tests[4] and usable:
+        work = np.empty((_LAGS + 2, usable))
         for j in range(_LAGS + 1):
-            for t in range(nobs - _LAGS):
-                work[j + 1, t] = resid[t + j] ** 2
+            for t in range(usable):
+                work[j + 1, t] = resid[late[t] - _LAGS + j] ** 2
         _test_squares(work, np.intp(_FEWEST), out[4])
     if tests[5]:
         work = np.empty((2 * count + 2, nobs))

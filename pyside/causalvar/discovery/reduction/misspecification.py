@@ -28,6 +28,15 @@ class Guards:
         rows = (design.rows() - design.shift) * design.root_weights / design.scale
         return np.ascontiguousarray(rows.T)
 
+    @cached_property
+    def by_time(self) -> Array:
+        """The T rows by date, which mixes a panel's units."""
+        return np.argsort(self.design.sample.periods[self.design.at()], kind="stable")
+
+    @cached_property
+    def _age(self) -> Array:
+        return np.concatenate([np.arange(run.stop - run.start) for run in self.design.runs])
+
     def pvalues(self, active: Array, target: int, tests: Array | None = None) -> Array:
         """The p-values of the marked tests, by default all, of one column on the active ones.
 
@@ -36,8 +45,8 @@ class Guards:
         from causalvar.kernels.misspecification import examine
 
         tests = np.ones(len(TESTS), dtype=bool) if tests is None else tests
-        regressors = self.columns[active]
-        return special.betainc(*examine(self._block(active, target), regressors, tests).T)
+        block, regressors = self._block(active, target), self.columns[active]
+        return special.betainc(*examine(block, regressors, tests, self._age, self.by_time).T)
 
     def _block(self, active: Array, target: int) -> Array:
         """Rows that span the regressors, then one that leaves the target's residuals."""

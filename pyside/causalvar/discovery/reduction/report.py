@@ -92,10 +92,9 @@ def _pvalues(reduction: Reduction, free: Array, moments: Array, nobs: int) -> Ar
     from causalvar.kernels.deletion import Targets, assess, centre, include
 
     design, const = reduction.design, const_column(reduction.design)
-    if reduction.path:
-        return system_pvalues(design, moments, free, nobs)
     matrix, means = centre(moments, design.shift, const)
     pvalues, loss = np.ones(free.shape), np.empty(len(free))
+    usable = np.zeros_like(free)
     for first in range(0, design.k, reduction.width):
         equations = slice(first, first + reduction.width)
         active, swept = free[:, equations].any(axis=1), matrix.copy()
@@ -103,10 +102,13 @@ def _pvalues(reduction: Reduction, free: Array, moments: Array, nobs: int) -> Ar
             active[design.m :] = False
         include(swept, active)
         active &= np.diag(swept) < -0.5
+        usable[:, equations] = active[:, None]
         if (freedom := nobs - active.sum()) >= reduction.width:
             assess(swept, active, Targets(design.m + first, reduction.width, const, means), loss)
             rises = np.log1p(np.nan_to_num(loss[active]).clip(0))
             pvalues[active, equations] = wilks(freedom, 1, reduction.width).pvalue(rises)[:, None]
+    if reduction.path:
+        return system_pvalues(design, moments, usable, nobs)
     if reduction.width > 1 and free[design.m :].any():
         alone = _pvalues(reduction._replace(width=1), free, moments, nobs)
         pvalues[design.m :] = alone[design.m :]
@@ -116,7 +118,8 @@ def _pvalues(reduction: Reduction, free: Array, moments: Array, nobs: int) -> Ar
 def reliability(reduction: Reduction) -> Array:
     """1 for a regressor that is significant in the sample and in its two overlapping parts."""
     design, free = reduction.design, reduction.free
-    columns = Guards(design).columns * design.scale[:, None]
+    guards = Guards(design)
+    columns = guards.columns[:, guards.by_time] * design.scale[:, None]
     parts = (columns[:, rows] for rows in overlapping_parts(design.nobs))
     return reliability_scores(
         free,

@@ -1,28 +1,32 @@
 """Johansen's tests of the cointegration rank."""
 
-import dataclasses
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 
-from causalvar.core.arguments import choice
-from causalvar.core.errors import ModelError, counted, listed
-from causalvar.core.recipe import Recipe, Step, has_search
+from causalvar.core.errors import counted, listed, warn
+from causalvar.core.recipe import has_search
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
-from causalvar.core.types import Array, Data
-from causalvar.data.prepare import prepare
-from causalvar.data.sample import Sample
-from causalvar.models.base.design_checks import checked_design
+from causalvar.core.types import Array, Data, Workers
 from causalvar.models.base.error_correction import CASES
-from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import VAR, Model
-from causalvar.models.base.reduced_rank import concentrated_factor, odds, short_run_kept
-from causalvar.models.var.var import fit_unrestricted, resolve_lags
-from causalvar.models.vecm.rank_pvalues import SIMULATED, rank_pvalues
+from causalvar.models.base.reduced_rank import odds
+from causalvar.models.vecm.levels import LevelsVAR, levels_model
+from causalvar.models.vecm.rank_bootstrap import (
+    RankDraws,
+    drawn_statistics,
+    rank_draws,
+    rank_statistics,
+)
+from causalvar.models.vecm.rank_pvalues import SIMULATED, critical_values, rank_pvalues
 
 _LEVEL = 0.05
+_TESTS = ("trace", "max_eigen")
+_CRITICAL_LEVELS = np.array([0.1, 0.05, 0.01])
+# Past so many lagged regressors for each row, even the scaled test rejects too often.
+_CROWDED = 0.25
+_WAY_OUT = "draws=999 chooses the rank by a bootstrap."
 
 
 @record
@@ -45,6 +49,10 @@ class Johansen(Result):
         The tests against one more relation.
     rank : int
         The first rank that the trace test does not reject at 5%.
+    draw_count : int
+        How many bootstrap draws are behind the p-values; 0 if they are asymptotic.
+    seed : int or None
+        The seed of the draws.
     """
 
     names: list[str]
@@ -57,8 +65,36 @@ class Johansen(Result):
     max_eigen: Array
     max_eigen_pvalues: Array
     rank: int
+    draw_count: int = 0
+    seed: int | None = None
+    # ``[level, test, rank]``, from the draws.
+    _critical: Array | None = None
 
     _chart: ClassVar[str] = "rank"
+
+    @property
+    def trace_critical(self) -> pd.DataFrame:
+        """The trace test's critical values at 10%, 5% and 1%, with a row for each null."""
+        return self._critical_values("trace")
+
+    @property
+    def max_eigen_critical(self) -> pd.DataFrame:
+        """Those of the test against one more relation."""
+        return self._critical_values("max_eigen")
+
+    def _critical_values(self, test: str) -> pd.DataFrame:
+        if self._critical is None:
+            values = critical_values(_CRITICAL_LEVELS, test, self.trend, len(self.names))
+        else:
+            values = self._critical[:, _TESTS.index(test)]
+        table = pd.DataFrame(values.T, columns=[f"{p:.0%}" for p in _CRITICAL_LEVELS], copy=True)
+        return table.rename_axis("rank")
+
+    @property
+    def _method(self) -> str:
+        """The test that chooses the rank, for a sentence."""
+        drawn = f", from {counted(self.draw_count, 'bootstrap draw')} (seed {self.seed}),"
+        return f"The trace test at 5%{drawn if self.draw_count else ''}"
 
     def _axes(self) -> dict[str, list[Any]]:
         fields = ("eigenvalues", "trace", "trace_pvalues", "max_eigen", "max_eigen_pvalues")
@@ -69,12 +105,14 @@ class Johansen(Result):
         meaning = {0: "no cointegration", k: "the levels are stationary"}.get(
             self.rank, f"{counted(self.rank, 'relation')}, {counted(k - self.rank, 'common trend')}"
         )
+        critical = [self._critical_values(test).add_prefix(f"{test} ") for test in _TESTS]
         return [
             f"Johansen's rank tests, {counted(self.lags, 'lag')} in levels",
             f"{counted(self.nobs, 'row')} of {listed(self.names, quote=False)}, with "
             f"{CASES[self.trend][2]}.",
-            f"The trace test at 5% chooses rank {self.rank}: {meaning}.",
+            f"{self._method} chooses rank {self.rank}: {meaning}.",
             Table("Null: the rank is at most that of the row", self.to_frame()),
+            Table("Critical values", pd.concat(critical, axis=1)),
         ]
 
     def to_frame(self) -> pd.DataFrame:
@@ -98,6 +136,12 @@ def johansen(
     trend: Literal["const", "none", "restricted_const", "restricted_trend", "both"] = "const",
     season: int | None = None,
     exog: Data = None,
+    exclude: Any = None,
+    by: str | None = None,
+    draws: int = 0,
+    seed: int | None = None,
+    workers: Workers = None,
+    progress: bool | None = None,
 ) -> Johansen:
     r"""Test the cointegration rank (Johansen 1995, chapter 6; Krolzig 2003, equation 26).
 
@@ -122,12 +166,31 @@ def johansen(
         The number of seasons, for centred dummies.
     exog : table, optional
         Variables that enter every equation, unlagged and outside the relations.
+    exclude : date, span, list of these, or "missing", optional
+        Dates that count as unobserved, as in `var`.
+    by : str, optional
+        The column that names the unit in a long table, as in `var`. Units share the relations.
+    draws : int
+        If not 0, p-values and critical values come from so many bootstrap samples under each
+        null (Cavaliere, Rahbek and Taylor 2012). Use it in a short sample and in a panel.
+    seed : int, optional
+        The same seed gives the same numbers on any number of workers.
+    workers : int or Dask client, optional
+        By default all cores.
+    progress : bool, optional
+        By default a bar appears on a terminal after a second.
 
     Returns
     -------
     Johansen
         With ``eigenvalues``, ``trace``, ``max_eigen``, ``trace_pvalues`` and
         ``max_eigen_pvalues``, from rank 0 up, and ``rank``, by the trace test at 5%.
+        ``trace_critical`` and ``max_eigen_critical`` hold the critical values.
+
+    See Also
+    --------
+    vecm : The model of that rank.
+    unit_roots : Tests of single series.
 
     Examples
     --------
@@ -135,91 +198,45 @@ def johansen(
     >>> cv.johansen(cv.datasets.us_macro()[["gdp", "consumption", "investment"]], lags=2).rank
     0
     """
-    return rank_tests(levels_model(data, lags, trend, season, exog))
+    levels = levels_model(data, lags, trend, season=season, exog=exog, exclude=exclude, by=by)
+    return rank_tests(levels, rank_draws(draws, seed, workers, progress))
 
 
-class LevelsVAR(NamedTuple):
-    """The VAR in levels that a cointegration analysis starts from, and the steps that made it."""
-
-    fit: Fit
-    case: str
-    recipe: Recipe
-    general: Model | None
-    notes: list[str]
-
-    def factor(self) -> Array:
-        """The lagged levels and the differences, given the short run; see ``reduced_rank``."""
-        design = self.fit.design
-        kept = short_run_kept(design, self.case, self.fit.free)
-        return concentrated_factor(design, self.case, kept)
-
-
-def levels_model(data: Data, lags: Any, trend: Any, season: Any, exog: Data) -> LevelsVAR:
-    """What the arguments that `johansen` and `vecm` share amount to."""
-    case = choice(trend, "trend", CASES)
-    if isinstance(data, Model):
-        return _from_model(data, lags, case, season, exog)
-    sample, notes = prepare(data, trend=CASES[case][0], season=season, exog=exog)
-    order, lag_notes = resolve_lags(sample, "aic" if lags is None else lags)
-    return _from_sample(sample, order, case, [*notes, *lag_notes])
-
-
-def _from_sample(sample: Sample, lags: int, case: str, notes: list[str]) -> LevelsVAR:
-    if not lags:
-        raise ModelError("lags counts lags in levels, and must be 1 or more; 1 has no differences.")
-    design, design_notes = checked_design(sample, lags)
-    recipe = (Step(verb="var", options={"lags": lags}),)
-    return LevelsVAR(fit_unrestricted(design), case, recipe, None, [*notes, *design_notes])
-
-
-def _from_model(model: Model, lags: Any, case: str, season: Any, exog: Data) -> LevelsVAR:
-    fit, sample, notes = model._fit, model._fit.design.sample, list(model._lasting_notes)
-    by_equation = any(each.held and not each.options.get("joint") for each in model.recipe)
-    if not isinstance(model, VAR) or by_equation or (fit.free != fit.free[:, :1]).any():
-        raise ModelError(
-            "Johansen's method needs a VAR in levels with the same regressors in every equation. "
-            "Pass the data, cv.var(data), or cv.gets(model, joint=True)."
-        )
-    if season is not None or exog is not None or not (lags is None or lags == model.lags):
-        raise ModelError(
-            "a fitted VAR brings its own lags, season and exog. Leave them out, or pass the data."
-        )
-    if case == "const":
-        if sample.trend not in CASES:
-            raise ModelError(
-                "this VAR has a trend but no constant, which is none of Johansen's five cases. "
-                "Fit it with trend='both'."
-            )
-        case = sample.trend
-    if CASES[case][0] == sample.trend and model.lags:
-        return LevelsVAR(fit, case, model.recipe, model.general, notes)
-    if len(model.recipe) > 1 and model.lags:
-        raise ModelError(
-            f"trend='{case}' needs a VAR with trend='{CASES[case][0]}', and this one was reduced "
-            f"with trend='{sample.trend}'. Fit and reduce it again."
-        )
-    return _from_sample(dataclasses.replace(sample, trend=CASES[case][0]), model.lags, case, notes)
-
-
-def rank_tests(levels: LevelsVAR) -> Johansen:
+def rank_tests(levels: LevelsVAR, draws: RankDraws) -> Johansen:
     """Both tests of every rank, and the rank that they choose."""
     design, case = levels.fit.design, levels.case
     ratios = odds(levels.factor(), design.k)
-    max_eigen = design.nobs * np.log1p(ratios)
-    trace = np.cumsum(max_eigen[::-1])[::-1].copy()
-    pvalues = rank_pvalues(trace, "trace", case)
+    trace, max_eigen = statistics = rank_statistics(ratios, design.nobs)
+    pvalues = [rank_pvalues(*each, case) for each in zip(statistics, _TESTS, strict=True)]
+    rank, critical, count = _chosen(pvalues[0]), None, 0
+    if draws.count:
+        drawn, asymptotic = drawn_statistics(levels.fit, case, draws), rank
+        count, critical = len(drawn), np.quantile(drawn, 1 - _CRITICAL_LEVELS, axis=0)
+        pvalues = list((1 + (drawn >= statistics).sum(axis=0)) / (1 + count))
+        rank, notes = _chosen(pvalues[0]), []
+        if rank != asymptotic:
+            notes.append(f"Asymptotic p-values would choose rank {asymptotic}, not {rank}.")
+        if count < draws.count:
+            notes.append(f"{draws.count - count:,} of the draws overflow, and are left out.")
+    else:
+        notes = _asymptotic_doubts(levels, trace, rank)
+    if has_search(levels.recipe):
+        notes.append("The rank tests take the short run that the search chose as given.")
     return Johansen(
-        notes=(*levels.notes, *_doubts(levels, trace, _chosen(pvalues))),
+        notes=(*levels.notes, *notes),
         names=list(design.names),
         lags=design.lags,
         nobs=design.nobs,
         trend=case,
         eigenvalues=ratios / (1 + ratios),
         trace=trace,
-        trace_pvalues=pvalues,
+        trace_pvalues=pvalues[0],
         max_eigen=max_eigen,
-        max_eigen_pvalues=rank_pvalues(max_eigen, "max_eigen", case),
-        rank=_chosen(pvalues),
+        max_eigen_pvalues=pvalues[1],
+        rank=rank,
+        draw_count=count,
+        seed=draws.seed if count else None,
+        _critical=critical,
     )
 
 
@@ -227,15 +244,37 @@ def _chosen(pvalues: Array) -> int:
     return int(np.argmax(np.append(pvalues, 1.0) >= _LEVEL))
 
 
-def _doubts(levels: LevelsVAR, trace: Array, rank: int) -> list[str]:
+def _asymptotic_doubts(levels: LevelsVAR, trace: Array, rank: int) -> list[str]:
     design, notes = levels.fit.design, []
-    shrunk = trace * (1 - design.k * design.lags / design.nobs)
-    if (cautious := _chosen(rank_pvalues(shrunk, "trace", levels.case))) != rank:
+    crowding = design.k * design.lags / design.nobs
+    cautious = _chosen(rank_pvalues(trace * (1 - crowding), "trace", levels.case))
+    if design.sample.units:
         notes.append(
-            "The rank tests reject too often in short samples. Scaled by (T - K lags) / T, as "
-            f"Reinsel and Ahn propose, the trace test chooses rank {cautious}."
+            warn(
+                "The rank tests' asymptotic p-values are those of one series of dates, and do not "
+                f"hold in a panel. {_WAY_OUT}"
+            )
         )
-    changes = np.diff(design.sample.values, axis=0)
+    elif cautious != rank:
+        notes.append(
+            warn(
+                "The rank tests reject too often in short samples. Scaled by (T - K lags) / T, as "
+                f"Reinsel and Ahn propose, the trace test chooses rank {cautious}. {_WAY_OUT}"
+            )
+        )
+    elif rank and crowding > _CROWDED:
+        notes.append(
+            warn(
+                f"With {design.k * design.lags} lagged regressors on {design.nobs} rows, the rank "
+                f"tests find too many relations. {_WAY_OUT}"
+            )
+        )
+    if design.sample.is_broken and not design.sample.units:
+        notes.append(
+            "The rank tests' p-values are those of a sample without gaps, and hold if the gaps are "
+            f"short. {_WAY_OUT}"
+        )
+    changes = design.sample.values[design.at()] - design.sample.values[design.at(1)]
     drifts = np.abs(changes.mean(axis=0)) * np.sqrt(len(changes)) > 2 * changes.std(axis=0)
     if levels.case == "const" and rank and not drifts.any():
         notes.append(
@@ -252,6 +291,4 @@ def _doubts(levels: LevelsVAR, trace: Array, rank: int) -> list[str]:
             f"For more than {SIMULATED} common trends, p-values come from curves fitted to the "
             "simulated moments."
         )
-    if has_search(levels.recipe):
-        notes.append("The rank tests take the short run that the search chose as given.")
     return notes

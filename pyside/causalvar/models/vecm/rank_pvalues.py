@@ -26,10 +26,21 @@ def limit_moments(test: str, case: str, trends: int) -> tuple[float, ...]:
     )
 
 
-def rank_pvalues(statistics: Array, test: str, case: str) -> Array:
-    """The p-values of ``trace`` or ``max_eigen`` statistics, from rank 0 up to K - 1."""
-    moments = [limit_moments(test, case, trends) for trends in range(len(statistics), 0, -1)]
+def _limits(test: str, case: str, k: int) -> tuple[Array, Array, Array]:
+    """From rank 0 up, each limit's mean, its gamma's shape, and the gamma's units in one of its."""
+    moments = [limit_moments(test, case, trends) for trends in range(k, 0, -1)]
     mean, variance, skewness = np.transpose(moments)
     shape = 4 / skewness**2
-    gamma = shape + (statistics - mean) * np.sqrt(shape / variance)
-    return special.gammaincc(shape, np.maximum(gamma, 0.0))
+    return mean, shape, np.sqrt(shape / variance)
+
+
+def rank_pvalues(statistics: Array, test: str, case: str) -> Array:
+    """The p-values of ``trace`` or ``max_eigen`` statistics, from rank 0 up to K - 1."""
+    mean, shape, rate = _limits(test, case, len(statistics))
+    return special.gammaincc(shape, np.maximum(shape + (statistics - mean) * rate, 0.0))
+
+
+def critical_values(levels: Array, test: str, case: str, k: int) -> Array:
+    """``[level, rank]``: the statistics that have these p-values."""
+    mean, shape, rate = _limits(test, case, k)
+    return mean + (special.gammainccinv(shape, levels[:, None]) - shape) / rate

@@ -1,7 +1,7 @@
 """The step from a VAR in levels to a VECM, and its standard errors."""
 
 import dataclasses
-from typing import Annotated, TypeAlias
+from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -79,16 +79,10 @@ def fit_vecm_draws(
     draws: Draws, *, rank: int, trend: str, restrictions: RelationRestrictions | None
 ) -> Draws:
     """The batch form of :func:`fit_vecm`. Later steps see each draw's own relations."""
-    from causalvar.kernels.least_squares import solve_systems
-
     k, m, lags = draws.design.k, draws.design.m, draws.design.lags
-    matrix, shift, short = recombination(draws.design, trend, draws.shift)
-    moments = matrix.T @ draws.moments @ matrix
     kept = short_run_kept(draws.design, trend, draws.free)
-    cleared, cross, inexact = solve_systems(_without(moments, ~kept), short)
-    void = draws.failed | draws.inexact | inexact
-    cross[void] = stand_in_moments(cross.shape[1])
-    factor = unshifted(np.linalg.cholesky(cross).mT, trend, shift[short:], k)
+    factor, inexact, moments, shift, cleared = concentrated_draws(draws, trend, kept)
+    void, short = draws.failed | draws.inexact | inexact, kept.shape[1]
     alpha, beta, failed = estimate_relations(factor, k, rank, restrictions)
 
     shifted_beta, means = beta, shift[short:m] @ beta
@@ -112,6 +106,28 @@ def fit_vecm_draws(
         failed=failed & ~void,
         inexact=inexact & ~draws.failed,
     )
+
+
+class Concentrated(NamedTuple):
+    """Each draw's factor, its moments of W less ``shift``, and what the short run explains."""
+
+    factor: Array
+    inexact: Array
+    moments: Array
+    shift: Array
+    cleared: Array
+
+
+def concentrated_draws(draws: Draws, case: str, kept: Array) -> Concentrated:
+    """The batch form of ``concentrated_factor``. A void or inexact draw gets a stand-in."""
+    from causalvar.kernels.least_squares import solve_systems
+
+    matrix, shift, short = recombination(draws.design, case, draws.shift)
+    moments = matrix.T @ draws.moments @ matrix
+    cleared, cross, inexact = solve_systems(_without(moments, ~kept), short)
+    cross[draws.failed | draws.inexact | inexact] = stand_in_moments(cross.shape[1])
+    factor = unshifted(np.linalg.cholesky(cross).mT, case, shift[short:], draws.design.k)
+    return Concentrated(factor, inexact, moments, shift, cleared)
 
 
 def _without(moments: Array, dropped: Array) -> Array:

@@ -11,14 +11,17 @@ from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.recipe import Step
 from causalvar.core.result import Test, make_test
-from causalvar.core.types import Array, Data
+from causalvar.core.types import Array, Data, Workers
 from causalvar.models.base import algebra
 from causalvar.models.base.build import build
 from causalvar.models.base.design_checks import refuse_equal_labels
 from causalvar.models.base.error_correction import CASES, ErrorCorrection, relation_rows
 from causalvar.models.base.fit import Fit, gaussian_loglik
 from causalvar.models.base.model import VECM
-from causalvar.models.vecm.johansen import LevelsVAR, levels_model, rank_tests
+from causalvar.models.vecm.johansen import rank_tests
+from causalvar.models.vecm.levels import LevelsVAR, levels_model
+from causalvar.models.vecm.normalisation import normalisation_notes
+from causalvar.models.vecm.rank_bootstrap import RankDraws, rank_draws
 from causalvar.models.vecm.restrictions import (
     RelationRestrictions,
     identified_restrictions,
@@ -44,6 +47,12 @@ def vecm(
     beta: Any = None,
     alpha_span: Any = None,
     beta_span: Any = None,
+    exclude: Any = None,
+    by: str | None = None,
+    draws: int = 0,
+    seed: int | None = None,
+    workers: Workers = None,
+    progress: bool | None = None,
 ) -> VECM:
     r"""Fit a vector error-correction model by maximum likelihood (Krolzig 2003, equation 28).
 
@@ -79,13 +88,31 @@ def vecm(
         The A of alpha = A psi: every column of alpha is a combination of its columns.
     beta_span : matrix, optional
         The H of beta = H phi: every relation is a combination of its columns.
+    exclude : date, span, list of these, or "missing", optional
+        Dates that count as unobserved, as in `var`.
+    by : str, optional
+        The column that names the unit in a long table, as in `var`. Units share the relations.
+    draws : int
+        If not 0, the trace test that chooses the rank takes its p-values from so many bootstrap
+        samples, as in `johansen`. The model's notes record the seed.
+    seed : int, optional
+        The same seed gives the same numbers on any number of workers.
+    workers : int or Dask client, optional
+        By default all cores.
+    progress : bool, optional
+        By default a bar appears on a terminal after a second.
 
     Returns
     -------
     VECM
         A model with ``alpha``, ``beta``, ``alpha_stderr``, ``beta_stderr`` and ``rank``. The top
         block of ``beta`` is the identity, unless it is restricted. ``overid`` is the
-        likelihood-ratio test of the restrictions, against the same rank without them.
+        likelihood-ratio test of the restrictions, against the same rank without them. A
+        warning says when the variables of that top block may not be in the relations.
+
+    See Also
+    --------
+    johansen : The tests of the rank.
 
     Examples
     --------
@@ -96,7 +123,7 @@ def vecm(
     >>> cv.vecm(data, lags=2, beta=[1, -1]).overid.df
     1
     """
-    levels = levels_model(data, lags, trend, season, exog)
+    levels = levels_model(data, lags, trend, season=season, exog=exog, exclude=exclude, by=by)
     names, case = levels.fit.design.names, levels.case
     rows, k = relation_rows(levels.fit.design.sample, case), len(names)
     arguments = {"alpha": alpha, "beta": beta, "alpha_span": alpha_span, "beta_span": beta_span}
@@ -105,7 +132,7 @@ def vecm(
         for name, value in arguments.items()
         if value is not None
     }
-    rank, notes = _resolve_rank(levels, rank, given)
+    rank, notes = _resolve_rank(levels, rank, given, rank_draws(draws, seed, workers, progress))
     limits.within_limit(k * rank, _RELATION_CELLS, "cells of alpha")
     _check_labels(levels, rank)
 
@@ -120,6 +147,8 @@ def vecm(
         restrictions = dataclasses.replace(restrictions, start=design.beta)
         alpha_parameters = restrictions.alpha.size
         notes += _restriction_notes(restrictions, given)
+    else:
+        notes += normalisation_notes(levels.fit.design, levels.factor(), rank)
     stderr, beta_stderr = standard_errors(fit, levels.factor(), restrictions)
     relations = design.labels[:rank]
     model = build(
@@ -142,12 +171,19 @@ def vecm(
     return dataclasses.replace(model, general=levels.general)
 
 
-def _resolve_rank(levels: LevelsVAR, rank: Any, given: dict[str, Array]) -> tuple[int, list[str]]:
+def _resolve_rank(
+    levels: LevelsVAR, rank: Any, given: dict[str, Array], draws: RankDraws
+) -> tuple[int, list[str]]:
     k, notes = levels.fit.design.k, []
     widths = {name: given[name].shape[1] for name in ("beta", "alpha") if name in given}
     if rank is None and not widths:
-        tests = rank_tests(levels)
-        rank, notes = tests.rank, [f"The trace test at 5% chose rank {tests.rank}.", *tests.notes]
+        tests = rank_tests(levels, draws)
+        rank, notes = tests.rank, [f"{tests._method} chose rank {tests.rank}.", *tests.notes]
+    elif draws.count:
+        raise ModelError(
+            "draws is for choosing the rank, which this call already gives. Leave it out; irf has "
+            "its own draws for bands."
+        )
     source = "rank" if rank is not None else f"the rank that {next(iter(widths))} implies"
     rank = next(iter(widths.values())) if rank is None else whole(rank, "rank")
     if rank > k:

@@ -1,0 +1,100 @@
+"""The rank tests' laws, by a bootstrap under each null (Cavaliere, Rahbek and Taylor 2012)."""
+
+import contextlib
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from causalvar.core import limits, seeds
+from causalvar.core.arguments import whole
+from causalvar.core.errors import ModelError
+from causalvar.core.record import record
+from causalvar.core.types import Array, Workers
+from causalvar.core.workers import map_draws
+from causalvar.models.base.design import Design
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.reduced_rank import concentrated_factor, odds, short_run_kept
+from causalvar.models.var.world import World, unfitted_draws, world_of
+from causalvar.models.vecm.steps import concentrated_draws, fit_vecm
+
+_TASK_CELLS = 400_000
+# With fewer, no p-value can fall below 5%.
+_FEWEST_DRAWS = 20
+
+
+class RankDraws(NamedTuple):
+    """How to draw; with no ``count``, nothing is."""
+
+    count: int
+    seed: int
+    workers: Workers
+    progress: bool | None
+
+
+def rank_draws(draws: Any, seed: Any, workers: Workers, progress: bool | None) -> RankDraws:
+    """The checked arguments."""
+    count = whole(draws, "draws", 0, limits.DRAWS)
+    if 0 < count < _FEWEST_DRAWS:
+        raise ModelError(f"draws={count} could never reject a rank at 5%. Ask for about 999.")
+    return RankDraws(count, seeds.resolve_seed(seed), workers, progress)
+
+
+def rank_statistics(ratios: Array, nobs: int) -> tuple[Array, Array]:
+    """``trace`` and ``max_eigen`` of each null, from ``odds``; for stacks too."""
+    max_eigen = nobs * np.log1p(ratios)
+    return np.cumsum(max_eigen[..., ::-1], axis=-1)[..., ::-1].copy(), max_eigen
+
+
+@record
+class RankJob:
+    """Any run of draws. ``worlds[r]`` is the VECM of rank r, and ``free`` the VAR's regressors."""
+
+    worlds: list[World]
+    case: str
+    free: Array
+    seed: int
+
+    def __call__(self, first: int, count: int) -> Array:
+        """``[draw, test, rank]``; NaN where a sample overflows."""
+        nobs = self.worlds[0].design.nobs
+        uniforms = seeds.uniforms(self.seed, seeds.stream_of("rank"), first, count, nobs)
+        rows, found = (uniforms * nobs).astype(np.int64), np.empty((count, 2, len(self.worlds)))
+        for rank, world in enumerate(self.worlds):
+            with np.errstate(all="ignore"):
+                both = rank_statistics(self._odds(world, world.series(rows, None)), nobs)
+            found[:, :, rank] = np.transpose(both)[rank]
+        return found
+
+    def _odds(self, world: World, series: Array) -> Array:
+        design = world.design
+        draws = unfitted_draws(design, series, world.origin, np.zeros((len(series), design.k)))
+        kept = short_run_kept(design, self.case, self.free)
+        found = concentrated_draws(draws, self.case, np.tile(kept, (len(series), 1)))
+        ratios = odds(found.factor, design.k)
+        for draw in np.flatnonzero(found.inexact):
+            sample, ratios[draw] = design.sample.with_values(series[draw] + world.origin), np.nan
+            with contextlib.suppress(np.linalg.LinAlgError):
+                exact = Design(sample=sample, lags=design.lags)
+                ratios[draw] = odds(concentrated_factor(exact, self.case, kept), design.k)
+        return ratios
+
+
+def drawn_statistics(fit: Fit, case: str, draws: RankDraws) -> Array:
+    """``[draw, test, rank]``: both statistics, on samples from the VECM of the rank under test."""
+    design = fit.design
+    limits.within_limit(2 * draws.count * design.k, limits.CELLS, "numbers in all draws")
+    nulls = (fit_vecm(fit, rank=rank, trend=case, restrictions=None) for rank in range(design.k))
+    worlds = [world_of(null, (), rescale=False) for null in nulls]
+    job = RankJob(worlds=worlds, case=case, free=fit.free, seed=draws.seed)
+    most = max(1, _TASK_CELLS // (design.nobs * len(design.labels) + len(design.labels) ** 2))
+    tasks = map_draws(
+        job, draws.count, workers=draws.workers, progress=draws.progress, sizes=(8, most)
+    )
+    drawn = np.concatenate([part for _, part in tasks])
+    drawn = drawn[np.isfinite(drawn).all(axis=(1, 2))]
+    if len(drawn) < max(_FEWEST_DRAWS, draws.count / 2):
+        raise ModelError(
+            "under some rank the fitted model is explosive, so its samples overflow and the rank "
+            "cannot be bootstrapped. Take logs, or fit fewer lags."
+        )
+    return drawn
