@@ -117,6 +117,8 @@ def _enrich_fit(
 def _with_candidates(model: SEM, candidates: Data) -> tuple[System, Array]:
     """The model's system with the candidates in every equation, and their columns of Z."""
     old, sample = model._fit.design, model._fit.design.sample
+    if sample.is_broken:
+        raise ModelError("enrich needs a sample without gaps. Fit the model to one run of rows.")
     variables = pd.DataFrame(sample.values, sample.index, model.names)
     extra = aligned(candidates, variables, "candidates")
     if extra.columns.empty:

@@ -198,7 +198,9 @@ def johansen(
     >>> cv.johansen(cv.datasets.us_macro()[["gdp", "consumption", "investment"]], lags=2).rank
     0
     """
-    levels = levels_model(data, lags, trend, season=season, exog=exog, exclude=exclude, by=by)
+    levels = levels_model(
+        "johansen", data, lags, trend, season=season, exog=exog, exclude=exclude, by=by
+    )
     return rank_tests(levels, rank_draws(draws, seed, workers, progress))
 
 

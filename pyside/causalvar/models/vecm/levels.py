@@ -12,7 +12,7 @@ from causalvar.data.sample import Sample
 from causalvar.models.base.design_checks import checked_design
 from causalvar.models.base.error_correction import CASES
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import VAR, Model
+from causalvar.models.base.model import VAR, Model, fit_of
 from causalvar.models.base.reduced_rank import concentrated_factor, short_run_kept
 from causalvar.models.var.var import fit_unrestricted, resolve_lags
 
@@ -33,10 +33,11 @@ class LevelsVAR(NamedTuple):
         return concentrated_factor(design, self.case, kept)
 
 
-def levels_model(data: Data, lags: Any, trend: Any, **of_sample: Any) -> LevelsVAR:
+def levels_model(verb: str, data: Data, lags: Any, trend: Any, **of_sample: Any) -> LevelsVAR:
     """What the arguments that `johansen` and `vecm` share amount to; the last go to ``prepare``."""
     case = choice(trend, "trend", CASES)
     if isinstance(data, Model):
+        fit_of(data, verb)
         levels = _from_model(data, lags, case, of_sample)
     else:
         sample, notes = prepare(data, trend=CASES[case][0], **of_sample)

@@ -9,7 +9,7 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted, listed
-from causalvar.core.recipe import Step
+from causalvar.core.recipe import Step, provides
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array, Data, Workers
 from causalvar.models.base import algebra
@@ -17,7 +17,7 @@ from causalvar.models.base.build import build
 from causalvar.models.base.design_checks import refuse_equal_labels
 from causalvar.models.base.error_correction import CASES, ErrorCorrection, relation_rows
 from causalvar.models.base.fit import Fit, gaussian_loglik
-from causalvar.models.base.model import VECM
+from causalvar.models.base.model import VECM, Model
 from causalvar.models.vecm.johansen import rank_tests
 from causalvar.models.vecm.levels import LevelsVAR, levels_model
 from causalvar.models.vecm.normalisation import normalisation_notes
@@ -123,7 +123,9 @@ def vecm(
     >>> cv.vecm(data, lags=2, beta=[1, -1]).overid.df
     1
     """
-    levels = levels_model(data, lags, trend, season=season, exog=exog, exclude=exclude, by=by)
+    levels = levels_model(
+        "vecm", data, lags, trend, season=season, exog=exog, exclude=exclude, by=by
+    )
     names, case = levels.fit.design.names, levels.case
     rows, k = relation_rows(levels.fit.design.sample, case), len(names)
     arguments = {"alpha": alpha, "beta": beta, "alpha_span": alpha_span, "beta_span": beta_span}
@@ -136,8 +138,38 @@ def vecm(
     limits.within_limit(k * rank, _RELATION_CELLS, "cells of alpha")
     _check_labels(levels, rank)
 
-    fit = unrestricted = fit_vecm(levels.fit, rank=rank, trend=case, restrictions=None)
+    fit = fit_vecm(levels.fit, rank=rank, trend=case, restrictions=None)
     restrictions = _restrictions(fit, given, rank, len(rows))
+    if restrictions is not None:
+        notes += _restriction_notes(restrictions, given)
+    subjects = sorted({name.removesuffix("_span") for name in given})
+    return _model(levels, fit, restrictions, subjects, notes)
+
+
+@provides("vecm", "remake")
+def _remake(parent: Model, step: Step, old: Model) -> VECM:
+    rank, case, restrictions = (step.options[name] for name in ("rank", "trend", "restrictions"))
+    levels, subjects = levels_model("vecm", parent, None, case), []
+    fit = fit_vecm(levels.fit, rank=rank, trend=levels.case, restrictions=None)
+    if restrictions is not None:
+        restrictions = dataclasses.replace(restrictions, start=None)
+        on_alpha = fit.design.k * rank - restrictions.alpha.size
+        binding = {"alpha": on_alpha, "beta": restrictions.df - on_alpha}
+        subjects = [name for name, count in binding.items() if count > 0]
+    return _model(levels, fit, restrictions, subjects, [])
+
+
+def _model(
+    levels: LevelsVAR,
+    unrestricted: Fit,
+    restrictions: RelationRestrictions | None,
+    subjects: list[str],
+    notes: list[str],
+) -> VECM:
+    """The VECM of the unrestricted fit's rank, under restrictions on these ``subjects``."""
+    fit, case, names, k = unrestricted, levels.case, levels.fit.design.names, levels.fit.design.k
+    assert isinstance(fit.design, ErrorCorrection)
+    rank, rows = fit.design.rank, relation_rows(fit.design.sample, case)
     if restrictions is not None:
         fit = fit_vecm(levels.fit, rank=rank, trend=case, restrictions=restrictions)
     design = fit.design
@@ -146,7 +178,6 @@ def vecm(
     if restrictions is not None:
         restrictions = dataclasses.replace(restrictions, start=design.beta)
         alpha_parameters = restrictions.alpha.size
-        notes += _restriction_notes(restrictions, given)
     else:
         notes += normalisation_notes(levels.fit.design, levels.factor(), rank)
     stderr, beta_stderr = standard_errors(fit, levels.factor(), restrictions)
@@ -155,13 +186,13 @@ def vecm(
         VECM,
         fit,
         Step(verb="vecm", options={"rank": rank, "trend": case, "restrictions": restrictions}),
-        f"{'Restricted ' * bool(given)}VECM of rank {rank} ({CASES[case][2]})",
+        f"{'Restricted ' * (restrictions is not None)}VECM of rank {rank} ({CASES[case][2]})",
         earlier=levels.recipe,
         lasting_notes=[*levels.notes, *notes],
         stderr=stderr,
         covariance_parameters=k * (k + 1) // 2 + alpha_parameters - int(fit.free[:rank].sum()),
         loglik=_loglik(fit),
-        overid=_restrictions_test(fit, unrestricted, restrictions, list(given)),
+        overid=_restrictions_test(fit, unrestricted, restrictions, subjects),
         alpha=pd.DataFrame(fit.coef[:rank].T, list(names), relations, copy=True),
         alpha_stderr=pd.DataFrame(stderr[:rank].T, list(names), relations, copy=True),
         beta=pd.DataFrame(design.beta, rows, relations, copy=True),
@@ -240,11 +271,10 @@ def _loglik(fit: Fit) -> float:
 
 
 def _restrictions_test(
-    fit: Fit, unrestricted: Fit, restrictions: RelationRestrictions | None, given: list[str]
+    fit: Fit, unrestricted: Fit, restrictions: RelationRestrictions | None, subjects: list[str]
 ) -> Test | None:
     if restrictions is None or not restrictions.df:
         return None
-    subjects = sorted({name.removesuffix("_span") for name in given})
     null = f"the restrictions on {listed(subjects, quote=False)} hold"
     still = ~fit.free[: restrictions.alpha.origin.shape[1]].any(axis=0)
     if still.any():

@@ -180,6 +180,8 @@ def monte_carlo(
     table, found = _selection(free, true_pattern(truth, like, places), like)
     if statistic.orthogonal and len(names) > 1 and not (identified and fit.impact is not None):
         notes.append("A model without identified shocks is given Cholesky's, in its column order.")
+    if fit.design.sample.is_broken:
+        notes.append("The samples have no gaps, though like was fitted to one that has.")
     if table.isna().any(axis=None):
         notes.append("Size or power is missing where an equation has no regressor of that kind.")
     scale = algebra.deviations(impact @ impact.T)

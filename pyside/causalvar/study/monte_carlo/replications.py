@@ -79,6 +79,7 @@ def job_for(
 ) -> MonteCarloJob:
     """The job for checked arguments; ``impact`` is the truth's, in the column order of ``like``."""
     rows, own = nobs + like.lags, like._fit.design.sample
+    _refuse_breaks(truth, like)
     require_own_rows(like, rows, "like")
     # A fitted truth's sample begins with its real first rows, so that its terms stay in step.
     lead = truth.lags if isinstance(truth, Model) else 0
@@ -91,6 +92,9 @@ def job_for(
         index=pd.RangeIndex(rows),
         exog=own.exog[:rows] if own.exog_names else np.empty((rows, 0)),
         weights=None if own.weights is None else own.weights[:rows],
+        run_starts=(),
+        clock=None,
+        edge=None,
     )
     if like.lags > most_lags(template):
         checked_design(template, like.lags)  # raises, with the rows that are needed
@@ -108,6 +112,24 @@ def job_for(
         statistic=statistic,
         seed=seed,
     )
+
+
+def _refuse_breaks(truth: Model | Process, like: Model) -> None:
+    """Samples are one run of rows. A gap in ``like`` is dropped; these breaks cannot be."""
+    for role, model in (("truth", truth), ("like", like)):
+        if not isinstance(model, Model):
+            continue
+        sample = model._fit.design.sample
+        if sample.units:
+            raise ModelError(
+                f"monte_carlo draws one series of dates, but {role} is a panel (by='{sample.by}'). "
+                "Fit it to one unit."
+            )
+        if role == "truth" and sample.is_broken and set(sample.deterministic_labels) - {"const"}:
+            raise ModelError(
+                "monte_carlo draws samples without gaps, but the truth's trend or seasons skip the "
+                "dates in exclude. Fit it to one run of rows, or with a constant alone."
+            )
 
 
 def _order(impact: Array) -> list[int]:
