@@ -68,7 +68,13 @@ cv_bvar <- function(
   call_verb("bvar")
 }
 
-cv_causality_table <- function(model, cov = "classic", extra_lags = 0, ...) {
+cv_causality_table <- function(
+  model,
+  cov = "classic",
+  extra_lags = 0,
+  ...,
+  hac_lags = NULL
+) {
   call_verb("causality_table")
 }
 
@@ -219,7 +225,8 @@ cv_gets <- function(
   keep = NULL,
   joint = FALSE,
   estimator = "ols",
-  ...
+  ...,
+  system = FALSE
 ) {
   call_verb("gets")
 }
@@ -251,7 +258,9 @@ cv_granger <- function(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  hac_lags = NULL,
+  leads = 0
 ) {
   call_verb("granger")
 }
@@ -310,7 +319,13 @@ cv_johansen <- function(
   trend = "const",
   season = NULL,
   exog = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
 ) {
   call_verb("johansen")
 }
@@ -510,7 +525,13 @@ cv_vecm <- function(
   beta = NULL,
   alpha_span = NULL,
   beta_span = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
 ) {
   call_verb("vecm")
 }

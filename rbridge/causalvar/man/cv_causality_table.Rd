@@ -10,20 +10,22 @@
 Each row is what \code{\link{cv_granger}} and \code{\link{cv_geweke}} give for that pair,
 conditional on all the other variables. The p-values are not adjusted for their number.}
 \usage{
-cv_causality_table(model, cov = "classic", extra_lags = 0, ...)
+cv_causality_table(model, cov = "classic", extra_lags = 0, ..., hac_lags = NULL)
 }
 \arguments{
 \item{model}{The model. If it is not stable, the tests are given and Geweke's measures are missing. A
 \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{cov}{The covariance behind the tests, as in \code{\link{cv_granger}}. Choices: \verb{"classic"},
-\verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}.}
+\verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}, \verb{"newey-west"}.}
 \item{extra_lags}{Untested extra lags, which make the tests valid with unit roots, as in \code{\link{cv_granger}}.}
+\item{hac_lags}{The lags of \verb{newey-west}, as in \code{\link{cv_granger}}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{table} has \verb{cause effect}, the F test's \verb{statistic df df2 pvalue}, Geweke's
 measure from two regressions, \verb{geweke}, and from the joint model, \verb{integrated}. Dated data
-add \verb{business_cycle}, the mean feedback at periods of 1.5 to 8 years. \verb{plot} draws every
-spectrum.}
+add \verb{business_cycle}, the mean feedback at periods of 1.5 to 8 years. Last is
+\verb{small_sample_pvalue}, on the equation's own degrees of freedom, which also prints as a matrix
+of effects by causes. \verb{plot} draws every spectrum.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

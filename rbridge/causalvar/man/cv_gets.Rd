@@ -12,7 +12,7 @@ paths are tested against their union, and those that survive are ranked by
 \deqn{SC = T \ln(RSS / T) + k \ln T}
 
 Equation by equation is efficient for a recursive SVAR (proposition 2), but for a reduced form only
-if its errors are uncorrelated (proposition 1).}
+if its errors are uncorrelated (proposition 1). \verb{system} allows for their correlation.}
 \usage{
 cv_gets(
   model,
@@ -20,7 +20,8 @@ cv_gets(
   keep = NULL,
   joint = FALSE,
   estimator = "ols",
-  ...
+  ...,
+  system = FALSE
 )
 }
 \arguments{
@@ -34,8 +35,11 @@ that gives the others. Choices: \verb{"conservative"}, \verb{"liberal"}.}
 terms; an empty list lets even the constant go.}
 \item{joint}{Delete a regressor from all equations at once, by tests on the system. \code{\link{cv_johansen}} and
 \code{\link{cv_vecm}} accept a VAR that was reduced in this way.}
-\item{estimator}{How the coefficients left in a VAR or VECM are estimated; the search itself uses OLS. In a recursive
-SVAR the three coincide. Choices: \verb{"ols"}, \verb{"egls"}, \verb{"fiml"}.}
+\item{estimator}{How the coefficients left in a VAR or VECM are estimated. It does not change the search. In a
+recursive SVAR the three coincide. Choices: \verb{"ols"}, \verb{"egls"}, \verb{"fiml"}.}
+\item{system}{Search a whole VAR or VECM at once: delete the insignificant coefficient of smallest |t|, estimate
+again by EGLS, and repeat (section 6.2, stage 3(i)(a)). The diagnostics guard each step. The last
+fit is by EGLS too, unless \verb{estimator} is \verb{"fiml"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Of the type given. It adds \verb{signs}, the table of signs by lag; \verb{log}, what was deleted and

@@ -48,10 +48,12 @@ moved down by its bias.}
 }
 \value{\verb{measures} has the rows \verb{forward backward instantaneous total} and the columns
 \verb{estimate integrated df pvalue lower upper}. \verb{spectrum} has, by frequency, \verb{period
-forward backward forward_pvalue backward_pvalue}; \verb{averages} has both directions by band. Draws
-add columns such as \verb{integrated_lower} and \verb{forward_upper}. \verb{equal} tests that the
-directions are equally strong (4.13). \verb{invertible} says, by direction, whether the spectrum
-averages to \verb{integrated} (Theorem 2).}
+forward backward forward_pvalue backward_pvalue}, and last \verb{total}, the dependence at that
+frequency, and \verb{instantaneous}, what the two directions leave of it, which may be negative.
+\verb{averages} has both directions by band. Draws add columns such as \verb{integrated_lower} and
+\verb{forward_upper}. \verb{equal} tests that the directions are equally strong (4.13).
+\verb{invertible} says, by direction, whether the spectrum averages to \verb{integrated} (Theorem
+2). \verb{plot(total=TRUE)} adds the total and the remainder.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 4)

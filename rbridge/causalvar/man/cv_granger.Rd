@@ -10,7 +10,11 @@
 b holds the q coefficients of the causes' lags in the effects' equations, and V is their covariance.
 A restricted or reduced model is tested on what is left in it. In a VECM the test covers both the
 lagged differences and the cointegrating relations, and holds its level whether or not the causes
-enter those relations.}
+enter those relations.
+
+Those degrees of freedom are the whole system's, as in \verb{vars}, and reject too often in a short
+sample. \verb{small_sample} has the effects' own: the F test of one equation, or Rao's for several.
+A warning says when the two disagree at 5\%.}
 \usage{
 cv_granger(
   model,
@@ -22,7 +26,9 @@ cv_granger(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  hac_lags = NULL,
+  leads = 0
 )
 }
 \arguments{
@@ -30,8 +36,9 @@ cv_granger(
 \verb{vec2var} or \verb{svecest} will do too.}
 \item{cause}{The variables whose past is left out under the null.}
 \item{effect}{The variables to be predicted. By default all the others.}
-\item{cov}{The estimate of V. The last four allow for changing variances; \verb{hc3} is the safest. Choices:
-\verb{"classic"}, \verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}.}
+\item{cov}{The estimate of V. The \verb{hc} kinds allow for changing variances, and \verb{hc3} is the safest.
+\verb{newey-west} also allows for autocorrelation. Choices: \verb{"classic"}, \verb{"hc0"},
+\verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}, \verb{"newey-west"}.}
 \item{extra_lags}{Fit this many more lags in levels and leave them out of the test, after Toda and Yamamoto (1995).
 One makes the test valid for series with unit roots, cointegrated or not.}
 \item{draws}{If not 0, the p-value comes from so many wild bootstrap draws, which also allow for changing
@@ -39,11 +46,16 @@ variances.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears on a terminal after a second.}
+\item{hac_lags}{The lags of \verb{newey-west}. By default 4 (T / 100)^(2/9), rounded down.}
+\item{leads}{If not 0, the two-sided form (Geweke 1982, Theorem 1): test so many future values of the effects in
+the causes' equations, given all lags and the others' current values. With further variables in the
+model, a second lead also shows what passes through them.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
-\value{With the F \verb{statistic}, its two \verb{df} and \verb{pvalue}.}
+\value{With the F \verb{statistic}, its two \verb{df} and \verb{pvalue}, and the Test \verb{small_sample}.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_granger(model, cause = "rate", cov = "hc3")
+cv_granger(model, cause = "rate")
 }

@@ -11,7 +11,20 @@ The eigenvalues are the squared canonical correlations of the differences and th
 given the lagged differences and the free terms. P-values are asymptotic: a gamma distribution with
 the simulated first three moments of each limit.}
 \usage{
-cv_johansen(data, lags = NULL, trend = "const", season = NULL, exog = NULL, ...)
+cv_johansen(
+  data,
+  lags = NULL,
+  trend = "const",
+  season = NULL,
+  exog = NULL,
+  ...,
+  exclude = NULL,
+  by = NULL,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
+)
 }
 \arguments{
 \item{data}{The levels. A fitted VAR, or one reduced by \verb{gets(joint=TRUE)}, brings its own lags, seasons,
@@ -25,10 +38,19 @@ With a fitted VAR, the default stands for that VAR's own terms. Choices: \verb{"
 \verb{"none"}, \verb{"restricted_const"}, \verb{"restricted_trend"}, \verb{"both"}.}
 \item{season}{The number of seasons, for centred dummies.}
 \item{exog}{Variables that enter every equation, unlagged and outside the relations.}
+\item{exclude}{Dates that count as unobserved, as in \code{\link{cv_var}}. Choices: \verb{"missing"}.}
+\item{by}{The column that names the unit in a long table, as in \code{\link{cv_var}}. Units share the
+relations.}
+\item{draws}{If not 0, p-values and critical values come from so many bootstrap samples under each null
+(Cavaliere, Rahbek and Taylor 2012). Use it in a short sample and in a panel.}
+\item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
+\item{workers}{The number of threads; by default all cores.}
+\item{progress}{By default a bar appears on a terminal after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{eigenvalues}, \verb{trace}, \verb{max_eigen}, \verb{trace_pvalues} and
-\verb{max_eigen_pvalues}, from rank 0 up, and \verb{rank}, by the trace test at 5\%.}
+\verb{max_eigen_pvalues}, from rank 0 up, and \verb{rank}, by the trace test at 5\%.
+\verb{trace_critical} and \verb{max_eigen_critical} hold the critical values.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 cv_johansen(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)

@@ -50,7 +50,9 @@ every equation right, and \verb{retained} has each coefficient's share. \verb{er
 \verb{bias2}, \verb{variance} and \verb{mse}, and \verb{relative_mse} is the last over the
 unrestricted VAR's. \verb{true}, \verb{mean}, \verb{lower} and \verb{upper} (5\% and 95\%) and
 \verb{mse} are \verb{[horizon, response, shock]}, in the data's units. \verb{draw_count} counts the
-samples on which the recipe did not fail.}
+samples on which the recipe did not fail. \verb{plot} draws the mean and the 90\% range, or with
+\verb{measure} one of \verb{"bias2"}, \verb{"variance"} and \verb{"mse"} by horizon; \verb{beside}
+maps labels to other experiments on the same truth (the paper's figures 1 to 4).}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 3)

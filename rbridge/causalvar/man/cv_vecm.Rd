@@ -23,7 +23,13 @@ cv_vecm(
   beta = NULL,
   alpha_span = NULL,
   beta_span = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
 )
 }
 \arguments{
@@ -44,11 +50,20 @@ variable weakly exogenous.}
 \item{beta}{Fixed cells of beta, with NA for a free one. Without any NA, the relations are given.}
 \item{alpha_span}{The A of alpha = A psi: every column of alpha is a combination of its columns.}
 \item{beta_span}{The H of beta = H phi: every relation is a combination of its columns.}
+\item{exclude}{Dates that count as unobserved, as in \code{\link{cv_var}}. Choices: \verb{"missing"}.}
+\item{by}{The column that names the unit in a long table, as in \code{\link{cv_var}}. Units share the
+relations.}
+\item{draws}{If not 0, the trace test that chooses the rank takes its p-values from so many bootstrap samples, as
+in \code{\link{cv_johansen}}. The model's notes record the seed.}
+\item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
+\item{workers}{The number of threads; by default all cores.}
+\item{progress}{By default a bar appears on a terminal after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{A model with \verb{alpha}, \verb{beta}, \verb{alpha_stderr}, \verb{beta_stderr} and \verb{rank}. The
 top block of \verb{beta} is the identity, unless it is restricted. \verb{overid} is the
-likelihood-ratio test of the restrictions, against the same rank without them.}
+likelihood-ratio test of the restrictions, against the same rank without them. A warning says when
+the variables of that top block may not be in the relations.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 data <- cv_us_macro()[c("gdp", "investment")]
