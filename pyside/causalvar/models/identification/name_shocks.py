@@ -20,6 +20,8 @@ Kind = TypeVar("Kind", bound=SVAR)
 # The parts that have a column, or a row, for each shock. Those of the first group change sign.
 _SIGNED, _UNSIGNED = ("b", "long_run"), ("b_stderr", "long_run_stderr")
 _BY_ROW = ("tails", "variance_ratios")
+# Those that name a shock in each row.
+_BY_CELL = ("restrictions", "narrative")
 _EXAMPLE = '{"demand": {"output": 1}}'
 
 _Shocks: TypeAlias = Annotated[
@@ -48,7 +50,8 @@ def name_shocks(
         New names by the present ones, or one name for each shock.
     anchors : dict, optional
         For some shocks, by their new names, one variable and 1 (up) or -1 (down). Choose a variable
-        that the shock clearly moves.
+        that the shock clearly moves. After `sign_svar`, it must be one of the shock's signs on
+        impact.
 
     Returns
     -------
@@ -76,6 +79,7 @@ def name_shocks(
         )
     shocks = _anchored(fit, _renamed(fit, names), anchors)
     plain = unnamed(model)
+    _require_signs_kept(plain, shocks)
     last = Step(verb="name_shocks", options={"shocks": shocks})
     flips = shocks.flips(plain._fit.orthogonal_impact)
     turned = [name for name, flip in zip(shocks.names, flips, strict=True) if flip < 0]
@@ -85,7 +89,7 @@ def name_shocks(
         notes=(*plain.notes, *notes),
         recipe=(*plain.recipe, last),
         _fit=last.run(plain._fit),
-        _parts=_relabelled(plain._parts, list(shocks.names), flips),
+        _parts=_relabelled(plain, list(shocks.names), flips),
         _unnamed=plain,
     )
 
@@ -133,14 +137,39 @@ def _anchored(fit: Fit, names: list[str], anchors: Any) -> Shocks:
     return shocks
 
 
-def _relabelled(parts: dict[str, Any], names: list[str], flips: Any) -> dict[str, Any]:
-    parts = dict(parts)
+def _require_signs_kept(model: SVAR, shocks: Shocks) -> None:
+    """Under sign restrictions, allow only the anchors that every draw meets as it is."""
+    if (table := model._parts.get("restrictions")) is None:
+        return
+    on_impact = table[(table["horizon"] == 0) & (table["sign"] != 0)]
+    for old, name, place, sign in zip(
+        model.shock_names, shocks.names, shocks.anchors, shocks.signs, strict=True
+    ):
+        own = on_impact[on_impact["shock"] == old]
+        allowed = dict(zip(own["response"], own["sign"].tolist(), strict=True))
+        if sign and allowed.get(model.names[place]) != sign:
+            choices = (
+                f"Anchor it by one of its signs on impact, {allowed}, or c" if allowed else "C"
+            )
+            way = "raise" if sign > 0 else "lower"
+            raise ModelError(
+                f"anchors: making '{name}' {way} '{model.names[place]}' would turn "
+                f"draws against its restrictions. {choices}hange its signs in "
+                "cv.sign_svar. For the opposite shock, give irf a negative size."
+            )
+
+
+def _relabelled(model: SVAR, names: list[str], flips: Any) -> dict[str, Any]:
+    parts = dict(model._parts)
     for name in parts.keys() & {*_SIGNED, *_UNSIGNED}:
         # Adding 0 keeps a fixed zero from printing as -0.
         table = parts[name] * flips + 0.0 if name in _SIGNED else parts[name]
         parts[name] = table.set_axis(names, axis="columns")
     for name in parts.keys() & {*_BY_ROW}:
         parts[name] = parts[name].set_axis(names)
+    renamed = dict(zip(model.shock_names, names, strict=True))
+    for name in parts.keys() & {*_BY_CELL}:
+        parts[name] = parts[name].assign(shock=parts[name]["shock"].map(renamed))
     return parts
 
 
