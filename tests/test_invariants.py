@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import causalvar as cv
 import every_model
 from every_model import MODELS, NAMES, VERBS, model_and_names
+from topics import gathered
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 
@@ -108,6 +109,7 @@ _PAIRS = [(kind, verb) for kind in MODELS for verb in VERBS if verb != "forecast
 _NO_CONSTANT = {"nothing at all", "no constant", "subset", "fiml", "restrict", "explosive"}
 # See "What changes nothing" in docs/limits.md.
 _BY_COLUMN = {"normality_test", "diagnose", "simulate", "monte_carlo", "lagged graph"}
+gathered("BY_COLUMN", _BY_COLUMN)
 _NORMALISED = {"vecm", "full rank"}
 _ORTHOGONAL = {"irf", "fevd", "historical_decomposition"}
 

@@ -152,6 +152,7 @@ def drawn_history(
     bands = bands_of(values, [0.0, level], weights=draws.weight)
     note = (
         f"Each contribution is a median of {counted(len(draws), 'accepted draw')}, with a "
-        f"{100 * level:g}% band. Medians do not add up, so the baseline is what they leave of the data."
+        f"{100 * level:g}% band. Medians do not add up, so the baseline is what they leave of "
+        "the data."
     )
     return History(bands[0.0][0], [note], bands[level])
