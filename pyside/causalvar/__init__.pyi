@@ -62,7 +62,9 @@ from .resampling.arrow_support import arrow_support as arrow_support
 from .shocks.any_order.any_order import any_order as any_order
 from .shocks.connectedness import connectedness as connectedness
 from .shocks.instruments.proxy_svar import proxy_svar as proxy_svar
+from .shocks.max_share import max_share as max_share
 from .shocks.projections.local_projections import local_projections as local_projections
+from .shocks.signs.sign_svar import sign_svar as sign_svar
 from .study.analyze import analyze as analyze
 from .study.monte_carlo.monte_carlo import monte_carlo as monte_carlo
 from .study.study import Study as Study

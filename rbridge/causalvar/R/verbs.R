@@ -354,6 +354,10 @@ cv_local_projections <- function(
   call_verb("local_projections")
 }
 
+cv_max_share <- function(model, target, steps, cumulative = FALSE, ...) {
+  call_verb("max_share")
+}
+
 cv_monte_carlo <- function(
   truth,
   like,
@@ -446,6 +450,20 @@ cv_sem <- function(
 
 cv_serial_test <- function(model, lags = NULL, kind = "portmanteau", ...) {
   call_verb("serial_test")
+}
+
+cv_sign_svar <- function(
+  model,
+  signs,
+  through = 0,
+  narrative = NULL,
+  draws = 1000,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
+  ...
+) {
+  call_verb("sign_svar")
 }
 
 cv_simulate <- function(model, nobs, shocks = "normal", seed = NULL, ...) {

@@ -17,7 +17,7 @@ cv_historical_decomposition(model, ..., cumulative = FALSE, level = 0.68)
 \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{cumulative}{Decompose the level of a differenced variable, as its change since the first row fitted: of all, or
 of those named.}
-\item{level}{For a model from \verb{sign_svar}, the coverage of the band around each contribution.}
+\item{level}{For a model from \code{\link{cv_sign_svar}}, the coverage of the band around each contribution.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{contributions}, \verb{[t, variable, shock]}, and \verb{baseline}, a dated table, which

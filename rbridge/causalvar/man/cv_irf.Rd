@@ -49,7 +49,7 @@ changing variances; the wild scheme suits only reduced-form responses. By defaul
 the model has a way of its own. Choices: \verb{"residual"}, \verb{"wild"}, \verb{"block"}.}
 \item{block_length}{The length of the runs. By default the cube root of the number of rows.}
 \item{interval}{Joint (sup-t) bands hold over all horizons of a response at once. Robust ones are for
-\verb{sign_svar}, and Anderson-Rubin sets for \code{\link{cv_proxy_svar}}. Choices:
+\code{\link{cv_sign_svar}}, and Anderson-Rubin sets for \code{\link{cv_proxy_svar}}. Choices:
 \verb{"percentile"}, \verb{"hall"}, \verb{"joint"}, \verb{"robust"}, \verb{"anderson-rubin"}.}
 \item{bias_correct}{Scale the residuals by sqrt(T / (T - m)) and apply the correction of Kilian (1998); a VECM or SEM
 gets the scaling alone. It moves the bands, never the estimate. FALSE is the scheme of R's

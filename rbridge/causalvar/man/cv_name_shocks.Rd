@@ -18,7 +18,8 @@ cv_name_shocks(model, names = NULL, anchors = NULL, ...)
 \verb{svecest} will do too.}
 \item{names}{New names by the present ones, or one name for each shock.}
 \item{anchors}{For some shocks, by their new names, one variable and 1 (up) or -1 (down). Choose a variable that
-the shock clearly moves.}
+the shock clearly moves. After \code{\link{cv_sign_svar}}, it must be one of the shock's signs on
+impact.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{The same model, with new \verb{shock_names}.}

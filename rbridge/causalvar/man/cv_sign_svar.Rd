@@ -1,0 +1,54 @@
+% Generated from the Python source by scripts/generate_r.py; do not edit.
+\name{cv_sign_svar}
+\alias{cv_sign_svar}
+\encoding{UTF-8}
+\title{Identify shocks, up to a set, by the signs of their effects, by zeros and by narratives}
+\description{Identify shocks, up to a set, by the signs of their effects, by zeros and by narratives.
+
+\deqn{\Psi_h = C_h L Q, \qquad Q'Q = I}
+
+C are the moving-average matrices and L is the Cholesky factor of \verb{sigma}. Each draw of the
+reduced form gets the same number of uniform rotations Q, and all that meet the restrictions are
+kept (Uhlig 2005). Zeros carry the importance weights of Arias, Rubio-Ramírez and Waggoner (2018),
+and narratives those of Antolín-Díaz and Rubio-Ramírez (2018).}
+\usage{
+cv_sign_svar(
+  model,
+  signs,
+  through = 0,
+  narrative = NULL,
+  draws = 1000,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
+  ...
+)
+}
+\arguments{
+\item{model}{The reduced form. Its draws come from the flat posterior, or from that of a \code{\link{cv_bvar}}. A
+model with restrictions of its own is bootstrapped, which keeps them. A \verb{varest},
+\verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
+\item{signs}{For each shock, in any order, the variables that it raises (1), lowers (-1) or does not move on
+impact (0). Or a table with the columns \verb{shock response horizon sign}, and optionally
+\verb{cumulative} to restrict the sum up to that horizon. A horizon of infinity is the long run: the
+sum over all horizons.}
+\item{through}{The signs of a dict hold at horizons 0 to this one.}
+\item{narrative}{Each has a \verb{shock} and a \verb{date}, with the shock's \verb{sign} then, or a variable that it
+\verb{drives}, or both. It drives a variable if it adds more to its unexpected change than any other
+shock or, if \verb{overwhelming}, than all others together. With \verb{until}, the sign holds at
+every date to that one, and the change is over all of them.}
+\item{draws}{How many accepted draws to make.}
+\item{seed, workers, progress}{As in \code{\link{cv_irf}}.}
+\item{...}{Nothing. The arguments after it must be named in full.}
+}
+\value{An SVAR with \verb{acceptance} and \verb{effective_draws}. Its \verb{impact} is the accepted
+rotation of the estimate whose responses are nearest the medians. \code{\link{cv_irf}} and
+\code{\link{cv_fevd}} count accepted \verb{draws} and give weighted medians, or that one model with
+\verb{draws=0}. For one shock, \verb{interval="robust"} adds the identified set, and makes its
+robust region the band.}
+\seealso{\link{cv_result} for what can be done with a result.}
+\examples{
+model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
+signs <- list(demand = list(unemployment = -1, rate = 1))
+cv_sign_svar(model, signs, through = 2, seed = 1)
+}
