@@ -14,7 +14,13 @@ from causalvar.data.dates.gaps import refuse_repeats
 from causalvar.data.dates.labels import date_label, has_dates, period_unit, span
 from causalvar.data.frames import as_floats
 from causalvar.data.rows import in_order, notes_of, place_of
-from causalvar.data.runs.exclusion import Exclusion, as_argument, exclusion_of, spans_of
+from causalvar.data.runs.exclusion import (
+    Exclusion,
+    as_argument,
+    exclusion_note,
+    exclusion_of,
+    spans_of,
+)
 from causalvar.data.runs.observed import Observed, observed
 from causalvar.data.runs.panel import names_units, split_units
 from causalvar.data.sample import TRENDS, Sample, layout
@@ -197,9 +203,7 @@ def _exclusion_notes(exclusion: Exclusion, parts: dict[str, Observed]) -> list[s
         rows = np.setdiff1d(np.arange(len(part.calendar)), part.places)
         spans = spans_of(part.calendar, rows[~exclusion.covers(part.calendar[rows])])
         holes += [f"{each} in '{unit}'" if len(parts) > 1 else each for each in spans]
-    if not (spans := [*exclusion.spans, *holes]):
-        return []
-    return [f"Excluded, on the left of an equation and as a lag: {abridged(spans, 'span')}."]
+    return exclusion_note([*exclusion.spans, *holes])
 
 
 def aligned_by_unit(

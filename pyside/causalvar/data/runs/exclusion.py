@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.arguments import as_list
-from causalvar.core.errors import DataError
+from causalvar.core.errors import DataError, abridged
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import date_label, has_dates, rows_between, span
 
@@ -62,6 +62,12 @@ def exclusion_of(exclude: Any, index: pd.Index) -> Exclusion:
             rows = span(index.unique().sort_values() if has_dates(index) else index)
             raise DataError(f"exclude: {item} is outside the sample, which runs {rows}.")
     return Exclusion(tuple(items))
+
+
+def exclusion_note(spans: list[str]) -> list[str]:
+    """What a model says of the spans that it left out, if there are any."""
+    note = f"Excluded, on the left of an equation and as a lag: {abridged(spans, 'span')}."
+    return [note] if spans else []
 
 
 def spans_of(index: pd.Index, rows: Array) -> list[str]:

@@ -1,5 +1,6 @@
 """The results that the fitting verbs return: a fit with its names, recipe and notes."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
@@ -208,10 +209,10 @@ class Model(Result):
             }
         )
 
-    def to_latex(self, *, digits: int = 3) -> str:
+    def to_latex(self, *, digits: int = 3, labels: Mapping[str, str] | None = None) -> str:
         """The coefficients over their standard errors, and the model's other tables, as LaTeX."""
         others = [part for part in model_summary(self, equations=False) if isinstance(part, Table)]
-        return self._latex([regression_table(self), *others], digits)
+        return self._latex([regression_table(self), *others], digits, labels)
 
 
 @record

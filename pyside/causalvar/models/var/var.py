@@ -94,7 +94,7 @@ def var(
         VAR,
         fit,
         Step(verb="var", options={"lags": order}),
-        "VAR" if weights is None else "Weighted VAR",
+        "VAR" if sample.weights is None else "Weighted VAR",
         lasting_notes=[*notes, *lag_notes, *design_notes],
         stderr=stderr,
         loglik=gaussian_loglik(design, regression.cross),

@@ -1,0 +1,1 @@
+"""A model's recipe on other rows or lags."""

@@ -1,0 +1,3 @@
+from topics import FOUND
+
+CALLS = {"refit": {"model": FOUND, "lags": 2}}
