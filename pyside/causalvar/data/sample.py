@@ -154,9 +154,9 @@ class Sample:
         """
         rows = np.arange(start, stop)
         last = np.minimum(rows, len(self.index) - 1)
-        return self._deterministic(last, rows - last)
+        return self.deterministic_at(last, rows - last)
 
-    def _deterministic(self, rows: Array, ahead: Array | int = 0) -> Array:
+    def deterministic_at(self, rows: Array, ahead: Array | int = 0) -> Array:
         """The deterministic terms, so many periods after these rows."""
         periods = (rows if self.clock is None else self.clock[rows]) + ahead
         terms, first = (
@@ -181,7 +181,7 @@ class Sample:
 
     def terms_at(self, rows: Array) -> Array:
         """The columns of ``term_labels`` for any of the sample's rows."""
-        deterministic = self._deterministic(rows)
+        deterministic = self.deterministic_at(rows)
         return np.hstack([deterministic, self.exog[rows]]) if self.exog_names else deterministic
 
     def endings(self, lags: int, horizon: int) -> list[Ending]:
@@ -196,7 +196,9 @@ class Sample:
                     f"{run.stop - run.start} since {date_label(self.index[run.start])}. Exclude "
                     "those too, or fit fewer lags."
                 )
-            future = self._deterministic(np.full(horizon, run.stop - 1), np.arange(1, horizon + 1))
+            future = self.deterministic_at(
+                np.full(horizon, run.stop - 1), np.arange(1, horizon + 1)
+            )
             endings.append(Ending(unit, run, future_index(self.index[rows], horizon), future))
         return endings
 

@@ -3,11 +3,13 @@
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from scipy import special
 
 from causalvar.core.errors import counted, listed
 from causalvar.data.dates.labels import date_label, period_unit
+from causalvar.data.runs.exclusion import as_argument, spans_of
 from causalvar.models.base.model import Model
 
 PORTMANTEAU = "portmanteau"
@@ -18,7 +20,12 @@ BREAK = "break"
 
 
 def advise(
-    model: Model, table: pd.DataFrame, failed: Collection[str], outliers: pd.DataFrame, date: Any
+    model: Model,
+    table: pd.DataFrame,
+    failed: Collection[str],
+    outliers: pd.DataFrame,
+    date: Any,
+    at_edge: bool,
 ) -> dict[str, str]:
     """Advice for each failed test. In ``table`` the system's rows have no equation."""
     texts = {
@@ -41,6 +48,12 @@ def advise(
             "moves, add a step dummy to exog."
         ),
     }
+    if at_edge:
+        texts[BREAK] = (
+            "The coefficients change{where}, but the largest statistic lies at the edge of the "
+            "dates searched, {date}, so that need not be when: the cause may lie beyond it. "
+            "{outliers}Otherwise test a date beyond it with chow_test."
+        )
     facts = {"outliers": _outlier_advice(model, outliers), "date": date_label(date)}
     return {
         test: text.format(where=_where(table, test), **facts)
@@ -91,8 +104,15 @@ def _long_correlation(model: Model) -> str:
 def _outlier_advice(model: Model, outliers: pd.DataFrame) -> str:
     # Normal errors pass this size anywhere in the sample 5% of the time.
     extreme = -special.ndtri(0.025 / (model.nobs * len(model.names)))
-    dates = dict.fromkeys(map(date_label, outliers["date"][outliers["z"].abs() > extreme]))
-    if not dates:
+    found = outliers["date"][outliers["z"].abs() > extreme]
+    if found.empty:
         return ""
-    when = listed(dates, quote=False)
-    return f"Check the data at {when}; a one-period dummy in exog absorbs a known event. "
+    sample, when = model._fit.design.sample, dict.fromkeys(map(date_label, found))
+    labels = sample.index.unique()
+    leave_out = as_argument(
+        [*sample.excluded, *spans_of(labels, np.flatnonzero(labels.isin(found)))]
+    )
+    return (
+        f"Check the data at {listed(when, quote=False)}; a one-period dummy in exog absorbs a known "
+        f"event, and {leave_out} leaves it out. "
+    )

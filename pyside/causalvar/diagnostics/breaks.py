@@ -24,6 +24,8 @@ from causalvar.models.var.var import fit_unrestricted
 TRIM = 0.15
 _DATES = 25
 _DRAWS = 499
+# A maximum this near the first or last date searched, as a share of them all, is at the edge.
+_EDGE_SHARE = 0.02
 # Multiplications that the default number of draws may cost: a few seconds.
 _MOST_WORK = 3e10
 _TASK_CELLS = 2_000_000
@@ -38,6 +40,7 @@ class BreakSearch(NamedTuple):
     pvalues: Array
     row: int
     draws: int
+    at_edge: bool
 
 
 @record
@@ -50,14 +53,15 @@ class BreakJob:
 
     def __call__(self, first: int, count: int) -> Array:
         """``[draw, 1 + K]``."""
-        from causalvar.kernels.series import rebuild
+        from causalvar.kernels.series import rebuild_runs
 
         fit, design = self.fit, self.fit.design
         flipped = seeds.uniforms(self.seed, 0, first, count, design.nobs) < 0.5
         # By linearity a draw is the data plus the responses to the changes in the residuals.
-        changes = rebuild(
+        changes = rebuild_runs(
             np.array(fit.lag_matrices),
-            np.zeros((design.lags, design.k)),
+            np.zeros(design.sample.values.shape),
+            design.run_table,
             np.zeros_like(fit.resid),
             np.array(fit.resid),
             np.tile(np.arange(design.nobs), (count, 1)),
@@ -78,6 +82,7 @@ def search_break(
     """
     design = fit.design
     nobs, width = design.nobs, design.m + design.k
+    design.require_one_unit("the search for a break")
     if not design.m:
         raise ModelError("the model has no coefficients that could change.")
     edge = max(math.ceil(TRIM * nobs), width + 1)
@@ -95,7 +100,9 @@ def search_break(
         pvalues = wild_pvalues(general, candidates, draws, seed, workers, progress)
     else:
         pvalues = np.minimum(len(candidates) * _pointwise(design, statistics), 1.0)
-    return BreakSearch(statistics, pvalues, _best_row(general, candidates, ratios), draws)
+    row = _best_row(general, candidates, ratios)
+    at_edge = min(row - edge, nobs - edge - row) <= _EDGE_SHARE * (nobs - 2 * edge)
+    return BreakSearch(statistics, pvalues, row, draws, at_edge)
 
 
 def wild_pvalues(

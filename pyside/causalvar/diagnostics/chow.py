@@ -12,7 +12,7 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.result import Test, make_test
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Array, Workers
-from causalvar.data.dates.labels import date_label, row_of
+from causalvar.data.dates.labels import date_label
 from causalvar.diagnostics import auxiliary
 from causalvar.diagnostics.auxiliary import Equations
 from causalvar.diagnostics.breaks import wild_pvalues
@@ -74,13 +74,19 @@ def chow_test(
     True
     """
     fit = fit_of(model, "chow_test")
+    fit.design.require_one_unit("chow_test")
     draws, seed = whole(draws, "draws", 0, limits.DRAWS), resolve_seed(seed)
     equations, design = Equations(fit), fit.design
-    nobs, row = design.nobs, row_of(design.sample.index, at, "at") - design.lags
+    nobs, row = design.nobs, design.row_of(at, "at")
     if row < 1:
         raise ModelError(
             f"at must leave a fitted row before the break, and the first is "
             f"{date_label(design.index[0])}. Give a later date."
+        )
+    if row == nobs:
+        raise ModelError(
+            f"at must leave a fitted row after the break, and the last is "
+            f"{date_label(design.index[-1])}. Give an earlier date."
         )
     if not equations.free.any():
         raise ModelError("the model has no coefficients that could change.")

@@ -13,8 +13,10 @@ from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.recipe import has_search, held_fixed, replay
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, make_test
+from causalvar.core.types import Array
 from causalvar.data.dates.labels import date_label, span
 from causalvar.diagnostics.nesting import has_gaussian_likelihood, nests
+from causalvar.models.base.design import Design
 from causalvar.models.base.model import Model, fit_of
 from causalvar.models.subset.estimate import NOT_MAXIMUM, maximises_likelihood
 from causalvar.models.var.lags import penalties
@@ -128,7 +130,7 @@ def _criteria(model: Model) -> list[float]:
 
 
 def _aligned(named: dict[str, Model]) -> tuple[dict[str, Model], list[str]]:
-    """The models on the rows that all of them explain, which must be the last rows of each."""
+    """The models on the rows that all of them explain, which must be the last of each run."""
     shortest = min(named, key=lambda name: named[name].nobs)
     target = named[shortest]._fit.design
     for name, model in named.items():
@@ -139,13 +141,15 @@ def _aligned(named: dict[str, Model]) -> tuple[dict[str, Model], list[str]]:
                 f"{pair} explain different variables ({listed(odd)}), so their likelihoods cannot "
                 "be compared. To test a variable's lags, use cv.granger."
             )
-        rows, order = slice(-target.nobs, None), [design.names.index(n) for n in target.names]
-        if not design.index[rows].equals(target.index):
+        rows, order = _last_rows(design, target), [design.names.index(n) for n in target.names]
+        if not design.sample.row_labels[rows].equals(target.row_labels):
             raise ModelError(
                 f"{pair} have different samples, {span(design.index)} and {span(target.index)}. "
-                "Fit them on the same rows."
+                "Fit them on the same rows"
+                + ", with the same exclude and by" * (len(design.runs) + len(target.runs) > 2)
+                + "."
             )
-        if not np.array_equal(design.sample.values[rows, order], target.sample.values[rows]):
+        if not np.array_equal(design.sample.values[rows, order], target.sample.values[target.at()]):
             raise ModelError(f"{pair} were fitted to different data. Fit them on the same table.")
     if all(model.nobs == target.nobs for model in named.values()):
         return named, []
@@ -154,28 +158,32 @@ def _aligned(named: dict[str, Model]) -> tuple[dict[str, Model], list[str]]:
         f"{listed(refitted)} had more rows, and {'was' if len(refitted) == 1 else 'were'} fitted "
         f"again on the common sample of {counted(target.nobs, 'row')}, {span(target.index)}."
     )
-    moved = {name: _on_last_rows(name, named[name], target.nobs) for name in refitted}
+    moved = {name: _on_last_rows(name, named[name], target) for name in refitted}
     return named | moved, [note]
 
 
-def _on_last_rows(name: str, model: Model, nobs: int) -> Model:
+def _last_rows(design: Design, target: Design) -> Array:
+    """The sample's rows that a design has in common with a shorter one, if it has them all."""
+    if not design.sample.is_broken:
+        return design.positions[-target.nobs :]
+    later = design.pairs(max(target.lags - design.lags, 0))[0]
+    return design.positions[later]
+
+
+def _on_last_rows(name: str, model: Model, target: Design) -> Model:
     """The same model on fewer rows, with only its fit and its likelihood brought up to date."""
-    design, first = model._fit.design, model.nobs - nobs
+    design = model._fit.design
+    kept = np.zeros(len(design.sample.index), dtype=bool)
+    kept[_last_rows(design, target)[:, None] - np.arange(design.lags + 1)] = True
     sample, fit = design.sample, model._fit.base or model._fit
     # The trend and the seasons count from the first row, which only a full set of terms undoes.
-    counts_rows = set(sample.deterministic_labels) - {"const"}
+    counts_rows = set(sample.deterministic_labels) - {"const", *sample.unit_labels}
     complete = design.const is not None and fit.free[: design.m][design.deterministic].all()
-    if not has_gaussian_likelihood(model) or (counts_rows and not complete):
+    units = set(sample.unit_of[kept]) == set(sample.unit_of)
+    if not (has_gaussian_likelihood(model) and units) or (counts_rows and not complete):
         raise ModelError(
             f"'{name}' has a longer sample than the others and cannot be moved to theirs. Fit it "
-            f"again on the data from {date_label(sample.index[first])}."
+            f"again on the data from {date_label(sample.index[kept.argmax()])}."
         )
-    shorter = dataclasses.replace(
-        sample,
-        values=sample.values[first:],
-        index=sample.index[first:],
-        exog=sample.exog[first:],
-        weights=None if sample.weights is None else sample.weights[first:],
-    )
-    moved = replay(held_fixed(model.recipe), shorter)
+    moved = replay(held_fixed(model.recipe), sample.only(kept))
     return dataclasses.replace(model, _fit=moved, loglik=moved.loglik)

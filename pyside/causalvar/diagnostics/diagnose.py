@@ -21,6 +21,7 @@ from causalvar.diagnostics.arch import arch_by_equation, arch_test, most_arch_la
 from causalvar.diagnostics.breaks import search_break
 from causalvar.diagnostics.normality import normality_by_equation, normality_test
 from causalvar.diagnostics.serial import serial_test
+from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of
 
@@ -41,7 +42,8 @@ class Diagnosis(Result):
         ``test statistic df df2 pvalue rejected null``, led by ``equation`` if by equation.
         ``df2`` is NaN for a chi-square test, and both are for the break search.
     outliers : DataFrame
-        ``date variable resid z``: the largest residuals; ``z`` is in standard deviations.
+        ``date variable resid z``: the largest residuals; ``z`` is in standard deviations. A
+        panel adds ``unit``.
     break_date : date or None
         The likeliest first row of a new regime, whether or not the break is significant.
     advice : dict
@@ -142,7 +144,7 @@ def diagnose(
     thread_count(workers)
     progress = None if progress is None else flag(progress, "progress")
     rows, skipped, notes = _residual_tests(model)
-    break_date, drawn = None, False
+    break_date, drawn, at_edge = None, False, False
     try:
         search = search_break(fit, draws, seed, workers, progress)
     except ModelError as reason:
@@ -152,9 +154,10 @@ def diagnose(
         rows += [_Row(name, BREAK, value, np.nan, np.nan, p, _NO_BREAK) for name, value, p in found]
         break_date, drawn = fit.design.index[search.row], bool(search.draws)
         notes.append(advice.break_method(search.draws))
+        at_edge = search.at_edge
     table = pd.DataFrame(rows, columns=_Row._fields).astype({"df": float, "df2": float})
     table.insert(len(table.columns) - 1, "rejected", table["pvalue"] < 0.05)
-    standard = pd.DataFrame(_standardised(fit), fit.design.index, model.names)
+    standard = pd.DataFrame(_standardised(fit), fit.design.row_labels, model.names)
     outliers = _outliers(fit, standard)
     system = np.array([row.equation is None for row in rows])
     place = [-1 if row.equation is None else model.names.index(row.equation) for row in rows]
@@ -166,12 +169,12 @@ def diagnose(
         outliers=outliers,
         break_date=break_date,
         advice=advice.advise(
-            model, table, set(shown["test"][shown["rejected"]]), outliers, break_date
+            model, table, set(shown["test"][shown["rejected"]]), outliers, break_date, at_edge
         ),
         skipped=skipped,
         seed=seed if drawn else None,
         _resid=standard,
-        _correlogram=_correlogram(standard.to_numpy()),
+        _correlogram=_correlogram(fit.design, standard.to_numpy()),
         notes=(*notes, *(f"Not run, {test}: {reason}" for test, reason in skipped.items())),
     )
 
@@ -179,7 +182,7 @@ def diagnose(
 def _residual_tests(model: Model) -> tuple[list[_Row], dict[str, str], list[str]]:
     fit, k = model._fit, len(model.names)
     # Half the lags that fit, as the test has no power when its regression is nearly saturated.
-    joint, single = (max(1, min(_ARCH_LAGS, most_arch_lags(model.nobs, n) // 2)) for n in (k, 1))
+    joint, single = (max(1, min(_ARCH_LAGS, most_arch_lags(fit.design, n) // 2)) for n in (k, 1))
     tests: dict[str, Callable[[], Test]] = {
         PORTMANTEAU: lambda: _portmanteau(model),
         AUTOCORRELATION: lambda: serial_test(model, kind="es"),
@@ -196,7 +199,7 @@ def _residual_tests(model: Model) -> tuple[list[_Row], dict[str, str], list[str]
             continue
         rows += [_row(name, label, each) for name, each in [(None, test), *test.parts.items()]]
         notes += test.notes
-    if most_arch_lags(model.nobs, 1) > 0:
+    if most_arch_lags(fit.design, 1) > 0:
         rows += [_row(name, ARCH, test) for name, test in arch_by_equation(fit, single).items()]
     rows += [_row(name, NORMALITY, test) for name, test in normality_by_equation(fit).items()]
     return rows, skipped, notes
@@ -204,13 +207,20 @@ def _residual_tests(model: Model) -> tuple[list[_Row], dict[str, str], list[str]
 
 def _portmanteau(model: Model) -> Test:
     """The test is chi-square only for an order well above the model's and well below the rows."""
-    lags = min(max(_PORTMANTEAU_LAGS, 3 * model.lags), model.nobs // 4, limits.LAGS)
+    longest = _longest_run(model._fit.design)
+    lags = min(max(_PORTMANTEAU_LAGS, 3 * model.lags), model.nobs // 4, longest // 2, limits.LAGS)
     if lags < (needed := max(2 * model.lags, 1)):
         raise ModelError(
             f"too few rows: with {counted(model.lags, 'lag')} the test is reliable from "
-            f"{4 * needed}, and the model has {model.nobs}."
+            f"{4 * needed}, and the model has {model.nobs}"
+            + f", at most {longest} in a run" * (longest < model.nobs)
+            + "."
         )
     return serial_test(model, lags, kind="adjusted")
+
+
+def _longest_run(design: Design) -> int:
+    return max(run.stop - run.start for run in design.runs)
 
 
 def _row(equation: str | None, label: str, test: Test) -> _Row:
@@ -226,11 +236,15 @@ def _outliers(fit: Fit, standard: pd.DataFrame) -> pd.DataFrame:
     z = standard.to_numpy()
     largest = np.argsort(-np.abs(z), axis=None, kind="stable")[:_OUTLIERS]
     row, column = np.unravel_index(largest, z.shape)
-    where = {"date": standard.index[row].tolist(), "variable": standard.columns[column]}
-    return pd.DataFrame({**where, "resid": fit.resid[row, column], "z": z[row, column]})
+    where = {"date": fit.design.index[row].tolist(), "variable": standard.columns[column]}
+    table = pd.DataFrame({**where, "resid": fit.resid[row, column], "z": z[row, column]})
+    if fit.design.sample.units:
+        table["unit"] = standard.index[row].get_level_values(0)
+    return table
 
 
-def _correlogram(resid: Array) -> Array:
-    lags = range(1, max(min(_CORRELOGRAM_LAGS, len(resid) // 4), 1) + 1)
-    products = np.array([(resid[lag:] * resid[:-lag]).sum(axis=0) for lag in lags])
+def _correlogram(design: Design, resid: Array) -> Array:
+    most = min(_CORRELOGRAM_LAGS, len(resid) // 4, _longest_run(design) // 2)
+    pairs = map(design.pairs, range(1, max(most, 1) + 1))
+    products = np.array([(resid[later] * resid[earlier]).sum(axis=0) for later, earlier in pairs])
     return products / np.square(resid).sum(axis=0)

@@ -11,6 +11,7 @@ from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
 from causalvar.diagnostics.auxiliary import Equations
+from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of
 
@@ -21,6 +22,12 @@ _NAMES = {
     "es": "Edgerton-Shukur F test",
 }
 _PORTMANTEAU_LAGS, _LM_LAGS = 16, 5
+# Up to this many units for each of a unit's rows, their constants barely move an LM test.
+_FEW_UNITS = 0.1
+_MANY_UNITS = (
+    "Each unit's constant makes its residuals a little negatively correlated, so with this many "
+    'units the LM tests reject too often; kind="adjusted" allows for that.'
+)
 
 
 def serial_test(
@@ -77,18 +84,22 @@ def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
     nobs, k, terms = design.nobs, design.k, design.sample.term_labels
     dynamic = [label not in terms for label in design.labels[: design.m]]
     estimated = int(fit.free[: design.m][dynamic].sum())
-    fewest = estimated // k**2 + 1
+    fewest, longest = estimated // k**2 + 1, max(run.stop - run.start for run in design.runs)
     if lags is None:
         lags = _PORTMANTEAU_LAGS if design.lags < _PORTMANTEAU_LAGS else 2 * design.lags
-        lags = lags if lags < nobs else max(nobs // 2, fewest)
-    if not fewest <= lags < nobs:
+        lags = lags if lags < longest else max(longest // 2, fewest)
+    if not fewest <= lags < longest:
+        rows = "of the longest run" if longest < nobs else "fitted"
         raise ModelError(
             f"the portmanteau test needs lags of {fewest} or more, to have degrees of freedom, and "
-            f'under the {nobs} rows fitted, not {lags}. For low orders use kind="es".'
+            f'under the {longest} rows {rows}, not {lags}. For low orders use kind="es".'
         )
-    white, orders = auxiliary.whitened(auxiliary.standard_resid(fit)), np.arange(1, lags + 1)
-    traces = np.array([np.square(white[i:].T @ white[:-i]).sum() for i in orders])
-    statistic = (traces / (nobs - orders if kind == "adjusted" else nobs)).sum()
+    white, statistic = auxiliary.whitened(auxiliary.standard_resid(fit)), 0.0
+    shares = _shares_of_unit(design)
+    for order in range(1, lags + 1):
+        later, earlier = design.pairs(order)
+        products = white[later].T @ white[earlier] + shares[later].sum() * np.eye(k)
+        statistic += np.square(products).sum() / (len(shares[later]) + order * (kind != "adjusted"))
     notes = []
     if design.sample.exog_names:
         notes.append(
@@ -97,6 +108,14 @@ def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
         )
     df = k**2 * lags - estimated
     return make_test(_NAMES[kind], _null(lags), statistic, df, notes=tuple(notes))
+
+
+def _shares_of_unit(design: Design) -> Array:
+    """What a unit's own constant takes from each product of two of its residuals, on average."""
+    if not design.sample.unit_labels:
+        return np.zeros(design.nobs)
+    unit_of = design.sample.unit_of[design.at()]
+    return 1 / np.bincount(unit_of)[unit_of]
 
 
 def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
@@ -112,11 +131,14 @@ def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
             f"{regressors + k * (lags + 1)}, and the model has {nobs}. {way_out}."
         )
     limits.within_limit(design.m + k * lags, limits.REGRESSORS, "regressors", "Test fewer lags.")
-    padded = np.vstack([np.zeros((lags, k)), equations.errors])
+    padded = np.vstack([equations.errors, np.zeros(k)])
+    first = np.concatenate([np.full(run.stop - run.start, run.start) for run in design.runs])
 
     def rows(start: int, stop: int) -> Array:
-        past = [padded[start + i : stop + i] for i in range(lags)]
-        return np.hstack([equations.rows(start, stop), *past])
+        earlier = np.arange(start, stop)[:, None] - np.arange(lags, 0, -1)
+        # Before a run's first row the errors count as 0, which is the padding.
+        past = padded[np.where(earlier < first[start:stop, None], -1, earlier)]
+        return np.hstack([equations.rows(start, stop), past.reshape(stop - start, -1)])
 
     factor = auxiliary.factor_of(rows, 0, nobs)
     errors, bases, past = (
@@ -142,4 +164,5 @@ def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
     else:
         left = np.trace(np.linalg.solve(before.T @ before, after.T @ after))
         statistic, df = nobs * (k - left), lags * k**2
-    return make_test(_NAMES[kind], _null(lags), statistic, df, parts=parts)
+    notes = (_MANY_UNITS,) * (len(design.sample.unit_labels) ** 2 > _FEW_UNITS * nobs)
+    return make_test(_NAMES[kind], _null(lags), statistic, df, parts=parts, notes=notes)

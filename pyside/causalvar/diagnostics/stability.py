@@ -110,6 +110,7 @@ def stability(model: Model) -> Stability:
     """
     equations = Equations(fit_of(model, "stability"))
     design, widest = equations.design, int(equations.sizes.max())
+    design.require_one_unit("stability")
     nobs, names = design.nobs, list(design.names)
     if nobs < widest + _FEWEST_RESIDUALS:
         raise ModelError(

@@ -16,6 +16,7 @@ from causalvar.dynamics.moving_average import run_forward
 from causalvar.dynamics.process import Process, dynamics_of
 from causalvar.models.base import algebra
 from causalvar.models.base.algebra import UNIT_ROOT_GAP
+from causalvar.models.base.design import Design
 from causalvar.models.base.model import SVAR, Model, structural_shocks
 from causalvar.resampling.schemes import regimes
 
@@ -74,7 +75,8 @@ def simulate(
 
     A stable process starts in its stationary distribution, and any other from zeros. A fitted
     model starts from its data's first p rows, and keeps its dates, deterministic terms, exogenous
-    variables, weights and break in variance.
+    variables, weights and break in variance. The sample has no gaps. A panel gives a long table,
+    with ``nobs`` rows for each unit.
 
     Parameters
     ----------
@@ -103,15 +105,27 @@ def simulate(
     """
     names = dynamics_of(model, "simulate").names
     nobs, seed = whole(nobs, "nobs", 1, limits.ROWS), seeds.resolve_seed(seed)
-    rows = simulator_of(model, nobs, shocks).rows(seed)
-    index = pd.RangeIndex(nobs) if isinstance(model, Process) else _dates(model, nobs)
-    sample = pd.DataFrame(rows, index, names)
+    if isinstance(model, Process):
+        sample = pd.DataFrame(simulator_of(model, nobs, shocks).rows(seed), columns=names)
+    else:
+        design = model._fit.design
+        limits.within_limit(nobs * len(design.sample.units), limits.ROWS, "rows of all units")
+        sample = pd.concat(
+            pd.DataFrame(
+                simulator_of(model, nobs, shocks, unit).rows(seed, unit),
+                _dates(design.index[run], nobs),
+                names,
+            )
+            for unit, run in enumerate(_first_runs(design))
+        )
+        if design.sample.units:
+            sample[design.sample.by] = np.repeat(design.sample.units, nobs)
     sample.attrs["seed"] = seed
     return sample
 
 
-def simulator_of(model: Model | Process, nobs: int, shocks: Any) -> Simulator:
-    """What draws samples of ``nobs`` rows from a model."""
+def simulator_of(model: Model | Process, nobs: int, shocks: Any, unit: int = 0) -> Simulator:
+    """What draws samples of ``nobs`` rows from a model, or from one unit of a panel."""
     dynamics = dynamics_of(model, "simulate")
     names, lag_matrices = dynamics.names, dynamics.lag_matrices
     impact = algebra.completed(dynamics.impact, dynamics.sigma)
@@ -124,15 +138,21 @@ def simulator_of(model: Model | Process, nobs: int, shocks: Any) -> Simulator:
         spread = np.ones(drift.shape)
     else:
         fit, unseen = model._fit, 0
-        sample, lags = fit.design.sample, model.lags
-        require_own_rows(model, lags + nobs, "the model")
-        start = sample.values[:lags]
-        drift = sample.terms(lags, lags + nobs) @ fit.levels[lags * len(names) :]
+        design, sample, lags = fit.design, fit.design.sample, model.lags
+        require_own_rows(model, lags + nobs, "the model", unit)
+        top = _first_runs(design)[unit].start
+        first = design.positions[top]
+        start = sample.values[first - lags : first]
+        terms = sample.deterministic_at(np.full(nobs, first), np.arange(nobs))
+        if sample.exog_names:
+            terms = np.hstack([terms, sample.exog[first : first + nobs]])
+        drift = terms @ fit.levels[lags * len(names) :]
         spread = np.ones(drift.shape)
         if fit.breaks and isinstance(model, SVAR):
-            spread[fit.breaks[0] :] = np.sqrt(model.variance_ratios.to_numpy())
+            later = sample.periods[design.positions[fit.breaks[0]]] - sample.periods[first]
+            spread[later:] = np.sqrt(model.variance_ratios.to_numpy())
         if sample.weights is not None:
-            spread /= fit.design.root_weights[:nobs]
+            spread /= design.root_weights[top : top + nobs]
         if resample:
             own = structural_shocks(fit)
             parts = [own[rows] - own[rows].mean(axis=0) for rows in regimes(len(own), fit.breaks)]
@@ -149,15 +169,23 @@ def simulator_of(model: Model | Process, nobs: int, shocks: Any) -> Simulator:
     )
 
 
-def require_own_rows(model: Model, rows: int, role: str) -> None:
+def _first_runs(design: Design) -> list[slice]:
+    """Each unit's first run among the T rows."""
+    unit_of = design.sample.unit_of[design.at()]
+    runs = {unit_of[run.start]: run for run in reversed(design.runs)}
+    return list(runs.values())[::-1]
+
+
+def require_own_rows(model: Model, rows: int, role: str, unit: int = 0) -> None:
     """Refuse more rows than a model's exogenous variables or weights cover."""
-    sample = model._fit.design.sample
+    sample, run = model._fit.design.sample, _first_runs(model._fit.design)[unit]
     given = [f"'{name}'" for name in sample.exog_names]
     given += ["its weights"] * (sample.weights is not None)
-    if given and rows > len(sample.index):
+    if given and rows > model.lags + (own := run.stop - run.start):
         raise ModelError(
             f"nobs is too large: {role} has {listed(given, quote=False)} for only "
-            f"{counted(model.nobs, 'row')} after its lags. Lower nobs, or fit it to more rows."
+            f"{counted(own, 'row')} after its lags{' and before a break' * sample.is_broken}. "
+            "Lower nobs, or fit it to more rows."
         )
 
 
@@ -189,9 +217,8 @@ def _stationary_start(process: Process) -> tuple[Array, int]:
     return np.tile(mean, (process.lags, 1)), unseen
 
 
-def _dates(model: Model, nobs: int) -> pd.Index:
+def _dates(index: pd.Index, nobs: int) -> pd.Index:
     """The model's dates, carried on if need be; row numbers if the calendar ends first."""
-    index = model._fit.design.index
     if nobs <= len(index):
         return index[:nobs]
     try:

@@ -131,17 +131,21 @@ class Design:
         later = np.concatenate([np.arange(run.start + lag, run.stop) for run in self.runs])
         return later, later - lag
 
+    def require_one_unit(self, what: str) -> None:
+        """Refuse a panel for what needs the rows in one order of time."""
+        if self.sample.units:
+            raise ModelError(
+                f"{what} needs the rows in one order of time, and a panel (by='{self.sample.by}') "
+                "has one for each unit. Fit the units apart, or compare periods with cv.refit."
+            )
+
     def terms(self, start: int = 0, stop: int | None = None) -> Array:
         """The sample's terms in equations ``start`` to ``stop - 1``."""
         return self.sample.terms_at(self.positions[start:stop])
 
     def row_of(self, date: Any, argument: str) -> int:
         """The first of the T rows from a date on: T if there is none, and below 0 in the lags."""
-        if self.sample.units:
-            raise ModelError(
-                f"{argument}: a panel's rows are not in one order of time, so a date cannot split "
-                "them. Fit the units, or the periods, apart."
-            )
+        self.require_one_unit(argument)
         row = row_of(self.sample.index, date, argument)
         return row - self.lags if row < self.lags else int(np.searchsorted(self.positions, row))
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.diagnostics.diagnose import Diagnosis
-from causalvar.present.chart import Band, Chart, Line, Panel, Points, Rule, colour, time_axis
+from causalvar.present.chart import Band, Chart, Line, Panel, Points, Rule, colour
+from causalvar.present.charts.runs import by_run, runs_on_axis
 
 _MOST_POINTS = 4_000
 
@@ -15,7 +16,7 @@ _MOST_POINTS = 4_000
 def chart(result: Diagnosis) -> Chart:
     """One row for each variable."""
     resid, outliers = result._resid, result.outliers
-    x, lags = time_axis(resid.index), np.arange(1.0, len(result._correlogram) + 1)
+    (x, runs), lags = runs_on_axis(resid.index), np.arange(1.0, len(result._correlogram) + 1)
     ends, margin = np.array([0.5, lags[-1] + 0.5]), np.full(2, 1.96 / math.sqrt(len(x)))
     breaks = []
     if "break" in result.advice:
@@ -27,7 +28,7 @@ def chart(result: Diagnosis) -> Chart:
         largest = np.argsort(-np.abs(z))[: int((outliers["variable"] == name).sum())]
         shown = _extremes(z)
         series: list[Any] = [
-            Line(x=x[shown], y=z[shown], width=0.8),
+            *by_run(Line(x=x[shown], y=z[shown], width=0.8), runs[shown]),
             Points(x=x[largest], y=z[largest], colour=colour(1), size=4.5),
         ]
         dots: list[Any] = [

@@ -16,8 +16,8 @@ from causalvar.present.chart import (
     Rule,
     colour,
     grid_columns,
-    time_axis,
 )
+from causalvar.present.charts.runs import by_run, runs_on_axis
 
 _MOST_POINTS = 2_000
 
@@ -28,7 +28,7 @@ def chart(result: Stability, equation: Any = None) -> Chart:
 
 
 def _paths(result: Stability) -> Chart:
-    x = time_axis(result.ols_cusum.index)
+    x, runs = runs_on_axis(result.ols_cusum.index)
     shown = slice(None, None, math.ceil(len(x) / _MOST_POINTS))
     panels = []
     for i, name in enumerate(result.ols_cusum.columns):
@@ -38,7 +38,7 @@ def _paths(result: Stability) -> Chart:
                 for y in result._lines[j, i]
             ]
             path = Line(x=x[shown], y=getattr(result, field)[name].to_numpy()[shown], width=1.2)
-            marks: list[Any] = [Rule(at=0.0), *lines, path]
+            marks: list[Any] = [Rule(at=0.0), *lines, *by_run(path, runs[shown])]
             panels.append(Panel(marks=marks, title=test * (i == 0), y_label=name * (j == 0)))
     caption = "A path that crosses a dashed line rejects stability at 5%."
     return Chart(panels=panels, columns=len(TESTS), title="Stability", caption=caption)
@@ -50,16 +50,16 @@ def _estimates(result: Stability, equation: Any) -> Chart:
     if len(chosen) != 1:
         raise ModelError("equation must name one variable.")
     coef, stderr = result.estimates[:, :, chosen[0]], result.estimates_stderr[:, :, chosen[0]]
-    dates = result.dates
-    x = time_axis(result.ols_cusum.index)[result.ols_cusum.index.get_indexer_for(dates)]
+    rows = result.ols_cusum.index.get_indexer_for(result.dates)
+    x, runs = (each[rows] for each in runs_on_axis(result.ols_cusum.index))
     panels = []
     for j in np.flatnonzero(stderr[-1] > 0):
-        known = np.isfinite(coef[:, j])
-        y, margin = coef[known, j], 1.96 * stderr[known, j]
-        band = Band(x=x[known], lower=y - margin, upper=y + margin)
-        panels.append(
-            Panel(marks=[Rule(at=0.0), band, Line(x=x[known], y=y)], title=result.regressors[j])
-        )
+        marks: list[Any] = [Rule(at=0.0)]
+        finite = np.isfinite(coef[:, j])
+        for known in (finite & (runs == run) for run in np.unique(runs[finite])):
+            y, margin = coef[known, j], 1.96 * stderr[known, j]
+            marks += [Band(x=x[known], lower=y - margin, upper=y + margin), Line(x=x[known], y=y)]
+        panels.append(Panel(marks=marks, title=result.regressors[j]))
     if not panels:
         raise ModelError(f"the equation of '{names[chosen[0]]}' has no coefficients to draw.")
     return Chart(
