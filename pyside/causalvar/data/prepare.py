@@ -87,7 +87,7 @@ def prepare(
         weights=weights,
         by=by,
         excluded=exclusion.items,
-        transform=transform if isinstance(transform, str) else "",
+        transform=transform if isinstance(transform, str) else None,
         edge=edge,
         **_stacked(parts),
     )

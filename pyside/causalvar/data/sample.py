@@ -11,6 +11,7 @@ import pandas as pd
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.types import Array
+from causalvar.core.versions import aside
 from causalvar.data.dates.labels import date_label, future_index
 
 Trend: TypeAlias = Literal["const", "none", "trend", "both"]
@@ -54,7 +55,7 @@ class Sample:
         each but the first.
     excluded : tuple of str
         What ``exclude`` said.
-    transform : str
+    transform : str or None
         What `transform` did to the table, for a forecast to undo.
     edge : ndarray or None
         ``[row, variable]``: the rows after the last, in which only some variables are known.
@@ -74,8 +75,8 @@ class Sample:
     units: tuple[str, ...] = ()
     unit_starts: tuple[int, ...] = ()
     excluded: tuple[str, ...] = ()
-    transform: str = ""
-    edge: Array | None = None
+    transform: str | None = aside()
+    edge: Array | None = aside()
 
     def __post_init__(self) -> None:
         rows = len(self.index)

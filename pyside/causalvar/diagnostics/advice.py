@@ -113,6 +113,6 @@ def _outlier_advice(model: Model, outliers: pd.DataFrame) -> str:
         [*sample.excluded, *spans_of(labels, np.flatnonzero(labels.isin(found)))]
     )
     return (
-        f"Check the data at {listed(when, quote=False)}; a one-period dummy in exog absorbs a known "
-        f"event, and {leave_out} leaves it out. "
+        f"Check the data at {listed(when, quote=False)}; a one-period dummy in exog absorbs a "
+        f"known event, and {leave_out} leaves it out. "
     )

@@ -61,10 +61,10 @@ def arch_by_equation(fit: Fit, lags: int) -> dict[str, Test]:
     }
 
 
-def most_arch_lags(design: Design, k: int) -> int:
-    """The most lags that leave the auxiliary regression a degree of freedom."""
-    n, lengths = k * (k + 1) // 2, np.array([run.stop - run.start for run in design.runs])
-    most = (design.nobs - 2) // (n + 1)
+def most_arch_lags(rows: int | Array, k: int) -> int:
+    """The most lags that leave the auxiliary regression a degree of freedom; ``rows`` by run."""
+    n, lengths = k * (k + 1) // 2, np.atleast_1d(rows)
+    most = (int(lengths.sum()) - 2) // (n + 1)
     if len(lengths) == 1 or most < 1:
         return most
     orders = np.arange(1, min(most, limits.LAGS) + 1)
@@ -78,7 +78,7 @@ def _null(lags: int) -> str:
 def _statistic(design: Design, resid: Array, lags: int) -> tuple[float, int]:
     nobs, k = resid.shape
     n = k * (k + 1) // 2
-    if lags > (most := most_arch_lags(design, k)):
+    if lags > (most := most_arch_lags(design.run_lengths, k)):
         way_out = f"At most {counted(most, 'lag')} can fit" if most > 0 else "No lag fits"
         raise ModelError(
             f"too few rows: the ARCH test of {counted(k, 'variable')} with {counted(lags, 'lag')} "

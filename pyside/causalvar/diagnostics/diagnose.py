@@ -182,7 +182,9 @@ def diagnose(
 def _residual_tests(model: Model) -> tuple[list[_Row], dict[str, str], list[str]]:
     fit, k = model._fit, len(model.names)
     # Half the lags that fit, as the test has no power when its regression is nearly saturated.
-    joint, single = (max(1, min(_ARCH_LAGS, most_arch_lags(fit.design, n) // 2)) for n in (k, 1))
+    joint, single = (
+        max(1, min(_ARCH_LAGS, most_arch_lags(fit.design.run_lengths, n) // 2)) for n in (k, 1)
+    )
     tests: dict[str, Callable[[], Test]] = {
         PORTMANTEAU: lambda: _portmanteau(model),
         AUTOCORRELATION: lambda: serial_test(model, kind="es"),
@@ -199,7 +201,7 @@ def _residual_tests(model: Model) -> tuple[list[_Row], dict[str, str], list[str]
             continue
         rows += [_row(name, label, each) for name, each in [(None, test), *test.parts.items()]]
         notes += test.notes
-    if most_arch_lags(fit.design, 1) > 0:
+    if most_arch_lags(fit.design.run_lengths, 1) > 0:
         rows += [_row(name, ARCH, test) for name, test in arch_by_equation(fit, single).items()]
     rows += [_row(name, NORMALITY, test) for name, test in normality_by_equation(fit).items()]
     return rows, skipped, notes
@@ -207,7 +209,7 @@ def _residual_tests(model: Model) -> tuple[list[_Row], dict[str, str], list[str]
 
 def _portmanteau(model: Model) -> Test:
     """The test is chi-square only for an order well above the model's and well below the rows."""
-    longest = _longest_run(model._fit.design)
+    longest = int(model._fit.design.run_lengths.max())
     lags = min(max(_PORTMANTEAU_LAGS, 3 * model.lags), model.nobs // 4, longest // 2, limits.LAGS)
     if lags < (needed := max(2 * model.lags, 1)):
         raise ModelError(
@@ -217,10 +219,6 @@ def _portmanteau(model: Model) -> Test:
             + "."
         )
     return serial_test(model, lags, kind="adjusted")
-
-
-def _longest_run(design: Design) -> int:
-    return max(run.stop - run.start for run in design.runs)
 
 
 def _row(equation: str | None, label: str, test: Test) -> _Row:
@@ -244,7 +242,7 @@ def _outliers(fit: Fit, standard: pd.DataFrame) -> pd.DataFrame:
 
 
 def _correlogram(design: Design, resid: Array) -> Array:
-    most = min(_CORRELOGRAM_LAGS, len(resid) // 4, _longest_run(design) // 2)
+    most = min(_CORRELOGRAM_LAGS, len(resid) // 4, int(design.run_lengths.max()) // 2)
     pairs = map(design.pairs, range(1, max(most, 1) + 1))
     products = np.array([(resid[later] * resid[earlier]).sum(axis=0) for later, earlier in pairs])
     return products / np.square(resid).sum(axis=0)

@@ -84,7 +84,7 @@ def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
     nobs, k, terms = design.nobs, design.k, design.sample.term_labels
     dynamic = [label not in terms for label in design.labels[: design.m]]
     estimated = int(fit.free[: design.m][dynamic].sum())
-    fewest, longest = estimated // k**2 + 1, max(run.stop - run.start for run in design.runs)
+    fewest, longest = estimated // k**2 + 1, int(design.run_lengths.max())
     if lags is None:
         lags = _PORTMANTEAU_LAGS if design.lags < _PORTMANTEAU_LAGS else 2 * design.lags
         lags = lags if lags < longest else max(longest // 2, fewest)
@@ -132,7 +132,7 @@ def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
         )
     limits.within_limit(design.m + k * lags, limits.REGRESSORS, "regressors", "Test fewer lags.")
     padded = np.vstack([equations.errors, np.zeros(k)])
-    first = np.concatenate([np.full(run.stop - run.start, run.start) for run in design.runs])
+    first = np.repeat([run.start for run in design.runs], design.run_lengths)
 
     def rows(start: int, stop: int) -> Array:
         earlier = np.arange(start, stop)[:, None] - np.arange(lags, 0, -1)

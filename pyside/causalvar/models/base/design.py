@@ -117,6 +117,11 @@ class Design:
         first = self.positions - self.lags
         return np.array([(first[run.start], run.start, run.stop - run.start) for run in self.runs])
 
+    @property
+    def run_lengths(self) -> Array:
+        """How many of the T rows each of ``runs`` has."""
+        return self.run_table[:, 2]
+
     def at(self, lag: int = 0, start: int = 0, stop: int | None = None) -> slice | Array:
         """Which of the sample's rows hold this lag of equations ``start`` to ``stop - 1``."""
         if self.sample.is_broken:

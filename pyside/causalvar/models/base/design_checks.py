@@ -41,7 +41,7 @@ def most_lags(sample: Sample) -> int:
 
 def checked_design(sample: Sample, lags: int) -> tuple[Design, list[str]]:
     """The design of a VAR that can be fitted, with notes on one that barely can."""
-    sample, notes = _without_short_units(sample, lags)
+    sample, notes = without_short_units(sample, lags)
     rows, k = sample.values.shape
     if lags > (most := most_lags(sample)):
         way_out = f"At most {counted(most, 'lag')} can fit" if most >= 0 else "No model fits"
@@ -59,7 +59,7 @@ def checked_design(sample: Sample, lags: int) -> tuple[Design, list[str]]:
     return design, [*notes, *_short_panel_notes(design), *singularity_notes(design)]
 
 
-def _without_short_units(sample: Sample, lags: int) -> tuple[Sample, list[str]]:
+def without_short_units(sample: Sample, lags: int) -> tuple[Sample, list[str]]:
     """A unit that gives no equation has no constant to estimate."""
     if not sample.units:
         return sample, []
