@@ -149,7 +149,9 @@ def _aligned(named: dict[str, Model]) -> tuple[dict[str, Model], list[str]]:
                 + ", with the same exclude and by" * (len(design.runs) + len(target.runs) > 2)
                 + "."
             )
-        if not np.array_equal(design.sample.values[rows, order], target.sample.values[target.at()]):
+        if not np.array_equal(
+            design.sample.values[rows][:, order], target.sample.values[target.at()]
+        ):
             raise ModelError(f"{pair} were fitted to different data. Fit them on the same table.")
     if all(model.nobs == target.nobs for model in named.values()):
         return named, []

@@ -29,6 +29,7 @@ _INHERITED_PRIOR = ("hyperparameters", "log_evidence")
 _DEFAULT: Any = object()
 
 _NAMES_ARE_LOST = "The shocks were estimated anew, so cv.name_shocks must name them again."
+EXPLOSIVE_BY_DATES = "They are also what makes the model explosive. "
 AFTER_SEARCH = (
     "Standard errors and p-values are computed after a search, as if the model had been chosen "
     "beforehand, so they overstate the evidence."
@@ -49,6 +50,7 @@ def build(
     covariance_parameters: int | None = None,
     loglik: float | None = None,
     overid: Test | None = _DEFAULT,
+    choices: dict[str, dict[str, Any]] | None = None,
     **parts: Any,
 ) -> Kind:
     """The model that the step ``last`` made from ``parent``.
@@ -66,6 +68,8 @@ def build(
         identified shocks, and K (K + 1) / 2 if not.
     loglik, overid : optional
         By default the Gaussian one, and the LR test against the design's unrestricted fit.
+    choices : dict, optional
+        For each step in which the data chose an option, the options that would choose it again.
     **parts
         Public fields that only this kind of model has.
     """
@@ -87,7 +91,7 @@ def build(
         notes = [*notes, *_lost_restrictions(recipe)]
     search_notes = [AFTER_SEARCH] if has_search(recipe) else []
     return kind(
-        notes=(*lasting, *notes, *_root_notes(fit), *search_notes),
+        notes=(*lasting, *notes, *_root_notes(fit, lasting), *search_notes),
         loglik=loglik,
         overid=restrictions_test(fit, loglik, parameters) if overid is _DEFAULT else overid,
         general=parent if last.held else parent and parent.general,
@@ -98,6 +102,7 @@ def build(
         _parameters=parameters + fit.design.inner_parameters,
         _parts=inherited | parts,
         _lasting_notes=lasting,
+        _choices=((parent and parent._choices) or {}) | (choices or {}) or None,
     )
 
 
@@ -156,7 +161,7 @@ def _lost_restrictions(recipe: Recipe) -> list[str]:
     return ["Alpha was estimated again with only its zeros: its other restrictions do not hold."]
 
 
-def _root_notes(fit: Fit) -> list[str]:
+def _root_notes(fit: Fit, lasting: Sequence[str]) -> list[str]:
     root = fit.largest_free_root
     if fit.estimator == POSTERIOR and root <= _POSTERIOR_ROOT:
         slow = f"A root of {root:.4f} is above one, so very distant forecasts grow without bound."
@@ -164,6 +169,8 @@ def _root_notes(fit: Fit) -> list[str]:
     if root > 1:
         vecm = isinstance(fit.design, ErrorCorrection)
         remedy = "logs or another rank" if vecm else "logs, differences or cv.vecm"
+        if any(EXPLOSIVE_BY_DATES in note for note in lasting):
+            remedy = "exclude= for the few dates that carry the estimate, which are the cause"
         return [
             warn(
                 f"The model is explosive: its largest root is {root:.6f}. Responses and "

@@ -13,6 +13,7 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, Test
 from causalvar.core.type_checks import require
 from causalvar.core.types import Array
+from causalvar.core.versions import aside
 from causalvar.models.base import algebra
 from causalvar.models.base.fit import POSTERIOR, Fit
 from causalvar.models.base.graph_export import Exportable, Graph, structure_graph
@@ -59,6 +60,8 @@ class Model(Result):
     _parts: dict[str, Any]
     # The notes that a model made from this one inherits.
     _lasting_notes: tuple[str, ...]
+    # For each step in which the data chose an option, the options that would choose it again.
+    _choices: dict[str, dict[str, Any]] | None = aside()
 
     _chart: ClassVar[str] = "model"
 

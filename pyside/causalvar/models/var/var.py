@@ -19,6 +19,7 @@ from causalvar.models.base.fit import Fit, gaussian_loglik
 from causalvar.models.base.model import VAR
 from causalvar.models.base.ols import Regression, regress_system
 from causalvar.models.base.step_options import Lags
+from causalvar.models.var.influence import influence_notes
 from causalvar.models.var.lags import CRITERIA, compare_lags
 
 _ROUNDING = 1e-14
@@ -41,7 +42,8 @@ def var(
     .. math:: y_t = A_1 y_{t-1} + \dots + A_p y_{t-p} + C d_t + u_t
 
     ``sigma`` divides the residuals' cross-product by T - m, the rows less the regressors of one
-    equation. No result depends on the units of the data.
+    equation. No result depends on the units of the data. If a few dates carry the estimate, a
+    warning names them and gives the ``exclude`` to try.
 
     Parameters
     ----------
@@ -95,7 +97,8 @@ def var(
         fit,
         Step(verb="var", options={"lags": order}),
         "VAR" if sample.weights is None else "Weighted VAR",
-        lasting_notes=[*notes, *lag_notes, *design_notes],
+        lasting_notes=[*notes, *lag_notes, *design_notes, *influence_notes(fit, fit_unrestricted)],
+        choices=lag_choices(lags, max_lags),
         stderr=stderr,
         loglik=gaussian_loglik(design, regression.cross),
     )
@@ -113,6 +116,13 @@ def resolve_lags(sample: Sample, lags: Any, max_lags: Any = None) -> tuple[int, 
         f"{criterion.upper()} chose {counted(order, 'lag')} of at most {tried}.",
         *selection.notes,
     ]
+
+
+def lag_choices(lags: Any, max_lags: Any = None) -> dict[str, dict[str, Any]]:
+    """The ``choices`` of a model whose lags :func:`resolve_lags` gave."""
+    if not isinstance(lags, str):
+        return {}
+    return {"var": {"lags": str(lags), "max_lags": None if max_lags is None else int(max_lags)}}
 
 
 def reduced_form_cells(design: Design) -> Array:

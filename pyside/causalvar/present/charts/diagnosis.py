@@ -28,7 +28,7 @@ def chart(result: Diagnosis) -> Chart:
         largest = np.argsort(-np.abs(z))[: int((outliers["variable"] == name).sum())]
         shown = _extremes(z)
         series: list[Any] = [
-            *by_run(Line(x=x[shown], y=z[shown], width=0.8), runs[shown]),
+            by_run(Line(x=x[shown], y=z[shown], width=0.8), runs[shown]),
             Points(x=x[largest], y=z[largest], colour=colour(1), size=4.5),
         ]
         dots: list[Any] = [

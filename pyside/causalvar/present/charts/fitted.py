@@ -15,13 +15,13 @@ def chart(model: Model, labels: Mapping[str, str] | None = None) -> Chart:
     for name, shown in zip(model.names, display_names(model.names, labels), strict=True):
         errors, fit = resid[name].to_numpy(), fitted[name].to_numpy()
         curves = [
-            *by_run(Line(x=x, y=fit + errors, label="data", colour=INK, width=1), runs),
-            *by_run(Line(x=x, y=fit, label="fitted", colour=colour(1), width=1), runs),
+            by_run(Line(x=x, y=fit + errors, label="data", colour=INK, width=1), runs),
+            by_run(Line(x=x, y=fit, label="fitted", colour=colour(1), width=1), runs),
         ]
         panels += [
             Panel(marks=[*curves], title=shown),
             Panel(
-                marks=[Rule(at=0.0), *by_run(Line(x=x, y=errors, width=0.8), runs)],
+                marks=[Rule(at=0.0), by_run(Line(x=x, y=errors, width=0.8), runs)],
                 title=f"{shown}: residuals",
             ),
         ]

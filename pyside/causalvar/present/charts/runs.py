@@ -1,6 +1,7 @@
 """Drawing dated rows without joining those that are not neighbours."""
 
 import dataclasses
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,9 @@ import pandas as pd
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import has_dates
 from causalvar.data.runs.calendar import full_calendar
-from causalvar.present.chart import Line, time_axis
+from causalvar.present.chart import Band, Line, gapped, time_axis
+
+Mark = TypeVar("Mark", Line, Band)
 
 
 def runs_on_axis(labels: pd.Index) -> tuple[Array, Array]:
@@ -24,10 +27,9 @@ def runs_on_axis(labels: pd.Index) -> tuple[Array, Array]:
     return time_axis(labels), np.cumsum(np.r_[False, skips | (np.diff(units) != 0)])
 
 
-def by_run(line: Line, runs: Array) -> list[Line]:
-    """A line cut where the run changes. Only its first piece is in the legend."""
-    pieces = np.split(np.arange(len(runs)), np.flatnonzero(np.diff(runs)) + 1)
-    return [
-        dataclasses.replace(line, x=line.x[rows], y=line.y[rows], label=line.label * (not place))
-        for place, rows in enumerate(pieces)
-    ]
+def by_run(mark: Mark, runs: Array) -> Mark:
+    """A line or a band, left empty where the run changes."""
+    starts = np.flatnonzero(np.diff(runs)) + 1
+    curves = {name: each for name, each in vars(mark).items() if isinstance(each, np.ndarray)}
+    cut: dict[str, Any] = {name: gapped(each, starts) for name, each in curves.items()}
+    return dataclasses.replace(mark, **cut)

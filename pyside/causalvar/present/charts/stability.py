@@ -38,7 +38,7 @@ def _paths(result: Stability) -> Chart:
                 for y in result._lines[j, i]
             ]
             path = Line(x=x[shown], y=getattr(result, field)[name].to_numpy()[shown], width=1.2)
-            marks: list[Any] = [Rule(at=0.0), *lines, *by_run(path, runs[shown])]
+            marks: list[Any] = [Rule(at=0.0), *lines, by_run(path, runs[shown])]
             panels.append(Panel(marks=marks, title=test * (i == 0), y_label=name * (j == 0)))
     caption = "A path that crosses a dashed line rejects stability at 5%."
     return Chart(panels=panels, columns=len(TESTS), title="Stability", caption=caption)
@@ -54,11 +54,10 @@ def _estimates(result: Stability, equation: Any) -> Chart:
     x, runs = (each[rows] for each in runs_on_axis(result.ols_cusum.index))
     panels = []
     for j in np.flatnonzero(stderr[-1] > 0):
-        marks: list[Any] = [Rule(at=0.0)]
-        finite = np.isfinite(coef[:, j])
-        for known in (finite & (runs == run) for run in np.unique(runs[finite])):
-            y, margin = coef[known, j], 1.96 * stderr[known, j]
-            marks += [Band(x=x[known], lower=y - margin, upper=y + margin), Line(x=x[known], y=y)]
+        known = np.isfinite(coef[:, j])
+        y, margin = coef[known, j], 1.96 * stderr[known, j]
+        band = by_run(Band(x=x[known], lower=y - margin, upper=y + margin), runs[known])
+        marks: list[Any] = [Rule(at=0.0), band, by_run(Line(x=x[known], y=y), runs[known])]
         panels.append(Panel(marks=marks, title=result.regressors[j]))
     if not panels:
         raise ModelError(f"the equation of '{names[chosen[0]]}' has no coefficients to draw.")

@@ -83,16 +83,37 @@ def refit(
     return remade(model, sample, lags, notes)
 
 
-def remade(model: Kind, sample: Sample, lags: Any = None, notes: Sequence[str] = ()) -> Kind:
-    """The model that a recipe makes of a sample. Each step has a ``remake`` for that."""
-    order, lag_notes = resolve_lags(sample, model.lags if lags is None else lags)
+def remade(
+    model: Kind,
+    sample: Sample,
+    lags: Any = None,
+    notes: Sequence[str] = (),
+    *,
+    choose_again: bool = False,
+) -> Kind:
+    """The model that a recipe makes of a sample. Each step has a ``remake`` for that.
+
+    With ``choose_again``, lags and a rank that the data chose are chosen anew. Lags stay if a
+    later step has a mask, which is for those lags.
+    """
     first, *later = model.recipe
+    choices = dict(model._choices or {}) if choose_again else {}
+    start = choices.get(first.verb, {})
+    if lags is not None or any("mask" in each.options for each in later):
+        start = {"lags": lags}
+    wanted = model.lags if start.get("lags") is None else start["lags"]
+    order, lag_notes = resolve_lags(sample, wanted, start.get("max_lags"))
+    choices[first.verb] = {"lags": order}
     made: Any = sample
     with collected_warnings() as doubts:
-        for each in (dataclasses.replace(first, options=first.options | {"lags": order}), *later):
+        for each in model.recipe:
             if (remake := each.kind.services.get("remake")) is None:
                 raise ModelError(f"refit cannot repeat the step '{each.verb}'. Call it again.")
-            made = remake(made, each, model)
+            options = each.options | choices.get(each.verb, {})
+            made = remake(made, dataclasses.replace(each, options=options), model)
+    if isinstance(wanted, str):
+        asked = {first.verb: {"lags": wanted, "max_lags": start.get("max_lags")}}
+        made = dataclasses.replace(made, _choices=(made._choices or {}) | asked)
     # A doubt about a model on the way matters only if it is left on the last.
     for doubt in dict.fromkeys(doubt for doubt in doubts if doubt in made.notes):
         warn(doubt)
