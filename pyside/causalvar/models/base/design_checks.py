@@ -72,6 +72,9 @@ def without_short_units(sample: Sample, lags: int) -> tuple[Sample, list[str]]:
     return sample.only(used), [note]
 
 
+_without_short_units = without_short_units
+
+
 def _short_panel_notes(design: Design) -> list[str]:
     """Nickell's (1981) bias falls with each unit's rows, and the standard errors with all rows."""
     units = len(design.sample.units)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import linalg, special
+from scipy.linalg import lapack
 
 from causalvar.core.errors import listed, warn
 from causalvar.core.types import Array
@@ -37,8 +38,8 @@ def influence_notes(fit: Fit, estimate: Callable[[Design], Fit]) -> list[str]:
     """
     if fit.design.divisor <= 2 * fit.design.k:
         return []
-    shares = _shares(fit)
-    if fit.largest_free_root <= 1 and shares.max() < _bar(fit.design, _NOTABLE, _UNUSUAL):
+    most = _shares(fit).max()
+    if fit.largest_free_root <= 1 and (most < _NOTABLE or most < _bar(fit.design, 0.0, _UNUSUAL)):
         return []
     dropped, clean = _without_suspects(fit, estimate)
     if clean is fit:
@@ -66,10 +67,15 @@ def influence_notes(fit: Fit, estimate: Callable[[Design], Fit]) -> list[str]:
 
 
 def _shares(fit: Fit) -> Array:
-    scale = algebra.deviations(fit.sigma)
-    inverse = np.linalg.inv(np.linalg.cholesky(fit.sigma / scale / scale[:, None])) / scale
-    white = fit.weighted_resid @ inverse.T
-    return np.einsum("tk,tk->t", white, white) / fit.design.divisor
+    """Each row's share of the residuals' cross-product, found without building the lags."""
+    design, values = fit.design, fit.design.sample.values
+    k, m = design.k, design.m
+    whiten = lapack.dtrtri(design.factor[m:, m:])[0] / design.scale[m:, None]
+    effects = fit.coef[:m] @ whiten
+    white = values[design.at()] @ whiten - design.terms() @ effects[k * design.lags :]
+    for lag in range(design.lags):
+        white -= values[design.at(lag + 1)] @ effects[k * lag : k * lag + k]
+    return np.einsum("tk,tk->t", white, white) * design.root_weights[:, 0] ** 2
 
 
 def _deleted_shares(fit: Fit) -> Array:

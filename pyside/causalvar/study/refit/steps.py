@@ -27,7 +27,6 @@ from causalvar.models.sem.equations import System, checked
 from causalvar.models.sem.sem import system_model
 from causalvar.models.subset.restrict import restrict
 from causalvar.models.var.var import var
-from causalvar.models.vecm.vecm import vecm
 
 
 def _design_before(parent: Model, old: Model) -> Design:
@@ -42,13 +41,6 @@ def _design_before(parent: Model, old: Model) -> Design:
 def _var(sample: Sample, step: Step, old: Model) -> Model | Sample:
     # A SEM's exogenous columns may hold endogenous variables, so it has no VAR to start from.
     return sample if isinstance(old, SEM) else var(sample, step.options["lags"], trend=sample.trend)
-
-
-@provides("vecm", "remake")
-def _vecm(parent: Model, step: Step, old: Model) -> Model:
-    if step.options["restrictions"] is not None:
-        raise ModelError("refit cannot repeat restrictions on alpha or beta. Call cv.vecm again.")
-    return vecm(parent, rank=step.options["rank"], trend=step.options["trend"])
 
 
 @provides("mask", "remake")
