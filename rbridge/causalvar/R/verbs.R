@@ -407,6 +407,18 @@ cv_read <- function(
   call_verb("read")
 }
 
+cv_refit <- function(
+  model,
+  data = NULL,
+  lags = NULL,
+  start = NULL,
+  end = NULL,
+  exclude = NULL,
+  ...
+) {
+  call_verb("refit")
+}
+
 cv_restrict <- function(
   model,
   threshold = NULL,

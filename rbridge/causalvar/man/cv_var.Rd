@@ -8,7 +8,8 @@
 \deqn{y_t = A_1 y_{t-1} + \dots + A_p y_{t-p} + C d_t + u_t}
 
 \verb{sigma} divides the residuals' cross-product by T - m, the rows less the regressors of one
-equation. No result depends on the units of the data.}
+equation. No result depends on the units of the data. If a few dates carry the estimate, a warning
+names them and gives the \verb{exclude} to try.}
 \usage{
 cv_var(
   data,
