@@ -9,8 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from causalvar.core.errors import CausalVarError, ModelError, listed
+from causalvar.core.errors import CausalVarError, DataError, ModelError, listed
 from causalvar.core.limits import within_limit
+
+
+class _NoOrderError(DataError, ModelError):
+    """A set where the order counts; a fault of the data in `read`, and of the model in `svar`."""
 
 
 def _is_number(value: Any) -> bool:
@@ -64,12 +68,24 @@ def choice(value: Any, name: str, options: Iterable[str]) -> Any:
 
 
 def as_list(value: Any) -> list[Any]:
-    """One item or several, as a list."""
+    """One item or several, as a list. A set is sorted, so that every run sees one order."""
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=str)
     if isinstance(value, np.ndarray):
         return list(np.atleast_1d(value).tolist())
     if isinstance(value, str) or not isinstance(value, Iterable):
         return [value]
     return list(value)
+
+
+def in_sequence(value: Any, name: str) -> list[Any]:
+    """`as_list` of an argument whose order matters, which a set therefore cannot be."""
+    if isinstance(value, set | frozenset) and len(value) > 1:
+        raise _NoOrderError(
+            f"{name} is a set, which has no order, but here the order matters. Give a list, as in "
+            f"{as_list(value)[:4]!r}."
+        )
+    return as_list(value)
 
 
 def positions(

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -12,11 +12,13 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
-from causalvar.data import numbers
-from causalvar.data.dates.column import is_date_name
+from causalvar.data import categories, numbers
+from causalvar.data.dates.counts import counts_time, look_like_dates
 from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates
 from causalvar.data.dates.frequency import coverage
 from causalvar.data.dates.labels import date_label, has_dates
+from causalvar.data.dates.naming import is_time_name
+from causalvar.data.names import match_columns, typed_names
 from causalvar.data.rows import in_order, notes_of
 
 _FLOAT = np.dtype(float)
@@ -30,42 +32,144 @@ def as_frame(data: Data, argument: str = "data") -> pd.DataFrame:
     return in_order(as_floats(data, argument))[0]
 
 
-def as_floats(data: Data, argument: str) -> pd.DataFrame:
-    """A table as floats with text names and, if it has any, dates; the rows stay in place."""
-    frame = data if isinstance(data, pd.DataFrame) else _to_pandas(data, argument)
-    limits.within_limit(len(frame), limits.ROWS, f"the rows of {argument}", error=DataError)
-    if _is_clean(frame):
+def as_floats(data: Data, argument: str, terms: Collection[str] | None = None) -> pd.DataFrame:
+    """A table as floats with text names and, if it has any, dates; the rows stay in place.
+
+    Categories in ``exog`` become dummies: those among a model's ``terms``, if they are given.
+    """
+    frame = _to_pandas(data, argument)
+    if terms is None and _is_clean(frame):
         return frame
-    notes = notes_of(frame)
+    return _converted(frame, argument, _names(frame, argument) * (argument == "exog"), terms)[0]
+
+
+def with_exog(data: Data, exog: Any, *, narrow: bool = False) -> tuple[pd.DataFrame, list[str]]:
+    """`as_frame` of a table that holds its exogenous columns, and their names as dummies.
+
+    ``narrow`` says that all columns will be used, so that a file with too many is refused at once.
+    """
+    frame = _to_pandas(data, "data", categories=exog is not None, narrow=narrow)
+    if exog is None:
+        return as_frame(frame), []
+    outside = typed_names(exog, _names(frame, "data"), "exog")
+    if isinstance(data, str | os.PathLike):
+        frame = frame.drop(columns=frame.columns[frame.dtypes != _FLOAT].difference(outside))
+    result, made = _converted(frame, "data", outside, None)
+    names = [each for name in outside for each in made.get(name, [name])]
+    return in_order(result)[0], match_columns(names, list(result.columns), "exog")
+
+
+def as_units(data: Data, by: Any) -> tuple[pd.DataFrame, Array]:
+    """`as_floats` of a long table, without its column ``by``, and each row's unit as text."""
+    frame = _stacked_again(_to_pandas(data, "data", by=str(by)), str(by))
+    if str(by) in map(str, frame.index.names):
+        frame = frame.reset_index(list(map(str, frame.index.names)).index(str(by)))
+    names = _names(frame, "data")
+    name = match_columns([by], names, "by")[0]
+    units = np.array(as_texts(frame.iloc[:, names.index(name)]), dtype=object)
+    if (unnamed := units == "").any():
+        raise DataError(f"by: '{name}' is empty in row {unnamed.argmax()} (counting from 0).")
+    rest = frame.iloc[:, [place for place, each in enumerate(names) if each != name]]
+    floats = as_floats(rest, "data")
+    if floats.index.name in floats.columns and not has_dates(floats.index):  # a count of time
+        floats = floats.drop(columns=floats.index.name)
+    return floats, np.array([unit.removesuffix(".0") for unit in units])
+
+
+def _stacked_again(frame: pd.DataFrame, by: str) -> pd.DataFrame:
+    """The long form of a table whose units `read` put side by side; any other as it is."""
+    was = frame.attrs.get("stacked")
+    if not was or was["by"].casefold() != by.casefold() or by in frame.columns:
+        return frame
+    names: dict[str, dict[str, str]] = {}
+    for label in map(str, frame.columns):
+        ends = [name for name in was["names"] if label.endswith(f" {name}")]
+        name = max(ends, key=len, default=was["names"][0])
+        names.setdefault(label.removesuffix(f" {name}"), {})[label] = name
+    parts = {}
+    for unit, own in names.items():
+        part = frame[list(own)].rename(columns=own)
+        parts[unit] = part.loc[part.first_valid_index() : part.last_valid_index()]
+    return pd.concat(parts, names=[by]) if parts else frame
+
+
+def _names(frame: pd.DataFrame, argument: str) -> list[str]:
     names = [
         " ".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name)
         for name in frame.columns
     ]
+    _refuse_twins(names, argument)
+    return names
+
+
+def _refuse_twins(names: list[str], argument: str) -> None:
     if twice := [name for name, count in Counter(names).items() if count > 1]:
         raise DataError(f"{argument} has two columns named {listed(twice)}. Rename or drop one.")
+
+
+def _converted(
+    frame: pd.DataFrame, argument: str, exogenous: list[str], terms: Collection[str] | None
+) -> tuple[pd.DataFrame, dict[str, list[str]]]:
+    """The table as floats, and the dummies that were made of each of its categories."""
+    notes, names = notes_of(frame), _names(frame, argument)
     columns = {name: frame.iloc[:, place] for place, name in enumerate(names)}
+    made: dict[str, dict[str, Array]] = {}
+    for name in exogenous:
+        if terms is not None:
+            if own := categories.dummies_among(name, columns[name], terms):
+                made[name] = own
+        elif categories.holds_categories(columns[name]):
+            made[name] = categories.dummies(name, columns[name], notes)
+    others = {name: column for name, column in columns.items() if name not in made}
     finder = DateFinder(lambda row: f"row {row} of {argument} (counting from 0)", notes)
-    index = _dated(frame.index, finder)
+    index, used = _dated(frame.index, finder), []
     if not has_dates(index):
-        dates, used = finder.among(columns)
+        dates, used = finder.among(others)
+        if dates is None and argument == "data":
+            _refuse_sideways(frame, names)
+            dates = _counter(others)
         index = index if dates is None else dates
-        columns = {name: column for name, column in columns.items() if name not in used}
-    if spare := [name for name, column in columns.items() if spells_dates(column)]:
+    if spare := [name for name in others if name not in used and spells_dates(others[name])]:
         notes.append(f"Left out, as further dates: {listed(spare)}.")
-    kept = [name for name in columns if name not in spare]
-    values = np.empty((len(index), len(kept)))
-    for place, name in enumerate(kept):
-        values[:, place] = _column_values(columns[name], name, index)
-    result = pd.DataFrame(values, index, kept, copy=False)
+    kept: list[tuple[str, Array]] = []
+    for name, column in columns.items():
+        if name in made:
+            kept += made[name].items()
+        elif name not in used and name not in spare:
+            kept.append((name, _column_values(column, name, index)))
+            notes += categories.doubt(name, column)
+    labels, values = [name for name, _ in kept], np.empty((len(index), len(kept)))
+    _refuse_twins(labels, argument)
+    for place, (_, column) in enumerate(kept):
+        values[:, place] = column
+    result = pd.DataFrame(values, index, labels, copy=False)
     result.attrs = {**frame.attrs, "notes": notes} if notes else dict(frame.attrs)
-    return result
+    return result, {name: list(own) for name, own in made.items()}
+
+
+def _counter(columns: dict[str, pd.Series]) -> pd.Index | None:
+    """A column that counts time, if it shows that the rows are not in order."""
+    for name, column in columns.items():
+        if column.dtype.kind in "iuf" and not column.is_monotonic_increasing:
+            values = column.to_numpy(dtype=float, na_value=np.nan)
+            if counts_time(name, values):
+                return pd.Index(column.to_numpy(), name=name)
+    return None
+
+
+def _refuse_sideways(frame: pd.DataFrame, names: list[str]) -> None:
+    if len(frame) < len(names) and look_like_dates(names):
+        raise DataError(
+            f"the data have {len(frame):,} rows, and {len(names):,} columns named like dates, such "
+            f"as '{names[-1]}'. Time must run down the rows: transpose the table."
+        )
 
 
 @lru_cache(maxsize=64)
 def _plain_names(names: tuple[Any, ...], dated: bool) -> bool:
     if not all(type(name) is str for name in names) or len(set(names)) < len(names):
         return False
-    return dated or not any(map(is_date_name, names))
+    return dated or not (any(map(is_time_name, names)) or look_like_dates(names))
 
 
 def _is_clean(frame: pd.DataFrame) -> bool:
@@ -74,26 +178,44 @@ def _is_clean(frame: pd.DataFrame) -> bool:
     if dated:
         if index.hasnans or index.freq.name == "B":
             return False
-    elif not isinstance(index, pd.RangeIndex) or index.name is not None:
+    elif not isinstance(index, pd.RangeIndex) or index.name is not None or index.step < 0:
         return False
     if not _plain_names(tuple(frame.columns.tolist()), dated):
         return False
     return all(dtype == _FLOAT for dtype in frame.dtypes.to_numpy())
 
 
-def _to_pandas(data: Data, argument: str) -> pd.DataFrame:
-    letter = "y" if argument == "data" else "x"
+def _to_pandas(data: Data, argument: str, **options: Any) -> pd.DataFrame:
+    """A DataFrame of any types; ``options`` are those for a file."""
     if isinstance(data, str | os.PathLike):
-        from causalvar.data.files.read import read
+        from causalvar.data.files.options import Options
+        from causalvar.data.files.read import read_file
 
-        return read(data)
+        return read_file(data, Options(**options))
+    frame = data if isinstance(data, pd.DataFrame) else _from_memory(data, argument)
+    limits.within_limit(len(frame), limits.ROWS, f"the rows of {argument}", error=DataError)
+    return frame
+
+
+def _from_polars(series: Any) -> Any:
+    kind = type(series.dtype).__name__
+    if kind not in ("Enum", "Categorical"):
+        return series.to_numpy()
+    levels = series.dtype.categories.to_list() if kind == "Enum" else None
+    return pd.Categorical(series.to_list(), levels)
+
+
+def _from_memory(data: Data, argument: str) -> pd.DataFrame:
+    letter = "y" if argument == "data" else "x"
+    if isinstance(data, pd.Categorical | pd.Index):
+        data = pd.Series(data)
     if isinstance(data, pd.Series):
         return data.to_frame(f"{letter}1" if data.name is None else data.name)
     library = type(data).__module__.partition(".")[0]
     if library == "polars":  # by columns, since its own conversion needs pyarrow
         data = data.collect() if hasattr(data, "collect") else data
         series = data.get_columns() if hasattr(data, "get_columns") else [data]
-        return pd.DataFrame({each.name or f"{letter}1": each.to_numpy() for each in series})
+        return pd.DataFrame({each.name or f"{letter}1": _from_polars(each) for each in series})
     if library == "pyarrow" and hasattr(data, "to_pandas"):
         return pd.DataFrame(data.to_pandas())
     if isinstance(data, Mapping):
@@ -143,13 +265,16 @@ def _dated(labels: pd.Index, finder: DateFinder) -> pd.Index:
     numeric = labels.dtype.kind in "iuf"
     if not len(labels):
         return labels
-    if numeric and not is_date_name(name):
+    if numeric and not is_time_name(name):
         # Unnamed numbers are row labels, unless they look like years and not like a slice.
         is_slice = isinstance(labels, pd.RangeIndex) and labels[0] < 1800
         if is_slice or not 1600 <= labels.min() <= labels.max() <= 2100:
             return labels
-    dates = finder.of(labels, name)
-    return labels if dates is None or (numeric and coverage(dates) < 0.6) else dates
+    noted, dates = len(finder.notes), finder.of(labels, name)
+    if dates is None or (numeric and coverage(dates) < 0.6):
+        del finder.notes[noted:]
+        return labels
+    return dates
 
 
 def _column_values(column: pd.Series, name: str, index: pd.Index) -> Array:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from causalvar.core.arguments import as_list, positions
+from causalvar.core.arguments import as_list, in_sequence, positions
 from causalvar.core.errors import DataError, listed
 
 
@@ -17,7 +17,8 @@ def match_columns(typed: Any, known: Sequence[str], argument: str) -> list[str]:
     """The columns meant by names that may differ from them in case, spaces or underscores."""
     known = list(known)
     names = []
-    for name in map(str, as_list(typed)):
+    ordered = argument in ("columns", "order")
+    for name in map(str, in_sequence(typed, argument) if ordered else as_list(typed)):
         alike = [each for each in known if _loose(each) == _loose(name)]
         if name.strip() in alike and name not in alike:
             name = name.strip()

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -32,6 +32,12 @@ _GROUPED = {
     )
     for mark, group in (".,", ",.")
 }
+# Provisional, revised, estimated, a break and the like; not k, m or bn, which change the value.
+_FLAG = r"(?!bn)[bcdefnprsuz]{1,3}|[AEFPR]|[(\[][A-Za-z]{1,3}[)\]]|[*\u2020\u2021#]{1,3}"
+_FLAGGED = re.compile(
+    rf"(?P<value>.*[0-9:]) ?(?P<flag>{_FLAG}|[\xb9\xb2\xb3\u2074-\u2079]\)?|(?<= )\(?[1-9]\))"
+    r"|(?P<early>[eprEPR](?= )|\([eprEPR]\)|\*) ?(?P<late>.*[0-9])"
+)
 
 
 class Stored(str):
@@ -41,6 +47,20 @@ class Stored(str):
 def is_missing(text: str) -> bool:
     """Whether a cell is empty or holds a usual mark for a missing value."""
     return text.lower() in MISSING
+
+
+def unless_among(text: str, words: Collection[str]) -> str:
+    """A cell, or the usual mark if it is one of the user's words for a missing value."""
+    return "NA" if text.casefold() in words else text
+
+
+def split_flag(text: str) -> tuple[str, str]:
+    """``51.7 p`` as its value and its flag; any other text as it is, and no flag."""
+    if len(text) < 40 and (found := _FLAGGED.fullmatch(text)):
+        value = found["value"] or found["late"]
+        if value == ":" or is_number(value):
+            return value, found["flag"] or found["early"]
+    return text, ""
 
 
 def _split(text: str) -> tuple[str, str, str] | None:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import date_label, has_dates
+from causalvar.data.dates.naming import is_time_name
 
 
 def notes_of(frame: pd.DataFrame) -> list[str]:
@@ -16,14 +17,20 @@ def notes_of(frame: pd.DataFrame) -> list[str]:
 def in_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
     """The table with its oldest row first, and the order of its rows if that changed."""
     index = frame.index
-    if not has_dates(index) or index.is_monotonic_increasing:
+    if index.is_monotonic_increasing or not (has_dates(index) or _counts_time(index)):
         return frame, None
-    order = np.argsort(index.asi8, kind="stable")
+    order = np.argsort(index.asi8 if has_dates(index) else index.to_numpy(), kind="stable")
     found = "newest first" if index.is_monotonic_decreasing else "out of order"
     ordered = frame.iloc[order]
-    note = f"The rows were {found}, and have been sorted by date."
+    key = "date" if has_dates(index) else f"'{index.name}'"
+    note = f"The rows were {found}, and have been sorted by {key}."
     ordered.attrs = {**frame.attrs, "notes": [*notes_of(frame), note]}
     return ordered, order
+
+
+def _counts_time(index: pd.Index) -> bool:
+    named = index.dtype.kind in "iuf" and is_time_name(str(index.name))
+    return named and index.is_unique and not index.hasnans
 
 
 def place_of(frame: pd.DataFrame, row: int) -> str:

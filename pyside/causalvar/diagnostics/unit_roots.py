@@ -1,17 +1,17 @@
 """Unit-root and stationarity tests of each variable."""
 
 import math
-import warnings
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import whole
+from causalvar.core.arguments import flag, whole
 from causalvar.core.errors import DataError, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Data
+from causalvar.data.dates.labels import span
 from causalvar.data.prepare import prepare
 from causalvar.diagnostics.auxiliary import factor_of
 from causalvar.models.base.model import Model
@@ -21,6 +21,9 @@ _FEWEST_ROWS = 12
 _MOST_LAGS = 36
 _COLUMNS = ["variable", "form", "adf", "adf_pvalue", "adf_lags", "kpss", "kpss_pvalue", "kpss_lags"]
 _UNIT_ROOT = "unit root"
+# The critical values of Kwiatkowski, Phillips, Schmidt and Shin (1992) at these levels.
+_KPSS_LEVELS = (0.10, 0.05, 0.025, 0.01)
+_KPSS_CRITICAL = {1: (0.347, 0.463, 0.574, 0.739), 2: (0.119, 0.146, 0.176, 0.216)}
 
 
 @record
@@ -31,7 +34,8 @@ class UnitRoots(Result):
     ----------
     table : DataFrame
         ``variable form adf adf_pvalue adf_lags kpss kpss_pvalue kpss_lags``. The forms are
-        ``level``, ``level with trend`` and ``difference``; each has a constant.
+        ``level``, ``level with trend`` and ``difference``; each has a constant. Those that
+        end in ``no constant`` have no KPSS test.
     verdicts : dict
         Each variable's verdict at 5%, in words.
     """
@@ -47,7 +51,7 @@ class UnitRoots(Result):
         return ["Unit roots", Table("Verdicts at 5%", verdicts), Table(caption, self.table)]
 
 
-def unit_roots(data: Data, *, lags: int | None = None) -> UnitRoots:
+def unit_roots(data: Data, *, lags: int | None = None, constant: bool = True) -> UnitRoots:
     r"""Test each variable for a unit root, in levels and in differences.
 
     The augmented Dickey-Fuller test (Said and Dickey 1984) is the t-ratio of :math:`\rho` in
@@ -63,6 +67,9 @@ def unit_roots(data: Data, *, lags: int | None = None) -> UnitRoots:
         One column for each variable. Missing values at the start or the end trim the sample.
     lags : int, optional
         The lagged differences p of the ADF test. By default AIC chooses them.
+    constant : bool
+        False adds ADF tests of the level and the difference without a constant, as ``urca``'s
+        ``type = "none"``. KPSS has no such form, and the verdicts do not use them.
 
     Returns
     -------
@@ -77,21 +84,28 @@ def unit_roots(data: Data, *, lags: int | None = None) -> UnitRoots:
     """
     sample, notes = (data._fit.design.sample, []) if isinstance(data, Model) else prepare(data)
     lags = None if lags is None else whole(lags, "lags", 0, limits.LAGS)
-    count, needed = len(sample.values), max(_FEWEST_ROWS, 2 * (lags or 0) + 7)
+    run = max(sample.runs, key=lambda rows: rows.stop - rows.start)
+    if sample.is_broken:
+        unit = f" of '{sample.row_labels[run.start][0]}'" if sample.units else ""
+        notes.append(f"Only the longest unbroken run{unit} was tested, {span(sample.index[run])}.")
+    count, needed = run.stop - run.start, max(_FEWEST_ROWS, 2 * (lags or 0) + 7)
     if count < needed:
         raise DataError(
             f"too few rows: these unit-root tests need {needed}, and the data have {count}. "
             f"Add rows{' or test fewer lags' * bool(lags)}."
         )
     rows, verdicts = [], {}
-    for name, values in zip(sample.names, sample.values.T, strict=True):
+    for name, values in zip(sample.names, sample.values[run].T, strict=True):
         forms = {
-            "level": (values, "c"),
-            "level with trend": (values, "ct"),
-            "difference": (np.diff(values), "c"),
+            "level": (values, 1),
+            "level with trend": (values, 2),
+            "difference": (np.diff(values), 1),
         }
+        if not flag(constant, "constant"):
+            forms["level, no constant"] = values, 0
+            forms["difference, no constant"] = np.diff(values), 0
         own = [(name, form, *_tests(name, *case, lags)) for form, case in forms.items()]
-        tests = pd.DataFrame(own, columns=_COLUMNS)
+        tests = pd.DataFrame(own[:3], columns=_COLUMNS)
         verdicts[name] = _verdict(
             *(tests[p].to_numpy() < 0.05 for p in ("adf_pvalue", "kpss_pvalue"))
         )
@@ -105,41 +119,63 @@ def unit_roots(data: Data, *, lags: int | None = None) -> UnitRoots:
     return UnitRoots(table=pd.DataFrame(rows, columns=_COLUMNS), verdicts=verdicts, notes=(*notes,))
 
 
-def _tests(
-    name: str, values: Array, terms: str, lags: int | None
-) -> tuple[float, float, int, float, float, int]:
-    from statsmodels.tsa.stattools import adfuller, kpss
+def _tests(name: str, values: Array, terms: int, lags: int | None) -> tuple[float, ...]:
+    """Both tests, with ``terms`` powers of time: none, a constant, or a trend too."""
+    from statsmodels.tsa.adfvalues import mackinnonp
 
     centred = values - values.mean()
     if not np.abs(centred).max() > 1e-13 * np.abs(values).max():
         raise _no_noise(name)
-    standard = centred / centred.std()
-    lags = _choose_lags(name, standard, terms, lags)
-    with warnings.catch_warnings():
-        # statsmodels warns of each p-value beyond its table; the summary says so once.
-        warnings.simplefilter("ignore")
-        adf = adfuller(standard, maxlag=lags, regression=terms, autolag=None)
-        level = kpss(standard, regression=terms, nlags="auto")
-    return float(adf[0]), float(adf[1]), lags, float(level[0]), float(level[1]), int(level[2])
+    standard = (centred if terms else values) / centred.std()
+    lags = _choose_lags(name, standard, terms) if lags is None else lags
+    factor = _adf_factor(name, standard, terms, lags)
+    # The level's t-ratio is read off the factor once the level is its last regressor.
+    last = np.linalg.qr(np.c_[np.delete(factor, [terms, -1], 1), factor[:, [terms, -1]]], "r")
+    freedom = len(values) - 1 - lags - (terms + 1 + lags)
+    adf = float(last[-2, -1] * np.sign(last[-2, -2]) / abs(last[-1, -1]) * math.sqrt(freedom))
+    pvalue = float(mackinnonp(adf, regression=("n", "c", "ct")[terms]))
+    return adf, pvalue, lags, *(_kpss(standard, terms) if terms else (math.nan,) * 3)
 
 
-def _choose_lags(name: str, values: Array, terms: str, given: int | None) -> int:
-    """AIC's choice as statsmodels makes it, but from one QR decomposition and not one for each."""
+def _adf_factor(name: str, values: Array, terms: int, lags: int) -> Array:
+    """The triangular factor of the terms, the level, the lagged changes and the change."""
     count, changes = len(values), np.diff(values)
-    most = min(math.ceil(12 * (count / 100) ** 0.25), count // 4, _MOST_LAGS)
-    most = most if given is None else given
 
     def rows(start: int, stop: int) -> Array:
-        trend = np.vander(np.arange(start, stop) / count, len(terms))
-        past = [changes[start - lag : stop - lag] for lag in range(1, most + 1)]
+        trend = np.vander(np.arange(start, stop) / count, terms)
+        past = [changes[start - lag : stop - lag] for lag in range(1, lags + 1)]
         return np.column_stack([trend, values[start:stop], *past, changes[start:stop]])
 
-    factor = factor_of(rows, most, count - 1)
+    factor = factor_of(rows, lags, count - 1)
     if (np.abs(np.diag(factor)) <= 1e-9 * np.linalg.norm(factor, axis=0)).any():
         raise _no_noise(name)
-    squares = np.cumsum(factor[::-1, -1] ** 2)[::-1][len(terms) + 1 :]
-    criterion = (count - 1 - most) * np.log(squares) + 2 * np.arange(most + 1)
-    return int(criterion.argmin()) if given is None else given
+    return factor
+
+
+def _choose_lags(name: str, values: Array, terms: int) -> int:
+    """AIC's choice as statsmodels makes it, but from one QR decomposition and not one for each."""
+    count = len(values)
+    most = min(math.ceil(12 * (count / 100) ** 0.25), count // 4, _MOST_LAGS)
+    squares = np.cumsum(_adf_factor(name, values, terms, most)[::-1, -1] ** 2)[::-1][terms + 1 :]
+    return int(((count - 1 - most) * np.log(squares) + 2 * np.arange(most + 1)).argmin())
+
+
+def _kpss(values: Array, terms: int) -> tuple[float, float, int]:
+    """The statistic, its p-value, and the bandwidth of Hobijn, Franses and Ooms (1998)."""
+    count = len(values)
+    trend = np.vander(np.arange(count) / count, terms)
+    errors = values - trend @ np.linalg.lstsq(trend, values)[0]
+    steps = np.arange(1, int(count ** (2 / 9)) + 1)
+    products = 2 * np.array([errors[step:] @ errors[:-step] for step in steps])
+    # The differences of a few spikes have no long-run variance, and so no finite bandwidth.
+    with np.errstate(divide="ignore"):
+        ratio = (steps @ products) / (errors @ errors + products.sum())
+    lags = int(min(1.1447 * (ratio**2 * count) ** (1 / 3), count - 1))
+    # Bartlett's weights are those of squared moving sums.
+    sums = np.cumsum(np.pad(errors, (lags + 1, lags)))
+    variance = np.sum((sums[lags + 1 :] - sums[: -lags - 1]) ** 2) / (lags + 1)
+    statistic = float(np.sum(np.cumsum(errors) ** 2) / (count * variance))
+    return statistic, float(np.interp(statistic, _KPSS_CRITICAL[terms], _KPSS_LEVELS)), lags
 
 
 def _no_noise(name: str) -> DataError:

@@ -1,9 +1,10 @@
 """What one cell says as a date, in any usual spelling."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
+
+from causalvar.data.dates.languages import fold, western_months
 
 
 class Spelling(NamedTuple):
@@ -22,32 +23,10 @@ class Spelling(NamedTuple):
     seconds: float = 0.0
 
 
-# English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
-_MONTH_NAMES = (
-    "january januar janner janvier enero gennaio janeiro januari",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz maerz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-)
-MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
-    if name[:length] != "jui"
-}
 ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _MARKERS = {
     **dict.fromkeys(["q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "k"], "quarter"),
-    **dict.fromkeys(["m", "month"], "month"),
+    **dict.fromkeys(["m", "mm", "month"], "month"),
     **dict.fromkeys(["h", "s", "half"], "half"),
     **dict.fromkeys(["w", "week"], "week"),
 }
@@ -62,17 +41,20 @@ _CLOCK = re.compile(
 _NUMBER = re.compile(r"[12]\d{3}(?:[.,]\d+|\d|\d\d|\d{4})(?:\.0+)?", re.ASCII)
 _TOKENS = re.compile(r"[a-z]+|[0-9]+")
 _ALLOWED = re.compile(r"[a-z0-9][a-z0-9 ,./:_'()-]*")
-_OTHER_SIGNS = str.maketrans(
-    {"年": "-", "月": "-", "日": "", "\u2013": "-", "\u2212": "-", "\u2010": "-", "\u2019": "'"}
-)
+_EAST_ASIAN = str.maketrans({"年": "-", "月": "-", "日": ""})
+_LONE_PART = re.compile(r"([a-z]*)\.? ?(\d\d?)(?:st|nd|rd|th|\.)? ?([a-z]*)\.?")
 
 
-def fold(text: str) -> str:
-    """Lower case, without accents or odd spaces."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFKD", text).translate(_OTHER_SIGNS)
-        text = "".join(sign for sign in text if not unicodedata.combining(sign))
-    return text.lower().strip()
+def part_of_year(folded: str) -> tuple[str, int] | None:
+    """The kind and number of a part of a year that is named alone: ``q3``, ``iii``, ``march``."""
+    word = folded.rstrip(".")
+    if found := _LONE_PART.fullmatch(word):
+        kind = _MARKERS.get(found[1] + found[3])
+        return (kind, int(found[2])) if kind and 1 <= int(found[2]) <= _PARTS[kind] else None
+    if word in ROMAN:
+        return "quarter", ROMAN[word]
+    month = western_months().get(word) if word.isalpha() and 2 < len(word) < 11 else None
+    return ("month", month) if month else None
 
 
 @lru_cache(maxsize=4096)
@@ -80,7 +62,7 @@ def spelling(text: str) -> Spelling | None:
     """The date that a text spells, or None."""
     if not 3 < len(text) < 50:
         return None
-    text = _FILLERS.sub("", fold(text)).strip(" ,'")
+    text = _FILLERS.sub("", fold(text).translate(_EAST_ASIAN)).strip(" ,'")
     if _NUMBER.fullmatch(text):
         return Spelling("number", int(text[:4]))
     if not _ALLOWED.fullmatch(text):
@@ -123,10 +105,10 @@ def _from_tokens(tokens: list[str]) -> Spelling | None:
         return _split_year(numbers) if not word else None
     numbers.remove(years[0])
     year, other = int(years[0]), int(numbers[0]) if numbers else None
-    if word in MONTHS:
+    if len(word) > 2 and word not in _MARKERS and (month := western_months().get(word)):
         if other is None:
-            return Spelling("month", year, MONTHS[word])
-        return Spelling("day", year, MONTHS[word], other) if 1 <= other <= 31 else None
+            return Spelling("month", year, month)
+        return Spelling("day", year, month, other) if 1 <= other <= 31 else None
     if other is None:
         if word in ROMAN and year > 99:
             return Spelling("quarter", year, ROMAN[word])

@@ -9,38 +9,17 @@ import pandas as pd
 
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array
-from causalvar.data.dates.cell import MONTHS, ROMAN, Spelling, fold, spelling
-from causalvar.data.dates.frequency import coverage, periods, with_frequency
+from causalvar.data.dates.cell import Spelling, spelling
+from causalvar.data.dates.frequency import coverage, periods, weeks_from_new_year, with_frequency
+from causalvar.data.dates.naming import PART_NAMES, bare
+from causalvar.data.dates.stamps import from_stamps
+from causalvar.data.dates.wording import lone_parts
 
 FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12}
 # A reading of doubtful dates is possible if it fills this much of its own calendar.
 _POSSIBLE = 0.6
 _LAST_SHORT_YEAR = 2049
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
-
-YEAR_NAMES = {"year", "years", "yr", "yyyy", "jahr", "annee", "ano", "anno", "jaar"}
-PART_NAMES = {
-    **dict.fromkeys(["quarter", "qtr", "q", "quartal", "trimestre", "kwartaal"], 4),
-    **dict.fromkeys(["month", "mon", "mm", "m", "monat", "mois", "mes", "mese", "maand"], 12),
-    **dict.fromkeys(["period", "periode"], 0),
-}
-DAY_NAMES = {"day", "dd", "tag", "jour", "dia"}
-_DATE_NAMES = re.compile(
-    r"(?:observation|obs|sas|cal|trade|ref)?(?:dates?|datum|fecha|data|time|period[eo]?)"
-    r"(?:period|time|stamp|id|q|m)?|obs|yearq(?:tr|uarter)?|yearmon(?:th)?|yq|ym|yyyy(?:q|mm|mmdd)"
-    r"|quarter|qtr|month|week|day|zeit|monat|quartal"
-)
-
-
-def bare(name: str) -> str:
-    """A column's name reduced to its letters, for comparing with the usual names of dates."""
-    return re.sub(r"[\W_]+", "", fold(name))
-
-
-def is_date_name(name: str) -> bool:
-    """Whether a column's name says that it holds dates."""
-    letters = bare(name)
-    return letters in YEAR_NAMES or bool(_DATE_NAMES.fullmatch(letters))
 
 
 def parse_dates(
@@ -49,10 +28,13 @@ def parse_dates(
     dayfirst: bool | None = None,
     frequency: str | None = None,
     notes: list[str] | None = None,
+    origin: str | None = None,
 ) -> pd.Index | None:
     """Dates for the texts, as periods if they follow a calendar; None unless all are dates."""
     if not len(texts):
         return None
+    if origin is not None and (values := _floats(texts)) is not None:
+        return from_stamps(values, origin, notes)
     if _ISO.fullmatch(texts[0]) and len(set(map(len, texts))) == 1:
         try:
             return with_frequency(pd.DatetimeIndex(pd.to_datetime(texts, format="ISO8601")))
@@ -61,11 +43,11 @@ def parse_dates(
     spelled: list[Spelling] = []
     for text in texts:
         if (found := spelling(text)) is None:
-            return _from_serials(texts)
+            return _numeric(texts, notes, spelled=False)
         spelled.append(found)
     kinds = {each.kind for each in spelled}
     if "number" in kinds:
-        return _numeric(texts)
+        return _numeric(texts, notes)
     year, part, day, seconds = (np.array([each[i] for each in spelled]) for i in range(1, 5))
     if (short := year < 100).any() and notes is not None:
         notes.append(f"The years have two digits; the last was taken to be {_last_year(year)}.")
@@ -96,33 +78,56 @@ def from_parts(year: Array, part: Array | int, per_year: int) -> pd.PeriodIndex 
     if np.min(part) < 1 or np.max(part) > per_year:
         return None
     ordinals = (year - 1970) * per_year + part - 1
+    _refuse_fiscal(ordinals, per_year)
     if per_year == 2:
         return periods(2 * ordinals, "Q")
     return periods(ordinals, {1: "Y", 4: "Q", 12: "M"}[per_year])
+
+
+def _refuse_fiscal(ordinals: Array, per_year: int) -> None:
+    """April to March under one year must not be sorted into January to December."""
+    steps = np.diff(ordinals)
+    for way in (1, -1) if per_year > 2 and len(steps) > per_year else ():
+        slips = (steps - way) / per_year
+        if set(slips) == {-1, 0, 1} and np.abs(slips.cumsum()).max() == 1:
+            raise DataError(
+                "the months or quarters follow one another, but the year does not change with "
+                "January, as in fiscal years. Give calendar years, or read the rows in their own "
+                "order with date='none'."
+            )
 
 
 def from_columns(
     year: Sequence[str], part: Sequence[str], name: str, day: Sequence[str] | None = None
 ) -> pd.Index | None:
     """Dates from separate columns; ``name`` is that of the quarters or months."""
-    years, parts = _whole_numbers(year), _whole_numbers(part)
-    if years is None or parts is None or not 1000 <= years.min() <= years.max() < 3000:
+    years, per_year = _whole_numbers(year), PART_NAMES.get(bare(name))
+    if years is None or not 1000 <= years.min() <= years.max() < 3000:
         return None
+    if (parts := _whole_numbers(part)) is None:
+        named = lone_parts(part)
+        if not all(text in named for text in part):
+            return None
+        parts = np.array([int(named[text][1:]) for text in part])
+        per_year = {"H": 2, "Q": 4, "M": 12, "W": 52}[named[part[0]][0]]
     if day is not None:
         days = _whole_numbers(day)
         return None if days is None else _from_days(years, parts, days, np.zeros(len(days)))
-    return from_parts(years, parts, PART_NAMES.get(bare(name)) or (4 if parts.max() <= 4 else 12))
+    highest = parts.max()
+    if not per_year:
+        halves = highest == 2 and np.ptp(years) > 0
+        per_year = 2 if halves else 4 if highest <= 4 else 52 if highest in (52, 53) else 12
+    return _from_weeks(years, parts) if per_year == 52 else from_parts(years, parts, per_year)
 
 
 def _whole_numbers(texts: Sequence[str]) -> Array | None:
-    """Numbers for ``3``, ``3.0``, ``Q3``, ``M03``, ``III`` and ``March``."""
+    """Numbers for ``3``, ``3.0``, and for ``2008年`` or ``2008 г.``, a year with a word."""
     known = {}
     for text in set(texts):
-        word = fold(text).rstrip(".")
-        digits = re.fullmatch(r"(?:q|qtr|m|t)? ?([0-9]{1,4})(?:\.0+|q)?", word)
-        known[text] = int(digits[1]) if digits else MONTHS.get(word) or ROMAN.get(word)
-        if known[text] is None:
+        digits = re.fullmatch(r"([0-9]{1,4})(?:\.0+|日)?|\D*([12][0-9]{3})\D*", text.strip())
+        if digits is None:
             return None
+        known[text] = int(digits[1] or digits[2])
     return np.array([known[text] for text in texts]) if known else None
 
 
@@ -159,11 +164,21 @@ def _from_days(year: Array, month: Array, day: Array, seconds: Array) -> pd.Inde
 
 
 def _from_weeks(year: Array, week: Array) -> pd.Index | None:
+    """ISO's weeks, unless the years' lengths show that each starts its own on 1 January."""
+    if week.min() < 1 or week.max() > 53:
+        return None
+    own = weeks_from_new_year(year, week)
     try:
         ends = [datetime.date.fromisocalendar(y, w, 7) for y, w in zip(year, week, strict=True)]
     except ValueError:
-        return None
-    return with_frequency(pd.DatetimeIndex(np.array(ends, dtype="datetime64[s]")))
+        return own
+    days = np.array(ends, dtype="datetime64[D]")
+    iso_skips, own_skips = (
+        np.count_nonzero(np.diff(np.unique(each)) > np.timedelta64(10, "D"))
+        for each in (days, own.to_numpy())
+    )
+    iso = with_frequency(pd.DatetimeIndex(days.astype("datetime64[s]")))
+    return own if own_skips < iso_skips else iso
 
 
 def _settle_order(
@@ -199,12 +214,16 @@ def _settle_order(
     )
 
 
-def _numeric(texts: Sequence[str]) -> pd.Index | None:
-    found = _from_numbers(texts)
-    serials = _from_serials(texts)
-    if found is None or (serials is not None and coverage(serials) > coverage(found)):
-        return serials
-    return found
+def _numeric(
+    texts: Sequence[str], notes: list[str] | None, *, spelled: bool = True
+) -> pd.Index | None:
+    found, values, own = _from_numbers(texts) if spelled else None, _floats(texts), []
+    stamps = None if values is None else from_stamps(values, None, own)
+    if stamps is None or (found is not None and coverage(found) >= min(coverage(stamps), 0.9)):
+        return found
+    if notes is not None:
+        notes += own
+    return stamps
 
 
 def _floats(texts: Sequence[str]) -> Array | None:
@@ -228,6 +247,8 @@ def _from_numbers(texts: Sequence[str]) -> pd.Index | None:
         for base, per_year in ((1, 1), (10, 4), (100, 12)):
             if 1000 * base <= whole.min() and whole.max() < 3000 * base:
                 year, part = whole // base, whole % base if base > 1 else np.ones_like(whole)
+                if base == 100 and part.max() in (52, 53):
+                    return _from_weeks(year, part)
                 quarters = base == 100 and part.max() == 4 and np.ptp(year) > 0
                 return from_parts(year, part, 4 if quarters else per_year)
         return None
@@ -244,15 +265,3 @@ def _from_numbers(texts: Sequence[str]) -> pd.Index | None:
         if np.abs(months - np.round(months)).max() < 0.07:
             readings.append(from_parts(whole, np.round(months).astype(np.int64) + 1, 12))
     return max((each for each in readings if each is not None), key=coverage, default=None)
-
-
-def _from_serials(texts: Sequence[str]) -> pd.Index | None:
-    """A spreadsheet's days since 1899, if they follow a calendar."""
-    values = _floats(texts)
-    if values is None or len(values) < 3 or values.min() < 3000 or values.max() > 80_000:
-        return None
-    if (values % 1).any():
-        return None
-    days = np.datetime64("1899-12-30") + values.astype("timedelta64[D]")
-    dates = with_frequency(pd.DatetimeIndex(days.astype("datetime64[s]")))
-    return dates if coverage(dates) > _POSSIBLE else None

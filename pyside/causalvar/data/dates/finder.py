@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +11,14 @@ import pandas as pd
 from causalvar.core.errors import DataError, listed
 from causalvar.data import numbers
 from causalvar.data.dates import column as date_column
-from causalvar.data.dates.cell import spelling
+from causalvar.data.dates import naming
+from causalvar.data.dates.cell import fold, part_of_year, spelling
 from causalvar.data.dates.frequency import coverage, with_frequency
+from causalvar.data.dates.wording import lone_parts, plain_dates
 
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?")
+_YEAR_SIGN = re.compile(r"\d{4}|年")
+_MOST_WORDED = 30
 
 
 def as_texts(values: pd.Series | pd.Index) -> list[str]:
@@ -40,6 +44,30 @@ def spells_dates(values: pd.Series | pd.Index) -> bool:
     return holds_dates(values) or len(spelled) > len(ends) / 3
 
 
+def _rank_of_part(word: str) -> tuple[bool, int]:
+    """Months before quarters, and weeks last: beside a month, they may count within it."""
+    return len(word) == 1, {12: 0, 4: 1, 0: 2, 52: 3}[naming.PART_NAMES[word]]
+
+
+def _fills_calendar(dates: pd.Index) -> bool:
+    return dates.is_unique and (dates.dtype.kind == "M" or coverage(dates) > 0.9)
+
+
+def _holds_words(values: pd.Series | pd.Index) -> bool:
+    if values.dtype.kind not in "OU":
+        return False
+    first = as_texts(values[:3])
+    return not all(numbers.is_number(text) or numbers.is_missing(text) for text in first)
+
+
+def _names_parts(column: pd.Series) -> bool:
+    """Whether words name months or quarters, and are no ids such as ``M1`` and ``M2``."""
+    parts = set(lone_parts(as_texts(column)).values())
+    return len(parts) == {"Q": 4, "M": 12}.get(min(parts, default=" ")[0]) and any(
+        part_of_year(fold(text)) or not re.search(r"\d", text) for text in as_texts(column[:1])
+    )
+
+
 @dataclass
 class DateFinder:
     """The search for dates, with what the user has said about them.
@@ -51,40 +79,87 @@ class DateFinder:
     notes: list[str]
     dayfirst: bool | None = None
     frequency: str | None = None
+    origin: str | None = None
 
     def among(self, columns: dict[str, pd.Series]) -> tuple[pd.Index | None, list[str]]:
-        """The dates that one column holds, or a few together, and those columns' names."""
-        named = {date_column.bare(name): name for name in columns}
+        """The dates that one column holds, or a few together, and those columns' names.
+
+        The first that never repeat are taken. In a long table, where all do, the finest are: the
+        others may be those of a release or an update.
+        """
+        start = len(self.notes)
+        found: list[tuple[pd.Index, list[str], list[str]]] = []
+        try:
+            for dates, used in self._candidates(columns):
+                if dates is not None:
+                    found.append((dates, used, self.notes[start:]))
+                del self.notes[start:]
+                if dates is not None and dates.is_unique:
+                    break
+        except DataError:
+            if not found:
+                raise
+        if not found:
+            return None, []
+        dates, used, self.notes[start:] = max(found, key=lambda each: each[0].nunique())
+        return dates, used
+
+    def _candidates(
+        self, columns: dict[str, pd.Series]
+    ) -> Iterator[tuple[pd.Index | None, list[str]]]:
+        named = {naming.bare(name): name for name in columns}
+        parts = sorted(naming.PART_NAMES, key=_rank_of_part)
         year, part, day = (
             next((named[word] for word in words if word in named), None)
-            for words in (
-                sorted(date_column.YEAR_NAMES),
-                sorted(
-                    date_column.PART_NAMES, key=lambda w: (len(w) == 1, -date_column.PART_NAMES[w])
-                ),
-                sorted(date_column.DAY_NAMES),
-            )
+            for words in (sorted(naming.YEAR_NAMES), parts, sorted(naming.DAY_NAMES))
         )
-        for name, column in columns.items():
-            if not spells_dates(column):
+        spelled = {name: each for name, each in columns.items() if spells_dates(each)}
+        # One date in every row is when the table was made, and is looked at last.
+        fixed = [name for name, each in spelled.items() if each.nunique() == 1 < len(each)]
+        for name, column in spelled.items():
+            if name in fixed:
                 continue
             if (clock := named.get("time")) and _CLOCK.fullmatch(str(columns[clock].iloc[0])):
-                return self.joined({name: column, clock: columns[clock]}), [name, clock]
-            if (dates := self.of(column, name)) is not None:
-                return dates, [name]
+                yield self.joined({name: column, clock: columns[clock]}), [name, clock]
+            else:
+                yield self.of(column, name), [name]
         if year and part:
             used = [year, part, day] if day else [year, part]
-            if (dates := self.joined({name: columns[name] for name in used})) is not None:
-                return dates, used
-        for name in sorted(
-            filter(date_column.is_date_name, columns), key=lambda name: name == year
-        ):
-            dates = self.of(columns[name], name)
-            if dates is None:
-                self._refuse_slip(as_texts(columns[name]), name)
-            elif coverage(dates) > 0.6 or dates.is_monotonic_increasing:
-                return dates, [name]
-        return None, []
+            yield self.joined({name: columns[name] for name in used}), used
+        words = [name for name, each in columns.items() if _holds_words(each)][:_MOST_WORDED]
+        for name in (name for name in words if name not in spelled):
+            dates = self._worded(columns[name])
+            if dates is not None and coverage(dates) > 0.6:
+                yield dates.rename(name), [name]
+            elif year and name != year and not part and _names_parts(columns[name]):
+                yield self.joined({year: columns[year], name: columns[name]}), [year, name]
+        for name in sorted(filter(naming.is_time_name, columns), key=lambda name: name == year):
+            if name not in spelled and name != "t":
+                yield self._numbered(columns[name], name), [name]
+        for name in fixed:
+            if (clock := named.get("time")) and _CLOCK.fullmatch(str(columns[clock].iloc[0])):
+                yield self.joined({name: columns[name], clock: columns[clock]}), [name, clock]
+            yield self.of(columns[name], name), [name]
+
+    def _numbered(self, column: pd.Series, name: str) -> pd.Index | None:
+        """Dates that could be numbers, under a name that speaks of time."""
+        dates = self.of(column, name)
+        if not naming.is_date_name(name):
+            return dates if dates is not None and _fills_calendar(dates) else None
+        if dates is None:
+            self._refuse_slip(as_texts(column), name)
+            return None
+        one_way = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+        return dates if one_way or coverage(dates) > 0.6 or dates.dtype.kind == "M" else None
+
+    def _worded(self, values: pd.Series | pd.Index) -> pd.Index | None:
+        """Dates in a language or a wording that no single cell explains."""
+        if values.dtype.kind not in "OU" or all(map(numbers.is_number, as_texts(values[:3]))):
+            return None
+        if not any(_YEAR_SIGN.search(text) for text in as_texts(values[:60])):
+            return None
+        plain = plain_dates(as_texts(values))
+        return None if plain is None else self._parse(plain)
 
     def joined(self, columns: dict[str, pd.Series]) -> pd.Index | None:
         """Dates from a year, a quarter or month and perhaps a day; or from a day and a time."""
@@ -113,6 +188,7 @@ class DateFinder:
             return dates.rename(name or None)
         texts = as_texts(values)
         dates = self._parse(texts)
+        dates = self._worded(values) if dates is None else dates
         if dates is None and spells_dates(values):
             raise self._fault(texts, name)
         return None if dates is None else dates.rename(name or None)
@@ -127,7 +203,11 @@ class DateFinder:
 
     def _parse(self, texts: list[str]) -> pd.Index | None:
         return date_column.parse_dates(
-            texts, dayfirst=self.dayfirst, frequency=self.frequency, notes=self.notes
+            texts,
+            dayfirst=self.dayfirst,
+            frequency=self.frequency,
+            notes=self.notes,
+            origin=self.origin,
         )
 
     def _fault(self, texts: list[str], name: str) -> DataError:

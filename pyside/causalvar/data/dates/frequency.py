@@ -9,6 +9,8 @@ DAY = np.timedelta64(1, "D")
 _WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
 # A weekday that holds less than this share of the rows is one on which the market is shut.
 _RARE_WEEKDAY = 0.03
+# The last of 52 weeks takes up the year's odd days, and a holiday may move a reading.
+LONGEST_WEEK = 10
 
 
 def periods(ordinals: Array, unit: str) -> pd.PeriodIndex:
@@ -79,8 +81,26 @@ def _weeks(days: Array, steps: Array) -> pd.PeriodIndex | None:
     for last_day in (_WEEKDAYS[np.bincount(times.weekday).argmax()], "SUN"):
         weeks = times.to_period(f"W-{last_day}")
         if weeks.nunique() == len(steps) + 1:
-            return periods(weeks.asi8, f"W-{last_day}")
+            skips = np.count_nonzero(np.diff(np.unique(weeks.asi8)) > 1)
+            if skips <= np.count_nonzero(steps > LONGEST_WEEK):
+                return periods(weeks.asi8, f"W-{last_day}")
     return None
+
+
+def weeks_from_new_year(year: Array, week: Array) -> pd.DatetimeIndex:
+    """The first days of weeks that are counted, as Stata counts them, from each 1 January."""
+    days = (year - 1970).astype("datetime64[Y]") + (7 * (week - 1)).astype("timedelta64[D]")
+    return pd.DatetimeIndex(days.astype("datetime64[s]"))
+
+
+def is_weekly(index: pd.Index) -> bool:
+    """Whether times are a week apart, but for odd weeks such as the last of a year."""
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
+        return False
+    days = np.unique(day_numbers(index))
+    if len(days) < max(3, index.nunique()):
+        return False
+    return bool(np.mean(np.diff(days) == 7 * DAY) >= 0.6)
 
 
 def coverage(dates: pd.Index) -> float:
@@ -91,5 +111,5 @@ def coverage(dates: pd.Index) -> float:
     if len(days) < dates.nunique():
         return float(len(days) / (np.ptp(days).astype(np.int64) + 1))
     if (week := trading_week(days)) is None:
-        return 0.0
+        return float(len(days) / (np.ptp(days) / DAY / 7 + 1)) if is_weekly(dates) else 0.0
     return float(len(days) / max(np.busday_count(days[0], days[-1] + DAY, week), 1))

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from causalvar.core.errors import DataError, counted, warn
-from causalvar.data.dates.frequency import DAY, day_numbers, trading_week
+from causalvar.core.errors import DataError, counted
+from causalvar.data.dates.counts import label_notes
+from causalvar.data.dates.frequency import DAY, LONGEST_WEEK, day_numbers, is_weekly, trading_week
 from causalvar.data.dates.labels import date_label, has_dates
 
 # The longest run of trading days that passes as holidays; the Chinese new year takes six.
@@ -17,7 +18,8 @@ def refuse_repeats(index: pd.Index, argument: str) -> None:
         date = date_label(index[index.duplicated()][0])
         raise DataError(
             f"the date {date} is repeated in {argument}. Keep one row for each date; if the table "
-            "stacks several countries or series, pick one or put them side by side."
+            "stacks several countries or series, pick one, put them side by side, or name the "
+            "column of units in by=."
         )
 
 
@@ -46,7 +48,9 @@ def continuity_notes(index: pd.Index) -> list[str]:
                 raise _gap(index, row, f"there is no row for {date_label(index[row] + 1)}: ")
         return []
     if not isinstance(index, pd.DatetimeIndex):
-        return _label_notes(index)
+        return label_notes(index)
+    if is_weekly(index):
+        return _week_notes(index)
     return _clock_notes(index) if as_trading_days(index) is None else _holiday_notes(index)
 
 
@@ -90,17 +94,13 @@ def _clock_notes(index: pd.DatetimeIndex) -> list[str]:
     raise _gap(index, int(np.argmax(steps * breaks)), "the rows are not evenly spaced: ")
 
 
-def _label_notes(index: pd.Index) -> list[str]:
-    """Numbered rows that jump were most likely thinned by ``dropna``."""
-    if isinstance(index, pd.RangeIndex) or index.dtype.kind not in "iu":
+def _week_notes(index: pd.DatetimeIndex) -> list[str]:
+    steps = np.diff(day_numbers(index)) / DAY
+    if steps.max() > LONGEST_WEEK:
+        raise _gap(index, int(np.argmax(steps > LONGEST_WEEK)), "a week is missing: ")
+    if not (odd := np.flatnonzero(steps != 7)).size:
         return []
-    steps = np.diff(index.to_numpy(dtype=np.int64))
-    if steps.min() != 1 or steps.max() == 1:
-        return []
-    row = int(np.argmax(steps > 1))
     return [
-        warn(
-            f"The row labels skip from {index[row]} to {index[row + 1]}. If rows were dropped, the "
-            "lags join periods that are not neighbours."
-        )
+        f"The rows are weeks, of which {len(odd):,} are not seven days long, as where each year "
+        f"starts its own; the first is that of {date_label(index[odd[0]])}."
     ]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from causalvar.core.errors import DataError
 from causalvar.data.dates.cell import spelling
-from causalvar.data.dates.frequency import day_numbers, trading_week
+from causalvar.data.dates.frequency import day_numbers, is_weekly, trading_week, weeks_from_new_year
 
 _UNITS = {
     "Y": ("years", 1.0),
@@ -48,6 +48,8 @@ def _unit(index: pd.Index) -> tuple[str, float | None]:
         if step > 1:
             word = "half-years" if per_year / step == 2 else "periods"
         return word, per_year / step
+    if is_weekly(index[-500:]):
+        return _UNITS["W"]
     return ("periods", None) if _open_weekdays(index) is None else _UNITS["B"]
 
 
@@ -71,6 +73,11 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
         days = np.busday_offset(day_numbers(index[-1:]), ahead, "backward", week)
         future = pd.DatetimeIndex(days.astype("datetime64[s]"), name=index.name)
         return future.as_unit(index.unit).tz_localize(index.tz, nonexistent="shift_forward")
+    if is_weekly(index[-500:]) and (weeks := _as_last_year(index, steps)) is not None:
+        return weeks
+    if index.dtype.kind == "f" and len(index) > 1 and index.is_monotonic_increasing:
+        times = index[-1] + ahead * (index[-1] - index[0]) / (len(index) - 1)
+        return pd.Index(np.round(times, 8), name=index.name)
     if isinstance(index, pd.DatetimeIndex) and len(index) > 1:
         step = (index[1:] - index[:-1]).median()
         return pd.date_range(index[-1] + step, periods=steps, freq=step, name=index.name)
@@ -78,6 +85,20 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
     if index.dtype.kind in "iu" and len(index) > 1 and index[-1] > index[-2]:
         last, step = int(index[-1]), int(np.median(np.diff(index[-9:]))) or 1
     return pd.RangeIndex(last + step, last + step * (steps + 1), step, name=index.name)
+
+
+def _as_last_year(index: pd.DatetimeIndex, steps: int) -> pd.Index | None:
+    """The next weeks, if every year starts its weeks anew on the same days."""
+    days = index.dayofyear.to_numpy()
+    first = (days.min() - 1) % 7
+    if np.mean((days - 1) % 7 == first) < 0.9:
+        return None
+    per_year = 52 + bool(first == 0 and days.max() == 365)
+    week = min((days[-1] - 1) // 7, per_year - 1)
+    year, week = np.divmod(index[-1].year * per_year + week + np.arange(1, steps + 1), per_year)
+    future = weeks_from_new_year(year, week + 1) + pd.Timedelta(days=first)
+    future = future.as_unit(index.unit).rename(index.name)
+    return future.tz_localize(index.tz, nonexistent="shift_forward")
 
 
 def rows_between(index: pd.Index, start: Any, end: Any) -> np.ndarray:
@@ -103,6 +124,10 @@ def row_of(index: pd.Index, date: Any, argument: str) -> int:
         if row < len(index) and last >= index[0]:
             return row
         raise DataError(f"{argument}: {date_label(date)} is outside the sample, {span(index)}.")
+    if index.dtype.kind == "f" and isinstance(date, Real) and len(index) > 1:
+        distances = np.abs(index.to_numpy() - float(date))
+        if distances.min() < 0.1 * abs(index[1] - index[0]):
+            return int(distances.argmin())
     wanted = _text(date)
     labels = index.astype(str) if not isinstance(index, pd.MultiIndex) else index.map(str)
     if len(found := np.flatnonzero(labels == wanted)) == 1:

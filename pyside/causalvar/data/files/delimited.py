@@ -21,6 +21,10 @@ _WORDS = {
     BLANKS: re.compile(r'"([^"]*)"|([^ \t]+)'),
     WIDE_BLANKS: re.compile(r'"([^"]*)"|([^ \t]+(?: [^ \t]+)*)'),
 }
+# In fixed widths, a long number comes close to the one before it, or touches it.
+_DECIMAL = r"[0-9]*\.[0-9]+(?:[eEdD][-+][0-9]+)?"
+_CROWDED = re.compile(rf"-?{_DECIMAL}(?:(?: -?|-){_DECIMAL})+")
+_ONE_OF_CROWD = re.compile(rf"-?{_DECIMAL}")
 # Code fences, and the rules of a table typed in Markdown or plain text.
 _DECORATION = re.compile(r"^(?:```\w*|[ |+:]*[-=]{3,}+[-=|+: ]*)$", re.MULTILINE)
 
@@ -122,7 +126,7 @@ def _unwrapped(cell: str) -> str:
 
 def _split_on_blanks(text: str, word: re.Pattern[str]) -> Rows:
     rows = [
-        (line, [quoted.strip() or plain for quoted, plain in word.findall(content)])
+        (line, [cell for found in word.findall(content) for cell in _cells(*found)])
         for line, content in enumerate(text.split("\n"), 1)
     ]
     rows = [(line, row[1:] if row[:1] == ["#"] else row) for line, row in rows]
@@ -135,6 +139,12 @@ def _split_on_blanks(text: str, word: re.Pattern[str]) -> Rows:
             for row in dated:
                 row[:2] = [f"{row[0]} {row[1]}"]
     return rows
+
+
+def _cells(quoted: str, plain: str) -> list[str]:
+    if plain.count(".") > 1 and _CROWDED.fullmatch(plain):
+        return _ONE_OF_CROWD.findall(plain)
+    return [quoted.strip() or plain]
 
 
 def _spell_one_date(first: str, second: str) -> bool:

@@ -8,12 +8,20 @@ import numpy as np
 from causalvar.core.errors import DataError, counted
 from causalvar.core.types import Array
 from causalvar.data.dates.cell import spelling
-from causalvar.data.dates.column import bare, is_date_name, parse_dates
+from causalvar.data.dates.column import parse_dates
+from causalvar.data.dates.naming import bare, is_date_name
 from causalvar.data.files.grid import DATE, EMPTY, MISSING, NUMBER, TEXT, Grid
-from causalvar.data.files.header import header_row, names_in
-from causalvar.data.files.options import NoTableError
+from causalvar.data.files.header import (
+    chosen_rows,
+    header_rows,
+    names_in,
+    naming_rows,
+    with_date_names,
+)
+from causalvar.data.files.options import NoTableError, Options
 from causalvar.data.files.raw_table import RawTable, text_column
 from causalvar.data.files.wide_tables import table_across, unfolded
+from causalvar.data.files.worded_dates import with_plain_dates
 
 _SUMMARY = re.compile(
     r"(?:grand )?totals?\b|sum(?:me)?\b|mean\b|average\b|gesamt|source|notes?\b|#"
@@ -21,23 +29,25 @@ _SUMMARY = re.compile(
 _CODE_LABELS = {"transform", "tcode", "tcodes"}
 
 
-def tables_in(grid: Grid) -> list[RawTable]:
+def tables_in(grid: Grid, options: Options) -> list[RawTable]:
     """Every table in a grid, side by side or one under another."""
+    grid = grid.without(options.missing_words)
     if not (grid.kinds == NUMBER).any():
         unsplit = grid.separator and len(grid.cells) > 2 and not (grid.kinds == DATE).any()
         hint = " If there are, name what parts them, as in separator=';'." if unsplit else ""
         raise NoTableError(f"there are no rows of numbers.{hint}")
     if (table := table_across(grid)) is not None:
-        return [table]
+        return [unfolded(table)]
+    grid = with_plain_dates(grid)
     keys = _date_columns(grid)
     if len(keys) < 2:
-        tables = _stacked_tables(grid, keys[0] if keys else None)
+        tables = _stacked_tables(grid, keys[0] if keys else None, options.header)
     else:
         edges = [0, *keys[1:], grid.cells.shape[1]]
         tables = [
             table
             for key, (left, right) in zip(keys, pairwise(edges), strict=True)
-            for table in _stacked_tables(_part(grid, left, right), key - left)
+            for table in _stacked_tables(_part(grid, left, right), key - left, options.header)
         ]
     if not tables:
         raise NoTableError("there are no rows of numbers.")
@@ -90,7 +100,7 @@ def _runs_like_dates(grid: Grid, column: int) -> bool:
     return bool(steady and steps.any() and unmarked < 0.4 and column + 1 < grid.cells.shape[1])
 
 
-def _stacked_tables(grid: Grid, key: int | None) -> list[RawTable]:
+def _stacked_tables(grid: Grid, key: int | None, header: list[int] | None) -> list[RawTable]:
     is_number = grid.kinds == NUMBER
     if key is None:
         is_data = _undated_rows(grid)
@@ -99,7 +109,7 @@ def _stacked_tables(grid: Grid, key: int | None) -> list[RawTable]:
         for row in np.flatnonzero(is_number[:, key]):
             is_data[row] = spelling(grid.cells[row, key]) is not None
         is_number[:, key] = False
-    rows = np.flatnonzero(is_data)
+    rows = np.flatnonzero(is_data & (grid.lines > max(header or [0])))
     runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
     longest = max(map(len, runs))
     # A title or a note may hold a date or a number too, but is no full row.
@@ -124,7 +134,7 @@ def _stacked_tables(grid: Grid, key: int | None) -> list[RawTable]:
     starts = [0, *(body[-1] + 1 for body in bodies[:-1])]
     stops = [*starts[1:], len(grid.cells)]
     return [
-        _table(grid, range(start, stop), body, key)
+        _table(grid, range(start, stop), body, key, None if start else header)
         for start, stop, body in zip(starts, stops, bodies, strict=True)
     ]
 
@@ -162,14 +172,19 @@ def _repeats_header(grid: Grid, row: int, top: int) -> bool:
     return bool((grid.cells[max(top - 10, 0) : top] == grid.cells[row]).all(axis=1).any())
 
 
-def _table(grid: Grid, own: range, body: Array, key: int | None) -> RawTable:
+def _table(
+    grid: Grid, own: range, body: Array, key: int | None, lines: list[int] | None
+) -> RawTable:
     numeric = (grid.kinds[body] == NUMBER).any(axis=0)
     if key is not None:
         numeric[key] = False
     above = range(own.start, body[0])
-    header = header_row(grid, above, key, numeric)
+    rivals = [] if lines else header_rows(grid, above, key, numeric)
+    named = chosen_rows(grid, lines, above) if lines else []
+    named = naming_rows(grid, rivals[0], above, numeric) if rivals else named
+    header = rivals[0] if rivals else max(named, default=None)
     outside = np.setdiff1d(np.arange(own.start, own.stop), body)
-    outside = outside[outside != header]
+    outside = np.setdiff1d(outside, named).astype(int)
     below_names = outside[outside > (body[0] - 2 if header is None else header)]
     _refuse_lost_rows(grid, below_names, body, key, numeric)
     notes = []
@@ -178,7 +193,12 @@ def _table(grid: Grid, own: range, body: Array, key: int | None) -> RawTable:
         names = [f"y{count[place]}" * int(flag) for place, flag in enumerate(numeric)]
         notes.append("The columns have no names, and were named y1, y2 and so on.")
     else:
-        names = names_in(grid, header, above, numeric)
+        names = with_date_names(grid, names_in(grid, named, numeric), above)
+        if other := [r for r in rivals if r not in named and TEXT in grid.kinds[r, numeric]]:
+            notes.append(
+                f"The names are those in {_lines(grid.lines[named])}. For others give their line, "
+                f"as in header={grid.lines[other[0]]}."
+            )
     if grid.fields is not None:
         names = _checked_widths(grid, names, header, body, notes)
     codes = None

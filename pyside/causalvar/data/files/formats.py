@@ -2,9 +2,11 @@
 
 import bz2
 import contextlib
+import dataclasses
 import difflib
 import gzip
 import io
+import lzma
 import re
 import zipfile
 from collections.abc import Iterator
@@ -16,7 +18,7 @@ from causalvar.data.files import other_programs, workbooks
 from causalvar.data.files.delimited import text_grid
 from causalvar.data.files.encoding import decode
 from causalvar.data.files.find_tables import tables_in
-from causalvar.data.files.large_text import LARGE, plain_table
+from causalvar.data.files.large_text import LARGE, plain_table, refuse_wide
 from causalvar.data.files.options import (
     WORKBOOK_BYTES,
     NoTableError,
@@ -24,13 +26,16 @@ from causalvar.data.files.options import (
     unpacked_limit,
     within_file_limit,
 )
+from causalvar.data.files.r_files import r_table
 from causalvar.data.files.raw_table import RawTable
 from causalvar.data.names import match_columns
 
 _UNPACKED = "the bytes that the file unpacks to"
+_R_DATA = rb"RD[XA][23]\r?\n|X\n\x00\x00\x00|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n"
+# What statistical offices pack beside the data.
+_NOT_DATA = re.compile(r"(?i)read.?me|meta.?data|licen[cs]e|citation|\.(?:pdf|html?|md|json|xml)$")
 _UNSUPPORTED = {
     rb"%PDF": "a PDF",
-    rb"RD[XA][23]\n|[XA]\n\x00\x00\x00": "an R data file",
     rb"MATLAB 5|MATLAB 7": "a MATLAB file",
     rb"New MicroTSP": "an EViews workfile",
     rb"\$FL[23]": "an SPSS file",
@@ -97,15 +102,20 @@ def _reading(kind: str) -> Iterator[None]:
 
 def tables_of(content: bytes, options: Options) -> list[RawTable]:
     """Every table in a file, or in the chosen sheet of a workbook."""
-    content = _unpacked(content)
+    content, options = _unpacked(content, options)
     if content.startswith(b"PK\x03\x04"):
-        with _reading("an xlsx workbook"):
-            sheets = workbooks.xlsx_sheets(content)
-        return _sheet_tables(sheets, options.sheet)
+        parts = zipfile.ZipFile(io.BytesIO(content)).namelist()
+        is_xlsx = "content.xml" not in parts and "xl/workbook.bin" not in parts
+        with _reading("an xlsx workbook" if is_xlsx else "an ods or xlsb workbook"):
+            sheets = (workbooks.xlsx_sheets if is_xlsx else workbooks.other_sheets)(content)
+        return _sheet_tables(sheets, options)
     if content.startswith((b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x04\x06\x00")):
         with _reading("an xls workbook"):
             sheets = workbooks.xls_sheets(content)
-        return _sheet_tables(sheets, options.sheet)
+        return _sheet_tables(sheets, options)
+    if re.match(_R_DATA, content):
+        with _reading("an R data file"):
+            return [r_table(content, options.sheet)]
     if options.sheet is not None:
         raise DataError(f"sheet={options.sheet!r} was given, but this is not a workbook.")
     for pattern, kind, reader in (
@@ -127,49 +137,58 @@ def _text_tables(content: bytes, options: Options) -> list[RawTable]:
     text = decode(content, options.encoding, notes)
     if not text or text.isspace():
         raise NoTableError("the file is empty.")
+    if options.narrow:
+        refuse_wide(text, options)
     if other_programs.is_jmulti(text):
-        tables = [other_programs.jmulti_table(text)]
+        tables = [other_programs.jmulti_table(text, options)]
     elif len(text) > LARGE and (table := plain_table(text, options)):
         tables = [table]
     else:
-        tables = tables_in(text_grid(text, options.separator))
+        tables = tables_in(text_grid(text, options.separator), options)
     for table in tables:
         table.notes[:0] = notes
     return tables
 
 
-def _unpacked(content: bytes) -> bytes:
-    """The content of a compressed file. A workbook stays packed, once its size is checked."""
+def _unpacked(content: bytes, options: Options) -> tuple[bytes, Options]:
+    """The content of a compressed file, and the options that are left for it.
+
+    A workbook stays packed, once its size is checked.
+    """
     limit = unpacked_limit(len(content), limits.FILE_BYTES)
     with _reading("a compressed file"):
         if content.startswith(b"\x1f\x8b"):
             content = _bounded(gzip.GzipFile(fileobj=io.BytesIO(content)), limit, _UNPACKED)
         elif re.match(rb"BZh\d1AY", content):
             content = _bounded(bz2.BZ2File(io.BytesIO(content)), limit, _UNPACKED)
+        elif content.startswith(b"\xfd7zXZ\x00"):
+            content = _bounded(lzma.LZMAFile(io.BytesIO(content)), limit, _UNPACKED)
     for _ in range(2):  # an archive may hold a workbook, which is an archive too
         if not content.startswith(b"PK\x03\x04"):
-            return content
+            return content, options
         with (
             _reading("a workbook or a zip archive"),
             zipfile.ZipFile(io.BytesIO(content)) as packed,
         ):
             names = packed.namelist()
-            is_workbook = "[Content_Types].xml" in names
+            is_workbook = "[Content_Types].xml" in names or "content.xml" in names
             size = sum(member.file_size for member in packed.infolist())
             within_file_limit(size, min(limit, WORKBOOK_BYTES) if is_workbook else limit, _UNPACKED)
-            if "content.xml" in names or "xl/workbook.bin" in names:
-                raise DataError("it is an ods or xlsb workbook. Save it as xlsx or CSV.")
             if is_workbook:
-                return content
-            files = [name for name in names if not re.search(r"/$|^__MACOSX", name)]
+                return content, options
+            files = [name for name in names if not re.search(r"/$|^__MACOSX|\.DS_Store$", name)]
+            if len(files) > 1 and options.sheet in files:
+                files, options = [options.sheet], dataclasses.replace(options, sheet=None)
+            files = [name for name in files if not _NOT_DATA.search(name)] or files
             if len(files) != 1:
-                raise DataError(f"it is an archive of {listed(files[:10])}. Unpack one file.")
+                way_out = f" Pick one, as in sheet={files[0]!r}." if files else ""
+                raise DataError(f"it is an archive of {listed(files[:10]) or 'nothing'}.{way_out}")
             content = packed.read(files[0])
     raise DataError("it is an archive inside an archive. Unpack it.")
 
 
-def _sheet_tables(sheets: workbooks.Sheets, wanted: str | None) -> list[RawTable]:
-    names = [name for name, _, _ in sheets]
+def _sheet_tables(sheets: workbooks.Sheets, options: Options) -> list[RawTable]:
+    names, wanted = [name for name, _, _ in sheets], options.sheet
     if wanted is None:
         chosen = [sheet for sheet in sheets if sheet[1]]
     elif wanted not in names and wanted in map(str, range(1, len(names) + 1)):
@@ -181,7 +200,7 @@ def _sheet_tables(sheets: workbooks.Sheets, wanted: str | None) -> list[RawTable
         try:
             with _reading("a workbook"):
                 grid = cells()
-            found[name] = tables_in(grid)
+            found[name] = tables_in(grid, options)
         except NoTableError:
             continue
         except DataError as fault:

@@ -1,6 +1,7 @@
 """The cells of a text file or a sheet, before anything is known of their meaning."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,7 +23,10 @@ def kind_of(text: str) -> int:
         return MISSING
     if numbers.is_number(text):
         return NUMBER
-    return TEXT if spelling(text) is None else DATE
+    if spelling(text) is not None:
+        return DATE
+    value, flag = numbers.split_flag(text)
+    return kind_of(value) if flag else TEXT
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,14 @@ class Grid:
         """``kind_of`` every cell."""
         flat = np.fromiter(map(kind_of, self.cells.flat), np.int8, self.cells.size)
         return flat.reshape(self.cells.shape)
+
+    def without(self, words: Collection[str]) -> "Grid":
+        """The grid with these words marked as missing, except where they may be names."""
+        if not words:
+            return self
+        cells, start = self.cells.copy(), 1 + int((self.kinds == NUMBER).any(axis=1).argmax())
+        cells[start:].flat = [numbers.unless_among(cell, words) for cell in cells[start:].flat]
+        return replace(self, cells=cells)
 
 
 def as_grid(rows: list[tuple[int, list[str]]], separator: str | None = None) -> Grid:

@@ -1,11 +1,13 @@
-"""Which of the rows above a table holds the names of its columns."""
+"""Which of the rows above a table hold the names of its columns."""
 
+import itertools
 import re
 
 import numpy as np
 
+from causalvar.core.errors import DataError
 from causalvar.core.types import Array
-from causalvar.data.dates.column import bare, is_date_name
+from causalvar.data.dates.naming import PART_NAMES, bare, is_date_name, is_time_name
 from causalvar.data.files.grid import DATE, EMPTY, NUMBER, TEXT, Grid
 
 _NAME_LABELS = {"cdid", "seriesid", "seriescode", "code", "mnemonic", "ticker", "name", "variable"}
@@ -14,23 +16,24 @@ _DETAIL_LABELS = re.compile(
 )
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*(?:%|=\s*100).*|[$€£¥]\w{0,3}|(?:in )?(?:percent|per cent|pct|index|units?|usd"
-    r"|eur|gbp|[bm]illions?|thousands?|bn|mn|mio|mrd|sa|nsa|saar|logs?|levels?|points)\b.*",
+    r"|eur|gbp|[bm]illions?|thousands?|bn|mn|mio|mrd|sa|nsa|saar|logs?|levels?|points)\b.*"
+    r"|.*(?:\d\d:\d\d|\d\d?[./]\d\d?[./]\d{4}|\d{4}-\d\d-\d\d).*",  # when it was updated
     re.IGNORECASE,
 )
 _LONG_NAME = 40
+_MOST_ROWS = 8
 
 
-def header_row(grid: Grid, above: range, key: int | None, numeric: Array) -> int | None:
-    """The row of names among titles, units and other details; None if there is none.
+def header_rows(grid: Grid, above: range, key: int | None, numeric: Array) -> list[int]:
+    """The rows that may hold the names, among titles, units and other details; the best first.
 
     ``key`` is the column of dates, and ``numeric`` marks those of numbers.
     """
-    merits = {
-        row: _merit(grid, row, key, numeric, above)
-        for row in above[-60:]
-        if _may_name(grid, row, key, numeric)
-    }
-    return max(merits, key=merits.__getitem__, default=None)
+    rows = [row for row in above[-60:] if _may_name(grid, row, key, numeric)]
+    # Rows of 'attribute, value' describe series that were named before them.
+    described = key is not None and sum(bool(grid.cells[row, key]) for row in rows) > 2
+    merits = {row: _merit(grid, row, key, numeric, above, described) for row in rows}
+    return sorted(rows, key=merits.__getitem__, reverse=True)
 
 
 def _may_name(grid: Grid, row: int, key: int | None, numeric: Array) -> bool:
@@ -46,46 +49,86 @@ def _is_short(grid: Grid, row: int) -> bool:
     return bool(grid.fields[row] + 1 == grid.fields[row + 1])
 
 
+def _are_details(cells: Array) -> bool:
+    names = [cell for cell in cells if cell]
+    return sum(bool(_UNIT.fullmatch(name)) for name in names) > len(names) / 2
+
+
 def _merit(
-    grid: Grid, row: int, key: int | None, numeric: Array, above: range
+    grid: Grid, row: int, key: int | None, numeric: Array, above: range, described: bool
 ) -> tuple[float, ...]:
     cells, kinds = grid.cells[row, numeric], grid.kinds[row, numeric]
     if _is_short(grid, row) and not cells[-1]:
         cells, kinds = grid.cells[row, :-1][numeric[1:]], grid.kinds[row, :-1][numeric[1:]]
     label = "" if key is None else grid.cells[row, key]
     names = [cell for cell in cells if cell]
-    is_detail = bool(_DETAIL_LABELS.fullmatch(bare(label))) or (
-        sum(bool(_UNIT.fullmatch(name)) for name in names) > len(names) / 2
-    )
     touches_table = grid.lines[above.stop] - grid.lines[row] == above.stop - row
     return (
         len(names) == len(cells) and is_date_name(label) and DATE not in kinds,
         bool((kinds == TEXT).any()),
         len(names) == len(cells),
         bare(label) in _NAME_LABELS,
-        not is_detail,
+        not (_DETAIL_LABELS.fullmatch(bare(label)) or _are_details(cells)),
         len(set(names)),
         touches_table,
         not (kinds == NUMBER).any(),
         sum(map(len, names)) <= _LONG_NAME * len(names),
-        row,
+        -row if described and label else row,
     )
 
 
-def names_in(grid: Grid, row: int, above: range, numeric: Array) -> list[str]:
-    """The names in a row. A row of groups next to it tells apart those that are alike."""
-    names = [" ".join(cell.split()) if "\n" in cell else str(cell) for cell in grid.cells[row]]
+def chosen_rows(grid: Grid, lines: list[int], above: range) -> list[int]:
+    """The rows of the lines that ``header=`` names."""
+    rows = {int(grid.lines[row]): row for row in above}
+    if wrong := [line for line in lines if line not in rows]:
+        raise DataError(
+            f"header: line {wrong[0]} is empty, or not above the numbers, which start in line "
+            f"{grid.lines[above.stop]}."
+        )
+    return sorted({rows[line] for line in lines})
+
+
+def naming_rows(grid: Grid, row: int, above: range, numeric: Array) -> list[int]:
+    """The best row, with the fewest others that give each column a name of its own."""
+    others = sorted(above, key=lambda other: abs(other - row))[1 : _MOST_ROWS + 1]
+    others = [other for other in others if grid.cells[other, 1:][numeric[1:]].any()]
+    wanted = numeric & (grid.cells[row] != "")
+    for other in others:  # beside a cell that is merged over several columns, the name is below
+        if abs(grid.lines[other] - grid.lines[row]) == 1 and not _is_short(grid, row):
+            is_name = (grid.kinds[other] == TEXT) & (np.arange(len(numeric)) > 0)
+            wanted |= numeric & is_name & (not _are_details(grid.cells[other, numeric]))
+    is_field = len(set(grid.cells[row, wanted])) == 1
+    for count in range(4):
+        for more in itertools.combinations(others, count):
+            # One word over every column, such as Bloomberg's PX_LAST, names none of them.
+            alone = is_field and more and row - 1 not in more and row + 1 not in more
+            rows = sorted(more if alone else (row, *more))
+            names = np.array(names_in(grid, rows, numeric), dtype=object)[wanted]
+            if len(set(names) - {""}) == len(names):
+                return rows
+    return [row]
+
+
+def names_in(grid: Grid, rows: list[int], numeric: Array) -> list[str]:
+    """The names that rows give together. A group reaches right, as a merged cell does."""
+    cells = grid.cells[rows].copy()
+    for level in range(len(rows) - 1):
+        # A group covers the names below it, and ends where a higher one starts.
+        covered = (cells[level + 1 :] != "").any(axis=0) & (grid.cells[rows[:level]] == "").all(0)
+        for left, column in itertools.pairwise(np.flatnonzero(numeric)):
+            if covered[column] and not cells[level, column]:
+                cells[level, column] = cells[level, left]
+    names = [" ".join(filter(None, parts)) for parts in cells.T]
+    names = [" ".join(name.split()) if "\n" in name else name for name in names]
     names[0] = names[0].removeprefix("# ")
-    used = [name for name, flag in zip(names, numeric, strict=True) if flag and name]
-    neighbours = [other for other in (row - 1, row + 1) if other in above]
-    if len(set(used)) == len(used):
-        return names
-    for other in neighbours:
-        group, joined = "", list(names)
-        for column in np.flatnonzero(numeric):
-            group = grid.cells[other, column] or group
-            parts = (group, names[column]) if other < row else (names[column], group)
-            joined[column] = " ".join(filter(None, parts)) if names[column] else ""
-        if len({joined[column] for column in np.flatnonzero(numeric)} - {""}) == len(used):
-            return joined
+    return names
+
+
+def with_date_names(grid: Grid, names: list[str], above: range) -> list[str]:
+    """Give unnamed columns the names such as ``Year`` that stand in another row of the heading."""
+    names = list(names)
+    for column, name in enumerate(names[:_MOST_ROWS]):
+        for cell in grid.cells[above[-3:], column] if not name else ():
+            if (is_time_name(cell) or bare(cell) in PART_NAMES) and cell not in names:
+                names[column] = cell
     return names

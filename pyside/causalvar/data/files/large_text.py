@@ -9,30 +9,52 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.errors import DataError
 from causalvar.data import numbers
-from causalvar.data.files.delimited import BLANKS, NOTHING, text_grid
+from causalvar.data.files.delimited import BLANKS, NOTHING, find_separator, split, text_grid
 from causalvar.data.files.find_tables import tables_in
-from causalvar.data.files.grid import DATE, NUMBER, kind_of
+from causalvar.data.files.grid import DATE, NUMBER, as_grid, kind_of
 from causalvar.data.files.options import Options, within_file_limit
 from causalvar.data.files.raw_table import RawTable
+from causalvar.data.files.wide_tables import table_across
 
 LARGE = 2**20
 _HEAD_LINES = 200
+_CORNER_LINES, _CORNER_SIGNS = 20, 1000
 _MARKS = sorted({form(mark) for mark in numbers.MISSING for form in (str, str.upper)} | {"NaN"})
+
+
+def refuse_wide(text: str, options: Options) -> None:
+    """Refuse, from its first cells, a table with far more columns than a model can take."""
+    lines = text.split("\n", _CORNER_LINES)[:_CORNER_LINES]
+    if max(map(len, lines)) < 2 * limits.REGRESSORS:
+        return
+    corner = "\n".join(line[:_CORNER_SIGNS].replace('"', "") for line in lines)
+    separator = options.separator or find_separator(corner)
+    grid = as_grid([(line, row[:-1]) for line, row in split(corner, separator)], separator)
+    width = len(split(max(lines, key=len).replace('"', ""), separator)[0][1])
+    if width > limits.REGRESSORS and NUMBER in grid.kinds and table_across(grid) is None:
+        labels = int((grid.kinds == NUMBER).any(axis=0).argmax())
+        limits.within_limit(
+            width - labels, limits.VARIABLES, "variables", "Choose some columns.", DataError
+        )
 
 
 def plain_table(text: str, options: Options) -> RawTable | None:
     """The table, if every line is like the first ones; else None, and nothing is assumed."""
+    if options.missing_words:
+        return None
     count = text.count("\n") + 1
     within_file_limit(count - 1, limits.ROWS, "the file's lines")
     head = text[:LARGE].split("\n")[:-1][:_HEAD_LINES]
     try:
         grid = text_grid("\n".join(head), options.separator)
-        table, *others = tables_in(grid)
+        table, *others = tables_in(grid, options)
     except DataError:
         return None
     width, first = len(table.names), int(table.lines[0])
     if others or table.unit != "line" or grid.separator == NOTHING or width != grid.cells.shape[1]:
         return None
+    if table.columns[0].tolist() != grid.cells[np.isin(grid.lines, table.lines), 0].tolist():
+        return None  # the dates were in words
     kinds = [set(map(kind_of, column)) for column in table.columns]
     numeric = [NUMBER in each and DATE not in each for each in kinds]
     cells = [cell for place in np.flatnonzero(numeric) for cell in table.columns[place]]

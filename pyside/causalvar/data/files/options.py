@@ -1,6 +1,6 @@
 """What the user says about a file, and the sizes past which a file is refused."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from causalvar.core import limits
 from causalvar.core.errors import DataError
@@ -28,6 +28,15 @@ class Options:
     separator: str | None = None
     encoding: str | None = None
     fred_codes: bool = False
+    header: list[int] | None = None
+    by: str | None = None
+    origin: str | None = None
+    # The codes for a missing value, by the column's name; None stands for every column.
+    missing_numbers: dict[str | None, list[float]] = field(default_factory=dict)
+    missing_words: frozenset[str] = frozenset()
+    # For a study: keep columns of categories; refuse at once more columns than a model takes.
+    categories: bool = False
+    narrow: bool = False
 
 
 class NoTableError(DataError):

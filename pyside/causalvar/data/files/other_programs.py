@@ -3,27 +3,32 @@
 import io
 import re
 import warnings
+from calendar import monthrange
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.errors import DataError
-from causalvar.data.dates.column import from_parts, parse_dates
+from causalvar.data.dates.cell import ROMAN, spelling
+from causalvar.data.dates.column import parse_dates
+from causalvar.data.dates.regular import regular_index
 from causalvar.data.files.delimited import BLANKS, text_grid
 from causalvar.data.files.find_tables import tables_in
-from causalvar.data.files.options import COLUMNS, NoTableError, within_file_limit
+from causalvar.data.files.options import COLUMNS, NoTableError, Options, within_file_limit
 from causalvar.data.files.raw_table import RawTable, from_frame, text_column
 
 _PARQUET_CELLS = limits.FILE_BYTES // 4
 _COMMENT = re.compile(r"\s*/\*.*?\*/", re.DOTALL)
-_START = re.compile(r"\s*<\s*(\d{1,4})\s*(?:([QMH.:])\s*(\d\d?))?\s*>", re.IGNORECASE)
+_START = re.compile(r"\s*<\s*(\d[^<>\n]{0,30}?)\s*>")
+_YEAR_AND_PART = re.compile(r"(\d{1,4})\s*(?:([QMHSW.:/-]|\s)\s*(\d\d?|[IV]+))?", re.IGNORECASE)
+_DAYS_A_WEEK = re.compile(r"(.+?)\s*(?:\(([1-7])\)|\s([1-7]))?")
 
 
 def stata_table(content: bytes) -> RawTable:
     """A ``.dta`` file. Labelled values stay numbers."""
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UnicodeWarning)
+        warnings.simplefilter("ignore")  # of encodings, and of leap seconds in %tC
         return from_frame(pd.read_stata(io.BytesIO(content), convert_categoricals=False))
 
 
@@ -81,12 +86,11 @@ def _days(start: str, frequency: int, count: int) -> list[str]:
 
 
 def _counted_dates(year: int, part: int, per_year: int, count: int) -> pd.Index | None:
-    if per_year not in (1, 2, 4, 12) or year < 1000:
+    if per_year not in (1, 2, 3, 4, 6, 12, 52) or year < 1000:
         return None
     if not 1 <= part <= per_year:
         raise DataError(f"its first date is in period {part} of a year that has {per_year}.")
-    steps = part - 1 + np.arange(count)
-    return from_parts(year + steps // per_year, steps % per_year + 1, per_year)
+    return regular_index(year + (part - 1) / per_year, per_year, count)
 
 
 def is_jmulti(text: str) -> bool:
@@ -94,7 +98,7 @@ def is_jmulti(text: str) -> bool:
     return bool(_COMMENT.match(text) or _START.match(text))
 
 
-def jmulti_table(text: str) -> RawTable:
+def jmulti_table(text: str, options: Options) -> RawTable:
     """A ``.dat`` file: a comment, the first date, then names and numbers parted by blanks."""
     end = 0
     while comment := _COMMENT.match(text, end):
@@ -102,9 +106,31 @@ def jmulti_table(text: str) -> RawTable:
     start = _START.match(text, end)
     end = start.end() if start else end
     body = "\n" * text.count("\n", 0, end) + text[end:]
-    table = tables_in(text_grid(body, BLANKS if start else None))[0]
+    table = tables_in(text_grid(body, BLANKS if start else None), options)[0]
     if start:
-        by_digits = 12 if len(start[3] or "") == 2 else 4
-        per_year = {"": 1, "H": 2, "Q": 4, "M": 12}.get((start[2] or "").upper(), by_digits)
-        table.dates = _counted_dates(int(start[1]), int(start[3] or 1), per_year, len(table.lines))
+        table.dates = _jmulti_dates(start[1], len(table.lines), table.notes)
     return table
+
+
+def _jmulti_dates(start: str, count: int, notes: list[str]) -> pd.Index | None:
+    """From ``1960``, ``1960 Q1``, ``1960.01``, ``1960 II`` or a day such as ``2.1.1960 (5)``."""
+    if first := _YEAR_AND_PART.fullmatch(start):
+        mark, part = (first[2] or "").upper(), first[3] or "1"
+        number = int(part) if part.isdigit() else ROMAN.get(part.lower(), 0)
+        per_year = {"": 1, "H": 2, "S": 2, "Q": 4, "M": 12, "W": 52}.get(mark)
+        if per_year is None:
+            per_year = 12 if part.isdigit() and (len(part) == 2 or number > 4) else 4
+            if mark not in ".:":
+                notes.append(f"<{start}> was taken to start a year of {per_year} periods.")
+        return _counted_dates(int(first[1]), number, per_year, count)
+    given = _DAYS_A_WEEK.fullmatch(start)
+    found = spelling(given[1]) if given else None
+    if given and found and found.kind in ("day", "either") and found.year > 99:
+        _, year, month, day, _ = found
+        if found.kind == "either" and ("." in start or month > 12):
+            month, day = day, month
+        if (week := given[2] or given[3]) and month <= 12 and day <= monthrange(year, month)[1]:
+            days = _days(f"{year}-{month:02}-{day:02}", 52 if week == "1" else int(week), count)
+            return parse_dates(days)
+    notes.append(f"The first date, <{start}>, is not understood, so the rows have no dates.")
+    return None

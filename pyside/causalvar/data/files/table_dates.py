@@ -15,8 +15,8 @@ from causalvar.data.files.options import Options
 from causalvar.data.files.raw_table import RawTable
 from causalvar.data.names import match_columns
 
-# A spreadsheet's number for a day from 1927 to 2036.
-_SERIAL = re.compile(r"[1-4][0-9]{4}(?:\.0)?")
+# Days or seconds from some origin.
+_SERIAL = re.compile(r"[1-9][0-9]{4,18}(?:\.[05])?")
 _FREQUENCY_OF_KIND = {
     "year": "annual",
     "half": "half-yearly",
@@ -48,11 +48,14 @@ def take_dates(table: RawTable, options: Options) -> pd.Index | None:
     if options.date == []:
         return None
     _keep_one_frequency(table, options.frequency)
+    _drop_annual_means(table)
     # A column without a name goes by its place.
     keys = [name or f"#{place + 1}" for place, name in enumerate(table.names)]
     columns = dict(reversed(list(zip(keys, table.columns, strict=True))))
     columns = {key: columns[key] for key in keys}
-    finder = DateFinder(table.place, table.notes, options.dayfirst, options.frequency)
+    finder = DateFinder(
+        table.place, table.notes, options.dayfirst, options.frequency, options.origin
+    )
     if options.date is None:
         dates, used = finder.among(columns)
         if dates is None or (frequency_of(dates) == "annual" and not dates.is_unique):
@@ -80,7 +83,9 @@ def _by_content(
     first = as_texts(columns[names[0]].iloc[:1])[0] if names else ""
     if not (spelling(first) or _SERIAL.fullmatch(first)):
         return None
+    noted = len(finder.notes)
     for used in (names[:1], names):
+        del finder.notes[noted:]
         if len(used) == 1:
             dates = finder.of(columns[used[0]], used[0])
         else:
@@ -88,20 +93,29 @@ def _by_content(
         if dates is None or len(dates) < 3 or not dates.is_unique or coverage(dates) < 0.9:
             continue
         ordered = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
-        if ordered and frequency_of(dates):
+        if (ordered or len(dates) >= 20) and frequency_of(dates):
             if not used[0].startswith("#"):
                 finder.notes.append(
                     f"Taken as the dates: {listed(used)}. If wrongly, give date='none'."
                 )
             return dates, used
+    del finder.notes[noted:]
     return None
+
+
+def _drop_annual_means(table: RawTable) -> None:
+    """The Bureau of Labor Statistics numbers a year's mean as its month 13 or quarter 5."""
+    for name, column in zip(table.names, table.columns, strict=True):
+        if name.lower() == "period" and (means := column.isin(["M13", "Q05"]).to_numpy()).any():
+            table.notes.append(f"Skipped as annual means: {counted(int(means.sum()), 'row')}.")
+            table.keep_rows(~means)
+            return
 
 
 def _keep_one_frequency(table: RawTable, wanted: str | None) -> None:
     """Statistical offices put years, quarters and months under one another."""
-    column = next(
-        (each for each in table.columns if each.dtype == object and spells_dates(each)), None
-    )
+    spelled_out = [each for each in table.columns if each.dtype == object and spells_dates(each)]
+    column = max(spelled_out, key=pd.Series.nunique, default=None)
     if column is None or len(column) > 50_000:
         return
     spelled = [spelling(text) for text in as_texts(column)]

@@ -6,12 +6,13 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from causalvar.core.errors import DataError, listed
+from causalvar.core.errors import DataError, abridged, listed
 from causalvar.core.types import Array
 from causalvar.data import numbers
-from causalvar.data.dates.column import PART_NAMES, YEAR_NAMES, bare, is_date_name
+from causalvar.data.dates.counts import counts_time
 from causalvar.data.dates.finder import as_texts, holds_dates
-from causalvar.data.dates.labels import date_label
+from causalvar.data.dates.labels import date_label, has_dates
+from causalvar.data.dates.naming import PART_NAMES, YEAR_NAMES, bare, is_time_name
 from causalvar.data.files.options import NoTableError, Options
 from causalvar.data.files.raw_table import RawTable
 from causalvar.data.names import match_columns
@@ -33,6 +34,7 @@ _COUNTERS = {
 # With fewer numbers than this share, a column is one of text.
 _FEW_NUMBERS = 0.2
 _NUMBER_WITH_WORD = re.compile(r"[-+]?[0-9][0-9.,]* ?[^\W\d]+\.?")
+_PLAIN_CELLS = re.compile(r"[-+0-9.,]*")
 
 
 def is_text(column: pd.Series) -> bool:
@@ -42,10 +44,16 @@ def is_text(column: pd.Series) -> bool:
     step = max(len(column) // 500, 1)
     cells = [text for text in as_texts(column.iloc[::step]) if not numbers.is_missing(text)]
     like_numbers = sum(
-        numbers.is_number(text) or bool(len(text) > 4 and _NUMBER_WITH_WORD.fullmatch(text))
+        numbers.is_number(numbers.split_flag(text)[0])
+        or bool(len(text) > 4 and _NUMBER_WITH_WORD.fullmatch(text))
         for text in cells
     )
     return holds_dates(column) or like_numbers < _FEW_NUMBERS * len(cells)
+
+
+def is_counter_name(name: str) -> bool:
+    """Whether a first column of this name may only number the rows."""
+    return bare(name) in _COUNTERS - {"x"} or name == "X" or is_time_name(name)
 
 
 def number_columns(table: RawTable, dates: pd.Index | None, options: Options) -> dict[str, Array]:
@@ -59,6 +67,7 @@ def number_columns(table: RawTable, dates: pd.Index | None, options: Options) ->
         for place, column in enumerate(table.columns)
         if column.dtype.kind not in "iufb" and (place in places or not is_text(column))
     }
+    _drop_flags(table, texts, places)
     marks = {place: numbers.decimal_marks(cells) for place, cells in texts.items()}
     in_file = {mark for found in marks.values() for mark in found} - {"?"}
     result = {}
@@ -79,9 +88,28 @@ def number_columns(table: RawTable, dates: pd.Index | None, options: Options) ->
             where = where if dates is None else f"{date_label(dates[row])} ({where})"
             raise DataError(
                 f"column '{name}' has '{texts[place][row][:60]}' in {where}, which is not a "
-                "number. Mend that cell, write NA there, or leave the column out."
+                f"number. Mend that cell, give missing={texts[place][row][:60]!r} if there is no "
+                "value, or leave the column out."
             )
     return result
+
+
+def _drop_flags(table: RawTable, texts: dict[int, list[str]], places: list[int]) -> None:
+    flags: Counter[str] = Counter()
+    names = []
+    for place, cells in texts.items():
+        if _PLAIN_CELLS.fullmatch("".join(cells)):
+            continue
+        pairs = [numbers.split_flag(cell) for cell in cells]
+        texts[place] = [value for value, _ in pairs]
+        if place in places and (own := [flag for _, flag in pairs if flag]):
+            flags.update(own)
+            names.append(f"'{table.names[place]}'")
+    if flags:
+        shown = abridged([f"'{flag}' ({count:,})" for flag, count in flags.most_common()], "flag")
+        table.notes.append(
+            f"Values of {abridged(names, 'column')} carry flags, which were dropped: {shown}."
+        )
 
 
 def _decimal(own: dict[str, str], in_file: set[str], separator: str | None, name: str) -> str:
@@ -136,14 +164,22 @@ def _why_not(name: str, column: pd.Series, dates: pd.Index | None, *, first: boo
     if is_text(column):
         return "text"
     word = bare(name)
-    may_count = first and (word in _COUNTERS - {"x"} or name == "X" or is_date_name(name))
+    may_count = first and is_counter_name(name)
     if may_count or word in YEAR_NAMES or word in PART_NAMES:
         values = numbers.to_numbers(as_texts(column), ".")[0]
         steps = np.diff(values)
         if may_count and len(steps) and ((steps == 1).all() or (not name and (steps >= 1).all())):
             return "only numbering the rows"
-        if dates is not None and any(
-            np.array_equal(values, part) for part in (dates.year, dates.quarter, dates.month)
+        is_run = is_time_name(name) or set(np.diff(np.unique(values))) == {1}
+        undated = dates is None or not has_dates(dates)
+        if may_count and undated and is_run and counts_time("time", values):
+            return "only numbering the rows"
+        if (
+            dates is not None
+            and not undated
+            and any(
+                np.array_equal(values, part) for part in (dates.year, dates.quarter, dates.month)
+            )
         ):
             return "part of the date"
     return None if name else "having no name"

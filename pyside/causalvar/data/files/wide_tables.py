@@ -6,57 +6,87 @@ import numpy as np
 
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array
-from causalvar.data.dates.cell import MONTHS, ROMAN, fold, spelling
+from causalvar.data.dates.cell import fold, part_of_year, spelling
 from causalvar.data.dates.column import parse_dates
+from causalvar.data.dates.counts import look_like_dates
 from causalvar.data.dates.frequency import coverage
+from causalvar.data.dates.wording import lone_parts, plain_dates
 from causalvar.data.files.grid import DATE, EMPTY, NUMBER, TEXT, Grid
 from causalvar.data.files.raw_table import RawTable, text_column
 
-_QUARTER = re.compile(r"(?:q|qtr|quarter) ?([1-4])")
+_YEAR = re.compile(r"\D{0,8}([12]\d{3})\D{0,8}")
 
 
 def table_across(grid: Grid) -> RawTable | None:
     """The table, turned upright, if its dates are in a row and its names in a column."""
     for row in range(min(len(grid.cells) - 1, 60)):
         texts, below = list(grid.cells[row]), row + 1
-        if sum(map(_is_part, grid.cells[below])) >= 3:
-            texts, below = _joined(texts, grid.cells[below]), row + 2
+        if joined := _joined(texts, list(grid.cells[below])):
+            texts, below = joined, row + 2
+        is_flat = sum(map(bool, texts)) > (grid.kinds[below:] == NUMBER).any(axis=1).sum()
+        has_dates_down = (grid.kinds[below:] == DATE).sum(axis=0).max(initial=0) > max(
+            (len(grid.cells) - below) / 2, 1
+        )
+        is_flat &= not has_dates_down
+        texts = (plain_dates(texts) if is_flat else None) or texts
         dated = np.array([spelling(text) is not None for text in texts])
-        if dated.sum() >= 3 and _are_dates(grid, row, texts, dated):
+        if dated.sum() >= 3 and not has_dates_down and _are_dates(grid, row, texts, dated, is_flat):
+            return _upright(grid, texts, dated, below)
+        if is_flat and (dated := _like_dates(texts, grid.kinds[row], grid.kinds[below:])).any():
             return _upright(grid, texts, dated, below)
         if (grid.kinds[row] == NUMBER).sum() >= 3:
             return None
     return None
 
 
-def _is_part(text: str) -> bool:
-    word = fold(text)
-    return word in MONTHS or word in ROMAN or bool(_QUARTER.fullmatch(word))
-
-
-def _joined(years: list[str], parts: Array) -> list[str]:
+def _joined(years: list[str], parts: list[str]) -> list[str] | None:
     """Years, each written once or for every column, above their quarters or months."""
-    texts, year = [], ""
-    for cell, part in zip(years, parts, strict=True):
-        year = cell or year
-        texts.append(f"{year} {part}" if _is_part(part) else cell)
-    return texts
+    found = [_YEAR.fullmatch(cell) for cell in years]
+    if not any(found) or sum(map(bool, found)) < 0.5 * sum(map(bool, years)):
+        return None
+    first = next(place for place, each in enumerate(found) if each)
+    named = lone_parts(parts[first:])
+    if sum(part in named for part in parts) < 3:
+        return None
+    texts, year = years[:first], ""
+    for cell, own, part in zip(years[first:], found[first:], parts[first:], strict=True):
+        year = own[1] if own else year
+        texts.append(f"{year}{named[part]}" if part in named else cell)
+    # Whole numbers under years that do not repeat are values.
+    return (
+        texts
+        if len({each[1] for each in found if each}) < sum(map(named.__contains__, parts)) / 1.5
+        else None
+    )
 
 
-def _are_dates(grid: Grid, row: int, texts: list[str], dated: Array) -> bool:
+def _like_dates(texts: list[str], kinds: Array, below: Array) -> Array:
+    """In a table wider than long, the headings that hold years in unknown words, or stamps."""
+    valued = (below == NUMBER).any(axis=0) & (kinds != EMPTY)
+    valued &= (
+        np.cumsum(valued & ((kinds == NUMBER) | [any(map(str.isdigit, x)) for x in texts])) > 0
+    )
+    names = [text for text, flag in zip(texts, valued, strict=True) if flag]
+    if (kinds[valued] == NUMBER).all():
+        dates = parse_dates(names) if len(names) > 5 else None
+        return valued & (dates is not None and dates.is_unique and coverage(dates) > 0.8)
+    return valued & (NUMBER not in kinds[valued] and look_like_dates(names))
+
+
+def _are_dates(grid: Grid, row: int, texts: list[str], dated: Array, is_flat: bool) -> bool:
     first = int(dated.argmax())
     later = [text for text in texts[first:] if text]
     below = grid.kinds[row + 1 :]
     if dated.sum() < 0.7 * len(later) or not (below[:, dated] == NUMBER).any():
-        return False
-    if (below == DATE).sum(axis=0).max() > max(len(below) / 2, 1):
         return False
     spelled = [text for text, flag in zip(texts, dated, strict=True) if flag]
     if any(found.kind not in ("year", "number") for found in map(spelling, spelled) if found):
         return True
     dates = parse_dates(spelled)
     is_calendar = dates is not None and dates.is_unique and coverage(dates) > 0.8
-    return is_calendar and bool((below[:, ~dated] == TEXT).any())
+    return is_calendar and (
+        (is_flat and len(spelled) > 5) or bool((below[:, ~dated] == TEXT).any())
+    )
 
 
 def _upright(grid: Grid, texts: list[str], dated: Array, below: int) -> RawTable:
@@ -93,6 +123,10 @@ def _row_names(labels: Array, kinds: Array) -> list[str]:
     """The first column of text that tells the rows apart, or as many as that takes."""
     worded = [labels[:, place] for place in np.flatnonzero((kinds == TEXT).any(axis=0))]
     worded = worded or list(labels.T)
+    if len(worded) == 1 and all(re.fullmatch(r"[\w-]+(?:,[\w-]+){2,}", x) for x in worded[0]):
+        pieces = [label.split(",") for label in worded[0]]  # Eurostat's dimensions, in one cell
+        if len(set(map(len, pieces))) == 1 < len(pieces):
+            worded = list(np.array(pieces, dtype=object).T)
     for column in worded:
         if len(set(column) - {""}) == len(column):
             return list(map(str, column))
@@ -106,23 +140,31 @@ def _row_names(labels: Array, kinds: Array) -> list[str]:
 
 def unfolded(table: RawTable) -> RawTable:
     """One series from a calendar: a row for each year, a column for each month or quarter."""
-    words = [fold(name) for name in table.names]
-    months = [place for place, word in enumerate(words) if word in MONTHS]
-    quarters = [place for place, word in enumerate(words) if _QUARTER.fullmatch(word)]
-    parts = months if len(months) == 12 else quarters
-    if len(parts) not in (4, 12) or (parts is quarters and (len(parts) != 4 or len(words) > 6)):
+    years = [str(cell) for cell in table.columns[0][:3000]]
+    if not 4 < len(table.names) < 24 or not all(re.fullmatch(r"[12]\d{3}", y) for y in years):
         return table
-    years = [str(cell) for cell in table.columns[0]]
-    if parts[0] == 0 or not all(re.fullmatch(r"[12]\d{3}", year) for year in years):
+    # With a digit, only a plain Q1 or M01 is sure to be no variable's name.
+    worded = [x for x in table.names[1:] if part_of_year(fold(x)) or not re.search(r"\d", x)]
+    known = {x: part for x in worded if (part := part_of_year(fold(x)))}
+    named = {name: f"{kind[0].upper()}{part}" for name, (kind, part) in known.items()}
+    for count in (4, 12) if len(named) not in (4, 12, 16) else ():
+        named = lone_parts(worded[:count]) or named
+    for letter, count, widest in (("M", 12, 24), ("Q", 4, 6)):
+        parts = [place for place, x in enumerate(table.names) if named.get(x, " ")[0] == letter]
+        if len({named[table.names[place]] for place in parts}) == count == len(parts) and (
+            len(table.names) <= widest
+        ):
+            break
+    else:
         return table
-    dates = [f"{year} {words[place]}" for year in years for place in parts]
+    dates = [f"{year}{named[table.names[place]]}" for year in years for place in parts]
     values = np.column_stack([table.columns[place].to_numpy() for place in parts]).ravel()
     note = "Each row is a year of one series, which was unfolded and named 'value'."
     return RawTable(
         ["date", "value"],
         [text_column(dates), text_column(values)],
         np.repeat(table.lines, len(parts)),
-        "line",
+        table.unit,
         table.separator,
         notes=[*table.notes, note],
     )

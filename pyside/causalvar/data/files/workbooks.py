@@ -1,4 +1,4 @@
-"""The sheets of xlsx and xls files as grids."""
+"""The sheets of workbooks as grids."""
 
 import datetime
 import io
@@ -53,6 +53,23 @@ def xls_sheets(content: bytes) -> Sheets:
 
     return [
         (sheet.name, not sheet.visibility, partial(_grid, rows(sheet))) for sheet in book.sheets()
+    ]
+
+
+def other_sheets(content: bytes) -> Sheets:
+    """The sheets of an OpenDocument or a binary Excel workbook."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+    def cells(name: str) -> Grid:
+        sheet = book.get_sheet_by_name(name)
+        within_file_limit(sheet.total_height * sheet.total_width, GRID_CELLS, "the sheet's cells")
+        return _grid(sheet.to_python(skip_empty_area=False))
+
+    return [
+        (sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(cells, sheet.name))
+        for sheet in book.sheets_metadata
     ]
 
 

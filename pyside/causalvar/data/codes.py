@@ -1,0 +1,165 @@
+"""Numbers that are no measurements: codes for a missing value, and labels of rows."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from causalvar.core.errors import DataError, counted, listed, warn
+from causalvar.core.types import Array
+from causalvar.data.dates.column import parse_dates
+from causalvar.data.dates.counts import counts_time
+from causalvar.data.dates.frequency import coverage
+
+# Runs of nines and the like, the ends of integer types, and the fill values of climate files.
+_USUAL_CODE = re.compile(
+    r"-?9[9.]*[6-9]|-9|-?(?:777+|888+|1234567\d*|3276[78]|65535|214748364[78])|-?[\d.]+e\+[2-9]\d+"
+)
+_ID_NAME = re.compile(
+    r"(?i:(?:^|[\W_])(?:id|code|series|variable|unit|country|region|group|trial|subject|firm)$)"
+    r"|[a-z]I[Dd]$"
+)
+_MOST_CODES = 3
+# With fewer distinct values, as in a dummy or a rare shock, nothing is far from the rest.
+_FEWEST_VALUES = 8
+# A code lies this many ranges of the other values away from them; a usual code need not.
+_FAR, _FAR_IF_USUAL = 2.0, 1.0
+# Or it is entered and left by jumps of this many times the largest other step.
+_JUMP = 5.0
+
+
+def doubts(values: Array, names: Sequence[str], k: int) -> list[str]:
+    """Warn of codes and labels in ``[row, column]``, where the first ``k`` are endogenous."""
+    notes = code_notes(values, names)
+    if len(values) < _FEWEST_VALUES:
+        return notes
+    first = np.nan_to_num(values[:2])
+    for place in np.flatnonzero((first % 1 == 0).all(axis=0) | (abs(first - 1950) < 150).all(0)):
+        name, column = names[place], values[:, place]
+        column = column[np.isfinite(column)]
+        if len(column) < _FEWEST_VALUES:
+            continue
+        whole = not (column % 1).any()
+        if place >= k:
+            if whole and (levels := _cycle(column)) > 2:
+                notes.append(
+                    f"'{name}' runs through {levels} values in turn, and gets one slope. For "
+                    "dummies, make it a category (a factor in R), or use season=."
+                )
+        elif (whole and counts_time(name, column)) or _spells_dates(column):
+            notes.append(
+                warn(
+                    f"'{name}' seems to count time, yet is among the variables. Name it 'date' if "
+                    "it holds dates; else sort the rows by it and leave it out."
+                )
+            )
+        elif whole and _labels_rows(name, column):
+            notes.append(
+                warn(
+                    f"'{name}' labels the rows, as a category or the id of a series does, yet is "
+                    f"among the variables. If the table stacks units, give by={name!r}; if it "
+                    "stacks series, put them side by side; else leave the column out."
+                )
+            )
+    return notes
+
+
+def code_notes(values: Array, names: Sequence[str]) -> list[str]:
+    """Warn of each column that seems to hold a code for a missing value."""
+    if len(values) <= _FEWEST_VALUES:
+        return []
+    ends = np.stack([np.fmin.reduce(values), np.fmax.reduce(values)])
+    suspect = (np.count_nonzero(values == ends[:, None], axis=1) > 1).any(axis=0)
+    for side, place in np.argwhere(np.abs(ends) >= 9).tolist():
+        suspect[place] |= _is_usual(ends[side, place])
+    notes = []
+    for place in np.flatnonzero(suspect):
+        column = values[:, place][np.isfinite(values[:, place])]
+        if codes := _codes_in(column):
+            coded, shown = np.isin(column, codes), [_written(code) for code in codes]
+            rest = column[~coded]
+            option = shown[0] if len(shown) == 1 else f"[{', '.join(shown)}]"
+            notes.append(
+                warn(
+                    f"'{names[place]}' is {listed(shown, 'or', quote=False)} in "
+                    f"{counted(int(coded.sum()), 'row')}, far from its other values "
+                    f"({rest.min():.4g} to {rest.max():.4g}). If that stands for a missing value, "
+                    f"read the file with missing={option}, or put NaN in its place."
+                )
+            )
+    return notes
+
+
+def _written(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
+
+
+def _is_usual(value: float) -> bool:
+    return _USUAL_CODE.fullmatch(_written(value)) is not None
+
+
+def _codes_in(column: Array) -> list[float]:
+    """The most values at the two ends that all stand apart from the others."""
+    distinct, counts = np.unique(column, return_counts=True)
+    for low, high in sorted(itertools.product(range(_MOST_CODES + 1), repeat=2), key=sum)[:0:-1]:
+        stop = len(distinct) - high
+        if stop - low < _FEWEST_VALUES:
+            continue
+        least, most = distinct[low], distinct[stop - 1]
+        for place in (*range(low), *range(stop, len(distinct))):
+            value, repeated = distinct[place], counts[place] > 1
+            ranges = max(least - value, value - most) / (most - least)
+            if _is_usual(value):
+                apart = ranges > (_FAR_IF_USUAL if repeated else _FAR) or value <= -99 < 0 <= least
+            else:
+                apart = repeated and ranges > _FAR
+            if not (apart or (repeated and low + high == 1 and _jumps_to(value, column))):
+                break
+        else:
+            return [*distinct[:low], *distinct[stop:]]
+    return []
+
+
+def _jumps_to(value: float, column: Array) -> bool:
+    """Whether a series that otherwise creeps, such as a price level, leaps to a value."""
+    at, steps = column == value, np.abs(np.diff(column))
+    ordinary = steps[~at[1:] & ~at[:-1]]
+    if np.count_nonzero(ordinary) < 20:
+        return False
+    return bool(steps[at[1:] != at[:-1]].min() > _JUMP * ordinary.max())
+
+
+def _spells_dates(column: Array) -> bool:
+    """Whether numbers such as 199001, 1990.1 or a Unix time fill a calendar."""
+    head = column[:5000]
+    if head.min() < 1600 or len(np.unique(head)) < len(head):
+        return False
+    try:
+        dates = parse_dates([_written(value) for value in head])
+    except DataError:
+        return True
+    return dates is not None and dates.is_unique and coverage(dates) > 0.9
+
+
+def is_id_name(name: str) -> bool:
+    """Whether a column's name says that it tells series or units apart."""
+    return _ID_NAME.search(name) is not None
+
+
+def _cycle(column: Array) -> int:
+    """How many values a column runs through, again and again; else 0."""
+    levels = len(np.unique(column))
+    repeats = 1 < levels <= len(column) / 3 and (column[levels:] == column[:-levels]).all()
+    return levels if repeats else 0
+
+
+def _labels_rows(name: str, column: Array) -> bool:
+    """Whether values come in turn, or in one block each. A step dummy is a variable."""
+    sizes = np.unique(column, return_counts=True)[1]
+    in_blocks = len(sizes) == 1 + np.count_nonzero(np.diff(column)) and len(sizes) > 1
+    if in_blocks and sizes.min() >= 3:
+        is_dummy = set(column[[0, -1]]) == {0, 1} and len(sizes) == 2
+        even = sizes.min() > sizes.max() / 2
+        return is_id_name(name) or bool(even and not is_dummy)
+    return _cycle(column) > 0

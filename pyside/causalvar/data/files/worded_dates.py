@@ -1,0 +1,48 @@
+"""Dates that the cells of a grid spell only together, rewritten so that each spells its own."""
+
+import dataclasses
+import re
+
+import numpy as np
+
+from causalvar.data.dates.wording import plain_dates
+from causalvar.data.files.grid import DATE, EMPTY, NUMBER, TEXT, Grid
+
+_YEAR = re.compile(r"\D{0,8}(?:1[6-9]|20)\d\d\D{0,8}")
+_FIRST_COLUMNS = 4
+
+
+def with_plain_dates(grid: Grid) -> Grid:
+    """The grid with the dates in its first columns plain, and no rows that only name a year."""
+    kinds = grid.kinds
+    alone = (kinds != EMPTY).sum(axis=1) == 1
+    for column in range(min(_FIRST_COLUMNS, kinds.shape[1] - 1)):
+        texts = grid.cells[:, column].tolist()
+        headings = [row for row in np.flatnonzero(alone) if _YEAR.fullmatch(texts[row])]
+        dated = (kinds[:, column] == DATE).sum()
+        if len(headings) < 2 and (kinds[:, column] == TEXT).sum() < max(4, dated / 2):
+            continue
+        plain = plain_dates(texts)
+        if plain is None:
+            # The years may have a column of their own, and yet a row to themselves.
+            below = [row + 1 for row in headings if row + 1 < len(texts) and not texts[row + 1]]
+            if not 1 < len(below) == len(headings):
+                continue
+            plain = list(texts)
+            for row in below:
+                plain[row] = texts[row - 1]
+        elif not _has_parts(plain, headings):
+            headings = []
+        cells = grid.cells.copy()
+        cells[:, column] = plain
+        if not ((kinds == NUMBER).any(axis=1) & (cells != grid.cells)[:, column]).any():
+            continue
+        kept = np.delete(np.arange(len(cells)), headings)
+        fields = None if grid.fields is None else grid.fields[kept]
+        return dataclasses.replace(grid, cells=cells[kept], lines=grid.lines[kept], fields=fields)
+    return grid
+
+
+def _has_parts(plain: list[str], headings: list[int]) -> bool:
+    """Whether years without numbers head their months, and are no empty rows of annual data."""
+    return sum(bool(re.fullmatch(r"\d{4}[HQMW]\d+", text)) for text in plain) > len(headings)
