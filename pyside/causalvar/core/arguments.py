@@ -12,6 +12,9 @@ import numpy as np
 from causalvar.core.errors import CausalVarError, DataError, ModelError, listed
 from causalvar.core.limits import within_limit
 
+# Lists of names whose order is the point, or becomes the order of the variables.
+ORDERED = frozenset({"order", "columns", "names", "chain", "target"})
+
 
 class _NoOrderError(DataError, ModelError):
     """A set where the order counts; a fault of the data in `read`, and of the model in `svar`."""
@@ -94,7 +97,7 @@ def positions(
     """Where one name, or each of several, stands in ``known``. A wrong one gets the nearest."""
     places = {label: place for place, label in enumerate(known)}
     found: list[int] = []
-    for label in map(str, as_list(chosen)):
+    for label in map(str, in_sequence(chosen, name) if name in ORDERED else as_list(chosen)):
         if label not in places:
             raise error(f"{name}: there is no '{label}'. {_nearest(label, known)}")
         if places[label] in found:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from causalvar.core.arguments import as_list, in_sequence, positions
+from causalvar.core.arguments import ORDERED, as_list, in_sequence, positions
 from causalvar.core.errors import DataError, listed
 
 
@@ -17,8 +17,7 @@ def match_columns(typed: Any, known: Sequence[str], argument: str) -> list[str]:
     """The columns meant by names that may differ from them in case, spaces or underscores."""
     known = list(known)
     names = []
-    ordered = argument in ("columns", "order")
-    for name in map(str, in_sequence(typed, argument) if ordered else as_list(typed)):
+    for name in map(str, in_sequence(typed, argument) if argument in ORDERED else as_list(typed)):
         alike = [each for each in known if _loose(each) == _loose(name)]
         if name.strip() in alike and name not in alike:
             name = name.strip()

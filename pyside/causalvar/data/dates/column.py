@@ -121,7 +121,7 @@ def from_columns(
 
 
 def _whole_numbers(texts: Sequence[str]) -> Array | None:
-    """Numbers for ``3``, ``3.0``, and for ``2008年`` or ``2008 г.``, a year with a word."""
+    """Numbers for ``3``, ``3.0``, and for ``2008年``, a year with a word."""
     known = {}
     for text in set(texts):
         digits = re.fullmatch(r"([0-9]{1,4})(?:\.0+|日)?|\D*([12][0-9]{3})\D*", text.strip())

@@ -62,6 +62,8 @@ def _holds_words(values: pd.Series | pd.Index) -> bool:
 
 def _names_parts(column: pd.Series) -> bool:
     """Whether words name months or quarters, and are no ids such as ``M1`` and ``M2``."""
+    if column.nunique() not in (4, 12):
+        return False
     parts = set(lone_parts(as_texts(column)).values())
     return len(parts) == {"Q": 4, "M": 12}.get(min(parts, default=" ")[0]) and any(
         part_of_year(fold(text)) or not re.search(r"\d", text) for text in as_texts(column[:1])

@@ -157,12 +157,10 @@ def _unpacked(content: bytes, options: Options) -> tuple[bytes, Options]:
     """
     limit = unpacked_limit(len(content), limits.FILE_BYTES)
     with _reading("a compressed file"):
-        if content.startswith(b"\x1f\x8b"):
-            content = _bounded(gzip.GzipFile(fileobj=io.BytesIO(content)), limit, _UNPACKED)
-        elif re.match(rb"BZh\d1AY", content):
-            content = _bounded(bz2.BZ2File(io.BytesIO(content)), limit, _UNPACKED)
-        elif content.startswith(b"\xfd7zXZ\x00"):
-            content = _bounded(lzma.LZMAFile(io.BytesIO(content)), limit, _UNPACKED)
+        for pattern, packer in ((rb"\x1f\x8b", gzip), (rb"BZh\d1AY", bz2), (rb"\xfd7zXZ", lzma)):
+            if re.match(pattern, content):
+                with packer.open(io.BytesIO(content)) as stream:
+                    content = _bounded(stream, limit, _UNPACKED)
     for _ in range(2):  # an archive may hold a workbook, which is an archive too
         if not content.startswith(b"PK\x03\x04"):
             return content, options

@@ -27,13 +27,16 @@ _MOST_ROWS = 8
 def header_rows(grid: Grid, above: range, key: int | None, numeric: Array) -> list[int]:
     """The rows that may hold the names, among titles, units and other details; the best first.
 
+    There are several only if nothing but their places speaks for one or another.
+
     ``key`` is the column of dates, and ``numeric`` marks those of numbers.
     """
     rows = [row for row in above[-60:] if _may_name(grid, row, key, numeric)]
     # Rows of 'attribute, value' describe series that were named before them.
     described = key is not None and sum(bool(grid.cells[row, key]) for row in rows) > 2
     merits = {row: _merit(grid, row, key, numeric, above, described) for row in rows}
-    return sorted(rows, key=merits.__getitem__, reverse=True)
+    rows.sort(key=merits.__getitem__, reverse=True)
+    return [row for row in rows if merits[row][:-1] == merits[rows[0]][:-1]]
 
 
 def _may_name(grid: Grid, row: int, key: int | None, numeric: Array) -> bool:

@@ -1,13 +1,12 @@
 """A large, plain text file at the speed of pandas' own parser."""
 
 import io
-import warnings
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.errors import DataError
+from causalvar.core.errors import DataError, library_warnings
 from causalvar.data import numbers
 from causalvar.data.files.delimited import BLANKS, NOTHING, find_separator, split, text_grid
 from causalvar.data.files.find_tables import tables_in
@@ -63,8 +62,7 @@ def plain_table(text: str, options: Options) -> RawTable | None:
     if decimal is None and grid.separator == ";":
         return None
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", pd.errors.ParserWarning)
+        with library_warnings("error", pd.errors.ParserWarning):
             frame = pd.read_csv(
                 io.BytesIO(text.split("\n", first - 1)[-1].rstrip("\n").encode()),
                 sep=r"\s+" if grid.separator == BLANKS else grid.separator,

@@ -2,14 +2,13 @@
 
 import io
 import re
-import warnings
 from calendar import monthrange
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.errors import DataError
+from causalvar.core.errors import DataError, library_warnings
 from causalvar.data.dates.cell import ROMAN, spelling
 from causalvar.data.dates.column import parse_dates
 from causalvar.data.dates.regular import regular_index
@@ -27,8 +26,7 @@ _DAYS_A_WEEK = re.compile(r"(.+?)\s*(?:\(([1-7])\)|\s([1-7]))?")
 
 def stata_table(content: bytes) -> RawTable:
     """A ``.dta`` file. Labelled values stay numbers."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of encodings, and of leap seconds in %tC
+    with library_warnings("ignore"):  # of encodings, and of leap seconds in %tC
         return from_frame(pd.read_stata(io.BytesIO(content), convert_categoricals=False))
 
 

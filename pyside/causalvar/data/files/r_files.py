@@ -1,12 +1,11 @@
 """Tables that R saved with ``saveRDS`` or ``save``. Nothing in them is evaluated."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from causalvar.core.errors import DataError, listed
+from causalvar.core.errors import DataError, library_warnings, listed
 from causalvar.data.dates.regular import regular_index
 from causalvar.data.files.options import NoTableError
 from causalvar.data.files.raw_table import RawTable, from_frame
@@ -18,8 +17,7 @@ def r_table(content: bytes, wanted: str | None) -> RawTable:
     import rdata
 
     classes = {"Date": _days, "POSIXct": _times, "ts": _ts, "zoo": _zoo}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of classes, such as tibbles, that are read as their base
+    with library_warnings("ignore"):  # of classes, such as tibbles, read as their base
         parsed = rdata.parser.parse_data(content, extension=".rda" if content[0] == 82 else ".rds")
         value = rdata.conversion.convert(parsed, {**rdata.conversion.DEFAULT_CLASS_MAP, **classes})
     objects = value if isinstance(value, dict) else {"y1": value}

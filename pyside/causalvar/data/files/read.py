@@ -302,8 +302,8 @@ def _values(
 def _refuse_sideways(frame: pd.DataFrame) -> None:
     if len(frame) < frame.shape[1] and look_like_dates(list(frame.columns)):
         raise DataError(
-            f"it has {counted(len(frame), 'row')}, and {frame.shape[1]:,} columns named like dates, "
-            f"such as '{frame.columns[-1]}'. Save it with a row for each date; or, if the columns "
+            f"it has {counted(len(frame), 'row')}, and {frame.shape[1]:,} columns named like dates,"
+            f" such as '{frame.columns[-1]}'. Save it with a row for each date; or, if the columns "
             "are variables, give date='none'."
         )
 

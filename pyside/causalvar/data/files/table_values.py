@@ -145,9 +145,8 @@ def _chosen(table: RawTable, dates: pd.Index | None, wanted: list[str] | None) -
             continue
         if reason := _why_not(name, column, dates, first=not places):
             if name or reason != "only numbering the rows":
-                shown = (
-                    f"'{name}'" if name else f"a column that starts '{as_texts(column)[0][:20]}'"
-                )
+                start = "" if name else next(filter(None, as_texts(column)))[:20]
+                shown = f"'{name}'" if name else f"a column that starts '{start}'"
                 left_out.setdefault(reason, []).append(shown)
         else:
             places.append(place)

@@ -147,8 +147,8 @@ def unfolded(table: RawTable) -> RawTable:
     worded = [x for x in table.names[1:] if part_of_year(fold(x)) or not re.search(r"\d", x)]
     known = {x: part for x in worded if (part := part_of_year(fold(x)))}
     named = {name: f"{kind[0].upper()}{part}" for name, (kind, part) in known.items()}
-    for count in (4, 12) if len(named) not in (4, 12, 16) else ():
-        named = lone_parts(worded[:count]) or named
+    if len(named) not in (12, 16) and len(worded) in (12, 13, 14):
+        named = lone_parts(worded[:12])
     for letter, count, widest in (("M", 12, 24), ("Q", 4, 6)):
         parts = [place for place, x in enumerate(table.names) if named.get(x, " ")[0] == letter]
         if len({named[table.names[place]] for place in parts}) == count == len(parts) and (

@@ -2,11 +2,11 @@
 
 import datetime
 import io
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from causalvar.core.errors import library_warnings
 from causalvar.data.files.grid import Grid, as_grid
 from causalvar.data.files.options import GRID_CELLS, within_file_limit
 from causalvar.data.numbers import Stored
@@ -19,16 +19,14 @@ def xlsx_sheets(content: bytes) -> Sheets:
     """The sheets of an Excel workbook. A formula gives its last computed value."""
     import openpyxl
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+    with library_warnings("ignore"):  # about styles and extensions, which are not read
         book = openpyxl.load_workbook(
             io.BytesIO(content), read_only=True, data_only=True, keep_links=False
         )
 
     def cells(sheet: Any) -> Grid:
         sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with library_warnings("ignore"):
             return _grid(sheet.iter_rows(values_only=True))
 
     return [
