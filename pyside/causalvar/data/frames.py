@@ -59,25 +59,12 @@ def with_exog(data: Data, exog: Any, *, narrow: bool = False) -> tuple[pd.DataFr
     return in_order(result)[0], match_columns(names, list(result.columns), "exog")
 
 
-def as_units(data: Data, by: Any) -> tuple[pd.DataFrame, Array]:
-    """`as_floats` of a long table, without its column ``by``, and each row's unit as text."""
-    frame = _stacked_again(_to_pandas(data, "data", by=str(by)), str(by))
-    if str(by) in map(str, frame.index.names):
-        frame = frame.reset_index(list(map(str, frame.index.names)).index(str(by)))
-    names = _names(frame, "data")
-    name = match_columns([by], names, "by")[0]
-    units = np.array(as_texts(frame.iloc[:, names.index(name)]), dtype=object)
-    if (unnamed := units == "").any():
-        raise DataError(f"by: '{name}' is empty in row {unnamed.argmax()} (counting from 0).")
-    rest = frame.iloc[:, [place for place, each in enumerate(names) if each != name]]
-    floats = as_floats(rest, "data")
-    if floats.index.name in floats.columns and not has_dates(floats.index):  # a count of time
-        floats = floats.drop(columns=floats.index.name)
-    return floats, np.array([unit.removesuffix(".0") for unit in units])
+def long_form(data: Data, by: str, argument: str = "data") -> pd.DataFrame:
+    """Any kind of table as a DataFrame that has its column of units, ``by``, if it ever had one.
 
-
-def _stacked_again(frame: pd.DataFrame, by: str) -> pd.DataFrame:
-    """The long form of a table whose units `read` put side by side; any other as it is."""
+    Units that `read` put side by side are stacked again.
+    """
+    frame = _to_pandas(data, argument, by=by)
     was = frame.attrs.get("stacked")
     if not was or was["by"].casefold() != by.casefold() or by in frame.columns:
         return frame
