@@ -1,9 +1,11 @@
 """The names of months and quarters in the world's languages, from Babel's copy of the CLDR."""
 
+import pickle
 import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 
 # A single cell is tried in these; a whole column in all.
 WESTERN = ("en", "de", "de_AT", "fr", "es", "it", "pt", "nl")
@@ -48,7 +50,8 @@ def part_names(language: str) -> dict[str, tuple[str, int]]:
     """What each name and each clear abbreviation stands for, as in ``("month", 3)``."""
     from babel import localedata
 
-    data = localedata.load(language, merge_inherited=False)
+    # Babel's own loader would keep all of every language, and with its ancestors' names.
+    data = pickle.loads(Path(localedata.resolve_locale_filename(language)).read_bytes())
     full: dict[str, set[tuple[str, int]]] = {}
     for kind in ("month", "quarter"):
         for widths in data.get(f"{kind}s", {}).values():
