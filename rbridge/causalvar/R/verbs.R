@@ -402,7 +402,11 @@ cv_read <- function(
   separator = NULL,
   encoding = NULL,
   fred_codes = FALSE,
-  ...
+  ...,
+  missing = NULL,
+  header = NULL,
+  by = NULL,
+  origin = NULL
 ) {
   call_verb("read")
 }
@@ -515,7 +519,7 @@ cv_transform <- function(
   call_verb("transform")
 }
 
-cv_unit_roots <- function(data, lags = NULL, ...) {
+cv_unit_roots <- function(data, lags = NULL, ..., constant = TRUE) {
   call_verb("unit_roots")
 }
 

@@ -2,8 +2,8 @@
 \name{cv_read}
 \alias{cv_read}
 \encoding{UTF-8}
-\title{Read time series from text, Excel, Stata, Parquet, JMulTi or gretl files}
-\description{Read time series from text, Excel, Stata, Parquet, JMulTi or gretl files.
+\title{Read time series from text, workbooks, and R, Stata, Parquet, JMulTi or gretl files}
+\description{Read time series from text, workbooks, and R, Stata, Parquet, JMulTi or gretl files.
 
 The format, the layout, and the spelling of dates and numbers are found from the content. What is
 truly ambiguous is never guessed: the error names the option below that settles it.}
@@ -20,13 +20,18 @@ cv_read(
   separator = NULL,
   encoding = NULL,
   fred_codes = FALSE,
-  ...
+  ...,
+  missing = NULL,
+  header = NULL,
+  by = NULL,
+  origin = NULL
 )
 }
 \arguments{
 \item{path}{The file, which may be compressed.}
 \item{columns}{The columns to keep, in this order. Case and spaces need not match.}
-\item{sheet}{A workbook's sheet, by name or by number from 1. Needed only if several hold tables.}
+\item{sheet}{A workbook's sheet, by name or by number from 1. Needed only if several hold tables. Also a file in
+an archive, or an object in an R file.}
 \item{date}{The column of dates, or those of the year and the quarter or month. \verb{"none"} reads the rows
 without dates.}
 \item{table}{Which of several tables in one file or sheet, from 1.}
@@ -38,6 +43,12 @@ without dates.}
 \item{separator}{What parts the fields of a text file: one character, \verb{"tab"} or \verb{"space"}.}
 \item{encoding}{The encoding of a text file, such as \verb{"cp1250"}.}
 \item{fred_codes}{Apply the transformation codes of a FRED-MD or FRED-QD file (McCracken and Ng 2016).}
+\item{missing}{The numbers or words that stand for a missing value, such as \verb{-999}, beside the usual marks. A
+dict gives each column its own numbers.}
+\item{header}{The line that holds the names, from 1, or several whose words are joined.}
+\item{by}{The column that names the unit in a long table. It is kept as text, and the rows stay stacked, for a
+model's \verb{by}. By default the units are put side by side.}
+\item{origin}{The day from which dates that are numbers count days or seconds, such as \verb{"1960-01-01"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Floats, oldest row first, with NA for missing values. Regular dates are a PeriodIndex, and trading

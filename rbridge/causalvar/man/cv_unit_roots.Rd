@@ -12,12 +12,14 @@ The augmented Dickey-Fuller test (Said and Dickey 1984) is the t-ratio of \eqn{\
 and has a unit root as its null. The KPSS test (Kwiatkowski, Phillips, Schmidt and Shin 1992) has
 stationarity as its null. Levels are tested with and without a linear trend.}
 \usage{
-cv_unit_roots(data, lags = NULL, ...)
+cv_unit_roots(data, lags = NULL, ..., constant = TRUE)
 }
 \arguments{
 \item{data}{One column for each variable. Missing values at the start or the end trim the sample. A data frame
 (perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{xts}, or a file.}
 \item{lags}{The lagged differences p of the ADF test. By default AIC chooses them.}
+\item{constant}{FALSE adds ADF tests of the level and the difference without a constant, as \verb{urca}'s \verb{type
+= "none"}. KPSS has no such form, and the verdicts do not use them.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, and \verb{verdicts}: what the tests say of each variable, in words.}
