@@ -73,8 +73,10 @@ def test_every_verb_takes_every_model_and_its_result_is_saved(kind, tmp_path):
         assert "tabular" in result.to_latex()
 
 
-def test_the_chain_is_the_best_listed_and_its_direction_is_a_tie():
-    found = cv.discover(cv.var(DATA, 1), "chain")
+def test_the_chain_is_the_best_listed_and_only_lags_break_its_tie():
+    model = cv.var(DATA, 1)
+    assert set(cv.discover(model, "chain").arrows.basis) == {"sparsity"}
+    found = cv.discover(cv.var(model.resid, 0), "chain")
     assert pairs(found) == set(itertools.pairwise(NAMES))
     assert set(found.arrows.basis) == {"tie"}
     assert (found.rivals.order[0], found.rivals.cost[0]) == (NAMES[::-1], 0)

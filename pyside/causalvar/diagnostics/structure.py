@@ -16,7 +16,8 @@ def check_structure(model: SVAR) -> Test:
     Both likelihoods are those of independent Student-t shocks, on the model's residuals. Such
     shocks are identified without any zeros, so even a Cholesky order can be tested. The degrees of
     freedom are K squared less the model's free cells. The test has no power if two or more shocks
-    are normal, and a note says when they seem to be.
+    are normal, and a note says when they seem to be. It warns if one volatility that all shocks
+    share fits better than their independence.
 
     Parameters
     ----------
@@ -64,7 +65,9 @@ def check_structure(model: SVAR) -> Test:
         "premise": independent.independence_test(freed, "the shocks found without zeros"),
         "identification": independent.identification_test(found),
     }
-    notes = _notes(parts, independent.nearest_normal(found, model.names))
+    consequence = "this test can neither support nor refute the zeros."
+    notes = independent.shared_volatility_notes(resid, found, consequence)
+    notes += _notes(parts, independent.nearest_normal(found, model.names))
     if has_search(model.recipe):
         notes.append("The zeros were chosen on the same data, so the p-value is approximate.")
     return make_test(

@@ -14,29 +14,37 @@ from causalvar.core.errors import abridged
 from causalvar.core.recipe import Step
 from causalvar.core.result import Test, pvalue_text
 from causalvar.core.types import Array
+from causalvar.discovery.evidence.posterior import SURE, obstacle, posterior_of
+from causalvar.discovery.evidence.weigh import unrestricted_notes
+from causalvar.discovery.orders.best_order import TIE
 from causalvar.discovery.tiers import Tiers, order_within, precedence
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.base.ols import ols_stderr
 from causalvar.models.identification.recursive import causal_order, recursive_model
 
-# Scores closer than this are equal.
-TIE = 1e-7
-# Kass and Raftery's "strong" evidence: odds of 20 to 1. Nearer structures are rivals.
+# Kass and Raftery's "strong" evidence, between two models. Nearer structures are rivals.
 STRONG = 6.0
 MOST_RIVALS = 20
+# The evidence favours an arrow's reverse from this probability.
+_FAVOURED = 0.55
 
 _RESTS_ON = {
     "sparsity": (
         "Only zero coefficients identify this order: with normal shocks every order fits a "
         "saturated model equally well. If the truth has few zeros, feedback within the period or "
-        "a common cause that is left out, an arrow can be wrong even with a large margin."
+        "a common cause that is left out, a wrong arrow can have a large margin. Its probability "
+        "allows for few zeros and for a common cause."
     ),
     "shape": (
         "The order rests on shocks that are independent and not normal. Feedback within the "
-        "period, a common cause that is left out or a volatility that the shocks share can make "
+        "period, a common cause that is left out or a volatility that some shocks share can make "
         "an arrow wrong even with a large margin."
     ),
+}
+_FALLS_SHORT = {
+    "sparsity": f"there is no probability over {SURE:g} for",
+    "shape": "shape does not settle",
 }
 
 
@@ -56,58 +64,92 @@ def discovered_model(
     margins: Array,
     rivals: Sequence[Rival],
     tiers: Tiers,
-    evidence: str = "sparsity",
+    impose: bool,
+    by_shape: bool | None = None,
     notes: Sequence[str] = (),
+    order: Sequence[int] | None = None,
     **more: Any,
 ) -> SVAR:
     """A recursive fit as an SVAR with ``arrows``, ``rivals`` and the notes on both.
 
     ``margins`` is read where the fit has an arrow, and lowered to the cost of any rival that lacks
-    it. ``rivals`` may come in any order, and hold repeats, distant graphs or the one found.
-    ``evidence`` is ``sparsity`` or ``shape``; ``more`` goes to `recursive_model`.
+    it. ``rivals`` may come in any order, and hold repeats, distant graphs or the one found. A
+    search by shape says in ``by_shape`` if its margins count. ``more`` goes to `recursive_model`.
     """
     names, found = fit.design.names, fit.free[fit.design.m :]
     before = precedence(tiers, names)
     for rival in rivals:
         margins = np.minimum(margins, np.where(rival.arrows, np.inf, rival.cost))
-    arrows = _arrows_table(fit, margins, before, evidence, more.get("stderr"))
-    more.setdefault("order", order_within(found, before))
+    margins = np.where(found & (margins > TIE), margins, 0.0)
+    order = order or order_within(found, before) or causal_order(found)
+    chances, doubts = _probabilities(parent._fit, tiers)
+    evidence, sure = "sparsity", chances > SURE
+    if by_shape is not None:
+        evidence, sure = "shape", (margins > STRONG) & by_shape
+    leans = margins > 0
+    if not impose:
+        rank = np.argsort(order)
+        held = Step(verb="recursive", options={"arrows": rank[:, None] < rank})
+        fit, last = (
+            held.run(parent._fit),
+            Step(verb="order_only", options={"search": last}, held=held),
+        )
+        title, notes = (
+            f"{title}, with only its order imposed",
+            [*notes, _order_only_note(found, names)],
+        )
+        leans |= ~found & (_joined(leans | before) | (by_shape is not None))
+    basis = np.select([before, sure, leans], ["tiers", evidence, "weak"], "tie")
+    arrows = _arrows_table(
+        fit, before, margin=margins, basis=basis.astype(object), probability=chances
+    )
     model = recursive_model(
         parent,
         fit,
         last,
         title,
-        notes=[*notes, *_structure_notes(arrows, tiers, evidence, len(names))],
+        order,
+        notes=[
+            *_reverse_notes(fit.free[fit.design.m :], chances, names),
+            *notes,
+            *_structure_notes(arrows, tiers, evidence, len(names)),
+            *doubts * (not arrows.empty),
+        ],
         arrows=arrows,
         rivals=_rivals_table(found, rivals, before, names),
         **more,
     )
-    return dataclasses.replace(model, notes=(*_rejection_notes(model.overid), *model.notes))
+    rejected = _rejection_notes(model.overid if impose else None)
+    return dataclasses.replace(model, notes=(*rejected, *model.notes))
 
 
-def _arrows_table(
-    fit: Fit, margins: Array, before: Array, evidence: str, stderr: Array | None = None
-) -> pd.DataFrame:
-    """``cause effect coef t margin basis``, in causal order."""
+def _probabilities(fit: Fit, tiers: Tiers) -> tuple[Array, list[str]]:
+    """Each arrow's probability, or else NaN and the reason."""
+    if reason := obstacle(fit.design, tiers):
+        note = f"The arrows have no probability, so none is put down to sparsity: {reason}"
+        return np.full(fit.sigma.shape, np.nan), [note]
+    return posterior_of(fit.design, tiers).arrows, unrestricted_notes(fit)
+
+
+def _joined(arrows: Array) -> Array:
+    """The pairs with a path from the first to the second."""
+    return np.linalg.matrix_power(arrows | np.eye(len(arrows), dtype=bool), len(arrows))
+
+
+def _arrows_table(fit: Fit, before: Array, **columns: Array) -> pd.DataFrame:
+    """``cause effect coef t`` and each arrow's cell of the other columns, in causal order."""
     design = fit.design
     found = fit.free[design.m :]
     order = np.array(order_within(found, before) or causal_order(found))
     cause, effect = (order[places] for places in np.nonzero(found[np.ix_(order, order)]))
-    stderr = ols_stderr(design, fit.free) if stderr is None else stderr
-    coef, margin = fit.same_period[cause, effect], margins[cause, effect]
-    margin = np.where(margin > TIE, margin, 0.0)
-    basis = np.select(
-        [before[cause, effect], margin > STRONG, margin > 0], ["tiers", evidence, "weak"], "tie"
-    )
-    names = np.array(design.names, dtype=object)
+    coef, names = fit.same_period[cause, effect], np.array(design.names, dtype=object)
     return pd.DataFrame(
         {
             "cause": names[cause],
             "effect": names[effect],
             "coef": coef,
-            "t": coef / stderr[design.m + cause, effect],
-            "margin": margin,
-            "basis": basis.astype(object),
+            "t": coef / ols_stderr(design, fit.free)[design.m + cause, effect],
+            **{name: cells[cause, effect] for name, cells in columns.items()},
         }
     )
 
@@ -154,10 +196,31 @@ def _structure_notes(arrows: pd.DataFrame, tiers: Tiers, evidence: str, k: int) 
         )
     if weak := _named(arrows[arrows.basis == "weak"]):
         notes.append(
-            f"The structure is barely identified: the margin is under {STRONG:g} for {weak}. "
-            "Under 2 is a coin toss; see rivals, and cv.arrow_support."
+            f"The structure is barely identified: {_FALLS_SHORT[evidence]} {weak}. See cv.weigh, "
+            "and cv.any_order for what holds in any order."
         )
     return notes
+
+
+def _reverse_notes(arrows: Array, chances: Array, names: Sequence[str]) -> list[str]:
+    texts = [
+        f"{names[cause]} -> {names[effect]} ({chances[effect, cause]:.2f} against "
+        f"{chances[cause, effect]:.2f})"
+        for cause, effect in np.argwhere(arrows & (chances.T > _FAVOURED))
+    ]
+    text = (
+        f"The evidence favours the reverse of {abridged(texts, 'arrow')}. The search takes one "
+        "best structure, where cv.weigh sums over them all."
+    )
+    return [text] * bool(texts)
+
+
+def _order_only_note(found: Array, names: Sequence[str]) -> str:
+    texts = [" -> ".join(pair) for pair in _pairs(found, names)]
+    return (
+        f"The search found {abridged(texts, 'arrow') or 'no arrow'}. Only its order is kept: the "
+        "shocks come from the full Cholesky factor, and the arrows that this adds have no margin."
+    )
 
 
 def _rejection_notes(overid: Test | None) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from causalvar.core.arguments import choice, flag, probability
 from causalvar.core.errors import ModelError, listed
+from causalvar.discovery import order_only  # noqa: F401 (its step)
 from causalvar.discovery.chains.steps import discover_chain
 from causalvar.discovery.graphs.model import discover_graph
 from causalvar.discovery.orders.model import discover_order
@@ -32,6 +33,7 @@ def discover(
     strategy: str | Mapping[str, Any] = "conservative",
     alpha: float = 0.05,
     lagged: bool = False,
+    impose: bool = True,
 ) -> SVAR:
     r"""Find which variables move which others within the period (Krolzig 2003, section 6.1).
 
@@ -44,7 +46,8 @@ def discover(
     so only zero coefficients identify the order. For ``shape``, it is minus twice the Student-t
     log-likelihood of the residual on all of them, so only non-normal shocks do. Up to 12 variables
     every order counts; beyond that a local search is used. Every method assumes no feedback within
-    the period and no common cause left out, and can be confidently wrong otherwise.
+    the period and no common cause left out. So each arrow also gets its probability from `weigh`,
+    which lets explanations without a direction compete.
 
     Parameters
     ----------
@@ -63,15 +66,24 @@ def discover(
         For ``graph`` and ``chain``: the level of their tests.
     lagged : bool
         For ``graph``: put the lags in the graph too.
+    impose : bool
+        False keeps only the order found, and takes the full Cholesky factor of the unreduced
+        model, as Swanson and Granger do.
 
     Returns
     -------
     SVAR
         With ``order`` and ``parents``, and two tables. ``arrows`` has ``cause effect coef t margin
-        basis``: the margin is what the best structure without the arrow costs, in Schwarz points,
-        and the basis is ``tiers``, ``sparsity`` or ``shape`` (a margin over 6), ``weak`` or
-        ``tie``. ``rivals`` has ``order arrows cost change`` for up to 20 other structures within 6
-        points. `irf`, `fevd` and `arrow_support` repeat the search in each draw.
+        basis probability``. The margin is what the best structure without the arrow costs, in
+        Schwarz points. The basis is ``tiers``; ``sparsity`` (a probability over 0.95); ``shape`` (a
+        margin over 6, in an order that also beats a shared volatility); ``weak``; or ``tie``.
+        ``rivals`` has ``order arrows cost change`` for up to 20 other structures within 6 points.
+        `irf`, `fevd` and `arrow_support` repeat the search in each draw.
+
+    See Also
+    --------
+    weigh : The probability of every arrow, found or not.
+    any_order : Responses that hold in every order left open.
 
     Examples
     --------
@@ -85,12 +97,12 @@ def discover(
     model, method = reduced_form_of(model), choice(method, "method", _ARGUMENTS)
     alpha, lagged = probability(alpha, "alpha"), flag(lagged, "lagged")
     _refuse_foreign(method, strategy=strategy, alpha=alpha, lagged=lagged)
-    groups = checked_tiers(tiers, model.names)
+    groups, impose = checked_tiers(tiers, model.names), flag(impose, "impose")
     if method == "graph":
-        return discover_graph(model, tiers=groups, alpha=alpha, lagged=lagged)
+        return discover_graph(model, tiers=groups, alpha=alpha, lagged=lagged, impose=impose)
     if method == "chain":
-        return discover_chain(model, tiers=groups, alpha=alpha)
-    return discover_order(model, method, tiers=groups, strategy=strategy)
+        return discover_chain(model, tiers=groups, alpha=alpha, impose=impose)
+    return discover_order(model, method, tiers=groups, strategy=strategy, impose=impose)
 
 
 def _refuse_foreign(method: str, **given: object) -> None:

@@ -9,8 +9,8 @@ import numpy as np
 
 from causalvar.core.limits import within_limit
 from causalvar.core.types import Array
-from causalvar.discovery.arrows import TIE
 from causalvar.discovery.chains.check_chain import Pieces
+from causalvar.discovery.orders.best_order import TIE
 
 # The programme takes 3^K steps.
 MOST_VARIABLES = 18

@@ -20,7 +20,7 @@ from causalvar.models.base.model import SVAR, Model
 from causalvar.models.identification.recursive import identify_recursive, identify_recursive_draws
 
 
-def discover_chain(model: Model, *, tiers: Tiers, alpha: float) -> SVAR:
+def discover_chain(model: Model, *, tiers: Tiers, alpha: float, impose: bool) -> SVAR:
     """The chain or broken chain with the least Schwarz criterion; ``alpha`` is for its tests."""
     require_free_covariance(model._fit)
     source, before = residual_source(model._fit), precedence(tiers, model.names)
@@ -50,6 +50,7 @@ def discover_chain(model: Model, *, tiers: Tiers, alpha: float) -> SVAR:
             for turned in itertools.islice(_directions(chain, before), MOST_RIVALS + 1)
         ],
         tiers=tiers,
+        impose=impose,
         notes=[
             f"The chain {check._verdict}.{rejected}",
             *_fork_notes(pieces, before, model.names),

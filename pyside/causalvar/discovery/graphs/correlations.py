@@ -14,7 +14,7 @@ from causalvar.discovery.graphs.published_matrix import checked_matrix
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import Model
+from causalvar.models.base.model import SEM, Model, fit_of
 from causalvar.models.base.ols import Regression
 
 _LARGEST_NOBS = 2**53
@@ -104,7 +104,9 @@ def source_of(source: Any, nobs: Any, verb: str, *, lagged: bool = False, least:
     if isinstance(source, Model):
         if nobs is not None and whole(nobs, "nobs") != source.nobs:
             raise ModelError(f"nobs is for a matrix; this model has its own {source.nobs:,} rows.")
-        made = lagged_source(source._fit) if lagged else residual_source(source._fit)
+        # Residuals need no complete system, so a SEM that lacks an equation is not refused.
+        fit = source._fit if isinstance(source, SEM) else fit_of(source, verb)
+        made = lagged_source(fit) if lagged else residual_source(fit)
     elif lagged:
         raise ModelError(
             "lagged=True needs a fitted model: a correlation matrix of innovations says nothing "

@@ -20,7 +20,7 @@ from causalvar.models.identification.recursive import fit_equations, identify_re
 MOST_NODES = 400
 
 
-def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool) -> SVAR:
+def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool, impose: bool) -> SVAR:
     """`discover` by Reale and Tunnicliffe Wilson's graph, of the innovations or with the lags."""
     fit = model._fit
     require_free_covariance(fit)
@@ -43,6 +43,7 @@ def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool) ->
         margins=np.full((source.k, source.k), np.inf),
         rivals=_rivals(source, directed, precedence(tiers, source.names)),
         tiers=tiers,
+        impose=impose,
         notes=[_links_note(source, directed), *local_search_notes(source.k)],
     )
 

@@ -11,9 +11,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.discovery.arrows import TIE
 from causalvar.discovery.tiers import order_within
 
+# Scores closer than this are equal.
+TIE = 1e-7
 MOST_EXACT = 12
 # A set must fit in one word.
 MOST_VARIABLES = 60

@@ -13,7 +13,7 @@ from causalvar.discovery.arrows import STRONG, Rival, discovered_model
 from causalvar.discovery.equivalence import equivalents
 from causalvar.discovery.orders.best_order import MOST_EXACT, MOST_VARIABLES
 from causalvar.discovery.orders.margins import Ranking, local_search_notes
-from causalvar.discovery.orders.shape_evidence import shape_notes
+from causalvar.discovery.orders.shape_evidence import beats_shared_volatility, shape_notes
 from causalvar.discovery.orders.steps import Search, reduce_within, search_orders
 from causalvar.discovery.reduction.report import describe
 from causalvar.discovery.reduction.search import MOST_REGRESSORS
@@ -26,7 +26,7 @@ from causalvar.models.base.ols import regress_equation
 from causalvar.models.identification.recursive import fit_equations
 
 
-def discover_order(model: Model, method: str, *, tiers: Tiers, strategy: Any) -> SVAR:
+def discover_order(model: Model, method: str, *, tiers: Tiers, strategy: Any, impose: bool) -> SVAR:
     """`discover` by ``gets`` or ``shape``."""
     fit, levels = model._fit, levels_for(strategy)
     design = fit.design
@@ -37,11 +37,12 @@ def discover_order(model: Model, method: str, *, tiers: Tiers, strategy: Any) ->
     found, ranking = reduced.free[design.m :], Ranking(search.lattice, search.families)
     if method == "gets":
         margins, rivals = _by_sparsity(search, ranking, before)
-        notes = []
+        notes, by_shape = [], None
     else:
         margins, rivals = _by_shape(search, ranking, fit)
-        notes = shape_notes(fit, ranking, found)
-    parts, doubts = describe(search.reduction, reduced)
+        by_shape = beats_shared_volatility(fit, ranking)
+        notes = shape_notes(fit, ranking, found, by_shape)
+    parts, doubts = describe(search.reduction, reduced) if impose else ({}, [])
     held = Step(verb="equations", options={"free": reduced.free})
     options = {"method": method, "tiers": tiers, "levels": levels}
     how = "exact" if design.k <= MOST_EXACT else "local"
@@ -54,7 +55,8 @@ def discover_order(model: Model, method: str, *, tiers: Tiers, strategy: Any) ->
         margins=margins,
         rivals=rivals,
         tiers=tiers,
-        evidence=evidence,
+        impose=impose,
+        by_shape=by_shape,
         notes=[*doubts, *local_search_notes(design.k), *notes],
         order=order_within(found if method == "gets" else search.winner, before),
         **parts,

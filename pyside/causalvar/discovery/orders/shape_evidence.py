@@ -9,13 +9,14 @@ from causalvar.core.errors import counted, listed
 from causalvar.core.limits import within_limit
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import date_label
-from causalvar.discovery.arrows import STRONG, TIE
-from causalvar.discovery.orders.best_order import MOST_VARIABLES, explore, masks_of
+from causalvar.discovery.arrows import STRONG
+from causalvar.discovery.orders.best_order import MOST_VARIABLES, TIE, explore, masks_of
 from causalvar.discovery.orders.margins import Ranking
 from causalvar.discovery.orders.shape_score import ShapeScorer
 from causalvar.discovery.tiers import checked_tiers, precedence
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SVAR, Model
+from causalvar.models.identification.statistical.shared_volatility import shared_volatility_scores
 
 HANDFUL = 5
 
@@ -33,12 +34,18 @@ class Verdict(NamedTuple):
     margin_without: float
 
 
+def beats_shared_volatility(fit: Fit, ranking: Ranking) -> bool:
+    """Whether the best order is well ahead of the same fat tails with no direction in them."""
+    return bool(shared_volatility_scores(fit.weighted_resid)[1] - ranking.score > STRONG)
+
+
 def shape_verdicts(model: Model, tiers: Any = None) -> pd.DataFrame:
-    """What shape says of each pair: ``cause effect margin dates margin_without``.
+    """What shape says of each pair: ``cause effect margin dates margin_without strong``.
 
     ``cause`` comes before ``effect`` in the best order. ``dates`` lists those that a margin over 6
     rests on, if a handful do; see `Verdict`. A model that a search made is examined by the
-    residuals of its general model. A pair that the tiers settle has an infinite margin.
+    residuals of its general model. A pair that the tiers settle has an infinite margin. A
+    ``strong`` verdict has a margin over 6, in an order that `beats_shared_volatility`.
     """
     while model.general is not None:
         model = model.general
@@ -46,13 +53,15 @@ def shape_verdicts(model: Model, tiers: Any = None) -> pd.DataFrame:
     within_limit(len(names), MOST_VARIABLES, "variables in an order search", "Choose fewer.")
     before = precedence(checked_tiers(tiers, names), names)
     ranking = Ranking(*explore(ShapeScorer(fit.weighted_resid[None]), before))
+    directed = beats_shared_volatility(fit, ranking)
     rows = [
         (names[cause], names[effect], margin, _dates(fit, rows), without)
         for (cause, effect), (margin, rows, without) in _verdicts(
             fit, ranking, ranking.best
         ).items()
     ]
-    return pd.DataFrame(rows, columns=["cause", "effect", "margin", "dates", "margin_without"])
+    table = pd.DataFrame(rows, columns=["cause", "effect", "margin", "dates", "margin_without"])
+    return table.assign(strong=table["margin"] > (STRONG if directed else np.finfo(float).max))
 
 
 def ordered_arrows(structure: SVAR) -> list[tuple[str, str]]:
@@ -66,13 +75,12 @@ def ordered_arrows(structure: SVAR) -> list[tuple[str, str]]:
 def cross_examine(found: SVAR, tiers: Any = None) -> pd.DataFrame:
     """Each arrow of a recursive SVAR: ``cause effect shape shape_margin dates margin_without``.
 
-    ``shape`` is ``agrees`` or ``conflicts`` if the margin is over 6, and otherwise ``silent``.
+    ``shape`` is ``agrees`` or ``conflicts`` if the verdict is strong, and otherwise ``silent``.
     Both margins are negative if they favour the reverse. Without ``tiers``, shape may contradict
     those that the model assumed.
     """
     said = {}
-    for cause, effect, margin, dates, without in shape_verdicts(found, tiers).to_numpy():
-        strong = margin > STRONG
+    for cause, effect, margin, dates, without, strong in shape_verdicts(found, tiers).to_numpy():
         said[cause, effect] = ("agrees" if strong else "silent", margin, dates, without)
         said[effect, cause] = ("conflicts" if strong else "silent", 0 - margin, dates, 0 - without)
     rows = [(*arrow, *said[arrow]) for arrow in ordered_arrows(found)]
@@ -80,7 +88,7 @@ def cross_examine(found: SVAR, tiers: Any = None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def shape_notes(fit: Fit, ranking: Ranking, found: Array) -> list[str]:
+def shape_notes(fit: Fit, ranking: Ranking, found: Array, directed: bool) -> list[str]:
     """Whether shape says nothing of these arrows, or says it on the strength of a few dates."""
     verdicts = _verdicts(fit, ranking, found)
     margins = [verdict.margin for verdict in verdicts.values() if verdict.margin < np.inf]
@@ -88,6 +96,14 @@ def shape_notes(fit: Fit, ranking: Ranking, found: Array) -> list[str]:
         return [
             "Shape directs no arrow: the shocks are too near normal, or their tails are too thin."
         ]
+    shared = (
+        "Shape directs no arrow, whatever its margin: one volatility that all shocks share, or a "
+        "few huge dates, explains their tails about as well, and that has no direction."
+    )
+    return [shared] * bool(margins and not directed) + _handful_notes(fit, verdicts)
+
+
+def _handful_notes(fit: Fit, verdicts: dict[tuple[int, int], Verdict]) -> list[str]:
     leaning = [verdict.rows for verdict in verdicts.values() if verdict.rows]
     if not leaning:
         return []

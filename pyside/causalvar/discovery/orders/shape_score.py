@@ -9,9 +9,8 @@ from scipy import special
 
 from causalvar.core.types import Array
 from causalvar.discovery.orders.best_order import Families, arrows_of, runs_of
+from causalvar.models.identification.statistical.shared_volatility import FREEDOMS
 
-# The normal law is tried too: without it, a long normal sample would favour an order by chance.
-FREEDOMS = np.array([100.0, 50, 25, 15, 10, 7, 5, 4, 3])
 # Rows of all searches in one compiled call: about a third of a second.
 _ROWS_PER_CALL = 20_000_000
 

@@ -88,13 +88,26 @@ def _search_fit(fit: Fit, *, method: str, tiers: Tiers, levels: Levels, ties: Ar
 def _search_draws(
     draws: Draws, *, method: str, tiers: Tiers, levels: dict[str, float]
 ) -> Draws | None:
+    design = draws.design
+    before = precedence(tiers, design.names)
+    if (best := best_arrows_draws(draws, method, before)) is None:
+        return None
+    general = np.concatenate([draws.free[:, : design.m], best[0]], axis=1)
+    free = reduce_draws(draws, general, kept_cells(design, None), levels)
+    if method == "gets":
+        free = break_ties(free, before, draws.ties)
+    return fit_equations_draws(draws.updated(inexact=best[1]), free=free)
+
+
+def best_arrows_draws(draws: Draws, method: str, before: Array) -> tuple[Array, Array] | None:
+    """Each draw's winner, and which are badly conditioned; None if they need the plain form."""
     from causalvar.kernels.elimination import SMALLEST_PIVOT
 
     design = draws.design
     k, allowed = design.k, draws.free[:, : design.m]
     if k > MOST_EXACT or (method == "shape" and not (type(design) is Design and allowed.all())):
         return None
-    before, keep = precedence(tiers, design.names), kept_cells(design, None)
+    keep = kept_cells(design, None)
     resid = draws.weighted_resid() if method == "shape" else None
     centred = design.const is None or allowed[:, design.const].all()
     raw = draws.moments if centred else draws.raw_moments
@@ -110,7 +123,4 @@ def _search_draws(
         else:
             scored = explore(ShapeScorer(resid[some]), before)
         arrows[some] = _best_arrows(*scored, draws.ties[some])
-    free = reduce_draws(draws, np.concatenate([allowed, arrows], axis=1), keep, levels)
-    if method == "gets":
-        free = break_ties(free, before, draws.ties)
-    return fit_equations_draws(draws.updated(inexact=inexact), free=free)
+    return arrows, inexact

@@ -53,7 +53,7 @@ def _quoted(name: str) -> str:
 
 
 def structure_graph(model: Any) -> Graph:
-    """A recursive SVAR's same-period arrows: ``coef``, ``t`` and, if found, ``margin basis``."""
+    """A recursive SVAR's same-period arrows, with ``coef``, ``t`` and the rest of ``arrows``."""
     if not hasattr(model, "parents"):
         raise ModelError(
             "only a recursive SVAR is a graph. Make one with cv.discover, or with cv.svar's "

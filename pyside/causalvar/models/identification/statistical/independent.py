@@ -25,10 +25,13 @@ from causalvar.models.identification.statistical.residuals import (
     identified_by_residuals,
     matched,
 )
+from causalvar.models.identification.statistical.shared_volatility import shared_volatility_scores
 
 # The Hessian has K**4 cells: past this, one fit would take minutes.
 MOST_VARIABLES = 20
 _MOST_STARTS = 16
+# A multivariate t that gains less than this on the normal law shows no shared volatility.
+_FAT_TAILED = 6.0
 # The numbers in one stack of starts.
 _STACK_CELLS = 2_000_000
 
@@ -131,6 +134,23 @@ def independence_test(shocks: Array, which: str) -> Test:
     return make_test("Test of independence", null, (nobs - 1) * total, k * (k - 1) // 2)
 
 
+def shared_volatility_notes(resid: Array, found: Independent, consequence: str) -> list[str]:
+    """A warning, if one volatility common to all shocks beats their independence by Akaike."""
+    nobs, k = resid.shape
+    normal, shared = shared_volatility_scores(resid)
+    spare = k * (k + 1) // 2 - 1
+    lead = 2 * nobs * found.loss + 2 * spare - shared
+    if lead <= 0 or normal - shared <= _FAT_TAILED:
+        return []
+    return [
+        warn(
+            f"One volatility that all shocks share fits better than independent shocks, by "
+            f"{lead:.1f} Akaike points. It makes every mixture of them look fat-tailed, as a few "
+            f"huge dates do, so {consequence}"
+        )
+    ]
+
+
 def nearest_normal(found: Independent, names: Sequence[str]) -> str:
     """The two shocks that the test of identification rests on, for a sentence."""
     return listed(names[shock] for shock in sorted(np.argsort(found.gains, kind="stable")[:2]))
@@ -181,7 +201,9 @@ def independent_model(parent: Model) -> SVAR:
     if k > 1:
         tests["identification"] = identification_test(found)
         tests["independence"] = independence_test(structural_shocks(fit), "the shocks")
-        notes = [*_verdicts(nearest_normal(found, names), **tests), MATCHING_RULE]
+        consequence = "their shape does not identify them. Their responses are not to be relied on."
+        shared = shared_volatility_notes(base.weighted_resid, found, consequence)
+        notes = [*_verdicts(nearest_normal(found, names), shared, **tests), MATCHING_RULE]
     return identified_model(
         parent,
         fit,
@@ -195,17 +217,19 @@ def independent_model(parent: Model) -> SVAR:
     )
 
 
-def _verdicts(pair: str, identification: Test, independence: Test) -> list[str]:
+def _verdicts(pair: str, shared: list[str], identification: Test, independence: Test) -> list[str]:
     evidence = pvalue_text(identification.pvalue)
     if identification.pvalue < 0.05:
-        notes = [f"The shocks are identified by their shape: at most one is normal ({evidence})."]
+        text = f"The shocks are identified by their shape: at most one is normal ({evidence})."
+        notes = [*shared] or [text]
     else:
         notes = [
+            *shared,
             warn(
                 f"The shocks may not be identified: those to {pair} are both too near normal "
                 f"({evidence}), so any mixture of the two fits about as well. Their responses and "
                 "bands are not to be relied on."
-            )
+            ),
         ]
     if independence.pvalue < 0.05:
         notes.append(

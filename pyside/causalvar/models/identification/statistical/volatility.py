@@ -9,7 +9,7 @@ from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.recipe import Step, batched, step
 from causalvar.core.result import Test, make_test, pvalue_text
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import date_label, row_of
+from causalvar.data.dates.labels import date_label
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
@@ -114,7 +114,7 @@ def _break_row(design: Design, date: Any) -> int:
     """The first of the T rows in the second regime."""
     if isinstance(date, bool | np.bool_):
         raise ModelError(f"volatility is the date at which the variances change, not {date}.")
-    row = row_of(design.sample.index, date, "volatility") - design.lags
+    row = design.row_of(date, "volatility")
     fewest = 2 * (design.k + 1)
     if min(row, design.nobs - row) >= fewest:
         return row
