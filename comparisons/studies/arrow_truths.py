@@ -133,8 +133,8 @@ _SIX = ["gdp", "consumption", "prices", "unemployment", "rate", "money"]
 TRUTHS = [
     Truth("sparse, 6 variables", lambda _: SPARSE, 2, 100),
     Truth("the same", lambda _: SPARSE, 2, 200),
-    Truth("5 variables, 40% of arrows, own lags of .85 to .99 alone", _of(5, 0.4, 0, (0.85, 0.99)), 2, 200),
-    Truth("5 variables, 40% of arrows, 20% of cross lags, cumulated", _of(5, 0.4, 0.2), 4, 200, True),
+    Truth("5 persistent variables, 40% of arrows", _of(5, 0.4, 0, (0.85, 0.99)), 2, 200),
+    Truth("5 variables, 40% of arrows, few lags, cumulated", _of(5, 0.4, 0.2), 4, 200, True),
     Truth("4 variables, 60% of arrows, half the cross lags", _of(4, 0.6, 0.5), 2, 200),
     Truth("Krolzig's process", lambda _: PAPER, 5, 200),
     Truth("3 variables, no zeros", dense_system, 1, 500),
@@ -145,7 +145,8 @@ TRUTHS = [
     Truth("4 variables with a common shock", _COMMON(4, 0, 0.15), 2, 200),
     Truth("the same, cumulated", _COMMON(4, 0, 0.15), 4, 200, True),
     Truth("the same, not cumulated, with a bystander", _COMMON(4, 0, 0.15, bystanders=1), 2, 200),
-    Truth("3 with a common shock and two children, cumulated", _COMMON(3, 0, 0.15, children=2), 3, 300, True),
+    Truth("3 with a common shock and two children, cumulated",
+          _COMMON(3, 0, 0.15, children=2), 3, 300, True),
     Truth("a US VAR of 4 variables, in a random order", partial(us_system, columns=_FOUR), 4, 192),
     Truth("a US VAR of 6 variables, in a random order", partial(us_system, columns=_SIX), 4, 192),
 ]  # fmt: skip

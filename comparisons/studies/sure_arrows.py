@@ -36,7 +36,7 @@ def _claims(model: cv.VAR, method: str) -> dict[str, Arrows]:
 
 
 def record(truths: Iterable[Truth], samples: int, method: str = "sparsity") -> pd.DataFrame:
-    """The share of the true arrows that each rule finds, and of all pairs that it directs wrongly."""
+    """The share of true arrows that each rule finds, and of all pairs that it directs wrongly."""
     table = []
     with warnings.catch_warnings(action="ignore", category=cv.CausalVarWarning):
         for truth in truths:
