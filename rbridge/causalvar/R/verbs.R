@@ -170,7 +170,8 @@ cv_discover <- function(
   strategy = "conservative",
   alpha = 0.05,
   lagged = FALSE,
-  ...
+  ...,
+  impose = TRUE
 ) {
   call_verb("discover")
 }

@@ -14,7 +14,8 @@ of the best equation that a stepwise search finds among the lags and those earli
 only zero coefficients identify the order. For \verb{shape}, it is minus twice the Student-t
 log-likelihood of the residual on all of them, so only non-normal shocks do. Up to 12 variables
 every order counts; beyond that a local search is used. Every method assumes no feedback within the
-period and no common cause left out, and can be confidently wrong otherwise.}
+period and no common cause left out. So each arrow also gets its probability from
+\code{\link{cv_weigh}}, which lets explanations without a direction compete.}
 \usage{
 cv_discover(
   model,
@@ -23,7 +24,8 @@ cv_discover(
   strategy = "conservative",
   alpha = 0.05,
   lagged = FALSE,
-  ...
+  ...,
+  impose = TRUE
 )
 }
 \arguments{
@@ -39,14 +41,17 @@ or through other variables. Names left out are free.}
 \verb{"conservative"}, \verb{"liberal"}.}
 \item{alpha}{For \verb{graph} and \verb{chain}: the level of their tests.}
 \item{lagged}{For \verb{graph}: put the lags in the graph too.}
+\item{impose}{FALSE keeps only the order found, and takes the full Cholesky factor of the unreduced model, as
+Swanson and Granger do.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{order} and \verb{parents}, and two tables. \verb{arrows} has \verb{cause effect coef t
-margin basis}: the margin is what the best structure without the arrow costs, in Schwarz points, and
-the basis is \verb{tiers}, \verb{sparsity} or \verb{shape} (a margin over 6), \verb{weak} or
-\verb{tie}. \verb{rivals} has \verb{order arrows cost change} for up to 20 other structures within 6
-points. \code{\link{cv_irf}}, \code{\link{cv_fevd}} and \code{\link{cv_arrow_support}} repeat the
-search in each draw.}
+margin basis probability}. The margin is what the best structure without the arrow costs, in Schwarz
+points. The basis is \verb{tiers}; \verb{sparsity} (a probability over 0.95); \verb{shape} (a margin
+over 6, in an order that also beats a shared volatility); \verb{weak}; or \verb{tie}. \verb{rivals}
+has \verb{order arrows cost change} for up to 20 other structures within 6 points.
+\code{\link{cv_irf}}, \code{\link{cv_fevd}} and \code{\link{cv_arrow_support}} repeat the search in
+each draw.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 model <- cv_var(cv_us_macro()[c("gdp", "unemployment", "rate")], lags = 2)
