@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from causalvar.core.arguments import as_list, probability
-from causalvar.core.errors import ModelError
+from causalvar.core.errors import ModelError, counted, warn
 from causalvar.core.types import Array, Workers
 from causalvar.core.workers import thread_count
 
@@ -27,6 +27,20 @@ def checked_levels(level: Any) -> list[float]:
     if not levels:
         raise ModelError("level needs at least one number, such as 0.95.")
     return levels
+
+
+def few_draws_notes(count: int, levels: Sequence[float]) -> list[str]:
+    """Warn if even the range of so many draws covers less than the highest level."""
+    level, reached = max(levels), (count - 1) / (count + 1)
+    if not count or reached >= level - 1e-12:
+        return []
+    return [
+        warn(
+            f"Too few draws for level={level:g}: the whole range of {counted(count, 'draw')} "
+            f"covers only {reached:.1%}, so the bands are too narrow. Use at least "
+            f"{round(20 / (1 - level)):,} draws, which leave ten in each tail."
+        )
+    ]
 
 
 def band_columns(bands: Mapping[float, tuple[Any, Any]]) -> dict[str, Any]:
