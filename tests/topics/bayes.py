@@ -1,7 +1,9 @@
 import causalvar as cv
-from topics import DATA
+from topics import DATA, FOUND, MODEL
 
 CALLS = {"bvar": {"data": DATA, "lags": 2, "tightness": 0.3, "single_unit_root": False}}
+CALLS["backtest"] = {"models": {"general": MODEL, "found": FOUND}, "horizon": 2, "start": "2004Q1"}
+VERBS = {"backtest": lambda m, n: cv.backtest(m, 2, start=m._fit.design.index[-2])}
 _FIXED = {"tightness": 0.5, "sum_of_coefficients": False, "single_unit_root": False}
 MODELS = {
     "bvar": lambda d, n: cv.bvar(d, 2, **_FIXED),

@@ -14,10 +14,11 @@ import pandas as pd
 from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array, Data
+from causalvar.data.codes import code_notes
 from causalvar.data.dates.gaps import as_trading_days, continuity_notes, refuse_repeats
 from causalvar.data.dates.labels import has_dates, rows_between, span
 from causalvar.data.frames import as_frame
-from causalvar.data.rows import place_of
+from causalvar.data.rows import notes_of, place_of
 
 # The record keeps the levels of so many of the last rows.
 _KEPT_ROWS = 20_000
@@ -71,10 +72,12 @@ def transform(
     previous = np.full(len(frame), -1)
     if differenced:
         previous = _previous_rows(frame, keep)
+    # A log or a difference would hide a code for a missing value from the later checks.
+    changed, read = sorted({*logged, *differenced}), keep.copy()
+    read[previous[keep & (previous >= 0)]] = True
+    doubts = code_notes(values[read][:, changed], frame.columns[changed]) if changed else []
     for column in logged:
-        used = keep.copy()
-        if column in differenced:
-            used[previous[keep & (previous >= 0)]] = True
+        used = read if column in differenced else keep
         if (wrong := used & (values[:, column] <= 0)).any():
             row = int(wrong.argmax())
             raise DataError(
@@ -92,6 +95,8 @@ def transform(
     rows = slice(kept[0], kept[-1] + 1) if len(kept) else slice(0)
     result = pd.DataFrame(values[rows], frame.index[rows], frame.columns)
     result.attrs = frame.attrs
+    if doubts:
+        result.attrs["notes"] = [*notes_of(frame), *doubts]
     if done:
         result.attrs["transform"] = json.dumps([*_stages(frame.attrs.get("transform")), done])
     return result.copy(deep=False)

@@ -8,7 +8,7 @@ from causalvar.models.bayes.wishart import WishartSampler, flat_posterior
 
 
 def _sampler():
-    model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]].iloc[:30], lags=1)
+    model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]].iloc[60:90], lags=1)
     design = model._fit.design
     return model, WishartSampler(design=design, law=flat_posterior(design), seed=1)
 

@@ -10,7 +10,6 @@ from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import DataError, ModelError, abridged, counted
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.data.dates.column import is_date_name
 from causalvar.data.dates.labels import (
     date_label,
     has_dates,
@@ -20,6 +19,7 @@ from causalvar.data.dates.labels import (
     rows_between,
     span,
 )
+from causalvar.data.dates.naming import is_date_name
 from causalvar.data.frames import as_floats
 from causalvar.dynamics.forecasts.origin import Origin
 

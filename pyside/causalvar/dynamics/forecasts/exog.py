@@ -24,7 +24,7 @@ def future_exog(sample: Sample, used: Array, dates: pd.Index, exog: Any) -> tupl
     needed = f"{counted(horizon, 'future row')} of {listed(names)}, {span(dates)}"
     if exog is None:
         raise DataError(f"the forecast needs {needed}. Pass them as exog.")
-    table = as_floats(exog, "exog")
+    table = as_floats(exog, "exog", sample.exog_names)
     if isinstance(exog, np.ndarray | list | tuple):
         meant = list(sample.exog_names) if table.shape[1] == len(used) else names
         if table.shape[1] == len(meant) and list(table.columns) != meant:

@@ -54,7 +54,7 @@ def origins_of(sample: Sample, lags: int, horizon: int, data: Data, timed: bool)
         new = _continued(_origin(other, ending, lags), _origin(sample, own[unit], lags), lags)
         calendar = sample.index[: new.row + 1]
         shift = _shift(calendar, sample.periods[: new.row + 1], new.past.index) if timed else 0
-        future = sample._deterministic(np.full(horizon, new.row), shift + 1 + np.arange(horizon))
+        future = sample.deterministic_at(np.full(horizon, new.row), shift + 1 + np.arange(horizon))
         origins.append(new._replace(unit=unit, deterministic=future, shift=shift))
     return origins
 

@@ -16,7 +16,7 @@ from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample
 from causalvar.models.base.build import build
 from causalvar.models.base.design import Design
-from causalvar.models.base.design_checks import _without_short_units, refuse_equal_labels
+from causalvar.models.base.design_checks import refuse_equal_labels, without_short_units
 from causalvar.models.base.fit import gaussian_loglik
 from causalvar.models.base.model import VAR, Model
 from causalvar.models.bayes.posterior import estimate
@@ -115,7 +115,7 @@ def bvar(
 def posterior_model(sample: Sample, first: Step, notes: Sequence[str] = ()) -> VAR:
     """The model that a ``bvar`` step makes of a sample."""
     options = first.options
-    sample, dropped = _without_short_units(sample, options["lags"])
+    sample, dropped = without_short_units(sample, options["lags"])
     _require_room(sample, options["lags"])
     fit, law, hyper, log_evidence, age = estimate(sample, options)
     stderr = np.zeros(fit.coef.shape)

@@ -1,0 +1,1 @@
+"""How well models would have forecast, with only the data known at each date."""

@@ -1,0 +1,67 @@
+"""Scoring forecasts against what happened, and against one another."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from causalvar.core.errors import DataError
+from causalvar.core.types import Array
+
+# What a forecast is of.
+_TARGET = ["variable", "step", "origin"]
+
+
+def diebold_mariano(gains: Array, step: int) -> float:
+    """The two-sided p-value that differences in loss, in order of time, have mean zero.
+
+    Errors ``step`` rows ahead overlap for ``step - 1``. The test has the small-sample correction
+    of Harvey, Leybourne and Newbold (1997). It is NaN with too few forecasts.
+    """
+    count = len(gains)
+    if not gains.any():
+        return 1.0
+    if count < 2 * step + 2:
+        return np.nan
+    centred, lags = gains - gains.mean(), np.arange(step)
+    terms = np.array([centred[lag:] @ centred[: count - lag] for lag in lags]) * (1 + (lags > 0))
+    # Unlike the plain sum, Bartlett's cannot be negative.
+    variance = (terms.sum() if terms.sum() > 0 else terms @ (1 - lags / step)) / count**2
+    correction = (count + 1 - 2 * step + step * (step - 1) / count) / count
+    with np.errstate(divide="ignore"):
+        statistic = gains.mean() * np.sqrt(correction / variance)
+    return float(2 * special.stdtr(count - 1, -abs(statistic)))
+
+
+def scores(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """One row for each model, variable and step, on the forecasts that the first made too."""
+    keys = _TARGET + ["unit"] * ("unit" in forecasts)
+    first = forecasts["model"].iloc[0]
+    table = forecasts.assign(
+        loss=np.square(forecasts["actual"] - forecasts["point"]),
+        covered=forecasts["actual"].between(forecasts["lower"], forecasts["upper"]),
+    )
+    base = table.loc[table["model"] == first, [*keys, "actual", "loss"]]
+    table = table.merge(base, on=keys, suffixes=("", "_first"))
+    _require_same_data(table, first)
+    # A gain within rounding is none: an SVAR must not beat its own VAR.
+    gain = table["loss"] - table["loss_first"]
+    table["gain"] = gain.where(gain.abs() > 1e-8 * table["loss_first"], 0.0)
+    rows = []
+    for (model, variable, step), part in table.groupby(["model", "variable", "step"], sort=False):
+        # A panel's units share their shocks, so a date counts once.
+        gains = part.groupby("origin", sort=False)["gain"].mean().to_numpy()
+        rmse, against = np.sqrt([part["loss"].mean(), part["loss_first"].mean()])
+        pvalue, coverage = diebold_mariano(gains, step), part["covered"].mean()
+        rows.append((model, variable, step, rmse, rmse / against, pvalue, coverage, len(part)))
+    columns = ["model", "variable", "step", "rmse", "relative", "pvalue", "coverage", "count"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _require_same_data(table: pd.DataFrame, first: str) -> None:
+    size = table["actual_first"].abs().groupby(table["variable"]).transform("max")
+    if (differ := (table["actual"] - table["actual_first"]).abs() > 1e-8 * size).any():
+        row = table[differ].iloc[0]
+        raise DataError(
+            f"'{row['variable']}' is not the same series in '{row['model']}' as in '{first}', so "
+            "their errors do not compare. Fit both to data that are transformed alike."
+        )
