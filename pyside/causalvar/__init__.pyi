@@ -66,6 +66,7 @@ from .shocks.max_share import max_share as max_share
 from .shocks.projections.local_projections import local_projections as local_projections
 from .shocks.signs.sign_svar import sign_svar as sign_svar
 from .study.analyze import analyze as analyze
+from .study.backtest.backtest import backtest as backtest
 from .study.monte_carlo.monte_carlo import monte_carlo as monte_carlo
 from .study.refit.refit import refit as refit
 from .study.study import Study as Study

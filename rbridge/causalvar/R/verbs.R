@@ -51,6 +51,21 @@ cv_arrow_support <- function(
   call_verb("arrow_support")
 }
 
+cv_backtest <- function(
+  models,
+  horizon,
+  start,
+  window = NULL,
+  level = 0.95,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
+  ...
+) {
+  call_verb("backtest")
+}
+
 cv_bvar <- function(
   data,
   lags,
