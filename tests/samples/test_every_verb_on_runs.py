@@ -55,9 +55,17 @@ CALLS = {name: on_model(verb) for name, verb in VERBS.items()} | {
     "vecm of data": lambda table, **rows: cv.vecm(table, 2, rank=2, **rows),
     "bvar": lambda table, **rows: cv.bvar(table, 2, **rows),
     "unit_roots": on_model(lambda m, n: cv.unit_roots(m)),
+    "local_projections": lambda table, **rows: cv.local_projections(
+        table, NAMES[0], horizon=3, lags=1, **rows
+    ),
+    "projections by newey-west": lambda table, **rows: cv.local_projections(
+        table, NAMES[0], horizon=3, lags=1, cov="newey-west", **rows
+    ),
 }
 # These follow the rows through time, or draw among them.
 BY_PLACE = {"arrow_support", "diagnose", "monte_carlo", "simulate", "stability"}
+# A projection's lead may rightly land beyond a gap, at its own date.
+LEADS = {(with_gaps, verb) for verb in CALLS if "projections" in verb}
 REFUSED = {(as_panel, verb) for verb in ("chow_test", "monte_carlo", "stability")}
 
 
@@ -78,7 +86,8 @@ def test_a_verb_ignores_excluded_values_and_the_order_of_runs_or_refuses(sample,
         with pytest.raises(cv.ModelError, match="panel"):
             call(ORDERS[0], 1e3)
         return
-    first, second = call(ORDERS[0], 1e3), call(ORDERS[verb not in BY_PLACE], -7.5)
+    moved = verb not in BY_PLACE and (sample, verb) not in LEADS
+    first, second = call(ORDERS[0], 1e3), call(ORDERS[moved], -7.5)
     np.testing.assert_allclose(numbers(second), numbers(first), rtol=1e-5, atol=1e-7)
     if isinstance(first, cv.Result) and first._chart:
         chart_of(first)

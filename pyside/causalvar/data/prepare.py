@@ -10,8 +10,11 @@ from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
 from causalvar.core.errors import DataError, abridged, counted, listed
 from causalvar.core.types import Array, Data
+from causalvar.data.codes import doubts
+from causalvar.data.dates.frequency import day_numbers, trading_week
 from causalvar.data.dates.gaps import refuse_repeats
 from causalvar.data.dates.labels import date_label, has_dates, period_unit, span
+from causalvar.data.dates.naming import is_time_name
 from causalvar.data.frames import as_floats
 from causalvar.data.rows import in_order, notes_of, place_of
 from causalvar.data.runs.exclusion import (
@@ -44,8 +47,7 @@ def prepare(
     if isinstance(data, Sample):
         return dataclasses.replace(data, trend=trend), []
     season = None if season is None else whole(season, "season", 2, limits.REGRESSORS)
-    data, units = (data, None) if by is None else split_units(data, by)
-    given = as_floats(data, "data")
+    given, units = (as_floats(data, "data"), None) if by is None else split_units(data, by)
     notes, names = notes_of(given), given.columns.tolist()
     if not names or not len(given):
         raise DataError(f"the data have no {'rows' if names else 'columns of numbers'}.")
@@ -77,6 +79,9 @@ def prepare(
     if len(members) == 1:
         edge = _ragged_edge(given.index, values[:, :k], wanted, *members.values(), rows[-1])
     values, transform = values[rows], given.attrs.get("transform")
+    notes += doubts(values, names, k)
+    runs = _stacked(parts)
+    week = _seasonal_week(runs["index"], season)
     sample = Sample(
         names=tuple(names[:k]),
         values=np.ascontiguousarray(values[:, :k]),
@@ -89,8 +94,10 @@ def prepare(
         excluded=exclusion.items,
         transform=transform if isinstance(transform, str) else None,
         edge=edge,
-        **_stacked(parts),
+        week=week,
+        **runs,
     )
+    notes += ["The seasons follow the days of the week, across holidays."] * bool(week)
     return sample, [*notes, *_exclusion_notes(exclusion, parts)]
 
 
@@ -102,8 +109,9 @@ def _members(given: pd.DataFrame, units: Array | None, notes: list[str]) -> dict
         refuse_repeats(frame.index, "the data")
         return {"": np.arange(len(given)) if order is None else order}
     codes, names = pd.factorize(units)
-    dated = has_dates(given.index)
-    order = np.lexsort([given.index.asi8, codes] if dated else [codes])
+    index = given.index
+    dated = has_dates(index) or (index.dtype.kind in "iuf" and is_time_name(str(index.name)))
+    order = np.lexsort([index.asi8 if has_dates(index) else index, codes] if dated else [codes])
     members = dict(zip(names, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True))
     for unit, rows in members.items() if dated else ():
         if not (dates := given.index[rows]).is_unique:
@@ -138,7 +146,7 @@ def _observed_units(
     """The usable rows of each unit that has some."""
     if len(members) == 1:
         ((unit, rows),) = members.items()
-        if has_dates(given.index) and not given.index.is_monotonic_increasing:
+        if not given.index.is_monotonic_increasing or (rows[1:] < rows[:-1]).any():
             given, values = given.iloc[rows], values[rows]
         return {unit: observed(given, values, names, k, exclusion, notes)}
     parts, own_notes = {}, []
@@ -181,6 +189,18 @@ def _stacked(parts: dict[str, Observed]) -> dict[str, Any]:
     return {"index": index, **layout(places, periods, unit_of, tuple(parts))}
 
 
+def _seasonal_week(index: pd.Index, season: int | None) -> tuple[bool, ...]:
+    """The open weekdays, if the seasons are whole weeks of trading days and some were skipped."""
+    if not season or not isinstance(index, pd.DatetimeIndex):
+        return ()
+    days = np.unique(day_numbers(index))
+    week = trading_week(days) if len(days) == index.nunique() else None
+    if week is None or season % sum(week):
+        return ()
+    skips = (np.busday_count(days[:-1], days[1:], week) != 1).any() or not index.is_unique
+    return tuple(week) if skips else ()
+
+
 def _ragged_edge(
     index: pd.Index, values: Array, wanted: Array, order: Array, last: int
 ) -> Array | None:
@@ -221,15 +241,16 @@ def aligned_by_unit(
         if other.index.equals(to.index):
             return other
         return aligned(table, to, argument)
-    rest, own = split_units(table, by, argument)
-    other = as_floats(rest, argument)
+    other, own = split_units(table, by, argument)
     values = np.empty((len(to), other.shape[1]))
     for unit in pd.unique(units):
         if not (own == unit).any():
             raise DataError(f"{argument} has no rows for unit '{unit}'.")
         named = f"{argument} of unit '{unit}'"
         values[units == unit] = aligned(other[own == unit], to[units == unit], named)
-    return pd.DataFrame(values, to.index, other.columns)
+    matched = pd.DataFrame(values, to.index, other.columns)
+    matched.attrs = other.attrs
+    return matched
 
 
 def aligned(table: Data, to: pd.DataFrame, argument: str) -> pd.DataFrame:

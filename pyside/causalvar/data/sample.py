@@ -12,6 +12,7 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.core.versions import aside
+from causalvar.data.dates.frequency import day_numbers
 from causalvar.data.dates.labels import date_label, future_index
 
 Trend: TypeAlias = Literal["const", "none", "trend", "both"]
@@ -55,6 +56,8 @@ class Sample:
         each but the first.
     excluded : tuple of str
         What ``exclude`` said.
+    week : tuple of bool
+        If the seasons follow the trading week and not the rows: the open days, from Monday.
     transform : str or None
         What `transform` did to the table, for a forecast to undo.
     edge : ndarray or None
@@ -75,6 +78,7 @@ class Sample:
     units: tuple[str, ...] = ()
     unit_starts: tuple[int, ...] = ()
     excluded: tuple[str, ...] = ()
+    week: tuple[bool, ...] = ()
     transform: str | None = aside()
     edge: Array | None = aside()
 
@@ -85,6 +89,7 @@ class Sample:
             or self.exog.shape != (rows, len(self.exog_names))
             or (self.weights is not None and self.weights.shape != (rows,))
             or (self.season or 0) > rows
+            or (self.week and (len(self.week) != 7 or not any(self.week)))
             or (self.edge is not None and self.edge.shape[1:] != (len(self.names),))
         ):
             raise ValueError("a sample's parts differ in size")
@@ -122,6 +127,13 @@ class Sample:
     def periods(self) -> Array:
         """Each row's count of periods since the earliest."""
         return np.arange(len(self.index)) if self.clock is None else self.clock
+
+    @cached_property
+    def _season_count(self) -> Array:
+        if not (self.week and isinstance(self.index, pd.DatetimeIndex)):
+            return self.periods
+        days = day_numbers(self.index)
+        return np.busday_count(days.min(), days, self.week)
 
     @property
     def row_labels(self) -> pd.Index:
@@ -167,7 +179,9 @@ class Sample:
         for column, term in enumerate(TRENDS[self.trend]):
             terms[:, column] = 1.0 if term == "const" else periods + 1.0
         if self.season and self.season > 1:
-            in_season = periods[:, None] % self.season == np.arange(self.season - 1)
+            in_season = (self._season_count[rows] + ahead)[:, None] % self.season == np.arange(
+                self.season - 1
+            )
             terms[:, first : first + self.season - 1] = in_season - 1 / self.season
         if count := len(self.unit_labels):
             terms[:, -count:] = self.unit_of[rows, None] == np.arange(1, count + 1)

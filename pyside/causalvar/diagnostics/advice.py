@@ -3,13 +3,12 @@
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from scipy import special
 
 from causalvar.core.errors import counted, listed
 from causalvar.data.dates.labels import date_label, period_unit
-from causalvar.data.runs.exclusion import as_argument, spans_of
+from causalvar.data.runs.exclusion import as_argument, spans_among
 from causalvar.models.base.model import Model
 
 PORTMANTEAU = "portmanteau"
@@ -108,10 +107,7 @@ def _outlier_advice(model: Model, outliers: pd.DataFrame) -> str:
     if found.empty:
         return ""
     sample, when = model._fit.design.sample, dict.fromkeys(map(date_label, found))
-    labels = sample.index.unique()
-    leave_out = as_argument(
-        [*sample.excluded, *spans_of(labels, np.flatnonzero(labels.isin(found)))]
-    )
+    leave_out = as_argument([*sample.excluded, *spans_among(sample.index, found)])
     return (
         f"Check the data at {listed(when, quote=False)}; a one-period dummy in exog absorbs a "
         f"known event, and {leave_out} leaves it out. "

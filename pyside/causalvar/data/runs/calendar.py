@@ -5,7 +5,7 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.errors import DataError
-from causalvar.data.dates.frequency import DAY, day_numbers, trading_week
+from causalvar.data.dates.frequency import DAY, LONGEST_WEEK, day_numbers, is_weekly, trading_week
 from causalvar.data.dates.gaps import LONGEST_HOLIDAY, as_trading_days
 
 
@@ -19,7 +19,10 @@ def full_calendar(index: pd.Index) -> pd.Index:
             return index
         return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
     if isinstance(index, pd.DatetimeIndex):
-        absent = _absent_times(index) if as_trading_days(index) is None else _absent_days(index)
+        if is_weekly(index):
+            absent = _absent_weeks(index)
+        else:
+            absent = _absent_times(index) if as_trading_days(index) is None else _absent_days(index)
         return index.union(absent).rename(index.name) if len(absent) else index
     if index.dtype.kind in "iu" and np.diff(labels := index.to_numpy(np.int64)).min() == 1:
         return pd.Index(_filled(labels, 1), name=index.name)
@@ -44,6 +47,15 @@ def _absent_days(index: pd.DatetimeIndex) -> pd.Index:
         absent.append(between[np.is_busday(between, week)])
     times = pd.DatetimeIndex(np.concatenate([days[:0], *absent]).astype("datetime64[s]"))
     return times.as_unit(index.unit).tz_localize(index.tz, nonexistent="shift_forward")
+
+
+def _absent_weeks(index: pd.DatetimeIndex) -> pd.Index:
+    steps = np.diff(day_numbers(index)) / DAY
+    absent = (
+        pd.date_range(index[row], periods=max(round(steps[row] / 7), 2), freq="7D", unit=index.unit)
+        for row in np.flatnonzero(steps > LONGEST_WEEK)
+    )
+    return index[:0].append([weeks[1:] for weeks in absent])
 
 
 def _absent_times(index: pd.DatetimeIndex) -> pd.Index:

@@ -77,6 +77,13 @@ def spans_of(index: pd.Index, rows: Array) -> list[str]:
     return ["..".join(dict.fromkeys(pair)) for pair in ends]
 
 
+def spans_among(index: pd.Index, dates: Any) -> list[str]:
+    """Some of the dates of an index, which may repeat them, as spans that cover no others."""
+    labels = index.unique()
+    labels = labels.sort_values() if has_dates(labels) or labels.dtype.kind in "iu" else labels
+    return spans_of(labels, np.flatnonzero(labels.isin(dates)))
+
+
 def as_argument(items: list[str]) -> str:
     """``exclude="2020Q2"``, or with a list."""
     quoted = [f'"{item}"' for item in dict.fromkeys(items)]
@@ -125,6 +132,6 @@ def _touches(index: pd.Index, item: str) -> bool:
     """Whether a span overlaps the time from the first row to the last, be its own rows absent."""
     first, last = _ends(item)
     begun, unfinished = _inside(index, first, None), _inside(index, None, last)
-    if (~begun & ~unfinished).any():
+    if not (begun & unfinished).any() and first and last and _inside(index, last, first).any():
         raise DataError(f"exclude: the span {item} ends before it starts.")
     return bool(begun.any() and unfinished.any())

@@ -1,6 +1,5 @@
 """Taking the column that names the units out of a long table."""
 
-import os
 from typing import Any
 
 import numpy as np
@@ -9,14 +8,17 @@ import pandas as pd
 from causalvar.core.arguments import positions
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array, Data
-from causalvar.data.frames import _to_pandas
+from causalvar.data.dates.counts import counts_time
+from causalvar.data.dates.labels import has_dates
+from causalvar.data.dates.naming import is_time_name
+from causalvar.data.frames import as_floats, long_form
 
 
 def split_units(data: Data, by: Any, argument: str = "data") -> tuple[pd.DataFrame, Array]:
-    """The table without its column or index level ``by``, and each row's unit as text."""
+    """A table of floats without its column or index level ``by``, and each row's unit as text."""
     if not isinstance(by, str):
         raise DataError(f"by is the name of the one column that names the units, not {by!r}.")
-    frame = long_table(data, by, argument)
+    frame = long_form(data, by, argument)
     columns = [str(name) for name in frame.columns]
     levels = [name for name in frame.index.names if isinstance(name, str)]
     (place,) = positions(by, [*columns, *levels], "by", DataError)
@@ -29,20 +31,30 @@ def split_units(data: Data, by: Any, argument: str = "data") -> tuple[pd.DataFra
         row = int(codes.argmin())
         raise DataError(f"column '{by}' names no unit in row {row} of {argument} (from 0).")
     names = [str(int(u) if isinstance(u, float) and u.is_integer() else u) for u in found]
-    return rest, np.array(names, dtype=object)[codes]
+    return _with_time_as_index(as_floats(rest, argument), codes), np.array(names, object)[codes]
 
 
-def long_table(data: Data, by: str, argument: str) -> pd.DataFrame:
-    """Any kind of table as a DataFrame that still has its column of units."""
-    if isinstance(data, str | os.PathLike):
-        raise DataError("with by, read the file first, as with pandas.read_csv.")
-    if isinstance(data, pd.Series):
-        return data.to_frame(data.name or "x1")
-    return data if isinstance(data, pd.DataFrame) else _to_pandas(data, argument)
+def _with_time_as_index(table: pd.DataFrame, units: Array) -> pd.DataFrame:
+    """Without dates, a column that counts time within every unit labels the rows."""
+    if has_dates(table.index):
+        return table
+    for name in filter(is_time_name, table.columns):
+        counts = table[name].to_numpy()
+        own = pd.Series(counts).groupby(units)
+        if own.apply(lambda each: each.is_unique).all() and any(
+            counts_time(str(name), each.to_numpy()) for _, each in own
+        ):
+            labels = pd.Index(counts if (counts % 1).any() else counts.astype(int), name=name)
+            return table.drop(columns=name).set_axis(labels)
+    return table
 
 
 def names_units(table: Data, by: str) -> bool:
-    """Whether a second table, such as ``exog``, has the column or index level ``by``."""
-    levels = getattr(getattr(table, "index", None), "names", ())
-    columns = getattr(table, "column_names", None) or getattr(table, "columns", ())
-    return by in [*levels, *(table if isinstance(table, dict) else columns)]
+    """Whether a second table, such as ``exog``, tells the units of ``by`` apart."""
+    if isinstance(table, np.ndarray | list) and not getattr(table, "dtype", np.dtype(int)).names:
+        return False
+    try:
+        frame = long_form(table, by)
+    except DataError:  # a file without that column; any other fault is met again
+        return False
+    return by in [*frame.index.names, *frame.columns]

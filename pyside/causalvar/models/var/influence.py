@@ -4,6 +4,7 @@ One look at the residuals clears nearly every fit. Only the others are fitted ag
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, special
@@ -11,7 +12,7 @@ from scipy.linalg import lapack
 
 from causalvar.core.errors import listed, warn
 from causalvar.core.types import Array
-from causalvar.data.runs.exclusion import as_argument, spans_of
+from causalvar.data.runs.exclusion import as_argument, spans_among
 from causalvar.models.base import algebra
 from causalvar.models.base.build import EXPLOSIVE_BY_DATES
 from causalvar.models.base.design import Design
@@ -30,38 +31,53 @@ _MOST_STEPS = 12
 _MOST_LOST = 0.25
 
 
-def influence_notes(fit: Fit, estimate: Callable[[Design], Fit]) -> list[str]:
-    """Warn if an unrestricted fit is far from the one that ``estimate`` makes without a few dates.
+class Influence(NamedTuple):
+    """The dates that carry a fit, and what leaving them out does."""
+
+    spans: list[str]
+    distance: float
+    # Each variable's standard deviation of errors, over what it was.
+    ratios: Array
+    explosive: bool
+
+
+def influence_of(fit: Fit, estimate: Callable[[Design], Fit]) -> Influence | None:
+    """Whether an unrestricted fit is far from the one that ``estimate`` makes without a few dates.
 
     A large shock that spreads as the model says it should moves no coefficient far, so it counts
     only if it makes up most of a variable's errors.
     """
     if fit.design.divisor <= 2 * fit.design.k:
-        return []
+        return None
     most = _shares(fit).max()
     if fit.largest_free_root <= 1 and (most < _NOTABLE or most < _bar(fit.design, 0.0, _UNUSUAL)):
-        return []
+        return None
     dropped, clean = _without_suspects(fit, estimate)
     if clean is fit:
-        return []
+        return None
     whole = _with_aftermath(fit, clean, dropped)
     if (whole != dropped).any() and (smaller := _without(fit, whole, estimate)):
         dropped, clean = whole, smaller
     sample, distance = fit.design.sample, _distance(fit, clean)
     ratios = algebra.deviations(clean.sigma) / algebra.deviations(fit.sigma)
     if distance < _FAR and ratios.min() > _SHRUNK:
+        return None
+    spans = spans_among(sample.index, sample.index[dropped])
+    return Influence(spans, distance, ratios, fit.largest_free_root > 1 >= clean.largest_free_root)
+
+
+def influence_notes(fit: Fit, estimate: Callable[[Design], Fit]) -> list[str]:
+    """Warn of what :func:`influence_of` finds, with the ``exclude`` to try."""
+    if (found := influence_of(fit, estimate)) is None:
         return []
-    labels = sample.index.unique()
-    labels = labels.sort_values() if sample.units else labels
-    spans = spans_of(labels, np.flatnonzero(labels.isin(sample.index[dropped])))
-    cause = fit.largest_free_root > 1 >= clean.largest_free_root
+    sample, ratios = fit.design.sample, found.ratios
     return [
         warn(
-            f"A few dates carry the estimate: {listed(spans, quote=False)}. Without them the "
-            f"coefficients move by {distance:.1f} standard errors on average, and the errors of "
-            f"'{sample.names[ratios.argmin()]}' are {1 - ratios.min():.0%} smaller. "
-            f"{EXPLOSIVE_BY_DATES * cause}Check the data there, or try "
-            f"{as_argument([*sample.excluded, *spans])}."
+            f"A few dates carry the estimate: {listed(found.spans, quote=False)}. Without them the "
+            f"coefficients move by {found.distance:.1f} standard errors on average, and the errors "
+            f"of '{sample.names[ratios.argmin()]}' are {1 - ratios.min():.0%} smaller. "
+            f"{EXPLOSIVE_BY_DATES * found.explosive}Check the data there, or try "
+            f"{as_argument([*sample.excluded, *found.spans])}."
         )
     ]
 

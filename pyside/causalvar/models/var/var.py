@@ -19,7 +19,7 @@ from causalvar.models.base.fit import Fit, gaussian_loglik
 from causalvar.models.base.model import VAR
 from causalvar.models.base.ols import Regression, regress_system
 from causalvar.models.base.step_options import Lags
-from causalvar.models.var.influence import influence_notes
+from causalvar.models.var.influence import influence_notes, influence_of
 from causalvar.models.var.lags import CRITERIA, compare_lags
 
 _ROUNDING = 1e-14
@@ -56,7 +56,8 @@ def var(
     trend : {"const", "none", "trend", "both"}
         The deterministic terms. The trend is the row's number.
     season : int, optional
-        The number of seasons, for centred dummies. The first row is season 1.
+        The number of seasons, for centred dummies. The first row is season 1. On trading days,
+        5 seasons are the days of the week, whatever the holidays.
     exog : table, optional
         Variables that enter every equation, unlagged. They are matched by date if both tables
         have dates.
@@ -145,6 +146,16 @@ def fit_unrestricted(design: Design) -> Fit:
     if not (np.abs(np.diag(design.factor)) >= np.maximum(SINGULAR, rounding)).all():
         raise ModelError("the regressors are collinear.")
     return _as_fit(design, regress_system(design))
+
+
+def carrying_spans(fit: Fit) -> list[str]:
+    """The dates that carry the VAR in levels on a fit's rows, as ``exclude`` takes them."""
+    try:
+        levels = fit_unrestricted(Design(sample=fit.design.sample, lags=fit.design.lags))
+    except ModelError:  # as under a prior, with more regressors than rows
+        return []
+    found = influence_of(levels, fit_unrestricted)
+    return [] if found is None else found.spans
 
 
 @step("var", starts=True, quick=True)

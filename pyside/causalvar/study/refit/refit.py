@@ -159,8 +159,7 @@ def _own_rows(own: Sample, start: Any, end: Any, exclude: Any) -> tuple[Sample, 
 def _other_rows(
     own: Sample, data: Data, start: Any, end: Any, exclude: Any
 ) -> tuple[Sample, list[str]]:
-    table, units = (data, None) if own.by is None else split_units(data, own.by)
-    table = as_floats(table, "data")
+    table, units = (as_floats(data, "data"), None) if own.by is None else split_units(data, own.by)
     if absent := [name for name in own.names if name not in table]:
         raise DataError(f"data lacks the model's {listed(absent)}.")
     if start is not None or end is not None:
