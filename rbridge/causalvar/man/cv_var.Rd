@@ -32,7 +32,8 @@ cv_var(
 \item{max_lags}{The most lags that a criterion tries; see \code{\link{cv_select_lags}}.}
 \item{trend}{The deterministic terms. The trend is the row's number. Choices: \verb{"const"}, \verb{"none"},
 \verb{"trend"}, \verb{"both"}.}
-\item{season}{The number of seasons, for centred dummies. The first row is season 1.}
+\item{season}{The number of seasons, for centred dummies. The first row is season 1. On trading days, 5 seasons
+are the days of the week, whatever the holidays.}
 \item{exog}{Variables that enter every equation, unlagged. They are matched by date if both tables have dates.}
 \item{weights}{One positive weight for each row of \verb{data}, as in weighted least squares. \verb{sigma} is then
 that of a row of weight 1.}
