@@ -65,6 +65,8 @@ def spelling(text: str) -> Spelling | None:
     text = _FILLERS.sub("", fold(text).translate(_EAST_ASIAN)).strip(" ,'")
     if _NUMBER.fullmatch(text):
         return Spelling("number", int(text[:4]))
+    if fraction := re.fullmatch(r"(\d{4})[ .]+([1-4])/4", text):
+        return Spelling("quarter", int(fraction[1]), int(fraction[2]))
     if not _ALLOWED.fullmatch(text):
         return None
     if re.fullmatch(r"\d{4}-\d\d-\d\d/\d{4}-\d\d-\d\d", text):  # pandas' weeks

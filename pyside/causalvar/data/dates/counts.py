@@ -36,11 +36,19 @@ def counts_time(name: str, values: Array) -> bool:
 
 
 def look_like_dates(names: Sequence[str]) -> bool:
-    """Whether nearly all of the names of columns hold a year."""
+    """Whether nearly all of the names of columns hold a year, in any words."""
     years = [int(found[0]) for name in names if (found := _YEAR.search(fold(name)))]
-    if len(years) < max(4, 0.7 * len(names)):
-        return False
-    return len(set(years)) > 1 or len(years) >= 12
+    if len(years) >= max(4, 0.7 * len(names)):
+        return len(set(years)) > 1 or len(years) >= 12
+    # A short year, or one of another era, stays for four or twelve names and then moves by one.
+    digits = [_DIGITS.findall(name) for name in names[-1000:] if not name.isdigit()]
+    for end in (0, -1):
+        field = np.array([int(each[end]) for each in digits if each and 1 < len(each[end]) < 4])
+        moves = np.flatnonzero(steps := np.diff(field))
+        steady = set(steps[moves] % 100) in ({1}, {99}) and set(np.diff(moves)) in ({4}, {12})
+        if steady and len(field) > 0.7 * len(names[-1000:]):
+            return True
+    return False
 
 
 def _is_even(steps: Array) -> bool:

@@ -17,7 +17,7 @@ from causalvar.data.dates.frequency import coverage, with_frequency
 from causalvar.data.dates.wording import lone_parts, plain_dates
 
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?")
-_YEAR_SIGN = re.compile(r"\d{4}|年")
+_YEAR_SIGN = re.compile(r"\d\d|年")
 _MOST_WORDED = 30
 
 

@@ -17,6 +17,8 @@ from causalvar.data.dates.languages import fold, languages, part_names, words_in
 _TIME_OF_DAY = re.compile(r"(?<![\d:])\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?$")
 _HAN_NUMBER = re.compile("[〇一二三四五六七八九十]+")
 _ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_ENGLISH = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_ORDINALS = {"first": "i", "second": "ii", "third": "iii", "fourth": "iv"}
 # Japan counts its years from these.
 _ERAS = {"昭和": 1925, "平成": 1988, "令和": 2018}
 _ERA_YEAR = re.compile(rf"({'|'.join(_ERAS)}) ?(\d\d?|元)")
@@ -40,11 +42,13 @@ def plain_dates(texts: Sequence[str]) -> list[str] | None:
     """
     labels = {text: _label(text) for text in dict.fromkeys(texts) if 0 < len(text) < _LONGEST}
     dated = [text for text, label in labels.items() if label.year is not None]
-    if not dated or all(map(spelling, labels)):
+    if all(map(spelling, labels)):
         return None
-    own = {}
-    if sum(spelling(text) is None for text in dated) > max(2, 0.1 * len(dated)):
-        own = _translated({text: labels[text] for text in dated})
+    if len(dated) < len(labels) / 4 and (own := _translated(_with_short_years(labels))):
+        return [own.get(text, text) for text in texts]
+    if not dated:
+        return None
+    own = {} if all(map(spelling, dated)) else _translated({text: labels[text] for text in dated})
     plain = _with_years([own.get(text, text) for text in texts], labels)
     return plain if plain != list(texts) else None
 
@@ -69,11 +73,23 @@ def _label(text: str) -> _Label:
     rest = [int(each) for each in numbers if each not in years]
     year = int(years[0]) if len(years) == 1 else None
     first = year is not None and numbers[0] == years[0]
-    return _Label(year, rest, words_in(text), first, f" {clock[0]}" if clock else "")
+    words = [_ORDINALS.get(word, word) for word in words_in(text)]
+    return _Label(year, rest, words, first, f" {clock[0]}" if clock else "")
+
+
+def _with_short_years(labels: dict[str, _Label]) -> dict[str, _Label]:
+    """The worded labels that end in two digits, as in ``Jan-10``, with those as their year."""
+    return {
+        text: label._replace(year=label.numbers[-1], numbers=label.numbers[:-1])
+        for text, label in labels.items()
+        if label.words and label.numbers and re.search(r"(?<!\d)\d\d$", text) and label.year is None
+    }
 
 
 def _translated(labels: dict[str, _Label]) -> dict[str, str]:
     """A plain spelling of each label of the commonest shape; none unless most have one."""
+    if len(labels) < 3:
+        return {}
     count = Counter(len(label.numbers) for label in labels.values()).most_common(1)[0][0]
     alike = {text: label for text, label in labels.items() if len(label.numbers) == count}
     phrases = Counter(tuple(label.words) for label in alike.values())
@@ -90,16 +106,21 @@ def _translated(labels: dict[str, _Label]) -> dict[str, str]:
     alike = {text: label for text, label in alike.items() if tuple(label.words) in usual}
     if len({(x.year, *x.numbers, x.clock) for x in alike.values()}) < _ALIKE * len(labels):
         return {}
+    if count == 2 and all(x.numbers[1] == 4 >= x.numbers[0] for x in alike.values()):
+        count = 1  # a quarter written as a fraction
+    if count != 1 and any((label.year or 0) < 100 for label in alike.values()):
+        return {}
     if count == 0:
         return {text: str(label.year) for text, label in alike.items()}
     if count == 2:
         return {text: _numbered_day(label) for text, label in alike.items()}
     highest = max(label.numbers[0] for label in alike.values())
     # Within one year, 1 to 4 may as well be the first months.
-    if highest > 53 or (highest <= 4 and len({label.year for label in alike.values()}) < 2):
+    short = any((label.year or 0) < 100 for label in alike.values())
+    if highest > (4 if short else 53) or (highest <= 4 and len({label.year for label in alike.values()}) < 2):
         return {}
     letter = "H" if highest <= 2 else "Q" if highest <= 4 else "M" if highest <= 12 else "W"
-    return {text: f"{label.year}{letter}{label.numbers[0]}" for text, label in alike.items()}
+    return {text: f"{label.year:02}{letter}{label.numbers[0]}" for text, label in alike.items()}
 
 
 def _numbered_day(label: _Label) -> str:
@@ -109,9 +130,11 @@ def _numbered_day(label: _Label) -> str:
 
 
 def _spelled(label: _Label, kind: str, part: int) -> str:
+    if kind == "month" and label.numbers and (label.year or 0) < 100:
+        return f"{label.numbers[0]}-{_ENGLISH[part - 1]}-{label.year:02}{label.clock}"
     if kind == "month" and label.numbers:
         return f"{label.year}-{part}-{label.numbers[0]}{label.clock}"
-    return f"{label.year}{kind[0].upper()}{part}"
+    return f"{label.year:02}{kind[0].upper()}{part}"
 
 
 def _named_parts(phrases: Counter[tuple[str, ...]]) -> dict[tuple[str, ...], tuple[str, int]]:

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from causalvar.data.dates.wording import plain_dates
-from causalvar.data.files.grid import DATE, EMPTY, NUMBER, TEXT, Grid
+from causalvar.data.files.grid import EMPTY, NUMBER, TEXT, Grid
 
 _YEAR = re.compile(r"\D{0,8}(?:1[6-9]|20)\d\d\D{0,8}")
 _FIRST_COLUMNS = 4
@@ -16,11 +16,12 @@ def with_plain_dates(grid: Grid) -> Grid:
     """The grid with the dates in its first columns plain, and no rows that only name a year."""
     kinds = grid.kinds
     alone = (kinds != EMPTY).sum(axis=1) == 1
+    valued = (kinds == NUMBER).any(axis=1)
+    inside = np.maximum.accumulate(valued) & np.maximum.accumulate(valued[::-1])[::-1]
     for column in range(min(_FIRST_COLUMNS, kinds.shape[1] - 1)):
         texts = grid.cells[:, column].tolist()
         headings = [row for row in np.flatnonzero(alone) if _YEAR.fullmatch(texts[row])]
-        dated = (kinds[:, column] == DATE).sum()
-        if len(headings) < 2 and (kinds[:, column] == TEXT).sum() < max(4, dated / 2):
+        if len(headings) < 2 and not (valued & (kinds[:, column] == TEXT)).any():
             continue
         plain = plain_dates(texts)
         if plain is None:
@@ -34,8 +35,9 @@ def with_plain_dates(grid: Grid) -> Grid:
         elif not _has_parts(plain, headings):
             headings = []
         cells = grid.cells.copy()
-        cells[:, column] = plain
-        if not ((kinds == NUMBER).any(axis=1) & (cells != grid.cells)[:, column]).any():
+        # A note may name a month too.
+        cells[:, column] = [texts[row] if note else plain[row] for row, note in enumerate(alone & ~inside)]
+        if not (valued & (cells != grid.cells)[:, column]).any():
             continue
         kept = np.delete(np.arange(len(cells)), headings)
         fields = None if grid.fields is None else grid.fields[kept]
