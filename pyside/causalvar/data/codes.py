@@ -2,15 +2,24 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
-from causalvar.core.errors import DataError, counted, listed, warn
+from causalvar.core.arguments import as_list
+from causalvar.core.errors import DataError, abridged, counted, listed, warn
 from causalvar.core.types import Array
+from causalvar.data import numbers
 from causalvar.data.dates.column import parse_dates
 from causalvar.data.dates.counts import counts_time
 from causalvar.data.dates.frequency import coverage
+from causalvar.data.names import match_columns
+
+# The codes of each column, by its name; None stands for every column.
+Codes: TypeAlias = dict[str | None, list[float]]
 
 # Runs of nines and the like, the ends of integer types, and the fill values of climate files.
 _USUAL_CODE = re.compile(
@@ -27,6 +36,44 @@ _FEWEST_VALUES = 8
 _FAR, _FAR_IF_USUAL = 2.0, 1.0
 # Or it is entered and left by jumps of this many times the largest other step.
 _JUMP = 5.0
+
+
+def declared(missing: Any) -> tuple[Codes, frozenset[str]]:
+    """The numbers and words of ``missing=``. A shell or R may give numbers as text."""
+    by_name = missing if isinstance(missing, Mapping) else {None: missing}
+    values: Codes = {}
+    words = set()
+    for name, codes in by_name.items():
+        for code in [] if codes is None else as_list(codes):
+            if isinstance(code, bool) or not isinstance(code, str | Real):
+                raise DataError(f"missing must be numbers or words, not {code!r}.")
+            text = str(code).strip()
+            if numbers.is_number(text):
+                readings = (numbers.to_number(text, mark) for mark in ".,")
+                value = next(each for each in readings if each is not None)
+                values.setdefault(None if name is None else str(name), []).append(value)
+            else:
+                words.add(text.casefold())
+    return values, frozenset(words)
+
+
+def blank_codes(frame: pd.DataFrame, declared: Codes, notes: list[str]) -> None:
+    """Put NaN for the numbers that ``missing=`` declares, in a table of our own."""
+    found: dict[str, int] = {}
+    known = list(frame.columns)
+    for typed, codes in declared.items():
+        # Stata and others keep -99.99 in single precision.
+        with np.errstate(over="ignore"):
+            alike = [*codes, *np.array(codes, dtype=np.float32)]
+        for name in known if typed is None else match_columns([typed], known, "missing"):
+            if (coded := frame[name].isin(alike)).any():
+                frame[name] = frame[name].mask(coded)
+                found[name] = found.get(name, 0) + int(coded.sum())
+    if found:
+        shown = [f"{counted(count, 'value')} of '{name}'" for name, count in found.items()]
+        notes.append(f"Read as missing, as declared: {abridged(shown, 'column')}.")
+    elif declared:
+        notes.append("No value equals a number in missing=.")
 
 
 def doubts(values: Array, names: Sequence[str], k: int) -> list[str]:

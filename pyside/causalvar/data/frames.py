@@ -13,11 +13,12 @@ from causalvar.core import limits
 from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
 from causalvar.data import categories, numbers
-from causalvar.data.dates.counts import counts_time, look_like_dates
-from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates
+from causalvar.data.codes import blank_codes, declared
+from causalvar.data.dates.counts import counts_time, label_notes, look_like_dates, unit_notes
+from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates, without_words
 from causalvar.data.dates.frequency import coverage
 from causalvar.data.dates.labels import date_label, has_dates
-from causalvar.data.dates.naming import is_time_name
+from causalvar.data.dates.naming import is_date_name, is_time_name
 from causalvar.data.names import match_columns, typed_names
 from causalvar.data.rows import in_order, notes_of
 
@@ -43,20 +44,45 @@ def as_floats(data: Data, argument: str, terms: Collection[str] | None = None) -
     return _converted(frame, argument, _names(frame, argument) * (argument == "exog"), terms)[0]
 
 
-def with_exog(data: Data, exog: Any, *, narrow: bool = False) -> tuple[pd.DataFrame, list[str]]:
+def with_exog(
+    data: Data, exog: Any, by: str | None = None, missing: Any = None, *, narrow: bool = False
+) -> tuple[pd.DataFrame, list[str]]:
     """`as_frame` of a table that holds its exogenous columns, and their names as dummies.
 
-    ``narrow`` says that all columns will be used, so that a file with too many is refused at once.
+    The column ``by`` comes last, as text. ``narrow`` says that all columns will be used, so that
+    a file with too many is refused at once.
     """
-    frame = _to_pandas(data, "data", categories=exog is not None, narrow=narrow)
-    if exog is None:
-        return as_frame(frame), []
-    outside = typed_names(exog, _names(frame, "data"), "exog")
-    if isinstance(data, str | os.PathLike):
-        frame = frame.drop(columns=frame.columns[frame.dtypes != _FLOAT].difference(outside))
-    result, made = _converted(frame, "data", outside, None)
+    values, words = declared(None if _is_path(data) else missing)
+    frame = _to_pandas(
+        data, "data", by=by, missing=missing, categories=exog is not None, narrow=narrow
+    )
+    frame, units = (frame, None) if by is None else _without_units(long_form(frame, by), by)
+    outside = [] if exog is None else typed_names(exog, _names(frame, "data"), "exog")
+    attrs, notes = dict(frame.attrs), notes_of(frame)
+    if spare := [name for name in attrs.pop("categories", ()) if name not in outside]:
+        frame = frame.drop(columns=spare, errors="ignore")
+        notes.append(f"Left out, as text: {listed(spare)}.")
+    frame = frame.apply(without_words, args=(words,)) if words else frame.copy(deep=False)
+    frame.attrs = attrs | ({"notes": notes} if notes else {})
+    made: dict[str, list[str]] = {}
+    if not _is_clean(frame):
+        frame, made = _converted(frame, "data", outside, None)
+    if values:
+        frame, notes = frame.copy(), notes_of(frame)
+        blank_codes(frame, values, notes)
+        frame.attrs["notes"] = notes
     names = [each for name in outside for each in made.get(name, [name])]
-    return in_order(result)[0], match_columns(names, list(result.columns), "exog")
+    names = match_columns(names, list(frame.columns), "exog") if names else []
+    return in_order(frame)[0] if units is None else frame.assign(**units), names
+
+
+def _without_units(frame: pd.DataFrame, by: str) -> tuple[pd.DataFrame, dict[str, Array]]:
+    levels = [name for name in frame.index.names if isinstance(name, str)]
+    name = match_columns([by], [*_names(frame, "data"), *levels], "by")[0]
+    frame = frame.reset_index(name) if name in levels else frame
+    place = _names(frame, "data").index(name)
+    units = [text.removesuffix(".0") or None for text in as_texts(frame.iloc[:, place])]
+    return frame.drop(columns=frame.columns[place]), {name: np.array(units, dtype=object)}
 
 
 def long_form(data: Data, by: str, argument: str = "data") -> pd.DataFrame:
@@ -65,6 +91,8 @@ def long_form(data: Data, by: str, argument: str = "data") -> pd.DataFrame:
     Units that `read` put side by side are stacked again.
     """
     frame = _to_pandas(data, argument, by=by)
+    if by in frame.columns and argument == "data":
+        return _without_count(frame, by)
     was = frame.attrs.get("stacked")
     if not was or was["by"].casefold() != by.casefold() or by in frame.columns:
         return frame
@@ -78,6 +106,22 @@ def long_form(data: Data, by: str, argument: str = "data") -> pd.DataFrame:
         part = frame[list(own)].rename(columns=own)
         parts[unit] = part.loc[part.first_valid_index() : part.last_valid_index()]
     return pd.concat(parts, names=[by]) if parts else frame
+
+
+def _without_count(frame: pd.DataFrame, by: str) -> pd.DataFrame:
+    """A long table without the column that only numbers each unit's rows."""
+    units = pd.factorize(frame[by])[0]
+    for name, column in frame.items():
+        if name != by and is_time_name(str(name)) and column.dtype.kind in "iuf" and len(column):
+            values = column.to_numpy(dtype=float, na_value=np.nan)
+            if values.max() < 1600 and counts_time(str(name), values[units == units[0]]):
+                rest = frame.drop(columns=name)
+                undated = not has_dates(frame.index) and not any(map(is_date_name, map(str, rest)))
+                if undated:
+                    notes = [*notes_of(frame), *unit_notes(pd.Index(column), units)]
+                    rest.attrs = {**frame.attrs, "notes": notes}
+                    return rest
+    return frame
 
 
 def _names(frame: pd.DataFrame, argument: str) -> list[str]:
@@ -114,7 +158,7 @@ def _converted(
         dates, used = finder.among(others)
         if dates is None and argument == "data":
             _refuse_sideways(frame, names)
-            dates = _counter(others)
+            notes += _count_notes(others)
         index = index if dates is None else dates
     if spare := [name for name in others if name not in used and spells_dates(others[name])]:
         notes.append(f"Left out, as further dates: {listed(spare)}.")
@@ -134,14 +178,13 @@ def _converted(
     return result, {name: list(own) for name, own in made.items()}
 
 
-def _counter(columns: dict[str, pd.Series]) -> pd.Index | None:
-    """A column that counts time, if it shows that the rows are not in order."""
+def _count_notes(columns: dict[str, pd.Series]) -> list[str]:
+    """Warn if a column that counts time shows that the rows are not in order."""
     for name, column in columns.items():
-        if column.dtype.kind in "iuf" and not column.is_monotonic_increasing:
-            values = column.to_numpy(dtype=float, na_value=np.nan)
-            if counts_time(name, values):
-                return pd.Index(column.to_numpy(), name=name)
-    return None
+        unsorted = column.dtype.kind in "iuf" and not column.is_monotonic_increasing
+        if unsorted and counts_time(name, column.to_numpy(dtype=float, na_value=np.nan)):
+            return label_notes(pd.Index(column), f"The values of '{name}'")
+    return []
 
 
 def _refuse_sideways(frame: pd.DataFrame, names: list[str]) -> None:
@@ -172,13 +215,16 @@ def _is_clean(frame: pd.DataFrame) -> bool:
     return all(dtype == _FLOAT for dtype in frame.dtypes.to_numpy())
 
 
+def _is_path(data: Any) -> bool:
+    return isinstance(data, str | os.PathLike)
+
+
 def _to_pandas(data: Data, argument: str, **options: Any) -> pd.DataFrame:
     """A DataFrame of any types; ``options`` are those for a file."""
-    if isinstance(data, str | os.PathLike):
-        from causalvar.data.files.options import Options
-        from causalvar.data.files.read import read_file
+    if _is_path(data):
+        from causalvar.data.files.read import read_for_study
 
-        return read_file(data, Options(**options))
+        return read_for_study(data, **options)
     frame = data if isinstance(data, pd.DataFrame) else _from_memory(data, argument)
     limits.within_limit(len(frame), limits.ROWS, f"the rows of {argument}", error=DataError)
     return frame

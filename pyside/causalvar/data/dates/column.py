@@ -11,7 +11,7 @@ from causalvar.core.errors import DataError
 from causalvar.core.types import Array
 from causalvar.data.dates.cell import Spelling, spelling
 from causalvar.data.dates.frequency import coverage, periods, weeks_from_new_year, with_frequency
-from causalvar.data.dates.naming import PART_NAMES, bare, is_date_name  # noqa: F401
+from causalvar.data.dates.naming import PART_NAMES, bare
 from causalvar.data.dates.stamps import from_stamps
 from causalvar.data.dates.wording import lone_parts
 

@@ -89,6 +89,14 @@ def label_notes(labels: pd.Index, what: str = "The row labels") -> list[str]:
     return []
 
 
+def unit_notes(count: pd.Index, units: Array) -> list[str]:
+    """Say that a count of time was left out of a long table; warn if it faults a unit."""
+    what = f"Within a unit, the values of '{count.name}'"
+    rows = pd.Series(units).groupby(units, sort=False).indices.values()
+    doubts = next(filter(None, (label_notes(count[own], what) for own in rows)), [])
+    return [f"Left out, as only numbering the rows: '{count.name}'.", *doubts]
+
+
 def _level_notes(labels: pd.MultiIndex, what: str) -> list[str]:
     if not labels.is_unique:
         return [_repeated(what, labels[labels.duplicated()][0])]

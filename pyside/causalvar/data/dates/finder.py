@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,12 +19,23 @@ from causalvar.data.dates.wording import lone_parts, plain_dates
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?")
 _YEAR_SIGN = re.compile(r"\d\d|年")
 _MOST_WORDED = 30
+_OF_RELEASE = re.compile("update|release|vintage|realtime|publi", re.IGNORECASE)
 
 
 def as_texts(values: pd.Series | pd.Index) -> list[str]:
     """Cells as a file would spell them; a missing one is empty."""
     cells = values.to_numpy(dtype=object, na_value="").tolist()
     return [cell if isinstance(cell, numbers.Stored) else str(cell).strip() for cell in cells]
+
+
+def without_words(column: pd.Series, words: Collection[str]) -> pd.Series:
+    """A column with the usual mark in place of the user's words for a missing value."""
+    if not words or column.dtype.kind not in "OU" or holds_dates(column):
+        return column
+    cells = as_texts(column)
+    marked = [numbers.unless_among(text, words) for text in cells]
+    is_label = marked == cells or (not any(map(numbers.is_number, cells)) and len(set(marked)) > 1)
+    return column if is_label else pd.Series(marked, column.index, dtype=object)
 
 
 def holds_dates(values: pd.Series | pd.Index) -> bool:
@@ -116,8 +127,12 @@ class DateFinder:
             for words in (sorted(naming.YEAR_NAMES), parts, sorted(naming.DAY_NAMES))
         )
         spelled = {name: each for name, each in columns.items() if spells_dates(each)}
-        # One date in every row is when the table was made, and is looked at last.
-        fixed = [name for name, each in spelled.items() if each.nunique() == 1 < len(each)]
+        # When the table was made or updated is looked at last.
+        fixed = [
+            name
+            for name, each in spelled.items()
+            if each.nunique() == 1 < len(each) or _OF_RELEASE.search(name)
+        ]
         for name, column in spelled.items():
             if name in fixed:
                 continue

@@ -8,7 +8,7 @@ YEAR_NAMES = {"year", "years", "yr", "yyyy", "jahr", "annee", "ano", "anno", "ja
 PART_NAMES = {
     **dict.fromkeys(["quarter", "qtr", "q", "quartal", "trimestre", "kwartaal"], 4),
     **dict.fromkeys(["month", "mon", "mm", "m", "monat", "mois", "mes", "mese", "maand"], 12),
-    **dict.fromkeys(["week", "wk", "kw", "woche", "semaine", "semana"], 52),
+    **dict.fromkeys(["week", "wk", "woche", "semaine", "semana"], 52),
     **dict.fromkeys(["period", "periode", "half", "semester"], 0),
 }
 DAY_NAMES = {"day", "dd", "tag", "jour", "dia"}

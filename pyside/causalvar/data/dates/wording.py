@@ -48,8 +48,10 @@ def plain_dates(texts: Sequence[str]) -> list[str] | None:
         return [own.get(text, text) for text in texts]
     if not dated:
         return None
-    own = {} if all(map(spelling, dated)) else _translated({text: labels[text] for text in dated})
-    plain = _with_years([own.get(text, text) for text in texts], labels)
+    plain = _with_years(list(texts), labels)
+    if plain == list(texts) and not all(map(spelling, dated)):
+        own = _translated({text: labels[text] for text in dated})
+        plain = [own.get(text, text) for text in texts]
     return plain if plain != list(texts) else None
 
 
@@ -63,7 +65,11 @@ def _han(numeral: re.Match[str]) -> str:
 def _label(text: str) -> _Label:
     text = fold(text)
     if not text.isascii():
-        text = _HAN_NUMBER.sub(_han, text).replace("上半", " 1 半").replace("下半", " 2 半")
+        text = (
+            _HAN_NUMBER.sub(_han, text.replace("四半期", "季"))
+            .replace("上半", " 1 半")
+            .replace("下半", " 2 半")
+        )
         text = _ERA_YEAR.sub(lambda x: f"{_ERAS[x[1]] + int(x[2].replace('元', '1'))} ", text)
     clock = _TIME_OF_DAY.search(text)
     text = text[: clock.start()] if clock else text
@@ -101,6 +107,8 @@ def _translated(labels: dict[str, _Label]) -> dict[str, str]:
         return {
             text: _spelled(alike[text], *part) for text, part in parts.items() if part is not None
         }
+    if sum(spelling(text) is not None for text in alike) > len(alike) / 2:
+        return {}  # the others are slips
     # Beside a number, the words may differ by an ordinal's ending or by a weekday.
     usual = {phrase for phrase, _ in phrases.most_common((1, 4, 14)[count])}
     alike = {text: label for text, label in alike.items() if tuple(label.words) in usual}
@@ -117,7 +125,9 @@ def _translated(labels: dict[str, _Label]) -> dict[str, str]:
     highest = max(label.numbers[0] for label in alike.values())
     # Within one year, 1 to 4 may as well be the first months.
     short = any((label.year or 0) < 100 for label in alike.values())
-    if highest > (4 if short else 53) or (highest <= 4 and len({label.year for label in alike.values()}) < 2):
+    if highest > (4 if short else 53) or (
+        highest <= 4 and len({label.year for label in alike.values()}) < 2
+    ):
         return {}
     letter = "H" if highest <= 2 else "Q" if highest <= 4 else "M" if highest <= 12 else "W"
     return {text: f"{label.year:02}{letter}{label.numbers[0]}" for text, label in alike.items()}

@@ -59,7 +59,11 @@ class Grid:
         if not words:
             return self
         cells, start = self.cells.copy(), 1 + int((self.kinds == NUMBER).any(axis=1).argmax())
-        cells[start:].flat = [numbers.unless_among(cell, words) for cell in cells[start:].flat]
+        valued = (self.kinds == NUMBER).any(axis=0)
+        for row in range(1, len(cells)):
+            marked = [numbers.unless_among(cell, words) for cell in cells[row, valued]]
+            if row >= start or all(map(numbers.is_missing, marked)):
+                cells[row, valued] = marked
         return replace(self, cells=cells)
 
 

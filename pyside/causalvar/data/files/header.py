@@ -94,7 +94,9 @@ def chosen_rows(grid: Grid, lines: list[int], above: range) -> list[int]:
 def naming_rows(grid: Grid, row: int, above: range, numeric: Array) -> list[int]:
     """The best row, with the fewest others that give each column a name of its own."""
     others = sorted(above, key=lambda other: abs(other - row))[1 : _MOST_ROWS + 1]
-    others = [other for other in others if grid.cells[other, 1:][numeric[1:]].any()]
+    others = [
+        other for other in others if _over_numbers(grid, other, numeric)[1:][numeric[1:]].any()
+    ]
     wanted = numeric & (grid.cells[row] != "")
     for other in others:  # beside a cell that is merged over several columns, the name is below
         if abs(grid.lines[other] - grid.lines[row]) == 1 and not _is_short(grid, row):
@@ -112,9 +114,17 @@ def naming_rows(grid: Grid, row: int, above: range, numeric: Array) -> list[int]
     return [row]
 
 
+def _over_numbers(grid: Grid, row: int, numeric: Array) -> Array:
+    """A row's cells. Where each series has its own dates, its ticker may stand over those."""
+    cells = grid.cells[row]
+    filled = cells != ""
+    is_early = filled.sum() > 1 and not filled[-1] and (np.roll(filled, 1) == numeric).all()
+    return np.roll(cells, 1) if is_early and not (filled & numeric).any() else cells
+
+
 def names_in(grid: Grid, rows: list[int], numeric: Array) -> list[str]:
     """The names that rows give together. A group reaches right, as a merged cell does."""
-    cells = grid.cells[rows].copy()
+    cells = np.array([_over_numbers(grid, row, numeric) for row in rows])
     for level in range(len(rows) - 1):
         # A group covers the names below it, and ends where a higher one starts.
         covered = (cells[level + 1 :] != "").any(axis=0) & (grid.cells[rows[:level]] == "").all(0)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from causalvar.core.errors import listed
 from causalvar.data.codes import is_id_name
-from causalvar.data.dates.finder import as_texts
+from causalvar.data.dates.finder import as_texts, spells_dates
 from causalvar.data.dates.labels import period_unit
 from causalvar.data.dates.naming import PART_NAMES, bare, is_time_name
 from causalvar.data.files.options import GRID_CELLS, Options, within_file_limit
@@ -30,17 +30,27 @@ def series_keys(table: RawTable, times: pd.Index) -> list[int]:
         if not 1 < column.nunique() <= len(column) / 2 or bare(name) in PART_NAMES:
             continue
         if is_text(column):
+            if mostly_repeated and _is_merged(name, column):
+                column = table.columns[place] = column.mask(column == "").ffill()
             words[place] = pd.factorize(column)[0]
         elif mostly_repeated and _holds_ids(name, column, times):
             ids[place] = pd.factorize(column)[0]
     codes = words | ids
-    # A flag can tell two rows apart by chance.
-    places = sorted(codes, key=lambda place: bool(_FLAG_NAME.search(table.names[place])))
+    # A flag, or the day of an update, can tell the rows apart by chance.
+    places = sorted(
+        codes,
+        key=lambda p: bool(_FLAG_NAME.search(table.names[p])) or spells_dates(table.columns[p]),
+    )
     for count in range(1, min(len(places), 4) + 1):
         for chosen in itertools.combinations(places[:_MOST_KEYS], count):
             if pd.MultiIndex.from_arrays([times, *(codes[place] for place in chosen)]).is_unique:
                 return sorted(chosen)
     return list(words) if pd.MultiIndex.from_arrays([times, *words.values()]).is_unique else []
+
+
+def _is_merged(name: str, column: pd.Series) -> bool:
+    """Whether a label is written only in the first of its rows."""
+    return column.iloc[0] != "" and (column == "").mean() > 0.5 and not _FLAG_NAME.search(name)
 
 
 def _holds_ids(name: str, column: pd.Series, times: pd.Index) -> bool:

@@ -37,6 +37,12 @@ class RawTable:
         """A row for a message."""
         return f"{self.unit} {self.lines[row]}"
 
+    def take(self, name: str) -> pd.Series:
+        """Remove a column, and give it."""
+        place = self.names.index(name)
+        del self.names[place]
+        return self.columns.pop(place)
+
     def keep_rows(self, rows: Array) -> None:
         """Drop all other rows."""
         self.columns = [column[rows].reset_index(drop=True) for column in self.columns]

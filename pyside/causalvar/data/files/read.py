@@ -2,40 +2,29 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from causalvar.core.arguments import as_list, choice, flag, in_sequence, whole
-from causalvar.core.errors import DataError, ModelError, abridged, counted, listed
-from causalvar.data import categories, numbers
-from causalvar.data.codes import code_notes
+from causalvar.core.errors import DataError, counted, listed
+from causalvar.data import categories
+from causalvar.data.codes import blank_codes, code_notes
 from causalvar.data.dates.counts import look_like_dates
-from causalvar.data.dates.finder import as_texts, holds_dates
+from causalvar.data.dates.finder import as_texts, without_words
 from causalvar.data.dates.labels import span
+from causalvar.data.files.arguments import checked
 from causalvar.data.files.formats import file_content, tables_of
 from causalvar.data.files.fred import apply_codes, codes_note
 from causalvar.data.files.long_tables import series_keys, side_by_side
 from causalvar.data.files.options import Options
-from causalvar.data.files.raw_table import RawTable, text_column
-from causalvar.data.files.row_order import check_order, time_count
-from causalvar.data.files.table_dates import FREQUENCIES, frequency_of, take_dates
+from causalvar.data.files.raw_table import RawTable
+from causalvar.data.files.row_order import check_order, order_units, time_count
+from causalvar.data.files.table_dates import frequency_of, take_dates
 from causalvar.data.files.table_values import is_text, number_columns
 from causalvar.data.names import match_columns
 from causalvar.data.rows import in_order, notes_of
-
-_NAMED_SIGNS = {
-    "tab": "\t",
-    "\\t": "\t",
-    "space": " ",
-    "comma": ",",
-    "semicolon": ";",
-    "point": ".",
-}
 
 
 def read(
@@ -112,85 +101,19 @@ def read(
     >>> cv.read(path, columns=["GDP", "rate"]).shape
     (203, 2)
     """
+    return read_for_study(**locals())
+
+
+def read_for_study(path: str | os.PathLike[str], **arguments: Any) -> pd.DataFrame:
+    """`read`, which also takes ``categories`` and ``narrow`` (see `Options`)."""
     if not isinstance(path, str | os.PathLike):
         raise DataError(f"path must name a file, and not be {type(path).__name__}.")
-    try:
-        options = Options(
-            columns=None if columns is None else list(map(str, in_sequence(columns, "columns"))),
-            sheet=sheet
-            if sheet is None or isinstance(sheet, str)
-            else str(whole(sheet, "sheet", 1)),
-            date=None if date is None else _date_names(date),
-            table=None if table is None else whole(_number(table), "table", 1),
-            frequency=None if frequency is None else choice(frequency, "frequency", FREQUENCIES),
-            dayfirst=None if dayfirst is None else flag(dayfirst, "dayfirst"),
-            decimal=None if decimal is None else choice(_sign(decimal, "decimal"), "decimal", ".,"),
-            separator=None if separator is None else _sign(separator, "separator"),
-            encoding=None if encoding is None else str(encoding),
-            fred_codes=flag(fred_codes, "fred_codes"),
-            header=None
-            if header is None
-            else [whole(_number(x), "header", 1) for x in as_list(header)],
-            by=None if by is None else str(by),
-            origin=None if origin is None else _origin(origin),
-            **_missing(missing),
-        )
-    except ModelError as fault:
-        raise DataError(str(fault)) from None
-    return read_file(path, options)
-
-
-def read_file(path: str | os.PathLike[str], options: Options) -> pd.DataFrame:
-    """`read` with checked options."""
+    options = checked(**arguments)
     try:
         content = file_content(Path(os.path.expanduser(path)))  # noqa: PTH111 (it never raises)
         return _frame(_pick(tables_of(content, options), options), options)
     except DataError as fault:
         raise DataError(f"cannot read '{os.fspath(path)}': {fault}") from fault.__cause__
-
-
-def _origin(origin: Any) -> str:
-    try:
-        if len(str(origin)) >= 10 and not np.isnat(moment := np.datetime64(str(origin), "s")):
-            return str(moment).removesuffix("T00:00:00")
-    except ValueError:
-        pass
-    raise DataError(f"origin must be a day, written as '1960-01-01', not {origin!r}.")
-
-
-def _missing(missing: Any) -> dict[str, Any]:
-    """The options for codes. A shell, and a vector of R's, give numbers as text."""
-    by_name = missing if isinstance(missing, Mapping) else {None: missing}
-    values: dict[str | None, list[float]] = {}
-    words = set()
-    for name, codes in by_name.items():
-        for code in [] if codes is None else as_list(codes):
-            if isinstance(code, bool) or not isinstance(code, str | Real):
-                raise DataError(f"missing must be numbers or words, not {code!r}.")
-            text = str(code).strip()
-            if numbers.is_number(text):
-                readings = (numbers.to_number(text, mark) for mark in ".,")
-                value = next(each for each in readings if each is not None)
-                values.setdefault(None if name is None else str(name), []).append(value)
-            else:
-                words.add(text.casefold())
-    return {"missing_numbers": values, "missing_words": frozenset(words)}
-
-
-def _date_names(date: Any) -> list[str]:
-    names = [str(name) for name in in_sequence(date, "date")]
-    return [] if names in (["none"], ["False"]) else names
-
-
-def _number(value: Any) -> Any:
-    return int(value) if isinstance(value, str) and value.isdecimal() else value
-
-
-def _sign(value: Any, name: str) -> str:
-    sign = _NAMED_SIGNS.get(str(value), str(value))
-    if len(sign) != 1 or sign in '"\r\n':
-        raise DataError(f"{name} must be one character, not {value!r}.")
-    return sign
 
 
 def _pick(tables: list[RawTable], options: Options) -> RawTable:
@@ -227,22 +150,16 @@ def _dates_if_clear(table: RawTable, options: Options) -> pd.Index | None:
 def _frame(table: RawTable, options: Options) -> pd.DataFrame:
     if not len(table.lines):
         raise DataError("the table has no rows.")
-    if words := options.missing_words:
-        table.columns = [
-            text_column([numbers.unless_among(text, words) for text in as_texts(column)])
-            if column.dtype.kind in "OU" and not holds_dates(column)
-            else column
-            for column in table.columns
-        ]
+    table.columns = [without_words(column, options.missing_words) for column in table.columns]
     units = None if options.by is None else _take(table, options.by)
     dates = take_dates(table, options)
     if options.frequency and options.frequency != frequency_of(dates):
         found = "have no dates" if dates is None else f"are {frequency_of(dates) or 'irregular'}"
         raise DataError(f"frequency={options.frequency!r} was given, but the rows {found}.")
-    frame = _values(table, dates, options, stacked=units is not None)
+    frame = _values(table, dates, options, units)
     if dates is None and options.date is None:
         _refuse_sideways(frame)
-    _blank_codes(frame, options, table.notes)
+    blank_codes(frame, options.missing_numbers, table.notes)
     more, frame.attrs = dict(frame.attrs), {"notes": table.notes}
     if units is not None:
         frame.insert(0, units.name, units[table.lines].to_numpy())
@@ -270,32 +187,40 @@ def _frame(table: RawTable, options: Options) -> pd.DataFrame:
 def _take(table: RawTable, by: str) -> pd.Series:
     """Remove the column of units from the table, and give it by line."""
     name = match_columns([by], list(dict.fromkeys(filter(None, table.names))), "by")[0]
-    place = table.names.index(name)
-    del table.names[place]
-    texts = [text.removesuffix(".0") for text in as_texts(table.columns.pop(place))]
+    texts = [text.removesuffix(".0") for text in as_texts(table.take(name))]
     # Merged cells name a unit in its first row alone.
     return pd.Series(texts, table.lines, name=name).replace("", None).ffill()
 
 
 def _values(
-    table: RawTable, dates: pd.Index | None, options: Options, *, stacked: bool
+    table: RawTable, dates: pd.Index | None, options: Options, units: pd.Series | None
 ) -> pd.DataFrame:
-    """The numbers, by date. ``stacked`` rows belong to units, and stay as they are."""
-    count = time_count(table) if dates is None and options.date is None else None
+    """The numbers, by date. Rows that belong to ``units`` stay stacked."""
+    is_bare = dates is None and options.date is None
+    count = time_count(table, None if units is None else units[table.lines]) if is_bare else None
     times = count if dates is None else dates.rename("date")
-    if times is not None and not (stacked or times.is_unique) and (by := series_keys(table, times)):
-        return side_by_side(table, times, by, options)
-    if dates is None and options.date is None and not stacked:
+    is_long = units is None and times is not None and not times.is_unique
+    if is_long and (keys := series_keys(table, times)):
+        return side_by_side(table, times, keys, options)
+    if is_bare and units is None:
         check_order(table, count)
-        times = None
-    if stacked and options.columns is not None:
-        columns = [name for name in options.columns if name.lower() != str(options.by).lower()]
+    elif count is not None and units is not None:
+        order_units(table, count, units)
+    words = {
+        name: column.array
+        for name, column in zip(table.names, table.columns, strict=True)
+        if options.categories and not options.fred_codes and name and is_text(column)
+        if categories.holds_categories(column)
+    }
+    if options.columns is not None:
+        apart = {name.lower() for name in (*words, str(options.by))}
+        columns = [name for name in options.columns if name.lower() not in apart]
         options = dataclasses.replace(options, columns=columns)
-    index = pd.RangeIndex(len(table.lines)) if times is None else times
-    frame = pd.DataFrame(number_columns(table, dates, options), index)
-    for name, column in zip(table.names, table.columns, strict=True) if options.categories else ():
-        if name and is_text(column) and categories.holds_categories(column):
-            frame[name] = column.array
+    for name in words:
+        table.take(name)
+    index = pd.RangeIndex(len(table.lines)) if dates is None else times
+    frame = pd.DataFrame(number_columns(table, dates, options) | words, index)
+    frame.attrs = {"categories": list(words)} if words else {}
     return frame
 
 
@@ -306,22 +231,3 @@ def _refuse_sideways(frame: pd.DataFrame) -> None:
             f" such as '{frame.columns[-1]}'. Save it with a row for each date; or, if the columns "
             "are variables, give date='none'."
         )
-
-
-def _blank_codes(frame: pd.DataFrame, options: Options, notes: list[str]) -> None:
-    """Put NaN for the numbers that ``missing=`` declares."""
-    found: dict[str, int] = {}
-    known = list(frame.columns)
-    for typed, codes in options.missing_numbers.items():
-        # Stata and others keep -99.99 in single precision.
-        with np.errstate(over="ignore"):
-            alike = [*codes, *np.array(codes, dtype=np.float32)]
-        for name in known if typed is None else match_columns([typed], known, "missing"):
-            if (coded := frame[name].isin(alike)).any():
-                frame[name] = frame[name].mask(coded)
-                found[name] = found.get(name, 0) + int(coded.sum())
-    if found:
-        shown = [f"{counted(count, 'value')} of '{name}'" for name, count in found.items()]
-        notes.append(f"Read as missing, as declared: {abridged(shown, 'column')}.")
-    elif options.missing_numbers:
-        notes.append("No value equals a number in missing=.")

@@ -6,7 +6,7 @@ import pandas as pd
 from causalvar.core.errors import warn
 from causalvar.data import numbers
 from causalvar.data.codes import is_id_name
-from causalvar.data.dates.counts import counts_time, label_notes, text_notes
+from causalvar.data.dates.counts import counts_time, label_notes, text_notes, unit_notes
 from causalvar.data.dates.finder import as_texts
 from causalvar.data.dates.naming import is_time_name
 from causalvar.data.files.raw_table import RawTable
@@ -15,14 +15,22 @@ from causalvar.data.files.table_values import is_counter_name, is_text
 _FIRST_COLUMNS = 12
 
 
-def time_count(table: RawTable) -> pd.Index | None:
-    """The numbers of the first column that counts time, under its name."""
+def time_count(table: RawTable, units: pd.Series | None = None) -> pd.Index | None:
+    """The numbers of the first column that counts time, within the ``units`` if there are any."""
     for name, column in zip(table.names, table.columns, strict=True):
         if is_time_name(name) and not is_text(column):
             values = numbers.to_numbers(as_texts(column), ".")[0]
-            if counts_time(name, values):
+            if counts_time(name, values if units is None else values[units == units.iloc[0]]):
                 return pd.Index(values if (values % 1).any() else values.astype(int), name=name)
     return None
+
+
+def order_units(table: RawTable, count: pd.Index, units: pd.Series) -> None:
+    """Sort each unit's rows by a count of time, and leave that out."""
+    codes = pd.factorize(units[table.lines])[0]
+    table.take(str(count.name))
+    table.keep_rows(order := np.lexsort([count, codes]))
+    table.notes += unit_notes(count[order], codes[order])
 
 
 def check_order(table: RawTable, count: pd.Index | None) -> None:

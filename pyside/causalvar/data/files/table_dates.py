@@ -1,11 +1,13 @@
 """The dates of a table from a file, which may need the user's choice or hide among numbers."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import DataError, counted, listed
+from causalvar.data import numbers
 from causalvar.data.dates import column as date_column
 from causalvar.data.dates.cell import spelling
 from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates
@@ -78,13 +80,9 @@ def take_dates(table: RawTable, options: Options) -> pd.Index | None:
 def _by_content(
     finder: DateFinder, columns: dict[str, pd.Series]
 ) -> tuple[pd.Index, list[str]] | None:
-    """Dates in the first columns, whatever their names, if they fill a calendar."""
-    names = [name for name, column in columns.items() if any(as_texts(column.iloc[:50]))][:2]
-    first = as_texts(columns[names[0]].iloc[:1])[0] if names else ""
-    if not (spelling(first) or _SERIAL.fullmatch(first)):
-        return None
+    """Dates in columns of any name, if they fill a calendar."""
     noted = len(finder.notes)
-    for used in (names[:1], names):
+    for used in _likely_dates(columns):
         del finder.notes[noted:]
         if len(used) == 1:
             dates = finder.of(columns[used[0]], used[0])
@@ -101,6 +99,21 @@ def _by_content(
             return dates, used
     del finder.notes[noted:]
     return None
+
+
+def _likely_dates(columns: dict[str, pd.Series]) -> Iterator[list[str]]:
+    """The first column and the last ones, if they start like dates: alone, and with a neighbour."""
+    names = list(columns)
+    names = [name for name in names[:50] if any(as_texts(columns[name].iloc[:50]))] + names[50:]
+    for place in sorted({0, 1, len(names) - 2, len(names) - 1} & set(range(len(names)))):
+        texts = as_texts(columns[names[place]].iloc[:200])
+        # Further in, a number is a value unless many rows show otherwise.
+        if place and (len(texts) < 12 or not all(map(numbers.is_number, filter(None, texts)))):
+            continue
+        if spelling(texts[0]) or _SERIAL.fullmatch(texts[0]):
+            yield [names[place]]
+            others = (other for other in (place + 1, place - 1) if 0 <= other < len(names))
+            yield from ([names[place], names[other]] for other in others)
 
 
 def _drop_annual_means(table: RawTable) -> None:

@@ -28,7 +28,11 @@ def table_across(grid: Grid) -> RawTable | None:
             (len(grid.cells) - below) / 2, 1
         )
         is_flat &= not has_dates_down
-        texts = (plain_dates(texts) if is_flat else None) or texts
+        # Under dates in words there are names, and no years.
+        words = grid.cells[below:, 0][grid.kinds[below:, 0] == TEXT]
+        named = len(words) > (len(grid.cells) - below) / 2 and not look_like_dates(words[:50])
+        if is_flat or (named and not has_dates_down):
+            texts = plain_dates(texts) or texts
         dated = np.array([spelling(text) is not None for text in texts])
         if dated.sum() >= 3 and not has_dates_down and _are_dates(grid, row, texts, dated, is_flat):
             return _upright(grid, texts, dated, below)
@@ -51,7 +55,9 @@ def _joined(years: list[str], parts: list[str]) -> list[str] | None:
     texts, year = years[:first], ""
     for cell, own, part in zip(years[first:], found[first:], parts[first:], strict=True):
         year = own[1] if own else year
-        texts.append(f"{year}{named[part]}" if part in named else cell)
+        texts.append(
+            f"{year}{named[part]}" if part in named else year if part and not cell else cell
+        )
     # Whole numbers under years that do not repeat are values.
     return (
         texts
@@ -123,7 +129,7 @@ def _row_names(labels: Array, kinds: Array) -> list[str]:
     """The first column of text that tells the rows apart, or as many as that takes."""
     worded = [labels[:, place] for place in np.flatnonzero((kinds == TEXT).any(axis=0))]
     worded = worded or list(labels.T)
-    if len(worded) == 1 and all(re.fullmatch(r"[\w-]+(?:,[\w-]+){2,}", x) for x in worded[0]):
+    if len(worded) == 1 and all(re.fullmatch(r"[\w-]+(?:,[\w-]+)+", x) for x in worded[0]):
         pieces = [label.split(",") for label in worded[0]]  # Eurostat's dimensions, in one cell
         if len(set(map(len, pieces))) == 1 < len(pieces):
             worded = list(np.array(pieces, dtype=object).T)

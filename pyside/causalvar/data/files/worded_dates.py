@@ -36,7 +36,9 @@ def with_plain_dates(grid: Grid) -> Grid:
             headings = []
         cells = grid.cells.copy()
         # A note may name a month too.
-        cells[:, column] = [texts[row] if note else plain[row] for row, note in enumerate(alone & ~inside)]
+        cells[:, column] = [
+            texts[row] if note else plain[row] for row, note in enumerate(alone & ~inside)
+        ]
         if not (valued & (cells != grid.cells)[:, column]).any():
             continue
         kept = np.delete(np.arange(len(cells)), headings)
