@@ -118,6 +118,7 @@ def test_given_takes_any_kind_of_table(form):
         ({"given": {"prices": [1], "rate": [1]}, "shocks": "output"}, "2 conditions, and only 1"),
         ({"given": {"rate": [1]}, "shocks": "policy"}, "there is no 'policy'"),
         ({"shocks": "rate"}, "needs given"),
+        ({"data": TABLE.iloc[:2], "growth": True}, "a whole year"),
         ({"data": TABLE[["rate"]]}, "no values of 'output' or 'prices'"),
         ({"data": TABLE.iloc[:1]}, "ends with only 1"),
         ({"data": TABLE.set_axis(pd.period_range("2000-01", periods=160, freq="M"))}, "in months"),

@@ -12,6 +12,7 @@ MODELS = {
         d, 1, pandemic=d.index[-8], pandemic_scales=(3, 4, 2, 0.8), **_FIXED
     ),
 }
+STORED = {"bayesian svar", "pandemic", "backtest"}
 IDENTIFIED = {"bayesian svar"}
 _LEAST_SQUARES = (
     "arch_test arrow_support causality_table chains check_chain check_dag check_structure "

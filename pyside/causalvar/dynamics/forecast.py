@@ -159,6 +159,7 @@ def forecast(
         stderr=stderr,
         bands=dict(zip(levels, zip(ends[::2], ends[1::2], strict=True), strict=True)),
         _history=joined([each.units.history for each in outlooks]),
+        _measures=outlooks[0].units.measures,
         notes=tuple(notes),
         **fields,
     )

@@ -1,5 +1,6 @@
 """What `forecast` returns."""
 
+import dataclasses
 from typing import ClassVar
 
 import numpy as np
@@ -46,6 +47,8 @@ class Forecast(Result):
     seed: int | None = None
     # Which cells were given.
     _given: pd.DataFrame | None = None
+    # What is shown of the variables that are not levels.
+    _measures: dict[str, str] = dataclasses.field(default_factory=dict)
 
     _chart: ClassVar[str] = "forecast"
 

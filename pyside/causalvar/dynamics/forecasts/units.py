@@ -55,6 +55,15 @@ class Units(NamedTuple):
         """The past as it is shown, with NaN where it is not known."""
         return pd.DataFrame(self.shown(self.past.to_numpy()), self.past.index, self.past.columns)
 
+    @property
+    def measures(self) -> dict[str, str]:
+        """What is shown of each variable that is not shown as a level."""
+        return {
+            name: "% over a year" if logged else "change over a year"
+            for name, logged, span in zip(self.past, self.logged, self.filter.spans, strict=True)
+            if span
+        }
+
     def shown(self, values: Array) -> Array:
         """Values ``[..., K]`` with the logs undone: levels, or growth in percent."""
         values, growth = values.copy(), self.logged & (self.filter.spans > 0)
@@ -89,7 +98,7 @@ def units_of(origin: Origin, original: bool, growing: list[int]) -> Units:
         whole = _carried_on(before, horizon)
         if place in growing:
             spans[place] = year
-            whole = np.concatenate([np.full(year, np.nan), whole[year:] - whole[:-year]])
+            whole = whole - np.concatenate([np.full(year, np.nan), whole])[:-year]
         past[:, place], offset[:, place] = whole[:-horizon], whole[-horizon:]
     if np.isnan(offset).any():
         name = origin.names[np.isnan(offset).any(axis=0).argmax()]
@@ -134,7 +143,7 @@ def _notes(shown: Filter, logged: Array, original: bool, names: list[str]) -> li
         notes.append(
             warn(
                 "original=True changes nothing: the data carry no record of a log or a difference "
-                "by cv.transform. Joining tables or renaming columns loses that record."
+                "by cv.transform. Choose, join and rename columns first, and call cv.transform last."
             )
         )
     return notes

@@ -32,7 +32,7 @@ from causalvar.models.var.var import reduced_form_cells
 
 SERVED = (
     "svar", "name_shocks", "any_order", "sign_svar", "max_share", "connectedness", "irf", "fevd",
-    "historical_decomposition", "forecast", "backtest", "simulate", "refit",
+    "historical_decomposition", "forecast", "backtest", "simulate", "refit", "proxy_svar",
 )  # fmt: skip
 _REFUSAL = (
     "it rests on least squares, and a model made from cv.bvar has a posterior. Fit cv.var to the "

@@ -1,6 +1,7 @@
 """The normal-inverse-Wishart law of a VAR's coefficients and covariance, and its draws."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -43,12 +44,16 @@ class NormalInverseWishart:
         """The mean of Sigma."""
         return self.scale_root @ self.scale_root.T / (self.df - len(self.scale_root) - 1)
 
+    @cached_property
+    def _below_diagonal(self) -> Array:
+        return np.tri(len(self.scale_root), k=-1)
+
     def block(self, random: np.random.Generator) -> tuple[Array, Array]:
         """``BLOCK`` draws of B ``[n, m, K]`` and of Sigma, by Bartlett's decomposition."""
         m, k = self.mean.shape
-        bartlett = np.tril(random.standard_normal((BLOCK, k, k)), -1)
+        bartlett = random.standard_normal((BLOCK, k, k)) * self._below_diagonal
         squares = random.chisquare(self.df - np.arange(k), (BLOCK, k))
-        bartlett[:, range(k), range(k)] = np.sqrt(squares)
+        bartlett.reshape(BLOCK, -1)[:, :: k + 1] = np.sqrt(squares)
         # Sigma is half' half.
         half = np.linalg.inv(bartlett) @ self.scale_root.T
         noise = random.standard_normal((BLOCK * k, m)) @ self.root.T

@@ -61,8 +61,11 @@ def chart(
         ]
         for number, (label, other) in enumerate(others.items(), start=1):
             positions([variable], other.names, f"beside['{label}']")
+            if other._measures.get(variable) != result._measures.get(variable):
+                raise ModelError(f"beside['{label}'] needs the same growth= for '{variable}'.")
             marks += _marks(other, variable, _checked_unit(other, unit), number, label)
-        panels.append(Panel(marks=marks, title=shown[place]))
+        measure = result._measures.get(variable, "")
+        panels.append(Panel(marks=marks, title=shown[place], y_label=measure))
     title = result._title if unit is None else f"{result._title} for {unit}"
     caption = _caption(result, others)
     return Chart(panels=panels, columns=grid_columns(panels), title=title, caption=caption)

@@ -20,7 +20,7 @@ def diebold_mariano(gains: Array, step: int) -> float:
     count = len(gains)
     if not gains.any():
         return 1.0
-    if count < 2 * step + 2:
+    if count <= step + 1:
         return np.nan
     centred, lags = gains - gains.mean(), np.arange(step)
     terms = np.array([centred[lag:] @ centred[: count - lag] for lag in lags]) * (1 + (lags > 0))

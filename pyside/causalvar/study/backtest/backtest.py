@@ -30,6 +30,8 @@ from causalvar.study.backtest.accuracy import scores
 from causalvar.study.backtest.origins import calendar_of, forecasts_from
 
 _MOST_STEPS_SHOWN = 8
+# With fewer forecasts than this many times the step, the test rejects too often.
+_FORECASTS_A_STEP = 8
 
 
 @record
@@ -256,9 +258,14 @@ def _score_notes(table: pd.DataFrame, models: Mapping[str, Model], draws: int) -
             f"The forecasts of {listed(given)} use the exogenous variables as they turned out, "
             "which no forecaster knew."
         )
-    if table["pvalue"].isna().any():
-        step = table.loc[table["pvalue"].isna(), "step"].min()
-        notes.append(f"From step {step} there are too few forecasts for a p-value.")
+    if len(models) > 1 and (few := table["count"] < _FORECASTS_A_STEP * table["step"]).any():
+        missing = (
+            ", and those that cannot be computed are missing" if table["pvalue"].hasnans else ""
+        )
+        notes.append(
+            f"From step {table.loc[few, 'step'].min()} the forecasts are few for their overlap: "
+            f"the p-values are too small{missing}."
+        )
     if not draws:
         notes.append("The intervals take the coefficients as known; draws adds their uncertainty.")
     return notes
