@@ -15,7 +15,6 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.discovery.graphs.independence_graph import threshold_of
 from comparisons.output import show
 
 NAMES = list("1234567")
@@ -36,7 +35,8 @@ TABLE_5 = {
     "refined": [12, 21.04, -2.95, -23.50, -55.72],
 }
 TABLE_7 = {"A": [11, 17.14, -4.86, -16.16, -32.83], "B": [10, 14.49, -5.50, -15.78, -30.94]}
-ITALIAN_ROWS, ITALIAN_DF = 94, 86
+ITALIAN_MONTHS, ITALIAN_LAGS = 96, 2
+ITALIAN_ROWS = ITALIAN_MONTHS - ITALIAN_LAGS
 _LOWER = np.tril_indices(7, -1)
 
 
@@ -82,11 +82,6 @@ def graph_table(source: dict[str, Any]) -> pd.DataFrame:
         ("links at 1%", "8", str(len(plain.edges))),
         ("DAGs", "28", counts[0]),
         ("DAGs if links may be moral", "", counts[1]),
-        (
-            "lagged threshold on 86 df",
-            "0.207",
-            f"{threshold_of(ITALIAN_DF, 0.05, lagged=True):.4f}",
-        ),
     ]
     return pd.DataFrame(rows, columns=["quantity", "printed", "computed"])
 
@@ -101,6 +96,20 @@ def criteria_table(source: dict[str, Any]) -> pd.DataFrame:
             (name, "computed", *(getattr(dag, f) for f in FIELDS)),
         ]
     return pd.DataFrame(rows, columns=["DAG", "from", *FIELDS])
+
+
+def italian_threshold() -> pd.DataFrame:
+    """The lagged graph's threshold, which depends only on the shape of the data."""
+    data = np.random.default_rng(0).standard_normal((ITALIAN_MONTHS, 3))
+    models = {
+        "means removed first, as in the paper": cv.var(
+            data - data.mean(axis=0), ITALIAN_LAGS, trend="none"
+        ),
+        "with a constant": cv.var(data, ITALIAN_LAGS),
+    }
+    graphs = {name: cv.independence_graph(model, lagged=True) for name, model in models.items()}
+    rows = [(name, graph.df, graph.threshold) for name, graph in graphs.items()]
+    return pd.DataFrame(rows, columns=["model", "df", "threshold"])
 
 
 def italian_table() -> pd.DataFrame:
@@ -138,6 +147,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     show("Table 5", criteria_table(source), 2)
     show("Refinement", cv.check_dag(parents=PARENTS, refine=True, **source).steps)
     if not path:
+        show("The Italian threshold, printed as 0.207", italian_threshold(), 4)
         show("Table 7", italian_table(), 2)
 
 

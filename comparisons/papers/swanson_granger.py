@@ -32,6 +32,7 @@ class Example(NamedTuple):
     chain: list[list[str]]
     alpha: float
     digits: int
+    order: list[str]
 
 
 _UNTESTED = np.nan
@@ -41,14 +42,14 @@ FIRST = Example(
     [0.384, 0.427, 0.303, 0.491, 0.119, 0.163, 0.544, 0.642, 0.062, 0.133, -0.047, -0.055],
     [_UNTESTED, 6.030, 4.055, 7.189, _UNTESTED, _UNTESTED,
      8.302, 10.71, 0.780, _UNTESTED, -0.601, -0.713],
-    [list("MCIY")], 0.05, 3,
+    [list("MCIY")], 0.05, 3, list("MCIY"),
 )
 SECOND = Example(
     "Table 2", list("RPYM"), 318, 12, [0.1038, 0.1383, -0.0359, -0.0056, 0.0450, 0.0377],
     [0.1056, 0.1056, 0.1396, 0.1399, -0.0408, -0.0415,
      -0.0202, -0.0073, 0.0490, 0.0452, 0.0431, 0.0380],
     [_UNTESTED, 1.889, 2.507, 2.510, -0.726, -0.739, -0.359, -0.129, 0.871, 0.803, 0.767, 0.676],
-    [list("PRY"), ["M"]], 0.06, 4,
+    [list("PRY"), ["M"]], 0.06, 4, list("MPRY"),
 )
 # fmt: on
 
@@ -93,6 +94,32 @@ def chain_table(example: Example, source: dict[str, Any]) -> pd.DataFrame:
     return table.loc[sorted({0, 1, 2, paper, two_step})]
 
 
+def impact_table(example: Example, source: dict[str, Any]) -> pd.DataFrame:
+    """Each shock's impact on output, in its standard deviations, by the paper's 3.2 and by zeros.
+
+    The paper directs its chain by judgement, which the tiers stand for.
+    """
+    model = source["source"] if "nobs" not in source else _with_correlations(**source)
+    parents = {b: [a] for piece in example.chain for a, b in itertools.pairwise(piece)}
+    models = {
+        "full Cholesky factor": cv.discover(model, "chain", tiers=example.order, impose=False),
+        "the chain's zeros imposed": cv.svar(model, parents=parents),
+    }
+    impacts = {
+        name: cv.irf(each, 0, draws=0).point[0, model.names.index("Y")]
+        for name, each in models.items()
+    }
+    table = pd.DataFrame(impacts, model.names).loc[example.order].T
+    return table.rename_axis("impact on Y") / np.sqrt(model.sigma.loc["Y", "Y"])
+
+
+def _with_correlations(source: pd.DataFrame, nobs: int) -> cv.VAR:
+    """A VAR without lags whose residuals have exactly these correlations."""
+    white = np.linalg.qr(np.random.default_rng(0).standard_normal((nobs, len(source))))[0]
+    data = pd.DataFrame(white @ np.linalg.cholesky(source).T, columns=source.columns)
+    return cv.var(data, 0, trend="none")
+
+
 def _links(chain: Sequence[Sequence[str]]) -> set[frozenset[str]]:
     return {frozenset(pair) for piece in chain for pair in itertools.pairwise(piece)}
 
@@ -123,6 +150,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             example.digits,
         )
         show(f"{example.title}: chains", chain_table(example, source))
+        show(f"{example.title}: responses", impact_table(example, source))
 
 
 if __name__ == "__main__":

@@ -50,10 +50,22 @@ def test_reale_and_wilsons_tables():
         "5-7",
         "6-7",
     ]
-    assert list(rw.graph_table(source).computed) == ["0.0804", "0.1055", "8", "28", "98", "0.2068"]
+    assert list(rw.graph_table(source).computed) == ["0.0804", "0.1055", "8", "28", "98"]
     for criteria, tolerance in ((rw.criteria_table(source), 0.4), (rw.italian_table(), 0.011)):
         numbers = criteria[rw.FIELDS].to_numpy()
         assert np.abs(numbers[::2] - numbers[1::2]).max() <= tolerance
+
+
+def test_the_italian_threshold_leaves_the_means_uncounted():
+    table = rw.italian_threshold()
+    assert table.df.tolist() == [86, 85]
+    assert table.threshold.round(3).tolist() == [0.207, 0.208]
+
+
+def test_the_papers_responses_keep_what_its_chain_leaves_out():
+    money = sg.impact_table(sg.FIRST, sg.published(sg.FIRST))["M"]
+    # The first shock moves output by their correlation; along the chain, by the product of links.
+    assert money.tolist() == pytest.approx([0.0390, 0.1615 * 0.4402 * 0.6412])
 
 
 def test_refinement_adds_the_papers_link_and_no_other():

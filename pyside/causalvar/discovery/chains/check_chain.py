@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from causalvar.core.arguments import as_list, choice, positions, probability
+from causalvar.core.arguments import as_list, choice, in_sequence, positions, probability
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, Test
@@ -123,8 +123,8 @@ def pieces_of(chain: Any, names: Sequence[str]) -> Pieces:
             f'chain must be a list, as in ["x", "y"] or [["x", "y"], ["z"]], not {chain!r}.'
         )
     items = as_list(chain)
-    plain = not any(isinstance(item, list | tuple | np.ndarray | pd.Index) for item in items)
-    pieces = [items] if plain else [as_list(item) for item in items]
+    plain = not any(isinstance(item, list | tuple | Set | np.ndarray | pd.Index) for item in items)
+    pieces = [items] if plain else [in_sequence(item, "chain") for item in items]
     named = positions([name for piece in pieces for name in piece], names, "chain")
     if missing := [name for place, name in enumerate(names) if place not in named]:
         raise ModelError(
