@@ -56,6 +56,12 @@ def test_bands_repeat_the_search_unless_it_is_held():
     assert searched.upper[0, first, last] > searched.lower[0, first, last]
 
 
+def test_a_refit_searches_again():
+    options = {"method": "graph", "lagged": True, "alpha": 0.2, "impose": False}
+    again = cv.refit(cv.discover(cv.var(DATA, 2), **options), lags=1)
+    assert again == cv.discover(cv.var(DATA, 1), **options)
+
+
 @pytest.mark.r
 def test_vars_agrees():
     check = causalvar_r.crosscheck(cv.discover(cv.var(DATA, 2), "chain", impose=False))

@@ -17,7 +17,7 @@ def check_structure(model: SVAR) -> Test:
     shocks are identified without any zeros, so even a Cholesky order can be tested. The degrees of
     freedom are K squared less the model's free cells. The test has no power if two or more shocks
     are normal, and a note says when they seem to be. It warns if one volatility that all shocks
-    share fits better than their independence.
+    share fits as well as their independence.
 
     Parameters
     ----------

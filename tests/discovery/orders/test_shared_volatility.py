@@ -44,3 +44,13 @@ def test_independent_shocks_warn_of_it():
         cv.check_structure(cv.svar(model, order=model.names))
     truly = cv.svar(SHAPES[3].model(0)[0], independent=True)
     assert not any("One volatility" in note for note in truly.notes)
+
+
+@pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
+def test_two_huge_dates_direct_nothing():
+    shocks = np.random.default_rng(0).standard_normal((300, 2))
+    shocks[[50, 150]] = [[14, 0], [0, -12]]
+    model = cv.var(shocks @ [[1, 0.8], [0, 1]], 0)
+    (arrow,) = cv.discover(model, "shape").arrows.itertuples()
+    assert (arrow.margin > 6, arrow.basis) == (True, "weak")
+    assert any("two most outlying" in note for note in cv.svar(model, independent=True).notes)

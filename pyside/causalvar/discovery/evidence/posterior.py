@@ -19,8 +19,7 @@ from causalvar.models.base.design import Design
 SURE = 0.95
 FAMILIES = ("directed", "dense", "sparse lags")
 _PRIORS = np.array([2, 1, 1])
-# About ten seconds on one core.
-_MOST_WORK = 1.0
+_MOST_SECONDS = 10.0
 # Past this, cross-products keep too few digits of the residuals' own.
 _LARGEST_SPREAD = 1e5
 
@@ -47,7 +46,7 @@ class Posterior(NamedTuple):
 def obstacle(design: Design, tiers: Tiers) -> str | None:
     """Why this model cannot be weighed, with the way out; None if it can."""
     k, lags = design.k, design.lags
-    if k > MOST_VARIABLES or _work(k, lags, [len(group) for group in tiers]) > _MOST_WORK:
+    if k > MOST_VARIABLES or _seconds(k, lags, list(map(len, tiers))) > _MOST_SECONDS:
         return (
             f"{counted(k, 'variable')} with {counted(lags, 'lag')} are too many to weigh in all "
             "the orders allowed. Give tiers= that name every variable in small groups, or fit "
@@ -90,8 +89,8 @@ def _partitions(before: bytes, k: int) -> Partitions:
     return Partitions(np.frombuffer(before, dtype=bool).reshape(k, k))
 
 
-def _work(k: int, lags: int, tiers: list[int]) -> float:
-    """Roughly the tens of seconds that the steps and the whole system's sparse lags take."""
+def _seconds(k: int, lags: int, tiers: list[int]) -> float:
+    """Roughly what the steps and the whole system's sparse lags take, on one core."""
     columns = k * (lags + 1)
     steps = count_steps(tiers, k - sum(tiers))
-    return steps * columns**2 / 6e7 + (k * columns) ** 3 / 1e10
+    return steps * (columns**2 + 400) / 1.2e7 + (k * columns) ** 3 / 1e9

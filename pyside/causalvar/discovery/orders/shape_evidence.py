@@ -16,7 +16,10 @@ from causalvar.discovery.orders.shape_score import ShapeScorer
 from causalvar.discovery.tiers import checked_tiers, precedence
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SVAR, Model
-from causalvar.models.identification.statistical.shared_volatility import shared_volatility_scores
+from causalvar.models.identification.statistical.shared_volatility import (
+    shared_volatility_scores,
+    without_extremes,
+)
 
 HANDFUL = 5
 
@@ -35,8 +38,16 @@ class Verdict(NamedTuple):
 
 
 def beats_shared_volatility(fit: Fit, ranking: Ranking) -> bool:
-    """Whether the best order is well ahead of the same fat tails with no direction in them."""
-    return bool(shared_volatility_scores(fit.weighted_resid)[1] - ranking.score > STRONG)
+    """Whether the best order is well ahead of the same fat tails with no direction in them.
+
+    Any two huge dates lie near the axes of some order, so half that lead must be left without them.
+    """
+    resid = fit.weighted_resid
+    if not shared_volatility_scores(resid)[1] - ranking.score > STRONG:
+        return False
+    rest = without_extremes(resid)
+    score = ShapeScorer(rest[None]).by_row(masks_of(ranking.best)).sum()
+    return bool(shared_volatility_scores(rest)[1] - score > STRONG / 2)
 
 
 def shape_verdicts(model: Model, tiers: Any = None) -> pd.DataFrame:

@@ -25,7 +25,10 @@ from causalvar.models.identification.statistical.residuals import (
     identified_by_residuals,
     matched,
 )
-from causalvar.models.identification.statistical.shared_volatility import shared_volatility_scores
+from causalvar.models.identification.statistical.shared_volatility import (
+    shared_volatility_scores,
+    without_extremes,
+)
 
 # The Hessian has K**4 cells: past this, one fit would take minutes.
 MOST_VARIABLES = 20
@@ -135,18 +138,28 @@ def independence_test(shocks: Array, which: str) -> Test:
 
 
 def shared_volatility_notes(resid: Array, found: Independent, consequence: str) -> list[str]:
-    """A warning, if one volatility common to all shocks beats their independence by Akaike."""
-    nobs, k = resid.shape
+    """A warning, if fat tails are explained as well by one volatility that all shocks share.
+
+    Independence must lead by more than its further parameters gain by chance, both on all dates and
+    without the two most outlying, to each of which it could give a shock.
+    """
     normal, shared = shared_volatility_scores(resid)
-    spare = k * (k + 1) // 2 - 1
-    lead = 2 * nobs * found.loss + 2 * spare - shared
-    if lead <= 0 or normal - shared <= _FAT_TAILED:
+    if normal - shared <= _FAT_TAILED:
         return []
+    k, rest = resid.shape[1], without_extremes(resid)
+    chance, where = k * (k + 1) // 2 - 1, ""
+    if shared - 2 * len(resid) * found.loss > chance:
+        rows, scale = standard_rows(rest[None])
+        start = found.unmixing * scale / standard_rows(resid[None])[1]
+        with np.errstate(all="ignore"):
+            loss = _climb(rows, start[None], found.tails)[2][0]
+        if not shared_volatility_scores(rest)[1] - 2 * len(rest) * loss <= chance:
+            return []
+        where = ", but for the two most outlying dates"
     return [
         warn(
-            f"One volatility that all shocks share fits better than independent shocks, by "
-            f"{lead:.1f} Akaike points. It makes every mixture of them look fat-tailed, as a few "
-            f"huge dates do, so {consequence}"
+            f"One volatility that all shocks share fits as well as independent shocks{where}. It "
+            f"makes every mixture of them look fat-tailed, so {consequence}"
         )
     ]
 

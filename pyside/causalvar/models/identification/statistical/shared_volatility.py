@@ -46,3 +46,11 @@ def shared_volatility_scores(resid: Array) -> tuple[float, float]:
                 break
         scores.append(best)
     return float(volume + scores[0]), float(volume + min(scores))
+
+
+def without_extremes(resid: Array) -> Array:
+    """The residuals less their two most outlying rows, if those that are left have full rank."""
+    basis = np.linalg.qr(resid)[0]
+    kept = np.sort(np.argsort(np.square(basis).sum(axis=1), kind="stable")[:-2])
+    regular = np.linalg.eigvalsh(basis[kept].T @ basis[kept])[0] > 1e-8
+    return resid[kept] if regular else resid
