@@ -10,7 +10,7 @@
 Both likelihoods are those of independent Student-t shocks, on the model's residuals. Such shocks
 are identified without any zeros, so even a Cholesky order can be tested. The degrees of freedom are
 K squared less the model's free cells. The test has no power if two or more shocks are normal, and a
-note says when they seem to be. It warns if one volatility that all shocks share fits better than
+note says when they seem to be. It warns if one volatility that all shocks share fits as well as
 their independence.}
 \usage{
 cv_check_structure(model, ...)
