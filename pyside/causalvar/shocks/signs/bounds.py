@@ -19,20 +19,17 @@ def identified_set(forms: Array, signs: Array, zeros: Array) -> Array | None:
     q has length 1, ``signs @ q >= 0`` and ``zeros @ q = 0``. A positive maximum is the length of
     the form's projection on the cone. Any other lies on one of the cone's edges.
     """
+    from causalvar.kernels.cones import projected_lengths
+
     lengths, signs = np.linalg.norm(forms, axis=1), _unit_rows(signs)
     if len(zeros):
         basis = linalg.null_space(_unit_rows(zeros))
         forms, signs = forms @ basis, signs @ basis
     if len(signs) and not _has_room(signs):
         return None
-    both = np.concatenate([-forms, forms])
-    most = np.linalg.norm(both, axis=1)
-    rows = np.ascontiguousarray(-signs.T)
-    outside = np.flatnonzero((both @ rows > 0).any(axis=1))
-    for place in outside:
-        most[place] = optimize.nnls(rows, both[place], maxiter=30 * len(signs))[1]
-    tiny = _TINY * np.tile(lengths, 2)
-    if (inner := outside[most[outside] <= tiny[outside]]).size:
+    both, tiny = np.ascontiguousarray(np.concatenate([-forms, forms])), _TINY * np.tile(lengths, 2)
+    most = projected_lengths(both, np.ascontiguousarray(_unit_rows(signs)))
+    if (inner := (most <= tiny) & (np.linalg.norm(both, axis=1) > tiny)).any():
         most[inner] = _most_on_edges(both[inner], signs)
     most[np.abs(most) <= tiny] = 0.0
     return most.reshape(2, -1) * [[-1], [1]] + 0.0

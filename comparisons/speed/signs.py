@@ -1,0 +1,104 @@
+"""An accepted draw under signs, beside gretl's and a bootstrap draw of vars.
+
+Run as ``python -m comparisons.speed.signs [PYTHON [FILE]]``, with ``OMP_NUM_THREADS=1``. PYTHON is
+the interpreter of an environment that has ``gretl4py``. FILE has Uhlig's data; without it, a model
+of the same size is fitted to simulated data.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import causalvar as cv
+from causalvar_r import session
+from comparisons.output import show
+from comparisons.papers import uhlig
+from comparisons.speed import jobs
+from comparisons.speed.measure import megabytes
+
+DRAWS, GRETL_DRAWS, ROUNDS = 5000, 200, 3
+# gretl prints its progress, and then the last line has the time.
+_GRETL = """
+import sys, time, gretl
+gretl.run_hansl(sys.argv[1])
+start = time.process_time()
+gretl.run_hansl(sys.argv[2])
+print(time.process_time() - start)
+"""
+
+
+def stand_in() -> pd.DataFrame:
+    """468 rows of six persistent variables, of which one shock has Uhlig's signs."""
+    names = ["gdp", "deflator", "commodities", "total_reserves", "nonborrowed", "rate"]
+    impact = np.eye(6) + 0.3 * np.eye(6, k=-1)
+    impact[:, 5] = [0.0, -0.1, -0.1, 0.0, -0.1, 1.0]
+    return cv.simulate(cv.var_process(0.9 * np.eye(6), impact=impact, names=names), 468, seed=0)
+
+
+def in_gretl(python: str, data: pd.DataFrame) -> float:
+    """The processor seconds of one accepted draw in gretl's SVAR package."""
+    signs = [
+        f'SVAR_SRplain(&model, "{name}", "policy", "{"+" if sign > 0 else "-"}", {uhlig.THROUGH})'
+        for name, sign in uhlig.SIGNS["policy"].items()
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        data.to_csv(path := Path(folder, "data.csv"), index=False)
+        setup = [
+            "include SVAR.gfn",
+            f'open "{path}" --quiet',
+            "setobs 12 1965:01 --time-series",
+            f"list Y = {' '.join(data.columns)}",
+            "list Z = const",
+            f'bundle model = SVAR_setup("SR", Y, Z, {uhlig.LAGS})',
+            f"model.horizon = {uhlig.HORIZON}",
+            'model.snames[1] = "policy"',
+            *signs,
+        ]
+        draw = f"SVAR_SRdraw(&model, {GRETL_DRAWS}, 1, 0.68, 1000000)"
+        command = [python, "-c", _GRETL, "\n".join(setup), draw]
+        said = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    if "COULDN'T" in said:
+        raise RuntimeError("gretl found too few draws")
+    return float(said.split()[-1]) / GRETL_DRAWS
+
+
+def in_vars() -> float:
+    """The seconds of one bootstrap draw of vars, at the usual size."""
+    size = jobs.size_named("usual")
+    spec = {"y": size.data.to_numpy(), "p": size.lags, "horizon": jobs.HORIZON, "runs": 60}
+    return session.call(Path(__file__).with_name("peers.R"), "cholesky", spec)["seconds"].item()
+
+
+def main(python: str | None = None, path: str | None = None) -> None:
+    """Print the time of an accepted draw with its responses and bands, and the peak memory."""
+    warnings.simplefilter("ignore", cv.CausalVarWarning)
+    data = stand_in() if path is None else cv.read(path)
+    reduced, one = cv.var(data, uhlig.LAGS), {"seed": 0, "workers": 1}
+    model = cv.sign_svar(reduced, uhlig.SIGNS, through=uhlig.THROUGH, **one)
+    rounds = []
+    for _ in range(ROUNDS):
+        start = time.process_time()
+        cv.irf(model, uhlig.HORIZON, draws=DRAWS, level=0.68, **one)
+        times = {"causalvar": (time.process_time() - start) / DRAWS, "vars": in_vars()}
+        rounds.append(times | ({"gretl": in_gretl(python, data)} if python else {}))
+    seconds = pd.DataFrame(rounds)
+    ratios = seconds.div(seconds["causalvar"], axis=0)
+    table = pd.DataFrame({"µs a draw": 1e6 * seconds.median(), "times as long": ratios.median()})
+    show(f"An accepted draw; {model.acceptance:.1%} of rotations pass", table, 0)
+    memory = {}
+    for through in (0, uhlig.THROUGH, 11, 23):
+        each = cv.sign_svar(reduced, uhlig.SIGNS, through=through, **one)
+        peak = megabytes(lambda each=each: cv.irf(each, uhlig.HORIZON, **one))
+        memory[f"through {through}"] = (1 / each.acceptance, peak)
+    columns = ["rotations a draw", "MB"]
+    show("Memory of 1,000 accepted draws", pd.DataFrame(memory, columns).T, 0)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:3])
