@@ -69,10 +69,17 @@ def in_gretl(python: str, data: pd.DataFrame) -> float:
 
 
 def in_vars() -> float:
-    """The seconds of one bootstrap draw of vars, at the usual size."""
+    """The processor seconds of one more bootstrap draw of vars, at the usual size."""
     size = jobs.size_named("usual")
-    spec = {"y": size.data.to_numpy(), "p": size.lags, "horizon": jobs.HORIZON, "runs": 60}
-    return session.call(Path(__file__).with_name("peers.R"), "cholesky", spec)["seconds"].item()
+    spec = {"y": size.data.to_numpy(), "p": size.lags, "horizon": jobs.HORIZON}
+
+    def spent(runs: int) -> float:
+        start = time.process_time()
+        session.call(Path(__file__).with_name("peers.R"), "cholesky", spec | {"runs": runs})
+        return time.process_time() - start
+
+    spent(2)
+    return (spent(2 + size.peer_draws) - spent(2)) / size.peer_draws
 
 
 def main(python: str | None = None, path: str | None = None) -> None:

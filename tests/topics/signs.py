@@ -29,3 +29,4 @@ _NOT_FOR_THEM = ("arrow_support", "check_structure", "gets", "johansen", "restri
 REFUSED = {(model, verb) for model in MODELS for verb in _NOT_FOR_THEM}
 # Which random number goes to which variable follows their order.
 BY_COLUMN = {"signs"}
+STORED = {"sign_svar", "max share"}

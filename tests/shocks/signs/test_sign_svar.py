@@ -48,11 +48,12 @@ def test_shares_are_of_the_whole_variance_and_history_adds_up():
 
 
 def test_history_shows_the_narrative():
-    story = STORY | {"date": DATA.index[2], "drives": "rate", "overwhelming": True}
-    story["sign"] = np.sign(VAR.resid["rate"].iloc[0])
-    history = cv.historical_decomposition(cv.sign_svar(VAR, POLICY, narrative=[story], **FEW))
-    own, others = history.contributions[0, 2]
-    assert story["sign"] * own > abs(others)
+    story = STORY | {"drives": "rate", "overwhelming": True}
+    data = DATA["1999Q3":].copy()
+    data.loc["2000Q1"] += [0, -2, 3]
+    model = cv.sign_svar(cv.var(data, 2), POLICY, narrative=[story], **FEW)
+    own, others = cv.historical_decomposition(model).contributions[0, 2]
+    assert own > abs(others)
 
 
 def test_the_robust_region_holds_the_usual_band_and_the_set_holds_the_model():
@@ -67,7 +68,7 @@ def test_the_robust_region_holds_the_usual_band_and_the_set_holds_the_model():
     "reduced",
     [
         lambda: cv.bvar(DATA, 2, tightness=0.01, sum_of_coefficients=False, single_unit_root=False),
-        lambda: cv.restrict(cv.var(DATA, 1), threshold=100.0, keep=["const"]),
+        lambda: cv.restrict(VAR, mask=VAR.coef.apply(lambda column: column.index == "const")),
     ],
     ids=["prior", "subset"],
 )

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from causalvar.core.arguments import as_list, positions
+from causalvar.core.arguments import in_sequence, positions
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.recipe import Step, batched, step
 from causalvar.models.base.draws import Many
@@ -100,7 +100,7 @@ def _renamed(fit: Fit, names: Any) -> list[str]:
         for place, name in zip(positions(names, renamed, "names"), names.values(), strict=True):
             renamed[place] = name
     elif names is not None:
-        if len(given := as_list(names)) != len(renamed):
+        if len(given := in_sequence(names, "names")) != len(renamed):
             raise ModelError(
                 f"names must map some of {listed(renamed)} to new names, or list one for each."
             )

@@ -1,6 +1,7 @@
 """The one accepted model whose responses lie nearest the medians (Fry and Pagan 2011)."""
 
 import dataclasses
+import math
 
 import numpy as np
 
@@ -13,27 +14,31 @@ from causalvar.models.base.fit import Fit
 from causalvar.models.base.sampler import Settings
 from causalvar.models.var.var import reduced_form_cells
 from causalvar.resampling.intervals import bands_of
-from causalvar.shocks.signs.accepted import AcceptedSampler, RotationJob
-from causalvar.shocks.signs.reduced_forms import EstimateSampler, quietly
+from causalvar.shocks.signs.accepted import MOST_ROTATIONS, AcceptedSampler, RotationJob
+from causalvar.shocks.signs.reduced_forms import EstimateSampler
 from causalvar.shocks.signs.restrictions import SignRestrictions
 
 # Responses are compared up to this horizon, in units of their quartiles' distance.
 HORIZON = 20
-_MOST_CANDIDATES, _MOST_FORMS, _TRIES = 1000, 4096, 512
+_MOST_CANDIDATES, _MOST_FORMS = 1000, 4096
 NONE_AT_THE_ESTIMATE = "no rotation of the estimate itself was found to meet the restrictions"
 
 
-def rotations_of(fit: Fit, restrictions: SignRestrictions, settings: Settings) -> AcceptedSampler:
-    """Accepted rotations of the estimate itself. There may be none."""
+def rotations_of(
+    fit: Fit, restrictions: SignRestrictions, settings: Settings, acceptance: float = 0.01
+) -> AcceptedSampler:
+    """Accepted rotations of the estimate itself, if any. ``acceptance`` sizes the search."""
     job = RotationJob(
         sampler=EstimateSampler(fit=fit),
         restrictions=restrictions,
         design=Design(sample=fit.design.sample, lags=fit.design.lags),
-        tries=_TRIES,
+        tries=min(math.ceil(1 / acceptance), MOST_ROTATIONS),
         seed=settings.seed,
         use="rotations of the estimate",
     )
-    return job.run(quietly(settings, min(settings.draws, _MOST_CANDIDATES)), 1.0, _MOST_FORMS)[0]
+    draws = min(settings.draws, _MOST_CANDIDATES)
+    quiet = dataclasses.replace(settings, draws=draws, workers=1, progress=False)
+    return job.run(quiet, acceptance, _MOST_FORMS)[0]
 
 
 def nearest(candidates: AcceptedSampler, draws: AcceptedSampler) -> int:

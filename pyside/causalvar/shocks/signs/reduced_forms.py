@@ -1,9 +1,7 @@
 """Where the reduced forms come from, and running a job over them until enough have served."""
 
 import contextlib
-import dataclasses
 import math
-from collections.abc import Iterator
 from typing import Any, Protocol
 
 import numpy as np
@@ -93,20 +91,10 @@ def gathered(
             label=label,
         )
         with contextlib.closing(tasks):
-            for part in _outcomes(tasks):
+            for _, (part,) in tasks:
                 size = len(next(iter(part.values())))
                 found, done = found + size, done + 1
                 parts += [part] if size or not parts else []
                 if found >= settings.draws:
                     break
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, done
-
-
-def _outcomes(tasks: Iterator[tuple[int, list[dict[str, Array]]]]) -> Iterator[dict[str, Array]]:
-    for _, outcomes in tasks:
-        yield from outcomes
-
-
-def quietly(settings: Settings, draws: int) -> Settings:
-    """The settings for a short run on the side."""
-    return dataclasses.replace(settings, draws=draws, workers=1, progress=False)

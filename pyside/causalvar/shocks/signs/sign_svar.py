@@ -138,7 +138,7 @@ def sign_svar(
 def _model(reduced: Model, restrictions: SignRestrictions, settings: Settings) -> SignSVAR:
     accepted = accepted_draws(restrictions, reduced_forms(reduced, settings), settings)
     base, notes = reduced._fit, [*accepted.notes, *_unsigned_notes(restrictions)]
-    candidates = rotations_of(base, restrictions, settings) or accepted.draws
+    candidates = rotations_of(base, restrictions, settings, accepted.acceptance) or accepted.draws
     best = nearest(candidates, accepted.draws)
     if candidates is accepted.draws:
         base = in_place_of(base, fit_of_draw(candidates, best))
