@@ -13,16 +13,25 @@ from causalvar.shocks.projections.regressions import Projection, Regressions
 _FEW_ROWS = 2
 # Standard errors that grow by more than this, when scores are added up by date, are in doubt.
 _MOST_GROWTH = 1.25
+# A first autocorrelation from which the bias shows, and rows for each horizon from which it fades.
+_PERSISTENT, _LONG_UNITS = 0.9, 10
 
 
 def doubts(
-    regressions: Regressions, fits: Sequence[Projection], stderr: Array, *, robust: bool
+    regressions: Regressions,
+    fits: Sequence[Projection],
+    stderr: Array,
+    *,
+    robust: bool,
+    drawn: bool,
 ) -> list[str]:
     """All notes, of which some also warn. ``robust`` bands allow for a weak instrument."""
     found = [
         _assumption(regressions),
         _weak(regressions, fits, robust),
         _crowded(fits),
+        "" if drawn else _persistent(regressions, len(fits) - 1),
+        _short_units(regressions, len(fits) - 1),
         _common_shocks(regressions, fits, stderr),
     ]
     return list(filter(None, found))
@@ -63,6 +72,31 @@ def _crowded(fits: Sequence[Projection]) -> str:
                 "regressors, so the standard errors are likely too small."
             )
     return ""
+
+
+def _persistent(regressions: Regressions, horizon: int) -> str:
+    sample = regressions.sample
+    if regressions.instrument is not None or sample.units or not horizon:
+        return ""
+    values = sample.values - sample.values.mean(axis=0)
+    autocorrelation = np.vecdot(values[1:].T, values[:-1].T) / np.vecdot(values.T, values.T)
+    if autocorrelation.max() < _PERSISTENT:
+        return ""
+    way_out = "" if regressions.cov == "augmented" else "cov='augmented' with "
+    return (
+        f"'{sample.names[autocorrelation.argmax()]}' is persistent, so the estimates lean towards "
+        f"zero and the bands cover too little at long horizons; {way_out}draws=1000 allows for it."
+    )
+
+
+def _short_units(regressions: Regressions, horizon: int) -> str:
+    units = len(regressions.sample.units)
+    if not units or (length := len(regressions.starts) / units) > _LONG_UNITS * (horizon + 1):
+        return ""
+    return (
+        f"The units have about {length:.0f} rows each. Their constants bias the estimates by a "
+        "share of the order of the horizon over that, however many units there are."
+    )
 
 
 def _common_shocks(regressions: Regressions, fits: Sequence[Projection], stderr: Array) -> str:

@@ -9,20 +9,23 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import choice, positions, whole
 from causalvar.core.errors import ModelError, counted, listed
-from causalvar.core.types import Data
+from causalvar.core.types import Data, Workers
 from causalvar.data.frames import as_floats
 from causalvar.data.prepare import aligned_by_unit, prepare
 from causalvar.data.runs.panel import names_units, split_units
 from causalvar.dynamics.estimate import cumulated_places, cumulated_title, period_of
 from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import singularity_notes
+from causalvar.models.base.sampler import Settings
 from causalvar.resampling.intervals import checked_levels
+from causalvar.resampling.settings import settings_for
 from causalvar.shocks.instruments.anderson_rubin import confidence_sets, unbounded_notes
 from causalvar.shocks.instruments.instrument import Instrument, matched
 from causalvar.shocks.projections import bands as bands_by
 from causalvar.shocks.projections.doubts import doubts
 from causalvar.shocks.projections.regressions import Regressions
 from causalvar.shocks.projections.result import Projections
+from causalvar.shocks.projections.studentized import drawn_ratios, studentized_bands
 
 Covariance: TypeAlias = Literal["augmented", "newey-west", "driscoll-kraay"]
 Interval: TypeAlias = Literal["pointwise", "joint", "anderson-rubin"]
@@ -50,6 +53,10 @@ def local_projections(
     exog: Data = None,
     exclude: Any = None,
     by: str | None = None,
+    draws: int = 0,
+    seed: int | None = None,
+    workers: Workers = None,
+    progress: bool | None = None,
 ) -> Projections:
     r"""Estimate each response at each horizon by a regression of its own (Jordà 2005).
 
@@ -97,6 +104,16 @@ def local_projections(
     by : str, optional
         The column that names the unit (country, trial) in a long table. Units share all
         coefficients but the constant, and no lag or lead crosses from one to the next.
+    draws : int
+        Above 0, the bands' critical values come from so many bootstrap samples of a VAR, and not
+        from the normal law. That covers better on persistent data. It is for ``cov="augmented"``
+        without an instrument.
+    seed : int, optional
+        The same seed gives the same numbers on any number of workers.
+    workers : int or Dask client, optional
+        By default all cores.
+    progress : bool, optional
+        By default a bar appears on a terminal after a second.
 
     Returns
     -------
@@ -131,12 +148,15 @@ def local_projections(
         hac_lags=_bandwidth(hac_lags, cov, len(sample.values)),
     )
     _require_instrument(regressions.instrument, sample.row_labels, interval)
+    settings = settings_for(0, draws, seed=seed, workers=workers, progress=progress)
+    if settings.draws and (cov != "augmented" or instrument is not None):
+        raise ModelError("draws is for cov='augmented', without an instrument.")
     limits.within_limit(len(names) * regressions.lags, limits.REGRESSORS, "regressors")
     cells = sample.values.size * max(horizon + 1, regressions.lags)
     limits.within_limit(cells, limits.CELLS // 2, "rows times responses", "Ask for fewer horizons.")
     regressions.require_rows(horizon)
     notes += singularity_notes(Design(sample=sample, lags=0))
-    return _estimated(regressions, horizon, levels, interval, notes)
+    return _estimated(regressions, horizon, levels, interval, settings, notes)
 
 
 def _split(data: Data, instrument: Any, by: str | None) -> tuple[pd.DataFrame, Any]:
@@ -182,15 +202,29 @@ def _require_instrument(instrument: Instrument | None, index: pd.Index, interval
 
 
 def _estimated(
-    regressions: Regressions, horizon: int, levels: list[float], interval: str, notes: list[str]
+    regressions: Regressions,
+    horizon: int,
+    levels: list[float],
+    interval: str,
+    settings: Settings,
+    notes: list[str],
 ) -> Projections:
     fits = [regressions.at(step) for step in range(horizon + 1)]
     ratio, robust = bands_by.ratios(regressions, fits), interval == "anderson-rubin"
-    stderr, gaps = np.sqrt(ratio.own), None
-    notes += doubts(regressions, fits, stderr[..., 0], robust=robust)
+    stderr, gaps, method = np.sqrt(ratio.own), None, _method(regressions, levels, interval)
+    count = 0
+    notes += doubts(regressions, fits, stderr[..., 0], robust=robust, drawn=bool(settings.draws))
     if robust:
         bands, gaps = confidence_sets(ratio, levels)
         notes += unbounded_notes(bands, gaps, 1 / ratio.below.max())
+    elif settings.draws:
+        drawn = drawn_ratios(regressions, horizon, settings)
+        joint, count = interval == "joint", len(drawn.values)
+        bands = studentized_bands(ratio.point, stderr, drawn.values, levels, joint=joint)
+        method += (
+            f" Critical values from {counted(count, 'bootstrap draw')} (seed {settings.seed})."
+        )
+        notes += drawn.notes
     elif interval == "joint":
         multiples = bands_by.joint_multiples(regressions, fits, levels)
         bands = bands_by.normal_bands(ratio.point, stderr, multiples)
@@ -208,9 +242,9 @@ def _estimated(
         bands=bands,
         gaps=gaps,
         draws=None,
-        draw_count=0,
-        method=_method(regressions, levels, interval),
-        seed=None,
+        draw_count=count,
+        method=method,
+        seed=settings.seed if count else None,
         orthogonal=True,
         cumulative=[names[i] for i in regressions.cumulated],
         stderr=stderr,

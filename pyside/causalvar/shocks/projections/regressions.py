@@ -80,7 +80,7 @@ class Regressions:
         return clock_of(self.sample)
 
     @cached_property
-    def _starts(self) -> Array:
+    def starts(self) -> Array:
         """The rows that have all their lags, and any instrument."""
         rows = np.arange(self.lags, len(self._clock))
         unbroken = self._clock[rows] - self._clock[rows - self.lags] == self.lags
@@ -90,24 +90,24 @@ class Regressions:
 
     @cached_property
     def _controls(self) -> Array:
-        values, rows = self.sample.values, self._starts
+        values, rows = self.sample.values, self.starts
         lagged = [values[rows - lag] for lag in range(1, self.lags + 1)]
         return np.hstack([*lagged, values[np.ix_(rows, self.before)], self.sample.exog[rows]])
 
-    def _pairs(self, horizon: int) -> tuple[Array, Array]:
+    def pairs(self, horizon: int, *, unbroken: bool = False) -> tuple[Array, Array]:
         """Which starts have an outcome so far ahead, and its row. A sum needs those between too."""
-        wanted = self._clock[self._starts] + horizon
+        wanted = self._clock[self.starts] + horizon
         ends = np.minimum(self._clock.searchsorted(wanted), len(self._clock) - 1)
-        found = (self._clock[ends] == wanted) & (self._units[ends] == self._units[self._starts])
-        if self.cumulated:
-            found &= ends - self._starts == horizon
+        found = (self._clock[ends] == wanted) & (self._units[ends] == self._units[self.starts])
+        if unbroken or self.cumulated:
+            found &= ends - self.starts == horizon
         return found, ends[found]
 
     def require_rows(self, horizon: int) -> None:
         """Refuse a horizon that leaves too few rows."""
         instruments = 1 if self.instrument is None else len(self.instrument.names)
         for step in range(horizon + 1):
-            rows = self._starts[self._pairs(step)[0]]
+            rows = self.starts[self.pairs(step)[0]]
             size = self._controls.shape[1] + instruments + max(1, len(np.unique(self._units[rows])))
             if len(rows) < size + _LEAST_FREEDOM:
                 way_out = f"The longest horizon that fits is {step - 1}; or use" if step else "Use"
@@ -133,8 +133,8 @@ class Regressions:
 
     def at(self, horizon: int) -> Projection:
         """Every variable's response at one horizon, by least squares or in two stages."""
-        found, ends = self._pairs(horizon)
-        rows, values = self._starts[found], self.sample.values
+        found, ends = self.pairs(horizon)
+        rows, values = self.starts[found], self.sample.values
         outcomes = values[ends]
         if self.cumulated:
             summed = values[:, self.cumulated]
