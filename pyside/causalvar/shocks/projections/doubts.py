@@ -13,7 +13,7 @@ from causalvar.shocks.projections.regressions import Projection, Regressions
 _FEW_ROWS = 2
 # Standard errors that grow by more than this, when scores are added up by date, are in doubt.
 _MOST_GROWTH = 1.25
-# A first autocorrelation from which the bias shows, and rows for each horizon from which it fades.
+# The autocorrelation from which the bias shows, and the rows a horizon from which it fades.
 _PERSISTENT, _LONG_UNITS = 0.9, 10
 
 

@@ -1,0 +1,76 @@
+"""A proxy SVAR against R's ivreg and sandwich."""
+
+import functools
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+import causalvar as cv
+from causalvar.core.types import Array
+from causalvar.models.base.model import Model
+from causalvar.models.identification.build import reduced_form_of
+from causalvar.shocks.instruments.bands import instrument_of
+from causalvar_r import session, verify
+from causalvar_r.checks.ledger import Ledger
+from causalvar_r.checks.neutral import Neutral
+
+# Call a function of the script on a specification. If R stops, the answer is its message.
+ask = functools.partial(session.call, Path(__file__).with_name("instruments.R"), "answer")
+
+_TESTS = ("Wald statistic", "Anderson-Rubin sets on impact")
+
+
+def standardised(columns: Array) -> Array:
+    """Columns with a mean of 0 and, unless they are constant, a standard deviation of 1."""
+    spread = np.nanstd(columns, axis=0)
+    return (columns - np.nanmean(columns, axis=0)) / np.where(spread > 0, spread, 1.0)
+
+
+def check(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+    """Check the reduced form as usual, and then all that follows from its residuals."""
+    ledger._rows += [
+        (f"reduced form: {quantity}", *rest)
+        for quantity, *rest in verify._ledger_of(reduced_form_of(model))._rows
+    ]  # type: ignore[misc]
+    fit, unit, strength = model._fit, neutral.unit, model.strength
+    design, statistics = fit.design, strength[["f", "robust_f", "full_f"]].dropna(axis="columns")
+    regressors = design.rows()[:, : design.m] * design.root_weights
+    spec = {
+        "u": fit.weighted_resid / unit,
+        "z": standardised(instrument_of(model).on(design.row_labels)),
+        "x": standardised(regressors) if design.m else np.zeros((design.nobs, 1)),
+        "targets": np.add(fit.shock_labels.anchors, 1),
+        "sigma": fit.sigma / np.outer(unit, unit),
+        "lag_matrices": fit.lag_matrices * unit / unit[:, None],
+        "horizon": neutral.horizon,
+        "room": "full_f" in statistics,
+    }
+    ours, theirs = cv.irf(model, neutral.horizon, draws=0).point, ask("responses", spec)
+    unit = unit[:, None]
+    ledger.compare("impact", lambda: model.impact, theirs, lambda r: r[0] * unit, unit=unit)
+    ledger.compare("responses", lambda: ours, theirs, lambda r: r * unit, unit=unit)
+    ledger.compare("first-stage F", lambda: statistics, ask("strength", spec))
+    plain = [each.verb for each in model.recipe] == ["var", "proxy"] and not design.sample.units
+    centred = design.const is not None and design.sample.weights is None
+    if plain and centred and list(strength["nobs"]) == [design.nobs] and design.k > 1:
+        _check_tests(ledger, model, spec)
+    else:
+        ledger.skip(
+            _TESTS, "sandwich has them only for one instrument without holes, in a plain VAR."
+        )
+    ledger.skip("bands", "vars cannot resample an instrument.")
+
+
+def _check_tests(ledger: Ledger, model: Model, spec: dict[str, Any]) -> None:
+    """R's test must put each end of a set at the critical value; a low level makes it finite."""
+    statistic, (target,) = model._parts["strength"]["wald"].iloc[0], model._fit.shock_labels.anchors
+    ledger.compare(_TESTS[0], lambda: statistic, ask("moment_tests", spec), lambda r: r[target])
+    critical = min(statistic / 2, 2.0)
+    sets = cv.irf(model, 0, size=1, interval="anderson-rubin", level=special.chdtr(1, critical))
+    resid = model._fit.resid
+    rests = [resid - np.outer(resid[:, target], end[0]) for end in sets.bands[sets.level or 0]]
+    rests = np.hstack([np.delete(rest, target, axis=1) for rest in rests])
+    theirs = ask("moment_tests", spec | {"u": rests / rests.std(axis=0)})
+    ledger.compare(_TESTS[1], lambda: np.full(rests.shape[1], critical), theirs)
