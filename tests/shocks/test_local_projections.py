@@ -134,7 +134,7 @@ def test_units_that_share_their_shocks_get_a_warning_and_a_covariance():
 
 
 def test_a_weak_instrument_warns_unless_the_bands_allow_for_it():
-    data, instrument = economy(1, 200, f=1)
+    data, instrument = economy(0, 200, f=1)
     with pytest.warns(cv.CausalVarWarning, match="weak.*anderson-rubin"):
         projected(data, instrument=instrument)
     sets = projected(data, instrument=instrument, interval="anderson-rubin")
@@ -163,3 +163,8 @@ def test_a_weak_instrument_warns_unless_the_bands_allow_for_it():
 def test_what_cannot_be_estimated_is_refused_with_the_cause(options, message):
     with pytest.raises(cv.CausalVarError, match=message):
         projected(**options)
+
+
+def test_an_impulse_of_a_few_events_warns():
+    with pytest.warns(cv.CausalVarWarning, match="about 3 rows in which"):
+        projected(DATA.assign(strike=np.arange(160) % 50 == 20), "strike")

@@ -182,12 +182,12 @@ def test_a_set_holds_exactly_the_values_that_the_test_accepts(top, bottom, corre
 
 
 def test_a_weak_instrument_warns_in_the_bootstrap_and_has_unbounded_sets():
-    data, instrument = economy(1, 200, f=1)
+    data, instrument = economy(0, 200, f=1)
     model = cv.proxy_svar(cv.var(data, 1), instrument, "rate")
     assert model.strength["wald"].iloc[0] < 3.84
     with pytest.warns(cv.CausalVarWarning) as caught:
         cv.irf(model, 2, size=1, draws=20, seed=1, workers=1)
-    assert any("is weak" in str(w.message) and "anderson-rubin" in str(w.message) for w in caught)
+    assert any("weak one" in str(w.message) and "anderson-rubin" in str(w.message) for w in caught)
     sets = cv.irf(model, 2, **SETS)
     assert (sets.lower.ravel()[0], sets.upper.ravel()[0]) == (1, 1)
     assert np.isneginf(sets.lower.ravel()[1:]).all()
@@ -239,3 +239,29 @@ def test_bands_that_would_be_wrong_are_refused():
     ]:
         with pytest.raises(cv.ModelError, match=message):
             call()
+
+
+def test_a_loose_prior_has_the_spread_of_the_sampling_law():
+    data, instrument = economy(1, 1500, f=400, share=0.5)
+    flat = cv.bvar(data, 1, tightness=100, sum_of_coefficients=False, single_unit_root=False)
+    model = cv.name_shocks(cv.proxy_svar(flat, instrument, "rate"), ["policy"])
+    drawn = cv.irf(model, 2, size=1, level=0.68, draws=2000, seed=1, workers=1)
+    sets = cv.irf(cv.proxy_svar(cv.var(data, 1), instrument, "rate"), 2, level=0.68, **SETS)
+    assert "posterior" in drawn.method
+    np.testing.assert_allclose(drawn.upper - drawn.lower, sets.upper - sets.lower, rtol=0.15)
+    np.testing.assert_allclose(drawn.upper, sets.upper, atol=0.015)
+
+
+def test_without_dates_a_short_instrument_is_placed_by_its_row_numbers():
+    undated, numbered = cv.var(DATA.reset_index(drop=True), 2), WHOLE.reset_index(drop=True)
+    expected = cv.proxy_svar(MODEL, WHOLE[50:], "rate").impact
+    assert_close(cv.proxy_svar(undated, numbered[50:], "rate").impact, expected)
+    with pytest.raises(cv.DataError, match="150 rows"):
+        cv.proxy_svar(undated, numbered[:150], "rate")
+
+
+def test_a_very_short_or_miscoded_instrument_warns():
+    with pytest.warns(cv.CausalVarWarning, match="only 6 rows"):
+        assert cv.proxy_svar(MODEL, WHOLE[50:56], "rate").strength["full_f"].isna().all()
+    with pytest.warns(cv.CausalVarWarning, match="-999 in 7 rows"):
+        cv.proxy_svar(MODEL, WHOLE.mask(np.arange(200) % 30 == 5, -999), "rate")

@@ -25,3 +25,4 @@ CALLS["local_projections"] = {
     "before": "a",
     "instrument": Code("extra"),
 }
+STORED = {"proxy", "local_projections"}

@@ -12,20 +12,21 @@ from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, drawn_
 from causalvar.dynamics.moving_average import ma_matrices, run_forward
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import Model
+from causalvar.models.base.model import Model, unnamed
 from causalvar.models.base.sampler import Settings, Source
 from causalvar.models.identification.build import reduced_form_of
 from causalvar.resampling.bootstrap import bootstrap_source
 from causalvar.shocks.instruments.anderson_rubin import confidence_sets, ratio_of, unbounded_notes
 from causalvar.shocks.instruments.impact import ANDERSON_RUBIN, STEP
 from causalvar.shocks.instruments.instrument import Instrument, present
+from causalvar.shocks.instruments.posterior import instrumented_source
 from causalvar.shocks.instruments.scores import Influence, independent_rows, is_least_squares
 from causalvar.shocks.instruments.strength import weakness
 
 # Fewer blocks than this would leave the draws too much alike.
 _FEWEST_BLOCKS = 8
 _SHARED = (
-    "The bootstrap takes the units to be independent, but they share the instrument and so its "
+    "The draws take the units to be independent, but they share the instrument and so its "
     f"shock: these bands are too narrow. The sets of irf(interval='{ANDERSON_RUBIN}') allow for it."
 )
 
@@ -36,6 +37,19 @@ def instrument_of(model: Model) -> Instrument:
 
 
 @provides(STEP, "sampler")
+def _source(model: Model, settings: Settings) -> Source:
+    fit, reduced, instrument = model._fit, reduced_form_of(model), instrument_of(model)
+    if provider(reduced.recipe, "sampler"):
+        values = instrument.on(fit.design.row_labels)
+        targets = list(unnamed(model)._fit.shock_labels.anchors)
+        source = instrumented_source(reduced, values, targets, settings)
+    else:
+        source = joint_bootstrap(model, settings)
+    if fit.design.sample.units and instrument.is_common:
+        return dataclasses.replace(source, notes=[warn(_SHARED), *source.notes])
+    return source
+
+
 def joint_bootstrap(model: Model, settings: Settings, *, plain: bool = False) -> Source:
     """The bootstrap of residuals and instruments together (Jentsch and Lunsford 2019).
 
@@ -46,11 +60,6 @@ def joint_bootstrap(model: Model, settings: Settings, *, plain: bool = False) ->
             "the wild bootstrap is not valid with an instrument: turning the sign of a residual "
             "and of the instrument together leaves their product as it was, so the bands ignore "
             "most of the uncertainty. Leave bootstrap to its default, the block bootstrap."
-        )
-    if provider(reduced_form_of(model).recipe, "sampler"):
-        raise ModelError(
-            "bands with an instrument resample it together with the residuals, and this model's "
-            "draws are of its parameters alone. Start from cv.var, or set draws=0."
         )
     fit, instrument = model._fit, instrument_of(model)
     rows = np.flatnonzero(present(instrument.on(fit.design.row_labels)))
@@ -71,10 +80,7 @@ def joint_bootstrap(model: Model, settings: Settings, *, plain: bool = False) ->
     )
     together = "of residuals and instrument together"
     together += f" in blocks of {length}" if length else ""
-    shared = [warn(_SHARED)] if fit.design.sample.units and instrument.is_common else []
-    return dataclasses.replace(
-        source, details=[together, *source.details], notes=[*shared, *source.notes]
-    )
+    return dataclasses.replace(source, details=[together, *source.details])
 
 
 @provides(STEP, "paths")
@@ -85,9 +91,12 @@ def _paths(model: Model, statistic: PathStatistic, request: Request) -> Estimate
     if not (weak and request.settings.draws):
         return None
     estimate = drawn_estimate(model, statistic, request)
+    has_sets = len(model._parts["strength"]) == 1 and is_least_squares(
+        model._fit.base or model._fit
+    )
     way_out = f" The sets of irf(interval='{ANDERSON_RUBIN}') hold however weak it is."
-    doubt = f"{weak} Bootstrap bands assume a strong instrument, and may cover too little."
-    doubt += way_out if len(model._parts["strength"]) == 1 else ""
+    doubt = "These bands assume a strong instrument, and may mislead with a weak one such as this."
+    doubt += way_out if has_sets else ""
     return estimate._replace(notes=[warn(doubt), *estimate.notes])
 
 

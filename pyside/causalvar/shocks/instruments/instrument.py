@@ -8,6 +8,7 @@ import pandas as pd
 from causalvar.core.errors import DataError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.types import Array, Data
+from causalvar.data.codes import code_notes
 from causalvar.data.dates.labels import date_label, has_dates, span
 from causalvar.data.frames import as_floats
 from causalvar.data.prepare import aligned, aligned_by_unit
@@ -56,6 +57,11 @@ class Instrument:
             values = aligned(table, pd.DataFrame(index=index), "instrument").to_numpy()
         return np.where(np.isnan(values).any(axis=1, keepdims=True), np.nan, values)
 
+    def code_notes(self, index: pd.Index) -> list[str]:
+        """Warn of a value at these dates that seems to stand for a missing one."""
+        values = self.on(index)
+        return code_notes(values[present(values)], self.names)
+
     def checked_on(self, index: pd.Index) -> Array:
         """As `on`, refusing instruments that say nothing about these dates."""
         values = self.on(index)
@@ -98,7 +104,7 @@ def matched(given: Data, sample: Sample, other_rows: pd.Index) -> Instrument:
         units = sample.row_labels.get_level_values(0).to_numpy()
         table = aligned_by_unit(given, pd.DataFrame(index=rows), "instrument", sample.by, units)
         table = table.set_axis(sample.row_labels)
-    else:
+    elif dated or len(table) in (len(rows), len(other_rows)) or not _is_labelled(table, rows):
         rows = other_rows if not dated and len(other_rows) == len(table) else rows
         # This also refuses repeated dates, and dates of another frequency.
         on_rows = aligned(table if by_unit else given, pd.DataFrame(index=rows), "instrument")
@@ -112,6 +118,13 @@ def matched(given: Data, sample: Sample, other_rows: pd.Index) -> Instrument:
             f"{date_label(_dates(table.index)[row])}. Mend that value, or leave it empty."
         )
     return Instrument(names=tuple(table.columns), index=table.index, values=values)
+
+
+def _is_labelled(table: pd.DataFrame, rows: pd.Index) -> bool:
+    """Whether its row numbers say where it belongs. A count from 0 must end with the data."""
+    if not table.index.dtype.kind == rows.dtype.kind == "i":
+        return False
+    return bool(table.index[0] != 0 or table.index[-1] == rows[-1])
 
 
 def _dates(labels: pd.Index) -> pd.Index:

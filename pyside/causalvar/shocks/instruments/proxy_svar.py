@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from causalvar.core.arguments import selection
-from causalvar.core.errors import ModelError, counted, listed
+from causalvar.core.arguments import in_sequence, selection
+from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.recipe import Step, provides
 from causalvar.core.record import record
 from causalvar.core.type_checks import require
@@ -21,6 +21,8 @@ from causalvar.shocks.instruments.bands import instrument_of
 from causalvar.shocks.instruments.impact import STEP
 from causalvar.shocks.instruments.instrument import Instrument, matched, present
 from causalvar.shocks.instruments.strength import strength_of, weakness
+
+_FEW_ROWS = 30
 
 
 @record
@@ -45,7 +47,7 @@ def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> P
     sample. No order of the variables is assumed.
 
     `irf` of the result resamples blocks of residuals and instrument together. Those bands assume a
-    strong instrument; ``interval="anderson-rubin"`` does not.
+    strong instrument; ``interval="anderson-rubin"`` does not. A `bvar` keeps its posterior draws.
 
     Parameters
     ----------
@@ -83,7 +85,7 @@ def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> P
     ['rate']
     """
     design = fit_of(model, "proxy_svar").design
-    places = selection([] if target is None else target, design.names, "target")
+    places = selection(in_sequence(target, "target"), design.names, "target")
     targets = [design.names[place] for place in places]
     return _identified(model, matched(instrument, design.sample, design.index), targets)
 
@@ -131,13 +133,23 @@ def _require_one_each(instrument: Instrument, targets: list[str], k: int) -> Non
 def _notes(
     instrument: Instrument, design: Design, targets: list[str], strength: pd.DataFrame
 ) -> list[str]:
-    there, notes = present(instrument.on(design.row_labels)), []
+    there, notes = (
+        present(instrument.on(design.row_labels)),
+        instrument.code_notes(design.row_labels),
+    )
     if not there.all():
         subject = "The instrument has" if len(targets) == 1 else "The instruments all have"
         notes.append(
             f"{subject} values in {there.sum():,} of the {counted(len(there), 'row')}, "
             f"{span(design.index[there].sort_values())}. The impact is taken to be the same "
             "in the others."
+        )
+    if there.sum() < _FEW_ROWS:
+        notes.append(
+            warn(
+                f"With an instrument of only {there.sum()} rows, neither its strength nor any "
+                "band can be trusted."
+            )
         )
     if len(targets) > 1:
         notes.append(

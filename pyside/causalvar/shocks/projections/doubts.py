@@ -9,8 +9,8 @@ from causalvar.core.types import Array
 from causalvar.shocks.instruments.regression import WEAK_BELOW
 from causalvar.shocks.projections.regressions import Projection, Regressions
 
-# With fewer rows for each regressor, robust standard errors are far too small.
-_FEW_ROWS = 2
+# With fewer rows for each regressor, or fewer events, robust standard errors are far too small.
+_FEW_ROWS, _FEW_EVENTS = 2, 6
 # Standard errors that grow by more than this, when scores are added up by date, are in doubt.
 _MOST_GROWTH = 1.25
 # The autocorrelation from which the bias shows, and the rows a horizon from which it fades.
@@ -61,7 +61,7 @@ def _weak(regressions: Regressions, fits: Sequence[Projection], robust: bool) ->
         return text
     way_out = " The sets of interval='anderson-rubin' hold however weak it is."
     way_out *= len(regressions.instrument.names) == 1
-    return warn(f"{text} These bands assume a strong one, and may cover too little.{way_out}")
+    return warn(f"{text} These bands assume a strong one, and may mislead.{way_out}")
 
 
 def _crowded(fits: Sequence[Projection]) -> str:
@@ -70,6 +70,12 @@ def _crowded(fits: Sequence[Projection]) -> str:
             return warn(
                 f"At horizon {horizon} there are only {len(fit.rows)} rows for {fit.regressors} "
                 "regressors, so the standard errors are likely too small."
+            )
+        if fit.events < _FEW_EVENTS:
+            return warn(
+                f"At horizon {horizon} the estimate rests on about "
+                f"{counted(round(fit.events), 'row')} in which the impulse moves, so the standard "
+                "errors are likely too small."
             )
     return ""
 

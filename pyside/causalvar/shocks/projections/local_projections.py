@@ -147,7 +147,7 @@ def local_projections(
         cov=cov,
         hac_lags=_bandwidth(hac_lags, cov, len(sample.values)),
     )
-    _require_instrument(regressions.instrument, sample.row_labels, interval)
+    notes += _instrument_notes(regressions.instrument, sample.row_labels, interval)
     settings = settings_for(0, draws, seed=seed, workers=workers, progress=progress)
     if settings.draws and (cov != "augmented" or instrument is not None):
         raise ModelError("draws is for cov='augmented', without an instrument.")
@@ -194,11 +194,13 @@ def _bandwidth(hac_lags: Any, cov: str, rows: int) -> int | None:
     return 0
 
 
-def _require_instrument(instrument: Instrument | None, index: pd.Index, interval: str) -> None:
-    if instrument is not None:
-        instrument.checked_on(index)
+def _instrument_notes(instrument: Instrument | None, index: pd.Index, interval: str) -> list[str]:
     if interval == "anderson-rubin" and (instrument is None or len(instrument.names) > 1):
         raise ModelError("interval='anderson-rubin' needs exactly one instrument.")
+    if instrument is None:
+        return []
+    instrument.checked_on(index)
+    return instrument.code_notes(index)
 
 
 def _estimated(

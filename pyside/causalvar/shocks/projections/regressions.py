@@ -31,6 +31,8 @@ class Projection(NamedTuple):
     ----------
     regressors : int
         How many there are, without those that repeat others.
+    events : float
+        The effective number of rows in which the impulse moves.
     scores, denominator : ndarray
         Of each response, and of the log of the first stage's effect.
     first_stage : pair of float or None
@@ -39,6 +41,7 @@ class Projection(NamedTuple):
 
     rows: Array
     regressors: int
+    events: float
     point: Array
     scores: Array
     denominator: Array
@@ -162,7 +165,8 @@ class Regressions:
             classic, robust = first_stage(impulse, sources, controls, spread)
             strength = (classic / sources.shape[1], robust / sources.shape[1])
         denominator = weights * (impulse - fitted)
-        return Projection(rows, controls + 1, point, scores, denominator, strength)
+        events = 1 / np.square(fitted**2 / (fitted @ fitted)).sum()
+        return Projection(rows, controls + 1, events, point, scores, denominator, strength)
 
     def _within(self, table: Array, rows: Array) -> Array:
         """Columns less each unit's own mean."""

@@ -65,7 +65,7 @@ independent <- function(columns) {
 
 # The Wald statistic of each column of u against one instrument that has no missing value.
 moment_tests <- function(spec) {
-  z <- stats::residuals(stats::lm(z ~ x, spec))
+  z <- stats::residuals(stats::lm(z ~ x, spec[c("z", "x")]))
   apply(spec$u, 2, function(u) last_wald(stats::lm(u * z ~ 1), 1, sandwich::sandwich))
 }
 
