@@ -108,7 +108,7 @@ CASES: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
     "Anderson-Rubin, F = 3, 20 events": (_SETS, {"rows": 400, "f": 3, "events": 0.05}),
     "Anderson-Rubin, F = 100": (_SETS, {"rows": 400}),
     "projections, root 0.98": (by_projections(), _ROOT),
-    "projections, root 0.98, `draws=499`": (by_projections(draws=499), _ROOT),
+    "projections, root 0.98, `draws=199`": (by_projections(draws=199), _ROOT),
     "projections, root 0.98, Newey-West": (by_projections(cov="newey-west"), _ROOT),
     "projections, root 0.98, joint": (by_projections(interval="joint"), _ROOT),
     "projections, root 0.98, 100 rows": (by_projections(), _ROOT | {"rows": 100}),
@@ -142,5 +142,5 @@ def coverage(case: str, samples: int) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    table = pd.DataFrame({case: coverage(case, 1000) for case in CASES}).T
-    show("Nominal 90%, horizons 0 to 12, 1,000 samples", table.rename_axis("case"))
+    table = pd.DataFrame({case: coverage(case, 500) for case in CASES}).T
+    show("Nominal 90%, horizons 0 to 12, 500 samples", table.rename_axis("case"))
