@@ -365,6 +365,10 @@ cv_local_projections <- function(
   exog = NULL,
   exclude = NULL,
   by = NULL,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
   ...
 ) {
   call_verb("local_projections")

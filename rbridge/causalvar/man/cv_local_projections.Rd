@@ -26,6 +26,10 @@ cv_local_projections(
   exog = NULL,
   exclude = NULL,
   by = NULL,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
   ...
 )
 }
@@ -55,6 +59,12 @@ instrument, hold however weak it is, and may have infinite ends. Choices: \verb{
 left or as a lag. \verb{"missing"} stands for every row with a hole. Choices: \verb{"missing"}.}
 \item{by}{The column that names the unit (country, trial) in a long table. Units share all coefficients but
 the constant, and no lag or lead crosses from one to the next.}
+\item{draws}{Above 0, the bands' critical values come from so many bootstrap samples of a VAR, and not from the
+normal law. That covers better on persistent data. It is for \verb{cov="augmented"} without an
+instrument.}
+\item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
+\item{workers}{The number of threads; by default all cores.}
+\item{progress}{By default a bar appears on a terminal after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{As from \code{\link{cv_irf}}, with one shock. It adds \verb{stderr}, shaped like \verb{point};

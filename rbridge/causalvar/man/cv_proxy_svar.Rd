@@ -12,7 +12,8 @@ covariances use the rows in which z has a value, and the covariance of u is that
 sample. No order of the variables is assumed.
 
 \code{\link{cv_irf}} of the result resamples blocks of residuals and instrument together. Those
-bands assume a strong instrument; \verb{interval="anderson-rubin"} does not.}
+bands assume a strong instrument; \verb{interval="anderson-rubin"} does not. A \code{\link{cv_bvar}}
+keeps its posterior draws.}
 \usage{
 cv_proxy_svar(model, instrument, target, ...)
 }
