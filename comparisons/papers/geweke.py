@@ -8,6 +8,7 @@ import sys
 
 import numpy as np
 import pandas as pd
+from scipy.stats import chi2
 
 import causalvar as cv
 from causalvar.causality.inference import Estimate, interval
@@ -28,6 +29,8 @@ INTERVALS = {
 }
 # Its first estimates, from two regressions. The one from M to Y is not legible in our copy.
 FIRST_ESTIMATES = {"Y to M": 0.122, "M.Y": 0.091, "M to P": 0.179, "P to M": 0.055, "M.P": 0.020}
+# Section 5: chi-square(15) for no change in the coefficients after 1950.
+CONSTANCY = {"y": 12.6, "p": 12.0}
 FREQUENCIES = np.pi * np.array([0, 1, 2, 3, 4, 6, 8, 10, 12, 16]) / 16
 
 
@@ -62,6 +65,29 @@ def example(data: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return table, pd.DataFrame(spectra, periods)
 
 
+def constancy(data: pd.DataFrame) -> pd.DataFrame:
+    """Section 5's test that the weighted systems are the same up to 1950 and after it.
+
+    The paper's 15 degrees of freedom are the 14 of ``chow_test`` and one more, which is taken here
+    to be the same-period coefficient of its equation 2.10: the likelihood ratio of that system.
+    """
+    weights, rows = np.where(data.index.year <= LAST_EARLY_YEAR, EARLY**2, 1.0), {}
+    for name, printed in CONSTANCY.items():
+        model = cv.var(data[["m", name]], LAGS, weights=weights)
+        chow = cv.chow_test(model, str(LAST_EARLY_YEAR + 1))
+        design = model._fit.design
+        z, early = design.rows() * design.root_weights, design.index.year <= LAST_EARLY_YEAR
+        # Each diagonal entry of R is the residual length of a column on those before it.
+        whole, *parts = (
+            np.diag(np.linalg.qr(part, "r"))[-2:] ** 2 for part in (z, z[early], z[~early])
+        )
+        ratio = model.nobs * np.log(whole / sum(parts)).sum()
+        df = 2 * design.m + 1
+        rows[f"M and {name.upper()}"] = (printed, ratio, df, chi2.sf(ratio, df), chow._verdict())
+    columns = ["paper's chi-square", "chi-square", "df", "pvalue", "chow_test"]
+    return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("system")
+
+
 def _stars(pvalue: float) -> str:
     return "**" if pvalue < 0.05 else "*" if pvalue < 0.1 else ""
 
@@ -70,9 +96,11 @@ def main(path: str | None = None) -> None:
     """Print the tables."""
     show("The paper's 90% intervals, from its estimates", intervals())
     if path is not None:
-        measures, spectra = example(cv.read(path, columns=["y", "p", "m"]))
+        data = cv.read(path, columns=["y", "p", "m"])
+        measures, spectra = example(data)
         show("Measures, with 90% intervals", measures)
         show("Feedback by period (* p < 0.10, ** p < 0.05)", spectra)
+        show("Constancy of the coefficients across 1950", constancy(data))
 
 
 if __name__ == "__main__":

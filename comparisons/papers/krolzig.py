@@ -1,11 +1,12 @@
-"""Krolzig (2003): tables 1 and 2 by simulation and, given a file, the monetary model.
+"""Krolzig (2003): tables 1 and 2 and figures 1 to 4 by simulation and, given a file, the monetary model.
 
-Run as ``python -m comparisons.papers.krolzig [FILE]``. The file holds the quarterly columns
-``gdp p pcom ff nbrd tr m1``, from 1959Q1 to 1999Q3.
+Run as ``python -m comparisons.papers.krolzig [FILE] [--figures FOLDER]``. The file holds the quarterly
+columns ``gdp p pcom ff nbrd tr m1``, from 1959Q1 to 1999Q3.
 """
 
 import argparse
 import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,10 @@ import pandas as pd
 import causalvar as cv
 from causalvar.discovery.reduction.report import reliability
 from causalvar.discovery.reduction.search import kept_cells, reduce_equations
-from causalvar.discovery.reduction.strategy import levels_for
+from causalvar.discovery.reduction.strategy import levels_for, wilks
 from causalvar.dynamics.simulate import simulator_of
 from causalvar.models.base.design import Design
+from causalvar.models.base.ols import regress_equation
 from causalvar.study.monte_carlo.true_pattern import true_pattern
 from comparisons.output import show
 
@@ -24,6 +26,8 @@ from comparisons.output import show
 B = np.array([[1.0, 0.0, 0.0], [0.4, 1.0, 0.0], [0.5, -0.5, 1.0]])
 G = np.array([[0.6, 0.0, 0.4], [0.0, 0.6, 0.4], [0.0, 0.0, 0.6]])
 NOBS, LAGS, SEED = 100, 5, 0
+# The level of the tests of dominance: that of the strategy.
+ENCOMPASSING = 0.01
 
 # Table 1, for the three equations of the SVAR and then of the VAR.
 TABLE_1 = {
@@ -31,6 +35,8 @@ TABLE_1 = {
     "found": (0.860, 0.788, 0.843, 0.860, 0.222, 0.282),
     "extra": (0.140, 0.189, 0.155, 0.140, 0.325, 0.264),
     "missed": (0.020, 0.056, 0.021, 0.020, 0.738, 0.675),
+    "truth dominated": (0.099, 0.153, 0.113, 0.099, 0.554, 0.550),
+    "dominated by the truth": (0.026, 0.042, 0.031, 0.026, 0.033, 0.038),
     "size": (0.0157, 0.0232, 0.0169, 0.0157, 0.0376, 0.0305),
     "size, by reliability": (0.0116, 0.0165, 0.0129, 0.0116, 0.0315, 0.0263),
     "power": (0.9880, 0.9770, 0.9920, 0.9880, 0.7227, 0.7420),
@@ -64,7 +70,7 @@ def truth() -> Any:
 
 
 def recipes() -> dict[str, Any]:
-    """The paper's five ways to model a sample, and the searches that start from the truth."""
+    """The paper's five ways to model a sample, the system search, and searches from the truth."""
     data = cv.simulate(truth(), NOBS + LAGS, seed=SEED)
     general, small = cv.var(data, LAGS), cv.var(data, 1, trend="none")
     pattern = np.vstack([G.T != 0, np.triu(np.ones((3, 3), dtype=bool), 1)])
@@ -76,6 +82,7 @@ def recipes() -> dict[str, Any]:
             "pseudo-true VAR": reduced,
             "selected SVAR": cv.gets(cv.svar(general), keep=[]),
             "selected VAR": cv.gets(general, keep=[]),
+            "system search": cv.gets(general, keep=[], system=True),
             "unrestricted": general,
             "SVAR from the truth": cv.gets(structural),
             "VAR from the truth": cv.gets(reduced),
@@ -93,11 +100,11 @@ def experiments(draws: int) -> dict[tuple[str, bool], Any]:
     }
 
 
-def by_reliability(like: Any, draws: int) -> dict[str, np.ndarray]:
-    """Size and power on the same samples, with each kept regressor weighted by its reliability."""
+def replayed(like: Any, draws: int) -> dict[str, np.ndarray]:
+    """Table 1's rows that need each sample: size and power by reliability, and dominance."""
     general, levels = like.general._fit, levels_for("conservative")
     true, nuisance, _ = true_pattern(truth(), like, [0, 1, 2])
-    simulator, scores = simulator_of(truth(), NOBS + LAGS, "normal"), []
+    simulator, scores, verdicts = simulator_of(truth(), NOBS + LAGS, "normal"), [], []
     for draw in range(draws):
         sample = general.design.sample.with_values(simulator.rows(SEED, draw))
         design = Design(sample=sample, lags=LAGS)
@@ -105,10 +112,34 @@ def by_reliability(like: Any, draws: int) -> dict[str, np.ndarray]:
             design, general.free, kept_cells(design, []), levels, diagnose=True
         )
         scores.append(reliability(found))
+        verdicts.append([dominance(design, found.free, true, i) for i in range(design.k)])
     return {
-        f"{name}, by reliability": np.mean(scores, axis=(0, 1), where=cells)
-        for name, cells in (("size", nuisance), ("power", true))
+        "size, by reliability": np.mean(scores, axis=(0, 1), where=nuisance),
+        "power, by reliability": np.mean(scores, axis=(0, 1), where=true),
+        **dict(
+            zip(("truth dominated", "dominated by the truth"), np.mean(verdicts, 0).T, strict=True)
+        ),
     }
+
+
+def dominance(design: Design, selected: np.ndarray, true: np.ndarray, i: int) -> tuple[bool, bool]:
+    """Whether the selected equation dominates the true one, and whether the reverse holds.
+
+    Each is F-tested against their union. One dominates if the other is rejected and it is not or,
+    when neither is rejected, if it has fewer regressors.
+    """
+    models = (selected, true, selected | true)
+    sizes = [int(free[:, i].sum()) for free in models]
+    squares = [regress_equation(design, free, i).cross[0, 0] for free in models]
+    stands = [
+        size == sizes[2]
+        or wilks(design.nobs - sizes[2], sizes[2] - size, 1).pvalue(np.log(left / squares[2]))
+        >= ENCOMPASSING
+        for size, left in zip(sizes[:2], squares[:2], strict=True)
+    ]
+    if all(stands):
+        return sizes[0] < sizes[1], sizes[1] < sizes[0]
+    return bool(stands[0]), bool(stands[1])
 
 
 def table_1(runs: dict[tuple[str, bool], Any], draws: int) -> pd.DataFrame:
@@ -119,7 +150,7 @@ def table_1(runs: dict[tuple[str, bool], Any], draws: int) -> pd.DataFrame:
             name: column.to_numpy() for name, column in runs[f"selected {form}", True].table.items()
         }
         ours["found, starting from the truth"] = runs[f"{form} from the truth", True].table["found"]
-        ours |= by_reliability(likes[f"selected {form}"], draws)
+        ours |= replayed(likes[f"selected {form}"], draws)
         for measure, printed in TABLE_1.items():
             paper, here = np.array(printed[3 * place : 3 * place + 3]), np.array(ours[measure])
             pairs = np.column_stack([paper, here]).ravel()
@@ -158,6 +189,37 @@ def table_2(runs: dict[tuple[str, bool], Any]) -> pd.DataFrame:
     ]
     columns += ["tolerance", "within", "MSE, T - m"]
     return pd.DataFrame(rows, columns=["responses", "model", *columns])
+
+
+def searches(runs: dict[tuple[str, bool], Any]) -> pd.DataFrame:
+    """The three searches side by side; errors are of reduced-form responses, as in table 2."""
+    rows, plain = {}, _errors(runs["unrestricted", False], 1.0)
+    for name in ("selected VAR", "system search", "selected SVAR"):
+        table = runs[name, False].table
+        rows[name] = [
+            table["size"].mean(),
+            table["power"].mean(),
+            *(_errors(runs[name, False], 1.0) / plain),
+            runs[name, True].mse.mean() / runs["unrestricted", True].mse.mean(),
+        ]
+    columns = ["size", "power", "bias2", "variance", "MSE", "structural MSE"]
+    return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("recipe")
+
+
+def figures(runs: dict[tuple[str, bool], Any], folder: Path) -> None:
+    """Write figures 1 to 4, each for structural and for reduced-form responses."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for orthogonal, kind in ((True, "structural"), (False, "reduced-form")):
+        others = {name: runs[name, orthogonal] for name in (*TABLE_2, "system search")}
+        for number, measure in enumerate(("mean", "bias2", "variance", "mse"), start=1):
+            figure = runs["unrestricted", orthogonal].plot(
+                measure=measure,
+                name="unrestricted",
+                beside=others,
+                title=f"Figure {number}: {kind} responses",
+                **({"shock": "y1", "response": "y3"} if measure == "mean" else {}),
+            )
+            figure.savefig(folder / f"figure-{number}-{kind}.png")
 
 
 def _errors(run: Any, scale: float) -> np.ndarray:
@@ -205,12 +267,17 @@ def main() -> int:
     """Print the tables; the status is 1 if a figure lies outside its tolerance."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", help="the data of the monetary model")
-    file, draws = parser.parse_args().file, 1000
+    parser.add_argument("--figures", type=Path, help="a folder for figures 1 to 4")
+    arguments, draws = parser.parse_args(), 1000
+    file = arguments.file
     data = cv.read(file, columns=ORDER) if file else None
     runs = experiments(draws)
     first, second = table_1(runs, draws), table_2(runs)
     show(f"Table 1: selection properties, {draws:,} replications", first, 4)
     show("Table 2: errors of the responses, over the unrestricted VAR's", second)
+    show("The system search beside the others", searches(runs))
+    if arguments.figures:
+        figures(runs, arguments.figures)
     if data is not None:
         models = monetary_models(data)
         show("The monetary model", monetary_table(models))

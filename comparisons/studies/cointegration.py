@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import signal
 
 import causalvar as cv
+from causalvar.core.errors import collected_warnings
 from causalvar.core.types import Array
 from causalvar.models.base.error_correction import CASES
 from comparisons.output import show
@@ -53,6 +54,34 @@ def rank_found(samples: int = 200, rows: int = 400, seed: int = 0) -> pd.DataFra
 
     table = {f"rank {rank}": {case: share(case, rank) for case in CASES} for rank in range(4)}
     return pd.DataFrame(table).rename_axis("case")
+
+
+def short_samples(samples: int = 400, draws: int = 199, seed: int = 0) -> pd.DataFrame:
+    """How often too high a rank is chosen, with and without the bootstrap, and then no warning."""
+    random, table = np.random.default_rng(seed), {}
+    # The common trends, the rank, the rows of each unit, the units and the lags.
+    worlds = {
+        "6 walks, 60 rows, 4 lags": (6, 0, 60, 1, 4),
+        "3 walks, 100 rows, 2 lags": (3, 0, 100, 1, 2),
+        "rank 1 of 3, 100 rows, 2 lags": (2, 1, 100, 1, 2),
+        "3 walks, 10 units of 40 rows, 2 lags": (3, 0, 40, 10, 2),
+    }
+    for name, (trends, rank, rows, units, lags) in worlds.items():
+        outcomes = []
+        for draw in range(samples):
+            parts = [sample("none", trends, rank, rows, random) for _ in range(units)]
+            data = pd.concat(
+                pd.DataFrame(p).add_prefix("y").assign(unit=i) for i, p in enumerate(parts)
+            )
+            with collected_warnings() as warned:
+                plain = cv.johansen(data, lags, by="unit").rank
+            drawn = cv.johansen(data, lags, by="unit", draws=draws, seed=draw, workers=1).rank
+            outcomes.append(
+                (plain > rank, plain > rank and not warned, drawn > rank, drawn == rank)
+            )
+        table[name] = np.mean(outcomes, axis=0)
+    shares = ["asymptotic", "and no warning", "bootstrap", "bootstrap: rank right"]
+    return pd.DataFrame(table, shares).T.rename_axis("truth")
 
 
 def restriction_size(samples: int = 150, rows: int = 400, seed: int = 0) -> pd.DataFrame:

@@ -33,10 +33,11 @@ def samples_of(matrix: Array, count: int, rows: int, seed: int, *, moving: bool 
 
 
 def _rates(samples: Array, pvalues: Callable[[pd.DataFrame, int], dict[str, float]]) -> pd.Series:
+    names = [*NAMES, "v", "w"][: samples.shape[2]]
     with warnings.catch_warnings():
         # Some samples with unit roots look explosive.
         warnings.simplefilter("ignore", cv.CausalVarWarning)
-        rows = [pvalues(pd.DataFrame(each, columns=NAMES), i) for i, each in enumerate(samples)]
+        rows = [pvalues(pd.DataFrame(each, columns=names), i) for i, each in enumerate(samples)]
     return (pd.DataFrame(rows) < 0.05).mean()
 
 
@@ -49,6 +50,7 @@ def size_in_var(count: int, rows: int = 200, seed: int = 0) -> pd.DataFrame:
             "classic": {},
             "hc0": {"cov": "hc0"},
             "hc3": {"cov": "hc3"},
+            "newey-west": {"cov": "newey-west"},
             "wild": wild,
             "wild hc3": {"cov": "hc3", **wild},
             "extra lag": {"extra_lags": 1},
@@ -63,6 +65,46 @@ def size_in_var(count: int, rows: int = 200, seed: int = 0) -> pd.DataFrame:
     }
     table = pd.DataFrame({name: _rates(each, pvalues) for name, each in worlds.items()})
     return table.T.rename_axis("data")
+
+
+def size_in_short_samples(count: int, seed: int = 0) -> pd.DataFrame:
+    """Rejection rates at 5% among five unrelated AR(1) series of 30 rows, fitted with 4 lags."""
+
+    def pvalues(data: pd.DataFrame, _: int) -> dict[str, float]:
+        model = cv.var(data, 4)
+        one, four = cv.granger(model, "x", "y"), cv.granger(model, "x")
+        return {
+            "one effect": one.pvalue,
+            "its small_sample": one.small_sample.pvalue,
+            "four effects": four.pvalue,
+            "their small_sample": four.small_sample.pvalue,
+        }
+
+    table = {
+        f"{root:g}": _rates(samples_of(root * np.eye(5), count, 30, seed), pvalues)
+        for root in (0.0, 0.5, 0.9)
+    }
+    return pd.DataFrame(table).T.rename_axis("own lag")
+
+
+def size_with_leads(count: int, rows: int = 200, seed: int = 0) -> pd.Series:
+    """Rejection rates at 5% with three leads, where x moves nothing or, last, moves y through z."""
+
+    def pvalues(data: pd.DataFrame, _: int) -> dict[str, float]:
+        return {"": cv.granger(cv.var(data, 2), "x", "y", leads=3).pvalue}
+
+    worlds = {
+        "stable": [[0.5, 0.2, 0.1], [0.0, 0.5, 0.2], [0.0, 0.1, 0.4]],
+        "random walks": np.eye(3),
+        "through z": [[0.5, 0.0, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.4]],
+    }
+    return pd.Series(
+        {
+            name: _rates(samples_of(np.array(matrix), count, rows, seed), pvalues).item()
+            for name, matrix in worlds.items()
+        },
+        name="share",
+    )
 
 
 def size_in_vecm(count: int, rows: int = 200, seed: int = 0) -> pd.DataFrame:
@@ -85,4 +127,6 @@ def size_in_vecm(count: int, rows: int = 200, seed: int = 0) -> pd.DataFrame:
 
 if __name__ == "__main__":
     show("Rejections of a true null at 5%; 2,000 samples of 200 rows", size_in_var(2000))
+    show("The same in 2,000 samples of 30 rows", size_in_short_samples(2000))
+    show("The same with three leads; 2,000 samples", size_with_leads(2000).to_frame().T)
     show("Rejections at 5% in cointegrated data; 1,000 samples of 200 rows", size_in_vecm(1000))
