@@ -1,7 +1,7 @@
-"""Krolzig (2003): tables 1 and 2 and figures 1 to 4 by simulation and, given a file, the monetary model.
+"""Krolzig (2003): tables 1 and 2, figures 1 to 4 and, given a file, the monetary model.
 
-Run as ``python -m comparisons.papers.krolzig [FILE] [--figures FOLDER]``. The file holds the quarterly
-columns ``gdp p pcom ff nbrd tr m1``, from 1959Q1 to 1999Q3.
+Run as ``python -m comparisons.papers.krolzig [FILE] [--figures FOLDER]``. The file holds the
+quarterly columns ``gdp p pcom ff nbrd tr m1``, from 1959Q1 to 1999Q3.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """The size of Johansen's tests and of the restriction tests, and how often the rank is found.
 
-Run ``python -m comparisons.studies.cointegration``; it takes about a minute.
+Run ``python -m comparisons.studies.cointegration``; it takes about two minutes.
 """
 
 import warnings
@@ -120,5 +120,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", cv.CausalVarWarning)
     show("Size at 5%, by test and common trends (500 rows, 1,000 samples)", size())
     show("True rank found (400 rows, 200 samples)", rank_found())
+    show("Too high a rank in short samples (400 samples, 199 draws)", short_samples())
     show("Size at 5% of the restriction tests (400 rows, 150 samples)", restriction_size())
     show("Trace test of ten random walks (4,000 rows, 300 samples)", short_tables())

@@ -26,6 +26,20 @@ def test_the_papers_example_runs_on_a_file(tmp_path, capsys):
     assert measures["estimate"].idxmax() == "M to Y"
 
 
+def test_the_test_of_constancy_finds_a_change_of_coefficients():
+    names = ["y", "p", "m"]
+    early, late = (
+        simulated(
+            own * np.eye(3)[None], np.eye(3), rows=53, seed=1, names=names, mean=0.0
+        ).set_axis(pd.period_range("1926", periods=53, freq="Y"))
+        for own in (0.8, -0.8)
+    )
+    steady, changed = (pd.concat([part[:25] / 0.275, late[25:]]) for part in (late, early))
+    assert (geweke.constancy(changed)["pvalue"] < 0.01).all()
+    assert (geweke.constancy(steady)["pvalue"] > 0.01).all()
+    assert (geweke.constancy(steady)["df"] == 15).all()
+
+
 # The bounds below are about three standard errors of so few samples.
 
 
@@ -35,6 +49,15 @@ def test_robust_tests_and_extra_lags_mend_the_size_of_the_classic_test():
     moving, walks = rates.loc["changing variances"], rates.loc["random walks"]
     assert moving[["hc3", "wild", "wild hc3"]].max() < min(0.13, moving["classic"])
     assert walks["extra lag"] < min(0.13, walks["classic"])
+
+
+def test_the_small_sample_and_two_sided_tests_hold_their_level():
+    short = granger_size.size_in_short_samples(60).loc[["0", "0.5"]].mean()
+    assert short["four effects"] > 0.6
+    assert short.filter(like="small_sample").max() < 0.12
+    leads = granger_size.size_with_leads(50)
+    assert leads[["stable", "random walks"]].mean() < 0.12
+    assert leads["through z"] > 0.75
 
 
 def test_the_test_in_a_vecm_holds_its_level_and_has_power():

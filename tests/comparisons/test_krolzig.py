@@ -9,7 +9,7 @@ def test_the_process_is_the_papers():
     assert_close(krolzig.truth().lag_matrices[0], printed)
 
 
-def test_a_short_run_comes_near_tables_1_and_2():
+def test_a_short_run_comes_near_tables_1_and_2(tmp_path):
     draws = 60
     runs = krolzig.experiments(draws)
     first = krolzig.table_1(runs, draws)
@@ -23,6 +23,10 @@ def test_a_short_run_comes_near_tables_1_and_2():
     )
     for _, part in second.groupby("responses"):
         assert part["MSE here"].is_monotonic_increasing
+    searches = krolzig.searches(runs)
+    assert searches.at["system search", "MSE"] > searches.at["selected SVAR", "MSE"]
+    krolzig.figures(runs, tmp_path)
+    assert len(list(tmp_path.glob("figure-*.png"))) == 8
 
 
 def test_the_monetary_model_runs_on_any_such_table():

@@ -35,7 +35,7 @@ from causalvar.models.base.build import require_stable
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.model import Model, fit_of
 from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
-from causalvar.resampling.intervals import bands_of
+from causalvar.resampling.intervals import bands_of, few_draws_notes
 from causalvar.resampling.run import Drawn
 from causalvar.resampling.settings import settings_for
 
@@ -225,7 +225,7 @@ def geweke(
             f"{100 * level:g}% percentile bands from "
             f"{counted(count, f'{scheme} bootstrap draw')} (seed {settings.seed})."
         )
-        notes += [*drawn.notes, BANDS_ARE_NO_TEST]
+        notes += [*drawn.notes, *few_draws_notes(count, [level]), BANDS_ARE_NO_TEST]
     spectrum["total"] = total.spectrum(statistic.frequencies)[0]
     spectrum["instantaneous"] = spectrum["total"] - spectrum["forward"] - spectrum["backward"]
     return FeedbackMeasures(

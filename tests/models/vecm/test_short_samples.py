@@ -10,6 +10,7 @@ from statsmodels.tsa.coint_tables import c_sja, c_sjt
 import causalvar as cv
 from causalvar.core import seeds
 from causalvar.models.base.error_correction import CASES
+from comparisons.studies.cointegration import short_samples
 from support import assert_close
 
 
@@ -78,3 +79,11 @@ def test_normalising_on_a_bystander_is_warned_of_with_an_order_that_works(rank):
     with warnings.catch_warnings(action="error"):
         beta = cv.vecm(data[order], 2, rank=rank).beta
     assert (beta.loc["c"].sum() / beta.loc["d"].sum()) == pytest.approx(-1e3, rel=0.1)
+
+
+def test_the_bootstrap_holds_its_level_where_the_limit_does_not():
+    rates = short_samples(25, draws=39).iloc[[0, -1]]
+    assert (rates["asymptotic"] > 0.8).all()
+    assert (rates["and no warning"] == 0).all()
+    # Three standard errors above 5%.
+    assert rates["bootstrap"].mean() < 0.15

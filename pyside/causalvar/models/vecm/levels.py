@@ -14,7 +14,8 @@ from causalvar.models.base.error_correction import CASES
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import VAR, Model, fit_of
 from causalvar.models.base.reduced_rank import concentrated_factor, short_run_kept
-from causalvar.models.var.var import fit_unrestricted, resolve_lags
+from causalvar.models.var.influence import influence_notes
+from causalvar.models.var.var import fit_unrestricted, lag_choices, resolve_lags
 
 
 class LevelsVAR(NamedTuple):
@@ -25,6 +26,8 @@ class LevelsVAR(NamedTuple):
     recipe: Recipe
     general: Model | None
     notes: list[str]
+    # What the data chose, as in ``build``.
+    choices: dict[str, dict[str, Any]] | None = None
 
     def factor(self) -> Array:
         """The lagged levels and the differences, given the short run; see ``reduced_rank``."""
@@ -38,11 +41,14 @@ def levels_model(verb: str, data: Data, lags: Any, trend: Any, **of_sample: Any)
     case = choice(trend, "trend", CASES)
     if isinstance(data, Model):
         fit_of(data, verb)
-        levels = _from_model(data, lags, case, of_sample)
+        levels = _from_model(data, lags, case, of_sample)._replace(choices=data._choices)
     else:
         sample, notes = prepare(data, trend=CASES[case][0], **of_sample)
-        order, lag_notes = resolve_lags(sample, "aic" if lags is None else lags)
+        lags = "aic" if lags is None else lags
+        order, lag_notes = resolve_lags(sample, lags)
         levels = _from_sample(sample, order, case, [*notes, *lag_notes])
+        notes = [*levels.notes, *influence_notes(levels.fit, fit_unrestricted)]
+        levels = levels._replace(notes=notes, choices=lag_choices(lags))
     if case == "restricted_const" and levels.fit.design.sample.units:
         raise ModelError(
             "with by, each unit has a constant of its own, which cannot be confined to the "

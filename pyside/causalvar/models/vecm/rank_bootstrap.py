@@ -1,6 +1,7 @@
 """The rank tests' laws, by a bootstrap under each null (Cavaliere, Rahbek and Taylor 2012)."""
 
 import contextlib
+import dataclasses
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from causalvar.core.errors import ModelError
 from causalvar.core.record import record
 from causalvar.core.types import Array, Workers
 from causalvar.core.workers import map_draws
+from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.reduced_rank import concentrated_factor, odds, short_run_kept
@@ -79,12 +81,34 @@ class RankJob:
         return ratios
 
 
+def _world(null: Fit, rank: int) -> World:
+    """The world of one null. A panel's drifts are shrunk until they differ as the true ones do.
+
+    Noise gives each unit's common trends a drift of their own. Taken as real, those drifts would
+    make the draws look less like cointegration than the data, and the tests reject too often.
+    """
+    world, design = world_of(null, (), rescale=False), null.design
+    if not (count := len(design.sample.unit_labels)):
+        return world
+    scale = algebra.deviations(null.sigma)
+    root = np.linalg.cholesky(algebra.correlation(null.sigma)) * scale[:, None]
+    # In whitened errors, the directions that the relations do not push.
+    trends = np.linalg.svd(np.linalg.solve(root, null.coef[:rank].T))[0][:, rank:]
+    dummies = [design.labels.index(label) for label in design.sample.unit_labels]
+    constants = np.vstack([np.zeros(design.k), null.coef[dummies]])
+    drifts = (np.linalg.solve(root, constants.T).T @ trends)[design.sample.unit_of[design.at()]]
+    drifts -= drifts.mean(axis=0)
+    noise = count * (design.k - rank) * design.nobs / (design.nobs - design.m)
+    real = np.sqrt(1 - noise / max(np.square(drifts * design.root_weights).sum(), noise))
+    return dataclasses.replace(world, drift=world.drift - (1 - real) * drifts @ (root @ trends).T)
+
+
 def drawn_statistics(fit: Fit, case: str, draws: RankDraws) -> Array:
     """``[draw, test, rank]``: both statistics, on samples from the VECM of the rank under test."""
     design = fit.design
     limits.within_limit(2 * draws.count * design.k, limits.CELLS, "numbers in all draws")
     nulls = (fit_vecm(fit, rank=rank, trend=case, restrictions=None) for rank in range(design.k))
-    worlds = [world_of(null, (), rescale=False) for null in nulls]
+    worlds = [_world(null, rank) for rank, null in enumerate(nulls)]
     job = RankJob(worlds=worlds, case=case, free=fit.free, seed=draws.seed)
     most = max(1, _TASK_CELLS // (design.nobs * len(design.labels) + len(design.labels) ** 2))
     tasks = map_draws(

@@ -134,7 +134,12 @@ def vecm(
         for name, value in arguments.items()
         if value is not None
     }
-    rank, notes = _resolve_rank(levels, rank, given, rank_draws(draws, seed, workers, progress))
+    drawing = rank_draws(draws, seed, workers, progress)
+    if rank is None and not given:
+        # A backtest chooses the rank again in the same way, so that it does not look ahead.
+        how = {"draws": drawing.count, "seed": drawing.seed} if drawing.count else {}
+        levels = levels._replace(choices=(levels.choices or {}) | {"vecm": {"rank": None, **how}})
+    rank, notes = _resolve_rank(levels, rank, given, drawing)
     limits.within_limit(k * rank, _RELATION_CELLS, "cells of alpha")
     _check_labels(levels, rank)
 
@@ -149,6 +154,9 @@ def vecm(
 @provides("vecm", "remake")
 def _remake(parent: Model, step: Step, old: Model) -> VECM:
     rank, case, restrictions = (step.options[name] for name in ("rank", "trend", "restrictions"))
+    if rank is None:
+        draws, seed = step.options.get("draws", 0), step.options.get("seed")
+        return vecm(parent, trend=case, draws=draws, seed=seed, workers=1, progress=False)
     levels, subjects = levels_model("vecm", parent, None, case), []
     fit = fit_vecm(levels.fit, rank=rank, trend=levels.case, restrictions=None)
     if restrictions is not None:
@@ -189,6 +197,7 @@ def _model(
         f"{'Restricted ' * (restrictions is not None)}VECM of rank {rank} ({CASES[case][2]})",
         earlier=levels.recipe,
         lasting_notes=[*levels.notes, *notes],
+        choices=levels.choices,
         stderr=stderr,
         covariance_parameters=k * (k + 1) // 2 + alpha_parameters - int(fit.free[:rank].sum()),
         loglik=_loglik(fit),

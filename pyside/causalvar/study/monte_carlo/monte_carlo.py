@@ -11,6 +11,7 @@ from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Workers
+from causalvar.core.versions import aside
 from causalvar.core.workers import map_draws
 from causalvar.dynamics.irf import ResponseStatistic
 from causalvar.dynamics.process import Process, dynamics_of
@@ -40,7 +41,7 @@ class MonteCarlo(Result):
     seed: int
     _title: str
     # ``[response, shock]``: what takes the units out of a response's error.
-    _standard: Array | None = None
+    _standard: Array | None = aside()
 
     _chart: ClassVar[str] = "monte_carlo"
 
