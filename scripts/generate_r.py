@@ -37,6 +37,15 @@ _TABLE = (
 )
 _MODEL = " A ``varest``, ``svarest``, ``ca.jo``, ``vec2var`` or ``svecest`` will do too."
 _EXTRAS = {"data": _TABLE, "model": _MODEL}
+# The generics of packages that need not be installed.
+_SUGGESTED = {
+    "autoplot": "ggplot2::",
+    "coeftest": "lmtest::",
+    "fevd": "vars::",
+    "irf": "vars::",
+    "knit_print": "knitr::",
+    "model_parameters": "parameters::",
+}
 
 
 @functools.cache
@@ -84,15 +93,16 @@ def namespace() -> str:
     code = "\n".join(
         file.read_text() for file in (PACKAGE / "R").glob("*.R") if file.stem != "verbs"
     )
-    own = re.findall(r"^((?:cv_|as_s?var)\w+) <- function", code, re.MULTILINE)
-    methods = re.findall(r"^([a-zA-Z.]+?)\.((?:summary\.)?cv_\w+) <- function", code, re.MULTILINE)
-    exports = [*(f"cv_{name}" for name in verbs()), *own, "glance", "tidy"]
+    own = re.findall(r"^((?:cv_|as_s?v[ae])\w+) <- function", code, re.MULTILINE)
+    methods = re.findall(r"^([a-zA-Z._]+?)\.((?:summary\.)?cv_\w+) <- function", code, re.MULTILINE)
+    exports = [*(f"cv_{name}" for name in verbs()), *own, "augment", "glance", "tidy"]
     lines = [
         f"# {NOTICE}",
         *sorted(f"export({name})" for name in exports),
-        *sorted(f"S3method({generic}, {kind})" for generic, kind in methods),
-        "importFrom(generics, glance, tidy)",
-        "importFrom(stats, coef, confint, fitted, logLik, nobs, predict, residuals, vcov)",
+        *sorted(f"S3method({_SUGGESTED.get(name, '')}{name}, {kind})" for name, kind in methods),
+        "importFrom(generics, augment, glance, tidy)",
+        "importFrom(stats, anova, coef, confint, fitted, logLik, nobs, predict, residuals, sigma)",
+        "importFrom(stats, simulate, update, vcov)",
     ]
     return "\n".join(lines) + "\n"
 

@@ -3,10 +3,13 @@
 import atexit
 import contextlib
 import functools
+import importlib
 import json
 import re
+import sys
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import causalvar as cv
@@ -23,14 +26,23 @@ function(files, version, gateway) {
   code$package_version_text <- function() version
   code$tidy <- generics::tidy
   code$glance <- generics::glance
+  code$augment <- generics::augment
   code
 }
 """
 _ATTACH = """
 function(code, exports, generics, classes) {
-  for (i in seq_along(generics)) {
-    registerS3method(generics[i], classes[i], code[[paste0(generics[i], ".", classes[i])]], code)
-  }
+  for (i in seq_along(generics)) local({
+    name <- rev(strsplit(generics[i], "::")[[1]])
+    class <- classes[i]
+    register <- function(...) {
+      home <- if (length(name) > 1) asNamespace(name[2]) else code
+      registerS3method(name[1], class, code[[paste0(name[1], ".", class)]], home)
+    }
+    # The generic of a suggested package exists only once that is loaded.
+    if (length(name) > 1) setHook(packageEvent(name[2], "onLoad"), register)
+    if (length(name) == 1 || isNamespaceLoaded(name[2])) register()
+  })
   if ("causalvar" %in% search()) detach("causalvar")
   attach(mget(exports, code), name = "causalvar", warn.conflicts = FALSE)
   invisible()
@@ -67,7 +79,7 @@ def expose() -> None:
     """Give the embedded R every ``cv_*`` function, and the methods on their results.
 
     R code run from Python, or from a ``%%R`` notebook cell, then calls this very Python. The R
-    package need not be installed.
+    package need not be installed. Results then cross by ``%%R -i`` and ``%%R -o``.
 
     Examples
     --------
@@ -77,11 +89,38 @@ def expose() -> None:
     >>> r("nobs(cv_var(vars::Canada, lags = 2))")[0]
     82
     """
-    namespace = (source_folder() / "NAMESPACE").read_text()
+    namespace = (source_folder() / "NAMESPACE").read_text(encoding="utf-8")
     exports = re.findall(r"^export\((.+)\)", namespace, re.MULTILINE)
     methods = zip(*re.findall(r"^S3method\((.+), (.+)\)", namespace, re.MULTILINE), strict=True)
     with embedded_r() as robjects:
         robjects.r(_ATTACH)(_r_code(), *map(robjects.StrVector, (exports, *methods)))
+    _teach_converters()
+
+
+def _teach_converters() -> None:
+    """Let results cross by ``%%R -i`` and ``%%R -o``, and models of vars keep their class."""
+    from rpy2 import rinterface, robjects
+
+    robjects.default_converter.py2rpy.register(cv.Result, _moved)
+    # IPython's magic has converters of its own, which turn any R list into a Python one.
+    if "IPython" not in sys.modules:
+        return
+    default = importlib.import_module("rpy2.ipython.rmagic").default
+    shell = sys.modules["IPython"].get_ipython()
+    loaded = shell and shell.magics_manager.registry.get("RMagics")
+    for converter in {default.converter, (loaded.options if loaded else default).converter}:
+        converter.py2rpy.register(cv.Result, _moved)
+        by_class = converter.rpy2py_nc_map[rinterface.ListSexpVector]
+        by_class["cv_result"] = from_r
+        for name in ("varest", "svarest", "vec2var", "svecest"):
+            by_class[name] = robjects.ListVector
+
+
+def _moved(value: Any) -> Any:
+    from causalvar_r.outgoing import for_r
+
+    with embedded_r():
+        return _r_code()["from_json"](json.dumps(for_r(value), allow_nan=False))
 
 
 def to_r(value: Any) -> Any:
@@ -106,11 +145,8 @@ def to_r(value: Any) -> Any:
     >>> list(model.rclass)
     ['cv_var', 'cv_model', 'cv_result']
     """
-    from causalvar_r.outgoing import for_r
-
     expose()
-    with embedded_r():
-        return _r_code()["from_json"](json.dumps(for_r(value), allow_nan=False))
+    return _moved(value)
 
 
 def from_r(value: Any) -> Any:
@@ -137,9 +173,11 @@ def from_r(value: Any) -> Any:
     """
     from causalvar_r.incoming import from_node
 
-    with embedded_r():
-        text = _r_code()["value_json"](value)[0]
-    value = from_node(json.loads(text))
+    # What ``%%R -o`` gives may be Python's already.
+    if not isinstance(value, cv.Result | pd.DataFrame | np.ndarray):
+        with embedded_r():
+            text = _r_code()["value_json"](value)[0]
+        value = from_node(json.loads(text))
     if isinstance(value, pd.DataFrame):
         # A table that is no series, such as one with a column of names, stays as it is.
         with contextlib.suppress(cv.DataError):

@@ -8,8 +8,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import causalvar as cv
 from causalvar.core.errors import collected_warnings
+from causalvar_r import session
 from causalvar_r.from_vars import johansen_arguments
 from causalvar_r.incoming import from_node, wanted_by
 from causalvar_r.methods import METHODS
@@ -41,7 +44,11 @@ def call(request: str) -> str:
         except _VersionError as fault:
             reply["error"] = {"class": "cv_version_error", "message": str(fault)}
         except cv.CausalVarError as fault:
-            reply["error"] = {"class": _CLASSES.get(type(fault)), "message": respelled(str(fault))}
+            kind = next((name for cls, name in _CLASSES.items() if isinstance(fault, cls)), None)
+            reply["error"] = {"class": kind, "message": respelled(str(fault))}
+        except MemoryError:
+            text = "this needs more memory than there is. Ask for fewer draws or a smaller model."
+            reply["error"] = {"class": "cv_model_error", "message": text}
         except KeyboardInterrupt:
             reply["interrupted"] = True
         except Exception as fault:
@@ -49,6 +56,24 @@ def call(request: str) -> str:
             reply["error"] = {"class": "cv_internal_error", "message": text}
     reply["warnings"] = list(dict.fromkeys(map(respelled, warned)))
     return json.dumps(reply, allow_nan=False)
+
+
+def hosted_by(run: Callable[[str], str]) -> None:
+    """Run R code by this function of the R that started Python, and not through rpy2."""
+
+    def call_back(scripts: tuple[Path, ...], name: str, arguments: tuple[Any, ...]) -> Any:
+        request = {"scripts": list(map(str, scripts)), "name": name}
+        message = for_r(request | {"arguments": dict(enumerate(map(_as_arrays, arguments)))})
+        return from_node(json.loads(run(json.dumps(message, allow_nan=False))), "reply")
+
+    session.host = call_back
+
+
+def _as_arrays(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_arrays(item) for key, item in value.items()}
+    is_lone = value is None or isinstance(value, str | bool | int | float)
+    return value if is_lone else np.asarray(value, dtype=float)
 
 
 class _VersionError(Exception):
@@ -82,6 +107,7 @@ def _answer(message: dict[str, Any]) -> Any:
         if name == "vecm" and len(nodes) == 1:
             return for_r(from_node(data))
         arguments = johansen_arguments(nodes.pop("data"), name)
-    arguments |= {key: from_node(node, wanted_by(function, key)) for key, node in nodes.items()}
+    for key, node in nodes.items():
+        arguments[key] = from_node(node, wanted_by(function, key, message.get("frequency")))
     value = function(**arguments)
     return for_r(str(value) if isinstance(value, Path) else value, [] if name == "vcov" else None)

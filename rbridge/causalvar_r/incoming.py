@@ -14,8 +14,8 @@ import pandas as pd
 
 from causalvar.core import wire
 from causalvar.core.storage import from_json
+from causalvar.data.dates.regular import regular_index
 
-_FREQUENCIES = {1: "Y", 4: "Q", 12: "M"}
 # Arguments that are data, whose columns get names if they have none.
 _TABLES = ("data", "exog", "candidates", "source", "")
 _LABELLED = ("alpha", "beta", "alpha_span", "beta_span", "const", "size")
@@ -25,11 +25,15 @@ _GROUPS = ("tiers", "chain")
 
 
 class Wanted(NamedTuple):
-    """The argument that a value is for, the words for its type, and whether it lies in a list."""
+    """The argument that a value is for, the words for its type, and whether it lies in a list.
+
+    ``frequency`` is that of the call's series, if it has one.
+    """
 
     name: str = ""
     kinds: str = ""
     inside: bool = False
+    frequency: float | None = None
 
     @property
     def takes_dict(self) -> bool:
@@ -37,12 +41,12 @@ class Wanted(NamedTuple):
         return self.name not in _TABLES and bool(re.search("dict|mapping", self.kinds, re.I))
 
 
-def wanted_by(function: Callable[..., Any], name: str) -> Wanted:
+def wanted_by(function: Callable[..., Any], name: str, frequency: float | None) -> Wanted:
     """What a function says of one of its arguments."""
     entry = rf"^(?:\w+, )*{re.escape(name)}(?:, \w+)* : (.*)$"
     line = re.search(entry, inspect.getdoc(function) or "", re.MULTILINE)
     annotation = getattr(function, "__annotations__", {}).get(name, "")
-    return Wanted(name, f"{annotation} {line[1] if line else ''}")
+    return Wanted(name, f"{annotation} {line[1] if line else ''}", frequency=frequency)
 
 
 def from_node(node: Any, wanted: Wanted | str = "") -> Any:
@@ -62,7 +66,7 @@ def _list(node: dict[str, Any], wanted: Wanted) -> Any:
     items = []
     for key, item in zip(names or [""] * len(node["items"]), node["items"], strict=True):
         name = key if key in ("date", "until") and wanted.inside else wanted.name
-        items.append(from_node(item, Wanted(name, wanted.kinds, inside=True)))
+        items.append(from_node(item, wanted._replace(name=name, inside=True)))
     if wanted.name in _GROUPS and not wanted.inside:
         return [[item] if isinstance(item, str) else item for item in items]
     return items if names is None else dict(zip(names, items, strict=True))
@@ -78,13 +82,19 @@ def _plain_numbers(values: np.ndarray) -> list[float]:
     return [int(value) if value.is_integer() else value for value in values.tolist()]
 
 
+def _date(year: float, period: float, frequency: float | None) -> Any:
+    if frequency in (None, 1, 4, 12):
+        return f"{year:g}:{period:g}"
+    return regular_index(year + (period - 1) / frequency, frequency, 1)[0]
+
+
 def _numbers(node: dict[str, Any], wanted: Wanted) -> Any:
     values, names = as_array(node), node.get("names")
     if wanted.name == "indices":
         return values - 1
     # Two years in `exclude` are not a year and its period.
     if wanted.name in _DATES and values.shape == (2,) and not values[1] >= 1000:
-        return f"{values[0]:g}:{values[1]:g}"
+        return _date(values[0], values[1], wanted.frequency)
     if wanted.name == "exclude":
         return _plain_numbers(values.ravel())
     if names and wanted.name in _LABELLED and not wanted.inside:
@@ -123,13 +133,8 @@ def _table(node: dict[str, Any], wanted: Wanted) -> Any:
         frame.columns = pd.Index([f"{letter}{j + 1}" for j in range(frame.shape[1])])
     if node.get("rows") is not None:
         frame.index = pd.Index(from_node(node["rows"]))
-    elif node.get("frequency") in _FREQUENCIES:
-        frequency = node["frequency"]
-        first = round((node["start"] - 1970) * frequency)
-        ordinals = first + np.arange(len(frame))
-        frame.index = pd.PeriodIndex.from_ordinals(
-            ordinals, freq=_FREQUENCIES[frequency], name="date"
-        )
+    elif node.get("frequency"):
+        frame.index = regular_index(node["start"], node["frequency"], len(frame))
     elif name == "source" and frame.shape[0] == frame.shape[1]:
         frame.index = frame.columns
     frame.attrs = {key: node[key] for key in ("notes", "transform") if node.get(key)}

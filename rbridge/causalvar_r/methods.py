@@ -7,14 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import causalvar as cv
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.recipe import held_fixed, replay
 from causalvar.core.result import Result
 from causalvar.core.types import Array
-from causalvar.models.base.covariance import coefficient_covariance
+from causalvar.data.dates.labels import has_dates
+from causalvar.models.base.covariance import coefficient_covariance, reduced_covariance
 from causalvar.models.base.design import Design
-from causalvar.models.base.model import Model, fit_of
+from causalvar.models.base.fit import POSTERIOR, Fit
+from causalvar.models.base.model import Model, fit_of, unnamed
 from causalvar.present.chart import chart_of
+from causalvar_r.checks.cointegrated import ECDET
+from causalvar_r.checks.neutral import Neutral
+from causalvar_r.checks.structural import is_blanchard_quah
 
 
 def _method(name: str) -> Callable[..., Any]:
@@ -37,15 +43,70 @@ def _vcov(model: Model) -> pd.DataFrame:
     return pd.DataFrame(coefficient_covariance(fit_of(model, "vcov")), labels, labels)
 
 
+def facts(result: Model) -> dict[str, Any]:
+    """Each equation's fit, the rows' labels, and the number of parameters."""
+    fit, design = result._fit, result._fit.design
+    errors = design.raw_factor[:, design.m :] - design.raw_factor @ fit.coef
+    total = np.square(design.raw_factor[:, design.m :]).sum(axis=0)
+    centred = np.zeros(design.k, bool) if design.const is None else fit.free[design.const]
+    if centred.any():
+        columns, const = design.factor * design.scale, design.factor[:, design.const]
+        about_mean = columns[:, design.m :] - np.outer(const, const @ columns[:, design.m :])
+        total = np.where(centred, np.square(about_mean).sum(axis=0), total)
+    squares, freedom = np.square(errors).sum(axis=0), design.nobs - fit.free.sum(axis=0)
+    # A prior allows more coefficients than rows.
+    variance = squares / np.where(freedom > 0, freedom, np.nan)
+    equations = {
+        "equation": result.names,
+        "sigma": np.sqrt(variance),
+        "df.residual": freedom,
+        "r.squared": 1 - squares / total,
+        "adj.r.squared": 1 - variance / total * (design.nobs - centred),
+    }
+    labels, dated = design.row_labels, has_dates(design.index)
+    levels = [*["unit"] * (labels.nlevels - 1), "date" if dated else "row"]
+    rows = pd.DataFrame({name: labels.get_level_values(j) for j, name in enumerate(levels)})
+    if isinstance(labels, pd.RangeIndex):
+        rows["row"] += 1
+    return {"equations": pd.DataFrame(equations), "rows": rows, "parameters": result._parameters}
+
+
+def _update(model: Model, **changes: Any) -> Model:
+    """`refit`, and for a plain VAR also the other arguments of `var`."""
+    known = list(inspect.signature(cv.refit).parameters)[1:]
+    others = {name: changes.pop(name) for name in list(changes) if name not in known}
+    if not others:
+        return cv.refit(model, **changes)
+    if len(model.recipe) > 1 or not set(others) <= set(inspect.signature(cv.var).parameters):
+        raise ModelError(
+            f"update cannot change {listed(others)} in this model, only {listed(known)}. Fit it "
+            "anew."
+        )
+    lags = changes.pop("lags", model.lags)
+    sample = (cv.refit(model, **changes) if changes else model)._fit.design.sample
+    if sample.is_broken:
+        raise ModelError(f"update cannot change {listed(others)} across gaps. Call cv.var anew.")
+    settings = sample.arguments() | {"trend": sample.trend, "weights": sample.weights}
+    return cv.var(**settings | others, lags=lags)
+
+
 def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
-    """What a ``varest`` or an ``svarest`` is built from; refitted on ``y``, if given."""
+    """What an object of vars is built from; refitted on ``y``, if given."""
     fit = fit_of(model, "as_varest")
     sample = fit.design.sample
+    if sample.is_broken or not Neutral(fit, centred=False).seasons_in_turn:
+        raise ModelError(
+            "vars cannot hold excluded dates, a panel, or seasons that follow the calendar. For "
+            "responses as vars has them, use as_varirf(cv.irf(model))."
+        )
     if y is not None:
         sample = sample.with_values(np.ascontiguousarray(y, dtype=float))
         fit = replay(held_fixed(model.recipe), sample)
     in_levels = type(fit.design) is Design and sample.weights is None
+    base, last = fit.base or fit, unnamed(model).recipe[-1]
     a = np.eye(fit.design.k) - fit.same_period.T
+    own_errors = base.estimator != "ols" or base.same_period.any()
+    vecm = next((each.options for each in model.recipe if each.verb == "vecm"), None)
     return {
         "y": sample.values,
         "lags": fit.design.lags,
@@ -55,17 +116,33 @@ def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
         "exog_names": sample.exog_names,
         "coef": fit.levels,
         "resid": fit.resid,
+        "covariances": _covariances(model, base) if in_levels and own_errors and y is None else [],
         "in_levels": in_levels,
-        "unrestricted": in_levels and (fit.base or fit).unrestricted,
+        "unrestricted": in_levels and base.unrestricted,
         "a": a,
         "b": a @ fit.root,
+        "blanchard_quah": in_levels
+        and last.verb == "long_run"
+        and is_blanchard_quah(last.options["pattern"]),
+        "ecdet": ECDET.get(vecm["trend"]) if vecm and sample.weights is None else None,
+        "plain_vecm": bool(vecm and vecm["restrictions"] is None and base.unrestricted),
     }
+
+
+def _covariances(model: Model, fit: Fit) -> list[Array]:
+    """The covariance of each reduced-form equation's coefficients."""
+    m, k = fit.reduced.shape
+    if fit.estimator == POSTERIOR:
+        stderr = (getattr(model, "_reduced", None) or model)._stderr
+        return [np.diag(column**2) for column in stderr[:m].T]
+    return [reduced_covariance(fit, np.tile(np.arange(k) == i, (m, 1))) for i in range(k)]
 
 
 METHODS: dict[str, Callable[..., Any]] = {
     **{name: _method(name) for name in ("to_frame", "to_latex", "to_dot", "write")},
     "chart": chart_of,
     "vcov": _vcov,
-    "parameters": lambda model: model._parameters,
+    "facts": facts,
+    "update": _update,
     "vars_parts": _vars_parts,
 }

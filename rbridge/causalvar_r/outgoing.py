@@ -1,8 +1,9 @@
 """Python values on their way to R: the wire format, with tables and results in R's shapes.
 
 Beyond the wire format's own nodes there are three. A ``result`` has its public fields and, as
-``json``, the wire form from which Python can make it again. A ``table`` becomes a data frame. A
-``matrix`` has dimnames, and becomes a ``ts`` if it has a ``start``.
+``json``, the wire form from which Python can make it again; ``kept`` shows it without Python. A
+``table`` becomes a data frame. A ``matrix`` has dimnames, and becomes a ``ts`` if it has a
+``start``.
 """
 
 import dataclasses
@@ -17,9 +18,9 @@ from causalvar.core import wire
 from causalvar.core.record import is_record
 from causalvar.core.result import Result
 from causalvar.data.dates.labels import date_label
-from causalvar_r.spelling import respelled
-
-_PERIODS_PER_YEAR = {"Y-DEC": 1, "Q-DEC": 4, "M": 12}
+from causalvar.data.dates.regular import start_and_frequency
+from causalvar_r.kept import kept_parts
+from causalvar_r.spelling import respelled, respelled_calls
 
 
 def for_r(value: Any, names: list[str] | None = None) -> Any:
@@ -66,9 +67,14 @@ def _result(result: Result) -> dict[str, Any]:
             name: [axis and list(map(date_label, axis)) for axis in map(_as_list, axes)]
             for name, axes in result._axes().items()
         },
-        "text": repr(shown).replace("to_frame()", "as.data.frame()"),
-        "json": json.dumps(wire.to_wire(result, views=False), separators=(",", ":")),
+        "text": respelled_calls(repr(shown)),
+        "json": _compact(wire.to_wire(result, views=False, share=True)),
+        "kept": {name: _compact(for_r(part)) for name, part in kept_parts(result).items()},
     }
+
+
+def _compact(node: Any) -> str:
+    return json.dumps(node, separators=(",", ":"), allow_nan=False)
 
 
 def _as_list(axis: Any) -> list[Any] | None:
@@ -98,13 +104,14 @@ def _matrix(frame: pd.DataFrame) -> dict[str, Any]:
         "columns": _labels(frame.columns),
     }
     index = frame.index
-    regular = isinstance(index, pd.PeriodIndex) and index.freqstr in _PERIODS_PER_YEAR
-    if regular and len(index) and (np.diff(index.asi8) == 1).all():
-        frequency = _PERIODS_PER_YEAR[index.freqstr]
-        return node | {
-            "start": [index[0].year, index[0].month * frequency // 12],
-            "frequency": frequency,
-        }
+    # A quarter that ends in another month is no quarter of R's.
+    fiscal = isinstance(index, pd.PeriodIndex) and "-" in index.freqstr.removesuffix("-DEC")
+    if not fiscal and (clock := start_and_frequency(index)):
+        start, frequency = clock
+        year = int(start + 1e-6)
+        period = round((start - year) * frequency)
+        exact = abs(year + period / frequency - start) < 1e-6
+        return node | {"start": [year, period + 1] if exact else [start], "frequency": frequency}
     return node | {"rows": _row_names(index)}
 
 
@@ -118,6 +125,11 @@ def _row_names(index: pd.Index) -> list[str] | None:
 def _column(column: pd.Series | pd.Index) -> Any:
     if column.dtype.kind in "fiub" and isinstance(column.dtype, np.dtype):
         return wire.encode(column.to_numpy())
+    if pd.api.types.infer_dtype(column, skipna=False) in ("string", "period") and len(column):
+        # Labels repeat, and R reads each slowly.
+        places, labels = pd.factorize(column)
+        if (places >= 0).all():
+            return {"$": "cells", "values": for_r(list(labels)), "places": (places + 1).tolist()}
     cells = [None if cell is pd.NaT or cell is pd.NA or cell != cell else cell for cell in column]
     return {"$": "cells", "values": for_r(cells)}
 

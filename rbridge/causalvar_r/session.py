@@ -2,11 +2,12 @@
 
 import contextlib
 import functools
+import importlib
 import os
 import shutil
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +30,39 @@ class RError(CausalVarError):
     """R is missing, or code in R stopped."""
 
 
+# Where R started Python, what calls a function of some scripts in that R.
+host: Callable[[tuple[Path, ...], str, tuple[Any, ...]], Any] | None = None
+
+
+def _rscript_in(home: str | Path) -> str | None:
+    folders = (Path(home, "bin"), Path(home, "bin", "x64"))
+    files = (folder / name for folder in folders for name in ("Rscript", "Rscript.exe"))
+    return next((str(file) for file in files if file.is_file()), None)
+
+
 def r_home() -> Path | None:
     """Where this Python's own conda environment keeps R, if it has one."""
-    home = Path(sys.base_prefix, "lib", "R")
-    return home if (home / "bin" / "Rscript").exists() else None
+    homes = (Path(sys.base_prefix, folder, "R") for folder in ("lib", "Lib"))
+    return next(filter(_rscript_in, homes), None)
+
+
+def _registered_homes() -> Iterator[str]:
+    """Where the registry says that R is. Its installer for Windows leaves PATH alone."""
+    try:
+        winreg = importlib.import_module("winreg")
+    except ImportError:
+        return
+    for root in (winreg.HKEY_CURRENT_USER, winreg.HKEY_LOCAL_MACHINE):
+        with contextlib.suppress(OSError), winreg.OpenKey(root, r"Software\R-core\R") as key:
+            yield winreg.QueryValueEx(key, "InstallPath")[0]
 
 
 def rscript() -> str | None:
     """The Rscript of the R that would be embedded."""
-    home = os.environ.get("R_HOME") or r_home()
-    return shutil.which("Rscript", path=home and str(Path(home, "bin")))
+    if home := os.environ.get("R_HOME") or r_home():
+        return _rscript_in(home)
+    registered = map(_rscript_in, _registered_homes())
+    return shutil.which("Rscript") or next(filter(None, registered), None)
 
 
 @functools.cache
@@ -78,7 +102,10 @@ def _sourced(paths: tuple[Path, ...]) -> Any:
 
 def call(script: Path | tuple[Path, ...], function: str, *arguments: Any) -> Any:
     """Call a function of an R script on plain values, and get plain values back."""
-    functions = _sourced(script if isinstance(script, tuple) else (script,))
+    scripts = script if isinstance(script, tuple) else (script,)
+    if host is not None:
+        return host(scripts, function, arguments)
+    functions = _sourced(scripts)
     with embedded_r() as robjects:
         return _plain(robjects, functions[function](*(_as_r(robjects, each) for each in arguments)))
 

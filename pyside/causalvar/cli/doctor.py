@@ -16,13 +16,15 @@ _R_PACKAGES = {
     "jsonlite": "calling from R",
     "generics": "calling from R",
     "causalvar": "calling from R",
+    "systemfit": "the cross-check of EGLS, FIML and simultaneous equations",
+    "tsDyn": "the cross-check of the rank's p-values",
+    "ivreg": "the cross-check of instruments",
 }
-_R_PROBE = """
-cat(as.character(getRversion()), "\\n")
-for (name in commandArgs(TRUE)) {
-  cat(tryCatch(as.character(packageVersion(name)), error = function(fault) "missing"), "\\n")
-}
-"""
+# One line with no double quote, as Windows' Rscript needs.
+_R_PROBE = (
+    "cat(format(getRversion()), sapply(commandArgs(TRUE), function(name) "
+    "tryCatch(format(packageVersion(name)), error = function(fault) 'missing')))"
+)
 
 
 def _version(package: str) -> str | None:
@@ -35,10 +37,10 @@ def _version(package: str) -> str | None:
 def _output(*command: str) -> str | None:
     """What a program prints, or None if it fails. A broken R must not take this process down."""
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=60, check=True)
+        done = subprocess.run(command, capture_output=True, timeout=60, check=True)
     except (OSError, subprocess.SubprocessError):
         return None
-    return done.stdout
+    return done.stdout.decode(errors="replace")
 
 
 def examination() -> str:

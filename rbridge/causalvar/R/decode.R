@@ -50,7 +50,8 @@ decode_array <- function(node) {
 }
 
 decode_cells <- function(node) {
-  decode_list(lapply(node$values, function(x) if (is.null(x)) NA else x))
+  cells <- decode_list(lapply(node$values, function(x) if (is.null(x)) NA else x))
+  if (is.null(node$places)) cells else cells[unlist(node$places)]
 }
 
 decode_matrix <- function(node) {
@@ -77,7 +78,26 @@ decode_result <- function(node) {
   for (name in intersect(names(axes), names(fields))) {
     fields[name] <- list(with_dimnames(fields[[name]], lapply(axes[[name]], unlist)))
   }
-  structure(fields, class = unlist(node$classes), text = node$text, json = node$json)
+  classes <- unlist(node$classes)
+  if ("cv_test" %in% classes) {
+    fields[htest_fields] <- as_htest(fields)[htest_fields]
+    classes <- c(classes, "htest")
+  }
+  structure(fields, class = classes, text = node$text, json = node$json, kept = node$kept)
+}
+
+htest_fields <- c("p.value", "parameter", "method", "data.name")
+
+as_htest <- function(test) {
+  is_f <- length(test$df) == 2
+  structure(
+    list(
+      statistic = stats::setNames(test$statistic, if (is_f) "F" else "Chi^2"),
+      parameter = stats::setNames(test$df, if (is_f) c("df1", "df2") else "df"),
+      p.value = test$pvalue, method = test$name, data.name = paste("null:", test$null)
+    ),
+    class = "htest"
+  )
 }
 
 with_dimnames <- function(x, labels) {

@@ -21,6 +21,7 @@ call_verb <- function(name) {
   if (takes_a_seed(names(defaults), wrapper) && is.null(get("seed", wrapper))) {
     arguments[["seed"]] <- sample.int(.Machine$integer.max, 1)
   }
+  refuse_shifted(arguments[["data"]], arguments[["exog"]], call)
   value <- ask_python(name, arguments, call)
   if (is.null(value)) invisible() else value
 }
@@ -31,16 +32,33 @@ takes_a_seed <- function(arguments, wrapper) {
     (match("seed", arguments) < match("...", arguments) || any(wrapper$draws > 0))
 }
 
+# Series with no years are matched by place, which is right only if they start together.
+refuse_shifted <- function(data, exog, call) {
+  if (stats::is.ts(data) && stats::is.ts(exog)) {
+    starts <- c(stats::tsp(data)[1], stats::tsp(exog)[1])
+    if (all(starts < 1000) && abs(diff(starts)) > getOption("ts.eps")) {
+      text <- "data starts at time %g and exog at %g. Align them with ts.intersect() or window()."
+      fail(sprintf(text, starts[1], starts[2]), "cv_data_error", call)
+    }
+  }
+}
+
+# What the second number of a date such as c(2012, 7) counts.
+frequency_among <- function(arguments) {
+  series <- lapply(arguments, function(x) if (inherits(x, "cv_model")) x[["resid"]] else x)
+  dated <- Find(function(x) stats::is.ts(x) && stats::tsp(x)[1] >= 1000, series)
+  if (!is.null(dated)) stats::frequency(dated)
+}
+
 ask_python <- function(name, arguments, call = NULL) {
   request <- list(
     name = name,
     version = package_version_text(),
     interactive = interactive(),
+    frequency = frequency_among(arguments),
     arguments = lapply(arguments, encode)
   )
-  gateway <- getOption("causalvar.gateway")
-  if (is.null(gateway)) gateway <- python_gateway()
-  reply <- jsonlite::parse_json(gateway(as_json(request)))
+  reply <- jsonlite::parse_json(python_gateway()(as_json(request)))
   for (text in reply$warnings) {
     warning(warningCondition(text, class = "cv_warning", call = short_call(call)))
   }

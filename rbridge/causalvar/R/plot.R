@@ -1,20 +1,62 @@
 # Drawing, in R's own graphics, the charts that Python describes as plain data.
 
 plot.cv_result <- function(x, ...) {
-  chart <- ask_python("chart", list(result = x, ...), sys.call())
+  chart <- styled_chart(x, list(...), sys.call())
+  if (prod(graphics::par("mfrow")) > 1) draw_in_cells(chart) else draw_page(chart)
+  invisible(x)
+}
+
+draw_page <- function(chart) {
   earlier <- graphics::par(no.readonly = TRUE)
   on.exit(graphics::par(earlier[c("mfrow", "mar", "omi", "mgp", "tcl", "las", "bty", "cex")]))
-  if (chart$kind == "Diagram") {
-    key <- chart$legend
-  } else {
-    marks <- unlist(lapply(chart$panels, `[[`, "marks"), recursive = FALSE)
-    key <- Filter(function(mark) isTRUE(nzchar(mark$label)), marks)
-  }
-  key <- key[!duplicated(vapply(key, `[[`, "", "label"))]
+  key <- chart_key(chart)
   frame <- reserve_frame(chart, key)
-  if (chart$kind == "Diagram") draw_diagram(chart) else draw_panels(chart)
+  if (chart$kind == "Diagram") {
+    graphics::par(mfrow = c(1, 1), mar = rep(0, 4))
+    draw_diagram(chart)
+  } else {
+    draw_panels(chart)
+  }
   draw_frame(frame, key)
-  invisible(x)
+}
+
+# The user has laid out the page, so each panel takes the next cell, with the user's margins.
+draw_in_cells <- function(chart) {
+  key <- chart_key(chart)
+  if (chart$kind == "Diagram") {
+    earlier <- graphics::par(mar = c(0, 0, 2, 0))
+    on.exit(graphics::par(earlier))
+    draw_diagram(chart)
+    draw_title(chart$title)
+    return(draw_key(key, "bottom", cex = 0.7))
+  }
+  names <- facet_names(chart)
+  titled <- isTRUE(chart$titled)
+  alone <- length(names) == 1
+  for (i in seq_along(names)) {
+    panel <- chart$panels[[i]]
+    panel$title <- if (alone && (titled || !nzchar(names[i]))) chart$title else names[i]
+    draw_panel(panel)
+    if (i == 1) draw_key(key, "topright", cex = 0.7)
+    if (i == 1 && titled && !alone) draw_title(chart$title, 1.8)
+  }
+}
+
+draw_title <- function(text, line = 0.4) {
+  fits <- min(1, graphics::par("fin")[1] / graphics::strwidth(paste(text, "__"), "inches"))
+  graphics::title(text, line = line, font.main = 1, cex.main = fits)
+}
+
+draw_key <- function(key, ...) {
+  if (length(key) > 0) {
+    drawn <- lapply(key, key_entry)
+    field <- function(name) unlist(lapply(drawn, `[[`, name))
+    graphics::legend(
+      ...,
+      legend = paste0(field("label"), "    "), bty = "n", xpd = NA,
+      col = field("col"), lty = field("lty"), lwd = field("lwd"), pch = field("pch")
+    )
+  }
 }
 
 letters_across <- function(inches, cex) {
@@ -50,15 +92,10 @@ draw_frame <- function(frame, key) {
   }
   put(frame$title, grDevices::dev.size()[2] - 0.1, 1, 1)
   put(frame$caption, 0.06, 0, 0.7, col = "#555555")
-  if (length(key) > 0) {
-    drawn <- lapply(key, key_entry)
-    field <- function(name) unlist(lapply(drawn, `[[`, name))
-    graphics::legend(
-      centre, at(frame$caption_inches), paste0(field("label"), "    "),
-      col = field("col"), lty = field("lty"), lwd = field("lwd"), pch = field("pch"),
-      xjust = 0.5, yjust = 0.1, ncol = frame$columns, bty = "n", cex = 0.75 * scale, xpd = NA
-    )
-  }
+  draw_key(
+    key, centre, at(frame$caption_inches),
+    xjust = 0.5, yjust = 0.1, ncol = frame$columns, cex = 0.75 * scale
+  )
 }
 
 key_entry <- function(mark) {
@@ -93,17 +130,9 @@ draw_panels <- function(chart) {
 }
 
 draw_panel <- function(panel) {
-  extent <- function(fields, vertical, given) {
-    values <- unlist(lapply(panel$marks, function(mark) {
-      if (mark$kind == "Rule") mark$at[mark$vertical == vertical] else mark[fields]
-    }))
-    if (is.null(given)) range(values, finite = TRUE) else given
-  }
+  limits <- panel_limits(panel)
   graphics::plot.new()
-  graphics::plot.window(
-    extent("x", TRUE, panel$x_range), extent(c("y", "lower", "upper"), FALSE, panel$y_range),
-    log = if (panel$log_x) "x" else "", xaxs = "i"
-  )
+  graphics::plot.window(limits$x, limits$y, log = if (panel$log_x) "x" else "", xaxs = "i")
   for (mark in panel$marks) draw_mark(mark)
   ticks <- panel$x_ticks
   graphics::axis(
@@ -112,8 +141,7 @@ draw_panel <- function(panel) {
   )
   graphics::axis(2, col = "#8c8c8c", cex.axis = 0.85)
   graphics::box(col = "#8c8c8c")
-  fits <- min(1, graphics::par("fin")[1] / graphics::strwidth(paste(panel$title, "__"), "inches"))
-  graphics::title(panel$title, line = 0.4, font.main = 1, cex.main = fits)
+  draw_title(panel$title)
   graphics::title(xlab = panel$x_label)
   graphics::title(ylab = panel$y_label, line = 2.7)
 }
@@ -125,15 +153,21 @@ draw_mark <- function(mark) {
       col = mark$colour, lty = mark$style, lwd = 0.7
     ),
     Points = graphics::points(mark$x, mark$y, pch = 16, col = mark$colour, cex = mark$size / 5),
-    Line = graphics::lines(
-      mark$x, mark$y, if (length(mark$x) == 1) "p" else "l",
-      col = mark$colour, lty = mark$style, lwd = mark$width
-    ),
-    Band = {
-      known <- is.finite(mark$lower + mark$upper)
-      x <- mark$x[known]
-      y <- c(mark$lower[known], rev(mark$upper[known]))
-      graphics::polygon(c(x, rev(x)), y, col = band_colour(mark), border = NA)
+    Line = for (run in mark_runs(mark)) {
+      graphics::lines(
+        run$x, in_view(run$y), if (nrow(run) == 1) "p" else "l",
+        col = mark$colour, lty = mark$style, lwd = mark$width
+      )
+    },
+    Band = for (run in mark_runs(mark)) {
+      y <- in_view(c(run$lower, rev(run$upper)))
+      graphics::polygon(c(run$x, rev(run$x)), y, col = band_colour(mark), border = NA)
     }
   )
+}
+
+# An infinite value lies just beyond the panel's edge.
+in_view <- function(y) {
+  edges <- range(graphics::par("usr")[3:4])
+  ifelse(is.infinite(y), mean(edges) + sign(y) * diff(edges), y)
 }

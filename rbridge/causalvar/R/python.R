@@ -1,84 +1,159 @@
-# Finding, installing and examining the Python that has causalvar.
+# Finding the Python that has causalvar, or having reticulate make one.
 
 session <- new.env()
 
-own_environment <- function() {
-  file.path(tools::R_user_dir("causalvar"), "python")
+# Run at installation, in the source folder: the checkout around it, if there is one.
+checkout <- if (file.exists("../../pyside/causalvar")) normalizePath("../..", "/")
+
+own_environment <- function(name = "python") file.path(tools::R_user_dir("causalvar"), name)
+
+python_in <- function(folder) {
+  file.path(folder, if (.Platform$OS.type == "windows") "Scripts/python.exe" else "bin/python")
 }
 
-# In order: the one that installed this package, cv_install()'s, and the shell command's.
+first_line <- function(file) if (file.exists(file)) readLines(file, 1, encoding = "UTF-8")
+
+recorded <- function(name) first_line(system.file(name, package = "causalvar"))
+
+# The address of the Python core that matches this package. Its name is never used alone, since
+# on an index that may be a stranger's package.
+core_address <- function(about = utils::packageDescription("causalvar")) {
+  field <- function(name) c(about[[paste0("Remote", name)]], "")[1]
+  url <- sub("^git[+]", "", field("Url"))
+  commit <- c(Filter(nzchar, c(field("Sha"), field("Ref"))), "HEAD")[1]
+  if (field("Type") == "github" && field("Host") == "api.github.com") {
+    # An archive needs no git.
+    sprintf("https://github.com/%s/%s/archive/%s.zip", field("Username"), field("Repo"), commit)
+  } else if (field("Type") == "local") {
+    folder <- file.path(c(Filter(nzchar, url), sub("^local::", "", field("PkgRef")))[1], "../..")
+    if (file.exists(file.path(folder, "pyproject.toml"))) as_address(folder)
+  } else if (nzchar(url) && nzchar(field("Sha"))) {
+    url <- sub("^([^/:]+@[^/:]+):", "ssh://\\1/", url)
+    paste0("git+", as_address(url), "@", commit)
+  } else {
+    c(recorded("source.txt"), if (isTRUE(dir.exists(c(checkout, "")[1]))) as_address(checkout))[1]
+  }
+}
+
+as_address <- function(source) {
+  if (grepl("^[a-z+]{2,}://", source)) {
+    return(source)
+  }
+  path <- sub("^/*", "/", normalizePath(source, "/", FALSE))
+  paste0("file://", gsub("%2F", "/", gsub("%3A", ":", utils::URLencode(path, TRUE, TRUE))))
+}
+
+# reticulate has no public way to tell, short of finding or downloading a Python.
+chosen_by_user <- function() {
+  state <- get0(".globals", asNamespace("reticulate"))
+  reticulate::py_available() || !is.null(state$required_python_version) ||
+    any(nzchar(Sys.getenv(c("RETICULATE_PYTHON", "RETICULATE_PYTHON_ENV"))))
+}
+
+# In order: those suggested to reticulate, the one that installed this package, cv_install()'s
+# unless it is for another commit, the shell command's, and the active environment's.
 known_pythons <- function() {
-  record <- system.file("python.txt", package = "causalvar")
   command <- Sys.which("causalvar")
+  made_for <- first_line(file.path(own_environment(), "package.txt"))
   pythons <- c(
-    if (nzchar(record)) readLines(record, 1),
-    file.path(own_environment(), c("bin/python", "Scripts/python.exe")),
-    if (nzchar(command)) file.path(dirname(command), c("python", "python.exe"))
+    get0(".globals", asNamespace("reticulate"))$use_python_versions,
+    recorded("python.txt"),
+    if (is.null(made_for) || made_for == c(core_address(), "")[1]) python_in(own_environment()),
+    if (nzchar(command)) file.path(dirname(command), c("python", "python.exe", "../python.exe")),
+    if (nzchar(Sys.getenv("VIRTUAL_ENV"))) python_in(Sys.getenv("VIRTUAL_ENV"))
   )
-  pythons[file.exists(pythons)]
+  unique(pythons[file.exists(pythons)])
 }
 
-python_gateway <- function() {
-  if (is.null(session$gateway)) session$gateway <- start_python()
+succeeds <- function(command, ..., quiet = TRUE) {
+  to <- if (quiet) FALSE else ""
+  status <- try(suppressWarnings(system2(command, shQuote(c(...)), to, to)), silent = TRUE)
+  identical(status, 0L)
+}
+
+# One that has lost its packages, or has no shared library, must not hide the next.
+use_known_python <- function() {
+  code <- "import sys, importlib.util as u; sys.exit(not u.find_spec('causalvar_r'))"
+  for (python in known_pythons()) {
+    usable <- succeeds(python, "-c", code) &&
+      !inherits(try(reticulate::use_python(python, required = TRUE), silent = TRUE), "try-error")
+    if (usable) {
+      return(TRUE)
+    }
+  }
+  FALSE
+}
+
+python_gateway <- function(download = TRUE) {
+  given <- getOption("causalvar.gateway")
+  if (!is.null(given)) {
+    return(given)
+  }
+  if (is.null(session$gateway)) session$gateway <- start_python(download)
   session$gateway
 }
 
-start_python <- function() {
-  chosen <- reticulate::py_available() || nzchar(Sys.getenv("RETICULATE_PYTHON"))
+# Whether a verb would run without a download. Examples, tests and the vignette run only then.
+python_at_hand <- function() {
+  is.function(tryCatch(python_gateway(download = FALSE), error = function(fault) NULL))
+}
+
+start_python <- function(download) {
   advice <- "Run cv_install() to set one up, or cv_doctor() to see what is wrong."
-  if (!chosen) {
-    if (length(known_pythons()) == 0) {
+  chosen <- chosen_by_user()
+  managed <- if (chosen) Sys.getenv("RETICULATE_PYTHON") == "managed" else !use_known_python()
+  # An environment that reticulate is managing for another package can take ours too.
+  shared <- reticulate::py_available() && isTRUE(reticulate::py_config()$ephemeral)
+  if (managed || (shared && !reticulate::py_module_available("causalvar_r"))) {
+    refused <- tolower(Sys.getenv("RETICULATE_USE_MANAGED_VENV")) %in% c("no", "false", "0")
+    if (!download || refused || is.null(core_address())) {
       fail(paste("No Python with causalvar was found.", advice), "cv_setup_error")
     }
-    reticulate::use_python(known_pythons()[1], required = TRUE)
+    # Otherwise reticulate would take any environment in the working folder.
+    earlier <- set_variable("RETICULATE_USE_MANAGED_VENV", "yes")
+    on.exit(set_variable("RETICULATE_USE_MANAGED_VENV", earlier))
+    reticulate::py_require(paste("causalvar @", core_address()), if (!shared) ">=3.11")
+  } else if (chosen) {
+    advice <- paste("This Python was chosen before causalvar was loaded.", how_to_add_core())
   }
-  tryCatch(
-    reticulate::import("causalvar_r.gateway")$call,
-    error = function(fault) {
-      cause <- strsplit(conditionMessage(fault), "\n")[[1]][1]
-      fail(paste0("Python could not load causalvar (", cause, "). ", advice), "cv_setup_error")
-    }
-  )
+  gateway <- tryCatch(reticulate::import("causalvar_r.gateway"), error = function(fault) {
+    cause <- strsplit(conditionMessage(fault), "\n")[[1]][1]
+    fail(paste0("Python could not load causalvar (", cause, "). ", advice), "cv_setup_error")
+  })
+  # The cross-check then calls back into this R, and needs no rpy2.
+  if (reticulate::py_has_attr(gateway, "hosted_by")) gateway$hosted_by(run_for_python)
+  gateway$call
 }
 
-cv_install <- function(source, python = Sys.which("python3")) {
-  if (missing(source)) {
-    fail(
-      "Give source: the folder of causalvar's source code, its wheel, or its git+ address.",
-      "cv_setup_error"
-    )
-  }
-  run <- function(command, ...) {
-    if (!nzchar(command) || system2(command, shQuote(c(...))) != 0) {
-      fail("The installation failed. It needs Python 3.11 or later.", "cv_setup_error")
-    }
-  }
-  run(python, "-m", "venv", own_environment())
-  installed <- reticulate::virtualenv_python(own_environment())
-  run(installed, "-m", "pip", "install", "--upgrade", path.expand(source))
-  message("causalvar is installed. If this session has already started Python, restart R.")
-  invisible(installed)
+how_to_add_core <- function() {
+  address <- c(core_address(), "<causalvar's source folder>")[1]
+  sprintf("In it, run: python -m pip install \"%s\"; or restart R and choose none.", address)
 }
 
-cv_doctor <- function() {
-  has_vars <- requireNamespace("vars", quietly = TRUE)
-  problem <- tryCatch(is.null(ask_python("us_macro", list())), cv_error = conditionMessage)
-  ok <- !is.character(problem)
-  python <- Sys.getenv("RETICULATE_PYTHON")
-  if (ok && is.null(getOption("causalvar.gateway"))) python <- reticulate::py_config()$python
-  writeLines(c(
-    paste("R package causalvar:", package_version_text()),
-    if (nzchar(python)) paste("Python:", python),
-    paste("Python core:", if (ok) "works" else sub(" Run cv_install.*", "", problem)),
-    if (!ok) {
-      c(
-        "  With causalvar installed in a Python, run 'causalvar install-r' in a shell.",
-        "  Otherwise run cv_install(\"<causalvar's source folder>\") here, and restart R.",
-        "  RETICULATE_PYTHON, if it is set, overrides both. A conda Python needs conda on PATH."
-      )
-    },
-    paste("vars:", if (has_vars) utils::packageVersion("vars") else "missing"),
-    if (!has_vars) "  For cv_crosscheck() and as_varest(), run install.packages(\"vars\")."
-  ))
-  invisible(ok)
+set_variable <- function(name, value) {
+  earlier <- Sys.getenv(name, NA)
+  if (is.na(value)) Sys.unsetenv(name) else do.call(Sys.setenv, stats::setNames(list(value), name))
+  earlier
+}
+
+# A function of the cross-check's scripts, on and to plain values.
+run_for_python <- function(json) {
+  request <- from_json(json)
+  key <- paste(request$scripts, collapse = " ")
+  if (is.null(session$scripts[[key]])) {
+    functions <- new.env(parent = baseenv())
+    for (script in request$scripts) sys.source(script, functions)
+    session$scripts[[key]] <- functions
+  }
+  as_json(plain_node(do.call(session$scripts[[key]][[request$name]], unname(request$arguments))))
+}
+
+plain_node <- function(x) {
+  if (is.list(x)) {
+    list(`$` = "list", names = texts(names(x)), items = unname(lapply(x, plain_node)))
+  } else if (is.character(x)) {
+    unclass(texts(x[1]))
+  } else if (!is.null(x)) {
+    encode_vector(unname(x))
+  }
 }

@@ -38,6 +38,10 @@ refuse_extras <- function(wrapper, arguments, call) {
   } else if ("boot" %in% names(call) && is.logical(wrapper$bootstrap)) {
     extras <- list(boot = NULL)
   }
+  refuse_spellings(extras, arguments, call)
+}
+
+refuse_spellings <- function(extras, arguments, call) {
   if (length(extras) > 0) {
     names <- if (is.null(names(extras))) character(length(extras)) else names(extras)
     shown <- ifelse(nzchar(names), names, vapply(extras, function(x) deparse(x)[1], ""))

@@ -34,7 +34,7 @@ def check_structure(ledger: Ledger, model: Any, neutral: Neutral) -> None:
         _check_short_run(
             ledger, model, neutral, last.options["pattern"].a, last.options["pattern"].b
         )
-    elif last.verb == "long_run" and _is_blanchard_quah(last.options["pattern"]):
+    elif last.verb == "long_run" and is_blanchard_quah(last.options["pattern"]):
         r = neutral.ask("blanchard_quah")
         if _answered(ledger, model, r):
             unit = neutral.unit[:, None]
@@ -54,7 +54,8 @@ def _answered(ledger: Ledger, model: Any, r: Any) -> bool:
     return not isinstance(failure, str)
 
 
-def _is_blanchard_quah(pattern: Any) -> bool:
+def is_blanchard_quah(pattern: Any) -> bool:
+    """Whether a pattern has a triangular long run, and nothing else."""
     lower = np.where(np.tri(pattern.k), np.nan, 0.0)
     return bool(np.isnan(pattern.b).all()) and np.array_equal(
         pattern.long_run, lower, equal_nan=True
