@@ -20,6 +20,7 @@ from causalvar.present.literals import r_literal
 from causalvar_r.gateway import verbs
 from causalvar_r.spelling import respelled
 from scripts.r_examples import r_example
+from scripts.r_help_text import plain_formula, references
 
 PACKAGE = Path(__file__).resolve().parent.parent / "rbridge" / "causalvar"
 RELEASES = PACKAGE.parents[1] / "tests" / "releases"
@@ -28,6 +29,7 @@ NOTICE = "Generated from the Python source by scripts/generate_r.py; do not edit
 # What is said of an argument in R, where it differs from Python.
 _ARGUMENTS = {
     "seed": "By default it is drawn from R's generator, so ``set.seed()`` governs the draws.",
+    "progress": "By default a bar appears in an interactive session after a second.",
     "workers": "The number of threads; by default all cores.",
     "indices": "The residual rows to use, one row of this matrix for each draw, counted from 1. "
     "It sets ``draws`` and turns ``bias_correct`` off.",
@@ -37,6 +39,12 @@ _TABLE = (
 )
 _MODEL = " A ``varest``, ``svarest``, ``ca.jo``, ``vec2var`` or ``svecest`` will do too."
 _EXTRAS = {"data": _TABLE, "model": _MODEL}
+# The reader sees only the code, which runs only where there is a Python.
+_IF_PYTHON = r"""
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
+CODE
+\dontshow{\})}
+"""
 # The generics of packages that need not be installed.
 _SUGGESTED = {
     "autoplot": "ggplot2::",
@@ -117,7 +125,7 @@ def _prose(lines: list[str]) -> str:
     for block in re.split(r"\n\s*\n", "\n".join(lines).strip()):
         if block.lstrip().startswith(".. math::"):
             formula = " ".join(block.split(".. math::")[1].split())
-            blocks.append(f"\\deqn{{{formula}}}")
+            blocks.append(_formula("deqn", formula))
         else:
             pieces = re.split(r"(:math:`[^`]+`|``.+?``|`\w+`)", " ".join(block.split()))
             blocks.append(
@@ -131,10 +139,14 @@ def _prose(lines: list[str]) -> str:
     return "\n\n".join(blocks)
 
 
+def _formula(macro: str, latex: str) -> str:
+    return f"\\{macro}{{{latex}}}{{{plain_formula(latex)}}}"
+
+
 def _inline(piece: str) -> str:
     name = piece.strip("`")
     if piece.startswith(":math:"):
-        return f"\\eqn{{{piece[7:-1]}}}"
+        return _formula("eqn", piece[7:-1])
     if piece.startswith("`") and not piece.startswith("``") and name in verbs():
         return f"\\code{{\\link{{cv_{name}}}}}"
     if piece.startswith("`"):
@@ -155,6 +167,9 @@ def help_page(name: str, function: Callable[..., Any]) -> str:
     items.append("\\item{...}{Nothing. The arguments after it must be named in full.}")
     returned = [line for each in doc["Returns"] for line in each.desc] or ["Nothing."]
     title = re.sub(r" \(.*\)$", "", " ".join(doc["Summary"]).rstrip("."))
+    cited = (inspect.getdoc(function) or "").split("\nExamples\n")[0]
+    related = [each[0] for names, _ in doc["See Also"] for each in names]
+    example = r_example(name, "\n".join(doc["Examples"])).replace("%", "\\%")
     sections = {
         "name": f"cv_{name}",
         "alias": f"cv_{name}",
@@ -164,8 +179,12 @@ def help_page(name: str, function: Callable[..., Any]) -> str:
         "usage": "\n" + _call(f"cv_{name}", formals(function), "") + "\n",
         "arguments": "\n".join(["", *items, ""]) if items else "",
         "value": _prose(returned),
-        "seealso": "\\link{cv_result} for what can be done with a result.",
-        "examples": "\n" + r_example(name, "\n".join(doc["Examples"])).replace("%", "\\%") + "\n",
+        "references": "\n\n".join(_prose([each]) for each in references(cited)),
+        "seealso": "".join(
+            f"\\code{{\\link{{cv_{each}}}}}, " for each in related if each in verbs()
+        )
+        + "\\link{cv_result} for what can be done with a result.",
+        "examples": _IF_PYTHON.replace("CODE", example),
     }
     body = (f"\\{section}{{{text}}}" for section, text in sections.items() if text)
     return "\n".join([f"% {NOTICE}", *body]) + "\n"

@@ -153,4 +153,5 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
         "length": len(frame),
         "notes": notes,
         "transform": frame.attrs.get("transform"),
+        "seed": frame.attrs.get("seed"),
     }

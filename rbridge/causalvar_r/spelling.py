@@ -23,6 +23,9 @@ _WORDS = {
     "dicts": "named lists",
     "dict": "named list",
     "ndarray": "array",
+    "a DatetimeIndex": "dates",
+    'attrs["notes"]': 'attr(x, "notes")',
+    'attrs["seed"]': 'attr(x, "seed")',
     "cv.datasets.us_macro": "cv_us_macro",
     "causalvar_r.crosscheck": "cv_crosscheck",
 }

@@ -7,6 +7,9 @@ styled_chart <- function(x, options, call) {
   }
   looks <- c("main", "title", "sub", "caption", "col", "lwd", "xlim", "ylim", "xlab", "ylab")
   chart <- chart_for(x, options[!names(options) %in% looks], call)
+  # The default PDF device lacks these two signs.
+  plain <- function(text) gsub("\u221e", "Inf", gsub("\u2212", "-", text))
+  chart <- rapply(chart, plain, "character", how = "replace")
   texts <- c(main = "title", title = "title", sub = "caption", caption = "caption")
   for (name in intersect(names(texts), names(options))) {
     chart[[texts[name]]] <- paste(options[[name]], collapse = " ")

@@ -68,6 +68,7 @@ decode_table <- function(node) {
     row.names = rows,
     notes = unlist(node$notes),
     transform = node$transform,
+    seed = node$seed,
     class = "data.frame"
   )
 }

@@ -48,11 +48,12 @@ chart_for <- function(x, options, call) {
 
 selected_panels <- function(chart, x, options) {
   wanted <- utils::modifyList(list(shock = x$shock_names, response = x$names), options)
+  unit <- chart$panels[[length(chart$panels)]]$x_label
   cells <- expand.grid(wanted, stringsAsFactors = FALSE)
   chart$panels <- unname(Map(function(shock, response) {
     place <- (match(response, x$names) - 1) * length(x$shock_names) + match(shock, x$shock_names)
     panel <- chart$panels[[place]]
-    panel[c("title", "x_label", "y_label")] <- list(paste(shock, "shock on", response), "horizon", "")
+    panel[c("title", "x_label", "y_label")] <- list(paste(shock, "shock on", response), unit, "")
     panel$y_range <- NULL
     panel
   }, cells$shock, cells$response))

@@ -13,7 +13,7 @@ draw_diagram <- function(diagram) {
     if (!is.null(edge$corners)) graphics::polygon(edge$corners, col = edge$colour, border = edge$colour)
   }
   for (edge in Filter(function(edge) nzchar(edge$label), shapes$edges)) {
-    draw_boxes(edge$spot, half_sizes(edge$label, 0.9 * cex) + 0.02, "white", NA)
+    draw_boxes(edge$spot, half_sizes(edge$label, 0.9 * cex) + 0.03, "white", "#dddddd")
     graphics::text(edge$spot, labels = edge$label, cex = 0.9 * cex, col = edge$colour)
   }
   boxed <- shapes$halves[, 1] > 0

@@ -93,10 +93,12 @@ python_gateway <- function(download = TRUE) {
   session$gateway
 }
 
-# Whether a verb would run without a download. Examples, tests and the vignette run only then.
+# Whether a verb would run without a download.
 python_at_hand <- function() {
   is.function(tryCatch(python_gateway(download = FALSE), error = function(fault) NULL))
 }
+
+examples_can_run <- function() python_at_hand() && requireNamespace("vars", quietly = TRUE)
 
 start_python <- function(download) {
   advice <- "Run cv_install() to set one up, or cv_doctor() to see what is wrong."

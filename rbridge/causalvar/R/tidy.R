@@ -60,7 +60,8 @@ tidy.cv_model <- function(x, conf.int = FALSE, conf.level = 0.95, ..., component
 
 tidy_matrices <- function(x, component, level) {
   held <- intersect(c("a", "b", "impact", "long_run", "alpha", "beta"), names(x))
-  structural <- setdiff(held, c("alpha", "beta"))
+  is_identity <- function(name) identical(unname(as.matrix(x[[name]])), diag(length(x$names)))
+  structural <- Filter(Negate(is_identity), setdiff(held, c("alpha", "beta")))
   choices <- c("coefficients", if (length(structural) > 0) "structural", held)
   if (length(component) == 0 || !all(component %in% choices[-1])) {
     choices <- paste0("\"", choices, "\"", collapse = ", ")
@@ -112,15 +113,19 @@ augment.cv_model <- function(x, ..., dates = FALSE) {
   `rownames<-`(if (dates) with_dates(table) else table, NULL)
 }
 
-# modelsummary asks for this first. It needs each term once, so terms carry their equation.
+# modelsummary asks for this first. It needs each term once, so a term carries its equation unless
+# the table's shape, which it does not pass on, tells equations apart.
 model_parameters.cv_model <- function(model, ci = 0.95, ...) { # nolint: object_name_linter.
   level <- if (is.null(ci)) 0.95 else ci
   table <- tidy.cv_model(model, TRUE, level)
+  shape <- dynGet("shape", NULL)
+  grouped <- is.list(shape) && "equation" %in% shape$group_name
+  terms <- if (grouped) table$term else paste0(table$equation, ":", table$term)
   structure(
     data.frame(
-      Parameter = paste0(table$equation, ":", table$term), Coefficient = table$estimate,
-      SE = table$std.error, CI = level, CI_low = table$conf.low, CI_high = table$conf.high,
-      t = table$statistic, p = table$p.value
+      Parameter = terms, Coefficient = table$estimate, SE = table$std.error, CI = level,
+      CI_low = table$conf.low, CI_high = table$conf.high, t = table$statistic, p = table$p.value,
+      equation = table$equation
     ),
     class = c("parameters_model", "data.frame")
   )

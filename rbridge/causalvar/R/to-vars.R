@@ -157,12 +157,17 @@ build_svarest <- function(model, var, parts) {
     list(
       A = square(parts$a), Ase = square(parts$a_stderr),
       B = square(parts$b), Bse = square(parts$b_stderr),
-      LRIM = if (long_run) square(solve(diag(var$K) - Reduce(`+`, vars::Acoef(var)), impact, tol = 0)),
+      LRIM = if (long_run) square(triangular_long_run(var, impact)),
       Sigma.U = square(100 * tcrossprod(impact)), LR = NULL, opt = NULL, start = NULL,
       type = if (long_run) "Blanchard-Quah" else "AB-model", var = var, iter = 0, call = call
     ),
     class = "svarest"
   )
+}
+
+triangular_long_run <- function(var, impact) {
+  effects <- solve(diag(var$K) - Reduce(`+`, vars::Acoef(var)), impact, tol = 0)
+  effects * lower.tri(effects, diag = TRUE)
 }
 
 svarest_refitter <- function(model) {

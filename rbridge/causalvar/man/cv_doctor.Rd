@@ -3,12 +3,19 @@
 \alias{cv_install}
 \title{Set up and examine the Python core}
 \description{
-The package uses the first of these: the Python that \pkg{reticulate} has already started; the one
-in \env{RETICULATE_PYTHON}; the one that ran \command{causalvar install-r}; the one that
-\code{cv_install()} made; and the one beside a \command{causalvar} command on the \env{PATH}.
+The work is done in Python, and usually there is nothing to set up. The package uses the first of:
+\enumerate{
+\item the Python that you chose, by \code{reticulate::use_python()}, \code{use_virtualenv()} or
+\env{RETICULATE_PYTHON}, or that \pkg{reticulate} has already started;
+\item one that has the core: the one that ran \command{causalvar install-r}, the one that
+\code{cv_install()} made, or the one beside a \command{causalvar} command on the \env{PATH};
+\item one that \pkg{reticulate} fetches on first use, with the core from the very commit that this
+package was installed from.
+}
 
-\code{cv_doctor()} says what is wrong, if anything, and how to mend it. \code{cv_install()} makes a
-private Python environment and installs the core in it.
+\code{cv_install()} makes a lasting environment, which then needs no network. It replaces an earlier
+one only after a model has been fitted and cross-checked in it. \code{cv_doctor()} runs that same
+trial, and says what is wrong and how to mend it.
 }
 \usage{
 cv_doctor()
@@ -16,10 +23,14 @@ cv_doctor()
 cv_install(source, python = Sys.which("python3"))
 }
 \arguments{
-\item{source}{The folder of causalvar's source code, its wheel, or its \code{git+} address.}
-\item{python}{A Python of version 3.11 or later.}
+\item{source}{The folder of causalvar's source code, its wheel, or its \code{git+} address. By
+default, where this package came from.}
+\item{python}{A Python of version 3.11 or later, with a shared library. By default the first such
+that is found.}
 }
 \value{Invisibly, whether all is well, or the path of the new Python.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 cv_doctor()
+\dontshow{\})}
 }

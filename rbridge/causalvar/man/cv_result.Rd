@@ -5,6 +5,8 @@
 \alias{summary.cv_result}
 \alias{plot.cv_result}
 \alias{as.data.frame.cv_result}
+\alias{tidy.cv_result}
+\alias{autoplot.cv_result}
 \alias{tidy}
 \alias{glance}
 \alias{cv_to_latex}
@@ -20,9 +22,11 @@ Arrays have dimnames. A table of a model's variables is a matrix, or a \code{ts}
 years, quarters or months. Other tables are data frames, with any dates as row names.
 
 Every result has \code{print()}, \code{summary()}, \code{as.data.frame()}, and broom's
-\code{tidy()} and \code{glance()}; most have \code{plot()}, in R's own graphics. A model also has
-\code{coef()}, \code{vcov()}, \code{confint()}, \code{residuals()}, \code{fitted()},
-\code{logLik()}, \code{nobs()} and \code{predict()}, which is \code{\link{cv_forecast}}.
+\code{tidy()} and \code{glance()}. Most have \code{plot()} and \code{ggplot2::autoplot()}, and those
+with bands have \code{confint()}. All of these work with no Python, except for options other than
+\code{shock}, \code{response} and those of base graphics. In R Markdown and Quarto a result shows as
+paragraphs and tables. A test is also an \code{htest}, and a model has \link[=cv_model]{more
+methods}.
 
 Errors have the class \code{cv_error}, and one of \code{cv_data_error}, \code{cv_model_error},
 \code{cv_setup_error} and \code{cv_version_error}. A doubt that may make the numbers wrong is a
@@ -30,6 +34,8 @@ warning of class \code{cv_warning}, and stays in the result's \code{notes}.
 }
 \usage{
 \method{plot}{cv_result}(x, ...)
+
+\method{tidy}{cv_result}(x, ..., long = FALSE, dates = FALSE)
 
 cv_to_latex(result, ...)
 
@@ -41,7 +47,10 @@ cv_write(study, folder)
 \item{x, result}{What a verb returned.}
 \item{...}{Options of that kind of result. For responses, \code{plot()} takes \code{shock},
 \code{response}, \code{labels} and \code{beside}, and \code{cv_to_latex()} takes \code{horizons}
-and \code{digits}.}
+and \code{digits}. Every picture takes \code{main}, \code{sub}, \code{col}, \code{lwd}, \code{xlim},
+\code{ylim}, \code{xlab} and \code{ylab}. After \code{par(mfrow = )}, its panels take the next cells.}
+\item{long}{Give a row for each level of the bands, in place of a pair of columns.}
+\item{dates}{Give dates as \code{Date}, and not as text.}
 \item{study}{What \code{\link{cv_analyze}} returned.}
 \item{folder}{Where to write the report and the files beside it.}
 }
@@ -50,8 +59,10 @@ and \code{digits}.}
 \code{cv_write()} gives the report's path.
 }
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 tidy(model)
 plot(cv_irf(model, draws = 100), shock = "rate")
 cat(cv_to_latex(model, digits = 2))
+\dontshow{\})}
 }

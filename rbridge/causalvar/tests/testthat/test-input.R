@@ -111,3 +111,36 @@ test_that("a structural VECM comes across, and a shock whose sign is loose warns
   expect_warning(responses <- cv_irf(fit, 1, draws = 100), "'U' points the other way")
   expect_numbers(responses$point[1, , ], fit$SR, 1e-4)
 })
+
+test_that("a factor in exog becomes dummies", {
+  quarter <- factor(cycle(canada), 1:5)
+  expected <- coef(lm(canada[-1, "e"] ~ canada[-84, ] + quarter[-1]))[c(2:5, 1, 6:8)]
+  for (exog in list(quarter, data.frame(quarter), list(quarter = quarter))) {
+    expect_numbers(coef(cv_var(canada, 1, exog = exog))[, "e"], expected, 1e-7)
+  }
+})
+
+test_that("a ts of any frequency keeps its times, and exog is matched by them", {
+  for (frequency in c(2, 7, 52, 365.25)) {
+    series <- ts(unclass(canada), 2000, frequency = frequency)
+    longer <- ts(sin(-1:84), 2000 - 2 / frequency, frequency = frequency)
+    fit <- cv_var(series, 1, exog = longer)
+    expect_numbers(coef(fit), coef(cv_var(canada, 1, exog = sin(1:84))))
+    expect_equal(tsp(residuals(fit)), tsp(series) + c(1 / frequency, 0, 0))
+  }
+  weekly <- cv_var(ts(unclass(canada), 2000, frequency = 52), 2)
+  expect_equal(cv_chow_test(weekly, c(2000, 41))$statistic, cv_chow_test(model, c(1990, 1))$statistic)
+  expect_error(cv_var(ts(unclass(canada)), 1, exog = lag(ts(sin(1:84)))), class = "cv_data_error")
+})
+
+test_that("a name on a lone number counts only where a name can", {
+  expect_identical(cv_var(canada, vars::VARselect(canada)$selection["HQ(n)"])$lags, 2L)
+  recursive <- cv_svar(model, order = model$names)
+  turned <- cv_name_shocks(recursive, anchors = list(e = c(U = 1)))
+  expect_numbers(turned$impact[, "e"], -recursive$impact[, "e"])
+})
+
+test_that("residuals across a gap are not a ts", {
+  rows <- rownames(residuals(cv_var(canada, 1, exclude = c(1990, 1))))
+  expect_identical(rows[39:40], c("1989Q4", "1990Q3"))
+})

@@ -39,7 +39,7 @@ test_that("structural models keep their responses, shares and bands", {
     expect_numbers(drawn$irf, expected$point)
     expect_numbers(drawn$Upper, expected$upper, 1e-6)
     expect_numbers(vars::fevd(fit, 5)$U, cv_fevd(structural, 5)$point[, "U", ])
-    expect_output(print(summary(fit)), "Estimated A matrix")
+    expect_output(print(summary(fit)), "Estimated (A|contemporaneous impact) matrix")
   }
 })
 
