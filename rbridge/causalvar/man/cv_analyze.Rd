@@ -70,13 +70,15 @@ restrictions those in \verb{diff}. Choices: \verb{"all"}.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{scheduler}{The address of a Dask scheduler to draw on.}
-\item{progress}{By default a bar appears on a terminal after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{findings}, \verb{model}, \verb{structure}, \verb{responses}, \verb{variance} and the
 other parts. Its \verb{write} makes the report.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 study <- cv_analyze(columns = c("unemployment", "rate"), lags = 2, draws = 50, seed = 0)
 study
+\dontshow{\})}
 }

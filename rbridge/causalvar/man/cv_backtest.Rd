@@ -5,7 +5,7 @@
 \title{Forecast from each past date with only the rows known then, and score the forecasts}
 \description{Forecast from each past date with only the rows known then, and score the forecasts.
 
-\deqn{\mathrm{RMSE}_h^2 = \mathrm{mean}_t \, (y_{t+h} - \hat y_{t+h \mid t})^2}
+\deqn{\mathrm{RMSE}_h^2 = \mathrm{mean}_t \, (y_{t+h} - \hat y_{t+h \mid t})^2}{RMSE_h^2 = mean_t (y_(t+h) - hat(y)_(t+h | t))^2}
 
 At each origin a model's whole recipe is replayed: its choice of lags, its searches and its
 hyperparameters. Each model's squared errors are set against the first one's by the test of Diebold
@@ -34,16 +34,21 @@ variables and dates that they share with it.}
 \item{draws}{Add the coefficients' uncertainty to each forecast's intervals, as in \code{\link{cv_forecast}}.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
-\item{progress}{Whether to show a bar. By default on a terminal, after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{\verb{table} has, by \verb{model}, \verb{variable} and \verb{step}: the \verb{rmse};
 \verb{relative}, that over the first model's; the two-sided \verb{pvalue} of equal accuracy; the
 intervals' \verb{coverage}; and the \verb{count} of forecasts. \verb{forecasts} has every forecast
 with its outcome. \verb{plot} takes \verb{response} and \verb{labels}.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Diebold and Mariano (1995).
+
+Harvey, Leybourne and Newbold (1997).}
+\seealso{\code{\link{cv_forecast}}, \code{\link{cv_refit}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()[c("unemployment", "rate")]
 models <- list(short = cv_var(data, lags = 2), long = cv_var(data, lags = 8))
 cv_backtest(models, 4, start = "2004Q4")
+\dontshow{\})}
 }

@@ -5,10 +5,10 @@
 \title{Fit a VAR under a Minnesota prior}
 \description{Fit a VAR under a Minnesota prior (Giannone, Lenza and Primiceri 2015).
 
-\deqn{\Sigma \sim IW(\mathrm{diag}\,\psi, K + 2), \qquad \mathrm{var}(A_l[i, j] \mid \Sigma) = \lambda^2 \Sigma_{ii} / (l^2 \psi_j)}
+\deqn{\Sigma \sim IW(\mathrm{diag}\,\psi, K + 2), \qquad \mathrm{var}(A_l[i, j] \mid \Sigma) = \lambda^2 \Sigma_{ii} / (l^2 \psi_j)}{Sigma ~ IW(diag psi, K + 2), var(A_l[i, j] | Sigma) = lambda^2 Sigma_ii / (l^2 psi_j)}
 
 The prior pulls each variable toward a random walk, and distant lags toward zero, so the model may
-have more regressors than rows. Each \eqn{\psi_j} is the residual variance of an AR(1). A
+have more regressors than rows. Each \eqn{\psi_j}{psi_j} is the residual variance of an AR(1). A
 hyperparameter that is not given is set to its posterior mode, and is drawn with the coefficients
 wherever there are \verb{draws}.}
 \usage{
@@ -31,13 +31,13 @@ cv_bvar(
 \item{data}{One column for each variable, usually in levels or logs. A data frame (perhaps with a date column),
 matrix, \verb{ts}, \verb{zoo} or \verb{xts}, or a file.}
 \item{lags}{The lag order. Be generous: the prior does the choosing.}
-\item{tightness}{\eqn{\lambda}. Near 0 the prior decides, and a large one gives least squares.}
+\item{tightness}{\eqn{\lambda}{lambda}. Near 0 the prior decides, and a large one gives least squares.}
 \item{sum_of_coefficients}{The looseness of the prior that each variable has a unit root of its own. FALSE leaves that prior
 out.}
 \item{single_unit_root}{The looseness of the prior that the variables stay where they began, which allows for cointegration.
 FALSE leaves that prior out.}
 \item{mean}{The prior mean of a variable's own first lag: 1 for a level, 0 for a growth rate. By name, as in
-\verb{\{"growth": 0\}}, the others keep 1.}
+\verb{list(growth = 0)}, the others keep 1.}
 \item{pandemic}{The first date of the pandemic's larger shocks (Lenza and Primiceri 2022).}
 \item{pandemic_scales}{\verb{(s0, s1, s2, rho)}: the shocks are s0, s1 and s2 times their usual size in the first three
 rows, and the excess then shrinks by the factor rho in each row.}
@@ -49,8 +49,13 @@ rows, and the excess then shrinks by the factor rho in each row.}
 \value{At its posterior mean, with posterior standard deviations as \verb{stderr}. It adds
 \verb{hyperparameters} and \verb{log_evidence}, the log marginal likelihood given them. It has no
 p-values, and the verbs that test by least squares refuse it.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Giannone, Lenza and Primiceri (2015).
+
+Lenza and Primiceri (2022).}
+\seealso{\code{\link{cv_var}}, \code{\link{cv_forecast}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_bvar(cv_us_macro(), lags = 5)
 model
+\dontshow{\})}
 }

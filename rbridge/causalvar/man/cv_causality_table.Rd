@@ -5,7 +5,7 @@
 \title{Test and measure feedback for every ordered pair, from one fit}
 \description{Test and measure feedback for every ordered pair, from one fit (Geweke 1982, 1984).
 
-\deqn{F_{j \to i} = \ln(\sigma_{i,\,\text{without } j}^2 / \sigma_i^2)}
+\deqn{F_{j \to i} = \ln(\sigma_{i,\,\text{without } j}^2 / \sigma_i^2)}{F_(j -> i) = log(sigma_(i, without j)^2 / sigma_i^2)}
 
 Each row is what \code{\link{cv_granger}} and \code{\link{cv_geweke}} give for that pair,
 conditional on all the other variables. The p-values are not adjusted for their number.}
@@ -26,8 +26,12 @@ measure from two regressions, \verb{geweke}, and from the joint model, \verb{int
 add \verb{business_cycle}, the mean feedback at periods of 1.5 to 8 years. Last is
 \verb{small_sample_pvalue}, on the equation's own degrees of freedom, which also prints as a matrix
 of effects by causes. \verb{plot} draws every spectrum.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
+of the American Statistical Association 77, 304-313.}
+\seealso{\code{\link{cv_granger}}, \code{\link{cv_geweke}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_causality_table(model)
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Test a causal chain in the residuals}
 \description{Test a causal chain in the residuals (Swanson and Granger 1997, 2.4 and theorem 3.1).
 
-\deqn{u_1 = v_1, \qquad u_i = \alpha_i u_{i-1} + v_i}
+\deqn{u_1 = v_1, \qquad u_i = \alpha_i u_{i-1} + v_i}{u_1 = v_1, u_i = alpha_i u_(i-1) + v_i}
 
 The chain makes the partial correlation of two variables zero given one between them, and also
 whenever they lie in different pieces. Where the given variable comes after both, the paper's
@@ -27,8 +27,13 @@ test is always the classic one. Choices: \verb{"classic"}, \verb{"hc0"}, \verb{"
 }
 \value{With \verb{joint}, a Test, and \verb{table}: the partial correlations with \verb{implied_zero},
 \verb{testable} and \verb{agrees}.}
+\references{Swanson and Granger (1997). Impulse response functions based on a causal approach to residual
+orthogonalization in vector autoregressions. Journal of the American Statistical Association 92,
+357-367.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)
 cv_check_chain(model, c("consumption", "gdp", "investment"))
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Fit a DAG and test it}
 \description{Fit a DAG and test it (Reale and Tunnicliffe Wilson 2001, section 2).
 
-\deqn{D = n \sum_i \ln \hat\sigma_i^2 - n \ln|\hat V|}
+\deqn{D = n \sum_i \ln \hat\sigma_i^2 - n \ln|\hat V|}{D = n sum_i log hat(sigma)_i^2 - n log| hat(V)|}
 
 AIC, HQ and SC subtract 2, 2 ln ln n and ln n for each coefficient that the DAG saves. For a model,
 the p-value has Bartlett's correction for the regressors.}
@@ -35,8 +35,12 @@ two structural residuals calls for, if it is significant too.}
 \value{With \verb{parents}, \verb{coef}, \verb{deviance}, \verb{df}, \verb{pvalue}, \verb{aic}, \verb{hq},
 \verb{sc}, \verb{resid_corr}, \verb{resid_pvalues} and \verb{moral_edges}; if refined, also
 \verb{steps}.}
+\references{Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
+errors using conditional independence graphs.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)
 cv_check_dag(model, list(gdp = c("consumption", "investment")))
+\dontshow{\})}
 }

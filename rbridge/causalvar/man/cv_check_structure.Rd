@@ -5,7 +5,7 @@
 \title{Test an SVAR's zeros against independent shocks}
 \description{Test an SVAR's zeros against independent shocks (Lanne, Meitz and Saikkonen 2017).
 
-\deqn{LR = 2 (\ell_{free} - \ell_{zeros}) \, (T - m) / T}
+\deqn{LR = 2 (\ell_{free} - \ell_{zeros}) \, (T - m) / T}{LR = 2 (l_free - l_zeros) (T - m) / T}
 
 Both likelihoods are those of independent Student-t shocks, on the model's residuals. Such shocks
 are identified without any zeros, so even a Cholesky order can be tested. The degrees of freedom are
@@ -24,8 +24,11 @@ will do too.}
 \value{With three parts. \verb{independence}: that the model's shocks are independent, and not merely
 uncorrelated. \verb{premise}: the same for the shocks found without zeros, on which the test relies.
 \verb{identification}: that two or more of those are normal.}
+\references{Lanne, Meitz and Saikkonen (2017).}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_check_structure(cv_svar(model, order = c("rate", "unemployment")))
+\dontshow{\})}
 }

@@ -7,7 +7,7 @@
 
 The criteria have the scale of \code{\link{cv_select_lags}} (Lütkepohl 2005, section 4.3):
 
-\deqn{\log\det\tilde\Sigma + c n / T}
+\deqn{\log\det\tilde\Sigma + c n / T}{log det tilde(Sigma) + c n / T}
 
 where n counts the parameters beyond the K (K + 1) / 2 of a covariance, and c is 2 (AIC), 2 log log
 T (HQ) or log T (SC). Models with different lags are fitted again on the rows that they share. Only
@@ -16,12 +16,15 @@ nested pairs get a test; VECMs of different ranks do not, as theirs is \code{\li
 cv_compare(models, ...)
 }
 \arguments{
-\item{models}{Two or more fitted models. The keys of a dict name them.}
+\item{models}{Two or more fitted models. The keys of a named list name them.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, \verb{tests} and \verb{best}.}
+\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()[c("unemployment", "rate")]
 cv_compare(list(short = cv_var(data, 1), long = cv_var(data, 2)))
+\dontshow{\})}
 }

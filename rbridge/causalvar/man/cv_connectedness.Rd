@@ -5,7 +5,7 @@
 \title{Measure how much the variables' errors spill into one another}
 \description{Measure how much the variables' errors spill into one another (Diebold and Yilmaz 2012).
 
-\deqn{d_{ij} \propto \sum_{h<H} (C_h \Sigma)_{ij}^2 / \Sigma_{jj}, \qquad \sum_j d_{ij} = 100}
+\deqn{d_{ij} \propto \sum_{h<H} (C_h \Sigma)_{ij}^2 / \Sigma_{jj}, \qquad \sum_j d_{ij} = 100}{d_ij ~ sum_(h<H) (C_h Sigma)_ij^2 / Sigma_jj, sum_j d_ij = 100}
 
 The shocks are generalised ones, so no order is needed. They overlap, and a common cause counts as a
 spillover both ways: the table measures how connected the series are, and not what causes what. The
@@ -32,8 +32,11 @@ cv_connectedness(
 }
 \value{With \verb{table} in percent (rows receive), \verb{total} and \verb{net}; and over the Cholesky
 orders \verb{least}, \verb{most} and \verb{total_range}.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Diebold and Yilmaz (2012).}
+\seealso{\code{\link{cv_any_order}}, \code{\link{cv_fevd}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("prices", "unemployment", "rate")], lags = 4)
 cv_connectedness(model, 8)
+\dontshow{\})}
 }

@@ -24,6 +24,8 @@ compared. Also \verb{table} (\verb{quantity error tolerance status reason}), and
 anything at all was compared, and nothing differs.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_crosscheck(model)
+\dontshow{\})}
 }

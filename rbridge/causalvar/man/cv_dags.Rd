@@ -34,9 +34,13 @@ cv_dags(
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{candidates}, best first and each as from \code{\link{cv_check_dag}}, and \verb{table},
-which marks equivalent ones by their \verb{group}. \verb{plot(candidate=2)} draws the second.}
+which marks equivalent ones by their \verb{group}. \verb{plot(candidate = 2)} draws the second.}
+\references{Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
+errors using conditional independence graphs.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)
 cv_dags(model)
+\dontshow{\})}
 }

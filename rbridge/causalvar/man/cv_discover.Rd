@@ -7,7 +7,7 @@
 
 The methods \verb{gets} and \verb{shape} find the causal order with the lowest
 
-\deqn{\sum_i s(i, \{j : j \text{ comes before } i\})}
+\deqn{\sum_i s(i, \{j : j \text{ comes before } i\})}{sum_i s(i, [j : j comes before i])}
 
 and then reduce each equation from general to specific. For \verb{gets}, s is the Schwarz criterion
 of the best equation that a stepwise search finds among the lags and those earlier variables, so
@@ -52,9 +52,20 @@ over 6, in an order that also beats a shared volatility); \verb{weak}; or \verb{
 has \verb{order arrows cost change} for up to 20 other structures within 6 points.
 \code{\link{cv_irf}}, \code{\link{cv_fevd}} and \code{\link{cv_arrow_support}} repeat the search in
 each draw.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.
+
+Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
+errors using conditional independence graphs.
+
+Swanson and Granger (1997). Impulse response functions based on a causal approach to residual
+orthogonalization in vector autoregressions. Journal of the American Statistical Association 92,
+357-367.}
+\seealso{\code{\link{cv_weigh}}, \code{\link{cv_any_order}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "unemployment", "rate")], lags = 2)
 found <- cv_discover(model, tiers = list(c("gdp", "unemployment"), c("rate")))
 found
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Add to a SEM the omitted variables that belong in it}
 \description{Add to a SEM the omitted variables that belong in it (Krolzig 2003, equation 33).
 
-\deqn{B y_t = \Gamma z_t + C w_t + \eta_t}
+\deqn{B y_t = \Gamma z_t + C w_t + \eta_t}{B y_t = Gamma z_t + C w_t + eta_t}
 
 The candidates w enter every equation. First C = 0 is tested as a whole, which controls the size of
 the search. Only if that is rejected is C reduced from general to specific. The model's own
@@ -26,9 +26,13 @@ date if both tables have dates.}
 candidates that entered each equation; \verb{joint}, the first test; \verb{general}, the model with
 every candidate; and \verb{log}, \verb{signs} and \verb{reliability}, as in \code{\link{cv_gets}}.
 \code{\link{cv_irf}} repeats the search in each draw.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()
 model <- cv_sem(data, list(consumption = c("gdp.l0"), gdp = c("investment")), lags = 2)
 cv_enrich(model, data[c("unemployment", "rate")])
+\dontshow{\})}
 }

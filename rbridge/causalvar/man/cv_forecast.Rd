@@ -5,7 +5,7 @@
 \title{Forecast every variable, freely or in a scenario}
 \description{Forecast every variable, freely or in a scenario (Lütkepohl 2005, section 2.2).
 
-\deqn{\hat y_{T+h} = \sum_j A_j \hat y_{T+h-j} + C d_{T+h}, \qquad \mathrm{MSE}(h) = \sum_{s<h} \Phi_s \Sigma \Phi_s'}
+\deqn{\hat y_{T+h} = \sum_j A_j \hat y_{T+h-j} + C d_{T+h}, \qquad \mathrm{MSE}(h) = \sum_{s<h} \Phi_s \Sigma \Phi_s'}{hat(y)_(T+h) = sum_j A_j hat(y)_(T+h-j) + C d_(T+h), MSE(h) = sum_(s<h) Phi_s Sigma Phi_s'}
 
 The intervals are normal ones. Like those of R's \verb{vars} they take the coefficients as known,
 unless there are \verb{draws}. In a scenario, the smallest shocks that meet the given values are
@@ -37,9 +37,9 @@ the first level's.}
 \item{exog}{The future of the model's exogenous variables. Columns are matched by name, and rows by date if both
 the model and the table have dates.}
 \item{given}{Future values of any variables, in the model's units, with NA where they are free. Rows are matched
-by date; without dates they begin at the first step, as in \verb{\{"rate": [5, 5]\}}. \verb{"known"}
-takes the values that some columns of the data have after the last complete row. Choices:
-\verb{"known"}.}
+by date; without dates they begin at the first step, as in \verb{list(rate = c(5, 5))}.
+\verb{"known"} takes the values that some columns of the data have after the last complete row.
+Choices: \verb{"known"}.}
 \item{shocks}{The shocks that alone deliver \verb{given}; the others vary as usual. By default all do, and the
 identification plays no part: that is what to expect if the path is seen, not what follows if a
 policy sets it.}
@@ -54,7 +54,7 @@ median.}
 forecast itself stays that of the estimate.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
-\item{progress}{Whether to show a bar. By default on a terminal, after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{point}, \verb{lower}, \verb{upper} and \verb{stderr}, each a table of future dates by
@@ -62,10 +62,15 @@ variables, and \verb{bands}, which maps each level to its two ends. A scenario a
 those that it needs, and \verb{plausibility}, the chance of shocks as large. \verb{plot} takes
 \verb{response}, \verb{labels}, \verb{history} (the number of past rows to show), \verb{beside}
 (other forecasts, by label), \verb{name} and, in a panel, \verb{unit}.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
+
+Waggoner and Zha (1999).}
+\seealso{\code{\link{cv_backtest}}, \code{\link{cv_bvar}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 ahead <- cv_forecast(model, 8, level = c(0.9, 0.68, 0.5))
 ahead
 cv_forecast(model, 8, given = list(rate = c(0.5, 1.0)))
+\dontshow{\})}
 }

@@ -9,7 +9,7 @@ In the manner of PcGets, each equation is diagnosed, rid of its weakest blocks, 
 along every path that an insignificant regressor begins, while the diagnostics hold. The ends of the
 paths are tested against their union, and those that survive are ranked by
 
-\deqn{SC = T \ln(RSS / T) + k \ln T}
+\deqn{SC = T \ln(RSS / T) + k \ln T}{SC = T log(RSS / T) + k log T}
 
 Equation by equation is efficient for a recursive SVAR (proposition 2), but for a reduced form only
 if its errors are uncorrelated (proposition 1). \verb{system} allows for their correlation.}
@@ -28,7 +28,7 @@ cv_gets(
 \item{model}{The general model. What it excludes stays excluded. An SVAR keeps its order, and a VECM its
 cointegrating relations. A \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or
 \verb{svecest} will do too.}
-\item{strategy}{Tests at 1\% or at 5\%. A dict changes any of the levels \verb{t}, \verb{f}, \verb{presearch},
+\item{strategy}{Tests at 1\% or at 5\%. A named list changes any of the levels \verb{t}, \verb{f}, \verb{presearch},
 \verb{diagnostics}, \verb{guard} and \verb{subsample}; its entry \verb{strategy} names the strategy
 that gives the others. Choices: \verb{"conservative"}, \verb{"liberal"}.}
 \item{keep}{Labels of regressors that are never deleted, such as \verb{"rate.l1"}. By default the deterministic
@@ -46,11 +46,15 @@ fit is by EGLS too, unless \verb{estimator} is \verb{"fiml"}.}
 why; \verb{reliability}, from 0 to 1 and shaped like \verb{coef}; \verb{general}, the model given;
 \verb{general_tests}, the p-values of its diagnostics; and \verb{reduction_test}, the
 likelihood-ratio test against it. \code{\link{cv_irf}} repeats the search in each draw.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
+\seealso{\code{\link{cv_restrict}}, \code{\link{cv_monte_carlo}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 levels <- cv_us_macro()[c("gdp", "consumption")]
 data <- cv_transform(levels, diff = "all", start = "1985")
 general <- cv_svar(cv_var(data, lags = 4), order = c("consumption", "gdp"))
 reduced <- cv_gets(general, strategy = "liberal")
 reduced
+\dontshow{\})}
 }

@@ -5,12 +5,12 @@
 \title{Measure feedback between two groups, in total and by frequency}
 \description{Measure feedback between two groups, in total and by frequency (Geweke 1982, section 3).
 
-\deqn{F_{Y \to X} = \ln \frac{|\Sigma_1|}{|\Sigma_2|} \ge \frac{1}{\pi} \int_0^\pi f_{Y \to X}(\lambda) \, d\lambda}
+\deqn{F_{Y \to X} = \ln \frac{|\Sigma_1|}{|\Sigma_2|} \ge \frac{1}{\pi} \int_0^\pi f_{Y \to X}(\lambda) \, d\lambda}{F_(Y -> X) = log (| Sigma_1|) / (| Sigma_2|) >= 1 / pi integral_0^pi f_(Y -> X)(lambda) d lambda}
 
-\eqn{\Sigma_1} and \eqn{\Sigma_2} are the covariances of the errors in forecasting the effects X
-without and with the past of the causes Y. The model's other variables are used in both (Geweke
-1984). \verb{estimate} compares two regressions, and has the tests and the intervals of the paper's
-equations 4.5 to 4.12. \verb{integrated} and the spectrum come from the one joint model.}
+\eqn{\Sigma_1}{Sigma_1} and \eqn{\Sigma_2}{Sigma_2} are the covariances of the errors in forecasting
+the effects X without and with the past of the causes Y. The model's other variables are used in
+both (Geweke 1984). \verb{estimate} compares two regressions, and has the tests and the intervals of
+the paper's equations 4.5 to 4.12. \verb{integrated} and the spectrum come from the one joint model.}
 \usage{
 cv_geweke(
   model,
@@ -43,7 +43,7 @@ moved down by its bias.}
 \verb{"residual"}, \verb{"block"}.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
-\item{progress}{By default a bar appears on a terminal after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{\verb{measures} has the rows \verb{forward backward instantaneous total} and the columns
@@ -53,10 +53,16 @@ frequency, and \verb{instantaneous}, what the two directions leave of it, which 
 \verb{averages} has both directions by band. Draws add columns such as \verb{integrated_lower} and
 \verb{forward_upper}. \verb{equal} tests that the directions are equally strong (4.13).
 \verb{invertible} says, by direction, whether the spectrum averages to \verb{integrated} (Theorem
-2). \verb{plot(total=TRUE)} adds the total and the remainder.}
-\seealso{\link{cv_result} for what can be done with a result.}
+2). \verb{plot(total = TRUE)} adds the total and the remainder.}
+\references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
+of the American Statistical Association 77, 304-313.
+
+Geweke (1984).}
+\seealso{\code{\link{cv_granger}}, \code{\link{cv_causality_table}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 4)
 feedback <- cv_geweke(model, cause = "rate", effect = "unemployment")
 feedback
+\dontshow{\})}
 }

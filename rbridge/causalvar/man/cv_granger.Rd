@@ -5,7 +5,7 @@
 \title{Test whether the past of some variables helps to predict others}
 \description{Test whether the past of some variables helps to predict others (Lütkepohl 2005, 3.6.1).
 
-\deqn{F = b' V^{-1} b / q \sim F(q, K (T - m))}
+\deqn{F = b' V^{-1} b / q \sim F(q, K (T - m))}{F = b' V^(-1) b / q ~ F(q, K (T - m))}
 
 b holds the q coefficients of the causes' lags in the effects' equations, and V is their covariance.
 A restricted or reduced model is tested on what is left in it. In a VECM the test covers both the
@@ -45,7 +45,7 @@ One makes the test valid for series with unit roots, cointegrated or not.}
 variances.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
-\item{progress}{By default a bar appears on a terminal after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{hac_lags}{The lags of \verb{newey-west}. By default 4 (T / 100)^(2/9), rounded down.}
 \item{leads}{If not 0, the two-sided form (Geweke 1982, Theorem 1): test so many future values of the effects in
 the causes' equations, given all lags and the others' current values. With further variables in the
@@ -53,9 +53,17 @@ model, a second lead also shows what passes through them.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With the F \verb{statistic}, its two \verb{df} and \verb{pvalue}, and the Test \verb{small_sample}.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
+of the American Statistical Association 77, 304-313.
+
+Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
+
+Toda and Yamamoto (1995).}
+\seealso{\code{\link{cv_causality_table}}, \code{\link{cv_geweke}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_granger(model, cause = "rate", cov = "hc3")
 cv_granger(model, cause = "rate")
+\dontshow{\})}
 }

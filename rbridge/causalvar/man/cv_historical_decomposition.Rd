@@ -5,7 +5,7 @@
 \title{Split each observation among the shocks up to its date}
 \description{Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017, 4.3).
 
-\deqn{y_{it} = b_{it} + \sum_j \sum_{s=0}^{t-1} \Psi_s[i, j] \, e_{j, t-s}}
+\deqn{y_{it} = b_{it} + \sum_j \sum_{s=0}^{t-1} \Psi_s[i, j] \, e_{j, t-s}}{y_it = b_it + sum_j sum_(s=0)^(t-1) Psi_s[i, j] e_(j, t-s)}
 
 The baseline b is the path that the first rows, the deterministic terms and the exogenous variables
 would have made without any shock.}
@@ -22,11 +22,14 @@ of those named.}
 }
 \value{With \verb{contributions}, \verb{[t, variable, shock]}, and \verb{baseline}, a dated table, which
 add up to the data. Shocks that are not identified come last, together, as \verb{other}. \verb{plot}
-and \verb{to_frame} take \verb{shock} and \verb{response}; \verb{plot} also takes \verb{labels},
-\verb{start}, \verb{end}, \verb{split} for one panel a shock, and \verb{exog} to show the exogenous
-columns' parts too; in a panel, \verb{unit}.}
+and \verb{as.data.frame} take \verb{shock} and \verb{response}; \verb{plot} also takes
+\verb{labels}, \verb{start}, \verb{end}, \verb{split} for one panel a shock, and \verb{exog} to show
+the exogenous columns' parts too; in a panel, \verb{unit}.}
+\references{Kilian and Lütkepohl (2017).}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_historical_decomposition(model)
+\dontshow{\})}
 }

@@ -5,11 +5,11 @@
 \title{Link the pairs correlated given all others}
 \description{Link the pairs correlated given all others (Reale and Tunnicliffe Wilson 2001, 5).
 
-\deqn{\rho_{ij \mid rest} = -W_{ij} / \sqrt{W_{ii} W_{jj}}, \qquad W = V^{-1}}
+\deqn{\rho_{ij \mid rest} = -W_{ij} / \sqrt{W_{ii} W_{jj}}, \qquad W = V^{-1}}{rho_(ij | rest) = -W_ij / sqrt(W_ii W_jj), W = V^(-1)}
 
-A link needs \eqn{|\rho| > t / \sqrt{t^2 + \nu}}, where \eqn{\nu} is the degrees of freedom of one
-node's regression on all others. In the lagged graph only links that touch time t are tested, and
-the critical value is the normal one.}
+A link needs \eqn{|\rho| > t / \sqrt{t^2 + \nu}}{| rho| > t / sqrt(t^2 + nu)}, where \eqn{\nu}{nu}
+is the degrees of freedom of one node's regression on all others. In the lagged graph only links
+that touch time t are tested, and the critical value is the normal one.}
 \usage{
 cv_independence_graph(source, lagged = FALSE, alpha = 0.05, nobs = NULL, ...)
 }
@@ -22,9 +22,13 @@ Deterministic, exogenous and error-correction terms are conditioned on.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{partial}, \verb{threshold} and \verb{edges}, and the methods \verb{plot},
-\verb{to_networkx} and \verb{to_dot}.}
+\verb{to_networkx} and \verb{cv_to_dot}.}
+\references{Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
+errors using conditional independence graphs.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_independence_graph(model)
+\dontshow{\})}
 }

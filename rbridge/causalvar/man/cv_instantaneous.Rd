@@ -5,10 +5,10 @@
 \title{Test that the errors of two groups are uncorrelated}
 \description{Test that the errors of two groups are uncorrelated (Lütkepohl 2005, section 3.6.3).
 
-\deqn{T \sum_i \rho_i^2 / (1 + \rho_i^2) \sim \chi^2(K_1 K_2)}
+\deqn{T \sum_i \rho_i^2 / (1 + \rho_i^2) \sim \chi^2(K_1 K_2)}{T sum_i rho_i^2 / (1 + rho_i^2) ~ chi^2(K_1 K_2)}
 
-The \eqn{\rho_i} are the canonical correlations of the two groups' reduced-form residuals. The test
-is symmetric, and says nothing of direction: \code{\link{cv_discover}} looks for that.}
+The \eqn{\rho_i}{rho_i} are the canonical correlations of the two groups' reduced-form residuals.
+The test is symmetric, and says nothing of direction: \code{\link{cv_discover}} looks for that.}
 \usage{
 cv_instantaneous(model, cause, effect = NULL, ...)
 }
@@ -20,8 +20,11 @@ or \verb{svecest} will do too.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{statistic}, \verb{df} and \verb{pvalue}.}
+\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_instantaneous(model, "rate")
+\dontshow{\})}
 }

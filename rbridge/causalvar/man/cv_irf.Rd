@@ -5,7 +5,7 @@
 \title{Trace each shock through the system, with bootstrap bands}
 \description{Trace each shock through the system, with bootstrap bands (Krolzig, equations 4 and 9).
 
-\deqn{\Psi_0 = B, \qquad \Psi_h = \sum_{j=1}^{\min(h, p)} A_j \Psi_{h-j}}
+\deqn{\Psi_0 = B, \qquad \Psi_h = \sum_{j=1}^{\min(h, p)} A_j \Psi_{h-j}}{Psi_0 = B, Psi_h = sum_(j=1)^(min(h, p)) A_j Psi_(h-j)}
 
 B is the model's \verb{impact}, or the Cholesky factor of \verb{sigma} if it has none. Each draw
 replays the model's whole recipe, so the bands keep its restrictions and include its search.}
@@ -60,20 +60,28 @@ and turns \verb{bias_correct} off.}
 \item{keep_draws}{Keep every draw's responses in the result's \verb{draws}.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
-\item{progress}{By default a bar appears on a terminal after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{generalised}{Give each variable the shock that it would have if it came first in a Cholesky order (Pesaran and
 Shin 1998). These need no order, but are correlated, and so are no causes.}
 \item{hac_lags}{For Anderson-Rubin sets, the lags of a Newey-West covariance.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{point}, \verb{lower} and \verb{upper}, each \verb{[horizon, response, shock]}, and
-\verb{bands}, which maps each level to its two ends. \verb{plot} and \verb{to_frame} take
+\verb{bands}, which maps each level to its two ends. \verb{plot} and \verb{as.data.frame} take
 \verb{shock} and \verb{response}; \verb{plot} also takes \verb{labels}, \verb{corrected} to draw the
 estimate after its correction for bias, and \verb{beside} to overlay other results, whose bands
-\verb{beside_bands=FALSE} leaves out.}
+\verb{beside_bands = FALSE} leaves out.}
+\references{Kilian (1998).
+
+Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.
+
+Pesaran and Shin (1998).}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 responses <- cv_irf(model, 12, draws = 200, level = c(0.9, 0.68), seed = 1)
 responses
+\dontshow{\})}
 }

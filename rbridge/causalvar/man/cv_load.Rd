@@ -16,8 +16,10 @@ cv_load(path, ...)
 \value{Exactly the result that was saved.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 file <- tempfile(fileext = ".json")
 cv_save(model, file)
 cv_load(file)
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Estimate each response at each horizon by a regression of its own}
 \description{Estimate each response at each horizon by a regression of its own (Jordà 2005).
 
-\deqn{y_{t+h} = \beta_h x_t + \gamma_h' w_t + \xi_{t+h}}
+\deqn{y_{t+h} = \beta_h x_t + \gamma_h' w_t + \xi_{t+h}}{y_(t+h) = beta_h x_t + gamma_h' w_t + xi_(t+h)}
 
 x is the impulse. The controls w are a constant, the lags of every column, and the current values of
 \verb{before} and \verb{exog}. Each horizon uses every row that it can. Projections are less biased
@@ -60,18 +60,23 @@ left or as a lag. \verb{"missing"} stands for every row with a hole. Choices: \v
 \item{by}{The column that names the unit (country, trial) in a long table. Units share all coefficients but
 the constant, and no lag or lead crosses from one to the next.}
 \item{draws}{Above 0, the bands' critical values come from so many bootstrap samples of a VAR, and not from the
-normal law. That covers better on persistent data. It is for \verb{cov="augmented"} without an
+normal law. That covers better on persistent data. It is for \verb{cov = "augmented"} without an
 instrument.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
-\item{progress}{By default a bar appears on a terminal after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{As from \code{\link{cv_irf}}, with one shock. It adds \verb{stderr}, shaped like \verb{point};
 \verb{nobs}, by horizon; and with an instrument \verb{first_stage}, a table of \verb{f robust_f} by
-horizon. \verb{plot(beside=\{"VAR": responses\})} sets it against a VAR's with \verb{size=1}.}
-\seealso{\link{cv_result} for what can be done with a result.}
+horizon. \verb{plot(beside = list("VAR" = responses))} sets it against a VAR's with \verb{size = 1}.}
+\references{Jordà (2005).
+
+Montiel Olea and Plagborg-Møller (2021).}
+\seealso{\code{\link{cv_irf}}, \code{\link{cv_proxy_svar}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()[c("unemployment", "rate")]
 cv_local_projections(data, "rate", horizon = 12, before = "unemployment")
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Identify the shock that explains most of one variable's forecast error variance}
 \description{Identify the shock that explains most of one variable's forecast error variance.
 
-\deqn{\max_{q'q = 1} \; q' \Big( \sum_{h < H} (C_h L)_i' (C_h L)_i \Big) q}
+\deqn{\max_{q'q = 1} \; q' \Big( \sum_{h < H} (C_h L)_i' (C_h L)_i \Big) q}{max_(q'q = 1) q' (sum_(h < H) (C_h L)_i' (C_h L)_i ) q}
 
 C are the moving-average matrices, L is the Cholesky factor of \verb{sigma}, and i is the target.
 The impact is L q, whatever the order of the variables. It is signed so that the target's responses
@@ -24,8 +24,10 @@ will do too.}
 }
 \value{An SVAR with one shock, and its \verb{share}. Each draw of \code{\link{cv_irf}} or
 \code{\link{cv_fevd}} finds it anew.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_fevd}}, \code{\link{cv_sign_svar}}, \code{\link{cv_svar}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_max_share(model, "unemployment", 20)
+\dontshow{\})}
 }

@@ -10,7 +10,7 @@ regressors are compared with the truth's: in the structural equations if \verb{l
 those, and otherwise in the reduced form. Regressors that the recipe keeps by rule, such as the
 constant by default, are not counted. For the responses (equations 18 to 22),
 
-\deqn{\mathrm{MSE} = \mathrm{Bias}^2 + \mathrm{Var}}
+\deqn{\mathrm{MSE} = \mathrm{Bias}^2 + \mathrm{Var}}{MSE = Bias^2 + Var}
 
 is set against that of the unrestricted VAR with the same lags and the true identification.}
 \usage{
@@ -39,7 +39,7 @@ position if they share no name.}
 \item{shocks}{The law of the shocks, as in \code{\link{cv_simulate}}. Choices: \verb{"normal"}, \verb{"residual"}.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
-\item{progress}{By default a bar appears on a terminal after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{\verb{table} has, by equation, the share of samples in which exactly the true regressors are
@@ -53,10 +53,14 @@ unrestricted VAR's. \verb{true}, \verb{mean}, \verb{lower} and \verb{upper} (5\%
 samples on which the recipe did not fail. \verb{plot} draws the mean and the 90\% range, or with
 \verb{measure} one of \verb{"bias2"}, \verb{"variance"} and \verb{"mse"} by horizon; \verb{beside}
 maps labels to other experiments on the same truth (the paper's figures 1 to 4).}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
+\seealso{\code{\link{cv_simulate}}, \code{\link{cv_var_process}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 3)
 truth <- cv_restrict(model, threshold = 3)
 experiment <- cv_monte_carlo(truth, cv_restrict(model), nobs = 200, draws = 50, seed = 1)
 experiment
+\dontshow{\})}
 }

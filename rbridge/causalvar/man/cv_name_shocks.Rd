@@ -5,7 +5,7 @@
 \title{Give the shocks of an SVAR their own names, and say which way each points}
 \description{Give the shocks of an SVAR their own names, and say which way each points.
 
-\deqn{B_{\cdot j} \to s_j \, \mathrm{sign}(B_{a_j j}) \, B_{\cdot j}}
+\deqn{B_{\cdot j} \to s_j \, \mathrm{sign}(B_{a_j j}) \, B_{\cdot j}}{B_(* j) -> s_j sign(B_(a_j j)) B_(* j)}
 
 Shock j is turned so that it moves its anchor, variable a, in the direction s on impact. Every draw
 is turned by the same rule, and \code{\link{cv_irf}} measures \verb{size} on the anchor, in its
@@ -23,10 +23,12 @@ impact.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{The same model, with new \verb{shock_names}.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_svar}}, \code{\link{cv_irf}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_transform(cv_us_macro()[c("gdp", "unemployment")], diff = c("gdp"))
 model <- cv_svar(cv_var(data, lags = 4), long_run = TRUE)
 names <- list(gdp = "supply", unemployment = "demand")
 cv_name_shocks(model, names, anchors = list(demand = list(gdp = 1)))
+\dontshow{\})}
 }

@@ -8,7 +8,7 @@
 The demeaned residuals are standardised by the Cholesky factor of their covariance. With their third
 and fourth moments,
 
-\deqn{T \sum_k m_{3k}^2 / 6 + T \sum_k (m_{4k} - 3)^2 / 24}
+\deqn{T \sum_k m_{3k}^2 / 6 + T \sum_k (m_{4k} - 3)^2 / 24}{T sum_k m_3k^2 / 6 + T sum_k (m_4k - 3)^2 / 24}
 
 is chi-square on 2K degrees of freedom. As in \verb{vars}, it depends on the order of the columns;
 the tests of single variables do not.}
@@ -21,8 +21,11 @@ do too.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{parts} are \verb{skewness}, \verb{kurtosis} and the test of each variable's residuals.}
+\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_normality_test(model)
+\dontshow{\})}
 }

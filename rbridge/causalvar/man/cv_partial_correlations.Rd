@@ -5,7 +5,7 @@
 \title{Test every first-order partial correlation of the residuals}
 \description{Test every first-order partial correlation of the residuals (Swanson and Granger 1997, 3.1).
 
-\deqn{\rho_{ab|g} = \frac{\rho_{ab} - \rho_{ag}\rho_{bg}} {\sqrt{(1 - \rho_{ag}^2)(1 - \rho_{bg}^2)}}}
+\deqn{\rho_{ab|g} = \frac{\rho_{ab} - \rho_{ag}\rho_{bg}} {\sqrt{(1 - \rho_{ag}^2)(1 - \rho_{bg}^2)}}}{rho_(ab|g) = (rho_ab - rho_ag rho_bg) / (sqrt((1 - rho_ag^2)(1 - rho_bg^2)))}
 
 The test is the t-test of b in the regression of a on b and g. It has T - m - 2 degrees of freedom
 for a model with m regressors, and n - 2 for a matrix, as in the paper.}
@@ -22,8 +22,13 @@ with that variable as \verb{a}. Choices: \verb{"classic"}, \verb{"hc0"}, \verb{"
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}: \verb{a b given rho t df pvalue}.}
+\references{Swanson and Granger (1997). Impulse response functions based on a causal approach to residual
+orthogonalization in vector autoregressions. Journal of the American Statistical Association 92,
+357-367.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)
 cv_partial_correlations(model, cov = "hc3")
+\dontshow{\})}
 }

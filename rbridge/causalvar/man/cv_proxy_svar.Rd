@@ -5,15 +5,15 @@
 \title{Identify a shock by a series that is correlated with it, and with no other shock}
 \description{Identify a shock by a series that is correlated with it, and with no other shock.
 
-\deqn{b = \frac{\operatorname{cov}(u_t, z_t)}{\operatorname{cov}(u_{1t}, z_t)}, \qquad B_{\cdot 1} = b \,/ \sqrt{b' \Sigma^{-1} b}}
+\deqn{b = \frac{\operatorname{cov}(u_t, z_t)}{\operatorname{cov}(u_{1t}, z_t)}, \qquad B_{\cdot 1} = b \,/ \sqrt{b' \Sigma^{-1} b}}{b = (cov(u_t, z_t)) / (cov(u_1t, z_t)), B_(* 1) = b / sqrt(b' Sigma^(-1) b)}
 
 Here u are the model's residuals, the first being the target's, and z is the instrument. The
 covariances use the rows in which z has a value, and the covariance of u is that of the whole
 sample. No order of the variables is assumed.
 
 \code{\link{cv_irf}} of the result resamples blocks of residuals and instrument together. Those
-bands assume a strong instrument; \verb{interval="anderson-rubin"} does not. A \code{\link{cv_bvar}}
-keeps its posterior draws.}
+bands assume a strong instrument; \verb{interval = "anderson-rubin"} does not. A
+\code{\link{cv_bvar}} keeps its posterior draws.}
 \usage{
 cv_proxy_svar(model, instrument, target, ...)
 }
@@ -33,10 +33,15 @@ for each instrument. \verb{f} is from the regression of the target's residual on
 \verb{robust_f} is the same with HC1. \verb{full_f} also controls for the model's regressors.
 \verb{wald} tests that the covariance is zero (Montiel Olea, Stock and Watson 2021). An instrument
 counts as weak if either robust F is under 10, or \verb{wald} under 6.63.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Mertens and Ravn (2013).
+
+Montiel Olea, Stock and Watson (2021).}
+\seealso{\code{\link{cv_local_projections}}, \code{\link{cv_irf}}, \code{\link{cv_name_shocks}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()
 model <- cv_var(data[c("unemployment", "rate")], lags = 2)
 stand_in <- cv_transform(data[c("money")], diff = "all")
 cv_proxy_svar(model, stand_in, "rate")
+\dontshow{\})}
 }

@@ -44,7 +44,7 @@ without dates.}
 \item{encoding}{The encoding of a text file, such as \verb{"cp1250"}.}
 \item{fred_codes}{Apply the transformation codes of a FRED-MD or FRED-QD file (McCracken and Ng 2016).}
 \item{missing}{The numbers or words that stand for a missing value, such as \verb{-999}, beside the usual marks. A
-dict gives each column its own numbers.}
+named list gives each column its own numbers.}
 \item{header}{The line that holds the names, from 1, or several whose words are joined.}
 \item{by}{The column that names the unit in a long table. It is kept as text, and the rows stay stacked, for a
 model's \verb{by}. By default the units are put side by side.}
@@ -52,10 +52,12 @@ model's \verb{by}. By default the units are put side by side.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Floats, oldest row first, with NA for missing values. Regular dates are a PeriodIndex, and trading
-days a DatetimeIndex. \verb{attrsc("notes")} says what was skipped or assumed.}
+days dates. \verb{attr(x, "notes")} says what was skipped or assumed.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 file <- tempfile(fileext = ".csv")
 writeLines(c("quarter;gdp", "Q1 2020;1,5", "Q2 2020;-8,25", "Q3 2020;7,5"), file)
 cv_read(file)
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Make a model again by its own recipe, on other rows or with other lags}
 \description{Make a model again by its own recipe, on other rows or with other lags.
 
-\deqn{\text{refit}(f_n(\dots f_1(\text{data}))) = f_n(\dots f_1(\text{other data}))}
+\deqn{\text{refit}(f_n(\dots f_1(\text{data}))) = f_n(\dots f_1(\text{other data}))}{refit(f_n(... f_1(data))) = f_n(... f_1(other data))}
 
 Every search runs anew, and the shocks keep their names. What is not given stays, and so do a lag
 order and a rank that were once chosen.}
@@ -34,8 +34,10 @@ bring them back. Choices: \verb{"missing"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{A model of the same kind.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_chow_test}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_refit(model, lags = 4, start = "1984Q1")
+\dontshow{\})}
 }

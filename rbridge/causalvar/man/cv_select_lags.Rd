@@ -5,10 +5,10 @@
 \title{Compare lag orders 1 to \verb{max_lags} on the same n rows}
 \description{Compare lag orders 1 to \verb{max_lags} on the same n rows (Lütkepohl 2005, section 4.3).
 
-\deqn{\log\det(U'U / n) + c K m / n}
+\deqn{\log\det(U'U / n) + c K m / n}{log det(U'U / n) + c K m / n}
 
 with m regressors in each of K equations, and c = 2 (AIC), 2 log log n (HQ) or log n (SC). FPE is
-the determinant times \eqn{((n + m) / (n - m))^K}.}
+the determinant times \eqn{((n + m) / (n - m))^K}{((n + m) / (n - m))^K}.}
 \usage{
 cv_select_lags(
   data,
@@ -35,7 +35,10 @@ the constant, and no lag crosses from one to the next.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, and \verb{best}: the order that each of \verb{aic hq sc fpe} chooses.}
+\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 cv_select_lags(cv_us_macro()[c("unemployment", "rate")], 8)
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Fit simultaneous equations by instrumental variables}
 \description{Fit simultaneous equations by instrumental variables (Krolzig 2003, equation 32).
 
-\deqn{B y_t = \delta + \sum_{i=1}^p \Gamma_i y_{t-i} + R x_t + \eta_t}
+\deqn{B y_t = \delta + \sum_{i=1}^p \Gamma_i y_{t-i} + R x_t + \eta_t}{B y_t = delta + sum_(i=1)^p Gamma_i y_(t-i) + R x_t + eta_t}
 
 The instruments are the deterministic terms, the lags and all exogenous variables. Each equation
 must meet the order and rank conditions. Standard errors are those of R's \verb{systemfit}.
@@ -46,9 +46,13 @@ it, and its \verb{loglik} is NA.}
 of the instruments, \verb{instruments} and \verb{endogenous}. \verb{overid} is the likelihood-ratio
 test against the unrestricted reduced form, with Sargan's tests as its parts; in an incomplete
 system it is Hansen and Sargan's test.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()
 equations <- list(consumption = c("gdp.l0"), gdp = c("investment"))
 cv_sem(data, equations, lags = 2)
+\dontshow{\})}
 }

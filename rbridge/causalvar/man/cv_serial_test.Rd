@@ -5,12 +5,12 @@
 \title{Test for autocorrelation in the residuals}
 \description{Test for autocorrelation in the residuals (Lütkepohl 2005, sections 4.4.3 and 4.4.4).
 
-With the residuals' autocovariances \eqn{C_i}, the portmanteau statistic is
+With the residuals' autocovariances \eqn{C_i}{C_i}, the portmanteau statistic is
 
-\deqn{Q = T \sum_{i=1}^h \mathrm{tr}(C_i' C_0^{-1} C_i C_0^{-1})}
+\deqn{Q = T \sum_{i=1}^h \mathrm{tr}(C_i' C_0^{-1} C_i C_0^{-1})}{Q = T sum_(i=1)^h tr(C_i' C_0^(-1) C_i C_0^(-1))}
 
-on \eqn{K^2 h} degrees of freedom, less the estimated coefficients of lagged variables. The LM tests
-add h lags of all residuals to each equation.}
+on \eqn{K^2 h}{K^2 h} degrees of freedom, less the estimated coefficients of lagged variables. The
+LM tests add h lags of all residuals to each equation.}
 \usage{
 cv_serial_test(model, lags = NULL, kind = "portmanteau", ...)
 }
@@ -25,8 +25,11 @@ and Godfrey, and \verb{es} its F form, whose size is the most accurate. Choices:
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{The \verb{parts} of an LM test are F tests of each equation against its own lagged residuals.}
+\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 1)
 cv_serial_test(model, 4, kind = "es")
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Identify shocks, up to a set, by the signs of their effects, by zeros and by narratives}
 \description{Identify shocks, up to a set, by the signs of their effects, by zeros and by narratives.
 
-\deqn{\Psi_h = C_h L Q, \qquad Q'Q = I}
+\deqn{\Psi_h = C_h L Q, \qquad Q'Q = I}{Psi_h = C_h L Q, Q'Q = I}
 
 C are the moving-average matrices and L is the Cholesky factor of \verb{sigma}. Each draw of the
 reduced form gets the same number of uniform rotations Q, and all that meet the restrictions are
@@ -32,7 +32,7 @@ model with restrictions of its own is bootstrapped, which keeps them. A \verb{va
 impact (0). Or a table with the columns \verb{shock response horizon sign}, and optionally
 \verb{cumulative} to restrict the sum up to that horizon. A horizon of infinity is the long run: the
 sum over all horizons.}
-\item{through}{The signs of a dict hold at horizons 0 to this one.}
+\item{through}{The signs of a named list hold at horizons 0 to this one.}
 \item{narrative}{Each has a \verb{shock} and a \verb{date}, with the shock's \verb{sign} then, or a variable that it
 \verb{drives}, or both. It drives a variable if it adds more to its unexpected change than any other
 shock or, if \verb{overwhelming}, than all others together. With \verb{until}, the sign holds at
@@ -44,11 +44,18 @@ every date to that one, and the change is over all of them.}
 \value{An SVAR with \verb{acceptance} and \verb{effective_draws}. Its \verb{impact} is the accepted
 rotation of the estimate whose responses are nearest the medians. \code{\link{cv_irf}} and
 \code{\link{cv_fevd}} count accepted \verb{draws} and give weighted medians, or that one model with
-\verb{draws=0}. For one shock, \verb{interval="robust"} adds the identified set, and makes its
+\verb{draws = 0}. For one shock, \verb{interval = "robust"} adds the identified set, and makes its
 robust region the band.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Antolín-Díaz and Rubio-Ramírez (2018).
+
+Arias, Rubio-Ramírez and Waggoner (2018).
+
+Uhlig (2005).}
+\seealso{\code{\link{cv_irf}}, \code{\link{cv_max_share}}, \code{\link{cv_any_order}}, \code{\link{cv_name_shocks}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 signs <- list(demand = list(unemployment = -1, rate = 1))
 cv_sign_svar(model, signs, through = 2, seed = 1)
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Draw a sample from a known process or a fitted model}
 \description{Draw a sample from a known process or a fitted model (Krolzig 2003, equations 1 and 2).
 
-\deqn{y_t = C d_t + A_1 y_{t-1} + \dots + A_p y_{t-p} + B e_t}
+\deqn{y_t = C d_t + A_1 y_{t-1} + \dots + A_p y_{t-p} + B e_t}{y_t = C d_t + A_1 y_(t-1) + ... + A_p y_(t-p) + B e_t}
 
 A stable process starts in its stationary distribution, and any other from zeros. A fitted model
 starts from its data's first p rows, and keeps its dates, deterministic terms, exogenous variables,
@@ -24,9 +24,13 @@ variance 1, with this many degrees of freedom. Choices: \verb{"normal"}, \verb{"
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
-\value{One column for each variable. \verb{attrsc("seed")} records the seed.}
+\value{One column for each variable. \verb{attr(x, "seed")} records the seed.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_simulate(model, 100, seed = 1)
+\dontshow{\})}
 }

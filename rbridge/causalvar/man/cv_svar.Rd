@@ -5,7 +5,7 @@
 \title{Identify a model's shocks, by one scheme}
 \description{Identify a model's shocks, by one scheme (Krolzig 2003, equations 5 to 8).
 
-\deqn{A u_t = B e_t, \qquad E[e_t e_t'] = I}
+\deqn{A u_t = B e_t, \qquad E[e_t e_t'] = I}{A u_t = B e_t, E[e_t e_t'] = I}
 
 The errors u are the model's own, and its coefficients stay as they are. Fixed cells are imposed by
 maximum likelihood on \verb{sigma}, after a check of the order and rank conditions. Each shock
@@ -48,9 +48,20 @@ Fixed cells add \verb{a}, \verb{b}, \verb{a_stderr} and \verb{b_stderr}, and \ve
 \verb{long_run_stderr} if it was restricted. \verb{independent} adds \verb{tails} and the Test
 \verb{independence}, \verb{volatility} adds \verb{variance_ratios}, and both add the Test
 \verb{identification}.}
+\references{Blanchard and Quah (1989). The dynamic effects of aggregate demand and supply disturbances. American
+Economic Review 79, 655-673.
+
+Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.
+
+Lanne, Meitz and Saikkonen (2017).
+
+Rigobon (2003).}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 cv_svar(model, order = c("rate", "unemployment"))
 cv_svar(model, long_run = TRUE)
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Take logs, then differences, then the rows from \verb{start} to \verb{end}}
 \description{Take logs, then differences, then the rows from \verb{start} to \verb{end}.
 
-\deqn{100 \log x_t, \qquad \Delta x_t = x_t - x_{t-1}}
+\deqn{100 \log x_t, \qquad \Delta x_t = x_t - x_{t-1}}{100 log x_t, Delta x_t = x_t - x_(t-1)}
 
 With the factor 100, a change in a log is in percent. The first difference at \verb{start} uses the
 row before it; the table's very first row, which has none, is dropped.}
@@ -25,5 +25,7 @@ cv_transform(data, log = NULL, diff = NULL, start = NULL, end = NULL, ...)
 \code{\link{cv_forecast}} can undo it.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 cv_transform(cv_us_macro(), diff = c("gdp", "prices"), start = "1984Q1")
+\dontshow{\})}
 }

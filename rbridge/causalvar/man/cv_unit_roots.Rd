@@ -5,9 +5,9 @@
 \title{Test each variable for a unit root, in levels and in differences}
 \description{Test each variable for a unit root, in levels and in differences.
 
-The augmented Dickey-Fuller test (Said and Dickey 1984) is the t-ratio of \eqn{\rho} in
+The augmented Dickey-Fuller test (Said and Dickey 1984) is the t-ratio of \eqn{\rho}{rho} in
 
-\deqn{\Delta y_t = c + \rho y_{t-1} + \sum_{j=1}^{p} \gamma_j \Delta y_{t-j} + e_t}
+\deqn{\Delta y_t = c + \rho y_{t-1} + \sum_{j=1}^{p} \gamma_j \Delta y_{t-j} + e_t}{Delta y_t = c + rho y_(t-1) + sum_(j=1)^p gamma_j Delta y_(t-j) + e_t}
 
 and has a unit root as its null. The KPSS test (Kwiatkowski, Phillips, Schmidt and Shin 1992) has
 stationarity as its null. Levels are tested with and without a linear trend.}
@@ -23,7 +23,13 @@ cv_unit_roots(data, lags = NULL, ..., constant = TRUE)
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, and \verb{verdicts}: what the tests say of each variable, in words.}
+\references{Kwiatkowski, Phillips, Schmidt and Shin (1992). Testing the null hypothesis of stationarity against
+the alternative of a unit root. Journal of Econometrics 54, 159-178.
+
+Said and Dickey (1984).}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 cv_unit_roots(cv_us_macro()[c("gdp")])
+\dontshow{\})}
 }

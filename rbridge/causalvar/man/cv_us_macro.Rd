@@ -15,5 +15,7 @@ cv_us_macro(...)
 their logs.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 head(cv_us_macro())
+\dontshow{\})}
 }

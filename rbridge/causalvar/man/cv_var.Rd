@@ -5,7 +5,7 @@
 \title{Fit a vector autoregression by least squares}
 \description{Fit a vector autoregression by least squares (Krolzig 2003, equation 1).
 
-\deqn{y_t = A_1 y_{t-1} + \dots + A_p y_{t-p} + C d_t + u_t}
+\deqn{y_t = A_1 y_{t-1} + \dots + A_p y_{t-p} + C d_t + u_t}{y_t = A_1 y_(t-1) + ... + A_p y_(t-p) + C d_t + u_t}
 
 \verb{sigma} divides the residuals' cross-product by T - m, the rows less the regressors of one
 equation. No result depends on the units of the data. If a few dates carry the estimate, a warning
@@ -46,8 +46,12 @@ the constant, and no lag crosses from one to the next.}
 \value{With \verb{names}, \verb{lags}, \verb{nobs}, \verb{coef}, \verb{stderr}, \verb{tvalues},
 \verb{pvalues}, \verb{loglik}, \verb{resid}, \verb{fitted}, \verb{lag_matrices}, \verb{roots} and
 \verb{sigma}.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 model
+\dontshow{\})}
 }

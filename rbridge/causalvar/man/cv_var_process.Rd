@@ -5,7 +5,7 @@
 \title{Describe a known VAR, to simulate from or to compare estimates with}
 \description{Describe a known VAR, to simulate from or to compare estimates with (Krolzig, equation 1).
 
-\deqn{y_t = c + A_1 y_{t-1} + \dots + A_p y_{t-p} + B e_t, \qquad e_t \sim N(0, I)}}
+\deqn{y_t = c + A_1 y_{t-1} + \dots + A_p y_{t-p} + B e_t, \qquad e_t \sim N(0, I)}{y_t = c + A_1 y_(t-1) + ... + A_p y_(t-p) + B e_t, e_t ~ N(0, I)}}
 \usage{
 cv_var_process(lag_matrices, impact = NULL, const = NULL, names = NULL, ...)
 }
@@ -20,8 +20,12 @@ names.}
 \value{With \verb{lag_matrices}, \verb{impact}, \verb{const}, \verb{sigma} and \verb{roots}.
 \code{\link{cv_irf}}, \code{\link{cv_fevd}}, \code{\link{cv_simulate}} and
 \code{\link{cv_monte_carlo}} take it.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 truth <- cv_var_process(rbind(c(0.5, 0.0), c(0.2, 0.4)), names = c("x", "y"))
 truth
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Fit a vector error-correction model by maximum likelihood}
 \description{Fit a vector error-correction model by maximum likelihood (Krolzig 2003, equation 28).
 
-\deqn{\Delta y_t = \alpha \beta' y_{t-1} + \sum_{i<p} \Gamma_i \Delta y_{t-i} + C d_t + u_t}
+\deqn{\Delta y_t = \alpha \beta' y_{t-1} + \sum_{i<p} \Gamma_i \Delta y_{t-i} + C d_t + u_t}{Delta y_t = alpha beta' y_(t-1) + sum_(i<p) Gamma_i Delta y_(t-i) + C d_t + u_t}
 
 Rank 0 is a VAR in differences, and full rank one in levels. \verb{coef} holds the equations above,
 with the relations as \verb{ect1}, \verb{ect2} and lagged differences as \verb{gdp.dl1}. Responses
@@ -34,7 +34,7 @@ cv_vecm(
 }
 \arguments{
 \item{data}{The levels. A fitted VAR brings its own lags, seasons, exogenous variables and weights. After
-\verb{gets(joint=TRUE)}, a variable's differences end one lag before its last level. A data frame
+\verb{gets(joint = TRUE)}, a variable's differences end one lag before its last level. A data frame
 (perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{xts}, or a file.}
 \item{lags}{The lags in levels, 1 or more, or the criterion that chooses them. By default AIC. Choices:
 \verb{"aic"}, \verb{"hq"}, \verb{"sc"}, \verb{"fpe"}.}
@@ -57,16 +57,20 @@ relations.}
 in \code{\link{cv_johansen}}. The model's notes record the seed.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
-\item{progress}{By default a bar appears on a terminal after a second.}
+\item{progress}{By default a bar appears in an interactive session after a second.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{A model with \verb{alpha}, \verb{beta}, \verb{alpha_stderr}, \verb{beta_stderr} and \verb{rank}. The
 top block of \verb{beta} is the identity, unless it is restricted. \verb{overid} is the
 likelihood-ratio test of the restrictions, against the same rank without them. A warning says when
 the variables of that top block may not be in the relations.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
+\seealso{\code{\link{cv_johansen}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()[c("gdp", "investment")]
 cv_vecm(data, lags = 2, rank = 1)
 cv_vecm(data, lags = 2, beta = c(1, -1))
+\dontshow{\})}
 }

@@ -5,7 +5,7 @@
 \title{Give each same-period arrow a probability, against explanations that need no direction}
 \description{Give each same-period arrow a probability, against explanations that need no direction.
 
-\deqn{P(j \to i) = \sum_M P(j \to i \mid M) \, P(M \mid \text{data})}
+\deqn{P(j \to i) = \sum_M P(j \to i \mid M) \, P(M \mid \text{data})}{P(j -> i) = sum_M P(j -> i | M) P(M | data)}
 
 The models M are the sparse recursive ones of Krolzig (2003) in every admissible order, in which any
 group of variables may also form a block with no direction inside; VARs without zeros; and VARs with
@@ -28,8 +28,12 @@ cv_weigh(model, tiers = NULL, ...)
 \verb{(cause, effect)} pairs over 0.95 that the tiers do not already direct. \verb{log_odds} are
 those of the directed families against the others, and \verb{families} has each one's probability.
 \verb{plot()} draws the arrows over 0.6.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, University of Oxford.}
+\seealso{\code{\link{cv_discover}}, \link{cv_result} for what can be done with a result.}
 \examples{
+\dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "prices", "rate", "money")], lags = 4)
 cv_weigh(model)
+\dontshow{\})}
 }
