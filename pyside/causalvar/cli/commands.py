@@ -13,7 +13,7 @@ from causalvar.core.storage import load
 from causalvar.data.dates.labels import date_label, has_dates
 from causalvar.data.files import read as reader
 from causalvar.data.names import typed_names
-from causalvar.present.text import note_text
+from causalvar.present.text import note_text, summary_text
 
 
 def _table(file: str | None, options: dict[str, Any]) -> pd.DataFrame | None:
@@ -21,12 +21,16 @@ def _table(file: str | None, options: dict[str, Any]) -> pd.DataFrame | None:
     reading = {name: options.pop(name) for name in READING}
     if file is None:
         return None
+    codes = [code for each in reading["missing"] or () for code in each.split(",")]
+    reading |= {"missing": codes or None, "by": options["by"]}
     if reading["date"] is not None:
         reading["date"] = reading["date"].split(",")
     if options["columns"] is None:
         return reader.read(file, **reading)
     # Only the columns asked for, so that the others neither stand in the way nor get notes.
-    typed = ",".join(filter(None, [options["columns"], options.get("exog")]))
+    typed = ",".join(
+        filter(None, [options["columns"], options.get("exog"), options.get("instrument")])
+    )
     chosen = list(dict.fromkeys(name.strip() for name in typed.split(",")))
     try:
         return reader.read(file, columns=chosen, **reading)
@@ -58,11 +62,11 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
     existing = next(path for path in (folder, *folder.parents) if path.exists())
     if not existing.is_dir():
         raise DataError(f"--out needs a folder, and '{existing}' is a file.")
-    data = _table(file, options)
+    data, options["exclude"] = _table(file, options), options["exclude"] or None
     study = analyze(data, **options)
     with collected_warnings() as warned:
         report = study.write(folder)
-    print(as_flags(repr(study)))
+    print(summary_text(study, as_flags))
     for text in warned:
         print(note_text(text))
     print(f"\nReport: {report}")
@@ -71,13 +75,8 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
 
 def crosscheck(file: str | None, **options: Any) -> bool:
     """Print the cross-check; return whether it failed."""
-    from causalvar.study.options import (
-        chosen_data,
-        fit_model,
-        identify_shocks,
-        model_options,
-        scheme_options,
-    )
+    from causalvar.study.options import identify_shocks, model_options, scheme_options
+    from causalvar.study.shaping import chosen_data, fit_model
     from causalvar_r import crosscheck
 
     model: Any
@@ -85,14 +84,14 @@ def crosscheck(file: str | None, **options: Any) -> bool:
         saved = load(file)
         model = getattr(saved, "structure", saved)
     else:
-        data, exog = chosen_data(_table(file, options), options["columns"], options["exog"])
+        named = {name: options[name] for name in ("columns", "exog", "by")}
+        data, roles = chosen_data(_table(file, options), **named)
         shaping = {name: options[name] for name in SHAPING}
-        model = fit_model(data, model_options(list(data.columns), **shaping, exog=exog))
+        model = fit_model(data, model_options(data, **shaping, **roles))
         scheme = {name: options[name] for name in SCHEME}
         if any(scheme.values()):
-            model = identify_shocks(
-                model, scheme_options(model.names, **scheme, bundled=file is None)
-            )
+            chosen = scheme_options(model.names, **scheme, bundled=file is None)
+            model = identify_shocks(model, data, chosen)
     result = crosscheck(model)
     print(result)
     return result._differs

@@ -47,6 +47,7 @@ def analyze(
     diff: o.Diff = None,
     start: o.Start = None,
     end: o.End = None,
+    exclude: o.Exclude = None,
     lags: o.Lags = "aic",
     trend: o.Trend = "const",
     season: o.Season = None,
@@ -55,6 +56,12 @@ def analyze(
     order: o.Order = None,
     tiers: o.Tiers = None,
     break_date: o.Break = None,
+    instrument: o.Instrument = None,
+    target: o.Target = None,
+    signs: o.Signs = None,
+    through: o.Through = 0,
+    prior: o.Prior = None,
+    shock: o.Shock = None,
     horizon: Annotated[
         int, typer.Option(help="The last horizon of the responses.", metavar="N")
     ] = 20,
@@ -88,6 +95,8 @@ def analyze(
     separator: o.Separator = None,
     encoding: o.Encoding = None,
     fred_codes: o.FredCodes = False,
+    missing: o.Missing = None,
+    by: o.By = None,
 ) -> None:
     """Do a whole study, and write its report."""
     from causalvar.cli import commands
@@ -109,6 +118,8 @@ def read(
     separator: o.Separator = None,
     encoding: o.Encoding = None,
     fred_codes: o.FredCodes = False,
+    missing: o.Missing = None,
+    by: o.By = None,
 ) -> None:
     """Print a file's table as it is understood, as CSV."""
     from causalvar.cli import commands
@@ -126,6 +137,7 @@ def crosscheck(
     diff: o.Diff = None,
     start: o.Start = None,
     end: o.End = None,
+    exclude: o.Exclude = None,
     lags: o.Lags = "aic",
     trend: o.Trend = "const",
     season: o.Season = None,
@@ -143,6 +155,8 @@ def crosscheck(
     separator: o.Separator = None,
     encoding: o.Encoding = None,
     fred_codes: o.FredCodes = False,
+    missing: o.Missing = None,
+    by: o.By = None,
 ) -> None:
     """Fit one model here and in R's vars, and compare them.
 
@@ -176,6 +190,7 @@ def install_r(
 
 def main(arguments: list[str] | None = None) -> Any:
     """Run a command. Bad input ends with one plain message and status 2."""
+    from causalvar.core.dialect import spoken_as
     from causalvar.core.errors import CausalVarError, collected_warnings
 
     # A console that cannot show a name must not stop the run.
@@ -187,7 +202,7 @@ def main(arguments: list[str] | None = None) -> Any:
         )
     try:
         # Every doubt is printed with its result.
-        with collected_warnings():
+        with collected_warnings(), spoken_as(o.as_flags):
             app(arguments, prog_name="causalvar")
     except CausalVarError as fault:
         print(f"causalvar: {o.as_flags(str(fault))}", file=sys.stderr)

@@ -39,7 +39,10 @@ Season = Annotated[int | None, _text("The number of seasons, for dummies.", "N")
 Rank = Annotated[str | None, _text("Fit a VECM of this cointegrating rank.", "R|auto")]
 Identify = Annotated[
     str | None,
-    _text("gets, graph, chain, shape, cholesky, long-run, independent or volatility.", "HOW"),
+    _text(
+        "gets, graph, chain, shape, any-order, cholesky, long-run, independent or volatility.",
+        "HOW",
+    ),
 ]
 Order = Annotated[str | None, _text("The Cholesky order.", "A,B")]
 Tiers = Annotated[
@@ -51,7 +54,22 @@ Break = Annotated[
 ]
 Cumulative = Annotated[str | None, _text("Variables whose responses are summed.", "A,B|all")]
 Bootstrap = Annotated[str, typer.Option(help="residual, block or wild.", metavar="HOW")]
+Exclude = Annotated[
+    list[str] | None, _text("Dates to count as unobserved, or missing.", "DATE,FROM..TO")
+]
+Shock = Annotated[str | None, _text("The shock that the report leads with.", "NAME")]
+Instrument = Annotated[str | None, _text("A column that measures the target's shock.", "COLUMN")]
+Target = Annotated[str | None, _text("The variable whose shock the instrument measures.", "NAME")]
+Signs = Annotated[str | None, _text("The signs of one shock's effects.", "'A +, B -'")]
+Through = Annotated[
+    int, typer.Option(help="The last horizon at which the signs hold.", metavar="N")
+]
+Prior = Annotated[str | None, _text("Take the responses from a Bayesian VAR.", "minnesota")]
 
+By = Annotated[str | None, _text("The column that names the unit in a long table.", "COLUMN")]
+Missing = Annotated[
+    list[str] | None, _text("What stands for a missing value; may be repeated.", "CODE")
+]
 Sheet = Annotated[str | None, _text("A workbook's sheet, by name or number.", "NAME")]
 Date = Annotated[
     str | None, _text("The column of dates, those of the year and quarter, or none.", "A,B|none")
@@ -81,10 +99,12 @@ READING = (
     "separator",
     "encoding",
     "fred_codes",
+    "missing",
 )
-SHAPING = ("log", "diff", "start", "end", "lags", "trend", "season", "rank")
+SHAPING = ("log", "diff", "start", "end", "lags", "trend", "season", "rank", "exclude")
 SCHEME = ("identify", "order", "tiers", "break_date")
 
+_QUOTES = "'\""
 _RENAMED = {"start": "from", "end": "to", "break_date": "break"}
 _NAMES = "|".join(
     [
@@ -101,11 +121,12 @@ _NAMES = "|".join(
         "seed",
         "workers",
         "scheduler",
+        *("by", "shock", "instrument", "target", "signs", "through", "prior"),
     ]
 )
 # Quoted text comes first, so that a column called 'rank=1' keeps its name.
 _ARGUMENT = re.compile(
-    rf"""(?<!\w)'[^'\n]*'(?!\w)|(?<![\w(.-])(?P<name>{_NAMES})=(?P<value>'[^']*'|"[^"]*"|\w+(?:\.\d+)?)?"""
+    rf"""(?<!\w)'[^'\n]*'(?!\w)|(?<![\w(.-])(?P<name>{_NAMES})=(?P<value>'[^']*'|"[^"]*"|\[[^]]*\]|-?\w+(?:\.\d+)?)?"""
 )
 
 
@@ -118,7 +139,9 @@ def as_flags(message: str) -> str:
         flag, value = _RENAMED.get(found["name"], found["name"]).replace("_", "-"), found["value"]
         if value in ("True", "False", None):
             return f"--{'no-' * (value == 'False')}{flag}"
-        plain = re.fullmatch(r"['\"]([\w-]+)['\"]", value)
+        if value.startswith("["):
+            value = f"'{','.join(each.strip(' ' + _QUOTES) for each in value[1:-1].split(','))}'"
+        plain = re.fullmatch(r"['\"]([\w.,-]+)['\"]", value)
         return f"--{flag} {plain[1] if plain else value}"
 
     leading = re.match(rf"({_NAMES})(?=:| must|, if not)", message)

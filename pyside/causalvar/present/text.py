@@ -2,6 +2,7 @@
 
 import textwrap
 import unicodedata
+from collections.abc import Callable
 
 import pandas as pd
 
@@ -12,8 +13,8 @@ WIDTH = 100
 MOST_ROWS = 60
 
 
-def summary_text(result: Result) -> str:
-    """A result's title, sentences, tables and notes."""
+def summary_text(result: Result, respell: Callable[[str], str] = str) -> str:
+    """A result's title, sentences, tables and notes. ``respell`` comes before lines are broken."""
     title, *parts = result._summary()
     lines = [str(title)]
     after_table = False
@@ -21,10 +22,12 @@ def summary_text(result: Result) -> str:
         if isinstance(part, Table):
             lines += ["", textwrap.fill(part.caption, WIDTH), table_text(part.frame)]
         else:
-            lines += [""] * after_table + [textwrap.fill(part, WIDTH)]
+            lines += [""] * after_table + [
+                textwrap.fill(respell(part), WIDTH, break_on_hyphens=False)
+            ]
         after_table = isinstance(part, Table)
     if result.notes:
-        lines += ["", *map(note_text, result.notes)]
+        lines += ["", *(note_text(respell(note)) for note in result.notes)]
     return "\n".join(lines)
 
 

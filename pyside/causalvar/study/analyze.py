@@ -6,33 +6,31 @@ import hashlib
 import importlib.metadata
 import os
 import platform
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Literal
 
 import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, flag, probability, whole
-from causalvar.core.errors import ModelError, collected_warnings, warn
+from causalvar.core.errors import CausalVarError, ModelError, collected_warnings, warn
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Data, Workers
 from causalvar.dynamics.fevd import fevd
-from causalvar.dynamics.irf import irf
+from causalvar.models.base.model import Model
 from causalvar.resampling.schemes import SCHEMES, Scheme
+from causalvar.study.answer import Answer
 from causalvar.study.caveats import failure_notes
 from causalvar.study.findings import findings_of
 from causalvar.study.optional_parts import OptionalParts
 from causalvar.study.options import (
-    chosen_data,
     cumulated,
-    fit_model,
-    identify_shocks,
     model_options,
     scheme_options,
 )
+from causalvar.study.shaping import chosen_data, fit_model, fit_with_prior
 from causalvar.study.study import Study
 
-_INNER_LEVEL = 0.68
 # The responses alone have the square of this many panels.
 _MOST_VARIABLES = 30
 
@@ -65,16 +63,26 @@ def analyze(
     workers: Workers = None,
     scheduler: str | None = None,
     progress: bool | None = None,
+    exclude: Any = None,
+    by: str | None = None,
+    missing: Any = None,
+    shock: str | None = None,
+    instrument: str | Sequence[str] | None = None,
+    target: str | Sequence[str] | None = None,
+    signs: str | Mapping[str, int] | None = None,
+    through: int = 0,
+    prior: Literal["minnesota"] | None = None,
 ) -> Study:
     """Do a whole study: fit, test, find the structure, and trace the shocks.
 
-    It runs `var` or `vecm`, `diagnose`, `causality_table`, `geweke`, `discover` or `svar`, `irf`,
-    `fevd` and `historical_decomposition`, and sets the four searches against one another. Their
-    pages give the equations. An optional part that fails is recorded, and does not lose the rest.
+    It fits `var` or `vecm` and tests it, asks `weigh` what the data settle, and leads with the
+    responses that hold in `any_order` that is left, or with those of the scheme that you give. It
+    then finds that answer again without outlying dates, with other lags and on each half. The four
+    searches are shown as candidates. An optional part that fails is recorded, and loses no other.
 
     Parameters
     ----------
-    data : DataFrame, array, dict, polars or Arrow table, or path, optional
+    data : DataFrame, array, dict, polars or Arrow table, path or Study, optional
         By default the bundled US data, with ``rate`` and ``money`` in a later tier than the rest.
     columns, exog : list of str, optional
         The columns to model, by default all, and those to take as exogenous.
@@ -91,9 +99,9 @@ def analyze(
     rank : int or "auto", optional
         Fit a VECM of this rank, or of the one that the trace test chooses.
     identify : str, optional
-        A search (``gets``, ``graph``, ``chain``, ``shape``), or ``cholesky``, ``long-run``,
-        ``independent`` or ``volatility``. By default ``gets``, unless ``order`` or ``break_date``
-        is given.
+        A search (``gets``, ``graph``, ``chain``, ``shape``), or ``any-order``, ``cholesky``,
+        ``long-run``, ``independent``, ``volatility``, ``instrument`` or ``signs``. By default the
+        one that the other arguments imply: ``any-order`` with a prior, and otherwise ``gets``.
     order : list of str, optional
         The Cholesky order.
     tiers : list of lists of str, or text, optional
@@ -123,12 +131,29 @@ def analyze(
         The address of a Dask scheduler to draw on.
     progress : bool, optional
         By default a bar appears on a terminal after a second.
+    exclude : date, span, list of these, or "missing", optional
+        Dates that count as unobserved, as in `var`. The difference that follows a span goes too.
+    by : str, optional
+        The column that names the unit in a long table.
+    missing : number, str or list of these, optional
+        What stands for a missing value.
+    shock : str, optional
+        The shock that the report leads with; by default the one with the most clear effects. With
+        ``signs``, the name to give it.
+    instrument, target : str or list of str, optional
+        A column that measures a shock, and the variable whose shock it is, as in `proxy_svar`.
+    signs : str or dict, optional
+        The signs of one shock's effects, such as ``"rate +, prices -"``, as in `sign_svar`.
+    through : int
+        The last horizon at which the signs hold.
+    prior : {"minnesota"}, optional
+        Take the responses from `bvar`. The tests stay those of least squares.
 
     Returns
     -------
     Study
-        With ``findings``, ``model``, ``structure``, ``responses``, ``variance`` and the other
-        parts. Its ``write`` makes the report.
+        With ``findings``, ``model``, ``structure``, ``responses``, ``evidence``, ``bounds`` and
+        the other parts. Its ``write`` makes the report.
 
     Examples
     --------
@@ -137,23 +162,27 @@ def analyze(
     >>> study.structure.order
     ['unemployment', 'rate']
     """
-    frame, outside = chosen_data(data, columns, exog)
+    frame, roles = chosen_data(
+        data, columns=columns, exog=exog, by=by, missing=missing, instrument=instrument
+    )
+    beside = len([*(roles["exog"] or ()), *(roles["instrument"] or ())]) + bool(roles["by"])
     limits.within_limit(
-        frame.shape[1] - len(outside),
+        frame.shape[1] - beside,
         _MOST_VARIABLES,
         "variables in a study",
         "Choose some with columns=.",
     )
     shaping = {"log": log, "diff": diff, "start": start, "end": end, "lags": lags, "rank": rank}
-    options = model_options(
-        list(frame.columns), **shaping, exog=outside or None, trend=trend, season=season
-    )
+    options = model_options(frame, **shaping, **roles, trend=trend, season=season, exclude=exclude)
     with collected_warnings() as warned:
-        model = fit_model(frame, options)
+        model = _reduced_form(frame, options, prior)
     for text in warned:
         warn(text)
     scheme = {"identify": identify, "order": order, "tiers": tiers, "break_date": break_date}
-    options |= scheme_options(model.names, **scheme, bundled=data is None)
+    scheme |= {"target": target, "signs": signs, "through": through, "prior": prior, "shock": shock}
+    options |= scheme_options(
+        model.names, **scheme, instrument=roles["instrument"], bundled=data is None
+    )
     options |= {
         "horizon": whole(horizon, "horizon", 0, limits.HORIZON),
         "draws": whole(draws, "draws", 0, limits.DRAWS),
@@ -163,36 +192,55 @@ def analyze(
         "crosscheck": flag(crosscheck, "crosscheck"),
         "seed": resolve_seed(seed),
     }
-    structure = identify_shocks(model, options)
-    agreement = None
-    if crosscheck:
+    with _cluster(scheduler, workers) as workers:
+        drawing = {"seed": options["seed"], "workers": workers, "progress": progress}
+        study = _study(frame, model, options, drawing)
+    study = dataclasses.replace(study, findings=findings_of(study, warned))
+    if out is not None:
+        study.write(out)
+    return study
+
+
+def _reduced_form(frame: pd.DataFrame, options: dict[str, Any], prior: Any) -> Model:
+    """That of least squares or, if only a prior can fit so few rows, that of the prior."""
+    if prior is None:
+        return fit_model(frame, options)
+    if (options["rank"], options["trend"], options["season"]) != (None, "const", None):
+        raise ModelError("prior= fits a VAR with a constant: it takes no rank=, trend= or season=.")
+    try:
+        return fit_model(frame, options)
+    except CausalVarError:
+        if isinstance(options["lags"], str):
+            raise
+        return fit_with_prior(frame, options, options["lags"])
+
+
+def _study(
+    frame: pd.DataFrame, model: Model, options: dict[str, Any], drawing: dict[str, Any]
+) -> Study:
+    """Every part of the study but its findings."""
+    parts = OptionalParts(model, options, drawing)
+    evidence = parts.evidence()
+    answer = Answer(frame, model, options, evidence and evidence.sure, drawing)
+    structure, agreement = answer.structure(), None
+    if options["crosscheck"]:
         import causalvar_r
 
         # Before the draws, so that a missing R is known at once.
         agreement = causalvar_r.crosscheck(structure)
-    with _cluster(scheduler, workers) as workers:
-        drawing = {"seed": options["seed"], "workers": workers, "progress": progress}
-        levels = list(dict.fromkeys([options["level"], _INNER_LEVEL]))
-        responses = irf(
-            structure,
-            options["horizon"],
-            draws=options["draws"],
-            level=levels,
-            cumulative=options["cumulative"] or False,
-            bootstrap=bootstrap,
-            **drawing,
-        )
-        parts = OptionalParts(model, structure, options, drawing)
-        with collected_warnings():
-            optional = parts.of_the_model() | parts.of_the_structure()
-    study = Study(
+    responses = answer.responses(structure)
+    with collected_warnings():
+        optional = parts.of_the_model() | parts.of_the_structure(structure)
+        optional |= parts.of_the_answer(answer, structure, responses, optional["diagnostics"])
+    return Study(
         findings={},
         data=frame,
         options=options,
         model=model,
         structure=structure,
         responses=responses,
-        variance=fevd(structure, max(options["horizon"], 1)),
+        variance=fevd(structure, max(options["horizon"], 1), **drawing),
+        evidence=evidence,
         crosscheck=agreement,
         failures=parts.failures,
         versions=_versions() | (agreement.versions if agreement else {}),
@@ -201,10 +249,6 @@ def analyze(
         notes=(*model.notes, *failure_notes(parts.failures)),
         **optional,
     )
-    study = dataclasses.replace(study, findings=findings_of(study, warned))
-    if out is not None:
-        study.write(out)
-    return study
 
 
 @contextlib.contextmanager

@@ -1,22 +1,50 @@
-"""The doubts that a study's numbers raise, in plain sentences."""
+"""The doubts that a study's numbers raise, ranked by what each does to the answer."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from causalvar.core.errors import counted, listed
+from causalvar.core.errors import abridged, counted, listed
 from causalvar.core.result import pvalue_text
+from causalvar.diagnostics import advice
 from causalvar.models.base.build import AFTER_SEARCH
+from causalvar.shocks.instruments.strength import weakness
+from causalvar.study import robustness
+from causalvar.study.effects import anchor_of, effects_of, leading_shock
 from causalvar.study.options import SEARCHES
+from causalvar.study.robustness import Variant
 from causalvar.study.study import Study
 
 _MOST_LISTED = 8
 _ROWS_PER_REGRESSOR = 5
-_HUGE = 5
+# The changes that put each failed test to the proof.
+_TRIED_BY = {
+    advice.PORTMANTEAU: (robustness.MORE_LAGS,),
+    advice.AUTOCORRELATION: (robustness.MORE_LAGS,),
+    advice.ARCH: (robustness.BLOCKS,),
+    advice.NORMALITY: (robustness.DATES,),
+    advice.BREAK: (robustness.FIRST_HALF, robustness.SECOND_HALF),
+}
 
 
-def doubts_of(study: Study, warned: Iterable[str]) -> list[str]:
-    """The warnings of the fit, and then the doubts about the model and about its structure."""
-    return list(dict.fromkeys([*warned, *_model_doubts(study), *_structure_doubts(study)]))
+class Doubt(NamedTuple):
+    """One doubt in a line for the first screen, and in full."""
+
+    brief: str
+    full: str
+
+
+def doubts_of(study: Study, warned: Iterable[str]) -> list[Doubt]:
+    """Those that undermine the scheme, those that alter the answer, and then the rest."""
+    variants = study._variants or []
+    doubts = [
+        *_scheme_doubts(study),
+        *(_altering(study, each) for each in variants if each.matters),
+        *_model_doubts(study),
+        *_failed_tests(study),
+        *map(_plain, [*warned, *_notes(study)]),
+    ]
+    return list({doubt.full: doubt for doubt in doubts}.values())
 
 
 def some(items: Iterable[str]) -> str:
@@ -31,39 +59,108 @@ def failure_notes(failures: dict[str, str]) -> list[str]:
     return [f"Could not compute {part.replace('_', ' ')}: {why}" for part, why in failures.items()]
 
 
-def _model_doubts(study: Study) -> list[str]:
-    model, design, doubts = study.model, study.model._fit.design, []
-    if study.diagnostics is not None:
-        pvalues = study.diagnostics.table.set_index("test")["pvalue"]
-        for test, advice in study.diagnostics.advice.items():
-            symptom = _first_sentence(advice)
-            doubts.append(f"{symptom} ({test} test, {pvalue_text(pvalues[test])}).")
-        outliers = study.diagnostics.outliers
-        if len(huge := outliers[outliers["z"].abs() > _HUGE]):
-            cases = (f"{row.variable} in {row.date} ({row.z:.1f})" for row in huge.itertuples())
-            doubts.append(
-                f"Some errors are huge, in standard deviations: {some(cases)}. A few such dates "
-                "can drive the estimates; a dummy or a shorter sample would show whether they do."
-            )
-    doubts += [note for note in model.notes if note not in model._lasting_notes]
-    if study.options["rank"] is None and study.cointegration and study.unit_roots:
+def _plain(text: str) -> Doubt:
+    return Doubt(f"{_first_sentence(text)}.", text)
+
+
+def _with_flag(symptom: str, detail: str, flag: str) -> Doubt:
+    return Doubt(f"{symptom}. Try {flag}.", f"{symptom}{detail}. Try {flag}.")
+
+
+def _scheme_doubts(study: Study) -> Iterator[Doubt]:
+    strength = getattr(study.structure, "strength", None)
+    if strength is not None and (weak := weakness(strength)):
+        allowed = "Anderson-Rubin" in study.responses.method
+        remedy = "The bands allow for that." if allowed else "The bands may be too narrow."
+        yield Doubt(
+            f"The instrument is weak (robust F {strength['robust_f'].min():.1f}). {remedy}",
+            f"{weak} {remedy}",
+        )
+    if study.options["identify"] == "cholesky" and study.bounds is not None:
+        lead, bounds = study.responses, study.bounds
+        shock = leading_shock(lead, study.options)
+        effects = effects_of(lead, shock, shock)
+        assert bounds.least is not None
+        assert bounds.most is not None
+        if unsettled := [
+            lead.names[e.response] for e in effects if bounds.least[e] * bounds.most[e] <= 0
+        ]:
+            symptom = f"Another order can undo the effect on {abridged(unsettled, 'variable', 2)}"
+            yield _with_flag(symptom, "", 'identify="any-order"')
+
+
+def _altering(study: Study, variant: Variant) -> Doubt:
+    opening = variant.label[0].upper() + variant.label[1:]
+    lead = study._lead
+    shock = leading_shock(lead, study.options)
+    stated = [
+        lead.names[e.response]
+        for e in effects_of(lead, shock, anchor_of(lead, shock, study.options))
+    ]
+    fate = "is no longer clear" if variant.kind == robustness.BLOCKS else "halves or reverses"
+    outcome = "the responses change markedly"
+    if variant.lost:
+        outcome = f"the effect on {abridged(variant.lost, 'variable', 2)} {fate}"
+    failed = study.diagnostics.advice if study.diagnostics else {}
+    tests = [test for test in failed if variant.kind in _TRIED_BY[test]]
+    detail = f". In all, that is so for {some(variant.lost)}" if len(variant.lost) > 2 else ""
+    if variant.lost and (kept := [name for name in stated if name not in variant.lost]):
+        detail += f". It takes nothing more from the effect on {some(kept)}"
+    if variant.kind == robustness.DATES and (cases := _huge_errors(study)):
+        detail += f". The largest errors, in standard deviations, are {cases}"
+    if tests:
+        detail += f". The {listed(tests, quote=False)} {'test fails' if len(tests) == 1 else 'tests fail'} too"
+    return _with_flag(f"{opening}, {outcome}", detail, variant.flag)
+
+
+def _huge_errors(study: Study) -> str:
+    if study.diagnostics is None:
+        return ""
+    huge = study.diagnostics.outliers.query(f"abs(z) > {robustness.HUGE}")
+    return some(f"{row.variable} in {row.date} ({row.z:.1f})" for row in huge.itertuples())
+
+
+def _failed_tests(study: Study) -> Iterator[Doubt]:
+    """The tests whose remedy leaves the answer as it is, or that have none to try."""
+    if study.diagnostics is None:
+        return
+    pvalues = study.diagnostics.table.set_index("test")["pvalue"]
+    for test, text in study.diagnostics.advice.items():
+        tried = [each for each in study._variants or () if each.kind in _TRIED_BY[test]]
+        if any(each.matters for each in tried):
+            continue
+        symptom = f"{_first_sentence(text)} ({test} test, {pvalue_text(pvalues[test])})"
+        if not tried:
+            yield _plain(f"{symptom}.")
+            continue
+        stands = f"the answer stands {listed((each.label for each in tried), quote=False)}"
+        yield Doubt(
+            f"The {test} test fails, but {stands}.",
+            f"{symptom}, but {stands}. Try {tried[-1].flag}.",
+        )
+
+
+def _model_doubts(study: Study) -> Iterator[Doubt]:
+    model, design, options = study.model, study.model._fit.design, study.options
+    if (model.nobs < _ROWS_PER_REGRESSOR * design.m or model.nobs < 60) and not options["prior"]:
+        sizes = (
+            f": {counted(model.nobs, 'row')} for {counted(design.m, 'regressor')} in each equation"
+        )
+        yield _with_flag("The sample is short", sizes, 'prior="minnesota"')
+    if study._lead is study.bounds and not options["tiers"] and len(model.names) > 1:
+        detail = ". Tiers rule out the arrows that you know to be impossible, and narrow the range"
+        yield _with_flag("No tiers were given", detail, "tiers=")
+    if options["rank"] is None and study.cointegration and study.unit_roots:
         verdicts, rank = study.unit_roots.verdicts, study.cointegration.rank
         integrated = [name for name in verdicts if verdicts[name].startswith("unit root")]
         # Each stationary variable is a relation by itself.
         stationary = sum(verdict.startswith("stationary") for verdict in verdicts.values())
         if len(integrated) > 1 and stationary < rank < len(model.names):
-            doubts.append(
-                f"The tests point to cointegration: {some(integrated)} seem to have unit roots, "
-                f"and the trace test finds rank {rank}. The VAR in levels stays consistent, but "
-                f"a VECM (the option rank) would impose it."
+            detail = (
+                f": {some(integrated)} seem to have unit roots, and the trace test finds rank "
+                f"{rank}. The VAR in levels stays consistent, but a VECM would impose it"
             )
-    if model.nobs < _ROWS_PER_REGRESSOR * design.m or model.nobs < 60:
-        doubts.append(
-            f"The sample is short: {counted(model.nobs, 'row')} for "
-            f"{counted(design.m, 'regressor')} in each equation. "
-            "Tests and searches have little power."
-        )
-    return doubts
+            yield _with_flag("The tests point to cointegration", detail, 'rank="auto"')
 
 
 def _first_sentence(text: str) -> str:
@@ -72,21 +169,15 @@ def _first_sentence(text: str) -> str:
     return found[0] if found else text
 
 
-def _structure_doubts(study: Study) -> list[str]:
-    structure, check, doubts = study.structure, study.structure_check, []
-    if study.options["identify"] in SEARCHES:
-        if not study.options["tiers"] and len(structure.names) > 1:
-            doubts.append(
-                "No tiers were given, so the search was free to pick a structure that only fits. "
-                "Tiers rule out the arrows that you know to be impossible."
-            )
-        if structure.overid is not None and structure.overid.pvalue < 0.05:
-            doubts.append(
-                f"The structure's zeros are jointly rejected ({structure.overid._verdict()}). "
-                "Compare its responses with those of the unreduced VAR."
-            )
-    else:
-        doubts += [note for note in structure.notes if note not in study.model.notes]
+def _notes(study: Study) -> list[str]:
+    """What the parts say of themselves, and the tests of a candidate's zeros."""
+    model, structure, check = study.model, study.structure, study.structure_check
+    doubts = [note for note in model.notes if note not in model._lasting_notes]
+    searched = study.options["identify"] in SEARCHES
+    if searched and structure.overid is not None and structure.overid.pvalue < 0.05:
+        doubts.append(
+            f"The sparsest model's zeros are jointly rejected ({structure.overid._verdict()})."
+        )
     if check is not None and check.pvalue < 0.05:
         caveat = " That test's own premise of independence fails too." * (
             check.parts["premise"].pvalue < 0.05
@@ -94,7 +185,10 @@ def _structure_doubts(study: Study) -> list[str]:
         doubts.append(
             f"A model with independent shocks rejects the zeros ({check._verdict()}).{caveat}"
         )
+    said = (*model.notes, AFTER_SEARCH)
     doubts += [
-        note for note in study.responses.notes if note not in (*structure.notes, AFTER_SEARCH)
+        note
+        for note in study._lead.notes
+        if note not in said and not note.startswith("impact and shocks")
     ]
     return doubts + failure_notes(study.failures)

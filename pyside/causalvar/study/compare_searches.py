@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from causalvar.discovery.arrows import STRONG
 from causalvar.discovery.orders.shape_evidence import cross_examine
 from causalvar.models.base.model import SVAR
 
@@ -44,13 +43,14 @@ def examine_arrows(structure: SVAR, within_tiers: SVAR, without_tiers: SVAR) -> 
     assumed = {
         (row.cause, row.effect) for row in within_tiers.arrows.itertuples() if row.basis == "tiers"
     }
-    tiered, free = _margins(within_tiers), _margins(without_tiers)
+    tiered, free = (
+        {(row.cause, row.effect) for row in found.arrows.itertuples() if row.basis == "sparsity"}
+        for found in (within_tiers, without_tiers)
+    )
 
     def sparsity(arrow: Any) -> str:
-        margins = free if arrow in assumed else tiered
-        if margins.get(arrow, 0) > STRONG:
-            return "agrees"
-        return "conflicts" if margins.get(arrow[::-1], 0) > STRONG else "silent"
+        sure = free if arrow in assumed else tiered
+        return "agrees" if arrow in sure else "conflicts" if arrow[::-1] in sure else "silent"
 
     table["sparsity"] = [
         sparsity(arrow) for arrow in zip(table["cause"], table["effect"], strict=True)

@@ -8,13 +8,23 @@ import pandas as pd
 from causalvar.causality.geweke import geweke
 from causalvar.core.errors import counted, listed
 from causalvar.core.result import pvalue_text
-from causalvar.core.types import Array
 from causalvar.data.dates.labels import period_unit
 from causalvar.discovery.arrows import STRONG
 from causalvar.discovery.orders.shape_evidence import ordered_arrows
-from causalvar.dynamics.irf import Responses
 from causalvar.models.base.design import lag_label
 from causalvar.study.caveats import doubts_of, some
+from causalvar.study.effects import (
+    Effect,
+    anchor_of,
+    change,
+    effects_of,
+    ends_of,
+    is_clear,
+    shock_words,
+    stated,
+)
+from causalvar.study.headline import first_screen, is_unidentified, premise
+from causalvar.study.optional_parts import extra_lags
 from causalvar.study.study import Study
 
 _BASES = {
@@ -27,21 +37,25 @@ _ASSUMED = {
     "long-run": "No shock has a lasting effect on the cumulated level of a variable before it.",
     "independent": "The shocks are independent, and at most one is normal.",
     "volatility": "The shocks' variances change, in different proportions, and their effects stay.",
+    "instrument": "The instrument moves with its target's shock, and with no other.",
+    "signs": "Every rotation that meets the signs is equally likely, which shapes the bands.",
 }
 _LARGE_SHARE = 0.2
 
 
 def findings_of(study: Study, warned: Iterable[str]) -> dict[str, list[str]]:
-    """Sentences under ``moves unsettled responds predicts doubts assumes check``.
+    """Sentences by subject: those of the first screen, and then the rest.
 
     ``warned`` holds the warnings that fitting the reduced form raised.
     """
+    doubts = doubts_of(study, warned)
     return {
+        **first_screen(study, doubts),
         "moves": _moves(study),
         "unsettled": [*_unsettled(study), *_witnesses(study)],
         "responds": _responds(study),
         "predicts": _predicts(study),
-        "doubts": doubts_of(study, warned),
+        "doubts": [doubt.full for doubt in doubts],
         "assumes": _assumes(study),
         "check": []
         if study.crosscheck is None
@@ -51,18 +65,6 @@ def findings_of(study: Study, warned: Iterable[str]) -> dict[str, list[str]]:
 
 def _arrows(table: pd.DataFrame) -> str:
     return some(table["cause"] + " → " + table["effect"])
-
-
-def _change(study: Study, name: str, size: float) -> str:
-    """An effect as a clause; in percent if the study itself took the variable's log."""
-    logged, differenced, summed = (
-        name in (study.options[key] or ()) for key in ("log", "diff", "cumulative")
-    )
-    subject, unit = name, "%" * logged
-    if differenced and not summed:
-        subject = f"the {'growth of' if logged else 'change in'} {name}"
-        unit = " percentage points" * logged
-    return f"{'raises' if size > 0 else 'lowers'} {subject} by {abs(size):.3g}{unit}"
 
 
 def _moves(study: Study) -> list[str]:
@@ -83,22 +85,24 @@ def _moves(study: Study) -> list[str]:
     clear = arrows[arrows["pvalue"] < 0.05]
     if clear.empty:
         return [f"No variable was found to move another within the {period}."]
-    directed, tied = clear[clear["basis"] != "tie"], clear[clear["basis"] == "tie"]
+    directed = clear[clear["basis"].isin(_BASES)]
     sentences = []
     for cause, rows in directed.groupby("cause", sort=False):
-        step = "1%" if cause in (study.options["log"] or ()) else "one unit"
-        moves = (
-            _change(study, row.effect, row.coef) + " (barely settled)" * (row.basis == "weak")
-            for row in rows.itertuples()
+        logged, differenced = (cause in (study.options[key] or ()) for key in ("log", "diff"))
+        step = (
+            "one unit more" if not logged else "a point more growth" if differenced else "1% more"
         )
-        sentences.append(f"Within the {period}, {step} more of {cause} {some(moves)}.")
-    if len(tied):
-        pairs = some(tied["cause"] + " with " + tied["effect"])
+        moves = (
+            change(study.options, row.effect, row.coef, summed=False) for row in rows.itertuples()
+        )
+        sentences.append(f"Within the {period}, {step} of {cause} {some(moves)}.")
+    if len(undirected := clear[clear["basis"].isin(["weak", "tie"])]):
+        pairs = some(undirected["cause"] + " with " + undirected["effect"])
         sentences.append(f"Some move together within the {period}, in no known direction: {pairs}.")
     if len(directed):
         sentences.append(
-            "The numbers are direct effects, each with the other causes held fixed. An accounting "
-            "identity among the variables can produce one too."
+            f"The numbers are direct effects{' in the sparsest model found' * searched}, each with "
+            "its other causes held fixed. An accounting identity can produce one too."
         )
     if len(clear) < len(arrows):
         sentences.append(f"Not significant at 5%: {_arrows(arrows.drop(clear.index))}.")
@@ -111,58 +115,80 @@ def _moves(study: Study) -> list[str]:
 
 
 def _impacts(study: Study, period: str) -> list[str]:
-    responses, test = study.responses, getattr(study.structure, "identification", None)
-    if test is not None and test.pvalue >= 0.05:
-        return [f"The data do not identify the shocks by this scheme ({pvalue_text(test.pvalue)})."]
-    sentences, clear = [], _clear(responses)[0]
-    for j, shock in enumerate(responses.names):
+    if is_unidentified(study):
+        evidence = pvalue_text(study.structure.identification.pvalue)
+        return [f"The data do not identify the shocks by this scheme ({evidence})."]
+    responses, sentences = study.responses, []
+    clear, ends = is_clear(responses)[0], ends_of(responses)
+    for j in range(len(responses.shock_names)):
         moves = (
-            _change(study, name, responses.point[0, i, j])
+            change(study.options, name, *(end[0, i, j] for end in ends))
             for i, name in enumerate(responses.names)
             if clear[i, j]
         )
-        effect = some(moves) or "has no effect whose band excludes zero"
-        sentences.append(f"Within the {period}, a one-standard-deviation {shock} shock {effect}.")
+        size = shock_words(responses, j, study.options).partition(", which ")[0].removeprefix("A ")
+        sentences.append(f"Within the {period}, a {size} {some(moves) or 'has no clear effect'}.")
     return sentences
 
 
-def _clear(responses: Responses) -> Array:
-    """Where the band lies on the estimate's side of zero; without bands, where that is not zero."""
-    signs = np.sign(responses.point)
-    if responses.lower is None or responses.upper is None:
-        return signs != 0
-    return (signs * responses.lower > 0) & (signs * responses.upper > 0)
-
-
 def _responds(study: Study) -> list[str]:
-    responses, shares, names = study.responses, study.variance.point[-1], study.model.names
-    test = getattr(study.structure, "identification", None)
-    if len(names) == 1 or (test is not None and test.pvalue >= 0.05):
+    lead, options = study._lead, study.options
+    if len(lead.names) == 1 or is_unidentified(study):
         return []
-    sentences, period = [], period_unit(study.data.index).removesuffix("s")
-    sizes = np.abs(responses.point) * _clear(responses)
-    for j, shock in enumerate(names if responses.level else ()):
-        peaks = {i: int(sizes[:, i, j].argmax()) for i in range(len(names)) if i != j}
-        moves = [
-            f"{_change(study, names[i], responses.point[h, i, j])} "
-            + (f"after {counted(h, period)}" if h else "at once")
-            for i, h in peaks.items()
-            if sizes[h, i, j]
+    sentences, clear, last = [], is_clear(lead), lead.horizons[-1]
+    for j in range(len(lead.shock_names)) if lead.level else ():
+        anchor = anchor_of(lead, j, options)
+        moves = [stated(lead, effect, options) for effect in effects_of(lead, j, anchor)]
+        if last and clear[last, anchor, j]:
+            moves.append(f"still {stated(lead, Effect(last, anchor, j), options)}")
+        if moves:
+            sentences.append(f"{shock_words(lead, j, options)} {listed(moves, quote=False)}.")
+    if lead.level:
+        band = f"whose {100 * lead.level:g}% band excludes zero"
+        sentences.append(
+            f"{premise(study)}, these are the largest effects on other variables {band}. Where a "
+            "variable is not named, no such band does."
+            if sentences
+            else f"{premise(study)}, no shock has an effect on another variable {band}."
+        )
+    return [*sentences, *_lasting(study), *_shares(study)]
+
+
+def _lasting(study: Study) -> list[str]:
+    table = getattr(study.structure, "long_run", pd.DataFrame())
+    summed = study.options | {"cumulative": list(table.index)}
+    sentences = []
+    for shock, column in table.items():
+        moves = [change(summed, str(name), size) for name, size in column.items() if size]
+        sentences.append(
+            f"In the long run, at the estimate, a one-standard-deviation {shock} shock {some(moves)}."
+        )
+    return sentences
+
+
+def _shares(study: Study) -> list[str]:
+    if (shares := study.shares) is None:
+        return []
+    least, most = (
+        (shares.point, shares.point)
+        if shares.least is None or shares.most is None
+        else (shares.least, shares.most)
+    )
+    leading = []
+    for i, name in enumerate(shares.names):
+        others = [
+            j
+            for j, shock in enumerate(shares.shock_names)
+            if shock != name or len(shares.shock_names) == 1
         ]
-        sentences += [f"A one-standard-deviation {shock} shock {some(moves)}."] * bool(moves)
-    if responses.level:
-        band = f"whose {100 * responses.level:g}% band excludes zero"
-        largest = f"Each is the largest effect {band}; in the other pairs no band does."
-        sentences.append(largest if sentences else f"No shock has an effect on another {band}.")
-    others = shares * (1 - np.eye(len(names)))
-    leading = [
-        f"{share:.0%} of {name} to the {names[j]} shock"
-        for name, j, share in zip(names, others.argmax(axis=1), others.max(axis=1), strict=True)
-        if share >= _LARGE_SHARE
-    ]
-    ahead = counted(len(study.variance.point), period)
+        j = max(others, key=lambda j: least[-1, i, j])
+        if least[-1, i, j] >= _LARGE_SHARE:
+            amount = " to ".join(dict.fromkeys(f"{end[-1, i, j]:.0%}" for end in (least, most)))
+            what = f"cumulated {name}" if name in shares.cumulative else name
+            leading.append(f"{amount} of {what} to the {shares.shock_names[j]} shock")
+    ahead = counted(len(shares.point), shares._period or "period")
     variance = f"The estimate puts down, of the forecast error variance {ahead} ahead,"
-    return sentences + [f"{variance} {some(leading)}."] * bool(leading)
+    return [f"{variance} {some(leading)}."] if leading else []
 
 
 def _unsettled(study: Study) -> list[str]:
@@ -175,10 +201,11 @@ def _unsettled(study: Study) -> list[str]:
             f"The data cannot direct {_arrows(tied)}: another structure fits exactly as well."
         )
     if len(weak):
-        margins = (f"{row.cause} → {row.effect} ({row.margin:.1f})" for row in weak.itertuples())
+        chances = ("" if np.isnan(p) else f" ({p:.2f})" for p in weak["probability"])
+        guesses = some(weak["cause"] + " → " + weak["effect"] + list(chances))
         sentences.append(
-            f"The data barely settle {some(margins)}. The numbers are margins in Schwarz points: "
-            f"under 2 is a coin toss, and only over {STRONG:g} is strong."
+            f"The search's {guesses} {'is' if len(weak) == 1 else 'are'} not sure. That takes a "
+            "probability over 0.95, and 0.50 is a coin toss."
         )
     if len(faint := arrows[(arrows["basis"] == "tiers") & (arrows["margin"] <= STRONG)]):
         sentences.append(
@@ -186,7 +213,7 @@ def _unsettled(study: Study) -> list[str]:
         )
     if "share" in arrows and len(rare := arrows[arrows["share"] < 0.5]):
         sentences.append(f"Fewer than half of the bootstrap draws find {_arrows(rare)} again.")
-    return sentences or [f"No arrow that was left to the data has a margin under {STRONG:g}."]
+    return sentences or ["Every arrow that the search found is sure or assumed."]
 
 
 def _witnesses(study: Study) -> list[str]:
@@ -217,14 +244,20 @@ def _witnesses(study: Study) -> list[str]:
 def _predicts(study: Study) -> list[str]:
     if study.causality is None:
         return []
-    table = study.causality.table.sort_values("pvalue", kind="stable")
+    table = study.causality.table
+    table = table.assign(pvalue=table["small_sample_pvalue"].fillna(table["pvalue"]))
+    table = table.sort_values("pvalue", kind="stable")
     # Holm's method, since there is a test for every ordered pair.
     passes = (table["pvalue"] * np.arange(len(table), 0, -1) < 0.05).cumprod().astype(bool)
     sentences = [
         f"Granger tests at 5% find prediction in {(table['pvalue'] < 0.05).sum()} of "
         f"{counted(len(table), 'pair')}, and in {passes.sum()} when the number of tests is "
-        "allowed for (Holm's method)."
+        "allowed for (Holm's method). The p-values are those for a small sample."
     ]
+    if study.diagnostics is not None and "ARCH" in study.diagnostics.advice:
+        sentences.append("The variances change, so the tests were made robust to that (HC3).")
+    if extra_lags(study.model):
+        sentences.append("A root is near one, so the tests take one more lag, untested.")
     for cause, rows in table[passes].groupby("cause", sort=False):
         effects = (
             f"{row.effect} ({pvalue_text(row.pvalue)}{_periods(study, cause, row.effect)})"
@@ -250,11 +283,16 @@ def _periods(study: Study, cause: str, effect: str) -> str:
 
 def _assumes(study: Study) -> list[str]:
     scheme, tiers = study.options["identify"], study.options["tiers"]
+    common = "No common cause is omitted: nothing outside the model moves two variables at once."
     recursive = "The structure is recursive: no variable feeds back on itself within a period."
     groups = " < ".join(", ".join(group) for group in tiers or ())
+    own = scheme in ("instrument", "signs")
     return [
-        "No common cause is omitted: nothing outside the model moves two of its variables at once.",
+        "The shock can be recovered from the model's own errors." if own else common,
         _ASSUMED.get(scheme, recursive),
         "The coefficients are stable over the sample.",
-        *[f"No arrow runs from a later tier to an earlier one: {groups}."] * bool(tiers),
+        *[f"No arrow runs from a later tier to an earlier one: {groups}."]
+        * bool(tiers and not own),
+        *["The responses are those of a Minnesota prior's posterior."]
+        * bool(study.options["prior"]),
     ]

@@ -14,7 +14,11 @@ from causalvar.diagnostics.diagnose import diagnose
 from causalvar.diagnostics.structure import check_structure
 from causalvar.diagnostics.unit_roots import unit_roots
 from causalvar.discovery.discover import discover
+from causalvar.discovery.evidence.posterior import obstacle
+from causalvar.discovery.evidence.weigh import Evidence, weigh
 from causalvar.discovery.reduction.gets import gets
+from causalvar.discovery.tiers import checked_tiers
+from causalvar.dynamics.fevd import fevd
 from causalvar.dynamics.historical import historical_decomposition
 from causalvar.dynamics.irf import Responses, irf
 from causalvar.models.base.build import NEAR_ONE
@@ -25,9 +29,12 @@ from causalvar.models.var.lags import compare_lags
 from causalvar.models.vecm.johansen import johansen
 from causalvar.resampling.arrow_support import arrow_support
 from causalvar.study import compare_searches as witnesses
+from causalvar.study.answer import Answer
+from causalvar.study.effects import leading_shock
 from causalvar.study.options import (
     SEARCHES,
 )
+from causalvar.study.robustness import variants_of
 
 # A user keeps the rest of a study whatever goes wrong in one part. The tests narrow this.
 TOLERATED: type[Exception] = Exception
@@ -36,13 +43,16 @@ UNREDUCED = "unreduced VAR"
 _SUPPORT_DRAWS, _RIVALS, _FEEDBACK_PAIRS = 200, 2, 3
 
 
+def extra_lags(model: Model) -> int:
+    """With a root near one, an untested extra lag keeps the tests valid (Toda and Yamamoto)."""
+    return int(model.lags > 0 and not isinstance(model, VECM) and model.roots[0] > NEAR_ONE)
+
+
 class OptionalParts:
     """The optional parts of a study. One that fails leaves None, and its reason in ``failures``."""
 
-    def __init__(
-        self, model: Model, structure: SVAR, options: dict[str, Any], drawing: dict[str, Any]
-    ) -> None:
-        self.model, self.structure, self.options, self.drawing = model, structure, options, drawing
+    def __init__(self, model: Model, options: dict[str, Any], drawing: dict[str, Any]) -> None:
+        self.model, self.options, self.drawing = model, options, drawing
         self.failures: dict[str, str] = {}
 
     def attempt(self, name: str, compute: Callable[[], Any], applies: Any = True) -> Any:
@@ -56,16 +66,58 @@ class OptionalParts:
             self.failures[name] = str(fault) if known else f"{type(fault).__name__}: {fault}"
             return None
 
+    def evidence(self) -> Evidence | None:
+        """What the data say of each arrow, unless the model is too large to weigh."""
+        model, tiers = self.model, self.options["tiers"]
+        fits = len(model.names) > 1 and not obstacle(
+            model._fit.design, checked_tiers(tiers, model.names)
+        )
+        return self.attempt("evidence", lambda: weigh(model, tiers=tiers), fits)
+
+    def of_the_answer(
+        self, answer: Answer, structure: SVAR, responses: Responses, diagnostics: Any
+    ) -> dict[str, Any]:
+        """The bounds, and the parts that go with the leading responses."""
+        options, is_bounded = self.options, self.options["identify"] == "any-order"
+        orders = structure if is_bounded else self.attempt("bounds", answer.orders)
+        bounds = (
+            responses
+            if is_bounded
+            else self.attempt("bounds", lambda: answer.responses(orders), orders)
+        )
+        # A search's structure is only a candidate.
+        if options["identify"] in SEARCHES and bounds is not None:
+            structure, responses = orders, bounds
+        shock, steps = leading_shock(responses, options), max(options["horizon"], 1)
+        summed = options["cumulative"] or False
+        return {
+            "bounds": bounds,
+            "shares": self.attempt(
+                "shares", lambda: fevd(structure, steps, cumulative=summed, **self.drawing)
+            ),
+            "projections": self.attempt(
+                "projections",
+                lambda: answer.projections(responses.shock_names[shock]),
+                options["instrument"],
+            ),
+            "_variants": self.attempt(
+                "robustness",
+                lambda: variants_of(
+                    responses, shock, self.model, diagnostics, options, answer.again
+                ),
+            ),
+        }
+
     def of_the_model(self) -> dict[str, Any]:
         """The parts that need only the reduced form, by their names in a Study."""
         model, several = self.model, len(self.model.names) > 1
         dynamic = several and model.lags > 0
-        # With roots near one, an untested extra lag keeps the tests valid (Toda and Yamamoto).
-        extra = int(dynamic and not isinstance(model, VECM) and model.roots[0] > NEAR_ONE)
         diagnostics = self.attempt("diagnostics", lambda: diagnose(model, **self.drawing))
         cov: Any = "hc3" if diagnostics and "ARCH" in diagnostics.advice else "classic"
         causality = self.attempt(
-            "causality", lambda: causality_table(model, cov=cov, extra_lags=extra), dynamic
+            "causality",
+            lambda: causality_table(model, cov=cov, extra_lags=extra_lags(model)),
+            dynamic,
         )
         stable = causality is not None and causality.table["geweke"].notna().all()
         return {
@@ -93,9 +145,9 @@ class OptionalParts:
             pairs.setdefault(frozenset((row.cause, row.effect)), (row.cause, row.effect))
         return [geweke(self.model, *pair) for pair in list(pairs.values())[:_FEEDBACK_PAIRS]]
 
-    def of_the_structure(self) -> dict[str, Any]:
+    def of_the_structure(self, structure: SVAR) -> dict[str, Any]:
         """The parts that examine the identified shocks, by their names in a Study."""
-        model, structure, options = self.model, self.structure, self.options
+        model, options = self.model, self.options
         several, recursive = len(model.names) > 1, hasattr(structure, "parents")
         searched = options["identify"] in SEARCHES
         searches = {options["identify"]: structure} if searched else {}
@@ -113,7 +165,9 @@ class OptionalParts:
             return witnesses.examine_arrows(structure, searches["gets"], free)
 
         draws = min(options["draws"], _SUPPORT_DRAWS)
-        has_zeros = options["identify"] not in ("independent", "volatility")
+        has_zeros = (
+            options["identify"] in (*SEARCHES, "cholesky", "long-run") and not options["prior"]
+        )
         return {
             "history": self.attempt("history", lambda: historical_decomposition(structure)),
             "support": self.attempt(
@@ -128,13 +182,18 @@ class OptionalParts:
                 "searches", lambda: witnesses.compare_searches(searches), several and searches
             ),
             "cross_examination": self.attempt(
-                "cross_examination", examine, several and recursive and "gets" in searches
+                "cross_examination",
+                examine,
+                several and recursive and has_zeros and "gets" in searches,
             ),
-            "alternatives": self.attempt("alternatives", self._alternatives, searched) or {},
+            "alternatives": self.attempt(
+                "alternatives", partial(self._alternatives, structure), searched
+            )
+            or {},
         }
 
-    def _alternatives(self) -> dict[str, Responses]:
-        model, structure = self.model, self.structure
+    def _alternatives(self, structure: SVAR) -> dict[str, Responses]:
+        model = self.model
         others: dict[str, Any] = {UNREDUCED: svar(model, order=structure.order)}
         terms = list(np.array(model.coef.index)[model._fit.design.deterministic])
         for place, arrows in enumerate(structure.rivals["arrows"][:_RIVALS], start=1):

@@ -1,40 +1,55 @@
 """The options of a study: names as people type them, and the model that they ask for."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from causalvar.core import limits
 from causalvar.core.arguments import as_list, choice, whole
 from causalvar.core.errors import ModelError
-from causalvar.core.types import Data
-from causalvar.data.bundled import us_macro
-from causalvar.data.frames import as_frame
 from causalvar.data.names import typed_names
-from causalvar.data.transform import transform
+from causalvar.data.runs.exclusion import exclusion_of
 from causalvar.discovery.discover import discover
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.identification.svar import svar
-from causalvar.models.var.var import var
-from causalvar.models.vecm.vecm import vecm
+from causalvar.shocks.any_order.any_order import any_order
+from causalvar.shocks.instruments.proxy_svar import proxy_svar
+from causalvar.shocks.signs.arguments import parse_signs
+from causalvar.shocks.signs.sign_svar import sign_svar
 
 SEARCHES: tuple[Any, ...] = ("gets", "graph", "chain", "shape")
-SCHEMES = (*SEARCHES, "cholesky", "long-run", "independent", "volatility")
+SCHEMES = (
+    *SEARCHES,
+    "any-order",
+    "cholesky",
+    "long-run",
+    "independent",
+    "volatility",
+    "instrument",
+    "signs",
+)
+_IMPLIED = {
+    "order": "cholesky",
+    "break_date": "volatility",
+    "instrument": "instrument",
+    "signs": "signs",
+}
+# With an instrument or signs, the tiers serve the bounds that are shown beside.
+_WITH_TIERS = (*SEARCHES, "any-order", "instrument", "signs")
+_NEEDED = {
+    "break_date": "the first date of the new regime",
+    "instrument": "the column that measures the shock",
+    "target": "the variable whose shock the instrument measures",
+    "signs": "such as 'rate +, prices -'",
+}
 # In the bundled data, output and prices do not react to policy within the quarter.
 _POLICY = ("rate", "money")
 
 
-def chosen_data(data: Data, columns: Any, exog: Any) -> tuple[pd.DataFrame, list[str]]:
-    """The columns that the study uses, and which of them are exogenous."""
-    frame = us_macro() if data is None else as_frame(data)
-    known = list(frame.columns)
-    outside = [] if exog is None else typed_names(exog, known, "exog")
-    inside = known if columns is None else typed_names(columns, known, "columns")
-    return frame[[*(name for name in inside if name not in outside), *outside]], outside
-
-
 def model_options(
-    known: Sequence[str],
+    data: pd.DataFrame,
     *,
     log: Any,
     diff: Any,
@@ -42,9 +57,14 @@ def model_options(
     end: Any,
     lags: Any,
     rank: Any,
+    trend: Any,
+    season: Any,
+    exclude: Any,
     **rest: Any,
 ) -> dict[str, Any]:
     """The options that make the reduced form, as plain data."""
+    untouched = [*(rest["instrument"] or ()), rest["by"]]
+    known = [name for name in data.columns if name not in untouched]
     if not (rank is None or (isinstance(rank, str) and rank == "auto")):
         rank = whole(_number(rank), "rank, if not 'auto',")
     return {
@@ -54,8 +74,19 @@ def model_options(
         "end": _date(end),
         "lags": lags if isinstance(lags := _number(lags), str) else whole(lags, "lags"),
         "rank": rank,
+        "trend": str(trend) if isinstance(trend, str) else trend,
+        "season": None if season is None else whole(season, "season"),
+        "exclude": None
+        if exclude is None
+        else list(exclusion_of(_pieces(exclude), data.index).items) or None,
         **rest,
     }
+
+
+def _pieces(typed: Any) -> list[Any]:
+    """One text with commas between its items, or a list of such."""
+    lists = (each.split(",") if isinstance(each, str) else [each] for each in as_list(typed))
+    return [piece for pieces in lists for piece in pieces]
 
 
 def _some_or_all(typed: Any, known: Sequence[str], argument: str) -> list[str] | None:
@@ -81,59 +112,109 @@ def _date(date: Any) -> str | int | None:
     return date if date is None or isinstance(date, int) else str(date)
 
 
-def fit_model(data: pd.DataFrame, options: dict[str, Any]) -> Model:
-    """The VAR, or with a rank the VECM, of the transformed data."""
-    frame = transform(data, **{name: options[name] for name in ("log", "diff", "start", "end")})
-    exog = options["exog"] or []
-    arguments = {
-        "data": frame.drop(columns=exog),
-        "exog": frame[exog] if exog else None,
-        **{name: options[name] for name in ("lags", "trend", "season")},
-    }
-    if options["rank"] is None:
-        return var(**arguments)
-    return vecm(**arguments, rank=None if options["rank"] == "auto" else options["rank"])
-
-
 def scheme_options(
-    names: Sequence[str], *, identify: Any, order: Any, tiers: Any, break_date: Any, bundled: bool
+    names: Sequence[str],
+    *,
+    identify: Any,
+    order: Any,
+    tiers: Any,
+    break_date: Any,
+    bundled: bool,
+    instrument: Any = None,
+    target: Any = None,
+    signs: Any = None,
+    through: Any = 0,
+    prior: Any = None,
+    shock: Any = None,
 ) -> dict[str, Any]:
-    """The options that identify the shocks. An order or a break date alone implies its scheme."""
-    implied = "cholesky" if order is not None else "gets" if break_date is None else "volatility"
-    scheme = choice(implied if identify is None else identify, "identify", SCHEMES)
+    """The options that identify the shocks. What belongs to one scheme alone implies that one."""
+    own = {"order": order, "break_date": break_date, "instrument": instrument, "signs": signs}
+    implied = [_IMPLIED[name] for name, value in own.items() if value is not None]
+    prior = None if prior is None else choice(prior, "prior", ["minnesota"])
+    usual = [*implied, "gets" if prior is None else "any-order"][0]
+    scheme = choice(usual if identify is None else identify, "identify", SCHEMES)
+    through = whole(through, "through", 0, limits.HORIZON)
     for name, value, schemes in [
-        ("order", order, ["cholesky"]),
-        ("tiers", tiers, SEARCHES),
-        ("break_date", break_date, ["volatility"]),
+        *((name, value, [_IMPLIED[name]]) for name, value in own.items()),
+        ("target", target, ["instrument"]),
+        ("through", through or None, ["signs"]),
+        ("tiers", tiers, _WITH_TIERS),
+        ("prior", prior, ["any-order", "cholesky", "long-run", "signs"]),
     ]:
         if value is not None and scheme not in schemes:
             raise ModelError(f"{name}= goes with identify='{schemes[0]}', not identify='{scheme}'.")
-    if scheme == "volatility" and break_date is None:
-        raise ModelError(
-            "identify='volatility' needs break_date=, the first date of the new regime."
-        )
-    if tiers is None and bundled and scheme in SEARCHES:
+    for name, value in [
+        ("break_date", break_date),
+        ("instrument", instrument),
+        ("target", target),
+        ("signs", signs),
+    ]:
+        if value is None and _IMPLIED.get(name, "instrument") == scheme:
+            raise ModelError(f"identify='{scheme}' needs {name}=, {_NEEDED[name]}.")
+    if tiers is None and bundled and scheme in _WITH_TIERS:
         tiers = [[name for name in names if (name in _POLICY) == late] for late in (False, True)]
         tiers = tiers if all(tiers) else None
+    target = None if target is None else typed_names(target, names, "target")
+    return {
+        "identify": scheme,
+        "order": None if order is None else typed_names(order, names, "order"),
+        "tiers": _tiers(tiers, names),
+        "break_date": _date(break_date),
+        "target": target,
+        "signs": _signs(signs, names),
+        "through": through,
+        "prior": prior,
+        "shock": _shock(shock, None if scheme == "signs" else target or names),
+    }
+
+
+def _tiers(tiers: Any, names: Sequence[str]) -> list[list[str]] | None:
     if isinstance(tiers, str):
         if ">" in tiers and not any(">" in name for name in names):
             raise ModelError("tiers: put the earlier group first and use <, as in 'a,b < c'.")
         tiers = tiers.split("<")
-    return {
-        "identify": scheme,
-        "order": None if order is None else typed_names(order, names, "order"),
-        "tiers": None
-        if tiers is None
-        else [typed_names(group, names, "tiers") for group in as_list(tiers)],
-        "break_date": _date(break_date),
-    }
+    return (
+        None if tiers is None else [typed_names(group, names, "tiers") for group in as_list(tiers)]
+    )
 
 
-def identify_shocks(model: Model, options: dict[str, Any]) -> SVAR:
-    """The structural model by the chosen scheme."""
-    scheme = options["identify"]
+def _signs(signs: Any, names: Sequence[str]) -> dict[str, int] | None:
+    if signs is None:
+        return None
+    signs = parse_signs(signs) if isinstance(signs, str) else signs
+    signs = signs.to_dict() if isinstance(signs, pd.Series) else signs
+    if (
+        not isinstance(signs, Mapping)
+        or not signs
+        or not all(np.ndim(s) == 0 and s in (-1, 0, 1) for s in signs.values())
+    ):
+        raise ModelError("signs must be like 'rate +, prices -', or map variables to 1, -1 or 0.")
+    return dict(
+        zip(typed_names(list(signs), names, "signs"), map(int, signs.values()), strict=True)
+    )
+
+
+def _shock(shock: Any, known: Sequence[str] | None) -> str | None:
+    """One of the known shocks or, if the user names it, any text."""
+    if not isinstance(shock, str | None):
+        raise ModelError(f"shock must be the name of one shock, not {shock!r}.")
+    return shock if shock is None or known is None else typed_names([shock], known, "shock")[0]
+
+
+def identify_shocks(
+    model: Model, data: pd.DataFrame, options: dict[str, Any], before: Any = None, **drawing: Any
+) -> SVAR:
+    """The structural model by the chosen scheme. ``before`` holds the sure arrows."""
+    scheme, signs = options["identify"], options["signs"]
     if scheme in SEARCHES:
         return discover(model, scheme, tiers=options["tiers"])
+    if scheme == "any-order":
+        return any_order(model, tiers=options["tiers"], before=before)
+    if scheme == "instrument":
+        return proxy_svar(model, instruments_of(data, options), options["target"])
+    if scheme == "signs":
+        name = options["shock"] or next((name for name in signs if signs[name]), next(iter(signs)))
+        return sign_svar(model, {name: signs}, through=options["through"], **drawing)
     return svar(
         model,
         order=options["order"],
@@ -141,3 +222,8 @@ def identify_shocks(model: Model, options: dict[str, Any]) -> SVAR:
         independent=scheme == "independent",
         volatility=options["break_date"],
     )
+
+
+def instruments_of(data: pd.DataFrame, options: dict[str, Any]) -> pd.DataFrame:
+    """The instruments as they were read, with each row's unit in a panel."""
+    return data[[*options["instrument"], *filter(None, [options["by"]])]]

@@ -14,6 +14,7 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, Test
 from causalvar.diagnostics.diagnose import Diagnosis
 from causalvar.diagnostics.unit_roots import UnitRoots
+from causalvar.discovery.evidence.weigh import Evidence
 from causalvar.dynamics.fevd import VarianceShares
 from causalvar.dynamics.historical import HistoricalDecomposition
 from causalvar.dynamics.irf import Responses
@@ -22,6 +23,9 @@ from causalvar.models.var.lags import LagSelection
 from causalvar.models.vecm.johansen import Johansen
 from causalvar.resampling.arrow_support import ArrowSupport
 from causalvar.study.crosscheck_result import CrossCheck
+from causalvar.study.robustness import Variant
+
+FIRST_SCREEN = ("answer", "settled", "chief doubts")
 
 
 @record
@@ -38,6 +42,15 @@ class Study(Result):
         The arguments with which `analyze` makes this study of ``data`` again.
     model, structure, responses, variance
         The reduced form, its identified shocks, their responses and the variance decomposition.
+    evidence : Evidence or None
+        What `weigh` says of each arrow.
+    bounds : Responses or None
+        The responses in every order that the tiers and the sure arrows allow. After a search, the
+        report leads with these; otherwise with ``responses``.
+    shares : VarianceShares or None
+        The variance shares that go with the leading responses, cumulated as those are.
+    projections : Responses or None
+        With an instrument, the local projection on it.
     lag_choice, unit_roots, cointegration, diagnostics, history
         From `select_lags`, `unit_roots`, `johansen`, `diagnose` and `historical_decomposition`.
     causality, feedback
@@ -86,23 +99,35 @@ class Study(Result):
     versions: dict[str, str]
     checksum: str
     seed: int
+    evidence: Evidence | None = None
+    bounds: Responses | None = None
+    shares: VarianceShares | None = None
+    projections: Responses | None = None
+    _variants: list[Variant] | None = None
 
     _chart = "study"
+
+    @property
+    def _lead(self) -> Responses:
+        """The responses that answer the study's question."""
+        searched = hasattr(self.structure, "arrows")
+        return self.bounds if searched and self.bounds is not None else self.responses
+
+    def _first_screen(self) -> dict[str, list[str]]:
+        """The answer, what the data settle, and the chief doubts; empty in an old study."""
+        return {subject: found for subject in FIRST_SCREEN if (found := self.findings.get(subject))}
 
     def _summary(self) -> Summary:
         title, facts = self.model._summary()[:2]
         parts: Summary = [f"Study: {title}, of {', '.join(self.model.names)}", facts]
-        if len(arrows := self._arrows()):
+        first = self._first_screen()
+        for subject, sentences in first.items():
+            numbered = (f"Doubt {place}. {each}" for place, each in enumerate(sentences, start=1))
+            parts += ["", *(numbered if subject == "chief doubts" else sentences)]
+        if not first and len(arrows := self._arrows()):
             parts.append(Table(f"{self.structure._title}: same-period arrows", arrows))
-        else:
-            parts += [f"{self.structure._title}.", *self.findings["moves"]]
-        parts += [
-            sentence for subject in ("predicts", "check") for sentence in self.findings[subject][:1]
-        ]
-        return [
-            *parts,
-            f"The report's findings include {counted(len(self.findings['doubts']), 'doubt')}.",
-        ]
+        doubts = counted(len(self.findings["doubts"]), "doubt")
+        return [*parts, "", *self.findings["check"], f"The report's findings include {doubts}."]
 
     def _arrows(self) -> pd.DataFrame:
         """The discovered arrows, with the share of draws that find each."""

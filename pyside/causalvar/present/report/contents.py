@@ -8,12 +8,15 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from causalvar.core.errors import counted, listed
+from causalvar.core.dialect import in_dialect
+from causalvar.core.errors import counted
 from causalvar.core.result import Result, Table
 from causalvar.data.dates.labels import span
-from causalvar.present.chart import Chart, Diagram, Line, Panel, chart_of, grid_columns, time_axis
+from causalvar.present.chart import Chart, Diagram, Line, Panel, chart_of, grid_columns
+from causalvar.present.charts.lead import answer_chart, one_shock, robustness_chart
+from causalvar.present.charts.runs import by_run, runs_on_axis
 from causalvar.study.caveats import failure_notes
-from causalvar.study.optional_parts import UNREDUCED
+from causalvar.study.effects import leading_shock
 from causalvar.study.study import Study
 
 
@@ -39,25 +42,74 @@ class Note(NamedTuple):
 
     text: str
     failure: bool = False
+    of_the_data: bool = False
 
 
-Item: TypeAlias = str | Picture | Sheet | Note
+class Sentences(NamedTuple):
+    """Findings under a small heading, as a list."""
+
+    heading: str
+    sentences: list[str]
+    ranked: bool = False
+
+
+Item: TypeAlias = str | Sentences | Picture | Sheet | Note
+
+
+def first_picture(study: Study) -> Picture:
+    """The figure of the first screen."""
+    shock = study._lead.shock_names[leading_shock(study._lead, study.options)]
+    return Picture("answer", f"Responses to the {shock} shock", partial(answer_chart, study))
 
 
 def sections(study: Study) -> dict[str, Iterator[Item]]:
-    """The items under each heading, after the findings."""
+    """The items under each heading, after the first screen."""
     return {
+        "Doubts": _doubts(study),
+        "Responses": _responses(study),
+        "What the data settle": _evidence(study),
+        "Candidate structures" if hasattr(study.structure, "arrows") else "Structure": _structure(
+            study
+        ),
+        "Where the methods agree": _witnesses(study),
+        "Variance and history": _decompositions(study),
+        "Granger and Geweke": _causality(study),
         "Data": _data(study),
         "Lags and the model": _model(study),
         "Diagnostics": _diagnostics(study),
-        "Structure": _structure(study),
-        "Where the methods agree": _witnesses(study),
-        "Responses": _responses(study),
-        "Variance and history": _decompositions(study),
-        "Granger and Geweke": _causality(study),
         "Cross-check against R": _crosscheck(study),
         "Reproducing this study": _provenance(study),
     }
+
+
+def _doubts(study: Study) -> Iterator[Item]:
+    yield Sentences(
+        "Those that change the answer most come first", study.findings["doubts"], ranked=True
+    )
+    if variants := study._variants:
+        yield Picture(
+            "robustness", "The answer under each change", partial(robustness_chart, study)
+        )
+        rows = [
+            (each.label, "changes" if each.matters else "stands", each.lost, in_dialect(each.flag))
+            for each in variants
+        ]
+        table = pd.DataFrame(rows, columns=["change", "the answer", "effects lost", "to see it"])
+        yield Sheet("robustness", "Which findings survive", table)
+        yield Note(
+            "Each curve is for a shock with the same impact on its own variable. An effect is lost "
+            "if it changes sign or shrinks by more than half at the horizon stated. If leaving out "
+            "dates changes the answer, the other changes leave them out too."
+        )
+    yield Sentences("What the causal reading assumes", study.findings["assumes"])
+    yield from _failures(study, "robustness")
+
+
+def _evidence(study: Study) -> Iterator[Item]:
+    if (evidence := study.evidence) is not None:
+        yield Picture("evidence", "The arrows that the data favour", partial(chart_of, evidence))
+        yield from _summarised(evidence, "evidence")
+    yield from _failures(study, "evidence")
 
 
 def _failures(study: Study, *parts: str) -> Iterator[Item]:
@@ -65,8 +117,8 @@ def _failures(study: Study, *parts: str) -> Iterator[Item]:
     yield from (Note(text, failure=True) for text in failure_notes(failed))
 
 
-def _summarised(result: Result | None, name: str, said: tuple[str, ...] = ()) -> Iterator[Item]:
-    """A result's own summary and its notes, but for those already ``said``."""
+def _summarised(result: Result | None, name: str) -> Iterator[Item]:
+    """A result's own summary and its notes."""
     if result is None:
         return
     title, *parts = result._summary()
@@ -77,13 +129,13 @@ def _summarised(result: Result | None, name: str, said: tuple[str, ...] = ()) ->
             yield Sheet(name + f"_{tables}" * (tables > 1), f"{title}. {part.caption}", part.frame)
         else:
             yield part
-    yield from (Note(note) for note in result.notes if note not in said)
+    yield from map(Note, result.notes)
 
 
 def _data(study: Study) -> Iterator[Item]:
     sample, options = study.model._fit.design.sample, study.options
     names, values = [*sample.names, *sample.exog_names], np.hstack([sample.values, sample.exog])
-    yield f"The sample has {counted(len(values), 'row')}, {span(sample.index)}."
+    yield f"The sample has {counted(len(values), 'row')}, {span(sample.index.sort_values() if sample.units else sample.index)}."
 
     def treatment(name: str) -> str:
         steps = {"log": "100 × log", "diff": "differenced", "exog": "exogenous"}  # noqa: RUF001
@@ -95,10 +147,10 @@ def _data(study: Study) -> Iterator[Item]:
     summary = pd.DataFrame(values, columns=names).agg(["mean", "std", "min", "max"]).T
     summary.insert(0, "treatment", list(map(treatment, names)))
     yield Sheet("data", "The variables, as modelled", summary.rename_axis("variable"))
-    yield from map(Note, study.model._lasting_notes)
-    x = time_axis(sample.index)
+    yield from (Note(note, of_the_data=True) for note in study.model._lasting_notes)
+    x, runs = runs_on_axis(sample.row_labels)
     panels = [
-        Panel(marks=[Line(x=x, y=y, width=1.1)], title=name)
+        Panel(marks=[*by_run(Line(x=x, y=y, width=1.1), runs)], title=name)
         for name, y in zip(names, values.T, strict=True)
     ]
     yield Picture(
@@ -107,15 +159,15 @@ def _data(study: Study) -> Iterator[Item]:
         partial(Chart, panels=panels, columns=grid_columns(panels)),
     )
     yield from _summarised(study.unit_roots, "unit_roots")
-    yield from _summarised(study.cointegration, "cointegration", study.model.notes)
+    yield from _summarised(study.cointegration, "cointegration")
     yield from _failures(study, "unit_roots", "cointegration")
 
 
 def _model(study: Study) -> Iterator[Item]:
     model = study.model
     yield ". ".join(map(str, model._summary()[:2]))
-    yield from (Note(note) for note in model.notes if note not in model._lasting_notes)
-    yield from _summarised(study.lag_choice, "lags", model.notes)
+    yield from map(Note, model.notes)
+    yield from _summarised(study.lag_choice, "lags")
     yield from _failures(study, "lag_choice")
     if hasattr(model, "beta") and model.rank:
         yield Sheet("beta", "Cointegrating relations (beta)", model.beta)
@@ -124,19 +176,27 @@ def _model(study: Study) -> Iterator[Item]:
 
 
 def _diagnostics(study: Study) -> Iterator[Item]:
-    yield from _summarised(study.diagnostics, "diagnostics", study.model.notes)
+    yield from _summarised(study.diagnostics, "diagnostics")
     yield from _failures(study, "diagnostics")
 
 
 def _structure(study: Study) -> Iterator[Item]:
     structure = study.structure
     yield f"{structure._title}."
+    if hasattr(structure, "arrows"):
+        yield (
+            "This is the one structure that the search likes best, and no more than a candidate. "
+            "Only a sure or an assumed arrow is drawn solid, or stated as a cause."
+        )
+    yield Sentences("What moves what within the period", study.findings["moves"])
+    yield Sentences("What the data cannot direct", study.findings["unsettled"])
     if hasattr(structure, "parents"):
         yield Picture("graph", "Same-period arrows", partial(chart_of, study))
     if len(arrows := study._arrows()):
         yield (
-            "An arrow's margin is what the best structure without it costs, in Schwarz points. Its "
-            "basis says what directs it, and its share how many bootstrap draws find it again."
+            "An arrow's basis says what directs it, and its probability how sure that is. Its share "
+            "is that of the bootstrap draws that find it again, and its margin what the best "
+            "structure without it costs, in Schwarz points."
         )
         yield Sheet("arrows", "Same-period arrows", arrows)
     if len(rivals := getattr(structure, "rivals", ())):
@@ -149,6 +209,8 @@ def _structure(study: Study) -> Iterator[Item]:
         "Impact of one-standard-deviation shocks (columns) on the variables (rows)",
         structure.impact,
     )
+    if hasattr(structure, "strength"):
+        yield Sheet("strength", "The strength of the instrument", structure.strength)
     if hasattr(structure, "long_run"):
         yield Sheet("long_run", "Their effects in the long run, cumulated", structure.long_run)
     yield Sheet(
@@ -174,8 +236,8 @@ def _witnesses(study: Study) -> Iterator[Item]:
         yield (
             "The next table also puts the tiers to the test: shape is heard without them, and so "
             "is sparsity on any arrow that they direct. It can therefore differ from the last. "
-            "Each speaks only with a margin over 6. Dates are given where leaving out those few "
-            "would silence shape."
+            "Each speaks only when it is sure. Dates are given where leaving out those few would "
+            "silence shape."
         )
         yield Sheet(
             "cross_examination",
@@ -190,52 +252,59 @@ def _witnesses(study: Study) -> Iterator[Item]:
 
 
 def _responses(study: Study) -> Iterator[Item]:
-    responses, others = study.responses, study.alternatives
-    yield f"{responses._title}, by horizon. {responses.method}"
-    if others:
-        rivals = listed((name for name in others if name != UNREDUCED), quote=False)
-        yield (
-            "The unreduced VAR keeps every coefficient and takes only the order that was found."
-            + f" The nearest other structures are shown too: {rivals}." * bool(rivals)
-        )
-    for place, shock in enumerate(responses.names, start=1):
+    lead, found = study._lead, study.responses
+    yield Sentences("How the shocks spread", study.findings["responds"])
+    yield f"{lead._title}, each in its variable's own units. {lead.method}"
+    beside = study.alternatives
+    if lead is not found:
+        beside = {"the search's candidate": dataclasses.replace(found, bands={})}
+    for place, shock in enumerate(lead.shock_names):
+        projected = study.projections is not None and shock in study.projections.shock_names
+        others = {"local projection": study.projections} if projected else beside
         yield Picture(
-            f"responses_{place}",
+            f"responses_{place + 1}",
             f"Responses to the {shock} shock",
-            partial(_one_shock, study, shock),
+            partial(one_shock, study, lead, place, beside=others),
         )
-    yield Sheet("responses", responses._title, responses.to_frame(), shown=0)
-    yield from (Note(note) for note in responses.notes if note not in study.structure.notes)
-    yield from _failures(study, "alternatives")
-
-
-def _one_shock(study: Study, shock: str) -> Chart:
-    chart = chart_of(study.responses, shock=shock, beside=study.alternatives)
-    assert isinstance(chart, Chart)
-    names = study.responses.names
-    panels = [
-        dataclasses.replace(panel, title=name, x_label="")
-        for panel, name in zip(chart.panels, names, strict=True)
-    ]
-    return dataclasses.replace(chart, panels=panels, title=f"Responses to the {shock} shock")
+    tables = {"responses": found, "bounds": study.bounds, "projections": study.projections}
+    for name, result in tables.items():
+        if result is not None:
+            yield Sheet(name, result._title, result.to_frame(), shown=0)
+    if (
+        (bounds := study.bounds) is not None
+        and bounds.least is not None
+        and bounds.most is not None
+    ):
+        caption = "Signs that hold in every allowed order, by horizon (doubled: over the band too)"
+        yield Sheet("signs", caption, bounds._sign_table(bounds.least, bounds.most), shown=49)
+    yield from map(Note, lead.notes)
+    yield from map(Note, study.projections.notes if study.projections else ())
+    yield from _failures(study, "alternatives", "bounds", "projections")
 
 
 def _decompositions(study: Study) -> Iterator[Item]:
-    variance = study.variance
+    shares = study.shares or study.variance
+    mean = dataclasses.replace(shares, least=None, most=None, bands={})
+    over = ", as a mean over the orders" if shares.least is not None else ""
     yield Picture(
-        "variance", "Each shock's share of the forecast error variance", partial(chart_of, variance)
+        "variance",
+        f"Each shock's share of the forecast error variance{over}",
+        partial(chart_of, mean),
     )
-    last = pd.DataFrame(variance.point[-1].round(3), variance.names, variance.names)
+    names = [f"{name}, cumulated" if name in shares.cumulative else name for name in shares.names]
+    last = pd.DataFrame(shares.point[-1].round(3), names, shares.shock_names)
+    ahead = counted(len(shares.point), shares._period or "step")
     yield Sheet(
-        "variance_last",
-        f"Shares of each variable's variance (rows) at step {len(variance.point)}, by shock",
-        last,
+        "variance_last", f"Shares of each row's variance {ahead} ahead, by shock{over}", last
     )
-    yield Sheet("variance", variance._title, variance.to_frame(), shown=0)
+    for name, result in {"variance": study.variance, "shares": study.shares}.items():
+        if result is not None:
+            yield Sheet(name, result._title, result.to_frame(), shown=0)
     if study.history is not None:
+        candidate = ", in the search's candidate" if hasattr(study.structure, "arrows") else ""
         yield Picture(
             "history",
-            "What each shock has contributed to each variable",
+            f"What each shock has contributed to each variable{candidate}",
             partial(chart_of, study.history),
         )
         if (study.structure.roots[:1] > 1.0001).any():
@@ -244,6 +313,7 @@ def _decompositions(study: Study) -> Iterator[Item]:
 
 
 def _causality(study: Study) -> Iterator[Item]:
+    yield Sentences("What predicts what", study.findings["predicts"])
     if (causality := study.causality) is not None:
         yield f"{causality._title}. Granger causality is prediction, and need not be cause."
         table = causality.table.dropna(axis=1, how="all").sort_values("pvalue", kind="stable")
@@ -271,7 +341,7 @@ def _causality(study: Study) -> Iterator[Item]:
 
 def _crosscheck(study: Study) -> Iterator[Item]:
     if study.crosscheck is None:
-        yield "The cross-check was not asked for. The option crosscheck runs it."
+        yield "The cross-check was not asked for. To run it, give crosscheck=True."
     yield from _summarised(study.crosscheck, "crosscheck")
 
 

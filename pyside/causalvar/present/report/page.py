@@ -8,23 +8,23 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from causalvar.core.dialect import in_dialect
 from causalvar.core.result import Table
 from causalvar.data.dates.labels import span
 from causalvar.present.cells import table_cells
 from causalvar.present.latex import tables_latex
-from causalvar.present.report.contents import Item, Note, Picture, Sheet, sections
+from causalvar.present.report.contents import (
+    Item,
+    Note,
+    Picture,
+    Sentences,
+    Sheet,
+    first_picture,
+    sections,
+)
 from causalvar.present.report.pictures import drawn
 from causalvar.study.study import Study
 
-_SUBJECTS = {
-    "moves": "What moves what within the period",
-    "unsettled": "What the data cannot direct",
-    "responds": "How the shocks spread",
-    "predicts": "What predicts what",
-    "doubts": "Doubts",
-    "assumes": "What the causal reading assumes",
-    "check": "Checked against R",
-}
 # What a spreadsheet would take for the start of a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -32,7 +32,14 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def report_files(study: Study) -> dict[str, str | bytes]:
     """``report.html``, ``tables/`` and ``figures/``, by relative path."""
     files: dict[str, str | bytes] = {}
-    blocks = {heading: list(_blocks(items, files)) for heading, items in sections(study).items()}
+    # A note stands once: those on the data with the data, and any other where it first comes.
+    noted = {*study.model._lasting_notes, *study.findings["doubts"]}
+    blocks = {
+        heading: list(_blocks(items, files, noted)) for heading, items in sections(study).items()
+    }
+    first = {
+        subject: list(map(in_dialect, each)) for subject, each in study._first_screen().items()
+    }
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("causalvar.present.report", ""),
         autoescape=True,
@@ -42,14 +49,17 @@ def report_files(study: Study) -> dict[str, str | bytes]:
     )
     files["report.html"] = environment.get_template("report.html").render(
         names=study.model.names,
-        span=span(study.model._fit.design.index),
-        findings={_SUBJECTS[subject]: found for subject, found in study.findings.items() if found},
+        span=span(study.model._fit.design.index.sort_values()),
+        first=first,
+        picture=_picture(first_picture(study), files, ""),
         sections={heading: found for heading, found in blocks.items() if found},
     )
     return files
 
 
-def _blocks(items: Iterator[Item], files: dict[str, str | bytes]) -> Iterator[dict[str, Any]]:
+def _blocks(
+    items: Iterator[Item], files: dict[str, str | bytes], noted: set[str]
+) -> Iterator[dict[str, Any]]:
     said = ""
     for item in items:
         if isinstance(item, Picture):
@@ -63,10 +73,18 @@ def _blocks(items: Iterator[Item], files: dict[str, str | bytes]) -> Iterator[di
                 cells = table_cells(item.frame.iloc[: item.shown])
                 yield {"kind": "table", "sheet": item, "cells": cells, "rows": len(item.frame)}
         elif isinstance(item, Note):
-            yield {"kind": "failure" if item.failure else "note", "text": item.text}
+            if item.failure or item.of_the_data or item.text not in noted:
+                noted.add(item.text)
+                yield {"kind": "failure" if item.failure else "note", "text": in_dialect(item.text)}
+        elif isinstance(item, Sentences):
+            if item.sentences:
+                yield item._asdict() | {
+                    "kind": "list",
+                    "sentences": list(map(in_dialect, item.sentences)),
+                }
         else:
             said += item
-            yield {"kind": "text", "text": item}
+            yield {"kind": "text", "text": in_dialect(item)}
 
 
 def _picture(picture: Picture, files: dict[str, str | bytes], said: str) -> dict[str, Any]:

@@ -28,7 +28,7 @@ beside <- file.path(c(dirname(gsub("~+~", " ", script, fixed = TRUE)), "."), "st
 folder <- dirname(beside[file.exists(beside)][1])
 saved <- cv_load(file.path(folder, "study.json"))
 study <- cv_analyze(
-  saved$data,
+  saved,
 {arguments}
 )
 print(study)

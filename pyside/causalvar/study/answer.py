@@ -1,0 +1,93 @@
+"""The parts of a study that answer its question: the shocks, their responses and the bounds."""
+
+from typing import Any
+
+import pandas as pd
+
+from causalvar.dynamics.irf import Responses, irf
+from causalvar.models.base.model import SVAR, Model
+from causalvar.shocks.any_order.any_order import any_order
+from causalvar.shocks.instruments.strength import weakness
+from causalvar.shocks.projections.projections import local_projections
+from causalvar.study.options import SEARCHES, identify_shocks, instruments_of
+from causalvar.study.shaping import fit_model, fit_with_prior, model_arguments
+
+_INNER_LEVEL = 0.68
+
+
+class Answer:
+    """What a study's options make of its data. ``sure`` holds the arrows that the data settle."""
+
+    def __init__(
+        self,
+        data: pd.DataFrame,
+        model: Model,
+        options: dict[str, Any],
+        sure: Any,
+        drawing: dict[str, Any],
+    ) -> None:
+        self.data, self.options, self.sure, self.drawing = data, options, sure, drawing
+        has_prior = options["prior"] and not hasattr(model, "hyperparameters")
+        self.reduced = fit_with_prior(data, options, model.lags) if has_prior else model
+
+    def structure(self) -> SVAR:
+        """The model by the chosen scheme."""
+        return identify_shocks(self.reduced, self.data, self.options, self.sure, **self.drawing)
+
+    def orders(self) -> SVAR:
+        """Every order that the tiers and the sure arrows allow."""
+        return any_order(self.reduced, tiers=self.options["tiers"], before=self.sure)
+
+    def responses(self, structure: SVAR) -> Responses:
+        """A model's responses. An instrument's are to one unit, and allow for its being weak."""
+        options = self.options
+        more: dict[str, Any] = {}
+        if hasattr(structure, "strength"):
+            more["size"] = 1
+            if weakness(structure.strength) and len(structure.strength) == 1 and options["draws"]:
+                more["interval"] = "anderson-rubin"
+        if (
+            options["bootstrap"] != "residual"
+            and "interval" not in more
+            and not hasattr(structure, "acceptance")
+        ):
+            more["bootstrap"] = options["bootstrap"]
+        return irf(
+            structure,
+            options["horizon"],
+            draws=options["draws"],
+            level=list(dict.fromkeys([options["level"], _INNER_LEVEL])),
+            cumulative=options["cumulative"] or False,
+            **more,
+            **self.drawing,
+        )
+
+    def again(self, options: dict[str, Any]) -> Responses:
+        """The leading responses under other options, with the same sure arrows."""
+        fit = (
+            fit_with_prior(self.data, options, options["lags"])
+            if options["prior"]
+            else fit_model(self.data, options)
+        )
+        other = Answer(self.data, fit, options, self.sure, self.drawing)
+        return other.responses(
+            other.orders() if options["identify"] in SEARCHES else other.structure()
+        )
+
+    def projections(self, shock: str) -> Responses:
+        """The local projection on the same instrument, for the same unit of its target."""
+        options, instruments = self.options, instruments_of(self.data, self.options)
+        others = [
+            name
+            for name, target in zip(options["instrument"], options["target"], strict=True)
+            if target != shock
+        ]
+        return local_projections(
+            **model_arguments(self.data, options),
+            impulse=shock,
+            instrument=instruments.drop(columns=others),
+            horizon=options["horizon"],
+            lags=self.reduced.lags,
+            cumulative=options["cumulative"] or False,
+            level=options["level"],
+        )

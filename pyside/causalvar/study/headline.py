@@ -1,0 +1,86 @@
+"""The first screen of a report: the answer, what the data settle, and the chief doubts."""
+
+from causalvar.core.errors import abridged, listed
+from causalvar.core.result import pvalue_text
+from causalvar.shocks.instruments.strength import weakness
+from causalvar.study.caveats import Doubt
+from causalvar.study.effects import anchor_of, effects_of, leading_shock, shock_words, stated
+from causalvar.study.study import FIRST_SCREEN, Study
+
+# The page's heading and the figure's caption take the rest of 150.
+MOST_WORDS = 118
+_MOST_EFFECTS = _MOST_DOUBTS = 3
+_PREMISES = {
+    "cholesky": "In the order assumed",
+    "long-run": "Under the long-run zeros",
+    "independent": "If the shocks are independent",
+    "volatility": "If only the shocks' variances change",
+    "instrument": "If the instrument is valid",
+    "signs": "Under the signs assumed",
+}
+
+
+def first_screen(study: Study, doubts: list[Doubt]) -> dict[str, list[str]]:
+    """Sentences by subject, with fewer effects and arrows if the names are too long for all."""
+    chief = [doubt.brief for doubt in doubts[:_MOST_DOUBTS]]
+    for most in range(_MOST_EFFECTS, 0, -1):
+        parts = (_answer(study, most), _settled(study, most + 1), chief)
+        if sum(len(each.split()) for part in parts for each in part) <= MOST_WORDS:
+            break
+    return dict(zip(FIRST_SCREEN, parts, strict=True))
+
+
+def premise(study: Study) -> str:
+    """What the leading responses take for granted, as the start of a sentence."""
+    if study._lead is not study.bounds:
+        return _PREMISES.get(study.options["identify"], "In the structure found")
+    sure = study.evidence is not None and study.evidence.sure
+    limits = [*["the tiers"] * bool(study.options["tiers"]), *["the sure arrows"] * bool(sure)]
+    every = (
+        "every order tried" if any("inner one" in n for n in study._lead.notes) else "every order"
+    )
+    return f"In {every} that {listed(limits, quote=False)} allow" if limits else f"In {every}"
+
+
+def is_unidentified(study: Study) -> bool:
+    """Whether the scheme's own test says that it fails."""
+    test = getattr(study.structure, "identification", None)
+    return test is not None and test.pvalue >= 0.05
+
+
+def _answer(study: Study, most: int) -> list[str]:
+    lead, options = study._lead, study.options
+    if is_unidentified(study):
+        evidence = pvalue_text(study.structure.identification.pvalue)
+        return [f"The data do not identify the shocks by this scheme ({evidence})."]
+    if len(lead.names) == 1:
+        return ["With one variable, the only shock is its own surprise."]
+    shock = leading_shock(lead, options)
+    effects = effects_of(lead, shock, anchor_of(lead, shock, options))
+    subject = shock_words(lead, shock, options)
+    opening = f"{premise(study)}, {subject[0].lower()}{subject[1:]}"
+    kind = "posterior band" if "posterior" in lead.method else "band"
+    band = f"{100 * lead.level:g}% {kind}" if lead.level else ""
+    if not effects:
+        test = f"whose {band} excludes zero" if band else "of a settled sign"
+        return [f"{opening} has no effect on another variable {test}."]
+    clauses = listed((stated(lead, effect, options) for effect in effects[:most]), quote=False)
+    rest = len(effects) - most
+    basis = f"{band}s exclude zero" if band else "No bands were drawn"
+    return [f"{opening} {clauses}.", f"{basis}{'; more below' if rest > 0 else ''}."]
+
+
+def _settled(study: Study, most: int) -> list[str]:
+    strength = getattr(study.structure, "strength", None)
+    sentences = []
+    if strength is not None and not weakness(strength):
+        sentences.append(f"The instrument is strong (robust F {strength['robust_f'].min():.1f}).")
+    if len(study.model.names) == 1:
+        return sentences
+    if study.evidence is None:
+        return [*sentences, "The arrows could not be weighed, so none is sure."]
+    beyond = " beyond the tiers" if study.options["tiers"] else ""
+    if not study.evidence.sure:
+        return [*sentences, f"The data settle no same-period arrow{beyond}."]
+    arrows = abridged([" → ".join(pair) for pair in study.evidence.sure], "arrow", most)
+    return [*sentences, f"The data settle {arrows} (probability over 0.95)."]

@@ -1,0 +1,168 @@
+"""Doubts put to the test: the answer again without some dates, with other lags, and on each half."""
+
+import dataclasses
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.errors import CausalVarError, counted, listed
+from causalvar.core.record import record
+from causalvar.data.dates.labels import date_label
+from causalvar.data.runs.exclusion import as_argument, spans_of
+from causalvar.diagnostics.diagnose import Diagnosis
+from causalvar.dynamics.irf import Responses
+from causalvar.models.base.model import Model
+from causalvar.models.var.influence import carrying_spans
+from causalvar.study.effects import Effect, anchor_of, effects_of, ends_of, is_clear, spread_of
+
+HUGE = 5
+DATES, FEWER_LAGS, MORE_LAGS, FIRST_HALF, SECOND_HALF, BLOCKS = (
+    "dates", "fewer lags", "more lags", "first half", "second half", "blocks",
+)  # fmt: skip
+# In yardsticks of about two standard errors. Half a sample lies one standard error away by chance.
+_MATTERS, _BY_CHANCE = 0.35, 0.5
+
+
+@record
+class Variant:
+    """The leading answer under one change to the study.
+
+    Attributes
+    ----------
+    label, flag : str
+        The change in words, and as the argument of `analyze` that makes it.
+    lost : list of str
+        The variables whose stated effects change sign, or shrink by more than half.
+    distance : float
+        How far the responses move beyond chance, in half widths of their bands.
+    """
+
+    kind: str
+    label: str
+    flag: str
+    responses: Responses
+    lost: list[str]
+    distance: float
+
+    @property
+    def matters(self) -> bool:
+        """Whether the change alters the answer."""
+        return bool(self.lost) or self.distance > _MATTERS
+
+
+class _Change(NamedTuple):
+    kind: str
+    label: str
+    flag: str
+    options: dict[str, Any]
+
+
+def variants_of(
+    lead: Responses,
+    shock: int,
+    model: Model,
+    diagnostics: Diagnosis | None,
+    options: dict[str, Any],
+    again: Callable[[dict[str, Any]], Responses],
+) -> list[Variant]:
+    """Each change that can be made, those that matter most first.
+
+    If some dates alter the answer, the other changes are made without them too, and judged against
+    the answer without them: a half that merely lacks those dates is no further doubt.
+    """
+    anchor = anchor_of(lead, shock, options)
+    effects, base, variants = effects_of(lead, shock, anchor), lead, []
+    # Refits have no bands, and so take no time.
+    options = options | {"lags": model.lags, "draws": 0}
+    for kind, label, flag, changed in _changes(model, diagnostics, options, lead):
+        try:
+            other = again(options | changed)
+        except CausalVarError:
+            continue
+        lost, distance = _compared(lead, base, other, effects, Effect(0, anchor, shock))
+        if kind == BLOCKS:
+            lost, distance = (
+                [
+                    lead.names[e.response]
+                    for e in effects
+                    if not is_clear(other)[:, e.response, shock].any()
+                ],
+                0.0,
+            )
+        elif kind in (FIRST_HALF, SECOND_HALF):
+            distance = max(0.0, distance - _BY_CHANCE)
+        variants.append(
+            Variant(
+                kind=kind, label=label, flag=flag, responses=other, lost=lost, distance=distance
+            )
+        )
+        if kind == DATES and variants[-1].matters:
+            options, base = options | changed, other
+    return sorted(
+        variants, key=lambda v: (not v.matters, v.kind != DATES, -len(v.lost), -v.distance)
+    )
+
+
+def _changes(
+    model: Model, diagnostics: Diagnosis | None, options: dict[str, Any], lead: Responses
+) -> Iterator[_Change]:
+    if diagnostics and "ARCH" in diagnostics.advice and "residual bootstrap" in lead.method:
+        drawn = {"bootstrap": "block", "draws": lead.draw_count}
+        yield _Change(BLOCKS, "allowing for changing variances", 'bootstrap="block"', drawn)
+    if spans := carrying_spans(model._fit) or _outlying_spans(model, diagnostics):
+        exclude = [*(options["exclude"] or ()), *spans]
+        shown = (
+            listed(spans, quote=False) if len(spans) <= 2 else counted(len(spans), "outlying date")
+        )
+        yield _Change(DATES, f"without {shown}", as_argument(exclude), {"exclude": exclude})
+    for kind, lags in (
+        (FEWER_LAGS, model.lags // 2),
+        (MORE_LAGS, model.lags + max(2, model.lags // 2)),
+    ):
+        if lags:
+            yield _Change(kind, f"with {counted(lags, 'lag')}", f"lags={lags}", {"lags": lags})
+    dates = model._fit.design.index.unique().sort_values()
+    last, first = (date_label(dates[len(dates) // 2 - back]) for back in (1, 0))
+    yield _Change(FIRST_HALF, f"up to {last}", f'end="{last}"', {"end": last})
+    yield _Change(SECOND_HALF, f"from {first}", f'start="{first}"', {"start": first})
+
+
+def _outlying_spans(model: Model, diagnostics: Diagnosis | None) -> list[str]:
+    if diagnostics is None:
+        return []
+    outliers, dates = diagnostics.outliers, model._fit.design.index.unique().sort_values()
+    huge = set(map(date_label, outliers["date"][outliers["z"].abs() > HUGE]))
+    return (
+        spans_of(dates, np.flatnonzero(pd.Index(map(date_label, dates)).isin(huge))) if huge else []
+    )
+
+
+def _compared(
+    lead: Responses, base: Responses, other: Responses, effects: list[Effect], impact: Effect
+) -> tuple[list[str], float]:
+    """The effects that ``base`` has and ``other`` loses, and how far apart the two are."""
+    before, after = (rescaled(each, lead, impact) for each in (base, other))
+
+    def holds(responses: Responses, effect: Effect) -> bool:
+        shares = [
+            end[effect] / lead.point[effect] for end in (responses.point, *ends_of(responses))
+        ]
+        return shares[0] >= 0.5 and min(shares) > 0
+
+    lost = [lead.names[e.response] for e in effects if holds(before, e) and not holds(after, e)]
+    moves = ((after.point - before.point) / spread_of(lead))[:, :, impact.shock]
+    return lost, float(np.sqrt(np.square(moves).mean(axis=0)).max())
+
+
+def rescaled(responses: Responses, like: Responses, impact: Effect) -> Responses:
+    """The estimate, for a shock that moves its own variable as much as that of ``like`` does."""
+    own = responses.point[impact]
+    factor = (
+        like.point[impact] / own if own * like.point[impact] > 0 and is_clear(like)[impact] else 1.0
+    )
+    least, most = (factor * end for end in ends_of(responses))
+    return dataclasses.replace(
+        responses, point=factor * responses.point, least=least, most=most, bands={}
+    )
