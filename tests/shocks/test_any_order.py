@@ -83,7 +83,7 @@ def test_the_band_runs_from_the_least_of_each_draw_to_its_most():
     ours = cv.irf(cv.any_order(model), 3, level=0.8, **options)
     assert_close(ours.lower, np.quantile(each.min(axis=0), 0.1, axis=0))
     assert_close(ours.upper, np.quantile(each.max(axis=0), 0.9, axis=0))
-    assert "Signs that hold" in repr(ours)
+    assert "Signs that nothing" in repr(ours)
 
 
 @given(

@@ -10,8 +10,9 @@ import pandas as pd
 from causalvar.cli.options import READING, SCHEME, SHAPING, as_flags
 from causalvar.core.errors import DataError, collected_warnings
 from causalvar.core.storage import load
+from causalvar.data.codes import code_notes
 from causalvar.data.dates.labels import date_label, has_dates
-from causalvar.data.files import read as reader
+from causalvar.data.files.read import read_for_study
 from causalvar.data.names import typed_names
 from causalvar.present.text import note_text, summary_text
 
@@ -23,21 +24,24 @@ def _table(file: str | None, options: dict[str, Any]) -> pd.DataFrame | None:
         return None
     codes = [code for each in reading["missing"] or () for code in each.split(",")]
     reading |= {"missing": codes or None, "by": options["by"]}
-    if reading["date"] is not None:
-        reading["date"] = reading["date"].split(",")
+    for name in ("date", "header"):
+        reading[name] = reading[name] and reading[name].split(",")
+    # A study may take categories as exogenous, and need not read a file too wide for any model.
+    study = {"categories": bool(options.get("exog")), "narrow": "lags" in options}
     if options["columns"] is None:
-        return reader.read(file, **reading)
+        return read_for_study(file, **study, **reading)
     # Only the columns asked for, so that the others neither stand in the way nor get notes.
     typed = ",".join(
         filter(None, [options["columns"], options.get("exog"), options.get("instrument")])
     )
     chosen = list(dict.fromkeys(name.strip() for name in typed.split(",")))
+    study["narrow"] = False
     try:
-        return reader.read(file, columns=chosen, **reading)
+        return read_for_study(file, columns=chosen, **study, **reading)
     except DataError as fault:
         # A name may hold a comma.
         with contextlib.suppress(DataError):
-            return reader.read(file, **reading)
+            return read_for_study(file, **study, **reading)
         raise fault
 
 
@@ -47,7 +51,8 @@ def read(file: str, **options: Any) -> None:
     assert table is not None
     if options["columns"] is not None:
         table = table[typed_names(options["columns"], list(table.columns), "columns")]
-    for note in table.attrs.get("notes", ()):
+    numbers = table.select_dtypes("number")
+    for note in [*table.attrs.get("notes", ()), *code_notes(numbers.to_numpy(), list(numbers))]:
         print(note_text(as_flags(note)), file=sys.stderr)
     dated = has_dates(table.index)
     table = table.set_axis(list(map(date_label, table.index))) if dated else table

@@ -97,6 +97,8 @@ def analyze(
     fred_codes: o.FredCodes = False,
     missing: o.Missing = None,
     by: o.By = None,
+    header: o.Header = None,
+    origin: o.Origin = None,
 ) -> None:
     """Do a whole study, and write its report."""
     from causalvar.cli import commands
@@ -120,6 +122,8 @@ def read(
     fred_codes: o.FredCodes = False,
     missing: o.Missing = None,
     by: o.By = None,
+    header: o.Header = None,
+    origin: o.Origin = None,
 ) -> None:
     """Print a file's table as it is understood, as CSV."""
     from causalvar.cli import commands
@@ -157,6 +161,8 @@ def crosscheck(
     fred_codes: o.FredCodes = False,
     missing: o.Missing = None,
     by: o.By = None,
+    header: o.Header = None,
+    origin: o.Origin = None,
 ) -> None:
     """Fit one model here and in R's vars, and compare them.
 

@@ -70,6 +70,8 @@ By = Annotated[str | None, _text("The column that names the unit in a long table
 Missing = Annotated[
     list[str] | None, _text("What stands for a missing value; may be repeated.", "CODE")
 ]
+Header = Annotated[str | None, _text("The lines that hold the names, from 1.", "N,M")]
+Origin = Annotated[str | None, _text("The day from which a column of numbers counts.", "DAY")]
 Sheet = Annotated[str | None, _text("A workbook's sheet, by name or number.", "NAME")]
 Date = Annotated[
     str | None, _text("The column of dates, those of the year and quarter, or none.", "A,B|none")
@@ -100,6 +102,8 @@ READING = (
     "encoding",
     "fred_codes",
     "missing",
+    "header",
+    "origin",
 )
 SHAPING = ("log", "diff", "start", "end", "lags", "trend", "season", "rank", "exclude")
 SCHEME = ("identify", "order", "tiers", "break_date")

@@ -66,14 +66,12 @@ class Responses(Paths):
     def _summary(self) -> Summary:
         if self.least is None or self.most is None:
             return super()._summary()
-        caption = (
-            "Signs that hold over the whole range (doubled: over the band too; ?: not settled)"
-        )
+        caption = "Signs that nothing in the range reverses (doubled: the band excludes zero too)"
         return [*super()._summary(), Table(caption, self._sign_table(self.least, self.most))]
 
     def _sign_table(self, least: Array, most: Array) -> pd.DataFrame:
         lower, upper = self.bands[self.level] if self.level else (0 * least, 0 * most)
-        up, down = least > 0, most < 0
+        up, down = (least >= 0) & (most > 0), (most <= 0) & (least < 0)
         marks = np.select(
             [up & (lower > 0), up, down & (upper < 0), down, (least == 0) & (most == 0)],
             ["++", "+", "--", "-", "0"],

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import as_list, positions
+from causalvar.core.arguments import in_sequence, positions
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
@@ -128,7 +128,11 @@ def var_process(
     limits.within_limit(k * len(lags), limits.REGRESSORS, "regressors")
     if names is None and isinstance(impact, pd.DataFrame) and len(impact) == k:
         names = impact.index if impact.index.inferred_type == "string" else None
-    labels = [f"y{i + 1}" for i in range(k)] if names is None else list(map(str, as_list(names)))
+    labels = (
+        [f"y{i + 1}" for i in range(k)]
+        if names is None
+        else list(map(str, in_sequence(names, "names")))
+    )
     if len(labels) != k or len(set(labels)) != k:
         raise ModelError(f"names must be {k} different names, one for each variable.")
     effects = np.eye(k) if impact is None else _finite(_by_name(impact, labels), "impact")

@@ -8,7 +8,7 @@ from causalvar.dynamics.irf import Responses, irf
 from causalvar.models.base.model import SVAR, Model
 from causalvar.shocks.any_order.any_order import any_order
 from causalvar.shocks.instruments.strength import weakness
-from causalvar.shocks.projections.projections import local_projections
+from causalvar.shocks.projections.local_projections import local_projections
 from causalvar.study.options import SEARCHES, identify_shocks, instruments_of
 from causalvar.study.shaping import fit_model, fit_with_prior, model_arguments
 

@@ -109,7 +109,8 @@ def _altering(study: Study, variant: Variant) -> Doubt:
     if variant.kind == robustness.DATES and (cases := _huge_errors(study)):
         detail += f". The largest errors, in standard deviations, are {cases}"
     if tests:
-        detail += f". The {listed(tests, quote=False)} {'test fails' if len(tests) == 1 else 'tests fail'} too"
+        verb = "test fails" if len(tests) == 1 else "tests fail"
+        detail += f". The {listed(tests, quote=False)} {verb} too"
     return _with_flag(f"{opening}, {outcome}", detail, variant.flag)
 
 

@@ -91,7 +91,8 @@ def stated(responses: Responses, effect: Effect, options: dict[str, Any]) -> str
     """An effect as a clause, with its horizon."""
     after = counted(effect.horizon, responses._period or "period")
     sizes = (end[effect] for end in ends_of(responses))
-    return f"{change(options, responses.names[effect.response], *sizes)} {f'after {after}' if effect.horizon else 'at once'}"
+    when = f"after {after}" if effect.horizon else "at once"
+    return f"{change(options, responses.names[effect.response], *sizes)} {when}"
 
 
 def shock_words(responses: Responses, shock: int, options: dict[str, Any]) -> str:

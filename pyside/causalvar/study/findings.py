@@ -160,9 +160,7 @@ def _lasting(study: Study) -> list[str]:
     sentences = []
     for shock, column in table.items():
         moves = [change(summed, str(name), size) for name, size in column.items() if size]
-        sentences.append(
-            f"In the long run, at the estimate, a one-standard-deviation {shock} shock {some(moves)}."
-        )
+        sentences.append(f"In the long run, a one-standard-deviation {shock} shock {some(moves)}.")
     return sentences
 
 

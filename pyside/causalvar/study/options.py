@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import as_list, choice, whole
+from causalvar.core.arguments import as_list, choice, in_sequence, whole
 from causalvar.core.errors import ModelError
 from causalvar.data.names import typed_names
 from causalvar.data.runs.exclusion import exclusion_of
@@ -173,9 +173,8 @@ def _tiers(tiers: Any, names: Sequence[str]) -> list[list[str]] | None:
         if ">" in tiers and not any(">" in name for name in names):
             raise ModelError("tiers: put the earlier group first and use <, as in 'a,b < c'.")
         tiers = tiers.split("<")
-    return (
-        None if tiers is None else [typed_names(group, names, "tiers") for group in as_list(tiers)]
-    )
+    groups = None if tiers is None else in_sequence(tiers, "tiers")
+    return groups and [typed_names(group, names, "tiers") for group in groups]
 
 
 def _signs(signs: Any, names: Sequence[str]) -> dict[str, int] | None:

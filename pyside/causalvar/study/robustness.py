@@ -1,4 +1,4 @@
-"""Doubts put to the test: the answer again without some dates, with other lags, and on each half."""
+"""Doubts put to the test: the answer without some dates, with other lags, and on each half."""
 
 import dataclasses
 from collections.abc import Callable, Iterator

@@ -29,7 +29,7 @@ def chosen_data(
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The columns that the study uses, and the options that name those which are no variables."""
     data = us_macro() if data is None else data.data if isinstance(data, Study) else data
-    frame, outside = with_exog(data, exog, by, missing)
+    frame, outside = with_exog(data, exog, by=by, missing=missing, narrow=columns is None)
     known = list(frame.columns)
     unit = [] if by is None else [known.pop()]
     proxies = [] if instrument is None else typed_names(instrument, known, "instrument")

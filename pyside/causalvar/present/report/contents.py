@@ -135,7 +135,8 @@ def _summarised(result: Result | None, name: str) -> Iterator[Item]:
 def _data(study: Study) -> Iterator[Item]:
     sample, options = study.model._fit.design.sample, study.options
     names, values = [*sample.names, *sample.exog_names], np.hstack([sample.values, sample.exog])
-    yield f"The sample has {counted(len(values), 'row')}, {span(sample.index.sort_values() if sample.units else sample.index)}."
+    dates = sample.index.sort_values() if sample.units else sample.index
+    yield f"The sample has {counted(len(values), 'row')}, {span(dates)}."
 
     def treatment(name: str) -> str:
         steps = {"log": "100 × log", "diff": "differenced", "exog": "exogenous"}  # noqa: RUF001
@@ -194,8 +195,8 @@ def _structure(study: Study) -> Iterator[Item]:
         yield Picture("graph", "Same-period arrows", partial(chart_of, study))
     if len(arrows := study._arrows()):
         yield (
-            "An arrow's basis says what directs it, and its probability how sure that is. Its share "
-            "is that of the bootstrap draws that find it again, and its margin what the best "
+            "An arrow's basis says what directs it, and its probability how sure that is. Its "
+            "share is that of the bootstrap draws that find it again, and its margin what the best "
             "structure without it costs, in Schwarz points."
         )
         yield Sheet("arrows", "Same-period arrows", arrows)
@@ -275,7 +276,7 @@ def _responses(study: Study) -> Iterator[Item]:
         and bounds.least is not None
         and bounds.most is not None
     ):
-        caption = "Signs that hold in every allowed order, by horizon (doubled: over the band too)"
+        caption = "Signs that no allowed order reverses, by horizon (doubled: the band excludes 0)"
         yield Sheet("signs", caption, bounds._sign_table(bounds.least, bounds.most), shown=49)
     yield from map(Note, lead.notes)
     yield from map(Note, study.projections.notes if study.projections else ())
