@@ -201,6 +201,13 @@ def test_twelve_awkward_names_read_well_in_a_browser(tmp_path):
             assert page.evaluate(OVERFLOWING) == [], (width, media)
             assert page.evaluate("document.documentElement.scrollWidth") <= width, (width, media)
             assert page.evaluate(SMALLEST_TEXT) > 6
+        page.emulate_media(media="screen")
+        page.set_viewport_size({"width": 1366, "height": 660})
+        for part in ("figure", ".answer", "ol"):
+            box = page.locator(f"#findings {part}").bounding_box()
+            assert 0 < box["y"] + box["height"] <= 660, part
+        words = page.locator("#findings :is(p, h3, li)").all_inner_texts()
+        assert len(" ".join(words).split()) <= 150
         assert [event for event in events if not str(event).startswith("data:")] == [
             report.as_uri()
         ]

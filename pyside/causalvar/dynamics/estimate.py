@@ -21,7 +21,13 @@ from causalvar.models.base.model import Model
 from causalvar.models.base.sampler import Settings, Source
 from causalvar.models.identification.build import reduced_form_of
 from causalvar.models.identification.recursive import assumed_order_note
-from causalvar.resampling.intervals import INTERVALS, Bands, bands_of, checked_levels
+from causalvar.resampling.intervals import (
+    INTERVALS,
+    Bands,
+    bands_of,
+    checked_levels,
+    few_draws_notes,
+)
 from causalvar.resampling.run import require_room, run
 from causalvar.resampling.settings import settings_for
 from causalvar.resampling.source import source_of
@@ -152,7 +158,7 @@ def estimate_paths(
         "_period": None if isinstance(model, Process) else period_of(model._fit.design.index),
         "names": names,
         **({} if keep_draws else {"draws": None, "weights": None}),
-        "notes": [*notes, *estimate.notes],
+        "notes": [*notes, *estimate.notes, *few_draws_notes(estimate.draw_count, levels)],
         "_shock_names": None if shock_names == names else shock_names,
     }
 
