@@ -134,11 +134,10 @@ def test_only_clear_and_directed_effects_are_stated_as_such():
 
 
 def test_the_findings_follow_a_shock_through_time(study):
-    size = study.responses.point[:, 0, 2]
+    size = study.bounds.point[:, 0, 2]
     peak = np.abs(size).argmax()
-    assert f"rate shock lowers output by {-size[peak]:.3g} after {peak} quarter" in said(
-        study, "responds"
-    )
+    sentence = next(each for each in study.findings["responds"] if "deviation rate shock" in each)
+    assert f"lowers output by {-size[peak]:.3g} after {peak} quarter" in sentence
 
 
 def test_long_run_zeros_show_in_the_responses():

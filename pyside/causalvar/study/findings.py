@@ -71,7 +71,7 @@ def _moves(study: Study) -> list[str]:
     structure, period = study.structure, period_unit(study.data.index).removesuffix("s")
     if len(structure.names) == 1:
         return ["With one variable there is nothing to order."]
-    if not hasattr(structure, "parents"):
+    if not hasattr(structure, "parents") or study.options["prior"]:
         return _impacts(study, period)
     links, coef, pvalues = ordered_arrows(structure), structure.coef, structure.pvalues
     cells = [(lag_label(cause, 0), effect) for cause, effect in links]

@@ -14,7 +14,7 @@ from causalvar.data.runs.exclusion import as_argument, spans_of
 from causalvar.diagnostics.diagnose import Diagnosis
 from causalvar.dynamics.irf import Responses
 from causalvar.models.base.model import Model
-from causalvar.models.var.influence import carrying_spans
+from causalvar.models.var.var import carrying_spans
 from causalvar.study.effects import Effect, anchor_of, effects_of, ends_of, is_clear, spread_of
 
 HUGE = 5

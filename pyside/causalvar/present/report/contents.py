@@ -151,7 +151,7 @@ def _data(study: Study) -> Iterator[Item]:
     yield from (Note(note, of_the_data=True) for note in study.model._lasting_notes)
     x, runs = runs_on_axis(sample.row_labels)
     panels = [
-        Panel(marks=[*by_run(Line(x=x, y=y, width=1.1), runs)], title=name)
+        Panel(marks=[by_run(Line(x=x, y=y, width=1.1), runs)], title=name)
         for name, y in zip(names, values.T, strict=True)
     ]
     yield Picture(
