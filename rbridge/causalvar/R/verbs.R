@@ -27,7 +27,16 @@ cv_analyze <- function(
   workers = NULL,
   scheduler = NULL,
   progress = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL,
+  missing = NULL,
+  shock = NULL,
+  instrument = NULL,
+  target = NULL,
+  signs = NULL,
+  through = 0,
+  prior = NULL
 ) {
   call_verb("analyze")
 }

@@ -5,11 +5,11 @@
 \title{Do a whole study: fit, test, find the structure, and trace the shocks}
 \description{Do a whole study: fit, test, find the structure, and trace the shocks.
 
-It runs \code{\link{cv_var}} or \code{\link{cv_vecm}}, \code{\link{cv_diagnose}},
-\code{\link{cv_causality_table}}, \code{\link{cv_geweke}}, \code{\link{cv_discover}} or
-\code{\link{cv_svar}}, \code{\link{cv_irf}}, \code{\link{cv_fevd}} and
-\code{\link{cv_historical_decomposition}}, and sets the four searches against one another. Their
-pages give the equations. An optional part that fails is recorded, and does not lose the rest.}
+It fits \code{\link{cv_var}} or \code{\link{cv_vecm}} and tests it, asks \code{\link{cv_weigh}} what
+the data settle, and leads with the responses that hold in \code{\link{cv_any_order}} that is left,
+or with those of the scheme that you give. It then finds that answer again without outlying dates,
+with other lags and on each half. The four searches are shown as candidates. An optional part that
+fails is recorded, and loses no other.}
 \usage{
 cv_analyze(
   data = NULL,
@@ -38,7 +38,16 @@ cv_analyze(
   workers = NULL,
   scheduler = NULL,
   progress = NULL,
-  ...
+  ...,
+  exclude = NULL,
+  by = NULL,
+  missing = NULL,
+  shock = NULL,
+  instrument = NULL,
+  target = NULL,
+  signs = NULL,
+  through = 0,
+  prior = NULL
 )
 }
 \arguments{
@@ -52,9 +61,10 @@ data frame (perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{
 \item{trend}{The deterministic terms, as in \code{\link{cv_var}}, or with a rank as in \code{\link{cv_vecm}}.}
 \item{season}{The number of seasons, for centred dummies.}
 \item{rank}{Fit a VECM of this rank, or of the one that the trace test chooses. Choices: \verb{"auto"}.}
-\item{identify}{A search (\verb{gets}, \verb{graph}, \verb{chain}, \verb{shape}), or \verb{cholesky},
-\verb{long-run}, \verb{independent} or \verb{volatility}. By default \verb{gets}, unless
-\verb{order} or \verb{break_date} is given.}
+\item{identify}{A search (\verb{gets}, \verb{graph}, \verb{chain}, \verb{shape}), or \verb{any-order},
+\verb{cholesky}, \verb{long-run}, \verb{independent}, \verb{volatility}, \verb{instrument} or
+\verb{signs}. By default the one that the other arguments imply: \verb{any-order} with a prior, and
+otherwise \verb{gets}.}
 \item{order}{The Cholesky order.}
 \item{tiers}{Groups of names, as in \code{\link{cv_discover}}, or a text such as \verb{"gdp, prices < rate"}.}
 \item{break_date}{The first date of the second regime of variances.}
@@ -71,10 +81,23 @@ restrictions those in \verb{diff}. Choices: \verb{"all"}.}
 \item{workers}{The number of threads; by default all cores.}
 \item{scheduler}{The address of a Dask scheduler to draw on.}
 \item{progress}{By default a bar appears in an interactive session after a second.}
+\item{exclude}{Dates that count as unobserved, as in \code{\link{cv_var}}. The difference that follows a span goes
+too. Choices: \verb{"missing"}.}
+\item{by}{The column that names the unit in a long table.}
+\item{missing}{What stands for a missing value.}
+\item{shock}{The shock that the report leads with; by default the one with the most clear effects. With
+\verb{signs}, the name to give it.}
+\item{instrument, target}{A column that measures a shock, and the variable whose shock it is, as in
+\code{\link{cv_proxy_svar}}.}
+\item{signs}{The signs of one shock's effects, such as \verb{"rate +, prices -"}, as in
+\code{\link{cv_sign_svar}}.}
+\item{through}{The last horizon at which the signs hold.}
+\item{prior}{Take the responses from \code{\link{cv_bvar}}. The tests stay those of least squares. Choices:
+\verb{"minnesota"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
-\value{With \verb{findings}, \verb{model}, \verb{structure}, \verb{responses}, \verb{variance} and the
-other parts. Its \verb{write} makes the report.}
+\value{With \verb{findings}, \verb{model}, \verb{structure}, \verb{responses}, \verb{evidence},
+\verb{bounds} and the other parts. Its \verb{write} makes the report.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
