@@ -3,3 +3,11 @@ from topics import MODEL
 
 CALLS = {"weigh": {"model": MODEL}}
 VERBS = {"weigh": lambda m, n: cv.weigh(m)}
+MODELS = {
+    "order only": lambda d, n: cv.discover(
+        cv.var(d, 1), "chain", tiers=[[name] for name in n], impose=False
+    )
+}
+IDENTIFIED = {"order only"}
+REFUSED = {("order only", verb) for verb in ("johansen", "vecm")}
+STORED = {"weigh", "order only"}
