@@ -28,8 +28,11 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 
 
 def _is_search(value: Step, design: Design) -> bool:
-    _require_step(value, design)
-    return value.verb in _ARGUMENTS
+    if value.verb not in _ARGUMENTS or value.held is None:
+        return False
+    for form in (value, value.held):
+        _require_step(form, design)
+    return True
 
 
 _Search: TypeAlias = Annotated[Step, _is_search]
