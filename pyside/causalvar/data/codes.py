@@ -30,6 +30,7 @@ _ID_NAME = re.compile(
     r"|[a-z]I[Dd]$"
 )
 _MOST_CODES = 3
+_ENDS = sorted(itertools.product(range(_MOST_CODES + 1), repeat=2), key=sum)[:0:-1]
 # With fewer distinct values, as in a dummy or a rare shock, nothing is far from the rest.
 _FEWEST_VALUES = 8
 # A code lies this many ranges of the other values away from them; a usual code need not.
@@ -81,7 +82,7 @@ def doubts(values: Array, names: Sequence[str], k: int) -> list[str]:
     notes = code_notes(values, names)
     if len(values) < _FEWEST_VALUES:
         return notes
-    first = np.nan_to_num(values[:2])
+    first = np.where(np.isfinite(values[:2]), values[:2], 0)
     for place in np.flatnonzero((first % 1 == 0).all(axis=0) | (abs(first - 1950) < 150).all(0)):
         name, column = names[place], values[:, place]
         column = column[np.isfinite(column)]
@@ -118,8 +119,9 @@ def code_notes(values: Array, names: Sequence[str]) -> list[str]:
         return []
     ends = np.stack([np.fmin.reduce(values), np.fmax.reduce(values)])
     suspect = (np.count_nonzero(values == ends[:, None], axis=1) > 1).any(axis=0)
-    for side, place in np.argwhere(np.abs(ends) >= 9).tolist():
-        suspect[place] |= _is_usual(ends[side, place])
+    for place, pair in enumerate(ends.T.tolist()):
+        if not suspect[place] and any(map(_is_usual, pair)):
+            suspect[place] = True
     notes = []
     for place in np.flatnonzero(suspect):
         column = values[:, place][np.isfinite(values[:, place])]
@@ -143,13 +145,17 @@ def _written(value: float) -> str:
 
 
 def _is_usual(value: float) -> bool:
-    return _USUAL_CODE.fullmatch(_written(value)) is not None
+    return abs(value) >= 9 and _USUAL_CODE.fullmatch(_written(value)) is not None
 
 
 def _codes_in(column: Array) -> list[float]:
     """The most values at the two ends that all stand apart from the others."""
     distinct, counts = np.unique(column, return_counts=True)
-    for low, high in sorted(itertools.product(range(_MOST_CODES + 1), repeat=2), key=sum)[:0:-1]:
+    if len(distinct) <= _FEWEST_VALUES:
+        return []
+    # Nearly every column has no wide gap at all, and a code that is entered by jumps repeats.
+    is_wide = np.diff(distinct).max() > (distinct[-1] - distinct[0]) / 4 or distinct[0] <= -99
+    for low, high in _ENDS if is_wide else _ENDS[-2:]:
         stop = len(distinct) - high
         if stop - low < _FEWEST_VALUES:
             continue
