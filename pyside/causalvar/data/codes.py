@@ -184,12 +184,14 @@ def _jumps_to(value: float, column: Array) -> bool:
 
 
 def _spells_dates(column: Array) -> bool:
-    """Whether numbers such as 199001, 1990.1 or a Unix time fill a calendar."""
-    head = column[:5000]
-    if head.min() < 1600 or len(np.unique(head)) < len(head):
+    """Whether numbers such as 199001, a Unix time or 1 to N fill a calendar, once or in copies."""
+    distinct, times = np.unique(column, return_counts=True)
+    if len(distinct) < _FEWEST_VALUES or np.ptp(times):
         return False
+    if distinct[0] < 1600:
+        return len(distinct) > times[0] and bool((np.diff(distinct) == 1).all())
     try:
-        dates = parse_dates([_written(value) for value in head])
+        dates = parse_dates([_written(value) for value in distinct[:5000]])
     except DataError:
         return True
     return dates is not None and dates.is_unique and coverage(dates) > 0.9

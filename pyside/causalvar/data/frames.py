@@ -14,11 +14,11 @@ from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
 from causalvar.data import categories, numbers
 from causalvar.data.codes import blank_codes, declared
-from causalvar.data.dates.counts import counts_time, label_notes, look_like_dates, unit_notes
+from causalvar.data.dates.counts import counts_time, label_notes, look_like_dates
 from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates, without_words
 from causalvar.data.dates.frequency import coverage
 from causalvar.data.dates.labels import date_label, has_dates
-from causalvar.data.dates.naming import is_date_name, is_time_name
+from causalvar.data.dates.naming import is_time_name
 from causalvar.data.names import match_columns, typed_names
 from causalvar.data.rows import in_order, notes_of
 
@@ -91,8 +91,6 @@ def long_form(data: Data, by: str, argument: str = "data") -> pd.DataFrame:
     Units that `read` put side by side are stacked again.
     """
     frame = _to_pandas(data, argument, by=by)
-    if by in frame.columns and argument == "data":
-        return _without_count(frame, by)
     was = frame.attrs.get("stacked")
     if not was or was["by"].casefold() != by.casefold() or by in frame.columns:
         return frame
@@ -106,22 +104,6 @@ def long_form(data: Data, by: str, argument: str = "data") -> pd.DataFrame:
         part = frame[list(own)].rename(columns=own)
         parts[unit] = part.loc[part.first_valid_index() : part.last_valid_index()]
     return pd.concat(parts, names=[by]) if parts else frame
-
-
-def _without_count(frame: pd.DataFrame, by: str) -> pd.DataFrame:
-    """A long table without the column that only numbers each unit's rows."""
-    units = pd.factorize(frame[by])[0]
-    for name, column in frame.items():
-        if name != by and is_time_name(str(name)) and column.dtype.kind in "iuf" and len(column):
-            values = column.to_numpy(dtype=float, na_value=np.nan)
-            if values.max() < 1600 and counts_time(str(name), values[units == units[0]]):
-                rest = frame.drop(columns=name)
-                undated = not has_dates(frame.index) and not any(map(is_date_name, map(str, rest)))
-                if undated:
-                    notes = [*notes_of(frame), *unit_notes(pd.Index(column), units)]
-                    rest.attrs = {**frame.attrs, "notes": notes}
-                    return rest
-    return frame
 
 
 def _names(frame: pd.DataFrame, argument: str) -> list[str]:
@@ -181,7 +163,10 @@ def _converted(
 def _count_notes(columns: dict[str, pd.Series]) -> list[str]:
     """Warn if a column that counts time shows that the rows are not in order."""
     for name, column in columns.items():
-        unsorted = column.dtype.kind in "iuf" and not column.is_monotonic_increasing
+        if not is_time_name(name) or column.dtype.kind not in "iuf":
+            continue
+        # One that repeats may belong to the units of a long table.
+        unsorted = column.is_unique and not column.is_monotonic_increasing
         if unsorted and counts_time(name, column.to_numpy(dtype=float, na_value=np.nan)):
             return label_notes(pd.Index(column), f"The values of '{name}'")
     return []
@@ -298,13 +283,23 @@ def _dated(labels: pd.Index, finder: DateFinder) -> pd.Index:
     numeric = labels.dtype.kind in "iuf"
     if not len(labels):
         return labels
+    least = 0.6
     if numeric and not is_time_name(name):
         # Unnamed numbers are row labels, unless they look like years and not like a slice.
         is_slice = isinstance(labels, pd.RangeIndex) and labels[0] < 1800
         if is_slice or not 1600 <= labels.min() <= labels.max() <= 2100:
-            return labels
+            # Others, such as 199001, must fill a calendar where they make no run of their own.
+            is_run = labels.is_unique and labels.max() - labels.min() < 1.2 * len(labels)
+            if is_run or labels.hasnans or not 10_000 < labels.min() <= labels.max() < 3e7:
+                return labels
+            least = 0.9
     noted, dates = len(finder.notes), finder.of(labels, name)
-    if dates is None or (numeric and coverage(dates) < 0.6):
+    guessed = least > 0.6 and len(finder.notes) > noted
+    if (
+        dates is None
+        or guessed
+        or (numeric and dates.dtype.kind != "M" and coverage(dates) < least)
+    ):
         del finder.notes[noted:]
         return labels
     return dates

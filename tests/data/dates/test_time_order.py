@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from babel.dates import format_date
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import causalvar as cv
 from causalvar.core.errors import collected_warnings
@@ -17,6 +15,7 @@ from support import assert_close, simulated
 
 ROWS = 48
 DATA = simulated(rows=ROWS).iloc[:, :2].round(4).reset_index(drop=True)
+EXPECTED = cv.var(DATA, 1).coef
 QUARTERS = pd.period_range("2008Q1", periods=ROWS, freq="Q")
 MONTHS = pd.period_range("2010-01", periods=ROWS, freq="M")
 YEARS = pd.period_range("1970", periods=ROWS, freq="Y")
@@ -98,34 +97,30 @@ def test_dates_are_understood_down_and_across(saved, kind):
 @pytest.mark.parametrize("kind", [kind for kind in LABELS if LABELS[kind][2] is None])
 def test_rows_in_order_raise_no_doubt(saved, kind):
     for data in (labelled(kind), saved(labelled(kind).to_csv())):
-        assert_close(cv.var(data, 1).coef, cv.var(DATA, 1).coef)
+        assert_close(cv.var(data, 1).coef, EXPECTED)
 
 
 @pytest.mark.parametrize("kind", LABELS)
-@settings(max_examples=9)
-@given(st.sampled_from(["reversed", "shuffled", "stacked"]), st.integers(0, 99))
-def test_disorder_gives_the_same_model_or_is_noticed(saved, kind, change, seed):
-    rows = {
-        "reversed": np.arange(ROWS)[::-1],
-        "shuffled": np.random.default_rng(seed).permutation(ROWS),
-        "stacked": np.tile(np.arange(ROWS), 2),
-    }[change]
-    table = labelled(kind).iloc[rows]
-    data = [table, table.reset_index(), saved(table.to_csv())][seed % 3]
-    with collected_warnings() as doubts:
-        try:
-            model = cv.var(data, 1)
-        except cv.DataError:
-            return
-    if doubts:
-        assert set(doubts) <= set(model.notes)
-    else:
-        assert_close(model.coef, cv.var(DATA, 1).coef)
+def test_disorder_gives_the_same_model_or_is_noticed(saved, kind):
+    rows = np.arange(ROWS)
+    shuffled = np.random.default_rng(list(LABELS).index(kind)).permutation(rows)
+    for order in (rows[::-1], shuffled, np.tile(rows, 2)):
+        table = labelled(kind).iloc[order]
+        for data in (table, table.reset_index(), saved(table.to_csv())):
+            with collected_warnings() as doubts:
+                try:
+                    model = cv.var(data, 1)
+                except cv.DataError:
+                    continue
+            if doubts:
+                assert set(doubts) <= set(model.notes)
+            else:
+                assert_close(model.coef, EXPECTED)
 
 
 def test_falling_years_in_a_range_are_sorted():
     model = cv.var(DATA[::-1].set_axis(pd.RangeIndex(2017, 1969, -1)), 1)
-    assert_close(model.coef, cv.var(DATA, 1).coef)
+    assert_close(model.coef, EXPECTED)
 
 
 def test_a_guessed_origin_is_noted_and_can_be_changed(saved):

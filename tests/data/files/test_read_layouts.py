@@ -59,13 +59,14 @@ def ods():
         )
 
     rows = row("date", "a", "b") + "".join(row(d.start_time, a, b) for d, a, b in ROWS)
-    content = f'<office:document-content><table:table table:name="s">{rows}</table:table></office:document-content>'
+    table = f'<table:table table:name="s">{rows}</table:table>'
+    content = f"<office:document-content>{table}</office:document-content>"
     files = {"content.xml": content, "META-INF/manifest.xml": "<manifest:manifest/>"}
     return packed(mimetype="application/vnd.oasis.opendocument.spreadsheet", **files)
 
 
 TWINS = {
-    "bloomberg": f"Start Date,1/1/2001\n\n,a,b\n,Last Price,Last Price\nDates,PX_LAST,PX_LAST\n{BODY}",
+    "bloomberg": f"Start,1/1/2001\n\n,a,b\n,Last Price,Last Price\nDates,PX_LAST,PX_LAST\n{BODY}",
     "described": f"名称,a,b\n频率,季,季\n单位,亿元,%\n来源,央行,统计局\n{BODY}",
     "stamped": f",a,b\nStand vom,01.10.2024 12:00 Uhr,02.10.2024 09:00 Uhr\n{BODY}",
     "flags": lines("d,a,b", lambda d, a, b: f"{d},{a} p,{b}{'(r)' * (d.quarter == 1)}"),

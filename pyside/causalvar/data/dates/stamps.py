@@ -52,7 +52,7 @@ def from_stamps(values: Array, origin: str | None, notes: list[str] | None) -> p
         dates = with_frequency(index)
         merit = _merit(index)
         if origin is not None or (_is_regular(dates) and (reach >= least or merit[2])):
-            readings.append((merit, dates, words))
+            readings.append((merit if origin is None else (), dates, words))
     if not readings:
         return None
     _, dates, words = max(readings, key=lambda reading: reading[0])

@@ -88,7 +88,9 @@ def _by_content(
             dates = finder.of(columns[used[0]], used[0])
         else:
             dates = finder.joined({name: columns[name] for name in used})
-        if dates is None or len(dates) < 3 or not dates.is_unique or coverage(dates) < 0.9:
+        if dates is None or len(dates) < 3 or coverage(dates) < 0.9:
+            continue
+        if not dates.is_unique and not _is_stacked(dates):
             continue
         ordered = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
         if (ordered or len(dates) >= 20) and frequency_of(dates):
@@ -99,6 +101,15 @@ def _by_content(
             return dates, used
     del finder.notes[noted:]
     return None
+
+
+def _is_stacked(dates: pd.Index) -> bool:
+    """Whether dates that repeat do so as in a long table, and not as years beside their months."""
+    steps, counts = np.diff(dates.asi8), dates.value_counts()
+    if len(counts) < 8 or not isinstance(dates, pd.PeriodIndex):
+        return False
+    in_copies = np.mean(np.abs(steps) == dates.freq.n) > 0.85
+    return bool(in_copies or (frequency_of(dates) != "annual" and not np.ptp(counts)))
 
 
 def _likely_dates(columns: dict[str, pd.Series]) -> Iterator[list[str]]:
