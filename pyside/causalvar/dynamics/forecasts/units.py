@@ -143,7 +143,7 @@ def _notes(shown: Filter, logged: Array, original: bool, names: list[str]) -> li
         notes.append(
             warn(
                 "original=True changes nothing: the data carry no record of a log or a difference "
-                "by cv.transform. Choose, join and rename columns first, and call cv.transform last."
+                "by cv.transform. Choose, join and rename columns before calling it."
             )
         )
     return notes
