@@ -15,7 +15,6 @@ from causalvar.data.dates.labels import (
     has_dates,
     period_unit,
     periods_per_year,
-    row_of,
     rows_between,
     span,
 )
@@ -131,25 +130,30 @@ def _steps(labels: pd.Index, filled: Array, origin: Origin, name: str) -> list[i
 
 
 def _step_of(label: Any, origin: Origin, name: str) -> int:
-    dates, last = origin.dates, origin.past.index[-1]
-    if has_dates(dates):
-        if rows_between(dates, label, label).any():
-            return row_of(dates, label, "given")
-        late = not rows_between(dates, label, None).any()
-    else:
-        if (found := np.flatnonzero(dates.astype(str) == str(label))).size:
-            return int(found[0])
-        if not str(label).isdigit():
-            raise DataError(f"given: the data have no dates, and the forecasts run {span(dates)}.")
-        late = int(label) > dates[-1]
+    dates = origin.dates
     where = f"given: '{name}' has a value in {date_label(label)}"
-    if late:
+    try:
+        if has_dates(dates):
+            found, later = rows_between(dates, label, label), rows_between(dates, label, None)
+        else:
+            found, later = dates == int(str(label)), dates >= int(str(label))
+    except ValueError:
+        raise DataError(f"{where}, but the forecasts run {span(dates)}: write it so.") from None
+    # A table's dates may have been read as longer periods than were meant; text cannot.
+    if found.sum() > 1 and isinstance(label, str | int):
+        raise DataError(f"{where}, which spans several forecasts. Give each of them a value.")
+    if found.any():
+        return int(found.argmax())
+    if not later.any():
         raise ModelError(
             f"{where}, after the last forecast, {date_label(dates[-1])}. Ask for a longer horizon."
         )
+    if not later.all():
+        raise ModelError(f"{where}, for which there is no forecast. They run {span(dates)}.")
     raise ModelError(
-        f"{where}, which is not a future date: the data end in {date_label(last)}, and the "
-        f"forecasts run {span(dates)}. Leave out the past."
+        f"{where}, which is not a future date: the data end in "
+        f"{date_label(origin.past.index[-1])}, and the forecasts run {span(dates)}. Leave out the "
+        "past."
     )
 
 
