@@ -52,10 +52,10 @@ def test_a_short_sample_warns_and_the_bootstrap_mends_it():
     assert (one.seed, one.draw_count) == (5, 40)
 
 
-def test_draws_that_could_do_nothing_are_refused():
+def test_draws_that_could_do_nothing_do_not_pass_in_silence():
     with pytest.raises(cv.ModelError, match="already gives"):
         cv.vecm(walks(60, 2), 2, rank=1, draws=99)
-    with pytest.raises(cv.ModelError, match="never reject"):
+    with pytest.warns(cv.CausalVarWarning, match="never reject"):
         cv.johansen(walks(60, 2), 2, draws=10)
 
 

@@ -211,15 +211,17 @@ def rank_tests(levels: LevelsVAR, draws: RankDraws) -> Johansen:
     trace, max_eigen = statistics = rank_statistics(ratios, design.nobs)
     pvalues = [rank_pvalues(*each, case) for each in zip(statistics, _TESTS, strict=True)]
     rank, critical, count = _chosen(pvalues[0]), None, 0
-    if draws.count:
+    if draws.number:
         drawn, asymptotic = drawn_statistics(levels.fit, case, draws), rank
         count, critical = len(drawn), np.quantile(drawn, 1 - _CRITICAL_LEVELS, axis=0)
         pvalues = list((1 + (drawn >= statistics).sum(axis=0)) / (1 + count))
         rank, notes = _chosen(pvalues[0]), []
         if rank != asymptotic:
             notes.append(f"Asymptotic p-values would choose rank {asymptotic}, not {rank}.")
-        if count < draws.count:
-            notes.append(f"{draws.count - count:,} of the draws overflow, and are left out.")
+        if 1 / (1 + count) >= _LEVEL:
+            notes.append(warn(f"So few draws could never reject a rank at 5%. {_WAY_OUT}"))
+        if count < draws.number:
+            notes.append(f"{draws.number - count:,} of the draws overflow, and are left out.")
     else:
         notes = _asymptotic_doubts(levels, trace, rank)
     if has_search(levels.recipe):

@@ -20,14 +20,12 @@ from causalvar.models.var.world import World, unfitted_draws, world_of
 from causalvar.models.vecm.steps import concentrated_draws, fit_vecm
 
 _TASK_CELLS = 400_000
-# With fewer, no p-value can fall below 5%.
-_FEWEST_DRAWS = 20
 
 
 class RankDraws(NamedTuple):
-    """How to draw; with no ``count``, nothing is."""
+    """How to draw; if ``number`` is 0, nothing is."""
 
-    count: int
+    number: int
     seed: int
     workers: Workers
     progress: bool | None
@@ -36,8 +34,6 @@ class RankDraws(NamedTuple):
 def rank_draws(draws: Any, seed: Any, workers: Workers, progress: bool | None) -> RankDraws:
     """The checked arguments."""
     count = whole(draws, "draws", 0, limits.DRAWS)
-    if 0 < count < _FEWEST_DRAWS:
-        raise ModelError(f"draws={count} could never reject a rank at 5%. Ask for about 999.")
     return RankDraws(count, seeds.resolve_seed(seed), workers, progress)
 
 
@@ -106,17 +102,17 @@ def _world(null: Fit, rank: int) -> World:
 def drawn_statistics(fit: Fit, case: str, draws: RankDraws) -> Array:
     """``[draw, test, rank]``: both statistics, on samples from the VECM of the rank under test."""
     design = fit.design
-    limits.within_limit(2 * draws.count * design.k, limits.CELLS, "numbers in all draws")
+    limits.within_limit(2 * draws.number * design.k, limits.CELLS, "numbers in all draws")
     nulls = (fit_vecm(fit, rank=rank, trend=case, restrictions=None) for rank in range(design.k))
     worlds = [_world(null, rank) for rank, null in enumerate(nulls)]
     job = RankJob(worlds=worlds, case=case, free=fit.free, seed=draws.seed)
     most = max(1, _TASK_CELLS // (design.nobs * len(design.labels) + len(design.labels) ** 2))
     tasks = map_draws(
-        job, draws.count, workers=draws.workers, progress=draws.progress, sizes=(8, most)
+        job, draws.number, workers=draws.workers, progress=draws.progress, sizes=(8, most)
     )
     drawn = np.concatenate([part for _, part in tasks])
     drawn = drawn[np.isfinite(drawn).all(axis=(1, 2))]
-    if len(drawn) < max(_FEWEST_DRAWS, draws.count / 2):
+    if len(drawn) < draws.number / 2:
         raise ModelError(
             "under some rank the fitted model is explosive, so its samples overflow and the rank "
             "cannot be bootstrapped. Take logs, or fit fewer lags."

@@ -137,7 +137,7 @@ def vecm(
     drawing = rank_draws(draws, seed, workers, progress)
     if rank is None and not given:
         # A backtest chooses the rank again in the same way, so that it does not look ahead.
-        how = {"draws": drawing.count, "seed": drawing.seed} if drawing.count else {}
+        how = {"draws": drawing.number, "seed": drawing.seed} if drawing.number else {}
         levels = levels._replace(choices=(levels.choices or {}) | {"vecm": {"rank": None, **how}})
     rank, notes = _resolve_rank(levels, rank, given, drawing)
     limits.within_limit(k * rank, _RELATION_CELLS, "cells of alpha")
@@ -219,7 +219,7 @@ def _resolve_rank(
     if rank is None and not widths:
         tests = rank_tests(levels, draws)
         rank, notes = tests.rank, [f"{tests._method} chose rank {tests.rank}.", *tests.notes]
-    elif draws.count:
+    elif draws.number:
         raise ModelError(
             "draws is for choosing the rank, which this call already gives. Leave it out; irf has "
             "its own draws for bands."
