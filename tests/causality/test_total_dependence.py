@@ -40,3 +40,11 @@ def test_given_another_variable_it_still_averages_to_its_measure():
     assert list(found.spectrum.columns[-2:]) == ["total", "instantaneous"]
     assert mean_of(found.spectrum["total"]) == pytest.approx(found.measures["integrated"].iloc[-1])
     assert len(found.plot(total=True).axes) == 4
+
+
+def test_signs_leave_the_bands_as_they_were():
+    model, few = cv.var(simulated(), 1), {"draws": 40, "seed": 1, "workers": 1}
+    signed = cv.sign_svar(model, {"policy": {"rate": 1, "prices": -1}}, **few)
+    assert cv.geweke(signed, "rate", **few).spectrum.equals(
+        cv.geweke(model, "rate", **few).spectrum
+    )

@@ -26,7 +26,7 @@ from causalvar.causality.periods import (
 from causalvar.causality.state_space import Feedback, WithoutCauses, dependence
 from causalvar.core.arguments import choice, probability
 from causalvar.core.errors import ModelError, counted
-from causalvar.core.recipe import has_search
+from causalvar.core.recipe import has_search, provider
 from causalvar.core.record import record
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array, Workers
@@ -34,6 +34,7 @@ from causalvar.data.dates.labels import period_unit
 from causalvar.models.base.build import require_stable
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.model import Model, fit_of
+from causalvar.models.identification.build import reduced_form_of
 from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
 from causalvar.resampling.intervals import bands_of, few_draws_notes
 from causalvar.resampling.run import Drawn
@@ -212,7 +213,7 @@ def geweke(
 
     method, count = "", 0
     if settings.draws:
-        drawn = run_bootstrap(model, statistic, settings)
+        drawn = run_bootstrap(_drawn_form(model), statistic, settings)
         ends, count = bands_of(drawn.values, [level], workers=workers)[level], len(drawn.values)
         bias = _bias_of_measures(drawn, model)
         for side, end in zip(("_lower", "_upper"), ends, strict=True):
@@ -244,6 +245,13 @@ def geweke(
         seed=settings.seed if settings.draws else None,
         notes=tuple(notes),
     )
+
+
+def _drawn_form(model: Model) -> Model:
+    """The model without a scheme that brings its own inference, which no measure depends on."""
+    reduced = reduced_form_of(model)
+    later = model.recipe[len(reduced.recipe) :]
+    return reduced if provider(later, "sampler") or provider(later, "paths") else model
 
 
 def _bias_of_measures(drawn: Drawn, model: Model) -> Array:
