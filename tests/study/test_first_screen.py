@@ -32,7 +32,7 @@ def study():
 
 def test_the_answer_is_what_holds_in_every_order(study):
     orders = cv.any_order(study.model, tiers=study.options["tiers"], before=study.evidence.sure)
-    assert study.bounds == cv.irf(orders, 6, draws=60, level=[0.95, 0.68], seed=0)
+    assert study.bounds == cv.irf(orders, 6, draws=60, seed=0)
     pattern = (
         r"In every order that the tiers allow, .* lowers output by ([\d.]+) after (\d) quarters"
     )

@@ -52,11 +52,13 @@ class Answer:
             and not hasattr(structure, "acceptance")
         ):
             more["bootstrap"] = options["bootstrap"]
+        # Over many orders, the range takes the place of the inner band.
+        inner = [] if structure.recipe[-1].verb == "any_order" else [_INNER_LEVEL]
         return irf(
             structure,
             options["horizon"],
             draws=options["draws"],
-            level=list(dict.fromkeys([options["level"], _INNER_LEVEL])),
+            level=list(dict.fromkeys([options["level"], *inner])),
             cumulative=options["cumulative"] or False,
             **more,
             **self.drawing,

@@ -98,14 +98,14 @@ def _altering(study: Study, variant: Variant) -> Doubt:
         for e in effects_of(lead, shock, anchor_of(lead, shock, study.options))
     ]
     fate = "is no longer clear" if variant.kind == robustness.BLOCKS else "halves or reverses"
-    outcome = "the responses change markedly"
+    outcome = f"{variant.furthest} responds differently" + ", but no effect is lost" * bool(stated)
     if variant.lost:
         outcome = f"the effect on {abridged(variant.lost, 'variable', 2)} {fate}"
     failed = study.diagnostics.advice if study.diagnostics else {}
     tests = [test for test in failed if variant.kind in _TRIED_BY[test]]
     detail = f". In all, that is so for {some(variant.lost)}" if len(variant.lost) > 2 else ""
     if variant.lost and (kept := [name for name in stated if name not in variant.lost]):
-        detail += f". It takes nothing more from the effect on {some(kept)}"
+        detail += f". The effect on {some(kept)} stands"
     if variant.kind == robustness.DATES and (cases := _huge_errors(study)):
         detail += f". The largest errors, in standard deviations, are {cases}"
     if tests:

@@ -83,8 +83,14 @@ def change(options: dict[str, Any], name: str, *sizes: float, summed: bool = Tru
         unit = " percentage points" if logged else ""
     elif summed and cumulated and not differenced:
         subject = f"the sum of {name}"
-    amounts = " to ".join(dict.fromkeys(f"{size:.3g}" for size in sorted(map(abs, sizes))))
+    amounts = " to ".join(dict.fromkeys(_rounded(sorted(map(abs, sizes)))))
     return f"{'raises' if sizes[0] > 0 else 'lowers'} {subject} by {amounts}{unit}"
+
+
+def _rounded(sizes: list[float]) -> list[str]:
+    """Three digits for one number, and two for the ends of a range."""
+    digits = 3 if np.isclose(sizes[0], sizes[-1], rtol=1e-6, atol=0) else 2
+    return [f"{float(f'{size:.{digits}g}'):g}" for size in sizes]
 
 
 def stated(responses: Responses, effect: Effect, options: dict[str, Any]) -> str:

@@ -22,7 +22,7 @@ DATES, FEWER_LAGS, MORE_LAGS, FIRST_HALF, SECOND_HALF, BLOCKS = (
     "dates", "fewer lags", "more lags", "first half", "second half", "blocks",
 )  # fmt: skip
 # In yardsticks of about two standard errors. Half a sample lies one standard error away by chance.
-_MATTERS, _BY_CHANCE = 0.35, 0.5
+_MATTERS, _BY_CHANCE = 0.5, 0.5
 
 
 @record
@@ -37,6 +37,8 @@ class Variant:
         The variables whose stated effects change sign, or shrink by more than half.
     distance : float
         How far the responses move beyond chance, in half widths of their bands.
+    furthest : str
+        The variable whose response moves that far.
     """
 
     kind: str
@@ -45,6 +47,7 @@ class Variant:
     responses: Responses
     lost: list[str]
     distance: float
+    furthest: str
 
     @property
     def matters(self) -> bool:
@@ -69,49 +72,43 @@ def variants_of(
 ) -> list[Variant]:
     """Each change that can be made, those that matter most first.
 
-    If some dates alter the answer, the other changes are made without them too, and judged against
-    the answer without them: a half that merely lacks those dates is no further doubt.
+    If a few dates carry the estimate, they come first. The other changes are then made without
+    them too, and judged against the answer without them: a half that merely lacks those dates is
+    no further doubt.
     """
-    anchor = anchor_of(lead, shock, options)
-    effects, base, variants = effects_of(lead, shock, anchor), lead, []
+    impact, carrying = Effect(0, anchor_of(lead, shock, options), shock), carrying_spans(model._fit)
+    effects, base, variants = effects_of(lead, shock, impact.response), lead, []
     # Refits have no bands, and so take no time.
     options = options | {"lags": model.lags, "draws": 0}
-    for kind, label, flag, changed in _changes(model, diagnostics, options, lead):
+    for change in _changes(lead, model, diagnostics, options, carrying):
         try:
-            other = again(options | changed)
+            other = again(options | change.options)
         except CausalVarError:
             continue
-        lost, distance = _compared(lead, base, other, effects, Effect(0, anchor, shock))
-        if kind == BLOCKS:
-            lost, distance = (
-                [
-                    lead.names[e.response]
-                    for e in effects
-                    if not is_clear(other)[:, e.response, shock].any()
-                ],
-                0.0,
-            )
-        elif kind in (FIRST_HALF, SECOND_HALF):
-            distance = max(0.0, distance - _BY_CHANCE)
-        variants.append(
-            Variant(
-                kind=kind, label=label, flag=flag, responses=other, lost=lost, distance=distance
-            )
-        )
-        if kind == DATES and variants[-1].matters:
-            options, base = options | changed, other
-    return sorted(
-        variants, key=lambda v: (not v.matters, v.kind != DATES, -len(v.lost), -v.distance)
-    )
+        variants.append(_judged(change, lead, base, other, effects, impact))
+        if change.kind == DATES and carrying:
+            options, base = options | change.options, other
+    # The best measured effect counts most.
+    worth = {lead.names[effect.response]: 1 / place for place, effect in enumerate(effects, 1)}
+
+    def weight(variant: Variant) -> tuple[Any, ...]:
+        carries = variant.kind == DATES and bool(carrying)
+        return variant.matters, carries, sum(map(worth.__getitem__, variant.lost)), variant.distance
+
+    return sorted(variants, key=weight, reverse=True)
 
 
 def _changes(
-    model: Model, diagnostics: Diagnosis | None, options: dict[str, Any], lead: Responses
+    lead: Responses,
+    model: Model,
+    diagnostics: Diagnosis | None,
+    options: dict[str, Any],
+    carrying: list[str],
 ) -> Iterator[_Change]:
     if diagnostics and "ARCH" in diagnostics.advice and "residual bootstrap" in lead.method:
         drawn = {"bootstrap": "block", "draws": lead.draw_count}
         yield _Change(BLOCKS, "allowing for changing variances", 'bootstrap="block"', drawn)
-    if spans := carrying_spans(model._fit) or _outlying_spans(model, diagnostics):
+    if spans := carrying or _outlying_spans(model, diagnostics):
         exclude = [*(options["exclude"] or ()), *spans]
         shown = (
             listed(spans, quote=False) if len(spans) <= 2 else counted(len(spans), "outlying date")
@@ -139,10 +136,15 @@ def _outlying_spans(model: Model, diagnostics: Diagnosis | None) -> list[str]:
     )
 
 
-def _compared(
-    lead: Responses, base: Responses, other: Responses, effects: list[Effect], impact: Effect
-) -> tuple[list[str], float]:
-    """The effects that ``base`` has and ``other`` loses, and how far apart the two are."""
+def _judged(
+    change: _Change,
+    lead: Responses,
+    base: Responses,
+    other: Responses,
+    effects: list[Effect],
+    impact: Effect,
+) -> Variant:
+    """Which of the effects that ``base`` has ``other`` loses, and how far apart the two are."""
     before, after = (rescaled(each, lead, impact) for each in (base, other))
 
     def holds(responses: Responses, effect: Effect) -> bool:
@@ -151,9 +153,21 @@ def _compared(
         ]
         return shares[0] >= 0.5 and min(shares) > 0
 
-    lost = [lead.names[e.response] for e in effects if holds(before, e) and not holds(after, e)]
+    lost = [each for each in effects if holds(before, each) and not holds(after, each)]
+    if change.kind == BLOCKS:
+        lost = [each for each in effects if not is_clear(other)[:, each.response, each.shock].any()]
     moves = ((after.point - before.point) / spread_of(lead))[:, :, impact.shock]
-    return lost, float(np.sqrt(np.square(moves).mean(axis=0)).max())
+    distances = np.sqrt(np.square(moves).mean(axis=0))
+    chance = _BY_CHANCE if change.kind in (FIRST_HALF, SECOND_HALF) else 0.0
+    return Variant(
+        kind=change.kind,
+        label=change.label,
+        flag=change.flag,
+        responses=other,
+        lost=[lead.names[each.response] for each in lost],
+        distance=max(0.0, float(distances.max()) - chance),
+        furthest=lead.names[distances.argmax()],
+    )
 
 
 def rescaled(responses: Responses, like: Responses, impact: Effect) -> Responses:

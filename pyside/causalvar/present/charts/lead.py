@@ -3,10 +3,12 @@
 import dataclasses
 from typing import Any
 
+import numpy as np
+
 from causalvar.present.chart import Chart, Panel
 from causalvar.present.charts import responses
 from causalvar.study import robustness
-from causalvar.study.effects import Effect, anchor_of, effects_of, leading_shock
+from causalvar.study.effects import Effect, anchor_of, effects_of, ends_of, leading_shock
 from causalvar.study.study import Study
 
 _FIRST_PANELS = 4
@@ -20,12 +22,12 @@ def answer_chart(study: Study) -> Chart:
     clearest = [effect.response for effect in effects_of(lead, shock, anchor)]
     shown = list(dict.fromkeys([anchor, *clearest, *range(len(lead.names))]))[:_FIRST_PANELS]
     beside = {"local projection": study.projections} if study.projections else None
-    # The darker area is the range over orders, so the inner band would only confuse.
-    bands = lead.bands if lead.least is None else dict(list(lead.bands.items())[:1])
     options = {"beside": beside, "name": "VAR", "beside_bands": False}
-    chart = one_shock(study, dataclasses.replace(lead, bands=bands), shock, shown, **options)
-    legend = [f"Shaded: {' and '.join(f'{100 * level:g}%' for level in bands)}."] * bool(bands)
-    if lead.least is not None and (lead.least != lead.most).any():
+    chart = one_shock(study, lead, shock, shown, **options)
+    legend = [f"Shaded: {' and '.join(f'{100 * level:g}%' for level in lead.bands)}."] * bool(
+        lead.bands
+    )
+    if not np.allclose(*(end[:, :, shock] for end in ends_of(lead)), rtol=1e-6, atol=0):
         legend.append("Darker: all orders.")
     return dataclasses.replace(chart, columns=len(shown), caption=" ".join(legend))
 

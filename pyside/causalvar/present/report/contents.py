@@ -98,8 +98,8 @@ def _doubts(study: Study) -> Iterator[Item]:
         yield Sheet("robustness", "Which findings survive", table)
         yield Note(
             "Each curve is for a shock with the same impact on its own variable. An effect is lost "
-            "if it changes sign or shrinks by more than half at the horizon stated. If leaving out "
-            "dates changes the answer, the other changes leave them out too."
+            "if it changes sign or shrinks by more than half at the horizon stated. If a few dates "
+            "carry the estimate, the other changes leave them out too."
         )
     yield Sentences("What the causal reading assumes", study.findings["assumes"])
     yield from _failures(study, "robustness")
