@@ -35,6 +35,7 @@ from causalvar.study.options import (
     SEARCHES,
 )
 from causalvar.study.robustness import variants_of
+from causalvar.study.shaping import rank_draws
 
 # A user keeps the rest of a study whatever goes wrong in one part. The tests narrow this.
 TOLERATED: type[Exception] = Exception
@@ -134,7 +135,7 @@ class OptionalParts:
 
     def _rank_tests(self) -> Any:
         trend = self.options["trend"]
-        arguments = self.model._fit.design.sample.arguments()
+        arguments = self.model._fit.design.sample.arguments() | rank_draws(self.options)
         return johansen(
             **arguments, lags=self.model.lags, trend="both" if trend == "trend" else trend
         )

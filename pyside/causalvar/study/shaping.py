@@ -48,7 +48,14 @@ def fit_model(data: pd.DataFrame, options: dict[str, Any]) -> Model:
     }
     if options["rank"] is None:
         return var(**arguments)
-    return vecm(**arguments, rank=None if options["rank"] == "auto" else options["rank"])
+    if options["rank"] != "auto":
+        return vecm(**arguments, rank=options["rank"])
+    return vecm(**arguments, **rank_draws(options))
+
+
+def rank_draws(options: dict[str, Any]) -> dict[str, Any]:
+    """The arguments that bootstrap a panel's rank, for which the usual tables do not hold."""
+    return {} if options["by"] is None else {"draws": 999, "seed": 0}
 
 
 def fit_with_prior(data: pd.DataFrame, options: dict[str, Any], lags: int) -> Model:
