@@ -43,6 +43,7 @@ def test_shares_are_of_the_whole_variance_and_history_adds_up():
     history = cv.historical_decomposition(MODEL)
     assert history.shock_names == ["policy", "other"]
     assert_close(history.contributions.sum(axis=2) + history.baseline, DATA[2:])
+    assert_close(history.baseline, cv.historical_decomposition(VAR).baseline)
     assert (history.lower < history.contributions).all()
     assert (history.contributions < history.upper).all()
 
@@ -77,6 +78,14 @@ def test_the_draws_keep_the_prior_or_the_restrictions_of_the_reduced_form(reduce
     for model in (cv.sign_svar(reduced, POLICY, **FEW), cv.max_share(reduced, "rate", 4)):
         paths = cv.irf(model, 1, keep_draws=True, reselect=True, **FEW).draws
         assert np.abs(paths[:, 1] - reduced.lag_matrices[0] @ paths[:, 0]).max() < 0.1
+
+
+def test_a_narrative_holds_in_a_vecm():
+    model = cv.sign_svar(
+        cv.vecm(DATA, 2, rank=1), POLICY, narrative=STORY | {"date": "1990Q3"}, **FEW
+    )
+    assert model.shocks.loc["1990Q3", "policy"] > 0
+    assert cv.historical_decomposition(model, level=0.999).lower[0, 2, 0] > 0
 
 
 def test_with_no_room_at_the_estimate_the_model_is_a_draw():

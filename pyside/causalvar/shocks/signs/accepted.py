@@ -21,7 +21,7 @@ from causalvar.models.bayes.wishart import BLOCK, as_parameters
 from causalvar.resampling.run import require_room
 from causalvar.shocks.signs.narrative import coefficients
 from causalvar.shocks.signs.reduced_forms import gathered
-from causalvar.shocks.signs.restrictions import SignRestrictions
+from causalvar.shocks.signs.restrictions import SignRestrictions, in_levels
 from causalvar.shocks.signs.rotations import Hurdle, Rotations
 
 # A pilot tries so many reduced forms and rotations of each, in turn, until enough have passed.
@@ -132,7 +132,7 @@ class RotationJob:
 
 def accepted_draws(restrictions: SignRestrictions, source: Source, settings: Settings) -> Accepted:
     """``settings.draws`` models that meet the restrictions, or as many as a long search finds."""
-    design = Design(sample=source.centre.design.sample, lags=source.centre.design.lags)
+    design = in_levels(source.centre.design)
     require_room(settings.draws, design.k * (design.m + 2 * design.k))
     job = RotationJob(
         sampler=source.sampler,

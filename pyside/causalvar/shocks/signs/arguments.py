@@ -106,7 +106,7 @@ def _from_mapping(signs: Mapping[str, Any], through: int) -> tuple[list[str], li
 
 def _from_table(signs: Any, through: int) -> tuple[list[str], list[dict[str, Any]]]:
     try:
-        table = pd.DataFrame(signs.to_dict(as_series=False) if hasattr(signs, "schema") else signs)
+        table = pd.DataFrame(_by_columns(signs))
     except (TypeError, ValueError):
         raise ModelError(_SIGNS_FORM) from None
     if not set(_COLUMNS) <= set(table.columns) <= {*_COLUMNS, "cumulative"}:
@@ -115,6 +115,13 @@ def _from_table(signs: Any, through: int) -> tuple[list[str], list[dict[str, Any
         raise ModelError("through is for signs given as a dict: a table lists its own horizons.")
     rows: list[Any] = table.to_dict("records")
     return list(dict.fromkeys(str(row["shock"]) for row in rows)), rows
+
+
+def _by_columns(table: Any) -> Any:
+    """A polars or Arrow table as a dict; anything else as it is."""
+    if hasattr(table, "to_pydict"):
+        return table.to_pydict()
+    return table.to_dict(as_series=False) if hasattr(table, "to_dicts") else table
 
 
 def _require_names(shocks: list[str], k: int) -> None:

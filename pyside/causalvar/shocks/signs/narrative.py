@@ -10,7 +10,7 @@ from causalvar.core.types import Array
 from causalvar.data.dates.labels import date_label, has_dates, row_of, rows_between, span
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Parameters
-from causalvar.shocks.signs.restrictions import Episode
+from causalvar.shocks.signs.restrictions import Episode, in_levels
 
 # A chance is simulated until it has been met so often, which gives it to a tenth or better.
 _ENOUGH_HITS = 100
@@ -60,7 +60,7 @@ def _rows_at(design: Design, date: Any) -> list[int]:
 
 def cholesky_shocks(forms: Parameters, factor: Array, window: range) -> Array:
     """``[n, date, K]``: the residuals of each draw's own coefficients, as Cholesky shocks."""
-    design = forms.design
+    design = in_levels(forms.design)
     rows = design.rows(window.start, window.stop)
     resid = rows[:, design.m :] - rows[:, : design.m] @ coefficients(forms)
     return np.linalg.solve(factor, resid.mT).mT

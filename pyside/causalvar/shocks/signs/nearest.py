@@ -16,7 +16,7 @@ from causalvar.models.var.var import reduced_form_cells
 from causalvar.resampling.intervals import bands_of
 from causalvar.shocks.signs.accepted import MOST_ROTATIONS, AcceptedSampler, RotationJob
 from causalvar.shocks.signs.reduced_forms import EstimateSampler
-from causalvar.shocks.signs.restrictions import SignRestrictions
+from causalvar.shocks.signs.restrictions import SignRestrictions, in_levels
 
 # Responses are compared up to this horizon, in units of their quartiles' distance.
 HORIZON = 20
@@ -31,7 +31,7 @@ def rotations_of(
     job = RotationJob(
         sampler=EstimateSampler(fit=fit),
         restrictions=restrictions,
-        design=Design(sample=fit.design.sample, lags=fit.design.lags),
+        design=in_levels(fit.design),
         tries=min(math.ceil(1 / acceptance), MOST_ROTATIONS),
         seed=settings.seed,
         use="rotations of the estimate",

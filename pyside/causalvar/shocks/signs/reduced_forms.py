@@ -18,6 +18,7 @@ from causalvar.models.base.model import Model
 from causalvar.models.base.sampler import Settings, Source
 from causalvar.models.bayes.wishart import WishartSampler, as_parameters, flat_posterior
 from causalvar.resampling.source import source_of
+from causalvar.shocks.signs.restrictions import in_levels
 
 
 def reduced_forms(reduced: Model, settings: Settings) -> Source:
@@ -44,11 +45,10 @@ class EstimateSampler:
 
     def __call__(self, first: int, count: int) -> Parameters:
         """So many copies."""
-        design = Design(sample=self.fit.design.sample, lags=self.fit.design.lags)
         copies = (
             np.repeat(each[None], count, axis=0) for each in (self.fit.levels, self.fit.sigma)
         )
-        return as_parameters(design, *copies)
+        return as_parameters(in_levels(self.fit.design), *copies)
 
 
 class BlockJob(Protocol):

@@ -179,7 +179,8 @@ def _unsigned_notes(restrictions: SignRestrictions) -> list[str]:
     return [warn(text)] if unsigned else []
 
 
-@step("signs", role="long_run", intervals=("robust",))
+# It reads the lag matrices, but in its own sampler: it has no batch form to follow a correction.
+@step("signs", role="identify", intervals=("robust",))
 def _identify(fit: Fit, *, restrictions: _Restrictions, draws: _Draws, seed: _Seed) -> Fit:
     """A replay has no posterior, so it aims at the medians of the estimate's own rotations."""
     candidates = rotations_of(fit, restrictions, settings_for(fit.design.nobs, draws, seed=seed))

@@ -11,6 +11,7 @@ from causalvar.dynamics.irf import ResponseStatistic
 from causalvar.models.base.draws import parameters_of
 from causalvar.models.base.model import Model, unnamed
 from causalvar.models.base.sampler import Settings, Source
+from causalvar.models.base.shocks import OTHER
 from causalvar.models.identification.build import reduced_form_of, with_impact
 from causalvar.resampling.intervals import bands_of
 from causalvar.resampling.run import require_room, run
@@ -150,9 +151,12 @@ def drawn_history(
         )
         values[place] = summed(design, values[place], cumulated)
     bands = bands_of(values, [0.0, level], weights=draws.weight)
+    median, rest = bands[0.0][0].copy(), "the baseline"
+    if len(labels.names) < design.k:
+        whole = summed(design, contributions_of(reduced_form_of(model)._fit), cumulated).sum(axis=2)
+        median[:, :, -1], rest = whole - median[:, :, :-1].sum(axis=2), f"'{OTHER}'"
     note = (
-        f"Each contribution is a median of {counted(len(draws), 'accepted draw')}, with a "
-        f"{100 * level:g}% band. Medians do not add up, so the baseline is what they leave of "
-        "the data."
+        f"Each shock's contribution is a median of {counted(len(draws), 'accepted draw')}, with a "
+        f"{100 * level:g}% band. Medians do not add up, so {rest} is what they leave of the data."
     )
-    return History(bands[0.0][0], [note], bands[level])
+    return History(median, [note], bands[level])
