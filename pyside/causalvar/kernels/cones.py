@@ -73,7 +73,7 @@ def _extend(basis: Array, triangle: Array, row: Array, at: int) -> None:
 
 @kernel
 def _solve(basis: Array, triangle: Array, point: Array, used: int, mix: Array, rest: Array) -> None:
-    """The mix of the active rows, of any signs, that leaves the point shortest, and what is left."""
+    """The mix of active rows, of any signs, that leaves the point shortest, and what is left."""
     for i in range(len(point)):
         rest[i] = point[i]
     for at in range(used - 1, -1, -1):

@@ -5,6 +5,7 @@ until a rotation passes would count all alike, and give another posterior.
 """
 
 import dataclasses
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -86,7 +87,7 @@ class RotationJob:
     def forms(self) -> int:
         """How many reduced forms make a block: as many as keep its arrays small."""
         k, restrictions = self.design.k, self.restrictions
-        rows = len(restrictions.responses) + len(restrictions.episodes) + k
+        rows = len(restrictions.every) + k
         # Later shocks and narratives copy the rows for each rotation that is left.
         copies = k if len(restrictions.shocks) > 1 or restrictions.episodes else 2
         cells = self.tries * rows * copies + k * (self.design.m + k * restrictions.last_horizon)
@@ -192,10 +193,7 @@ def _nothing_passed(
 
 def _hardest(hurdles: Sequence[Sequence[Hurdle]], job: RotationJob) -> str:
     """Name what failed most, at the hurdle that the smallest share passed."""
-    totals = [
-        Hurdle(same[0].restrictions, *(sum(each[at] for each in same) for at in (1, 2, 3)))  # type: ignore[arg-type,misc]
-        for same in zip(*hurdles, strict=True)
-    ]
+    totals = [functools.reduce(Hurdle.joined, same) for same in zip(*hurdles, strict=True)]
     worst = min((each for each in totals if each.tried), key=lambda each: each.passed / each.tried)
     place = int(worst.broken.argmax())
     words = worst.restrictions[place].words(job.restrictions.shocks, job.design.names)

@@ -72,7 +72,7 @@ def checked_restrictions(fit: Fit, signs: Any, through: Any, narrative: Any) -> 
             for episode in _episodes(entry, shocks, fit.design)
         ),
     )
-    restricted = {each.shock for each in (*restrictions.responses, *restrictions.episodes)}
+    restricted = {each.shock for each in restrictions.every}
     if free := [name for shock, name in enumerate(shocks) if shock not in restricted]:
         raise ModelError(f"signs: nothing is said of {listed(free)}. Restrict it, or leave it out.")
     require_possible(restrictions, fit)

@@ -69,7 +69,12 @@ class SignRestrictions:
     episodes: tuple[Episode, ...]
 
     def __repr__(self) -> str:
-        return f"<{len(self.responses) + len(self.episodes)} on {', '.join(self.shocks)}>"
+        return f"<{len(self.every)} on {', '.join(self.shocks)}>"
+
+    @property
+    def every(self) -> list[ResponseSign | Episode]:
+        """The restrictions of both kinds."""
+        return [*self.responses, *self.episodes]
 
     def signs_of(self, shock: int) -> list[ResponseSign]:
         """The responses to a shock that have a sign."""
@@ -116,10 +121,7 @@ class SignRestrictions:
         shocks, variables, signs = range(len(self.shocks)), range(design.k), (-1, 0, 1)
         return (
             0 < len(shocks) <= design.k
-            and all(
-                each.shock in shocks and each.sign in signs
-                for each in (*self.responses, *self.episodes)
-            )
+            and all(each.shock in shocks and each.sign in signs for each in self.every)
             and all(each.variable in variables for each in self.responses)
             and all(LONG_RUN <= each.horizon <= limits.HORIZON for each in self.responses)
             and all(

@@ -25,6 +25,11 @@ class Hurdle(NamedTuple):
     passed: int
     broken: Array
 
+    def joined(self, other: "Hurdle") -> "Hurdle":
+        """The counts of two runs together."""
+        tried, passed = self.tried + other.tried, self.passed + other.passed
+        return Hurdle(self.restrictions, tried, passed, self.broken + other.broken)
+
 
 class Rotations:
     """The rotations that pass, out of the same number for each reduced form.
