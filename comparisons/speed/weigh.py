@@ -3,7 +3,7 @@
 Run as ``python -m comparisons.speed.weigh``.
 """
 
-import time
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -13,15 +13,13 @@ from causalvar.discovery.evidence import posterior
 from causalvar_r import session
 from comparisons.output import show
 from comparisons.speed.jobs import HORIZON, size_named
+from comparisons.speed.measure import seconds
 
 
-def _seconds(model: cv.VAR, tiers: list[list[str]] | None) -> float:
-    """The processor time of a call that finds nothing in the caches."""
+def _afresh(model: cv.VAR, tiers: list[list[str]] | None) -> None:
     posterior._posterior.cache_clear()
     posterior._partitions.cache_clear()
-    start = time.process_time()
     cv.weigh(model, tiers=tiers)
-    return time.process_time() - start
 
 
 def main() -> None:
@@ -29,11 +27,11 @@ def main() -> None:
     size = size_named("usual")
     model, names = cv.var(size.data, size.lags), list(size.data)
     spec = {"y": size.data.to_numpy(), "p": size.lags, "horizon": HORIZON, "runs": size.peer_draws}
-    draw = session.call(Path(__file__).with_name("peers.R"), "cholesky", spec)["seconds"]
+    draw = session.call(Path(__file__).with_name("peers.R"), "cholesky", spec)["seconds"].item()
     rows = []
     for name, tiers in {"none": None, "two": [names[:5], names[5:]]}.items():
-        seconds = sorted(_seconds(model, tiers) for _ in range(5))[2]
-        rows.append((name, seconds, draw, seconds / draw))
+        ours = seconds(partial(_afresh, model, tiers))
+        rows.append((name, ours, draw, ours / draw))
     columns = ["tiers", "weigh, s", "a draw of vars, s", "weigh, in draws"]
     show("7 variables, 4 lags", pd.DataFrame(rows, columns=columns))
 

@@ -120,3 +120,12 @@ def log_gamma_ratio(size: int, freedom: float, nobs: float) -> float:
     for each in range(size):
         total += math.lgamma((freedom + nobs - each) / 2) - math.lgamma((freedom - each) / 2)
     return total
+
+
+@kernel
+def size_of(variables: int) -> int:
+    """How many variables a bit mask holds."""
+    size = 0
+    while variables:
+        size, variables = size + 1, variables & variables - 1
+    return size

@@ -17,6 +17,7 @@ from causalvar.kernels.partial_sweep import (
     log_gamma_ratio,
     log_mixture,
     log_size,
+    size_of,
 )
 from causalvar.kernels.simd import padded
 
@@ -112,13 +113,13 @@ def _residual_cross(
         for other in range(size):
             cross[i, other] = local[columns + i, columns + other] + (i == other)
     for first in range(1, members[0] + 1):
-        i, a = divmod(np.uint32(members[first]), np.uint32(columns))
+        i, a = divmod(members[first], columns)
         coef = table[_SCORE, members[first]]
         for other in range(size):
             cross[i, other] -= coef * local[a, columns + other]
             cross[other, i] -= coef * local[a, columns + other]
         for second in range(1, members[0] + 1):
-            its, b = divmod(np.uint32(members[second]), np.uint32(columns))
+            its, b = divmod(members[second], columns)
             cross[i, its] += coef * local[a, b] * table[_SCORE, members[second]]
 
 
@@ -138,22 +139,19 @@ def separate_evidence(
     state, members = np.zeros(most * most + most), np.zeros(most + 1, np.intp)
     table, raw, inside = np.zeros((5, most)), np.zeros(most), np.zeros(most, np.bool_)
     local, cross, left = np.zeros((n, n)), np.zeros((k, k)), np.zeros((k, k))
-    places, factors, q = np.zeros(n, np.intp), np.zeros(most), np.zeros(most)
+    places, factors, q = np.arange(n), np.zeros(most), np.zeros(most)
     priors = np.zeros((k, n))
     for i in range(k):
         for a in range(n):
             priors[i, a] = math.log(present[0, i, a] / (1 - present[0, i, a]))
             priors[i, a] -= math.log(variances[i, a]) / 2
     for step in range(len(blocks)):
-        columns = size = np.intp(0)
-        for a in range(n):
-            if a < m or earlier[step] >> (a - m) & 1:
-                places[columns] = a
-                columns += 1
-        for i in range(k):
-            if blocks[step] >> i & 1:
-                places[columns + size] = m + i
-                size += 1
+        columns, size, placed = m + size_of(earlier[step]), size_of(blocks[step]), m
+        for variables in (earlier[step], blocks[step]):
+            for i in range(k):
+                if variables >> i & 1:
+                    places[placed] = m + i
+                    placed += 1
         for a in range(columns + size):
             for b in range(columns + size):
                 local[a, b] = moments[places[a], places[b]]

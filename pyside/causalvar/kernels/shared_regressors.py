@@ -19,6 +19,7 @@ from causalvar.kernels.partial_sweep import (
     log_gamma_ratio,
     log_mixture,
     log_size,
+    size_of,
 )
 from causalvar.kernels.simd import padded
 
@@ -64,10 +65,9 @@ def _climb(
     of the empty model.
     """
     width, own, both = table.shape[1], members[0], members[1]
-    diagonal, current = width * width, 0
-    for j in range(m, width):
-        current += table[_SIGN, j] < 0
-    first = second = -1
+    diagonal, current = width * width, own[0]
+    for j in range(m):
+        current -= table[_SIGN, j] < 0
     for _ in range(20 * width):
         for j in range(width):
             table[_PLAIN, j], table[_JOINT, j] = plain[diagonal + j], joint[diagonal + j]
@@ -129,13 +129,11 @@ def shared_evidence(
     for a in range(n):
         for b in range(n):
             matrix[a * width + b] = moments[a, b]
-    size, log_lags = np.intp(0), 0.0
+    log_lags = 0.0
     for step in range(len(blocks)):
-        block, offer = blocks[step], earlier[step]
+        block, offer, size = blocks[step], earlier[step], size_of(blocks[step])
         if step == 0 or block != blocks[step - 1]:
-            size, log_lags, lags[0] = np.intp(0), 0.0, 0
-            for i in range(k):
-                size += block >> i & 1
+            log_lags, lags[0] = 0.0, 0
             for j in range(width):
                 lagged[width * width + j] = 1.0
             for j in range(n):

@@ -76,7 +76,7 @@ class Directed:
                 return
             # Those that are nearly due go along, which saves rounds.
             due = (self._chances > _MATTERS / 3) & ~self._exact
-            for prior in np.flatnonzero(due.any(axis=0)):
+            for prior in np.flatnonzero(due.any(axis=0)).tolist():
                 steps = np.flatnonzero(due[:, prior])
                 evidence, chances = self._search(self._grid_of[prior], priors[prior][None], steps)
                 self._evidence[steps, prior] = evidence[:, 0]

@@ -95,7 +95,8 @@ def _steps(needs: list[int]) -> tuple[Array, Array]:
 
 def _layers(sources: Array, targets: Array, depth: Array) -> list[tuple[Array, ...]]:
     """The steps into the sets of each depth in turn, grouped by set."""
-    sequence, layers = np.argsort(targets, kind="stable"), []
+    sequence = np.argsort(targets, kind="stable")
+    layers: list[tuple[Array, ...]] = []
     for level in np.unique(depth[targets]):
         steps = sequence[depth[targets[sequence]] == level]
         reached, starts = np.unique(targets[steps], return_index=True)

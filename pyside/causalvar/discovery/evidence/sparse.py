@@ -1,6 +1,7 @@
 """The priors of the sparse families, and the evidence of an equation or a block under them."""
 
 import itertools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -94,9 +95,13 @@ def _separate(
 
 
 def _in_runs(
-    kernel: object, grid: Grid, present: Array, blocks: Array, earlier: Array, *more: object
+    kernel: Callable[..., None],
+    grid: Grid,
+    present: Array,
+    blocks: Array,
+    earlier: Array,
+    *more: object,
 ) -> tuple[Array, Array]:
-    assert callable(kernel)
     data, count = grid.data, len(blocks)
     evidence, chances = np.empty((count, len(present))), np.zeros((count, data.k, data.k))
     most = _CELLS_PER_CALL // data.moments.size + 1
