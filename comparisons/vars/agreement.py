@@ -17,12 +17,13 @@ def check_all(cases: Iterable[Case]) -> pd.DataFrame:
     with warnings.catch_warnings(action="ignore", category=cv.CausalVarWarning):
         for name, make in cases:
             model = make()
-            table = causalvar_r.crosscheck(model).table
+            check = causalvar_r.crosscheck(model)
+            table = check.table.assign(verdict=check.verdict)
             third = table["quantity"].map(statsmodels_errors(model)).astype(float)
             tables.append(table.assign(model=name, statsmodels=third))
     rows = pd.concat(tables, ignore_index=True)
     return rows.assign(
-        quantity=rows["quantity"].str.replace(r"^unrestricted \w+: ", "", regex=True)
+        quantity=rows["quantity"].str.replace(r"^(unrestricted \w+|reduced form): ", "", regex=True)
     )
 
 

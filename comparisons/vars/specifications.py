@@ -89,6 +89,12 @@ def real_data() -> Iterator[Case]:
     yield from cointegrated(canada)
 
 
+def dummies(rows: int, lags: int, rng: np.random.Generator) -> np.ndarray:
+    """A step and an impulse, at random rows."""
+    step, impulse = rng.integers(lags + 10, rows - 10, 2)
+    return np.column_stack([np.arange(rows) >= step, np.arange(rows) == impulse]).astype(float)
+
+
 def random_model(seed: int) -> Any:
     """A VAR of 2 to 8 variables and 1 to 12 lags, on stable data in mixed units."""
     rng = np.random.default_rng(seed)
@@ -100,6 +106,8 @@ def random_model(seed: int) -> Any:
         cv.var_process(first, impact=impact, const=rng.normal(size=k)), rows, seed=seed
     )
     exog = rng.normal(size=(rows, int(rng.integers(0, 3))))
+    if seed % 5 < 2:
+        exog = np.column_stack([exog, dummies(rows, lags, rng)])
     model = cv.var(
         data * 10.0 ** rng.integers(-6, 7, k),
         lags,
@@ -116,3 +124,64 @@ def sweep(count: int) -> Iterator[Case]:
     """Seeded random specifications; every third is restricted."""
     for seed in range(count):
         yield f"sweep {seed}", lambda seed=seed: random_model(seed)
+
+
+def _kinds(seed: int) -> dict[str, Callable[[], Any]]:
+    """Each kind of model, on fat-tailed data in mixed units whose variances change."""
+    rng, names, rows = np.random.default_rng(seed), list("abcd"), 160
+    shocks = rng.laplace(size=(rows, 4))
+    shocks[rows // 2 :] *= [0.5, 1.0, 1.6, 2.5]
+    values = shocks @ (np.eye(4) + 0.6 * np.eye(4, k=-1)).T
+    for t in range(1, rows):
+        values[t] += (0.5 * np.eye(4) + 0.3 * np.eye(4, k=-1)) @ values[t - 1]
+    dates = pd.period_range("1980Q1", periods=rows, freq="Q")
+    data = pd.DataFrame((values + 3) * 10.0 ** rng.integers(-3, 4, 4), dates, names)
+    lags = 1 + seed % 2
+    terms = {"exog": dummies(rows, lags, rng), "season": [None, 4][seed // 2 % 2]}
+    model, walks = cv.var(data, lags, **terms), data.cumsum()
+    panel = data.assign(unit=np.repeat(["x", "y"], rows // 2))
+    chain = np.where(np.eye(4) + np.eye(4, k=-1), FREE, 0)
+    long_run, impact = np.where(np.tri(4), FREE, 0), np.full((4, 4), FREE)
+    long_run[0, 1], impact[0, 1] = FREE, 0
+    equations = {"a": ["b.l0", "c"], "b": ["a.l0", "d"]}
+    surprise = pd.Series(shocks[:, 0] + rng.normal(size=rows), dates)
+    cases = ("none", "restricted_const", "const", "restricted_trend", "both")
+
+    def vecm(**more: Any) -> Any:
+        return cv.vecm(walks, 2, **{"rank": 1} | terms | more)
+
+    return {
+        "EGLS": lambda: cv.restrict(model, estimator="egls"),
+        "FIML": lambda: cv.restrict(model, estimator="fiml"),
+        "gets": lambda: cv.gets(model),
+        "Cholesky": lambda: cv.svar(model, order=names[::-1]),
+        "A model": lambda: cv.svar(model, a=chain),
+        "Blanchard-Quah": lambda: cv.svar(model, long_run=True),
+        "both runs": lambda: cv.svar(model, long_run=long_run, b=impact),
+        "restricted, then identified": lambda: cv.svar(cv.restrict(model), b=chain),
+        "independent": lambda: cv.svar(model, independent=True),
+        "volatility": lambda: cv.svar(model, volatility=dates[rows // 2]),
+        "discovered": lambda: cv.discover(model),
+        "2SLS": lambda: cv.sem(data, equations, lags=lags),
+        "3SLS": lambda: cv.sem(data, equations, lags=lags, estimator="3sls"),
+        **{f"VECM, {case}": lambda case=case: vecm(trend=case) for case in cases},
+        "rank 0": lambda: vecm(rank=0),
+        "restricted VECM": lambda: vecm(alpha=[FREE, FREE, FREE, 0]),
+        "reduced VECM": lambda: cv.gets(vecm()),
+        "structural VECM": lambda: cv.svar(vecm(), order=names),
+        "gap": lambda: cv.var(data, lags, exclude="2019Q1..2019Q2", trend="both"),
+        "panel": lambda: cv.discover(cv.var(panel, lags, by="unit")),
+        "any order": lambda: cv.any_order(model, tiers=[names[:2], names[2:]]),
+        "instrument": lambda: cv.proxy_svar(model, surprise, "a"),
+        "projections": lambda: cv.local_projections(data, "a", horizon=4, lags=lags),
+        "signs": lambda: cv.sign_svar(model, {"up": {"a": 1, "b": 1}}, draws=50, seed=seed),
+        "largest share": lambda: cv.max_share(model, "a", 4),
+        "prior": lambda: cv.bvar(data, lags, mean=0),
+    }
+
+
+def every_kind(count: int) -> Iterator[Case]:
+    """Every kind of model, with a step and an impulse dummy, on so many seeded samples."""
+    for seed in range(count):
+        for name, make in _kinds(seed).items():
+            yield f"{name} {seed}", make

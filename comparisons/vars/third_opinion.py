@@ -17,8 +17,10 @@ def _error(ours: Any, theirs: Any) -> float:
 
 def statsmodels_errors(model: Any) -> dict[str, float]:
     """The relative differences, by the cross-check's names; none for a model that it lacks."""
+    if [each.verb for each in getattr(model, "recipe", ())] != ["var"]:
+        return {}
     sample = model._fit.design.sample
-    if len(model.recipe) > 1 or sample.weights is not None:
+    if sample.weights is not None or sample.is_broken:
         return {}
     # statsmodels gets every term as an exogenous column, and the variables in comparable units.
     unit = algebra.deviations(model._fit.sigma)

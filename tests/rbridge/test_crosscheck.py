@@ -3,10 +3,13 @@ import dataclasses
 import numpy as np
 import pytest
 
+import broken_samples
 import causalvar as cv
 import causalvar_r
+import every_model
 from causalvar.cli.main import main
 from comparisons.vars import agreement, specifications
+from frame.toy_scheme import news
 from support import simulated
 
 pytestmark = [pytest.mark.r, pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")]
@@ -67,6 +70,7 @@ def test_error_correction_models_agree(canada, case, quantity):
 
 def test_a_small_sweep_agrees_with_vars_and_statsmodels():
     cases = [(str(seed), lambda seed=seed: specifications.random_model(seed)) for seed in (11, 27)]
+    cases += list(specifications.every_kind(1))[:2]
     rows = agreement.check_all(cases)
     assert agreement.by_quantity(rows)["differs"].sum() == 0
     assert rows["statsmodels"].max() < 1e-8
@@ -82,10 +86,66 @@ def test_what_vars_gets_wrong_is_not_counted():
     assert with_status(subset, "not compared") >= {"variance decomposition", "Granger tests"}
 
 
-def test_nothing_compared_is_not_ok():
-    result = causalvar_r.crosscheck(cv.vecm(simulated().cumsum(), 2, rank=1, trend="none"))
-    assert not result.ok
-    assert (result.table["reason"] != "").all()
+def test_a_model_that_no_check_knows_is_not_checked():
+    model = cv.var(simulated(), 1)
+    result = causalvar_r.crosscheck(news(model, [0, 0, 1]))
+    assert (result.verdict, result.ok) == ("not checked", True)
+    assert "Passed" not in repr(result)
+    nothing = dataclasses.replace(result, table=result.table[-1:])
+    assert (nothing.verdict, nothing.ok) == ("not checked", False)
+
+
+def test_dummies_do_not_fail_a_right_model(canada):
+    rows = np.arange(len(canada))
+    dummies = {"step": 1.0 * (rows >= 40), "impulse": 1.0 * (rows == 60)}
+    result = causalvar_r.crosscheck(cv.var(canada, 2, exog=dummies))
+    assert result.verdict == "passed"
+    assert result.table.set_index("quantity").loc["recursive CUSUM", "status"] == "agrees"
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        {"data": broken_samples.TABLE, "exclude": broken_samples.SPAN},
+        {"data": broken_samples.PANEL, "by": "unit"},
+    ],
+)
+def test_gaps_and_panels_agree_with_lm(sample):
+    model = cv.var(**sample, lags=2, trend="both", season=4)
+    assert with_status(model, "agrees") >= {"coefficients", "standard errors", "Granger tests"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "quantity"),
+    [
+        ("fiml", "coefficients"),
+        ("sem", "coefficients"),
+        ("reduced sem", "coefficients"),
+        ("reduced vecm", "coefficients"),
+        ("full rank", "coefficients"),
+        ("independent", "log-likelihood at our estimates"),
+        ("volatility", "log-likelihood at our estimates"),
+    ],
+)
+def test_models_beyond_vars_pass_and_a_planted_error_fails_them(kind, quantity):
+    model, _ = every_model.model_and_names(kind, every_model.data())
+    right = causalvar_r.crosscheck(model)
+    assert right.verdict == "passed"
+    assert ("Not checked: the search" in repr(right)) == (kind == "fiml" or "reduced" in kind)
+    fit = model._fit
+    if quantity == "coefficients":
+        fit = dataclasses.replace(fit, coef=fit.coef * 1.0001)
+    else:
+        # Another root of the same covariance.
+        turn = np.eye(4)
+        turn[:2, :2] = [[np.cos(0.1), -np.sin(0.1)], [np.sin(0.1), np.cos(0.1)]]
+        fit = dataclasses.replace(fit, impact=fit.impact @ turn)
+    assert quantity in with_status(dataclasses.replace(model, _fit=fit), "differs")
+
+
+def test_a_vecm_that_urca_lacks_has_its_rank_and_relations_checked():
+    model = cv.vecm(simulated().cumsum(), 1, rank=1, trend="both")
+    assert with_status(model, "agrees") >= {"rank p-values", "space of beta", "coefficients"}
 
 
 def test_vars_bootstrap_drops_restrictions_and_ours_keeps_them():

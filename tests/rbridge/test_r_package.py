@@ -1,5 +1,6 @@
 """The R package, from Rscript and inside an embedded R."""
 
+import contextlib
 import json
 import os
 import re
@@ -7,6 +8,8 @@ import shutil
 import signal
 import subprocess
 import sys
+import types
+import venv
 from pathlib import Path
 
 import numpy as np
@@ -17,10 +20,11 @@ import causalvar as cv
 import causalvar_r
 import every_verb
 from causalvar.present.literals import r_literal
-from causalvar_r import gateway, package
+from causalvar_r import gateway, package, session
 from causalvar_r.session import embedded_r
 from causalvar_r.spelling import respelled
 from scripts import generate_r
+from scripts.r_help_text import plain_formula, references
 from support import assert_close, simulated
 
 pytestmark = pytest.mark.r
@@ -48,22 +52,26 @@ def test_the_generated_files_follow_the_python_verbs():
 
 
 @pytest.mark.first
-def test_r_cmd_check_is_clean(tmp_path):
-    """It also runs the testthat suite, every help page's example and the vignette."""
+@pytest.mark.parametrize("with_python", [True, False])
+def test_r_cmd_check_is_clean(with_python, tmp_path):
+    """With a Python, it also runs the testthat suite, every page's example and the vignette."""
     shutil.copytree(package.source_folder(), tmp_path / "causalvar")
     (tmp_path / "profile.R").write_text("options(repos = character())\n")
     environment = os.environ | {
         "R_PROFILE_USER": str(tmp_path / "profile.R"),
-        "RETICULATE_PYTHON": sys.executable,
+        "RETICULATE_PYTHON": sys.executable if with_python else str(tmp_path / "no-python"),
     }
-    # Building has run the vignette already.
+    # Building has run the vignette already. Only what could need a Python is checked twice.
     check = ["check", "--no-manual", "--no-vignettes", f"causalvar_{cv.__version__}.tar.gz"]
+    check += [] if with_python else ["--no-codoc"]
     for command in (["build", "causalvar"], check):
         done = subprocess.run(
             ["R", "CMD", *command], cwd=tmp_path, env=environment, capture_output=True, text=True
         )
         assert done.returncode == 0, done.stdout + done.stderr
     assert "Status: OK" in done.stdout, done.stdout
+    tests = (tmp_path / "causalvar.Rcheck" / "tests" / "testthat.Rout").read_text()
+    assert ("| SKIP 0 |" in tests) == with_python, tests
 
 
 def as_r(value):
@@ -90,7 +98,8 @@ def every_call(folder):
         lines.append(
             f'x <- cv_{verb}({call}); file <- at("{verb}")\n'
             "if (is.data.frame(x)) write.csv(x, file) else {\n"
-            "  cv_save(x, file); stopifnot(identical(cv_load(file), x), nrow(tidy(x)) > 0)\n}"
+            "  cv_save(x, file); stopifnot(identical(cv_load(file), x), nrow(tidy(x)) > 0)\n"
+            '  saveRDS(x, paste0(file, ".rds"))\n}'
         )
     return "suppressWarnings({\n" + "\n".join(lines) + "\n})"
 
@@ -106,6 +115,33 @@ def without_labels(node):
     }
 
 
+SHOW = """library(causalvar); pdf(NULL)
+for (file in list.files(commandArgs(TRUE), "rds$", full.names = TRUE)) {
+  x <- readRDS(file)
+  capture.output(print(x), print(summary(x)), tidy(x, long = TRUE, dates = TRUE), glance(x))
+  if (is.null(attr(x, "kept")$chart)) next
+  plot(x)
+  ggplot2::ggplot_build(ggplot2::autoplot(x))
+  if (inherits(x, "cv_responses")) plot(x, shock = x$shock_names[1])
+  cat(sub(".rds", "", basename(file), fixed = TRUE), "")
+}
+stopifnot(!"reticulate" %in% loadedNamespaces() || !reticulate::py_available())
+"""
+
+
+def assert_shown_without_python(folder):
+    (folder / "show.R").write_text(SHOW)
+    done = subprocess.run(
+        ["Rscript", folder / "show.R", folder],
+        env=os.environ | {"RETICULATE_PYTHON": str(folder / "no-python")},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    results = {verb: every_verb.result_of(verb) for verb in every_verb.CALLS}
+    assert set(done.stdout.split()) == {v for v, x in results.items() if getattr(x, "_chart", None)}
+
+
 @pytest.mark.parametrize("door", ["Rscript", "expose"])
 def test_every_verb_gives_pythons_numbers(door, tmp_path):
     assert set(every_verb.CALLS) | {"read", "save", "load", "us_macro", "crosscheck"} == set(
@@ -115,6 +151,7 @@ def test_every_verb_gives_pythons_numbers(door, tmp_path):
     if door == "Rscript":
         (tmp_path / "calls.R").write_text(f"library(causalvar)\n{code}\n")
         rscript("source(commandArgs(TRUE))", str(tmp_path / "calls.R"))
+        assert_shown_without_python(tmp_path)
     else:
         causalvar_r.expose()
         with embedded_r() as robjects:
@@ -149,6 +186,48 @@ def test_text_in_r_code_stays_text(text):
 def test_messages_are_respelled_but_names_are_not():
     assert respelled("cv.var(x), not True or 'None'") == "cv_var(x), not TRUE or 'None'"
     assert respelled('as in {"y": ["x"]}') == 'as in list(y = c("x"))'
+    assert respelled('exclude=["a", "b"], in [0, 1]') == 'exclude = c("a", "b"), in [0, 1]'
+    assert respelled("compare([a, b]) or model.beta") == "compare(list(a, b)) or model$beta"
+
+
+def test_formulas_and_references_are_readable():
+    assert plain_formula(r"\frac{\hat\sigma_{ij}}{T - m} \le 1") == "(hat(sigma)_ij) / (T - m) <= 1"
+    assert (
+        references("as in Kilian (1998), and (Brown, Durbin and Evans 1975)")[1] == "Kilian (1998)."
+    )
+
+
+def test_results_cross_by_ipythons_magic(tmp_path):
+    cells = [
+        "%load_ext rpy2.ipython",
+        "import causalvar as cv, causalvar_r; causalvar_r.expose()",
+        "model = cv.var(cv.datasets.us_macro()[['gdp', 'rate']], 2)",
+        "%%R -i model -o longer -o fit\nlonger <- update(model, lags = 3); fit <- as_varest(model)",
+        "assert (longer.lags, causalvar_r.from_r(longer).lags) == (3, 3)",
+        "assert abs(causalvar_r.from_r(fit).coef - model.coef).max().max() < 1e-9",
+    ]
+    code = "from IPython import InteractiveShell as Shell\n"
+    code += f"for cell in {cells}: Shell.instance().run_cell(cell).raise_error()"
+    environment = os.environ | {"IPYTHONDIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert done.returncode == 0, (done.stdout + done.stderr).decode()
+
+
+def test_r_is_found_where_windows_keeps_it(tmp_path, monkeypatch):
+    script = tmp_path / "bin" / "x64" / "Rscript.exe"
+    script.parent.mkdir(parents=True)
+    script.touch()
+    registry = types.SimpleNamespace(
+        HKEY_CURRENT_USER=1,
+        HKEY_LOCAL_MACHINE=2,
+        OpenKey=lambda root, path: contextlib.nullcontext(path),
+        QueryValueEx=lambda key, name: (str(tmp_path), 1),
+    )
+    monkeypatch.setitem(sys.modules, "winreg", registry)
+    monkeypatch.setattr(sys, "base_prefix", str(tmp_path))
+    monkeypatch.delenv("R_HOME", raising=False)
+    monkeypatch.setenv("PATH", "")
+    assert session.rscript() == str(script)
 
 
 def test_the_installed_package_finds_its_own_python(tmp_path):
@@ -161,6 +240,12 @@ def test_the_installed_package_finds_its_own_python(tmp_path):
     bare["PATH"] = os.pathsep.join([str(Path(shutil.which("Rscript")).parent), os.defpath])
     code = "library(causalvar, lib.loc = commandArgs(TRUE)); stopifnot(cv_doctor())"
     assert sys.executable in rscript(code, str(tmp_path), env=bare)
+
+    venv.create(tmp_path / "chosen", symlinks=True)
+    code = """library(causalvar, lib.loc = commandArgs(TRUE))
+    reticulate::use_virtualenv(file.path(commandArgs(TRUE), "chosen")); stopifnot(!cv_doctor())"""
+    bare.pop("PYTHONPATH", None)
+    assert f"Python: {tmp_path / 'chosen'}" in rscript(code, str(tmp_path), env=bare)
 
 
 def test_long_work_can_be_interrupted_from_r():

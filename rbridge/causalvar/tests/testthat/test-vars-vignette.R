@@ -8,7 +8,7 @@ test_that("the unit roots and the choice of lags", {
     table$adf[table$variable == name & table$form == form]
   }
   adf <- function(x, type, lags) urca::ur.df(x, type, lags)@teststat[1]
-  expect_numbers(ours("prod", "level, trend", 2), adf(ordered[, "prod"], "trend", 2))
+  expect_numbers(ours("prod", "level with trend", 2), adf(ordered[, "prod"], "trend", 2))
   expect_numbers(ours("prod", "difference", 1), adf(diff(ordered[, "prod"]), "drift", 1))
   expect_numbers(ours("U", "difference, no constant", 0), adf(diff(ordered[, "U"]), "none", 0))
   best <- cv_select_lags(ordered, max_lags = 8, trend = "both")$best
