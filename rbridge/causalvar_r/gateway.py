@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 import causalvar as cv
+from causalvar.core.dialect import spoken_as
 from causalvar.core.errors import collected_warnings
 from causalvar_r import session
 from causalvar_r.from_vars import johansen_arguments
@@ -38,7 +39,7 @@ def call(request: str) -> str:
     message = json.loads(request)
     reply: dict[str, Any] = {}
     stream: Any = _Console(sys.stderr) if message["interactive"] else sys.stderr
-    with collected_warnings() as warned, contextlib.redirect_stderr(stream):
+    with collected_warnings() as warned, contextlib.redirect_stderr(stream), spoken_as(respelled):
         try:
             reply["value"] = _answer(message)
         except _VersionError as fault:

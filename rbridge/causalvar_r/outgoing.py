@@ -67,7 +67,7 @@ def _result(result: Result) -> dict[str, Any]:
             name: [axis and list(map(date_label, axis)) for axis in map(_as_list, axes)]
             for name, axes in result._axes().items()
         },
-        "text": respelled_calls(repr(shown)),
+        "text": (respelled if type(result).__name__ == "Study" else respelled_calls)(repr(shown)),
         "json": _compact(wire.to_wire(result, views=False, share=True)),
         "kept": {name: _compact(for_r(part)) for name, part in kept_parts(result).items()},
     }

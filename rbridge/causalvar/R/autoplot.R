@@ -20,7 +20,9 @@ gg_layer <- function(geom, pieces, mapping, ...) {
 look_of <- function(mark) paste(mark$kind, mark$label, mark$colour, mark$style, mark$opacity)
 
 gg_looks <- function(chart) {
-  marks <- c(chart[["edges"]], chart[["legend"]], unlist(lapply(chart$panels, `[[`, "marks"), FALSE))
+  marks <- c(
+    chart[["edges"]], chart[["legend"]], unlist(lapply(chart$panels, `[[`, "marks"), FALSE)
+  )
   marks <- Filter(is.list, marks)
   key <- chart_key(chart)
   scale <- function(aesthetic, bands, value) {
@@ -82,7 +84,9 @@ panel_pieces <- function(panels) {
 }
 
 rule_ends <- function(mark) {
-  stats::setNames(data.frame(mark$at, c(-Inf, Inf)), if (mark$vertical) c("x", "y") else c("y", "x"))
+  stats::setNames(
+    data.frame(mark$at, c(-Inf, Inf)), if (mark$vertical) c("x", "y") else c("y", "x")
+  )
 }
 
 # Facets have no limits of their own, so what lies outside is cut. An infinite end meets the edge.
@@ -181,9 +185,13 @@ gg_diagram <- function(diagram) {
     gg_layer(ggplot2::geom_polygon, heads, by_columns(x = "x", y = "y", group = "piece"),
       fill = ink(heads)
     ) +
-    gg_layer(ggplot2::geom_label, labelled, text, size = 2.8, colour = ink(labelled), fill = "white") +
+    gg_layer(
+      ggplot2::geom_label, labelled, text, size = 2.8, colour = ink(labelled), fill = "white"
+    ) +
     ggplot2::geom_rect(box, nodes[boxed, ], fill = "#f6f6f6", colour = shapes$colours[boxed]) +
     ggplot2::geom_text(text, size = 3.2, colour = shapes$colours) +
-    ggplot2::coord_fixed(xlim = shapes$extent[, 1] + c(-0.3, 0.3), ylim = shapes$extent[, 2] + c(-0.2, 0.2)) +
+    ggplot2::coord_fixed(
+      xlim = shapes$extent[, 1] + c(-0.3, 0.3), ylim = shapes$extent[, 2] + c(-0.2, 0.2)
+    ) +
     ggplot2::theme_void(10)
 }

@@ -43,7 +43,7 @@ restyled <- function(groups, options) {
     if (mark$kind != "Rule" && isTRUE(place <= length(wanted))) {
       mark$colour <- grDevices::adjustcolor(wanted[place])
     }
-    if (mark$kind %in% c("Line", "Edge") && !is.null(options[["lwd"]])) mark$width <- options[["lwd"]]
+    if (mark$kind %in% c("Line", "Edge")) mark$width <- c(options[["lwd"]], mark$width)[1]
     mark
   })
 }
@@ -61,7 +61,8 @@ panel_limits <- function(panel) {
     values <- unlist(lapply(panel$marks, function(mark) {
       if (mark$kind == "Rule") mark$at[mark$vertical == vertical] else mark[fields]
     }))
-    if (!is.null(given)) given else if (any(is.finite(values))) range(values, finite = TRUE) else 0:1
+    if (!any(is.finite(values))) values <- 0:1
+    if (is.null(given)) range(values, finite = TRUE) else given
   }
   list(
     x = extent("x", TRUE, panel$x_range),

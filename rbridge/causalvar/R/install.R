@@ -14,7 +14,7 @@ cv_install <- function(source, python = Sys.which("python3")) {
   # The environment in use is replaced only by one that has been seen to work.
   fresh <- own_environment("python-new")
   on.exit(unlink(fresh, recursive = TRUE))
-  make_environment(fresh, if (missing(python)) other_pythons(python) else python)
+  make_environment(fresh, python, only = !missing(python))
   pip <- function(requirement) {
     succeeds(python_in(fresh), "-m", "pip", "install", "--quiet", requirement, quiet = FALSE)
   }
@@ -35,16 +35,26 @@ cv_install <- function(source, python = Sys.which("python3")) {
   invisible(python_in(own_environment()))
 }
 
-other_pythons <- function(first) {
-  named <- Sys.which(c("python", paste0("python3.", 14:11)))
-  found <- tryCatch(reticulate::virtualenv_starter(all = TRUE)$path, error = function(fault) NULL)
-  unique(Filter(nzchar, unname(c(first, named, found))))
+# From the first Python that is new enough, and that R can start. Unless one was given, those on
+# the PATH are followed by those that reticulate finds or fetches.
+make_environment <- function(folder, python, only) {
+  pythons <- if (only) python else c(python, Sys.which(c("python", paste0("python3.", 14:11))))
+  faults <- try_pythons(folder, pythons)
+  if (!only && !is.null(faults)) {
+    found <- tryCatch(reticulate::virtualenv_starter(all = TRUE)$path, error = function(fault) NULL)
+    faults <- try_pythons(folder, setdiff(found, pythons), faults)
+  }
+  if (!is.null(faults)) {
+    advice <- "Get one by reticulate::install_python(), and give it as python."
+    fail(
+      paste(c("No suitable Python was found.", faults, advice), collapse = "\n"), "cv_setup_error"
+    )
+  }
 }
 
-# From the first Python that is new enough, and that R can start.
-make_environment <- function(folder, pythons) {
-  faults <- character()
-  for (python in pythons) {
+# NULL once one of them has made the environment, and else what is wrong with each.
+try_pythons <- function(folder, pythons, faults = character()) {
+  for (python in unique(Filter(nzchar, pythons))) {
     unlink(folder, recursive = TRUE)
     fault <- if (!succeeds(python, "-c", "import sys; sys.exit(sys.version_info < (3, 11))")) {
       "is not Python 3.11 or later"
@@ -54,12 +64,11 @@ make_environment <- function(folder, pythons) {
       "cannot be started by R, which needs a Python with a shared library"
     }
     if (is.null(fault)) {
-      return(invisible())
+      return(NULL)
     }
     faults <- c(faults, paste0("'", python, "' ", fault, "."))
   }
-  advice <- "Get one by reticulate::install_python(), and give it as python."
-  fail(paste(c("No suitable Python was found.", faults, advice), collapse = "\n"), "cv_setup_error")
+  faults
 }
 
 # In a new R, since a session can start only one Python.
@@ -94,7 +103,7 @@ cv_doctor <- function() {
   } else if (!has("vars")) {
     "needs install.packages(\"vars\")"
   } else {
-    problem_with(if (cv_crosscheck(model)$verdict != "passed") stop("R's numbers differ from ours."))
+    problem_with(if (cv_crosscheck(model)$verdict != "passed") stop("R gives other numbers."))
   }
   python <- Sys.getenv("RETICULATE_PYTHON")
   problem_with(if (reticulate::py_available()) python <- reticulate::py_config()$python)

@@ -16,7 +16,7 @@ is_selection <- function(x, options) {
   known <- list(shock = x[["shock_names"]], response = x[["names"]])
   chosen <- names(options)
   inherits(x, "cv_paths") && length(chosen) > 0 && all(chosen %in% names(known)) &&
-    all(mapply(function(given, all) is.character(given) && all(given %in% all), options, known[chosen]))
+    all(mapply(function(x, all) is.character(x) && all(x %in% all), options, known[chosen]))
 }
 
 table_for <- function(x, options) {

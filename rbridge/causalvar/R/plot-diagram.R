@@ -10,7 +10,9 @@ draw_diagram <- function(diagram) {
   cex <- zoom * 9 / graphics::par("ps") / graphics::par("cex")
   for (edge in shapes$edges) {
     graphics::lines(edge$curve, col = edge$colour, lty = edge$style, lwd = edge$width * zoom)
-    if (!is.null(edge$corners)) graphics::polygon(edge$corners, col = edge$colour, border = edge$colour)
+    if (!is.null(edge$corners)) {
+      graphics::polygon(edge$corners, col = edge$colour, border = edge$colour)
+    }
   }
   for (edge in Filter(function(edge) nzchar(edge$label), shapes$edges)) {
     draw_boxes(edge$spot, half_sizes(edge$label, 0.9 * cex) + 0.03, "white", "#dddddd")

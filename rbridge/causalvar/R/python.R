@@ -115,6 +115,7 @@ start_python <- function(download) {
     earlier <- set_variable("RETICULATE_USE_MANAGED_VENV", "yes")
     on.exit(set_variable("RETICULATE_USE_MANAGED_VENV", earlier))
     reticulate::py_require(paste("causalvar @", core_address()), if (!shared) ">=3.11")
+    if (!chosen) use_system_python_for_uv()
   } else if (chosen) {
     advice <- paste("This Python was chosen before causalvar was loaded.", how_to_add_core())
   }
@@ -125,6 +126,19 @@ start_python <- function(download) {
   # The cross-check then calls back into this R, and needs no rpy2.
   if (reticulate::py_has_attr(gateway, "hosted_by")) gateway$hosted_by(run_for_python)
   gateway$call
+}
+
+# Where uv must use the machine's Pythons, reticulate 1.46 lists them by asking itself for the one
+# that it is choosing, hundreds of calls deep. Naming one that does not exist cuts that short.
+use_system_python_for_uv <- function() {
+  make <- get0("uv_get_or_create_env", asNamespace("reticulate"))
+  if (is.function(make) && Sys.getenv("UV_PYTHON_PREFERENCE", "only-managed") != "only-managed") {
+    earlier <- set_variable("RETICULATE_PYTHON", tempfile())
+    python <- tryCatch(
+      make(), error = identity, finally = set_variable("RETICULATE_PYTHON", earlier)
+    )
+    if (is.character(python)) reticulate::use_python(python, required = TRUE)
+  }
 }
 
 how_to_add_core <- function() {

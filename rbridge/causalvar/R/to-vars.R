@@ -130,7 +130,7 @@ as_vec2var <- function(model) {
   }
   data <- vars_data(model, parts)
   tests <- urca::ca.jo(data$y, "trace", parts$ecdet, parts$lags, "transitory", parts$season, data$x)
-  fit <- eval(bquote(vars::vec2var(tests, r = .(model$rank))))
+  fit <- vars::vec2var(tests, model$rank)
   if (!parts$plain_vecm) {
     text <- "The bootstrap of vars will drop this model's restrictions. For bands, use cv_irf()."
     warning(warningCondition(text, class = "cv_warning"))

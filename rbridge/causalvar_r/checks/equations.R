@@ -1,4 +1,6 @@
 # Models that vars cannot fit, by lm() and systemfit() on regressors that are built here.
+# It is read together with oracle.R, whose functions the linter does not see.
+# nolint start: object_usage_linter.
 
 needed <- function(package) {
   if (!suppressMessages(requireNamespace(package, quietly = TRUE))) {
@@ -226,3 +228,4 @@ two_regimes <- function(shocks, before, ratios) {
     ratios = sort(Re(eigen(solve(covariance(early), covariance(!early)))$values))
   )
 }
+# nolint end

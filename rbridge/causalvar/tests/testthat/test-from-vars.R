@@ -18,7 +18,9 @@ test_that("an object whose numbers the refit does not give warns, and says by ho
 test_that("an SVAR without standard errors comes across", {
   b <- diag(NA, 4)
   b[4, 1] <- NA
-  direct <- vars::SVAR(theirs, "direct", Bmat = b, start = c(0.4, -0.2, 0.6, 0.8, 0.2), method = "BFGS")
+  direct <- vars::SVAR(
+    theirs, "direct", Bmat = b, start = c(0.4, -0.2, 0.6, 0.8, 0.2), method = "BFGS"
+  )
   ours <- suppressWarnings(cv_irf(direct, 0, draws = 0))
   expect_numbers(ours$point, vars::SVAR(theirs, "scoring", Bmat = b)$B, 1e-6)
 })
@@ -30,7 +32,9 @@ test_that("a test of urca comes across as the restricted model", {
     ours <- suppressWarnings(cv_vecm(restricted))
     expect_equal(ours$rank, 2)
     expect_numbers(ours$overid$statistic, restricted@teststat, 1e-5)
-    expect_numbers(as.matrix(ours$alpha) %*% t(ours$beta), restricted@W[, 1:2] %*% t(restricted@V[, 1:2]), 1e-4)
+    expect_numbers(
+      as.matrix(ours$alpha) %*% t(ours$beta), restricted@W[, 1:2] %*% t(restricted@V[, 1:2]), 1e-4
+    )
   }
   expect_error(cv_vecm(urca::bh5lrtest(tests, c(1, -1, 0, 0, 0), 2)), "blrtest", class = "cv_error")
 })

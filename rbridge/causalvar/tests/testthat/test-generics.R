@@ -14,7 +14,9 @@ test_that("update changes what is named, and nothing else", {
   seasonal <- cv_var(canada, 2, season = 4)
   expect_numbers(coef(update(seasonal, lags = 3)), t(vars::Bcoef(vars::VAR(canada, 3, season = 4))))
   expected <- vars::VAR(window(canada, 1985), 2, "both", season = 4)
-  expect_numbers(coef(update(seasonal, trend = "both", start = c(1985, 1))), t(vars::Bcoef(expected)))
+  expect_numbers(
+    coef(update(seasonal, trend = "both", start = c(1985, 1))), t(vars::Bcoef(expected))
+  )
   expect_error(update(model, p = 3), "lags", class = "cv_model_error")
   expect_error(update(cv_restrict(model), trend = "both"), "cannot change 'trend'")
 })
@@ -42,8 +44,9 @@ test_that("augment, simulate and predict keep the dates", {
   expect_numbers(ahead, window(fitted(model), c(1990, 1), c(1990, 1)))
   wave <- cbind(wave = sin(1:86))
   expected <- vars::VAR(canada, 1, exogen = cbind(wave = sin(1:84)))
+  fit <- cv_var(canada, 1, exog = head(wave, 84))
   expect_numbers(
-    predict(cv_var(canada, 1, exog = head(wave, 84)), newdata = cbind(wave = wave[85:86]))$point[, "U"],
+    predict(fit, newdata = cbind(wave = wave[85:86]))$point[, "U"],
     predict(expected, n.ahead = 2, dumvar = cbind(wave = wave[85:86]))$fcst$U[, 1]
   )
 })

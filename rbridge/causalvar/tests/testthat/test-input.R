@@ -129,7 +129,9 @@ test_that("a ts of any frequency keeps its times, and exog is matched by them", 
     expect_equal(tsp(residuals(fit)), tsp(series) + c(1 / frequency, 0, 0))
   }
   weekly <- cv_var(ts(unclass(canada), 2000, frequency = 52), 2)
-  expect_equal(cv_chow_test(weekly, c(2000, 41))$statistic, cv_chow_test(model, c(1990, 1))$statistic)
+  expect_equal(
+    cv_chow_test(weekly, c(2000, 41))$statistic, cv_chow_test(model, c(1990, 1))$statistic
+  )
   expect_error(cv_var(ts(unclass(canada)), 1, exog = lag(ts(sin(1:84)))), class = "cv_data_error")
 })
 

@@ -1,9 +1,13 @@
 test_that("the core's address is that of the package's own commit", {
   address <- function(...) core_address(list(..., RemoteSha = "abc"))
   expect_identical(address(RemoteType = "xgit", RemoteUrl = "file:///a/b"), "git+file:///a/b@abc")
-  expect_identical(address(RemoteUrl = "git@host.example:a/b.git"), "git+ssh://git@host.example/a/b.git@abc")
   expect_identical(
-    address(RemoteType = "github", RemoteHost = "api.github.com", RemoteUsername = "a", RemoteRepo = "b"),
+    address(RemoteUrl = "git@host.example:a/b.git"), "git+ssh://git@host.example/a/b.git@abc"
+  )
+  expect_identical(
+    address(
+      RemoteType = "github", RemoteHost = "api.github.com", RemoteUsername = "a", RemoteRepo = "b"
+    ),
     "https://github.com/a/b/archive/abc.zip"
   )
   expect_identical(as_address("/no such/folder"), "file:///no%20such/folder")
@@ -19,6 +23,8 @@ test_that("a failed installation leaves the environment in use alone", {
   earlier <- set_variable("R_USER_DATA_DIR", tempfile())
   on.exit(set_variable("R_USER_DATA_DIR", earlier))
   dir.create(own_environment(), recursive = TRUE)
-  expect_error(cv_install(".", "no-such-python"), "'no-such-python' is not", class = "cv_setup_error")
+  expect_error(
+    cv_install(".", "no-such-python"), "'no-such-python' is not", class = "cv_setup_error"
+  )
   expect_identical(list.files(dirname(own_environment())), "python")
 })

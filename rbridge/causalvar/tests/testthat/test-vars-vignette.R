@@ -26,7 +26,9 @@ test_that("the VAR and its diagnostics", {
     expect_numbers(outcome(cv_normality_test(ours)), outcome(vars::normality.test(fit)$jb.mul$JB))
     expect_numbers(outcome(cv_arch_test(ours, 5)), outcome(vars::arch.test(fit)$arch.mul))
   }
-  expect_numbers(cv_stability(ours)$ols_cusum[, "U"], vars::stability(fit)$stability$U$process[-1], 1e-7)
+  expect_numbers(
+    cv_stability(ours)$ols_cusum[, "U"], vars::stability(fit)$stability$U$process[-1], 1e-7
+  )
   hac <- function(x) sandwich::NeweyWest(x, lag = 3, prewhite = FALSE, adjust = FALSE)
   expect_numbers(
     cv_granger(model, "e", cov = "newey-west", hac_lags = 3)$statistic,
