@@ -47,13 +47,15 @@ def test_later_data_change_no_forecast():
             "gets": cv.gets(plain),
             "prior": cv.bvar(data, 2, pandemic="1996Q4", single_unit_root=False),
             "found": cv.discover(plain),
+            "chosen rank": cv.vecm(data, 2),
         }
-        return models, cv.backtest(models, 2, start="1996Q1").forecasts
+        return models, cv.backtest(models, 2, start="1996Q2").forecasts
 
     other = DATA.copy()
     other.iloc[-4:] += np.array([[300, -80, 50], [0, 250, 9], [-90, 0, 400], [30, 5, -70]])
     (models, ours), (changed, theirs) = made_by(DATA), made_by(other)
     assert models["chosen lags"].lags != changed["chosen lags"].lags
+    assert models["chosen rank"].rank != changed["chosen rank"].rank
     early, made = ours["origin"] <= "1996Q2", ["point", "lower", "upper"]
     assert early.any()
     assert_allclose(ours.loc[early, made], theirs.loc[early, made], rtol=1e-12)

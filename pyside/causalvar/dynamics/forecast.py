@@ -31,6 +31,11 @@ from causalvar.models.identification.recursive import assumed_order_note
 from causalvar.resampling.intervals import checked_levels
 from causalvar.resampling.settings import settings_for
 
+_ONE_OF_MANY = (
+    "The signs allow many models, and the forecast is that of the one nearest their medians. Only "
+    "intervals with draws cover the others."
+)
+
 
 def forecast(
     model: Model,
@@ -143,6 +148,8 @@ def forecast(
         named = None if shocks is None else as_list(shocks)
         if named and fit.impact is None and fit.design.k > 1:
             notes.append(assumed_order_note(model.names))
+        if named and hasattr(model, "acceptance"):
+            notes.append(_ONE_OF_MANY)
         notes.append(scenario.size_note(needed, count, named, assumed=not is_known(given)))
         fields["shocks"], fields["plausibility"] = needed, scenario.plausibility_of(needed, count)
         fields["_given"] = joined([each.dated(np.isfinite(each.cells)) for each in outlooks])

@@ -264,7 +264,7 @@ def _score_notes(table: pd.DataFrame, models: Mapping[str, Model], draws: int) -
         )
         notes.append(
             f"From step {table.loc[few, 'step'].min()} the forecasts are few for their overlap: "
-            f"the p-values are too small{missing}."
+            f"p-values tend to be too small{missing}."
         )
     if not draws:
         notes.append("The intervals take the coefficients as known; draws adds their uncertainty.")
