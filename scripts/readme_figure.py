@@ -5,10 +5,7 @@ from pathlib import Path
 import causalvar as cv
 
 if __name__ == "__main__":
-    data = cv.datasets.us_macro()[["gdp", "prices", "unemployment", "rate", "money"]]
-    found = cv.discover(
-        cv.var(data, lags=4), tiers=[["gdp", "prices", "unemployment"], ["rate", "money"]]
-    )
-    responses = cv.irf(found, level=[0.95, 0.68], seed=0)
-    figure = responses.plot(shock="rate", response=["gdp", "unemployment", "rate"])
+    model = cv.var(cv.datasets.us_macro()[["prices", "unemployment", "rate"]], lags=4)
+    orders = cv.any_order(model, before=cv.weigh(model).sure)
+    figure = cv.irf(orders, seed=0).plot(shock="rate")
     figure.savefig(Path(__file__).resolve().parent.parent / "docs" / "responses.png", dpi=110)
