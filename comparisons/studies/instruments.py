@@ -142,5 +142,5 @@ def coverage(case: str, samples: int) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    table = pd.DataFrame({case: coverage(case, 500) for case in CASES}).T
-    show("Nominal 90%, horizons 0 to 12, 500 samples", table.rename_axis("case"))
+    table = pd.DataFrame({case: coverage(case, 300) for case in CASES}).T
+    show("Nominal 90%, horizons 0 to 12, 300 samples", table.rename_axis("case"))

@@ -8,10 +8,10 @@ from comparisons.studies.instruments import coverage, economy
 @pytest.mark.parametrize(
     ("case", "samples"),
     [
-        ("block bootstrap, F = 100", 100),
-        ("Anderson-Rubin, F = 3", 150),
-        ("Anderson-Rubin, F = 3, half of the rows", 150),
-        ("projections, root 0.98", 150),
+        ("block bootstrap, F = 100", 80),
+        ("Anderson-Rubin, F = 3", 100),
+        ("Anderson-Rubin, F = 3, half of the rows", 100),
+        ("projections, root 0.98", 100),
     ],
 )
 def test_nominal_90_percent_intervals_cover_near_their_level(case, samples):

@@ -66,7 +66,7 @@ independent <- function(columns) {
 # The Wald statistic of each column of u against one instrument that has no missing value.
 moment_tests <- function(spec) {
   z <- stats::residuals(stats::lm(z ~ x, spec[c("z", "x")]))
-  apply(spec$u, 2, function(u) last_wald(stats::lm(u * z ~ 1), 1, sandwich::sandwich))
+  apply(spec$u * z, 2, function(product) last_wald(stats::lm(product ~ 1), 1, sandwich::sandwich))
 }
 
 # Two-stage least squares gives the impact per unit of the targets; Mertens and Ravn the rest.

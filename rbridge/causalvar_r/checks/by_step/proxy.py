@@ -30,10 +30,8 @@ def standardised(columns: Array) -> Array:
 
 def check(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     """Check the reduced form as usual, and then all that follows from its residuals."""
-    ledger._rows += [
-        (f"reduced form: {quantity}", *rest)
-        for quantity, *rest in verify._ledger_of(reduced_form_of(model))._rows
-    ]  # type: ignore[misc]
+    for row in verify._ledger_of(reduced_form_of(model))._rows:
+        ledger._rows.append((f"reduced form: {row[0]}", *row[1:]))
     fit, unit, strength = model._fit, neutral.unit, model.strength
     design, statistics = fit.design, strength[["f", "robust_f", "full_f"]].dropna(axis="columns")
     regressors = design.rows()[:, : design.m] * design.root_weights
@@ -70,7 +68,7 @@ def _check_tests(ledger: Ledger, model: Model, spec: dict[str, Any]) -> None:
     critical = min(statistic / 2, 2.0)
     sets = cv.irf(model, 0, size=1, interval="anderson-rubin", level=special.chdtr(1, critical))
     resid = model._fit.resid
-    rests = [resid - np.outer(resid[:, target], end[0]) for end in sets.bands[sets.level or 0]]
-    rests = np.hstack([np.delete(rest, target, axis=1) for rest in rests])
+    ends = [resid - np.outer(resid[:, target], end[0]) for end in sets.bands[sets.level or 0]]
+    rests = np.hstack([np.delete(rest, target, axis=1) for rest in ends])
     theirs = ask("moment_tests", spec | {"u": rests / rests.std(axis=0)})
     ledger.compare(_TESTS[1], lambda: np.full(rests.shape[1], critical), theirs)
