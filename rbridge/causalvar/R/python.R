@@ -132,7 +132,8 @@ start_python <- function(download) {
 # that it is choosing, hundreds of calls deep. Naming one that does not exist cuts that short.
 use_system_python_for_uv <- function() {
   make <- get0("uv_get_or_create_env", asNamespace("reticulate"))
-  if (is.function(make) && Sys.getenv("UV_PYTHON_PREFERENCE", "only-managed") != "only-managed") {
+  settings <- Sys.getenv(c("UV_PYTHON_PREFERENCE", "UV_PYTHON_DOWNLOADS"))
+  if (is.function(make) && !all(settings %in% c("", "only-managed", "automatic"))) {
     earlier <- set_variable("RETICULATE_PYTHON", tempfile())
     python <- tryCatch(
       make(), error = identity, finally = set_variable("RETICULATE_PYTHON", earlier)
