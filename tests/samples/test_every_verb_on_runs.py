@@ -28,8 +28,8 @@ def with_gaps(order, filler):
 
 def as_panel(order, filler):
     dates = pd.period_range("1960Q1", periods=70, freq="Q")
-    units = (pd.DataFrame(RUNS[j], dates[: len(RUNS[j])], NAMES).assign(unit=j) for j in order)
-    table = pd.concat(units)
+    units = (pd.DataFrame(RUNS[j], dates[: len(RUNS[j])], NAMES) for j in order)
+    table = pd.concat(rows.assign(unit=place) for place, rows in enumerate(units))
     table.loc[dates[20], NAMES] = filler
     return table, {"by": "unit", "exclude": dates[20]}
 

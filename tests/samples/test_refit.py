@@ -57,6 +57,7 @@ def test_rows_and_lags_change_and_the_rest_stays():
     more = cv.refit(model, exclude="1990")
     assert_same(more, found(TABLE, exclude=[SPAN, "1990"]))
     assert "only data can bring them back" in " ".join(more.notes)
+    assert "only data can add rows" in " ".join(cv.refit(model, start=1970).notes)
     assert cv.refit(model, lags="sc").lags == cv.var(TABLE, "sc", trend="both", exclude=SPAN).lags
 
 

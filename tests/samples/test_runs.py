@@ -40,9 +40,7 @@ def test_a_gap_is_least_squares_on_the_complete_rows():
 
 
 def test_a_panel_is_least_squares_with_a_dummy_for_each_unit():
-    model = cv.var(
-        PANEL.sample(frac=1, random_state=0).sort_values("unit"), 2, by="unit", trend="both"
-    )
+    model = cv.var(PANEL.sample(frac=1, random_state=0), 2, by="unit", trend="both")
     table = PANEL.reset_index(names="date")
     terms = pd.get_dummies(table["unit"], prefix="unit", prefix_sep=".", drop_first=True)
     terms = terms.assign(const=1, trend=PANEL.index.asi8 - PANEL.index.asi8.min() + 1)

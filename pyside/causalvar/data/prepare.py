@@ -25,7 +25,7 @@ from causalvar.data.runs.exclusion import (
     spans_of,
 )
 from causalvar.data.runs.observed import Observed, observed
-from causalvar.data.runs.panel import names_units, split_units
+from causalvar.data.runs.panel import in_sorted_order, names_units, split_units
 from causalvar.data.sample import TRENDS, Sample, layout
 
 
@@ -108,7 +108,8 @@ def _members(given: pd.DataFrame, units: Array | None, notes: list[str]) -> dict
         notes[:] = notes_of(frame)
         refuse_repeats(frame.index, "the data")
         return {"": np.arange(len(given)) if order is None else order}
-    codes, names = pd.factorize(units)
+    names = in_sorted_order(pd.unique(units))
+    codes = pd.Index(names).get_indexer(units)
     index = given.index
     dated = has_dates(index) or (index.dtype.kind in "iuf" and is_time_name(str(index.name)))
     order = np.lexsort([index.asi8 if has_dates(index) else index, codes] if dated else [codes])

@@ -75,8 +75,8 @@ def simulate(
 
     A stable process starts in its stationary distribution, and any other from zeros. A fitted
     model starts from its data's first p rows, and keeps its dates, deterministic terms, exogenous
-    variables, weights and break in variance. The sample has no gaps. A panel gives a long table,
-    with ``nobs`` rows for each unit.
+    variables, weights and break in variance. The sample has no gaps. A panel gives ``nobs`` rows
+    for each unit, labelled by unit and date.
 
     Parameters
     ----------
@@ -110,16 +110,16 @@ def simulate(
     else:
         design = model._fit.design
         limits.within_limit(nobs * len(design.sample.units), limits.ROWS, "rows of all units")
-        sample = pd.concat(
+        tables = [
             pd.DataFrame(
                 simulator_of(model, nobs, shocks, unit).rows(seed, unit),
                 _dates(design.index[run], nobs),
                 names,
             )
             for unit, run in enumerate(_first_runs(design))
-        )
-        if design.sample.units:
-            sample[design.sample.by] = np.repeat(design.sample.units, nobs)
+        ]
+        units, by = design.sample.units, design.sample.by
+        sample = pd.concat(tables, keys=units, names=[by]) if units else tables[0]
     sample.attrs["seed"] = seed
     return sample
 

@@ -49,6 +49,14 @@ def _with_time_as_index(table: pd.DataFrame, units: Array) -> pd.DataFrame:
     return table
 
 
+def in_sorted_order(units: Array) -> list[str]:
+    """Units' names as numbers sort, or else as text: the table's order must not matter."""
+    try:
+        return sorted(units, key=float)
+    except ValueError:
+        return sorted(units)
+
+
 def names_units(table: Data, by: str) -> bool:
     """Whether a second table, such as ``exog``, tells the units of ``by`` apart."""
     if isinstance(table, np.ndarray | list) and not getattr(table, "dtype", np.dtype(int)).names:

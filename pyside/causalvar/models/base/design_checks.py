@@ -39,8 +39,11 @@ def most_lags(sample: Sample) -> int:
     return int((nobs >= k * orders + len(sample.term_labels) + k).sum()) - 1
 
 
-def checked_design(sample: Sample, lags: int) -> tuple[Design, list[str]]:
-    """The design of a VAR that can be fitted, with notes on one that barely can."""
+def checked_design(sample: Sample, lags: int, *, kept: bool = True) -> tuple[Design, list[str]]:
+    """The design of a VAR that can be fitted, with notes on one that barely can.
+
+    One that only serves to choose the lags is not ``kept``, and its bias does not matter.
+    """
     sample, notes = without_short_units(sample, lags)
     rows, k = sample.values.shape
     if lags > (most := most_lags(sample)):
@@ -56,7 +59,13 @@ def checked_design(sample: Sample, lags: int) -> tuple[Design, list[str]]:
     limits.within_limit(k * lags + len(sample.term_labels), limits.REGRESSORS, "regressors")
     design = Design(sample=sample, lags=lags)
     refuse_equal_labels(design)
-    return design, [*notes, *_short_panel_notes(design), *singularity_notes(design)]
+    if not kept:
+        notes = [note.replace("Left out", "Left out of the choice of lags", 1) for note in notes]
+    return design, [
+        *notes,
+        *(_short_panel_notes(design) if kept else ()),
+        *singularity_notes(design),
+    ]
 
 
 def without_short_units(sample: Sample, lags: int) -> tuple[Sample, list[str]]:
@@ -70,9 +79,6 @@ def without_short_units(sample: Sample, lags: int) -> tuple[Sample, list[str]]:
     short = [f"'{sample.units[unit]}'" for unit in np.unique(unit_of[~used])]
     note = f"Left out, as too short for {counted(lags, 'lag')}: {abridged(short, 'unit')}."
     return sample.only(used), [note]
-
-
-_without_short_units = without_short_units
 
 
 def _short_panel_notes(design: Design) -> list[str]:

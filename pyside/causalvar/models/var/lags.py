@@ -119,7 +119,7 @@ def compare_lags(
         if max_lags is None
         else whole(max_lags, "max_lags", 1, limits.LAGS)
     )
-    design, design_notes = checked_design(sample, most)
+    design, design_notes = checked_design(sample, most, kept=False)
     k, n, m = design.k, design.nobs, design.m
     # With the terms first, each order's regressors are a leading block.
     columns = np.r_[k * most : m, : k * most, m : m + k]

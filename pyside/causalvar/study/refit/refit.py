@@ -153,6 +153,10 @@ def _own_rows(own: Sample, start: Any, end: Any, exclude: Any) -> tuple[Sample, 
     notes = exclusion_note(both.within(own.index[_between(own.index, start, end)]).spans)
     if exclude is not None and (gone := [i for i in own.excluded if i not in exclusion.items]):
         notes.append(f"The model has no rows for {listed(gone)}; only data can bring them back.")
+    if has_dates(own.index) and not (
+        rows_between(own.index, None, start).any() and rows_between(own.index, end, None).any()
+    ):
+        notes.append("start or end lies beyond the model's own rows; only data can add rows.")
     return sample, notes
 
 
