@@ -70,7 +70,8 @@ def test_discovered_and_reduced_models_are_tested_on_their_same_period_zeros(mod
 def test_it_says_when_it_has_no_power_or_its_premise_fails():
     test = cv.check_structure(cv.svar(fitted(FEEDBACK, normal, 500, seed=0)))
     assert any("too near normal" in note and "power" in note for note in test.notes)
-    test = cv.check_structure(cv.svar(fitted(RECURSIVE, common_volatility, 1000, seed=0)))
+    with pytest.warns(cv.CausalVarWarning, match="One volatility"):
+        test = cv.check_structure(cv.svar(fitted(RECURSIVE, common_volatility, 1000, seed=0)))
     assert max(test.independence.pvalue, test.premise.pvalue) < 0.001
     assert any("not independent" in note for note in test.notes)
 

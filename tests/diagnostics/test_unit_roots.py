@@ -62,3 +62,20 @@ def test_a_model_stands_for_its_data():
 def test_what_cannot_be_tested_is_named(data, words):
     with pytest.raises(cv.DataError, match=words):
         cv.unit_roots(data)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_few_spikes_among_zeros():
+    for rows in ([20, 60, 100], [30, 31, 90], [40, 47, 83]):
+        spikes = np.zeros(120)
+        spikes[rows] = 1
+        result = cv.unit_roots({"x": spikes})
+        assert np.isfinite(result.table[["adf", "kpss"]]).all(axis=None)
+        assert result.verdicts["x"] == "stationary"
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_without_a_constant():
+    table = cv.unit_roots(DATA[["walk"]] + 5, lags=2, constant=False).table.set_index("form")
+    expected = adfuller(DATA["walk"] + 5, 2, "n", autolag=None)
+    assert_close(table.loc["level, no constant", ["adf", "adf_pvalue"]].tolist(), expected[:2])

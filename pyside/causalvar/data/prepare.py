@@ -8,25 +8,23 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
-from causalvar.core.errors import DataError, abridged, counted, listed
+from causalvar.core.errors import DataError, counted, listed
 from causalvar.core.types import Array, Data
 from causalvar.data.codes import doubts
 from causalvar.data.dates.frequency import day_numbers, trading_week
 from causalvar.data.dates.gaps import refuse_repeats
-from causalvar.data.dates.labels import date_label, has_dates, period_unit, span
-from causalvar.data.dates.naming import is_time_name
+from causalvar.data.dates.labels import has_dates, period_unit, span
 from causalvar.data.frames import as_floats
-from causalvar.data.rows import in_order, notes_of, place_of
+from causalvar.data.rows import notes_of, place_of
 from causalvar.data.runs.exclusion import (
     Exclusion,
     as_argument,
-    exclusion_note,
     exclusion_of,
     spans_of,
 )
-from causalvar.data.runs.observed import Observed, observed
-from causalvar.data.runs.panel import in_sorted_order, names_units, split_units
-from causalvar.data.sample import TRENDS, Sample, layout
+from causalvar.data.runs.panel import names_units, split_units
+from causalvar.data.runs.stacking import exclusion_notes, observed_units, rows_by_unit, stacked
+from causalvar.data.sample import TRENDS, Sample
 
 
 def prepare(
@@ -51,7 +49,7 @@ def prepare(
     notes, names = notes_of(given), given.columns.tolist()
     if not names or not len(given):
         raise DataError(f"the data have no {'rows' if names else 'columns of numbers'}.")
-    members = _members(given, units, notes)
+    members = rows_by_unit(given, units, notes)
     values, k = given.to_numpy(), len(names)
     if exog is not None:
         extra = aligned_by_unit(exog, given, "exog", by, units)
@@ -68,7 +66,7 @@ def prepare(
         values, names, k = _filled_columns(values, names, k, wanted, notes)
     limits.within_limit(k, limits.VARIABLES, "variables", "Choose some columns.", DataError)
 
-    parts = _observed_units(given, values, names, k, members, exclusion, notes)
+    parts = observed_units(given, values, names, k, members, exclusion, notes)
     rows = np.concatenate([members[unit][part.rows] for unit, part in parts.items()])
     if season and season > len(rows):
         raise DataError(f"season={season} needs more rows than the {len(rows)} at hand.")
@@ -77,10 +75,12 @@ def prepare(
         weights = _checked_weights(table.iloc[rows], exclusion)
     edge = None
     if len(members) == 1:
-        edge = _ragged_edge(given.index, values[:, :k], wanted, *members.values(), rows[-1])
+        edge = _ragged_edge(
+            given.index, values[:, :k], wanted, next(iter(members.values())), rows[-1]
+        )
     values, transform = values[rows], given.attrs.get("transform")
     notes += doubts(values, names, k)
-    runs = _stacked(parts)
+    runs = stacked(parts)
     week = _seasonal_week(runs["index"], season)
     sample = Sample(
         names=tuple(names[:k]),
@@ -98,29 +98,7 @@ def prepare(
         **runs,
     )
     notes += ["The seasons follow the days of the week, across holidays."] * bool(week)
-    return sample, [*notes, *_exclusion_notes(exclusion, parts)]
-
-
-def _members(given: pd.DataFrame, units: Array | None, notes: list[str]) -> dict[str, Array]:
-    """Each unit's rows, oldest first. Without units, the one key is empty."""
-    if units is None:
-        frame, order = in_order(given)
-        notes[:] = notes_of(frame)
-        refuse_repeats(frame.index, "the data")
-        return {"": np.arange(len(given)) if order is None else order}
-    names = in_sorted_order(pd.unique(units))
-    codes = pd.Index(names).get_indexer(units)
-    index = given.index
-    dated = has_dates(index) or (index.dtype.kind in "iuf" and is_time_name(str(index.name)))
-    order = np.lexsort([index.asi8 if has_dates(index) else index, codes] if dated else [codes])
-    members = dict(zip(names, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True))
-    for unit, rows in members.items() if dated else ():
-        if not (dates := given.index[rows]).is_unique:
-            raise DataError(
-                f"the date {date_label(dates[dates.duplicated()][0])} is repeated in unit "
-                f"'{unit}'. Keep one row for each unit and date."
-            )
-    return members
+    return sample, [*notes, *exclusion_notes(exclusion, parts)]
 
 
 def _filled_columns(
@@ -132,62 +110,7 @@ def _filled_columns(
         raise DataError(f"the data have no values: every cell of {listed(names[:k])} is missing.")
     if empty := [name for name, keep in zip(names, filled, strict=True) if not keep]:
         notes.append(f"Left out, having no values: {listed(empty)}.")
-    return values[:, filled], [name for name in names if name not in empty], filled[:k].sum()
-
-
-def _observed_units(
-    given: pd.DataFrame,
-    values: Array,
-    names: list[str],
-    k: int,
-    members: dict[str, Array],
-    exclusion: Exclusion,
-    notes: list[str],
-) -> dict[str, Observed]:
-    """The usable rows of each unit that has some."""
-    if len(members) == 1:
-        ((unit, rows),) = members.items()
-        if not given.index.is_monotonic_increasing or (rows[1:] < rows[:-1]).any():
-            given, values = given.iloc[rows], values[rows]
-        return {unit: observed(given, values, names, k, exclusion, notes)}
-    parts, own_notes = {}, []
-    usable = ~(np.isnan(values).any(axis=1) | exclusion.covers(given.index))
-    for unit, rows in members.items():
-        said: list[str] = []
-        try:
-            if usable[rows].any():
-                parts[unit] = observed(given.iloc[rows], values[rows], names, k, exclusion, said)
-        except DataError as fault:
-            raise DataError(f"in unit '{unit}', {fault}") from None
-        own_notes += [f"Unit '{unit}': {note}" for note in said]
-    if not parts:
-        raise DataError(f"no row has a value in each of {listed(names[:10])}. Leave one out.")
-    if empty := [f"'{unit}'" for unit in members if unit not in parts]:
-        notes.append(f"Left out, having no complete row: {abridged(empty, 'unit')}.")
-    if len(own_notes) > 3:
-        own_notes[2:] = [f"There are {len(own_notes) - 2} more notes of this kind on units."]
-    notes += own_notes
-    return parts
-
-
-def _stacked(parts: dict[str, Observed]) -> dict[str, Any]:
-    """A Sample's ``index`` and runs."""
-    each = list(parts.values())
-    if len(each) == 1 and len(each[0].places) == len(each[0].calendar):
-        return {"index": each[0].calendar}
-    labels = [part.calendar[part.places] for part in each]
-    if len({type(dates) for dates in labels if has_dates(dates)}) > 1:
-        # A unit too short to have met a weekend is in days, and the others in trading days.
-        labels = [d.to_timestamp() if isinstance(d, pd.PeriodIndex) else d for d in labels]
-    index, places = labels[0].append(labels[1:]), np.concatenate([part.places for part in each])
-    periods = places
-    if isinstance(index, pd.PeriodIndex):
-        periods = index.asi8 // index.freq.n
-    elif has_dates(index) and len(each) > 1:
-        calendars = [part.calendar for part in each if part.calendar.dtype == index.dtype]
-        periods = index.append(calendars).unique().sort_values().get_indexer(index)
-    unit_of = np.repeat(np.arange(len(each)), [len(part.rows) for part in each])
-    return {"index": index, **layout(places, periods, unit_of, tuple(parts))}
+    return values[:, filled], [name for name in names if name not in empty], int(filled[:k].sum())
 
 
 def _seasonal_week(index: pd.Index, season: int | None) -> tuple[bool, ...]:
@@ -216,15 +139,6 @@ def _ragged_edge(
     edge = np.where(wanted[later, None], values[later], np.nan)
     known = np.flatnonzero(~np.isnan(edge).all(axis=1))
     return edge[: known[-1] + 1] if len(known) else None
-
-
-def _exclusion_notes(exclusion: Exclusion, parts: dict[str, Observed]) -> list[str]:
-    holes = []
-    for unit, part in parts.items() if exclusion.missing else ():
-        rows = np.setdiff1d(np.arange(len(part.calendar)), part.places)
-        spans = spans_of(part.calendar, rows[~exclusion.covers(part.calendar[rows])])
-        holes += [f"{each} in '{unit}'" if len(parts) > 1 else each for each in spans]
-    return exclusion_note([*exclusion.spans, *holes])
 
 
 def aligned_by_unit(

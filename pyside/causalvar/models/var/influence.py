@@ -155,7 +155,7 @@ def _with_aftermath(fit: Fit, clean: Fit, dropped: Array) -> Array:
     precision = algebra.inverse_covariance(clean.sigma)
     bar = special.chdtri(design.k, _IMPROBABLE / design.nobs)
     surprise = np.zeros(sample.values.shape)
-    for t in np.flatnonzero(dropped[design.at()]):
+    for t in np.flatnonzero(dropped[design.at()]).tolist():
         for later in range(t, min(t + _MOST_STEPS, design.nobs)):
             row, z = design.positions[later], design.rows(later, later + 1)[0]
             error = z[design.m :] - z[: design.m] @ clean.reduced
