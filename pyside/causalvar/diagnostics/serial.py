@@ -11,7 +11,6 @@ from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
 from causalvar.diagnostics.auxiliary import Equations
-from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of
 
@@ -26,8 +25,9 @@ _PORTMANTEAU_LAGS, _LM_LAGS = 16, 5
 _FEW_UNITS = 0.1
 _MANY_UNITS = (
     "Each unit's constant makes its residuals a little negatively correlated, so with this many "
-    'units the LM tests reject too often; kind="adjusted" allows for that.'
+    'units the LM tests reject too often; kind="adjusted" allows for most of that.'
 )
+_SHORT_UNITS = "With more units than each has rows, the portmanteau tests reject too often."
 
 
 def serial_test(
@@ -94,13 +94,15 @@ def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
             f"the portmanteau test needs lags of {fewest} or more, to have degrees of freedom, and "
             f'under the {longest} rows {rows}, not {lags}. For low orders use kind="es".'
         )
-    white, statistic = auxiliary.whitened(auxiliary.standard_resid(fit)), 0.0
-    shares = _shares_of_unit(design)
-    for order in range(1, lags + 1):
-        later, earlier = design.pairs(order)
-        products = white[later].T @ white[earlier] + shares[later].sum() * np.eye(k)
-        statistic += np.square(products).sum() / (len(shares[later]) + order * (kind != "adjusted"))
-    notes = []
+    white, orders = auxiliary.whitened(auxiliary.standard_resid(fit)), np.arange(1, lags + 1)
+    pairs = [design.pairs(order) for order in range(1, lags + 1)]
+    products = np.array([white[later].T @ white[earlier] for later, earlier in pairs])
+    if design.sample.unit_labels:
+        products += _taken_by_constants(fit, white, lags)
+    counts = np.maximum(design.run_lengths - orders[:, None], 0).sum(axis=1)
+    traces = np.square(products).sum(axis=(1, 2))
+    statistic = (traces / (counts if kind == "adjusted" else counts + orders)).sum()
+    notes = [_SHORT_UNITS] * (len(design.sample.unit_labels) ** 2 > nobs)
     if design.sample.exog_names:
         notes.append(
             "With exogenous variables the portmanteau test's distribution is only approximate; "
@@ -110,12 +112,27 @@ def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
     return make_test(_NAMES[kind], _null(lags), statistic, df, notes=tuple(notes))
 
 
-def _shares_of_unit(design: Design) -> Array:
-    """What a unit's own constant takes from each product of two of its residuals, on average."""
-    if not design.sample.unit_labels:
-        return np.zeros(design.nobs)
+def _taken_by_constants(fit: Fit, white: Array, lags: int) -> Array:
+    """What units' own constants take, on average, from the products of residuals at each lag.
+
+    That is 1 / rows for each pair, but for the part that the estimated lags absorb.
+    """
+    design, k = fit.design, fit.design.k
     unit_of = design.sample.unit_of[design.at()]
-    return 1 / np.bincount(unit_of)[unit_of]
+    shares = 1 / np.bincount(unit_of)[unit_of]
+    orders = range(1, lags + 1)
+    taken = np.hstack([shares[design.pairs(order)[0]].sum() * np.eye(k) for order in orders])
+    if design.lags:
+        # Column block i holds how the lagged variables move with the errors of i periods before.
+        state = np.zeros((k * design.lags, k))
+        state[:k] = fit.weighted_resid.T @ white
+        moves = []
+        for _ in orders:
+            moves.append(state)
+            state = np.vstack([np.hstack(list(fit.lag_matrices)) @ state, state[:-k]])
+        basis = np.linalg.qr(np.hstack(moves).T)[0]
+        taken -= taken @ basis @ basis.T
+    return taken.reshape(k, lags, k).transpose(1, 0, 2)
 
 
 def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:

@@ -92,7 +92,7 @@ def _short_panel_notes(design: Design) -> list[str]:
         warn(
             f"The {units:,} units average {rows:.0f} rows, few enough for their constants to bias "
             f"the lags: own lags come out too low, by up to about {min(2 / rows, 1):.2g}, and "
-            "more units do not help. Bands corrected for bias allow for most of it."
+            "more units do not help. Bands corrected for bias allow for only part of it."
         )
     ]
 

@@ -23,8 +23,8 @@ from causalvar.models.base.fit import Fit
 _NOTABLE, _SUSPECT = 0.2, 0.25
 # The chance that any row of normal errors has such a share, for each of those.
 _UNUSUAL, _IMPROBABLE = 1e-2, 1e-6
-# Cook's distance for the system, in standard errors of the fit without the suspects.
-_FAR = 2.0
+# Cook's distance for an equation, in standard errors of the fit without the suspects.
+_FAR = 2.5
 # The errors of a variable may also shrink this much, which changes the size of every shock.
 _SHRUNK = 0.5
 _MOST_STEPS = 12
@@ -73,9 +73,9 @@ def influence_notes(fit: Fit, estimate: Callable[[Design], Fit]) -> list[str]:
     sample, ratios = fit.design.sample, found.ratios
     return [
         warn(
-            f"A few dates carry the estimate: {listed(found.spans, quote=False)}. Without them the "
-            f"coefficients move by {found.distance:.1f} standard errors on average, and the errors "
-            f"of '{sample.names[ratios.argmin()]}' are {1 - ratios.min():.0%} smaller. "
+            f"A few dates carry the estimate: {listed(found.spans, quote=False)}. Without them an "
+            f"equation's coefficients move by {found.distance:.1f} standard errors on average, and "
+            f"the errors of '{sample.names[ratios.argmin()]}' are {1 - ratios.min():.0%} smaller. "
             f"{EXPLOSIVE_BY_DATES * found.explosive}Check the data there, or try "
             f"{as_argument([*sample.excluded, *found.spans])}."
         )
@@ -170,14 +170,13 @@ def _with_aftermath(fit: Fit, clean: Fit, dropped: Array) -> Array:
 
 
 def _distance(fit: Fit, clean: Fit) -> float:
-    """The root mean square of the change in the coefficients, in the standard errors of ``clean``.
+    """The largest root mean square of an equation's changes, in the standard errors of ``clean``.
 
     It is measured by the residuals, so it does not matter where either fit's trend starts.
     """
-    sample, design = fit.design.sample, clean.design
+    design = clean.design
     shared = fit.design.row_labels.isin(design.row_labels)
     if shared.sum() != design.nobs or not design.m:
         return 0.0
     gap = fit.weighted_resid[shared] - clean.weighted_resid
-    total = np.sum(algebra.inverse_covariance(clean.sigma) * (gap.T @ gap))
-    return float(np.sqrt(total / (design.m * len(sample.names))))
+    return float(np.sqrt((np.square(gap).sum(axis=0) / np.diag(clean.sigma)).max() / design.m))
