@@ -53,6 +53,9 @@ CALLS = {name: on_model(verb) for name, verb in VERBS.items()} | {
     "select_lags": lambda table, **rows: cv.select_lags(table, 3, **rows),
     "johansen of data": lambda table, **rows: cv.johansen(table, 2, **rows),
     "vecm of data": lambda table, **rows: cv.vecm(table, 2, rank=2, **rows),
+    "analyze": lambda table, **rows: (
+        cv.analyze(table, lags=1, draws=0, workers=1, seed=0, **rows).model
+    ),
     "bvar": lambda table, **rows: cv.bvar(table, 2, **rows),
     "unit_roots": on_model(lambda m, n: cv.unit_roots(m)),
     "local_projections": lambda table, **rows: cv.local_projections(
