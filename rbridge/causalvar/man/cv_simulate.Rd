@@ -9,8 +9,8 @@
 
 A stable process starts in its stationary distribution, and any other from zeros. A fitted model
 starts from its data's first p rows, and keeps its dates, deterministic terms, exogenous variables,
-weights and break in variance. The sample has no gaps. A panel gives a long table, with \verb{nobs}
-rows for each unit.}
+weights and break in variance. The sample has no gaps. A panel gives \verb{nobs} rows for each unit,
+labelled by unit and date.}
 \usage{
 cv_simulate(model, nobs, shocks = "normal", seed = NULL, ...)
 }
