@@ -83,7 +83,8 @@ def doubts(values: Array, names: Sequence[str], k: int) -> list[str]:
     if len(values) < _FEWEST_VALUES:
         return notes
     first = np.where(np.isfinite(values[:2]), values[:2], 0)
-    for place in np.flatnonzero((first % 1 == 0).all(axis=0) | (abs(first - 1950) < 150).all(0)):
+    may_label = (first % 1 == 0).all(axis=0) | (abs(first - 1950) < 150).all(axis=0)
+    for place in np.flatnonzero(may_label).tolist():
         name, column = names[place], values[:, place]
         column = column[np.isfinite(column)]
         if len(column) < _FEWEST_VALUES:
@@ -123,7 +124,7 @@ def code_notes(values: Array, names: Sequence[str]) -> list[str]:
         if not suspect[place] and any(map(_is_usual, pair)):
             suspect[place] = True
     notes = []
-    for place in np.flatnonzero(suspect):
+    for place in np.flatnonzero(suspect).tolist():
         column = values[:, place][np.isfinite(values[:, place])]
         if codes := _codes_in(column):
             coded, shown = np.isin(column, codes), [_written(code) for code in codes]

@@ -135,7 +135,8 @@ def _converted(
             made[name] = categories.dummies(name, columns[name], notes)
     others = {name: column for name, column in columns.items() if name not in made}
     finder = DateFinder(lambda row: f"row {row} of {argument} (counting from 0)", notes)
-    index, used = _dated(frame.index, finder), []
+    index = _dated(frame.index, finder)
+    used: list[str] = []
     if not has_dates(index):
         dates, used = finder.among(others)
         if dates is None and argument == "data":

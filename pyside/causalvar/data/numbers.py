@@ -27,10 +27,10 @@ _NUMBER = re.compile(
 )
 _GROUPED = {
     mark: re.compile(
-        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:(?:,[0-9]{{2}})*[{group} ][0-9]{{3}})+)"
+        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:{lakhs}[{group} ][0-9]{{3}})+)"
         rf"(?:[{mark}][0-9]*)?"
     )
-    for mark, group in (".,", ",.")
+    for mark, group, lakhs in ((".", ",", "(?:,[0-9]{2})*"), (",", ".", ""))
 }
 # Provisional, revised, estimated, a break and the like; not k, m or bn, which change the value.
 _FLAG = r"(?!bn|(?<! )b)[bcdefnprsuz]{1,3}|[AEFPR]|[(\[][A-Za-z]{1,3}[)\]]|[*\u2020\u2021#]{1,3}"

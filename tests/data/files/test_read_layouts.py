@@ -1,5 +1,6 @@
 """Tables as vendors, statistical offices and R write them."""
 
+import contextlib
 import io
 import subprocess
 import zipfile
@@ -72,6 +73,14 @@ TWINS = {
     "flags": lines("d,a,b", lambda d, a, b: f"{d},{a} p,{b}{'(r)' * (d.quarter == 1)}"),
     "year headings": lines(
         "p,a,b", lambda d, a, b: f"{d.year} год,,\n" * (d.quarter == 1) + f"{d.quarter} кв.,{a},{b}"
+    ),
+    "year headings over numbers": lines(
+        "p,a,b", lambda d, a, b: f"{d.year},,\n" * (d.quarter == 1) + f"{d.quarter},{a},{b}"
+    ),
+    "year headings, newest first": lines(
+        "p,a,b",
+        lambda d, a, b: f"{d.year}\n" * (d.quarter == 4) + f"Q{d.quarter},{a},{b}",
+        ROWS[::-1],
     ),
     "year headings in a column": lines(
         "y,q,a,b", lambda d, a, b: f"{d.year},,,\n" * (d.quarter == 1) + f",Q{d.quarter},{a},{b}"
@@ -211,3 +220,16 @@ def test_what_r_saves(tmp_path):
     with pytest.raises(cv.DataError, match=r"'d' and 'm' .* sheet='d'"):
         cv.read(tmp_path / "two.RData")
     pd.testing.assert_frame_equal(cv.read(tmp_path / "two.RData", sheet="d"), CLEAN)
+
+
+@pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
+def test_any_damage_gives_a_table_or_a_data_error(read):
+    texts = [each for each in TWINS.values() if isinstance(each, str)]
+    pieces = [*',;\t "\n.-/:', "", "2001", "Q1", "мая", "t", "year", "1e999", "²", "十", "9" * 30]
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        text = texts[rng.integers(len(texts))]
+        for place, length in rng.integers(0, [len(text) // 2, 12], (rng.integers(1, 4), 2)):
+            text = text[:place] + pieces[rng.integers(len(pieces))] + text[place + length :]
+        with contextlib.suppress(cv.DataError):
+            assert (read(text).dtypes == "float64").all()

@@ -133,6 +133,10 @@ def test_one_column_of_decimal_commas(read):
     assert read("rate\n1,5\n0,25\n3,75\n")["rate"].tolist() == [1.5, 0.25, 3.75]
 
 
+def test_a_line_that_reads_like_one_grouped_number(read):
+    assert read("a,b,c\n8.549,52.811,638928000\n").iloc[0].tolist() == [8.549, 52.811, 638928000]
+
+
 def test_names_may_be_numbers(read):
     assert read(f"date,2,10\n{BODY}").columns.tolist() == ["2", "10"]
 

@@ -217,7 +217,8 @@ def _settle_order(
 def _numeric(
     texts: Sequence[str], notes: list[str] | None, *, spelled: bool = True
 ) -> pd.Index | None:
-    found, values, own = _from_numbers(texts) if spelled else None, _floats(texts), []
+    found, values = _from_numbers(texts) if spelled else None, _floats(texts)
+    own: list[str] = []
     stamps = None if values is None else from_stamps(values, None, own)
     if stamps is None or (found is not None and coverage(found) >= min(coverage(stamps), 0.9)):
         return found

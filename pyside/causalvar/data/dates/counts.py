@@ -15,6 +15,7 @@ from causalvar.data.dates.wording import lone_parts
 _YEAR = re.compile(r"(?<![0-9])(?:1[6-9]|20)[0-9]{2}(?![0-9])|^(?:19|20)[0-9]{2}(?=[0-9]{1,10}$)")
 _DIGITS = re.compile(r"[0-9]+")
 _ROUND = re.compile("mon|quart|qtr|week|day|hour|minute|second")
+_MOST_LABELS = 5000
 _WAY_OUT = "Sort the rows by time, oldest first, or give them dates such as 2008Q1 or 2008-01-31."
 
 
@@ -112,6 +113,11 @@ def _level_notes(labels: pd.MultiIndex, what: str) -> list[str]:
 
 def text_notes(texts: Sequence[str], what: str, name: str) -> list[str]:
     """Warn if words that hold years, a count or the names of months are not in order of time."""
+    if len(texts) > _MOST_LABELS:  # any disorder shows in an even sample, or in a repeat
+        labels = pd.Index(texts)
+        if labels.nunique() > _MOST_LABELS:
+            again = labels[labels.duplicated()][:1].tolist()
+            texts = [*texts[:: len(texts) // 1000], *again, *again]
     folded = [fold(text) for text in texts]
     keys = _keys(folded) if len(set(folded)) > 2 else None
     if keys is None:

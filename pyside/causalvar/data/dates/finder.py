@@ -18,7 +18,7 @@ from causalvar.data.dates.wording import lone_parts, plain_dates
 
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?")
 _YEAR_SIGN = re.compile(r"\d\d|年")
-_MOST_WORDED = 30
+_MOST_WORDED, _SAMPLE = 30, 1000
 _OF_RELEASE = re.compile("update|release|vintage|realtime|publi", re.IGNORECASE)
 
 
@@ -174,6 +174,8 @@ class DateFinder:
         if values.dtype.kind not in "OU" or all(map(numbers.is_number, as_texts(values[:3]))):
             return None
         if not any(_YEAR_SIGN.search(text) for text in as_texts(values[:60])):
+            return None
+        if len(values) > _SAMPLE and plain_dates(as_texts(values[:_SAMPLE])) is None:
             return None
         plain = plain_dates(as_texts(values))
         return None if plain is None else self._parse(plain)

@@ -10,7 +10,7 @@ from causalvar.data.dates.labels import span
 STATA = "1960-01-01"
 _DAY = 86_400.0
 # In order of preference: the origin, the unit in seconds, and the words for both.
-_SYSTEMS = (
+_SYSTEMS: tuple[tuple[str, float, str], ...] = (
     ("1899-12-30", _DAY, "days since 1899-12-30, as a spreadsheet counts"),
     (STATA, _DAY, "days since 1960-01-01, as Stata and SAS count"),
     ("1970-01-01", _DAY, "days since 1970-01-01, as R counts"),

@@ -186,14 +186,19 @@ def _with_years(texts: list[str], labels: dict[str, _Label]) -> list[str]:
     lone = [text for text in texts if text in labels and labels[text].year is None]
     if len(lone) < 0.4 * sum(map(bool, texts)):
         return texts
-    parts = lone_parts(lone)
+    if not lone_parts(lone):
+        return texts
+    # The first month, which has the year beside it, may be the only one never to stand alone.
+    rests = {text: re.sub(r"\d{4}", "", text) for text, label in labels.items() if label.year}
+    beside = [rests[text] for text in texts if text in rests and not spelling(text)]
+    parts, firsts = lone_parts(lone), lone_parts([*lone, *beside])
     plain, year = list(texts), None
     for row, text in enumerate(texts):
         if found := spelling(text):
             year = found.year
         elif text in labels and (label := labels[text]).year:
             year = label.year
-            first = lone_parts([*lone, rest := re.sub(r"\d{4}", "", text)]).get(rest)
+            first = firsts.get(rests[text])
             plain[row] = f"{year}{first}" if first else text if label.numbers else str(year)
         elif text in parts:
             if year is None:  # the year may stand below its months, if the newest come first
@@ -213,7 +218,7 @@ def lone_parts(texts: Sequence[str]) -> dict[str, str]:
         return {text: f"{kind[0].upper()}{part}" for text, (kind, part) in known.items()}
     # As if each had been written out with its year, in as many years as it occurs.
     labels = {
-        f"{year} {text}": _label(text)._replace(year=year, year_first=True)
+        f"{year}|{text}": _label(text)._replace(year=year, year_first=True)
         for text, count in counts.items()
         for year in range(2000, 2000 + min(count, 20))
     }

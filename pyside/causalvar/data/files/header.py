@@ -99,7 +99,7 @@ def naming_rows(grid: Grid, row: int, above: range, numeric: Array) -> list[int]
     ]
     wanted = numeric & (grid.cells[row] != "")
     for other in others:  # beside a cell that is merged over several columns, the name is below
-        if abs(grid.lines[other] - grid.lines[row]) == 1 and not _is_short(grid, row):
+        if grid.lines[other] >= grid.lines[row] - 1 and not _is_short(grid, row):
             is_name = (grid.kinds[other] == TEXT) & (np.arange(len(numeric)) > 0)
             wanted |= numeric & is_name & (not _are_details(grid.cells[other, numeric]))
     is_field = len(set(grid.cells[row, wanted])) == 1

@@ -20,7 +20,7 @@ def with_plain_dates(grid: Grid) -> Grid:
     inside = np.maximum.accumulate(valued) & np.maximum.accumulate(valued[::-1])[::-1]
     for column in range(min(_FIRST_COLUMNS, kinds.shape[1] - 1)):
         texts = grid.cells[:, column].tolist()
-        headings = [row for row in np.flatnonzero(alone) if _YEAR.fullmatch(texts[row])]
+        headings = [row for row in np.flatnonzero(alone).tolist() if _YEAR.fullmatch(texts[row])]
         if len(headings) < 2 and not (valued & (kinds[:, column] == TEXT)).any():
             continue
         plain = plain_dates(texts)
