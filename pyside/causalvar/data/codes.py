@@ -83,7 +83,7 @@ def doubts(values: Array, names: Sequence[str], k: int) -> list[str]:
     if len(values) < _FEWEST_VALUES:
         return notes
     first = np.where(np.isfinite(values[:2]), values[:2], 0)
-    may_label = (first % 1 == 0).all(axis=0) | (abs(first - 1950) < 150).all(axis=0)
+    may_label = (first % 0.5 == 0).all(axis=0) | (abs(first - 1950) < 150).all(axis=0)
     for place in np.flatnonzero(may_label).tolist():
         name, column = names[place], values[:, place]
         column = column[np.isfinite(column)]

@@ -13,6 +13,7 @@ from causalvar.data.dates.cell import spelling
 from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates
 from causalvar.data.dates.frequency import coverage
 from causalvar.data.dates.labels import period_unit
+from causalvar.data.dates.naming import is_date_name
 from causalvar.data.files.options import Options
 from causalvar.data.files.raw_table import RawTable
 from causalvar.data.names import match_columns
@@ -94,7 +95,7 @@ def _by_content(
             continue
         ordered = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
         if (ordered or len(dates) >= 20) and frequency_of(dates):
-            if not used[0].startswith("#"):
+            if not (used[0].startswith("#") or all(map(is_date_name, used))):
                 finder.notes.append(
                     f"Taken as the dates: {listed(used)}. If wrongly, give date='none'."
                 )
