@@ -47,6 +47,10 @@ def makers() -> dict[str, Callable[[], Any]]:
     def crosscheck() -> Any:
         return importlib.import_module("causalvar_r").crosscheck(verbs.inputs()["model"])
 
+    def study_with_bounds() -> Any:
+        options = {"columns": ["a", "b"], "instrument": "c", "target": "a", "exclude": "1995Q1"}
+        return cv.analyze(verbs.data(_ROWS), **options, lags=1, draws=8, horizon=2, seed=1)
+
     more = importlib.import_module("topics").gathered("STORED", set())
     kinds = [*_MODELS, *(name for name in more if name in models.MODELS)]
     calls = [*_VERBS, *(name for name in more if name not in models.MODELS)]
@@ -54,6 +58,7 @@ def makers() -> dict[str, Callable[[], Any]]:
         **{f"model_{kind.replace(' ', '_')}": functools.partial(model, kind) for kind in kinds},
         **{verb: functools.partial(verbs.result_of, verb) for verb in calls},
         "crosscheck": crosscheck,
+        "study_with_bounds": study_with_bounds,
     }
 
 

@@ -61,16 +61,16 @@ class Cluster:
     def sent(self, job: Any) -> Any:
         """The job on the cluster. It is a task, so that it is made again if a worker dies."""
         message, earlier = to_wire(job, views=False, share=True), _SENT.get(self._client, {})
-        pieces = {}
+        pieces, kept = [], {}
         for piece in message.pop("shared", ()):
             key = hashlib.sha256(json.dumps(piece).encode()).hexdigest()
-            known = earlier.get(key)
-            usable = known is not None and known.status in ("pending", "finished")
-            pieces[len(pieces), key] = (
-                known if usable else self._client.submit(_kept, _Sealed(piece), pure=False)
-            )
-        _SENT[self._client] = {key: future for (_, key), future in pieces.items()}
-        return self._client.submit(_opened, _Sealed(message), *pieces.values(), pure=False)
+            future = earlier.get(key)
+            if future is None or future.status not in ("pending", "finished"):
+                future = self._client.submit(_kept, _Sealed(piece), pure=False)
+            pieces.append(future)
+            kept[key] = future
+        _SENT[self._client] = kept
+        return self._client.submit(_opened, _Sealed(message), *pieces, pure=False)
 
     def _recount(self) -> None:
         threads = self._client.nthreads()

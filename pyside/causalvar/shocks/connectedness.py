@@ -179,7 +179,7 @@ def connectedness(
             "seed": settings.seed,
         }
         notes += more
-    if orders_within(before).count is None:
+    if orders_within(before).number is None:
         notes.append("The orders were sampled, so the true range over them may be wider.")
     return Connectedness(
         table=model._square(point[: k * k].reshape(k, k)),

@@ -67,7 +67,7 @@ def leading_shock(responses: Responses, options: dict[str, Any]) -> int:
 
     def clarity(shock: int) -> tuple[int, int]:
         others = np.delete(clear[:, :, shock], anchor_of(responses, shock, options), axis=1)
-        return others.any(axis=0).sum(), others.sum()
+        return int(others.any(axis=0).sum()), int(others.sum())
 
     return max(range(len(responses.shock_names)), key=clarity)
 

@@ -39,7 +39,7 @@ def _panel(rows: pd.DataFrame, names: list[str], title: str) -> Panel:
     marks: list[Any] = [Rule(at=0.0)]
     for place, row in enumerate(rows.itertuples()):
         if row.measure == "share":
-            ends = {"lower": np.full(2, row.least), "upper": np.full(2, row.most)}
+            ends: dict[str, Any] = {"lower": np.full(2, row.least), "upper": np.full(2, row.most)}
             marks.append(Band(x=place + np.array([-0.3, 0.3]), opacity=0.35, **ends))
         if "lower" in rows:
             marks.append(

@@ -27,7 +27,8 @@ def answer_chart(study: Study) -> Chart:
     legend = [f"Shaded: {' and '.join(f'{100 * level:g}%' for level in lead.bands)}."] * bool(
         lead.bands
     )
-    if not np.allclose(*(end[:, :, shock] for end in ends_of(lead)), rtol=1e-6, atol=0):
+    least, most = ends_of(lead)
+    if not np.allclose(least[:, :, shock], most[:, :, shock], rtol=1e-6, atol=0):
         legend.append("Darker: all orders.")
     return dataclasses.replace(chart, columns=len(shown), caption=" ".join(legend))
 

@@ -1,59 +1,27 @@
-"""What the report shows, section by section."""
+"""The order of the report, and its sections on the shocks."""
 
 import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple, TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from causalvar.core.dialect import in_dialect
 from causalvar.core.errors import counted
-from causalvar.core.result import Result, Table
-from causalvar.data.dates.labels import span
-from causalvar.present.chart import Chart, Diagram, Line, Panel, chart_of, grid_columns
+from causalvar.present.chart import chart_of
 from causalvar.present.charts.lead import answer_chart, one_shock, robustness_chart
-from causalvar.present.charts.runs import by_run, runs_on_axis
-from causalvar.study.caveats import failure_notes
+from causalvar.present.report import background
+from causalvar.present.report.items import (
+    Item,
+    Note,
+    Picture,
+    Sentences,
+    Sheet,
+    failures,
+    summarised,
+)
 from causalvar.study.effects import leading_shock
 from causalvar.study.study import Study
-
-
-class Picture(NamedTuple):
-    """A figure, with the stem of its files. It is built only when it is drawn."""
-
-    name: str
-    caption: str
-    chart: Callable[[], Chart | Diagram]
-
-
-class Sheet(NamedTuple):
-    """A table, with the stem of its files. The page has its first ``shown`` rows."""
-
-    name: str
-    caption: str
-    frame: pd.DataFrame
-    shown: int = 45
-
-
-class Note(NamedTuple):
-    """A remark in small print; a ``failure`` stands in place of a part that could not be made."""
-
-    text: str
-    failure: bool = False
-    of_the_data: bool = False
-
-
-class Sentences(NamedTuple):
-    """Findings under a small heading, as a list."""
-
-    heading: str
-    sentences: list[str]
-    ranked: bool = False
-
-
-Item: TypeAlias = str | Sentences | Picture | Sheet | Note
 
 
 def first_picture(study: Study) -> Picture:
@@ -73,12 +41,12 @@ def sections(study: Study) -> dict[str, Iterator[Item]]:
         ),
         "Where the methods agree": _witnesses(study),
         "Variance and history": _decompositions(study),
-        "Granger and Geweke": _causality(study),
-        "Data": _data(study),
-        "Lags and the model": _model(study),
-        "Diagnostics": _diagnostics(study),
-        "Cross-check against R": _crosscheck(study),
-        "Reproducing this study": _provenance(study),
+        "Granger and Geweke": background.of_causality(study),
+        "Data": background.of_data(study),
+        "Lags and the model": background.of_model(study),
+        "Diagnostics": background.of_diagnostics(study),
+        "Cross-check against R": background.of_crosscheck(study),
+        "Reproducing this study": background.of_provenance(study),
     }
 
 
@@ -102,83 +70,14 @@ def _doubts(study: Study) -> Iterator[Item]:
             "carry the estimate, the other changes leave them out too."
         )
     yield Sentences("What the causal reading assumes", study.findings["assumes"])
-    yield from _failures(study, "robustness")
+    yield from failures(study, "robustness")
 
 
 def _evidence(study: Study) -> Iterator[Item]:
     if (evidence := study.evidence) is not None:
         yield Picture("evidence", "The arrows that the data favour", partial(chart_of, evidence))
-        yield from _summarised(evidence, "evidence")
-    yield from _failures(study, "evidence")
-
-
-def _failures(study: Study, *parts: str) -> Iterator[Item]:
-    failed = {part: study.failures[part] for part in parts if part in study.failures}
-    yield from (Note(text, failure=True) for text in failure_notes(failed))
-
-
-def _summarised(result: Result | None, name: str) -> Iterator[Item]:
-    """A result's own summary and its notes."""
-    if result is None:
-        return
-    title, *parts = result._summary()
-    tables = 0
-    for part in parts:
-        if isinstance(part, Table):
-            tables += 1
-            yield Sheet(name + f"_{tables}" * (tables > 1), f"{title}. {part.caption}", part.frame)
-        else:
-            yield part
-    yield from map(Note, result.notes)
-
-
-def _data(study: Study) -> Iterator[Item]:
-    sample, options = study.model._fit.design.sample, study.options
-    names, values = [*sample.names, *sample.exog_names], np.hstack([sample.values, sample.exog])
-    dates = sample.index.sort_values() if sample.units else sample.index
-    yield f"The sample has {counted(len(values), 'row')}, {span(dates)}."
-
-    def treatment(name: str) -> str:
-        steps = {"log": "100 × log", "diff": "differenced", "exog": "exogenous"}  # noqa: RUF001
-        return (
-            ", ".join(words for key, words in steps.items() if name in (options[key] or ()))
-            or "as read"
-        )
-
-    summary = pd.DataFrame(values, columns=names).agg(["mean", "std", "min", "max"]).T
-    summary.insert(0, "treatment", list(map(treatment, names)))
-    yield Sheet("data", "The variables, as modelled", summary.rename_axis("variable"))
-    yield from (Note(note, of_the_data=True) for note in study.model._lasting_notes)
-    x, runs = runs_on_axis(sample.row_labels)
-    panels = [
-        Panel(marks=[by_run(Line(x=x, y=y, width=1.1), runs)], title=name)
-        for name, y in zip(names, values.T, strict=True)
-    ]
-    yield Picture(
-        "data",
-        "The series, as modelled",
-        partial(Chart, panels=panels, columns=grid_columns(panels)),
-    )
-    yield from _summarised(study.unit_roots, "unit_roots")
-    yield from _summarised(study.cointegration, "cointegration")
-    yield from _failures(study, "unit_roots", "cointegration")
-
-
-def _model(study: Study) -> Iterator[Item]:
-    model = study.model
-    yield ". ".join(map(str, model._summary()[:2]))
-    yield from map(Note, model.notes)
-    yield from _summarised(study.lag_choice, "lags")
-    yield from _failures(study, "lag_choice")
-    if hasattr(model, "beta") and model.rank:
-        yield Sheet("beta", "Cointegrating relations (beta)", model.beta)
-        yield Sheet("alpha", "Adjustment (alpha)", model.alpha)
-    yield Sheet("coefficients", "The reduced form's coefficients", model.to_frame(), shown=0)
-
-
-def _diagnostics(study: Study) -> Iterator[Item]:
-    yield from _summarised(study.diagnostics, "diagnostics")
-    yield from _failures(study, "diagnostics")
+        yield from summarised(evidence, "evidence")
+    yield from failures(study, "evidence")
 
 
 def _structure(study: Study) -> Iterator[Item]:
@@ -222,7 +121,7 @@ def _structure(study: Study) -> Iterator[Item]:
     )
     yield from (part for part in structure._summary()[2:] if isinstance(part, str))
     yield from (Note(note) for note in structure.notes if note not in study.model.notes)
-    yield from _failures(study, "support")
+    yield from failures(study, "support")
 
 
 def _witnesses(study: Study) -> Iterator[Item]:
@@ -249,7 +148,7 @@ def _witnesses(study: Study) -> Iterator[Item]:
         yield f"{check.name}. Null: {check.null}. {check._verdict()}."
         yield from map(Note, check.notes)
     searches = [part for part in study.failures if part.endswith(" search")]
-    yield from _failures(study, *searches, "searches", "cross_examination", "structure_check")
+    yield from failures(study, *searches, "searches", "cross_examination", "structure_check")
 
 
 def _responses(study: Study) -> Iterator[Item]:
@@ -280,7 +179,7 @@ def _responses(study: Study) -> Iterator[Item]:
         yield Sheet("signs", caption, bounds._sign_table(bounds.least, bounds.most), shown=49)
     yield from map(Note, lead.notes)
     yield from map(Note, study.projections.notes if study.projections else ())
-    yield from _failures(study, "alternatives", "bounds", "projections")
+    yield from failures(study, "alternatives", "bounds", "projections")
 
 
 def _decompositions(study: Study) -> Iterator[Item]:
@@ -310,54 +209,4 @@ def _decompositions(study: Study) -> Iterator[Item]:
         )
         if (study.structure.roots[:1] > 1.0001).any():
             yield Note("The model is explosive, so the baseline and the contributions drift apart.")
-    yield from _failures(study, "history")
-
-
-def _causality(study: Study) -> Iterator[Item]:
-    yield Sentences("What predicts what", study.findings["predicts"])
-    if (causality := study.causality) is not None:
-        yield f"{causality._title}. Granger causality is prediction, and need not be cause."
-        table = causality.table.dropna(axis=1, how="all").sort_values("pvalue", kind="stable")
-        yield Sheet(
-            "causality", "Each pair, given all other variables; strongest evidence first", table
-        )
-        if causality._dynamics is not None:
-            yield Picture("feedback", "Feedback by period", partial(chart_of, causality))
-        yield from (Note(note) for note in causality.notes if note not in study.model.notes)
-    if study.feedback:
-        yield (
-            "The strongest pairs follow, with Geweke's own tests. Those assume stable series and "
-            "constant variances, so their p-values can differ from the table's."
-        )
-    for place, feedback in enumerate(study.feedback, start=1):
-        between = f"Feedback between {feedback.cause[0]} and {feedback.effect[0]}"
-        yield Picture(f"feedback_{place}", between, partial(chart_of, feedback))
-        yield Sheet(
-            f"feedback_{place}",
-            f"{between}; forward is from {feedback.cause[0]}",
-            feedback.measures,
-        )
-    yield from _failures(study, "causality", "feedback")
-
-
-def _crosscheck(study: Study) -> Iterator[Item]:
-    if study.crosscheck is None:
-        yield "The cross-check was not asked for. To run it, give crosscheck=True."
-    yield from _summarised(study.crosscheck, "crosscheck")
-
-
-def _provenance(study: Study) -> Iterator[Item]:
-    yield (
-        "study.json holds the data and every result. reproduce.py and reproduce.R each make the "
-        "study again from it. All tables are in tables/, and all figures in figures/."
-    )
-    facts = {
-        "seed": str(study.seed),
-        "checksum of the data (SHA-256)": study.checksum,
-        **study.versions,
-    }
-    yield Sheet(
-        "provenance",
-        "Seed, checksum and versions",
-        pd.DataFrame(facts.items(), columns=["item", "value"]),
-    )
+    yield from failures(study, "history")

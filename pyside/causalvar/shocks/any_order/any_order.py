@@ -73,7 +73,7 @@ def any_order(
     fit_of(model, "any_order")
     parent, names = reduced_form_of(model), model.names
     allowed = _checked_precedence(tiers, before, names)
-    last, count = Step(verb="any_order", options={"before": allowed}), orders_within(allowed).count
+    last, count = Step(verb="any_order", options={"before": allowed}), orders_within(allowed).number
     first = ", ".join(names[place] for place in causal_order(allowed))
     notes = [f"impact and shocks are those of one allowed order: {first}."] if count != 1 else []
     if count is None:

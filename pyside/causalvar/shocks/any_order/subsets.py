@@ -36,14 +36,14 @@ class Orders(NamedTuple):
     ----------
     variable, weight : ndarray
         For each step of all levels in turn, what it places, and the share of orders that take it.
-    count : int or None
+    number : int or None
         How many orders there are; None if these are a sample of them.
     """
 
     levels: list[Level]
     variable: Array
     weight: Array
-    count: int | None
+    number: int | None
 
     def impacts(self, sigma: Array) -> Array:
         """``[n, step, variable]``: the impact of the shock that each step makes."""

@@ -1,6 +1,7 @@
 """The range over Cholesky orders, against vars run in each."""
 
 import itertools
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,11 +35,8 @@ def check(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     for quantity, ours, part, unit in zip(
         _QUANTITIES, results, ("responses", "shares"), (neutral.unit[:, None], 1.0), strict=True
     ):
-        ranks = map(np.argsort, orders)
-        each = unit * np.array(
-            [r[part][:, at][:, :, at] for r, at in zip(answers, ranks, strict=True)]
-        )
+        places = zip(answers, map(np.argsort, orders), strict=True)
+        each = unit * np.array([r[part][:, at][:, :, at] for r, at in places])
         theirs = [each.min(axis=0), each.max(axis=0), each.mean(axis=0)]
-        ledger.compare(
-            quantity, lambda ours=ours: [ours.least, ours.most, ours.point], theirs, unit=unit
-        )  # type: ignore[misc]
+        ends = partial(np.array, [ours.least, ours.most, ours.point])
+        ledger.compare(quantity, ends, theirs, unit=unit)
