@@ -46,6 +46,13 @@ def test_an_explosive_root_is_blamed_on_the_dates_that_cause_it():
     assert "consider exclude=" in root
 
 
+@pytest.mark.filterwarnings("ignore:The model is explosive")
+def test_one_quarter_like_the_pandemic_s_is_noticed_in_real_data():
+    table = cv.datasets.us_macro().loc[:"2007Q4", ["gdp", "prices", "rate", "money"]]
+    with pytest.warns(cv.CausalVarWarning, match="A few dates carry.*2000Q2"):
+        cv.var(spoilt(table, table.index.get_loc("2000Q2"), -12), 4)
+
+
 def test_a_dummy_or_a_small_weight_leaves_nothing_to_warn_of():
     table, rows = spoilt(TABLE, 100, 80), np.arange(len(TABLE))
     cv.var(table, 1, exog=1.0 * (rows[:, None] == [100, 101]))

@@ -11,7 +11,7 @@ from causalvar.core.arguments import choice, number, whole
 from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import future_index
+from causalvar.data.dates.labels import future_index, has_dates
 from causalvar.dynamics.moving_average import run_forward
 from causalvar.dynamics.process import Process, dynamics_of
 from causalvar.models.base import algebra
@@ -119,7 +119,8 @@ def simulate(
             for unit, run in enumerate(_first_runs(design))
         ]
         units, by = design.sample.units, design.sample.by
-        sample = pd.concat(tables, keys=units, names=[by]) if units else tables[0]
+        level = design.index.name or ("date" if has_dates(design.index) else "row")
+        sample = pd.concat(tables, keys=units, names=[by, level]) if units else tables[0]
     sample.attrs["seed"] = seed
     return sample
 

@@ -26,7 +26,8 @@ _UNUSUAL, _IMPROBABLE = 1e-2, 1e-6
 # Cook's distance for an equation, in standard errors of the fit without the suspects.
 _FAR = 2.5
 # The errors of a variable may also shrink this much, which changes the size of every shock.
-_SHRUNK = 0.5
+# Just above this lies the spring of 1980 in US rates, which nearly every study keeps.
+_SHRUNK = 0.57
 _MOST_STEPS = 12
 _MOST_LOST = 0.25
 
