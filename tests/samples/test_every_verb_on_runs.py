@@ -42,6 +42,19 @@ def found(table, **rows):
     return cv.discover(cv.var(table, 1, **rows), tiers=[[name] for name in NAMES])
 
 
+def instrumented(table, **rows):
+    instrument = table.drop(columns=NAMES[1:]).rename(columns={NAMES[0]: "z"})
+    model = cv.proxy_svar(
+        cv.var(table, 2, **rows), instrument.assign(z=np.tanh(instrument["z"])), NAMES[0]
+    )
+    return cv.irf(cv.name_shocks(model, ["first"]), 2, draws=4, seed=1, workers=1)
+
+
+def signed(model, names):
+    model = cv.sign_svar(model, {"first": {names[0]: 1, names[1]: 1}}, draws=20, seed=1, workers=1)
+    return model.impact
+
+
 CALLS = {name: on_model(verb) for name, verb in VERBS.items()} | {
     "arrow_support": on_model(VERBS["arrow_support"], found),
     "check_structure": on_model(VERBS["check_structure"], found),
@@ -56,6 +69,8 @@ CALLS = {name: on_model(verb) for name, verb in VERBS.items()} | {
     "analyze": lambda table, **rows: (
         cv.analyze(table, lags=1, draws=0, workers=1, seed=0, **rows).model
     ),
+    "proxy_svar": instrumented,
+    "sign_svar": on_model(signed),
     "bvar": lambda table, **rows: cv.bvar(table, 2, **rows),
     "unit_roots": on_model(lambda m, n: cv.unit_roots(m)),
     "local_projections": lambda table, **rows: cv.local_projections(
@@ -69,6 +84,8 @@ CALLS = {name: on_model(verb) for name, verb in VERBS.items()} | {
 BY_PLACE = {"arrow_support", "diagnose", "monte_carlo", "simulate", "stability"}
 # A projection's lead may rightly land beyond a gap, at its own date.
 LEADS = {(with_gaps, verb) for verb in CALLS if "projections" in verb}
+# Posterior draws give each random number to a regressor, and units' dummies are among those.
+DRAWN = {(as_panel, "sign_svar")}
 REFUSED = {(as_panel, verb) for verb in ("chow_test", "monte_carlo", "stability")}
 
 
@@ -89,7 +106,7 @@ def test_a_verb_ignores_excluded_values_and_the_order_of_runs_or_refuses(sample,
         with pytest.raises(cv.ModelError, match="panel"):
             call(ORDERS[0], 1e3)
         return
-    moved = verb not in BY_PLACE and (sample, verb) not in LEADS
+    moved = verb not in BY_PLACE and (sample, verb) not in LEADS | DRAWN
     first, second = call(ORDERS[0], 1e3), call(ORDERS[moved], -7.5)
     np.testing.assert_allclose(numbers(second), numbers(first), rtol=1e-5, atol=1e-7)
     if isinstance(first, cv.Result) and first._chart:
