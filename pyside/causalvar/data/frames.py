@@ -19,6 +19,7 @@ from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates, with
 from causalvar.data.dates.frequency import coverage
 from causalvar.data.dates.labels import date_label, has_dates
 from causalvar.data.dates.naming import is_time_name
+from causalvar.data.dates.regular import OWN_WEEKS
 from causalvar.data.names import match_columns, typed_names
 from causalvar.data.rows import in_order, notes_of
 
@@ -282,7 +283,7 @@ def _dated(labels: pd.Index, finder: DateFinder) -> pd.Index:
         return labels if dates is None or not used else dates
     name = "" if labels.name is None else str(labels.name)
     numeric = labels.dtype.kind in "iuf"
-    if not len(labels):
+    if not len(labels) or name == OWN_WEEKS:
         return labels
     least = 0.6
     if numeric and not is_time_name(name):

@@ -153,9 +153,12 @@ def test_years_of_52_weeks(saved, form):
 
 
 @pytest.mark.parametrize("frequency", [0.2, 1, 2, 3, 4, 6, 7, 12, 52, 365.25 / 7, 260, 365.25])
-def test_a_ts_of_any_frequency_has_a_future_and_a_way_back(frequency):
+def test_a_ts_of_any_frequency_has_a_future_and_a_way_back(tmp_path, frequency):
     index = regular_index(2000 + 1 / frequency, frequency, 130)
     assert_close(start_and_frequency(index), (2000 + 1 / frequency, frequency), 1e-7)
+    cv.save(cv.var(simulated(rows=130).set_axis(index), 1), tmp_path / "model.json")
+    model = cv.load(tmp_path / "model.json")
+    assert start_and_frequency(model.resid.index)[1] == pytest.approx(frequency)
     future, expected = future_index(index[:120], 10), index[120:]
     assert future.equals(expected) or np.allclose(future, expected, rtol=0, atol=1e-7)
 

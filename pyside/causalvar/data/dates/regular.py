@@ -8,6 +8,8 @@ from causalvar.data.dates.frequency import day_numbers, weeks_from_new_year
 _PERIODS = {12: (1, "M"), 6: (2, "M"), 4: (1, "Q"), 3: (4, "M"), 2: (2, "Q"), 1: (1, "Y")}
 _PER_YEAR = {"Y": 1, "Q": 4, "M": 12}
 _DIGITS = 8
+# Weeks under this name stay days, even in a span so short that they also fit weekly periods.
+OWN_WEEKS = "week from new year"
 
 
 def regular_index(start: float, frequency: float, count: int) -> pd.Index:
@@ -23,7 +25,7 @@ def regular_index(start: float, frequency: float, count: int) -> pd.Index:
         return pd.PeriodIndex.from_ordinals(ordinals, freq=f"{step}{unit}", name="date")
     if frequency == 52 and 1000 <= start < 3000:
         year, week = np.divmod(round(start * 52) + rows, 52)
-        return weeks_from_new_year(year, week + 1).rename("date")
+        return weeks_from_new_year(year, week + 1).rename(OWN_WEEKS)
     return pd.Index(np.round(start + rows / frequency, _DIGITS), name="time")
 
 

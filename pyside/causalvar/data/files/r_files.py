@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import DataError, library_warnings, listed
-from causalvar.data.dates.regular import regular_index
+from causalvar.data.dates.regular import OWN_WEEKS, regular_index
 from causalvar.data.files.options import NoTableError
 from causalvar.data.files.raw_table import RawTable, from_frame
 from causalvar.data.names import match_columns
@@ -30,7 +30,7 @@ def r_table(content: bytes, wanted: str | None) -> RawTable:
             f"sheet={next(iter(found))!r}."
         )
     frame = found[match_columns(wanted or list(found), list(found), "sheet")[0]]
-    if isinstance(frame.index, pd.PeriodIndex):
+    if isinstance(frame.index, pd.PeriodIndex) or frame.index.name == OWN_WEEKS:
         table = from_frame(frame)
         table.dates = frame.index
         return table
