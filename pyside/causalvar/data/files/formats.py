@@ -17,8 +17,8 @@ from causalvar.core.errors import CausalVarError, DataError, listed
 from causalvar.data.files import other_programs, workbooks
 from causalvar.data.files.delimited import text_grid
 from causalvar.data.files.encoding import decode
-from causalvar.data.files.find_tables import tables_in
 from causalvar.data.files.large_text import LARGE, plain_table, refuse_wide
+from causalvar.data.files.layouts.find_tables import tables_in
 from causalvar.data.files.options import (
     WORKBOOK_BYTES,
     NoTableError,

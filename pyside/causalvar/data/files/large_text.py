@@ -9,11 +9,11 @@ from causalvar.core import limits
 from causalvar.core.errors import DataError, library_warnings
 from causalvar.data import numbers
 from causalvar.data.files.delimited import BLANKS, NOTHING, find_separator, split, text_grid
-from causalvar.data.files.find_tables import tables_in
 from causalvar.data.files.grid import DATE, NUMBER, as_grid, kind_of
+from causalvar.data.files.layouts.find_tables import tables_in
+from causalvar.data.files.layouts.wide_tables import table_across
 from causalvar.data.files.options import Options, within_file_limit
 from causalvar.data.files.raw_table import RawTable
-from causalvar.data.files.wide_tables import table_across
 
 LARGE = 2**20
 _HEAD_LINES = 200

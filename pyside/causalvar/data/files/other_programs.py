@@ -13,7 +13,7 @@ from causalvar.data.dates.cell import ROMAN, spelling
 from causalvar.data.dates.column import parse_dates
 from causalvar.data.dates.regular import regular_index
 from causalvar.data.files.delimited import BLANKS, text_grid
-from causalvar.data.files.find_tables import tables_in
+from causalvar.data.files.layouts.find_tables import tables_in
 from causalvar.data.files.options import COLUMNS, NoTableError, Options, within_file_limit
 from causalvar.data.files.raw_table import RawTable, from_frame, text_column
 

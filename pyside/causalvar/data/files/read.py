@@ -17,10 +17,10 @@ from causalvar.data.dates.labels import span
 from causalvar.data.files.arguments import checked
 from causalvar.data.files.formats import file_content, tables_of
 from causalvar.data.files.fred import apply_codes, codes_note
-from causalvar.data.files.long_tables import series_keys, side_by_side
+from causalvar.data.files.layouts.long_tables import series_keys, side_by_side
+from causalvar.data.files.layouts.row_order import check_order, order_units, time_count
 from causalvar.data.files.options import Options
 from causalvar.data.files.raw_table import RawTable
-from causalvar.data.files.row_order import check_order, order_units, time_count
 from causalvar.data.files.table_dates import frequency_of, take_dates
 from causalvar.data.files.table_values import is_text, number_columns
 from causalvar.data.names import match_columns

@@ -11,17 +11,17 @@ from causalvar.data.dates.cell import spelling
 from causalvar.data.dates.column import parse_dates
 from causalvar.data.dates.naming import bare, is_date_name
 from causalvar.data.files.grid import DATE, EMPTY, MISSING, NUMBER, TEXT, Grid
-from causalvar.data.files.header import (
+from causalvar.data.files.layouts.header import (
     chosen_rows,
     header_rows,
     names_in,
     naming_rows,
     with_date_names,
 )
+from causalvar.data.files.layouts.wide_tables import table_across, unfolded
+from causalvar.data.files.layouts.worded_dates import with_plain_dates
 from causalvar.data.files.options import NoTableError, Options
 from causalvar.data.files.raw_table import RawTable, text_column
-from causalvar.data.files.wide_tables import table_across, unfolded
-from causalvar.data.files.worded_dates import with_plain_dates
 
 _SUMMARY = re.compile(
     r"(?:grand )?totals?\b|sum(?:me)?\b|mean\b|average\b|gesamt|source|notes?\b|#"

@@ -1,0 +1,1 @@
+"""Where the names, the dates and the numbers stand in a file."""
