@@ -9,13 +9,13 @@ import pandas as pd
 
 import causalvar as cv
 from causalvar.core.errors import ModelError, listed
-from causalvar.core.recipe import held_fixed, replay
+from causalvar.core.recipe import held_fixed, provider, replay
 from causalvar.core.result import Result
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import has_dates
 from causalvar.models.base.covariance import coefficient_covariance, reduced_covariance
 from causalvar.models.base.design import Design
-from causalvar.models.base.fit import POSTERIOR, Fit
+from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of, unnamed
 from causalvar.present.chart import chart_of
 from causalvar_r.checks.cointegrated import ECDET
@@ -116,9 +116,11 @@ def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
         "exog_names": sample.exog_names,
         "coef": fit.levels,
         "resid": fit.resid,
-        "covariances": _covariances(model, base) if in_levels and own_errors and y is None else [],
+        "covariances": _covariances(base) if in_levels and own_errors and y is None else [],
         "in_levels": in_levels,
         "unrestricted": in_levels and base.unrestricted,
+        "one_square_impact": len(fit.shock_labels.names) == fit.design.k
+        and not any(provider(model.recipe, service) for service in ("paths", "sampler")),
         "a": a,
         "b": a @ fit.root,
         "blanchard_quah": in_levels
@@ -129,12 +131,9 @@ def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
     }
 
 
-def _covariances(model: Model, fit: Fit) -> list[Array]:
+def _covariances(fit: Fit) -> list[Array]:
     """The covariance of each reduced-form equation's coefficients."""
     m, k = fit.reduced.shape
-    if fit.estimator == POSTERIOR:
-        stderr = (getattr(model, "_reduced", None) or model)._stderr
-        return [np.diag(column**2) for column in stderr[:m].T]
     return [reduced_covariance(fit, np.tile(np.arange(k) == i, (m, 1))) for i in range(k)]
 
 

@@ -101,6 +101,8 @@ def test_dummies_do_not_fail_a_right_model(canada):
     result = causalvar_r.crosscheck(cv.var(canada, 2, exog=dummies))
     assert result.verdict == "passed"
     assert result.table.set_index("quantity").loc["recursive CUSUM", "status"] == "agrees"
+    system = cv.vecm(canada, 2, rank=1, trend="restricted_const", exog=dummies)
+    assert causalvar_r.crosscheck(system).verdict == "passed"
 
 
 @pytest.mark.parametrize(

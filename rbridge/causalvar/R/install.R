@@ -19,7 +19,7 @@ cv_install <- function(source, python = Sys.which("python3")) {
     succeeds(python_in(fresh), "-m", "pip", "install", "--quiet", requirement, quiet = FALSE)
   }
   message("Installing causalvar from ", address)
-  if (!pip(paste("causalvar @", address))) {
+  if (!pip(address)) {
     fail("pip could not install causalvar; its message is above.", "cv_setup_error")
   }
   if (!pip("rpy2>=3.6")) message("rpy2 is left out. Only calling R from Python needs it.")

@@ -23,10 +23,16 @@ summary.cv_model <- function(object, ..., equation = equations, equations = NULL
 print_equations <- function(x, ...) {
   for (equation in union(x$equations$equation, x$table$equation)) {
     rows <- x$table[x$table$equation == equation, ]
-    estimates <- as.matrix(rows[c("coef", "stderr", "t", "pvalue")])
-    dimnames(estimates) <- list(rows$regressor, c("Estimate", "Std. Error", "t", "Pr(>|t|)"))
+    headings <- c(coef = "Estimate", stderr = "Std. Error", t = "t", pvalue = "Pr(>|t|)")
+    if (is_posterior(rows)) headings <- c(coef = "Posterior mean", stderr = "Posterior s.d.")
+    estimates <- as.matrix(rows[names(headings)])
+    dimnames(estimates) <- list(rows$regressor, unname(headings))
     cat("\nEquation for ", equation, "\n", sep = "")
-    if (nrow(rows) > 0) stats::printCoefmat(estimates, signif.legend = FALSE, ...)
+    if (is_posterior(rows)) {
+      print(signif(estimates, 4))
+    } else if (nrow(rows) > 0) {
+      stats::printCoefmat(estimates, signif.legend = FALSE, ...)
+    }
     fit <- x$equations[x$equations$equation == equation, ]
     cat(sprintf(
       "Residual standard error: %.4g on %d degrees of freedom\nR-squared: %.4f, adjusted: %.4f\n",
@@ -50,7 +56,13 @@ sigma.cv_model <- function(object, ...) {
 
 cell_names <- function(table) paste0(table$equation, ":", table$regressor)
 
+# A posterior has no tests, and its intervals here are those of a normal law.
+is_posterior <- function(table) !"pvalue" %in% names(table)
+
 cell_freedom <- function(model, table) {
+  if (is_posterior(table)) {
+    return(rep(Inf, nrow(table)))
+  }
   model$nobs - stats::ave(table$coef, table$equation, FUN = length)
 }
 
@@ -80,6 +92,7 @@ confint.cv_result <- function(object, parm, level = object$level, ...) {
 
 coeftest.cv_model <- function(x, vcov. = NULL, df = NULL, ...) { # nolint: object_name_linter.
   table <- as.data.frame(x)
+  if (is_posterior(table)) fail("a posterior has no t-tests. Use confint().", "cv_model_error")
   if (is.function(vcov.)) vcov. <- vcov.(x, ...) # nolint: object_name_linter.
   if (!is.null(vcov.) && !identical(dim(vcov.), rep(nrow(table), 2))) {
     fail("vcov. must have a row and a column for each row of vcov(x).", "cv_model_error")

@@ -152,7 +152,16 @@ draw_mark <- function(mark) {
       h = if (!mark$vertical) mark$at, v = if (mark$vertical) mark$at,
       col = mark$colour, lty = mark$style, lwd = 0.7
     ),
-    Points = graphics::points(mark$x, mark$y, pch = 16, col = mark$colour, cex = mark$size / 5),
+    Points = {
+      # A dot on the panel's edge is drawn whole.
+      ends <- matrix(graphics::par("usr"), 2)
+      inside <- function(x, ends) (x - ends[1]) * (x - ends[2]) <= 0
+      seen <- inside(mark$y, ends[, 2]) & (graphics::par("xlog") | inside(mark$x, ends[, 1]))
+      graphics::points(
+        mark$x[seen], mark$y[seen],
+        pch = 16, col = mark$colour, cex = mark$size / 5, xpd = TRUE
+      )
+    },
     Line = for (run in mark_runs(mark)) {
       graphics::lines(
         run$x, in_view(run$y), if (nrow(run) == 1) "p" else "l",

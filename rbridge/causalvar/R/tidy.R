@@ -118,6 +118,7 @@ augment.cv_model <- function(x, ..., dates = FALSE) {
 model_parameters.cv_model <- function(model, ci = 0.95, ...) { # nolint: object_name_linter.
   level <- if (is.null(ci)) 0.95 else ci
   table <- tidy.cv_model(model, TRUE, level)
+  table[setdiff(c("statistic", "p.value"), names(table))] <- NA_real_
   shape <- dynGet("shape", NULL)
   grouped <- is.list(shape) && "equation" %in% shape$group_name
   terms <- if (grouped) table$term else paste0(table$equation, ":", table$term)

@@ -178,6 +178,15 @@ svarest_refitter <- function(model) {
 as_svarest <- function(model) {
   need_vars()
   parts <- vars_parts(model)
+  if (!parts$one_square_impact) {
+    fail(
+      paste(
+        "An svarest holds one impact matrix with a shock for every variable, and this model has",
+        "fewer shocks or a range of them. Use vars::irf() and vars::fevd() on the model itself."
+      ),
+      "cv_model_error"
+    )
+  }
   if (!is.null(model[["a_stderr"]])) {
     matrices <- c("a", "b", "a_stderr", "b_stderr")
     parts[matrices] <- lapply(unclass(model)[matrices], as.matrix)

@@ -40,7 +40,8 @@ class Neutral:
         if not (np.isfinite(self.unit) & (self.unit > 0)).all():
             self.unit = sample.values.std(axis=0)
         self.mean = sample.values.mean(axis=0) * centred
-        self.exog_mean = sample.exog.mean(axis=0) * centred
+        # A constant in the relations alone cannot take up the means of the exogenous variables.
+        self.exog_mean = sample.exog.mean(axis=0) * (centred and fit.design.const is not None)
         self.horizon = min(HORIZON, nobs)
         self.portmanteau_lags = min(max(16, 2 * self.lags), nobs - 1)
         self.lm_lags = 2

@@ -57,3 +57,9 @@ test_that("responses become a varirf that vars prints and plots", {
 test_that("a model whose covariance vars would change is refused", {
   expect_error(as_varest(cv_vecm(canada, 2, rank = 1)), "as_svarest", class = "cv_model_error")
 })
+
+test_that("shocks that are not identified never pass for an svarest's", {
+  for (partial in list(cv_max_share(model, "e", 4), cv_any_order(model))) {
+    expect_error(as_svarest(partial), "vars::irf", class = "cv_model_error")
+  }
+})
