@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from causalvar.dynamics.fevd import VarianceShares, fevd
 from causalvar.dynamics.irf import Responses, irf
 from causalvar.models.base.model import SVAR, Model
 from causalvar.shocks.any_order.any_order import any_order
@@ -52,6 +53,8 @@ class Answer:
             and not hasattr(structure, "acceptance")
         ):
             more["bootstrap"] = options["bootstrap"]
+        if options.get("robust"):
+            more["interval"] = "robust"
         # Over many orders, the range takes the place of the inner band.
         inner = [] if structure.recipe[-1].verb == "any_order" else [_INNER_LEVEL]
         return irf(
@@ -63,6 +66,13 @@ class Answer:
             **more,
             **self.drawing,
         )
+
+    def shares(self, structure: SVAR) -> VarianceShares:
+        """The variance shares that go with a model's responses; medians, if those are."""
+        options = self.options
+        draws = options["draws"] if options["signs"] else 0
+        steps, summed = max(options["horizon"], 1), options["cumulative"] or False
+        return fevd(structure, steps, draws=draws, cumulative=summed, **self.drawing)
 
     def again(self, options: dict[str, Any]) -> Responses:
         """The leading responses under other options, with the same sure arrows."""

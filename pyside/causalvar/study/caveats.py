@@ -17,6 +17,7 @@ from causalvar.study.study import Study
 
 _MOST_LISTED = 8
 _ROWS_PER_REGRESSOR = 5
+_FATES = {robustness.BLOCKS: "is no longer clear", robustness.ROTATIONS: "may have either sign"}
 # The changes that put each failed test to the proof.
 _TRIED_BY = {
     advice.PORTMANTEAU: (robustness.MORE_LAGS,),
@@ -97,7 +98,7 @@ def _altering(study: Study, variant: Variant) -> Doubt:
         lead.names[e.response]
         for e in effects_of(lead, shock, anchor_of(lead, shock, study.options))
     ]
-    fate = "is no longer clear" if variant.kind == robustness.BLOCKS else "halves or reverses"
+    fate = _FATES.get(variant.kind, "halves or reverses")
     outcome = f"{variant.furthest} responds differently" + ", but no effect is lost" * bool(stated)
     if variant.lost:
         outcome = f"the effect on {abridged(variant.lost, 'variable', 2)} {fate}"

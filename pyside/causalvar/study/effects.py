@@ -59,6 +59,12 @@ def effects_of(responses: Responses, shock: int, anchor: int) -> list[Effect]:
     return [Effect(int(sizes[:, i].argmax()), int(i), shock) for i in others]
 
 
+def is_assumed(responses: Responses, effect: Effect, options: dict[str, Any]) -> bool:
+    """Whether a sign restriction makes an effect what it is."""
+    signed = (options.get("signs") or {}).get(responses.names[effect.response])
+    return bool(signed) and effect.horizon <= options["through"]
+
+
 def leading_shock(responses: Responses, options: dict[str, Any]) -> int:
     """The shock that was asked for, or else the one with the most clear effects on the others."""
     if options.get("shock") in responses.shock_names:
@@ -98,6 +104,7 @@ def stated(responses: Responses, effect: Effect, options: dict[str, Any]) -> str
     after = counted(effect.horizon, responses._period or "period")
     sizes = (end[effect] for end in ends_of(responses))
     when = f"after {after}" if effect.horizon else "at once"
+    when += " (sign assumed)" if is_assumed(responses, effect, options) else ""
     return f"{change(options, responses.names[effect.response], *sizes)} {when}"
 
 

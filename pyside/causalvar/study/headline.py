@@ -56,7 +56,8 @@ def _answer(study: Study, most: int) -> list[str]:
     if len(lead.names) == 1:
         return ["With one variable, the only shock is its own surprise."]
     shock = leading_shock(lead, options)
-    effects = effects_of(lead, shock, anchor_of(lead, shock, options))
+    anchor = anchor_of(lead, shock, options)
+    effects = effects_of(lead, shock, anchor)
     subject = shock_words(lead, shock, options)
     opening = f"{premise(study)}, {subject[0].lower()}{subject[1:]}"
     kind = "posterior band" if "posterior" in lead.method else "band"
@@ -65,9 +66,13 @@ def _answer(study: Study, most: int) -> list[str]:
         test = f"whose {band} excludes zero" if band else "of a settled sign"
         return [f"{opening} has no effect on another variable {test}."]
     clauses = listed((stated(lead, effect, options) for effect in effects[:most]), quote=False)
-    rest = len(effects) - most
     basis = f"{band}s exclude zero" if band else "No bands were drawn"
-    return [f"{opening} {clauses}.", f"{basis}{'; more below' if rest > 0 else ''}."]
+    moved = {anchor, *(effect.response for effect in effects)}
+    if len(effects) > most:
+        basis += "; more below"
+    elif unclear := [name for i, name in enumerate(lead.names) if i not in moved]:
+        basis += f"; nothing is clear for {abridged(unclear, 'variable', most + 1)}"
+    return [f"{opening} {clauses}.", f"{basis}."]
 
 
 def _settled(study: Study, most: int) -> list[str]:

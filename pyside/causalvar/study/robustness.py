@@ -15,12 +15,22 @@ from causalvar.diagnostics.diagnose import Diagnosis
 from causalvar.dynamics.irf import Responses
 from causalvar.models.base.model import Model
 from causalvar.models.var.var import carrying_spans
-from causalvar.study.effects import Effect, anchor_of, effects_of, ends_of, is_clear, spread_of
+from causalvar.study.effects import (
+    Effect,
+    anchor_of,
+    effects_of,
+    ends_of,
+    is_assumed,
+    is_clear,
+    spread_of,
+)
 
 HUGE = 5
+_MEDIAN_DRAWS = 300
 DATES, FEWER_LAGS, MORE_LAGS, FIRST_HALF, SECOND_HALF, BLOCKS = (
     "dates", "fewer lags", "more lags", "first half", "second half", "blocks",
 )  # fmt: skip
+ROTATIONS = "rotations"
 # In yardsticks of about two standard errors. Half a sample lies one standard error away by chance.
 _MATTERS, _BY_CHANCE = 0.5, 0.5
 
@@ -77,9 +87,15 @@ def variants_of(
     no further doubt.
     """
     impact, carrying = Effect(0, anchor_of(lead, shock, options), shock), carrying_spans(model._fit)
-    effects, base, variants = effects_of(lead, shock, impact.response), lead, []
-    # Refits have no bands, and so take no time.
-    options = options | {"lags": model.lags, "draws": 0}
+    effects = [
+        each
+        for each in effects_of(lead, shock, impact.response)
+        if not is_assumed(lead, each, options)
+    ]
+    base, variants = lead, []
+    # Refits have no bands, but the medians under signs need draws.
+    draws = min(options["draws"], _MEDIAN_DRAWS) if options["signs"] else 0
+    options = options | {"lags": model.lags, "draws": draws}
     for change in _changes(lead, model, diagnostics, options, carrying):
         try:
             other = again(options | change.options)
@@ -105,6 +121,13 @@ def _changes(
     options: dict[str, Any],
     carrying: list[str],
 ) -> Iterator[_Change]:
+    if options["signs"]:
+        yield _Change(
+            ROTATIONS,
+            "over all that the signs allow",
+            "more signs, or a larger through=",
+            {"robust": True, "draws": 0},
+        )
     if diagnostics and "ARCH" in diagnostics.advice and "residual bootstrap" in lead.method:
         drawn = {"bootstrap": "block", "draws": lead.draw_count}
         yield _Change(BLOCKS, "allowing for changing variances", 'bootstrap="block"', drawn)
@@ -154,8 +177,9 @@ def _judged(
         return shares[0] >= 0.5 and min(shares) > 0
 
     lost = [each for each in effects if holds(before, each) and not holds(after, each)]
-    if change.kind == BLOCKS:
+    if change.kind in (BLOCKS, ROTATIONS):
         lost = [each for each in effects if not is_clear(other)[:, each.response, each.shock].any()]
+        after = before
     moves = ((after.point - before.point) / spread_of(lead))[:, :, impact.shock]
     distances = np.sqrt(np.square(moves).mean(axis=0))
     chance = _BY_CHANCE if change.kind in (FIRST_HALF, SECOND_HALF) else 0.0

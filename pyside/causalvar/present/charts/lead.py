@@ -41,7 +41,7 @@ def robustness_chart(study: Study) -> Chart:
     others = {
         variant.label: robustness.rescaled(variant.responses, lead, impact)
         for variant in study._variants or ()
-        if variant.kind != robustness.BLOCKS
+        if variant.kind not in (robustness.BLOCKS, robustness.ROTATIONS)
     }
     plain = dataclasses.replace(
         lead, bands=dict(list(lead.bands.items())[:1]), least=None, most=None
