@@ -3,9 +3,9 @@
 Run ``python scripts/rank_moments.py``; it takes about two minutes on one core.
 
 With n common trends, the limit is the trace or the largest eigenvalue of e' P e, where e holds the
-steps of n random walks and P projects on their lagged levels and the case's terms (Johansen 1995,
-theorem 6.1). One set of walks serves every n and every case. Each moment is found with two numbers
-of steps on the same walks, and extrapolated in one over the steps.
+steps of n random walks and P projects on their lagged levels and the case's terms (Johansen 1995).
+One set of walks serves every n and every case. Each moment is found with two numbers of
+steps on the same walks, and extrapolated in one over the steps.
 """
 
 from pathlib import Path

@@ -41,7 +41,7 @@ def plain_search(y, z, general, keep, lag_of, levels, diagnose):
         return np.linalg.slogdet(resid.T @ resid)[1]
 
     def pvalue(small, large):
-        """Rao's F, as Anderson (2003, section 8.5.4) gives it."""
+        """Rao's F, as Anderson (2003) gives it."""
         q = len(large) - len(small)
         if not q:
             return 1.0

@@ -54,6 +54,10 @@ def transform(
         The same columns, under the same names. The table carries what was done to it, so that
         `forecast` can undo it.
 
+    See Also
+    --------
+    read, unit_roots, forecast
+
     Examples
     --------
     >>> import causalvar as cv

@@ -14,7 +14,7 @@ from causalvar.models.base.model import Model, fit_of
 
 
 def arch_test(model: Model, lags: int = 5) -> Test:
-    r"""Test whether the errors' variances depend on past errors (Lütkepohl 2005, section 16.5.1).
+    r"""Test whether the errors' variances depend on past errors (Lütkepohl 2005).
 
     The n = K (K + 1) / 2 distinct products of the demeaned residuals are regressed on a constant
     and q lags of them all. With the residual cross-products :math:`E_1`, and :math:`E_0` without
@@ -35,6 +35,15 @@ def arch_test(model: Model, lags: int = 5) -> Test:
     -------
     Test
         Its ``parts`` are Engle's test of each variable's residuals, with the same ``lags``.
+
+    See Also
+    --------
+    diagnose, serial_test, normality_test
+
+    References
+    ----------
+    Engle (1982)
+    Lütkepohl (2005)
 
     Examples
     --------

@@ -66,6 +66,14 @@ def chow_test(
         Its ``parts`` are ``covariance``, Box's test that the errors' covariance is the same in
         both regimes (if each has the rows for it), and the F test of each equation.
 
+    See Also
+    --------
+    stability, refit, diagnose
+
+    References
+    ----------
+    Chow (1960)
+
     Examples
     --------
     >>> import causalvar as cv

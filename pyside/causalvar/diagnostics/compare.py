@@ -54,7 +54,7 @@ class Comparison(Result):
 def compare(models: Sequence[Model] | Mapping[str, Model]) -> Comparison:
     r"""Compare models of the same variables by information criteria and likelihood ratios.
 
-    The criteria have the scale of `select_lags` (Lütkepohl 2005, section 4.3):
+    The criteria have the scale of `select_lags` (Lütkepohl 2005):
 
     .. math:: \log\det\tilde\Sigma + c n / T
 
@@ -72,6 +72,17 @@ def compare(models: Sequence[Model] | Mapping[str, Model]) -> Comparison:
     -------
     Comparison
         With ``table``, ``tests`` and ``best``.
+
+    See Also
+    --------
+    select_lags, backtest
+
+    References
+    ----------
+    Akaike (1974)
+    Hannan and Quinn (1979)
+    Lütkepohl (2005)
+    Schwarz (1978)
 
     Examples
     --------

@@ -129,6 +129,15 @@ def diagnose(
         With ``table``, ``outliers``, ``break_date``, ``advice`` and ``skipped``. Its plot shows the
         residuals and their autocorrelations.
 
+    See Also
+    --------
+    serial_test, normality_test, arch_test, stability, unit_roots
+
+    References
+    ----------
+    Andrews (1993)
+    Lütkepohl (2005)
+
     Examples
     --------
     >>> import causalvar as cv

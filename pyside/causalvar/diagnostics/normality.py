@@ -12,7 +12,7 @@ _NULL = "the errors are normal"
 
 
 def normality_test(model: Model) -> Test:
-    r"""Test the residuals' skewness and kurtosis (Lütkepohl 2005, section 4.5).
+    r"""Test the residuals' skewness and kurtosis (Lütkepohl 2005).
 
     The demeaned residuals are standardised by the Cholesky factor of their covariance. With their
     third and fourth moments,
@@ -31,6 +31,15 @@ def normality_test(model: Model) -> Test:
     -------
     Test
         Its ``parts`` are ``skewness``, ``kurtosis`` and the test of each variable's residuals.
+
+    See Also
+    --------
+    diagnose, serial_test, arch_test
+
+    References
+    ----------
+    Jarque and Bera (1987)
+    Lütkepohl (2005)
 
     Examples
     --------

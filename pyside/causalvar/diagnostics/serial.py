@@ -36,7 +36,7 @@ def serial_test(
     *,
     kind: Literal["portmanteau", "adjusted", "bg", "es"] = "portmanteau",
 ) -> Test:
-    r"""Test for autocorrelation in the residuals (Lütkepohl 2005, sections 4.4.3 and 4.4.4).
+    r"""Test for autocorrelation in the residuals (Lütkepohl 2005).
 
     With the residuals' autocovariances :math:`C_i`, the portmanteau statistic is
 
@@ -60,6 +60,17 @@ def serial_test(
     -------
     Test
         The ``parts`` of an LM test are F tests of each equation against its own lagged residuals.
+
+    See Also
+    --------
+    diagnose, arch_test, select_lags
+
+    References
+    ----------
+    Breusch (1978)
+    Edgerton and Shukur (1999)
+    Godfrey (1978)
+    Lütkepohl (2005)
 
     Examples
     --------

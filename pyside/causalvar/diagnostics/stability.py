@@ -101,6 +101,15 @@ def stability(model: Model) -> Stability:
         With ``table``, the paths ``ols_cusum``, ``recursive_cusum`` and ``cusum_squares``,
         ``recursive_resid``, and ``estimates`` and ``estimates_stderr`` at each of ``dates``.
 
+    See Also
+    --------
+    chow_test, diagnose, refit
+
+    References
+    ----------
+    Brown, Durbin and Evans (1975)
+    Ploberger and Krämer (1992)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -53,7 +53,7 @@ def forecast(
     workers: Workers = None,
     progress: bool | None = None,
 ) -> Forecast:
-    r"""Forecast every variable, freely or in a scenario (Lütkepohl 2005, section 2.2).
+    r"""Forecast every variable, freely or in a scenario (Lütkepohl 2005).
 
     .. math:: \hat y_{T+h} = \sum_j A_j \hat y_{T+h-j} + C d_{T+h}, \qquad
               \mathrm{MSE}(h) = \sum_{s<h} \Phi_s \Sigma \Phi_s'
@@ -114,6 +114,11 @@ def forecast(
     --------
     backtest : How well a model has forecast.
     bvar : A prior for large models.
+
+    References
+    ----------
+    Lütkepohl (2005)
+    Waggoner and Zha (1999)
 
     Examples
     --------

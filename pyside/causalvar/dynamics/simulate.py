@@ -96,6 +96,14 @@ def simulate(
     DataFrame
         One column for each variable. ``attrs["seed"]`` records the seed.
 
+    See Also
+    --------
+    var_process, monte_carlo
+
+    References
+    ----------
+    Krolzig (2003)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -67,6 +67,10 @@ def max_share(model: Model, target: str, steps: int, *, cumulative: bool = False
     --------
     fevd, sign_svar, svar
 
+    References
+    ----------
+    Kilian and Lütkepohl (2017)
+
     Examples
     --------
     >>> import causalvar as cv

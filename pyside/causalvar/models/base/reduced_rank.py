@@ -83,7 +83,7 @@ def odds(factor: Array, k: int) -> Array:
 
 
 def reduced_rank(factor: Array, k: int, rank: int) -> tuple[Array, Array]:
-    """``alpha`` and ``beta`` at the maximum, with orthonormal relations (Johansen 1995, 6.1)."""
+    """``alpha`` and ``beta`` at the maximum, with orthonormal relations (Johansen 1995)."""
     effects = whitened_effects(factor, k)
     directions = np.linalg.eigh(effects @ effects.mT)[1][..., ::-1][..., :rank]
     beta = np.linalg.solve(factor[..., :-k, :-k], directions)

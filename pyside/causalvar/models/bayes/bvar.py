@@ -89,6 +89,11 @@ def bvar(
     var : Least squares.
     forecast : Forecasts and scenarios.
 
+    References
+    ----------
+    Giannone, Lenza and Primiceri (2015)
+    Lenza and Primiceri (2022)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -68,6 +68,16 @@ def sem(
         likelihood-ratio test against the unrestricted reduced form, with Sargan's tests as its
         parts; in an incomplete system it is Hansen and Sargan's test.
 
+    See Also
+    --------
+    enrich, gets, svar
+
+    References
+    ----------
+    Krolzig (2003)
+    Sargan (1958)
+    Zellner and Theil (1962)
+
     Examples
     --------
     >>> import causalvar as cv

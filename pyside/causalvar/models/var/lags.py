@@ -63,7 +63,7 @@ def select_lags(
     exclude: Any = None,
     by: str | None = None,
 ) -> LagSelection:
-    r"""Compare lag orders 1 to ``max_lags`` on the same n rows (Lütkepohl 2005, section 4.3).
+    r"""Compare lag orders 1 to ``max_lags`` on the same n rows (Lütkepohl 2005).
 
     .. math:: \log\det(U'U / n) + c K m / n
 
@@ -94,6 +94,17 @@ def select_lags(
     -------
     LagSelection
         With ``table``, and ``best``: the order that each of ``aic hq sc fpe`` chooses.
+
+    See Also
+    --------
+    var, compare
+
+    References
+    ----------
+    Akaike (1974)
+    Hannan and Quinn (1979)
+    Lütkepohl (2005)
+    Schwarz (1978)
 
     Examples
     --------

@@ -77,6 +77,16 @@ def var(
         With ``names``, ``lags``, ``nobs``, ``coef``, ``stderr``, ``tvalues``, ``pvalues``,
         ``loglik``, ``resid``, ``fitted``, ``lag_matrices``, ``roots`` and ``sigma``.
 
+    See Also
+    --------
+    select_lags, diagnose, bvar, vecm, irf
+
+    References
+    ----------
+    Krolzig (2003)
+    Lütkepohl (2005)
+    Sims (1980)
+
     Examples
     --------
     >>> import causalvar as cv

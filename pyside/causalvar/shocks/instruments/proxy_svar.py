@@ -75,6 +75,11 @@ def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> P
     --------
     local_projections, irf, name_shocks
 
+    References
+    ----------
+    Mertens and Ravn (2013)
+    Montiel Olea, Stock and Watson (2021)
+
     Examples
     --------
     >>> import causalvar as cv

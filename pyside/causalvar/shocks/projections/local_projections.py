@@ -126,6 +126,13 @@ def local_projections(
     --------
     irf, proxy_svar
 
+    References
+    ----------
+    Driscoll and Kraay (1998)
+    Jordà (2005)
+    Montiel Olea and Plagborg-Møller (2021)
+    Newey and West (1987)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -119,6 +119,12 @@ def sign_svar(
     --------
     irf, max_share, any_order, name_shocks
 
+    References
+    ----------
+    Antolín-Díaz and Rubio-Ramírez (2018)
+    Arias, Rubio-Ramírez and Waggoner (2018)
+    Uhlig (2005)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -140,6 +140,11 @@ def backtest(
     forecast : One forecast.
     refit : A model's recipe on other rows.
 
+    References
+    ----------
+    Diebold and Mariano (1995)
+    Harvey, Leybourne and Newbold (1997)
+
     Examples
     --------
     >>> import causalvar as cv
