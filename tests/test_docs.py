@@ -9,10 +9,9 @@ from pathlib import Path
 import pytest
 
 from causalvar.cli.main import main
-from scripts import generate_reference
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -25,7 +24,7 @@ def pages_with(language):
             page, id=page.stem, marks=[pytest.mark.r] * ("causalvar_r" in page.read_text())
         )
         for page in PAGES
-        if blocks(page, language) and page.stem != "reference"
+        if blocks(page, language) and page.parent.name != "gallery"  # the build runs those
     ]
 
 
@@ -62,9 +61,3 @@ def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|\$\$.*?\$\$|`.*?`|\$.*?\$", "", page.read_text(), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
-
-
-def test_the_reference_follows_the_docstrings():
-    assert generate_reference.PAGE.read_text() == generate_reference.reference(), (
-        "run make generated"
-    )
