@@ -3,7 +3,7 @@
 \alias{cv_arch_test}
 \encoding{UTF-8}
 \title{Test whether the errors' variances depend on past errors}
-\description{Test whether the errors' variances depend on past errors (Lütkepohl 2005, section 16.5.1).
+\description{Test whether the errors' variances depend on past errors (Lütkepohl 2005).
 
 The n = K (K + 1) / 2 distinct products of the demeaned residuals are regressed on a constant and q
 lags of them all. With the residual cross-products \eqn{E_1}{E_1}, and \eqn{E_0}{E_0} without the
@@ -22,8 +22,10 @@ do too.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{parts} are Engle's test of each variable's residuals, with the same \verb{lags}.}
-\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Engle (1982).
+
+Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
+\seealso{\code{\link{cv_diagnose}}, \code{\link{cv_serial_test}}, \code{\link{cv_normality_test}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

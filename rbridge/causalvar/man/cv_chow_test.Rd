@@ -38,7 +38,7 @@ root and if the covariance changes. It needs a model without restrictions.}
 \value{Its \verb{parts} are \verb{covariance}, Box's test that the errors' covariance is the same in both
 regimes (if each has the rows for it), and the F test of each equation.}
 \references{Chow (1960).}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_stability}}, \code{\link{cv_refit}}, \code{\link{cv_diagnose}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

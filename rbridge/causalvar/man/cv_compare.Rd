@@ -5,7 +5,7 @@
 \title{Compare models of the same variables by information criteria and likelihood ratios}
 \description{Compare models of the same variables by information criteria and likelihood ratios.
 
-The criteria have the scale of \code{\link{cv_select_lags}} (Lütkepohl 2005, section 4.3):
+The criteria have the scale of \code{\link{cv_select_lags}} (Lütkepohl 2005):
 
 \deqn{\log\det\tilde\Sigma + c n / T}{log det tilde(Sigma) + c n / T}
 
@@ -20,8 +20,14 @@ cv_compare(models, ...)
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, \verb{tests} and \verb{best}.}
-\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Akaike (1974).
+
+Hannan and Quinn (1979).
+
+Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
+
+Schwarz (1978).}
+\seealso{\code{\link{cv_select_lags}}, \code{\link{cv_backtest}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()[c("unemployment", "rate")]

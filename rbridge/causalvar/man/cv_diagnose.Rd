@@ -39,8 +39,10 @@ long. With 0 the p-value is Bonferroni's bound, which assumes stationary data.}
 \value{With \verb{table}, \verb{outliers}, \verb{break_date}, \verb{advice} and \verb{skipped}. Its plot
 shows the residuals and their autocorrelations.}
 \references{Andrews (1993). Tests for parameter instability and structural change with unknown change point.
-Econometrica 61, 821-856.}
-\seealso{\link{cv_result} for what can be done with a result.}
+Econometrica 61, 821-856.
+
+Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
+\seealso{\code{\link{cv_serial_test}}, \code{\link{cv_normality_test}}, \code{\link{cv_arch_test}}, \code{\link{cv_stability}}, \code{\link{cv_unit_roots}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

@@ -3,7 +3,7 @@
 \alias{cv_forecast}
 \encoding{UTF-8}
 \title{Forecast every variable, freely or in a scenario}
-\description{Forecast every variable, freely or in a scenario (Lütkepohl 2005, section 2.2).
+\description{Forecast every variable, freely or in a scenario (Lütkepohl 2005).
 
 \deqn{\hat y_{T+h} = \sum_j A_j \hat y_{T+h-j} + C d_{T+h}, \qquad \mathrm{MSE}(h) = \sum_{s<h} \Phi_s \Sigma \Phi_s'}{hat(y)_(T+h) = sum_j A_j hat(y)_(T+h-j) + C d_(T+h), MSE(h) = sum_(s<h) Phi_s Sigma Phi_s'}
 

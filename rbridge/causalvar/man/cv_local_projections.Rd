@@ -70,9 +70,13 @@ instrument.}
 \value{As from \code{\link{cv_irf}}, with one shock. It adds \verb{stderr}, shaped like \verb{point};
 \verb{nobs}, by horizon; and with an instrument \verb{first_stage}, a table of \verb{f robust_f} by
 horizon. \verb{plot(beside = list("VAR" = responses))} sets it against a VAR's with \verb{size = 1}.}
-\references{Jordà (2005).
+\references{Driscoll and Kraay (1998).
 
-Montiel Olea and Plagborg-Møller (2021).}
+Jordà (2005).
+
+Montiel Olea and Plagborg-Møller (2021).
+
+Newey and West (1987).}
 \seealso{\code{\link{cv_irf}}, \code{\link{cv_proxy_svar}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -3,7 +3,7 @@
 \alias{cv_normality_test}
 \encoding{UTF-8}
 \title{Test the residuals' skewness and kurtosis}
-\description{Test the residuals' skewness and kurtosis (Lütkepohl 2005, section 4.5).
+\description{Test the residuals' skewness and kurtosis (Lütkepohl 2005).
 
 The demeaned residuals are standardised by the Cholesky factor of their covariance. With their third
 and fourth moments,
@@ -21,8 +21,10 @@ do too.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{parts} are \verb{skewness}, \verb{kurtosis} and the test of each variable's residuals.}
-\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Jarque and Bera (1987).
+
+Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
+\seealso{\code{\link{cv_diagnose}}, \code{\link{cv_serial_test}}, \code{\link{cv_arch_test}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

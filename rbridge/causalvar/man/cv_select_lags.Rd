@@ -3,7 +3,7 @@
 \alias{cv_select_lags}
 \encoding{UTF-8}
 \title{Compare lag orders 1 to \verb{max_lags} on the same n rows}
-\description{Compare lag orders 1 to \verb{max_lags} on the same n rows (Lütkepohl 2005, section 4.3).
+\description{Compare lag orders 1 to \verb{max_lags} on the same n rows (Lütkepohl 2005).
 
 \deqn{\log\det(U'U / n) + c K m / n}{log det(U'U / n) + c K m / n}
 
@@ -35,8 +35,14 @@ the constant, and no lag crosses from one to the next.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, and \verb{best}: the order that each of \verb{aic hq sc fpe} chooses.}
-\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Akaike (1974).
+
+Hannan and Quinn (1979).
+
+Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
+
+Schwarz (1978).}
+\seealso{\code{\link{cv_var}}, \code{\link{cv_compare}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 cv_select_lags(cv_us_macro()[c("unemployment", "rate")], 8)

@@ -47,8 +47,12 @@ of the instruments, \verb{instruments} and \verb{endogenous}. \verb{overid} is t
 test against the unrestricted reduced form, with Sargan's tests as its parts; in an incomplete
 system it is Hansen and Sargan's test.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
-\seealso{\link{cv_result} for what can be done with a result.}
+autoregressions. Working paper, University of Oxford.
+
+Sargan (1958).
+
+Zellner and Theil (1962).}
+\seealso{\code{\link{cv_enrich}}, \code{\link{cv_gets}}, \code{\link{cv_svar}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()

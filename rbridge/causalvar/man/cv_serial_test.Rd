@@ -3,7 +3,7 @@
 \alias{cv_serial_test}
 \encoding{UTF-8}
 \title{Test for autocorrelation in the residuals}
-\description{Test for autocorrelation in the residuals (Lütkepohl 2005, sections 4.4.3 and 4.4.4).
+\description{Test for autocorrelation in the residuals (Lütkepohl 2005).
 
 With the residuals' autocovariances \eqn{C_i}{C_i}, the portmanteau statistic is
 
@@ -25,8 +25,14 @@ and Godfrey, and \verb{es} its F form, whose size is the most accurate. Choices:
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{The \verb{parts} of an LM test are F tests of each equation against its own lagged residuals.}
-\references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Breusch (1978).
+
+Edgerton and Shukur (1999).
+
+Godfrey (1978).
+
+Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
+\seealso{\code{\link{cv_diagnose}}, \code{\link{cv_arch_test}}, \code{\link{cv_select_lags}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 1)

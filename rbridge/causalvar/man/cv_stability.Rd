@@ -26,7 +26,7 @@ cv_stability(model, ...)
 over time. Journal of the Royal Statistical Society B 37, 149-163.
 
 Ploberger and Krämer (1992). The CUSUM test with OLS residuals. Econometrica 60, 271-285.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_chow_test}}, \code{\link{cv_diagnose}}, \code{\link{cv_refit}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

@@ -23,7 +23,7 @@ cv_transform(data, log = NULL, diff = NULL, start = NULL, end = NULL, ...)
 }
 \value{The same columns, under the same names. The table carries what was done to it, so that
 \code{\link{cv_forecast}} can undo it.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_read}}, \code{\link{cv_unit_roots}}, \code{\link{cv_forecast}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 cv_transform(cv_us_macro(), diff = c("gdp", "prices"), start = "1984Q1")
