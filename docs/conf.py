@@ -39,6 +39,8 @@ toc_object_entries_show_parents = "hide"
 html_theme = "furo"
 html_title = f"causalvar {release}"
 html_show_copyright = html_copy_source = html_use_index = False
+# A browser does not let a page on disk read the others for their excerpts.
+html_show_search_summary = False
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 # MathJax's menu can ask for parts that are fetched from the network.
