@@ -26,6 +26,10 @@ def us_macro() -> pd.DataFrame:
         ``consumption`` and ``investment``, consumer ``prices`` and ``money`` (M1) as 100 times
         their logs.
 
+    See Also
+    --------
+    causalvar.read
+
     Examples
     --------
     >>> import causalvar as cv

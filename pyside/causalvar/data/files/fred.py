@@ -1,4 +1,4 @@
-"""The transformation codes of FRED-MD and FRED-QD (McCracken and Ng 2016, appendix)."""
+"""The transformation codes of FRED-MD and FRED-QD (McCracken and Ng 2016)."""
 
 import numpy as np
 import pandas as pd

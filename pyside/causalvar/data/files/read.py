@@ -93,6 +93,14 @@ def read(
         Floats, oldest row first, with NaN for missing values. Regular dates are a PeriodIndex,
         and trading days a DatetimeIndex. ``attrs["notes"]`` says what was skipped or assumed.
 
+    See Also
+    --------
+    transform, var
+
+    References
+    ----------
+    McCracken and Ng (2016)
+
     Examples
     --------
     >>> import causalvar as cv, tempfile
