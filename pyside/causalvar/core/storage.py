@@ -23,6 +23,10 @@ def save(result: Result, path: str | os.PathLike[str]) -> None:
     path : str or path
         The file to write. An earlier file of that name stays whole until the new one is.
 
+    See Also
+    --------
+    load
+
     Examples
     --------
     >>> import tempfile
@@ -55,6 +59,10 @@ def load(path: str | os.PathLike[str]) -> Result:
     -------
     Result
         Exactly the result that was saved.
+
+    See Also
+    --------
+    save
 
     Examples
     --------

@@ -147,7 +147,7 @@ class HistoricalDecomposition(Result):
 def historical_decomposition(
     model: Model, *, cumulative: bool | str | Sequence[str] = False, level: float = 0.68
 ) -> HistoricalDecomposition:
-    r"""Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017, 4.3).
+    r"""Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017).
 
     .. math:: y_{it} = b_{it} + \sum_j \sum_{s=0}^{t-1} \Psi_s[i, j] \, e_{j, t-s}
 
@@ -172,6 +172,14 @@ def historical_decomposition(
         ``plot`` and ``to_frame`` take ``shock`` and ``response``; ``plot`` also takes
         ``labels``, ``start``, ``end``, ``split`` for one panel a shock, and ``exog`` to show the
         exogenous columns' parts too; in a panel, ``unit``.
+
+    See Also
+    --------
+    irf, fevd
+
+    References
+    ----------
+    Kilian and Lütkepohl (2017)
 
     Examples
     --------

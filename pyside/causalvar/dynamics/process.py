@@ -110,6 +110,14 @@ def var_process(
         With ``lag_matrices``, ``impact``, ``const``, ``sigma`` and ``roots``. `irf`, `fevd`,
         `simulate` and `monte_carlo` take it.
 
+    See Also
+    --------
+    simulate, monte_carlo
+
+    References
+    ----------
+    Krolzig (2003)
+
     Examples
     --------
     >>> import causalvar as cv

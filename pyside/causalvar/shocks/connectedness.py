@@ -151,6 +151,11 @@ def connectedness(
     --------
     any_order, fevd
 
+    References
+    ----------
+    Diebold and Yilmaz (2012)
+    Pesaran and Shin (1998)
+
     Examples
     --------
     >>> import causalvar as cv

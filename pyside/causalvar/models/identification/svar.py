@@ -72,6 +72,17 @@ def svar(
         ``independence``, ``volatility`` adds ``variance_ratios``, and both add the Test
         ``identification``.
 
+    See Also
+    --------
+    any_order, proxy_svar, sign_svar, discover, irf
+
+    References
+    ----------
+    Blanchard and Quah (1989)
+    Krolzig (2003)
+    Lanne, Meitz and Saikkonen (2017)
+    Rigobon (2003)
+
     Examples
     --------
     >>> import causalvar as cv

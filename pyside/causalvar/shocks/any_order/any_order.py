@@ -62,6 +62,10 @@ def any_order(
     --------
     weigh, svar
 
+    References
+    ----------
+    Sims (1980)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -80,7 +80,7 @@ class Pattern:
     def is_triangular(self) -> bool:
         """Whether the shocks have 0, 1, ..., K - 1 zeros, which gives a closed form.
 
-        See Rubio-Ramirez, Waggoner and Zha (2010).
+        See Rubio-Ramírez, Waggoner and Zha (2010).
         """
         return (
             np.array_equal(self.a, np.eye(self.k))
