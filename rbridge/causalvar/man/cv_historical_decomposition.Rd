@@ -3,7 +3,7 @@
 \alias{cv_historical_decomposition}
 \encoding{UTF-8}
 \title{Split each observation among the shocks up to its date}
-\description{Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017, 4.3).
+\description{Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017).
 
 \deqn{y_{it} = b_{it} + \sum_j \sum_{s=0}^{t-1} \Psi_s[i, j] \, e_{j, t-s}}{y_it = b_it + sum_j sum_(s=0)^(t-1) Psi_s[i, j] e_(j, t-s)}
 
@@ -26,7 +26,7 @@ and \verb{as.data.frame} take \verb{shock} and \verb{response}; \verb{plot} also
 \verb{labels}, \verb{start}, \verb{end}, \verb{split} for one panel a shock, and \verb{exog} to show
 the exogenous columns' parts too; in a panel, \verb{unit}.}
 \references{Kilian and Lütkepohl (2017).}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_irf}}, \code{\link{cv_fevd}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

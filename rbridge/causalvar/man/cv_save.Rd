@@ -13,7 +13,7 @@ cv_save(result, path, ...)
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Nothing.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_load}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

@@ -57,7 +57,7 @@ autoregressions. Working paper, University of Oxford.
 Lanne, Meitz and Saikkonen (2017).
 
 Rigobon (2003).}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_any_order}}, \code{\link{cv_proxy_svar}}, \code{\link{cv_sign_svar}}, \code{\link{cv_discover}}, \code{\link{cv_irf}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

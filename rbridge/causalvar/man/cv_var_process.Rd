@@ -22,7 +22,7 @@ names.}
 \code{\link{cv_monte_carlo}} take it.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
 autoregressions. Working paper, University of Oxford.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_simulate}}, \code{\link{cv_monte_carlo}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 truth <- cv_var_process(rbind(c(0.5, 0.0), c(0.2, 0.4)), names = c("x", "y"))
