@@ -8,7 +8,7 @@ unexport R_HOME R_LIBS R_LIBS_USER
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 
-.PHONY: demo test lint generated environment
+.PHONY: demo test lint docs generated environment
 
 demo: environment
 	@$(BIN)/causalvar analyze --crosscheck --out causalvar-report
@@ -22,11 +22,17 @@ lint: .venv/.tools .venv/.r-package
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 	Rscript scripts/lint.R
+	actionlint .github/workflows/*.yml
 
-# The R wrappers, their help pages and the API reference, from the Python source.
+# The tests make the same build.
+docs: .venv/.tools
+	rm -rf docs/functions
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/manual
+	@echo "Open build/manual/index.html"
+
+# The R wrappers and their help pages, from the Python source.
 generated: .venv/.tools
 	$(BIN)/python -m scripts.generate_r
-	$(BIN)/python -m scripts.generate_reference
 
 environment: .venv/.r-package
 

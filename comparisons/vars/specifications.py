@@ -56,7 +56,7 @@ def structures(canada: pd.DataFrame) -> Iterator[Case]:
 
 
 def canadian_vecm(canada: pd.DataFrame) -> Any:
-    """The labour market model of Lütkepohl and Krätzig (2004, chapter 4)."""
+    """The labour market model of Lütkepohl and Krätzig (2004)."""
     long_run, impact = np.full((2, 4, 4), FREE)
     long_run[0, 1:] = long_run[1:, 3] = impact[3, 1] = 0
     model = cv.vecm(canada[["prod", "e", "U", "rw"]], 3, rank=1, trend="restricted_trend")

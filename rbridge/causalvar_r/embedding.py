@@ -81,6 +81,10 @@ def expose() -> None:
     R code run from Python, or from a ``%%R`` notebook cell, then calls this very Python. The R
     package need not be installed. Results then cross by ``%%R -i`` and ``%%R -o``.
 
+    See Also
+    --------
+    to_r, from_r
+
     Examples
     --------
     >>> import causalvar_r
@@ -137,6 +141,10 @@ def to_r(value: Any) -> Any:
     rpy2 object
         Ready for ``rpy2.robjects.globalenv`` or for an R function.
 
+    See Also
+    --------
+    from_r, expose
+
     Examples
     --------
     >>> import causalvar as cv
@@ -162,6 +170,10 @@ def from_r(value: Any) -> Any:
     -------
     DataFrame, array or Result
         With the dates and the names.
+
+    See Also
+    --------
+    to_r, expose
 
     Examples
     --------

@@ -47,6 +47,10 @@ def crosscheck(model: Model) -> CrossCheck:
         was compared. Also ``table`` (``quantity error tolerance status reason``), and ``ok``:
         whether anything at all was compared, and nothing differs.
 
+    See Also
+    --------
+    to_r
+
     Examples
     --------
     >>> import causalvar as cv

@@ -192,9 +192,8 @@ def test_messages_are_respelled_but_names_are_not():
 
 def test_formulas_and_references_are_readable():
     assert plain_formula(r"\frac{\hat\sigma_{ij}}{T - m} \le 1") == "(hat(sigma)_ij) / (T - m) <= 1"
-    assert (
-        references("as in Kilian (1998), and (Brown, Durbin and Evans 1975)")[1] == "Kilian (1998)."
-    )
+    works = references("as in Kilian (1998), and (Brown, Durbin and Evans 1975)")
+    assert [work.split(",")[0].split()[0] for work in works] == ["Brown", "Kilian"]
 
 
 def test_results_cross_by_ipythons_magic(tmp_path):
