@@ -24,7 +24,7 @@ cv_any_order(model, tiers = NULL, before = NULL, ...)
 over the orders. Their \verb{point} and its history are means over the orders, and the bands cover
 the whole range. \verb{impact} and \verb{shocks} are those of one allowed order, which the notes
 give.}
-\references{Sims (1980).}
+\references{Sims (1980). Macroeconomics and reality. Econometrica 48, 1-48.}
 \seealso{\code{\link{cv_weigh}}, \code{\link{cv_svar}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

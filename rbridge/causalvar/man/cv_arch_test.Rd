@@ -22,7 +22,8 @@ do too.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{parts} are Engle's test of each variable's residuals, with the same \verb{lags}.}
-\references{Engle (1982).
+\references{Engle (1982). Autoregressive conditional heteroscedasticity with estimates of the variance of United
+Kingdom inflation. Econometrica 50, 987-1007.
 
 Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
 \seealso{\code{\link{cv_diagnose}}, \code{\link{cv_serial_test}}, \code{\link{cv_normality_test}}, \link{cv_result} for what can be done with a result.}

@@ -41,9 +41,11 @@ variables and dates that they share with it.}
 \verb{relative}, that over the first model's; the two-sided \verb{pvalue} of equal accuracy; the
 intervals' \verb{coverage}; and the \verb{count} of forecasts. \verb{forecasts} has every forecast
 with its outcome. \verb{plot} takes \verb{response} and \verb{labels}.}
-\references{Diebold and Mariano (1995).
+\references{Diebold and Mariano (1995). Comparing predictive accuracy. Journal of Business and Economic
+Statistics 13, 253-263.
 
-Harvey, Leybourne and Newbold (1997).}
+Harvey, Leybourne and Newbold (1997). Testing the equality of prediction mean squared errors.
+International Journal of Forecasting 13, 281-291.}
 \seealso{\code{\link{cv_forecast}}, \code{\link{cv_refit}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -49,9 +49,11 @@ rows, and the excess then shrinks by the factor rho in each row.}
 \value{At its posterior mean, with posterior standard deviations as \verb{stderr}. It adds
 \verb{hyperparameters} and \verb{log_evidence}, the log marginal likelihood given them. It has no
 p-values, and the verbs that test by least squares refuse it.}
-\references{Giannone, Lenza and Primiceri (2015).
+\references{Giannone, Lenza and Primiceri (2015). Prior selection for vector autoregressions. Review of
+Economics and Statistics 97, 436-451.
 
-Lenza and Primiceri (2022).}
+Lenza and Primiceri (2022). How to estimate a vector autoregression after March 2020. Journal of
+Applied Econometrics 37, 688-699.}
 \seealso{\code{\link{cv_var}}, \code{\link{cv_forecast}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

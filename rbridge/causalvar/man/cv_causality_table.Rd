@@ -27,7 +27,10 @@ add \verb{business_cycle}, the mean feedback at periods of 1.5 to 8 years. Last 
 \verb{small_sample_pvalue}, on the equation's own degrees of freedom, which also prints as a matrix
 of effects by causes. \verb{plot} draws every spectrum.}
 \references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
-of the American Statistical Association 77, 304-313.}
+of the American Statistical Association 77, 304-313.
+
+Geweke (1984). Measures of conditional linear dependence and feedback between time series. Journal
+of the American Statistical Association 79, 907-915.}
 \seealso{\code{\link{cv_granger}}, \code{\link{cv_geweke}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

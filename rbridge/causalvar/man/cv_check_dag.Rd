@@ -36,7 +36,7 @@ two structural residuals calls for, if it is significant too.}
 \verb{sc}, \verb{resid_corr}, \verb{resid_pvalues} and \verb{moral_edges}; if refined, also
 \verb{steps}.}
 \references{Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
-errors using conditional independence graphs.}
+errors using conditional independence graphs. Statistical Methods and Applications 10, 49-65.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -24,7 +24,8 @@ will do too.}
 \value{With three parts. \verb{independence}: that the model's shocks are independent, and not merely
 uncorrelated. \verb{premise}: the same for the shocks found without zeros, on which the test relies.
 \verb{identification}: that two or more of those are normal.}
-\references{Lanne, Meitz and Saikkonen (2017).}
+\references{Lanne, Meitz and Saikkonen (2017). Identification and estimation of non-Gaussian structural vector
+autoregressions. Journal of Econometrics 196, 288-304.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

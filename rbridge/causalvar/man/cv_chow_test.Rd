@@ -37,7 +37,8 @@ root and if the covariance changes. It needs a model without restrictions.}
 }
 \value{Its \verb{parts} are \verb{covariance}, Box's test that the errors' covariance is the same in both
 regimes (if each has the rows for it), and the F test of each equation.}
-\references{Chow (1960).}
+\references{Chow (1960). Tests of equality between sets of coefficients in two linear regressions. Econometrica
+28, 591-605.}
 \seealso{\code{\link{cv_stability}}, \code{\link{cv_refit}}, \code{\link{cv_diagnose}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -32,9 +32,11 @@ cv_connectedness(
 }
 \value{With \verb{table} in percent (rows receive), \verb{total} and \verb{net}; and over the Cholesky
 orders \verb{least}, \verb{most} and \verb{total_range}.}
-\references{Diebold and Yilmaz (2012).
+\references{Diebold and Yilmaz (2012). Better to give than to receive: predictive directional measurement of
+volatility spillovers. International Journal of Forecasting 28, 57-66.
 
-Pesaran and Shin (1998).}
+Pesaran and Shin (1998). Generalized impulse response analysis in linear multivariate models.
+Economics Letters 58, 17-29.}
 \seealso{\code{\link{cv_any_order}}, \code{\link{cv_fevd}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -36,7 +36,7 @@ cv_dags(
 \value{With \verb{candidates}, best first and each as from \code{\link{cv_check_dag}}, and \verb{table},
 which marks equivalent ones by their \verb{group}. \verb{plot(candidate = 2)} draws the second.}
 \references{Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
-errors using conditional independence graphs.}
+errors using conditional independence graphs. Statistical Methods and Applications 10, 49-65.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

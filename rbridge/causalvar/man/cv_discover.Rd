@@ -53,14 +53,14 @@ has \verb{order arrows cost change} for up to 20 other structures within 6 point
 \code{\link{cv_irf}}, \code{\link{cv_fevd}} and \code{\link{cv_arrow_support}} repeat the search in
 each draw.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.
+autoregressions. Working paper, Oxford University, version of March 2003.
 
 Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
-errors using conditional independence graphs.
+errors using conditional independence graphs. Statistical Methods and Applications 10, 49-65.
 
 Swanson and Granger (1997). Impulse response functions based on a causal approach to residual
 orthogonalization in vector autoregressions. Journal of the American Statistical Association 92,
-357-367.}
+357-367. Numbers of sections and equations are those of the revision of April 1996.}
 \seealso{\code{\link{cv_weigh}}, \code{\link{cv_any_order}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -27,7 +27,7 @@ candidates that entered each equation; \verb{joint}, the first test; \verb{gener
 every candidate; and \verb{log}, \verb{signs} and \verb{reliability}, as in \code{\link{cv_gets}}.
 \code{\link{cv_irf}} repeats the search in each draw.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
+autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

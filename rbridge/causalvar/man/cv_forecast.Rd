@@ -64,7 +64,8 @@ those that it needs, and \verb{plausibility}, the chance of shocks as large. \ve
 (other forecasts, by label), \verb{name} and, in a panel, \verb{unit}.}
 \references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
 
-Waggoner and Zha (1999).}
+Waggoner and Zha (1999). Conditional forecasts in dynamic multivariate models. Review of Economics
+and Statistics 81, 639-651.}
 \seealso{\code{\link{cv_backtest}}, \code{\link{cv_bvar}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -47,7 +47,7 @@ why; \verb{reliability}, from 0 to 1 and shaped like \verb{coef}; \verb{general}
 \verb{general_tests}, the p-values of its diagnostics; and \verb{reduction_test}, the
 likelihood-ratio test against it. \code{\link{cv_irf}} repeats the search in each draw.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
+autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_restrict}}, \code{\link{cv_monte_carlo}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

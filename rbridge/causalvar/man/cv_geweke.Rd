@@ -57,7 +57,8 @@ frequency, and \verb{instantaneous}, what the two directions leave of it, which 
 \references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
 of the American Statistical Association 77, 304-313.
 
-Geweke (1984).}
+Geweke (1984). Measures of conditional linear dependence and feedback between time series. Journal
+of the American Statistical Association 79, 907-915.}
 \seealso{\code{\link{cv_granger}}, \code{\link{cv_causality_table}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -58,7 +58,8 @@ of the American Statistical Association 77, 304-313.
 
 Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
 
-Toda and Yamamoto (1995).}
+Toda and Yamamoto (1995). Statistical inference in vector autoregressions with possibly integrated
+processes. Journal of Econometrics 66, 225-250.}
 \seealso{\code{\link{cv_causality_table}}, \code{\link{cv_geweke}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -25,7 +25,7 @@ add up to the data. Shocks that are not identified come last, together, as \verb
 and \verb{as.data.frame} take \verb{shock} and \verb{response}; \verb{plot} also takes
 \verb{labels}, \verb{start}, \verb{end}, \verb{split} for one panel a shock, and \verb{exog} to show
 the exogenous columns' parts too; in a panel, \verb{unit}.}
-\references{Kilian and Lütkepohl (2017).}
+\references{Kilian and Lütkepohl (2017). Structural Vector Autoregressive Analysis. Cambridge University Press.}
 \seealso{\code{\link{cv_irf}}, \code{\link{cv_fevd}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

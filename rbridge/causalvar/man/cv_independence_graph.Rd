@@ -24,7 +24,7 @@ Deterministic, exogenous and error-correction terms are conditioned on.}
 \value{With \verb{partial}, \verb{threshold} and \verb{edges}, and the methods \verb{plot},
 \verb{to_networkx} and \verb{cv_to_dot}.}
 \references{Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
-errors using conditional independence graphs.}
+errors using conditional independence graphs. Statistical Methods and Applications 10, 49-65.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

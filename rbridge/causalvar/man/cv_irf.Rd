@@ -71,12 +71,11 @@ Shin 1998). These need no order, but are correlated, and so are no causes.}
 \verb{shock} and \verb{response}; \verb{plot} also takes \verb{labels}, \verb{corrected} to draw the
 estimate after its correction for bias, and \verb{beside} to overlay other results, whose bands
 \verb{beside_bands = FALSE} leaves out.}
-\references{Kilian (1998).
+\references{Kilian (1998). Small-sample confidence intervals for impulse response functions. Review of Economics
+and Statistics 80, 218-230.
 
-Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.
-
-Pesaran and Shin (1998).}
+Pesaran and Shin (1998). Generalized impulse response analysis in linear multivariate models.
+Economics Letters 58, 17-29.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -51,13 +51,14 @@ relations.}
 \value{With \verb{eigenvalues}, \verb{trace}, \verb{max_eigen}, \verb{trace_pvalues} and
 \verb{max_eigen_pvalues}, from rank 0 up, and \verb{rank}, by the trace test at 5\%.
 \verb{trace_critical} and \verb{max_eigen_critical} hold the critical values.}
-\references{Cavaliere, Rahbek and Taylor (2012).
+\references{Cavaliere, Rahbek and Taylor (2012). Bootstrap determination of the co-integration rank in vector
+autoregressive models. Econometrica 80, 1721-1740.
 
 Johansen (1995). Likelihood-Based Inference in Cointegrated Vector Autoregressive Models. Oxford
 University Press.
 
 Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
+autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_vecm}}, \code{\link{cv_unit_roots}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

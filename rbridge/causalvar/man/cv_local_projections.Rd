@@ -70,13 +70,17 @@ instrument.}
 \value{As from \code{\link{cv_irf}}, with one shock. It adds \verb{stderr}, shaped like \verb{point};
 \verb{nobs}, by horizon; and with an instrument \verb{first_stage}, a table of \verb{f robust_f} by
 horizon. \verb{plot(beside = list("VAR" = responses))} sets it against a VAR's with \verb{size = 1}.}
-\references{Driscoll and Kraay (1998).
+\references{Driscoll and Kraay (1998). Consistent covariance matrix estimation with spatially dependent panel
+data. Review of Economics and Statistics 80, 549-560.
 
-Jordà (2005).
+Jordà (2005). Estimation and inference of impulse responses by local projections. American Economic
+Review 95, 161-182.
 
-Montiel Olea and Plagborg-Møller (2021).
+Montiel Olea and Plagborg-Møller (2021). Local projection inference is simpler and more robust than
+you think. Econometrica 89, 1789-1823.
 
-Newey and West (1987).}
+Newey and West (1987). A simple, positive semi-definite, heteroskedasticity and autocorrelation
+consistent covariance matrix. Econometrica 55, 703-708.}
 \seealso{\code{\link{cv_irf}}, \code{\link{cv_proxy_svar}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

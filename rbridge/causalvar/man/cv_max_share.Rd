@@ -24,7 +24,7 @@ will do too.}
 }
 \value{An SVAR with one shock, and its \verb{share}. Each draw of \code{\link{cv_irf}} or
 \code{\link{cv_fevd}} finds it anew.}
-\references{Kilian and Lütkepohl (2017).}
+\references{Kilian and Lütkepohl (2017). Structural Vector Autoregressive Analysis. Cambridge University Press.}
 \seealso{\code{\link{cv_fevd}}, \code{\link{cv_sign_svar}}, \code{\link{cv_svar}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -54,7 +54,7 @@ samples on which the recipe did not fail. \verb{plot} draws the mean and the 90\
 \verb{measure} one of \verb{"bias2"}, \verb{"variance"} and \verb{"mse"} by horizon; \verb{beside}
 maps labels to other experiments on the same truth (the paper's figures 1 to 4).}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
+autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_simulate}}, \code{\link{cv_var_process}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

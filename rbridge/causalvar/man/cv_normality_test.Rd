@@ -21,7 +21,8 @@ do too.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Its \verb{parts} are \verb{skewness}, \verb{kurtosis} and the test of each variable's residuals.}
-\references{Jarque and Bera (1987).
+\references{Jarque and Bera (1987). A test for normality of observations and regression residuals. International
+Statistical Review 55, 163-172.
 
 Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
 \seealso{\code{\link{cv_diagnose}}, \code{\link{cv_serial_test}}, \code{\link{cv_arch_test}}, \link{cv_result} for what can be done with a result.}

@@ -24,7 +24,7 @@ with that variable as \verb{a}. Choices: \verb{"classic"}, \verb{"hc0"}, \verb{"
 \value{With \verb{table}: \verb{a b given rho t df pvalue}.}
 \references{Swanson and Granger (1997). Impulse response functions based on a causal approach to residual
 orthogonalization in vector autoregressions. Journal of the American Statistical Association 92,
-357-367.}
+357-367. Numbers of sections and equations are those of the revision of April 1996.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

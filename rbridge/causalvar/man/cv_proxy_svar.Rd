@@ -33,9 +33,11 @@ for each instrument. \verb{f} is from the regression of the target's residual on
 \verb{robust_f} is the same with HC1. \verb{full_f} also controls for the model's regressors.
 \verb{wald} tests that the covariance is zero (Montiel Olea, Stock and Watson 2021). An instrument
 counts as weak if either robust F is under 10, or \verb{wald} under 6.63.}
-\references{Mertens and Ravn (2013).
+\references{Mertens and Ravn (2013). The dynamic effects of personal and corporate income tax changes in the
+United States. American Economic Review 103, 1212-1247.
 
-Montiel Olea, Stock and Watson (2021).}
+Montiel Olea, Stock and Watson (2021). Inference in structural vector autoregressions identified
+with an external instrument. Journal of Econometrics 225, 74-87.}
 \seealso{\code{\link{cv_local_projections}}, \code{\link{cv_irf}}, \code{\link{cv_name_shocks}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

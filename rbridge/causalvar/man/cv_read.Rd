@@ -53,6 +53,8 @@ model's \verb{by}. By default the units are put side by side.}
 }
 \value{Floats, oldest row first, with NA for missing values. Regular dates are a PeriodIndex, and trading
 days dates. \verb{attr(x, "notes")} says what was skipped or assumed.}
+\references{McCracken and Ng (2016). FRED-MD: a monthly database for macroeconomic research. Journal of Business
+and Economic Statistics 34, 574-589.}
 \seealso{\code{\link{cv_transform}}, \code{\link{cv_var}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -35,13 +35,15 @@ the constant, and no lag crosses from one to the next.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, and \verb{best}: the order that each of \verb{aic hq sc fpe} chooses.}
-\references{Akaike (1974).
+\references{Akaike (1974). A new look at the statistical model identification. IEEE Transactions on Automatic
+Control 19, 716-723.
 
-Hannan and Quinn (1979).
+Hannan and Quinn (1979). The determination of the order of an autoregression. Journal of the Royal
+Statistical Society B 41, 190-195.
 
 Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
 
-Schwarz (1978).}
+Schwarz (1978). Estimating the dimension of a model. Annals of Statistics 6, 461-464.}
 \seealso{\code{\link{cv_var}}, \code{\link{cv_compare}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -47,11 +47,13 @@ of the instruments, \verb{instruments} and \verb{endogenous}. \verb{overid} is t
 test against the unrestricted reduced form, with Sargan's tests as its parts; in an incomplete
 system it is Hansen and Sargan's test.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.
+autoregressions. Working paper, Oxford University, version of March 2003.
 
-Sargan (1958).
+Sargan (1958). The estimation of economic relationships using instrumental variables. Econometrica
+26, 393-415.
 
-Zellner and Theil (1962).}
+Zellner and Theil (1962). Three-stage least squares: simultaneous estimation of simultaneous
+equations. Econometrica 30, 54-78.}
 \seealso{\code{\link{cv_enrich}}, \code{\link{cv_gets}}, \code{\link{cv_svar}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -25,11 +25,13 @@ and Godfrey, and \verb{es} its F form, whose size is the most accurate. Choices:
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{The \verb{parts} of an LM test are F tests of each equation against its own lagged residuals.}
-\references{Breusch (1978).
+\references{Breusch (1978). Testing for autocorrelation in dynamic linear models. Australian Economic Papers 17,
+334-355.
 
-Edgerton and Shukur (1999).
+Edgerton and Shukur (1999). Testing autocorrelation in a system perspective. Econometric Reviews 18.
 
-Godfrey (1978).
+Godfrey (1978). Testing for higher order serial correlation in regression equations when the
+regressors include lagged dependent variables. Econometrica 46.
 
 Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
 \seealso{\code{\link{cv_diagnose}}, \code{\link{cv_arch_test}}, \code{\link{cv_select_lags}}, \link{cv_result} for what can be done with a result.}

@@ -46,11 +46,14 @@ rotation of the estimate whose responses are nearest the medians. \code{\link{cv
 \code{\link{cv_fevd}} count accepted \verb{draws} and give weighted medians, or that one model with
 \verb{draws = 0}. For one shock, \verb{interval = "robust"} adds the identified set, and makes its
 robust region the band.}
-\references{Antolín-Díaz and Rubio-Ramírez (2018).
+\references{Antolín-Díaz and Rubio-Ramírez (2018). Narrative sign restrictions for SVARs. American Economic
+Review 108, 2802-2829.
 
-Arias, Rubio-Ramírez and Waggoner (2018).
+Arias, Rubio-Ramírez and Waggoner (2018). Inference based on structural vector autoregressions
+identified with sign and zero restrictions: theory and applications. Econometrica 86, 685-720.
 
-Uhlig (2005).}
+Uhlig (2005). What are the effects of monetary policy on output? Results from an agnostic
+identification procedure. Journal of Monetary Economics 52, 381-419.}
 \seealso{\code{\link{cv_irf}}, \code{\link{cv_max_share}}, \code{\link{cv_any_order}}, \code{\link{cv_name_shocks}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -26,7 +26,7 @@ variance 1, with this many degrees of freedom. Choices: \verb{"normal"}, \verb{"
 }
 \value{One column for each variable. \verb{attr(x, "seed")} records the seed.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
+autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_var_process}}, \code{\link{cv_monte_carlo}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

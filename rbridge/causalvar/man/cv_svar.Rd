@@ -52,11 +52,13 @@ Fixed cells add \verb{a}, \verb{b}, \verb{a_stderr} and \verb{b_stderr}, and \ve
 Economic Review 79, 655-673.
 
 Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.
+autoregressions. Working paper, Oxford University, version of March 2003.
 
-Lanne, Meitz and Saikkonen (2017).
+Lanne, Meitz and Saikkonen (2017). Identification and estimation of non-Gaussian structural vector
+autoregressions. Journal of Econometrics 196, 288-304.
 
-Rigobon (2003).}
+Rigobon (2003). Identification through heteroskedasticity. Review of Economics and Statistics 85,
+777-792.}
 \seealso{\code{\link{cv_any_order}}, \code{\link{cv_proxy_svar}}, \code{\link{cv_sign_svar}}, \code{\link{cv_discover}}, \code{\link{cv_irf}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -26,7 +26,8 @@ cv_unit_roots(data, lags = NULL, ..., constant = TRUE)
 \references{Kwiatkowski, Phillips, Schmidt and Shin (1992). Testing the null hypothesis of stationarity against
 the alternative of a unit root. Journal of Econometrics 54, 159-178.
 
-Said and Dickey (1984).}
+Said and Dickey (1984). Testing for unit roots in autoregressive-moving average models of unknown
+order. Biometrika 71, 599-607.}
 \seealso{\link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

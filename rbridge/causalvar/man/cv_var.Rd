@@ -47,11 +47,11 @@ the constant, and no lag crosses from one to the next.}
 \verb{pvalues}, \verb{loglik}, \verb{resid}, \verb{fitted}, \verb{lag_matrices}, \verb{roots} and
 \verb{sigma}.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.
+autoregressions. Working paper, Oxford University, version of March 2003.
 
 Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
 
-Sims (1980).}
+Sims (1980). Macroeconomics and reality. Econometrica 48, 1-48.}
 \seealso{\code{\link{cv_select_lags}}, \code{\link{cv_diagnose}}, \code{\link{cv_bvar}}, \code{\link{cv_vecm}}, \code{\link{cv_irf}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

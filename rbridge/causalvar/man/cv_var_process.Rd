@@ -21,7 +21,7 @@ names.}
 \code{\link{cv_irf}}, \code{\link{cv_fevd}}, \code{\link{cv_simulate}} and
 \code{\link{cv_monte_carlo}} take it.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
+autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_simulate}}, \code{\link{cv_monte_carlo}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

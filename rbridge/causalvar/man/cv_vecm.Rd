@@ -65,7 +65,7 @@ top block of \verb{beta} is the identity, unless it is restricted. \verb{overid}
 likelihood-ratio test of the restrictions, against the same rank without them. A warning says when
 the variables of that top block may not be in the relations.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
+autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_johansen}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

@@ -29,7 +29,7 @@ cv_weigh(model, tiers = NULL, ...)
 those of the directed families against the others, and \verb{families} has each one's probability.
 \verb{plot()} draws the arrows over 0.6.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
-autoregressions. Working paper, University of Oxford.}
+autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_discover}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
