@@ -2,6 +2,7 @@
 
 import inspect
 import typing
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,13 @@ def is_regular(matrix: Array) -> bool:
     if matrix.shape[1] < len(matrix):
         return np.linalg.matrix_rank(matrix / np.where(lengths > 0, lengths, 1)) == matrix.shape[1]
     return bool(lengths.all()) and np.linalg.slogdet(matrix / lengths)[0] != 0
+
+
+def are_hyperparameters(chosen: dict[str, Any]) -> bool:
+    """Whether these can be a Minnesota prior's: three numbers, and four more for a pandemic."""
+    scales = chosen.get("pandemic_scales", (1.0,) * 4)
+    numbers = [chosen[name] for name in ("tightness", "sum_of_coefficients", "single_unit_root")]
+    return len(scales) == 4 and all(each >= 0 for each in (*numbers, *scales))
 
 
 def _require_fit(fit: Fit) -> None:

@@ -17,7 +17,7 @@ from causalvar.core.versions import aside
 from causalvar.models.base import algebra
 from causalvar.models.base.fit import POSTERIOR, Fit
 from causalvar.models.base.graph_export import Exportable, Graph, structure_graph
-from causalvar.models.base.load_checks import require_sound
+from causalvar.models.base.load_checks import are_hyperparameters, require_sound
 from causalvar.models.base.parts import Part, is_part
 from causalvar.models.base.summary import model_summary, regression_table
 
@@ -75,7 +75,9 @@ class Model(Result):
     log = Part[pd.DataFrame]("After a reduction, what was deleted and why.")
     general_tests = Part[pd.DataFrame]("After a reduction, the general model's diagnostics.")
     reduction_test = Part[Test]("After a reduction, the test against the general model.")
-    hyperparameters = Part[dict[str, Any]]("In a model made from `bvar`, those of the prior.")
+    hyperparameters = Part[dict[str, Any]](
+        "In a model made from `bvar`, those of the prior.", are_hyperparameters
+    )
     log_evidence = Part[float]("The log marginal likelihood, given ``hyperparameters``.")
 
     if not TYPE_CHECKING:
@@ -91,7 +93,11 @@ class Model(Result):
 
     def _require_sound(self) -> None:
         require_sound(self._fit, self._stderr, self.recipe)
-        require(all(is_part(type(self), name) for name in self._parts), "'_parts'")
+        for name, value in self._parts.items():
+            require(
+                is_part(type(self), name) and getattr(type(self), name).check(value), f"'{name}'"
+            )
+        require(not self._is_posterior or hasattr(self, "hyperparameters"), "'_parts'")
 
     def __dir__(self) -> list[str]:
         names = set(super().__dir__()) - set(_SAMPLING_FIELDS if self._is_posterior else ())

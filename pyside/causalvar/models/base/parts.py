@@ -1,5 +1,6 @@
 """The fields that only some models have, as typed attributes that cannot be changed."""
 
+from collections.abc import Callable
 from typing import Any, Generic, Self, TypeVar, overload
 
 from causalvar.core.record import detached
@@ -8,10 +9,13 @@ Value = TypeVar("Value")
 
 
 class Part(Generic[Value]):
-    """One entry of a model's ``_parts``. A model that lacks it raises AttributeError."""
+    """One entry of a model's ``_parts``. A model that lacks it raises AttributeError.
 
-    def __init__(self, description: str) -> None:
-        self.__doc__ = description
+    If later verbs compute with it, ``check`` says whether one from a file will serve.
+    """
+
+    def __init__(self, description: str, check: Callable[[Value], Any] = lambda _: True) -> None:
+        self.__doc__, self.check = description, check
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name

@@ -25,11 +25,15 @@ from causalvar.shocks.instruments.strength import strength_of, weakness
 _FEW_ROWS = 30
 
 
+def _is_strength(table: pd.DataFrame) -> bool:
+    return np.issubdtype(table[["f", "robust_f", "full_f", "wald"]].to_numpy().dtype, float)
+
+
 @record
 class ProxySVAR(SVAR):
     """An SVAR whose shocks were identified by instruments. It adds ``strength``."""
 
-    strength = Part[pd.DataFrame]("By instrument: ``f robust_f full_f wald nobs``.")
+    strength = Part[pd.DataFrame]("By instrument: ``f robust_f full_f wald nobs``.", _is_strength)
 
     def _require_sound(self) -> None:
         super()._require_sound()
