@@ -1,6 +1,7 @@
 """Spreading draws over threads or a Dask cluster, with a progress bar and a prompt Ctrl-C."""
 
 import contextlib
+import contextvars
 import functools
 import os
 import time
@@ -15,7 +16,7 @@ from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.cluster import Cluster, is_client
 from causalvar.core.errors import ModelError
-from causalvar.core.progress import bar
+from causalvar.core.progress import bar, remark
 from causalvar.core.types import Workers
 
 # Long enough to hide the cost of handing out a task, short enough for Ctrl-C to feel prompt.
@@ -38,14 +39,18 @@ def map_draws(
     progress: bool | None,
     sizes: tuple[int, int] = (1, 256),
     label: str = "draws",
+    quicker: str = "",
 ) -> Iterator[tuple[int, Any]]:
     """Yield ``(first, job(first, count))`` over runs that cover all draws, in order.
 
     ``sizes`` gives the draws in the first task and the most in any; between them, tasks grow
-    until they take a fraction of a second.
+    until they take a fraction of a second. ``quicker`` is advice for the bar of a long run.
     """
     size, most = sizes
-    with _submitter(job, workers) as (submit, count_slots), bar(draws, progress, label) as advance:
+    with (
+        _submitter(job, workers) as (submit, count_slots),
+        bar(draws, progress, label, quicker) as advance,
+    ):
         least = min(max(size, _FEWEST_AT_THE_END), -(-draws // count_slots()))
         pending: deque[tuple[int, int, Any]] = deque()
         first = 0
@@ -59,7 +64,7 @@ def map_draws(
                     pending.append((first, count, submit(first, count)))
                     first += count
                 start, count, future = pending.popleft()
-                outcome, seconds = future.result()
+                outcome, seconds = awaited(future)
                 size = max(1, min(8 * count, int(count * _TASK_SECONDS / max(seconds, 1e-6))))
                 advance(count)
                 yield start, outcome
@@ -70,6 +75,37 @@ def map_draws(
         finally:
             for _, _, future in pending:
                 future.cancel()
+
+
+def awaited(future: Any) -> Any:
+    """A future's result. Meanwhile the open bar's clock goes on, and Ctrl-C is heard."""
+    while not future.done():
+        with contextlib.suppress(TimeoutError):
+            return future.result(_TASK_SECONDS)
+        remark("")
+    return future.result()
+
+
+@contextlib.contextmanager
+def in_background(workers: Workers) -> Iterator[Callable[[Callable[[], Any]], Callable[[], Any]]]:
+    """A function that starts work on a spare core, and returns the one that gives its result.
+
+    Work that no core has taken up by then is done by the thread that asks for it.
+    """
+    spare = thread_count(workers) - 1
+    pool = ThreadPoolExecutor(max(spare, 1))
+
+    def start(work: Callable[[], Any]) -> Callable[[], Any]:
+        if not spare:
+            return work
+        future = pool.submit(contextvars.copy_context().run, work)
+        return lambda: work() if future.cancel() else awaited(future)
+
+    with _blas().limit(limits=1):
+        try:
+            yield start
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
 
 
 def thread_count(workers: Workers) -> int:

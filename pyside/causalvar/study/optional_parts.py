@@ -18,7 +18,6 @@ from causalvar.discovery.evidence.posterior import obstacle
 from causalvar.discovery.evidence.weigh import Evidence, weigh
 from causalvar.discovery.reduction.gets import gets
 from causalvar.discovery.tiers import checked_tiers
-from causalvar.dynamics.fevd import fevd
 from causalvar.dynamics.historical import historical_decomposition
 from causalvar.dynamics.irf import Responses, irf
 from causalvar.models.base.build import NEAR_ONE
@@ -89,13 +88,10 @@ class OptionalParts:
         # A search's structure is only a candidate.
         if options["identify"] in SEARCHES and bounds is not None:
             structure, responses = orders, bounds
-        shock, steps = leading_shock(responses, options), max(options["horizon"], 1)
-        summed = options["cumulative"] or False
+        shock = leading_shock(responses, options)
         return {
             "bounds": bounds,
-            "shares": self.attempt(
-                "shares", lambda: fevd(structure, steps, cumulative=summed, **self.drawing)
-            ),
+            "shares": self.attempt("shares", lambda: answer.shares(structure)),
             "projections": self.attempt(
                 "projections",
                 lambda: answer.projections(responses.shock_names[shock]),

@@ -3,39 +3,44 @@
 import csv
 import io
 from collections.abc import Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any
 
 import jinja2
 import pandas as pd
 
 from causalvar.core.dialect import in_dialect
+from causalvar.core.progress import Bar, bar
 from causalvar.core.result import Table
+from causalvar.core.workers import thread_count
 from causalvar.data.dates.labels import span
 from causalvar.present.cells import table_cells
 from causalvar.present.latex import tables_latex
-from causalvar.present.report.contents import (
-    Item,
-    Note,
-    Picture,
-    Sentences,
-    Sheet,
-    first_picture,
-    sections,
-)
+from causalvar.present.report.contents import first_picture, sections
+from causalvar.present.report.items import Item, Note, Picture, Sentences, Sheet
 from causalvar.present.report.pictures import drawn
 from causalvar.study.study import Study
 
 # What a spreadsheet would take for the start of a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_CELLS_A_PICTURE = 20_000
 
 
 def report_files(study: Study) -> dict[str, str | bytes]:
     """``report.html``, ``tables/`` and ``figures/``, by relative path."""
-    files: dict[str, str | bytes] = {}
+    files: dict[str, Any] = {}
     # A note stands once: those on the data with the data, and any other where it first comes.
     noted = {*study.model._lasting_notes, *study.findings["doubts"]}
-    blocks = {
-        heading: list(_blocks(items, files, noted)) for heading, items in sections(study).items()
+    contents = {heading: list(items) for heading, items in sections(study).items()}
+    total = sum(_work(item) for items in contents.values() for item in items)
+    with ThreadPoolExecutor(thread_count(None)) as helpers, bar(total, None, "report") as advance:
+        picture = _picture(first_picture(study), files, "", helpers)
+        blocks = {
+            heading: list(_blocks(_counted(items, advance), files, noted, helpers))
+            for heading, items in contents.items()
+        }
+    files = {
+        name: each.result() if isinstance(each, Future) else each for name, each in files.items()
     }
     first = {
         subject: list(map(in_dialect, each)) for subject, each in study._first_screen().items()
@@ -51,19 +56,32 @@ def report_files(study: Study) -> dict[str, str | bytes]:
         names=study.model.names,
         span=span(study.model._fit.design.index.sort_values()),
         first=first,
-        picture=_picture(first_picture(study), files, ""),
+        picture=picture,
         sections={heading: found for heading, found in blocks.items() if found},
     )
     return files
 
 
+def _work(item: Item) -> float:
+    """About how long an item takes, in pictures."""
+    return (
+        item.frame.size / _CELLS_A_PICTURE if isinstance(item, Sheet) else isinstance(item, Picture)
+    )
+
+
+def _counted(items: list[Item], advance: Bar) -> Iterator[Item]:
+    for item in items:
+        yield item
+        advance(_work(item))
+
+
 def _blocks(
-    items: Iterator[Item], files: dict[str, str | bytes], noted: set[str]
+    items: Iterator[Item], files: dict[str, Any], noted: set[str], helpers: Executor
 ) -> Iterator[dict[str, Any]]:
     said = ""
     for item in items:
         if isinstance(item, Picture):
-            yield _picture(item, files, said)
+            yield _picture(item, files, said, helpers)
         elif isinstance(item, Sheet):
             files[f"tables/{item.name}.csv"] = table_csv(item.frame)
             files[f"tables/{item.name}.tex"] = tables_latex(
@@ -87,9 +105,11 @@ def _blocks(
             yield {"kind": "text", "text": in_dialect(item)}
 
 
-def _picture(picture: Picture, files: dict[str, str | bytes], said: str) -> dict[str, Any]:
+def _picture(
+    picture: Picture, files: dict[str, Any], said: str, helpers: Executor
+) -> dict[str, Any]:
     try:
-        figure = drawn(picture.chart(), picture.name)
+        figure = drawn(picture.chart(), picture.name, helpers)
     except Exception as fault:
         return {"kind": "failure", "text": f"{picture.caption}: could not be drawn ({fault})."}
     files[f"figures/{picture.name}.png"] = figure.png
