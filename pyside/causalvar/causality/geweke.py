@@ -151,6 +151,11 @@ def geweke(
     granger : The F test, and its two-sided form.
     causality_table : Every ordered pair at once.
 
+    References
+    ----------
+    Geweke (1982)
+    Geweke (1984)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -30,7 +30,7 @@ def granger(
     hac_lags: int | None = None,
     leads: int = 0,
 ) -> Test:
-    r"""Test whether the past of some variables helps to predict others (Lütkepohl 2005, 3.6.1).
+    r"""Test whether the past of some variables helps to predict others (Lütkepohl 2005).
 
     .. math:: F = b' V^{-1} b / q \sim F(q, K (T - m))
 
@@ -82,6 +82,13 @@ def granger(
     --------
     causality_table : Every ordered pair at once.
     geweke : How strong the feedback is, and at which periods.
+
+    References
+    ----------
+    Geweke (1982)
+    Granger (1969)
+    Lütkepohl (2005)
+    Toda and Yamamoto (1995)
 
     Examples
     --------

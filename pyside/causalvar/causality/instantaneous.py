@@ -16,7 +16,7 @@ from causalvar.models.base.model import Model, fit_of
 def instantaneous(
     model: Model, cause: str | Sequence[str], effect: str | Sequence[str] | None = None
 ) -> Test:
-    r"""Test that the errors of two groups are uncorrelated (Lütkepohl 2005, section 3.6.3).
+    r"""Test that the errors of two groups are uncorrelated (Lütkepohl 2005).
 
     .. math:: T \sum_i \rho_i^2 / (1 + \rho_i^2) \sim \chi^2(K_1 K_2)
 
@@ -36,6 +36,14 @@ def instantaneous(
     -------
     Test
         With ``statistic``, ``df`` and ``pvalue``.
+
+    See Also
+    --------
+    granger, geweke, weigh
+
+    References
+    ----------
+    Lütkepohl (2005)
 
     Examples
     --------

@@ -119,6 +119,12 @@ def causality_table(
     granger : One test, also of groups.
     geweke : One pair's measures, with intervals.
 
+    References
+    ----------
+    Geweke (1982)
+    Geweke (1984)
+    Granger (1969)
+
     Examples
     --------
     >>> import causalvar as cv

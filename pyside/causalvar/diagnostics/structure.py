@@ -32,6 +32,14 @@ def check_structure(model: SVAR) -> Test:
         uncorrelated. ``premise``: the same for the shocks found without zeros, on which the test
         relies. ``identification``: that two or more of those are normal.
 
+    See Also
+    --------
+    svar, discover, weigh
+
+    References
+    ----------
+    Lanne, Meitz and Saikkonen (2017)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -76,6 +76,15 @@ def unit_roots(data: Data, *, lags: int | None = None, constant: bool = True) ->
     UnitRoots
         With ``table``, and ``verdicts``: what the tests say of each variable, in words.
 
+    See Also
+    --------
+    johansen, transform
+
+    References
+    ----------
+    Kwiatkowski, Phillips, Schmidt and Shin (1992)
+    Said and Dickey (1984)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -85,6 +85,12 @@ def discover(
     weigh : The probability of every arrow, found or not.
     any_order : Responses that hold in every order left open.
 
+    References
+    ----------
+    Krolzig (2003)
+    Reale and Tunnicliffe Wilson (2001)
+    Swanson and Granger (1997)
+
     Examples
     --------
     >>> import causalvar as cv

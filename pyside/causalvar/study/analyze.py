@@ -155,6 +155,17 @@ def analyze(
         With ``findings``, ``model``, ``structure``, ``responses``, ``evidence``, ``bounds`` and
         the other parts. Its ``write`` makes the report.
 
+    See Also
+    --------
+    var, weigh, any_order, discover, diagnose
+
+    References
+    ----------
+    Geweke (1982)
+    Krolzig (2003)
+    Reale and Tunnicliffe Wilson (2001)
+    Swanson and Granger (1997)
+
     Examples
     --------
     >>> import causalvar as cv

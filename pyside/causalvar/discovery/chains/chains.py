@@ -98,6 +98,14 @@ def chains(source: Any, *, alpha: float = 0.05, nobs: int | None = None) -> Chai
         of pieces, each a list of names; ``agrees`` counts the partial correlations that agree
         with it. ``best`` and ``two_step`` are as from `check_chain`.
 
+    See Also
+    --------
+    check_chain, partial_correlations, discover
+
+    References
+    ----------
+    Swanson and Granger (1997)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -104,6 +104,14 @@ def check_chain(
         With ``joint``, a Test, and ``table``: the partial correlations with ``implied_zero``,
         ``testable`` and ``agrees``.
 
+    See Also
+    --------
+    chains, tetrads, check_dag
+
+    References
+    ----------
+    Swanson and Granger (1997)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -61,6 +61,14 @@ def tetrads(
     Tetrads
         With ``table``: ``a b c d difference stderr z pvalue``, and ``implied_zero`` for a chain.
 
+    See Also
+    --------
+    chains, partial_correlations
+
+    References
+    ----------
+    Swanson and Granger (1997)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -125,6 +125,11 @@ def weigh(model: Model, *, tiers: Sequence[str | Sequence[str]] | None = None) -
     --------
     discover : The one best structure, with these probabilities beside its arrows.
 
+    References
+    ----------
+    Kass and Raftery (1995)
+    Krolzig (2003)
+
     Examples
     --------
     >>> import causalvar as cv

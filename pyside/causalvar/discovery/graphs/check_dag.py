@@ -171,6 +171,14 @@ def check_dag(
         With ``parents``, ``coef``, ``deviance``, ``df``, ``pvalue``, ``aic``, ``hq``, ``sc``,
         ``resid_corr``, ``resid_pvalues`` and ``moral_edges``; if refined, also ``steps``.
 
+    See Also
+    --------
+    dags, independence_graph, svar
+
+    References
+    ----------
+    Reale and Tunnicliffe Wilson (2001)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -135,6 +135,14 @@ def dags(
         With ``candidates``, best first and each as from `check_dag`, and ``table``, which marks
         equivalent ones by their ``group``. ``plot(candidate=2)`` draws the second.
 
+    See Also
+    --------
+    independence_graph, check_dag
+
+    References
+    ----------
+    Reale and Tunnicliffe Wilson (2001)
+
     Examples
     --------
     >>> import causalvar as cv

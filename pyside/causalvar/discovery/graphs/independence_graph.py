@@ -85,7 +85,7 @@ class IndependenceGraph(Exportable, Result):
 def independence_graph(
     source: Any, *, lagged: bool = False, alpha: float = 0.05, nobs: int | None = None
 ) -> IndependenceGraph:
-    r"""Link the pairs correlated given all others (Reale and Tunnicliffe Wilson 2001, 5).
+    r"""Link the pairs correlated given all others (Reale and Tunnicliffe Wilson 2001).
 
     .. math:: \rho_{ij \mid rest} = -W_{ij} / \sqrt{W_{ii} W_{jj}}, \qquad W = V^{-1}
 
@@ -110,6 +110,14 @@ def independence_graph(
     IndependenceGraph
         With ``partial``, ``threshold`` and ``edges``, and the methods ``plot``, ``to_networkx``
         and ``to_dot``.
+
+    See Also
+    --------
+    dags, check_dag, partial_correlations
+
+    References
+    ----------
+    Reale and Tunnicliffe Wilson (2001)
 
     Examples
     --------

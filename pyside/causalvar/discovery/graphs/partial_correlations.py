@@ -76,6 +76,14 @@ def partial_correlations(
     PartialCorrelations
         With ``table``: ``a b given rho t df pvalue``.
 
+    See Also
+    --------
+    chains, tetrads, independence_graph
+
+    References
+    ----------
+    Swanson and Granger (1997)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -53,6 +53,14 @@ def enrich(
         with every candidate; and ``log``, ``signs`` and ``reliability``, as in `gets`. `irf`
         repeats the search in each draw.
 
+    See Also
+    --------
+    sem, gets
+
+    References
+    ----------
+    Krolzig (2003)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -71,7 +71,8 @@ def gets(
         How the coefficients left in a VAR or VECM are estimated. It does not change the
         search. In a recursive SVAR the three coincide.
     system : bool
-        Search a whole VAR or VECM at once: delete the insignificant coefficient of smallest |t|,
+        Search a whole VAR or VECM at once: delete the insignificant coefficient of smallest
+        ``|t|``,
         estimate again by EGLS, and repeat (section 6.2, stage 3(i)(a)). The diagnostics guard
         each step. The last fit is by EGLS too, unless ``estimator`` is ``"fiml"``.
 
@@ -87,6 +88,10 @@ def gets(
     --------
     restrict : Delete by a mask or a threshold.
     monte_carlo : What a reduction does to a known truth.
+
+    References
+    ----------
+    Krolzig (2003)
 
     Examples
     --------

@@ -32,7 +32,7 @@ def restrict(
     mask: Any = None,
     estimator: Literal["ols", "egls", "fiml"] = "ols",
 ) -> Kind:
-    r"""Set coefficients to zero, by t-ratio or by a mask (Lütkepohl 2005, section 5.2).
+    r"""Set coefficients to zero, by t-ratio or by a mask (Lütkepohl 2005).
 
     With the free coefficients :math:`\gamma` and :math:`\mathrm{vec}(B) = R\gamma`,
 
@@ -61,6 +61,14 @@ def restrict(
     -------
     VAR, VECM or SVAR
         Of the type given. ``overid`` is the likelihood-ratio test of all its zeros (given beta).
+
+    See Also
+    --------
+    gets, compare
+
+    References
+    ----------
+    Lütkepohl (2005)
 
     Examples
     --------

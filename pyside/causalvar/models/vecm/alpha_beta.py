@@ -46,7 +46,7 @@ def estimate_relations(
 def _in_closed_form(
     factor: Array, k: int, rank: int, restrictions: RelationRestrictions
 ) -> Relations:
-    """Beta = H phi and alpha = A psi (Johansen 1995, chapters 7 and 8)."""
+    """Beta = H phi and alpha = A psi (Johansen 1995)."""
     units, rows = restrictions.units[:, None], restrictions.rotation
     h = span_of(restrictions.beta.scaled(units[:, 0]))
     a = span_of(restrictions.alpha.scaled(1 / units[:k, 0]))

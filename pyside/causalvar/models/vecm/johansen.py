@@ -143,7 +143,7 @@ def johansen(
     workers: Workers = None,
     progress: bool | None = None,
 ) -> Johansen:
-    r"""Test the cointegration rank (Johansen 1995, chapter 6; Krolzig 2003, equation 26).
+    r"""Test the cointegration rank (Johansen 1995; Krolzig 2003, equation 26).
 
     .. math:: \mathrm{trace}(r) = -T \sum_{i > r} \log(1 - \lambda_i)
 
@@ -191,6 +191,12 @@ def johansen(
     --------
     vecm : The model of that rank.
     unit_roots : Tests of single series.
+
+    References
+    ----------
+    Cavaliere, Rahbek and Taylor (2012)
+    Johansen (1995)
+    Krolzig (2003)
 
     Examples
     --------

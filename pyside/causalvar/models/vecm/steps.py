@@ -182,7 +182,7 @@ def _on_short_run(design: ErrorCorrection, kept: Array) -> Regression:
 def standard_errors(
     fit: Fit, factor: Array, restrictions: RelationRestrictions | None
 ) -> tuple[Array, Array]:
-    """Those of ``coef`` and of beta (Johansen 1995, chapter 13).
+    """Those of ``coef`` and of beta (Johansen 1995).
 
     Beta converges faster than the rest, so each of the two is taken as known for the other, unless
     it takes the restrictions on alpha to identify beta. Those of ``coef`` allow for the degrees of

@@ -114,6 +114,11 @@ def vecm(
     --------
     johansen : The tests of the rank.
 
+    References
+    ----------
+    Johansen (1995)
+    Krolzig (2003)
+
     Examples
     --------
     >>> import causalvar as cv

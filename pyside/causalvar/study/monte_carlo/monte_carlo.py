@@ -144,6 +144,10 @@ def monte_carlo(
     simulate : One sample.
     var_process : A known truth.
 
+    References
+    ----------
+    Krolzig (2003)
+
     Examples
     --------
     >>> import causalvar as cv

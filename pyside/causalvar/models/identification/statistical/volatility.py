@@ -1,4 +1,4 @@
-"""Identification by a change in the shocks' variances (Rigobon 2003; Lanne and Lutkepohl 2008)."""
+"""Identification by a change in the shocks' variances (Rigobon 2003; Lanne and Lütkepohl 2008)."""
 
 from typing import Annotated, Any, TypeAlias
 
