@@ -98,7 +98,19 @@ too. Choices: \verb{"missing"}.}
 }
 \value{With \verb{findings}, \verb{model}, \verb{structure}, \verb{responses}, \verb{evidence},
 \verb{bounds} and the other parts. Its \verb{write} makes the report.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
+of the American Statistical Association 77, 304-313.
+
+Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, Oxford University, version of March 2003.
+
+Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
+errors using conditional independence graphs. Statistical Methods and Applications 10, 49-65.
+
+Swanson and Granger (1997). Impulse response functions based on a causal approach to residual
+orthogonalization in vector autoregressions. Journal of the American Statistical Association 92,
+357-367. Numbers of sections and equations are those of the revision of April 1996.}
+\seealso{\code{\link{cv_var}}, \code{\link{cv_weigh}}, \code{\link{cv_any_order}}, \code{\link{cv_discover}}, \code{\link{cv_diagnose}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 study <- cv_analyze(columns = c("unemployment", "rate"), lags = 2, draws = 50, seed = 0)

@@ -30,7 +30,10 @@ of effects by causes. \verb{plot} draws every spectrum.}
 of the American Statistical Association 77, 304-313.
 
 Geweke (1984). Measures of conditional linear dependence and feedback between time series. Journal
-of the American Statistical Association 79, 907-915.}
+of the American Statistical Association 79, 907-915.
+
+Granger (1969). Investigating causal relations by econometric models and cross-spectral methods.
+Econometrica 37, 424-438.}
 \seealso{\code{\link{cv_granger}}, \code{\link{cv_geweke}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}

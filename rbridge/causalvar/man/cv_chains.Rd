@@ -27,7 +27,7 @@ of pieces, each a list of names; \verb{agrees} counts the partial correlations t
 \references{Swanson and Granger (1997). Impulse response functions based on a causal approach to residual
 orthogonalization in vector autoregressions. Journal of the American Statistical Association 92,
 357-367. Numbers of sections and equations are those of the revision of April 1996.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_check_chain}}, \code{\link{cv_partial_correlations}}, \code{\link{cv_discover}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)

@@ -30,7 +30,7 @@ test is always the classic one. Choices: \verb{"classic"}, \verb{"hc0"}, \verb{"
 \references{Swanson and Granger (1997). Impulse response functions based on a causal approach to residual
 orthogonalization in vector autoregressions. Journal of the American Statistical Association 92,
 357-367. Numbers of sections and equations are those of the revision of April 1996.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_chains}}, \code{\link{cv_tetrads}}, \code{\link{cv_check_dag}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)

@@ -26,7 +26,7 @@ uncorrelated. \verb{premise}: the same for the shocks found without zeros, on wh
 \verb{identification}: that two or more of those are normal.}
 \references{Lanne, Meitz and Saikkonen (2017). Identification and estimation of non-Gaussian structural vector
 autoregressions. Journal of Econometrics 196, 288-304.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_svar}}, \code{\link{cv_discover}}, \code{\link{cv_weigh}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

@@ -37,7 +37,7 @@ cv_dags(
 which marks equivalent ones by their \verb{group}. \verb{plot(candidate = 2)} draws the second.}
 \references{Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
 errors using conditional independence graphs. Statistical Methods and Applications 10, 49-65.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_independence_graph}}, \code{\link{cv_check_dag}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("gdp", "consumption", "investment")], lags = 2)

@@ -28,7 +28,7 @@ every candidate; and \verb{log}, \verb{signs} and \verb{reliability}, as in \cod
 \code{\link{cv_irf}} repeats the search in each draw.}
 \references{Krolzig (2003). General-to-specific model selection procedures for structural vector
 autoregressions. Working paper, Oxford University, version of March 2003.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_sem}}, \code{\link{cv_gets}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()

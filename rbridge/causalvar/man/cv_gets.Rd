@@ -37,9 +37,9 @@ terms; an empty list lets even the constant go.}
 \code{\link{cv_vecm}} accept a VAR that was reduced in this way.}
 \item{estimator}{How the coefficients left in a VAR or VECM are estimated. It does not change the search. In a
 recursive SVAR the three coincide. Choices: \verb{"ols"}, \verb{"egls"}, \verb{"fiml"}.}
-\item{system}{Search a whole VAR or VECM at once: delete the insignificant coefficient of smallest |t|, estimate
-again by EGLS, and repeat (section 6.2, stage 3(i)(a)). The diagnostics guard each step. The last
-fit is by EGLS too, unless \verb{estimator} is \verb{"fiml"}.}
+\item{system}{Search a whole VAR or VECM at once: delete the insignificant coefficient of smallest \verb{|t|},
+estimate again by EGLS, and repeat (section 6.2, stage 3(i)(a)). The diagnostics guard each step.
+The last fit is by EGLS too, unless \verb{estimator} is \verb{"fiml"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{Of the type given. It adds \verb{signs}, the table of signs by lag; \verb{log}, what was deleted and

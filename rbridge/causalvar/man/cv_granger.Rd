@@ -3,7 +3,7 @@
 \alias{cv_granger}
 \encoding{UTF-8}
 \title{Test whether the past of some variables helps to predict others}
-\description{Test whether the past of some variables helps to predict others (Lütkepohl 2005, 3.6.1).
+\description{Test whether the past of some variables helps to predict others (Lütkepohl 2005).
 
 \deqn{F = b' V^{-1} b / q \sim F(q, K (T - m))}{F = b' V^(-1) b / q ~ F(q, K (T - m))}
 
@@ -55,6 +55,9 @@ model, a second lead also shows what passes through them.}
 \value{With the F \verb{statistic}, its two \verb{df} and \verb{pvalue}, and the Test \verb{small_sample}.}
 \references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
 of the American Statistical Association 77, 304-313.
+
+Granger (1969). Investigating causal relations by econometric models and cross-spectral methods.
+Econometrica 37, 424-438.
 
 Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.
 

@@ -3,7 +3,7 @@
 \alias{cv_independence_graph}
 \encoding{UTF-8}
 \title{Link the pairs correlated given all others}
-\description{Link the pairs correlated given all others (Reale and Tunnicliffe Wilson 2001, 5).
+\description{Link the pairs correlated given all others (Reale and Tunnicliffe Wilson 2001).
 
 \deqn{\rho_{ij \mid rest} = -W_{ij} / \sqrt{W_{ii} W_{jj}}, \qquad W = V^{-1}}{rho_(ij | rest) = -W_ij / sqrt(W_ii W_jj), W = V^(-1)}
 
@@ -25,7 +25,7 @@ Deterministic, exogenous and error-correction terms are conditioned on.}
 \verb{to_networkx} and \verb{cv_to_dot}.}
 \references{Reale and Tunnicliffe Wilson (2001). Identification of vector AR models with recursive structural
 errors using conditional independence graphs. Statistical Methods and Applications 10, 49-65.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_dags}}, \code{\link{cv_check_dag}}, \code{\link{cv_partial_correlations}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

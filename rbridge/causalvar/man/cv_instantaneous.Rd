@@ -3,7 +3,7 @@
 \alias{cv_instantaneous}
 \encoding{UTF-8}
 \title{Test that the errors of two groups are uncorrelated}
-\description{Test that the errors of two groups are uncorrelated (Lütkepohl 2005, section 3.6.3).
+\description{Test that the errors of two groups are uncorrelated (Lütkepohl 2005).
 
 \deqn{T \sum_i \rho_i^2 / (1 + \rho_i^2) \sim \chi^2(K_1 K_2)}{T sum_i rho_i^2 / (1 + rho_i^2) ~ chi^2(K_1 K_2)}
 
@@ -21,7 +21,7 @@ or \verb{svecest} will do too.}
 }
 \value{With \verb{statistic}, \verb{df} and \verb{pvalue}.}
 \references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_granger}}, \code{\link{cv_geweke}}, \code{\link{cv_weigh}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

@@ -3,7 +3,7 @@
 \alias{cv_johansen}
 \encoding{UTF-8}
 \title{Test the cointegration rank}
-\description{Test the cointegration rank (Johansen 1995, chapter 6; Krolzig 2003, equation 26).
+\description{Test the cointegration rank (Johansen 1995; Krolzig 2003, equation 26).
 
 \deqn{\mathrm{trace}(r) = -T \sum_{i > r} \log(1 - \lambda_i)}{trace(r) = -T sum_(i > r) log(1 - lambda_i)}
 

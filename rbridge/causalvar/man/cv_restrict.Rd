@@ -3,7 +3,7 @@
 \alias{cv_restrict}
 \encoding{UTF-8}
 \title{Set coefficients to zero, by t-ratio or by a mask}
-\description{Set coefficients to zero, by t-ratio or by a mask (Lütkepohl 2005, section 5.2).
+\description{Set coefficients to zero, by t-ratio or by a mask (Lütkepohl 2005).
 
 With the free coefficients \eqn{\gamma}{gamma} and \eqn{\mathrm{vec}(B) = R\gamma}{vec(B) = R
 gamma},
@@ -31,7 +31,7 @@ is matched by its labels.}
 }
 \value{Of the type given. \verb{overid} is the likelihood-ratio test of all its zeros (given beta).}
 \references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_gets}}, \code{\link{cv_compare}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 4)

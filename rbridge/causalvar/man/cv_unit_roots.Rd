@@ -28,7 +28,7 @@ the alternative of a unit root. Journal of Econometrics 54, 159-178.
 
 Said and Dickey (1984). Testing for unit roots in autoregressive-moving average models of unknown
 order. Biometrika 71, 599-607.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_johansen}}, \code{\link{cv_transform}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 cv_unit_roots(cv_us_macro()[c("gdp")])

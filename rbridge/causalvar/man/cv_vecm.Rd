@@ -64,7 +64,10 @@ in \code{\link{cv_johansen}}. The model's notes record the seed.}
 top block of \verb{beta} is the identity, unless it is restricted. \verb{overid} is the
 likelihood-ratio test of the restrictions, against the same rank without them. A warning says when
 the variables of that top block may not be in the relations.}
-\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+\references{Johansen (1995). Likelihood-Based Inference in Cointegrated Vector Autoregressive Models. Oxford
+University Press.
+
+Krolzig (2003). General-to-specific model selection procedures for structural vector
 autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_johansen}}, \link{cv_result} for what can be done with a result.}
 \examples{

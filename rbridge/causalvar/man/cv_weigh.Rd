@@ -28,7 +28,9 @@ cv_weigh(model, tiers = NULL, ...)
 \verb{(cause, effect)} pairs over 0.95 that the tiers do not already direct. \verb{log_odds} are
 those of the directed families against the others, and \verb{families} has each one's probability.
 \verb{plot()} draws the arrows over 0.6.}
-\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+\references{Kass and Raftery (1995). Bayes factors. Journal of the American Statistical Association 90, 773-795.
+
+Krolzig (2003). General-to-specific model selection procedures for structural vector
 autoregressions. Working paper, Oxford University, version of March 2003.}
 \seealso{\code{\link{cv_discover}}, \link{cv_result} for what can be done with a result.}
 \examples{
