@@ -23,8 +23,7 @@ def kept_parts(result: Result) -> dict[str, Any]:
         "summary": list(map(_block, result._summary())),
         "options": list(inspect.signature(result.to_frame).parameters),
     }
-    is_model = isinstance(result, Model)
-    if is_model and result._fit.design.sample.values.size > _MOST_CELLS / 10:
+    if isinstance(result, Model) and result._fit.design.sample.values.size > _MOST_CELLS / 10:
         return parts
     # A part that fails must not cost the result. Its error shows when that part is asked for.
     with collected_warnings(), contextlib.suppress(Exception):

@@ -86,8 +86,8 @@ def _update(model: Model, **changes: Any) -> Model:
     sample = (cv.refit(model, **changes) if changes else model)._fit.design.sample
     if sample.is_broken:
         raise ModelError(f"update cannot change {listed(others)} across gaps. Call cv.var anew.")
-    settings = sample.arguments() | {"trend": sample.trend, "weights": sample.weights}
-    return cv.var(**settings | others, lags=lags)
+    settings: dict[str, Any] = {"trend": sample.trend, "weights": sample.weights}
+    return cv.var(**sample.arguments() | settings | others, lags=lags)
 
 
 def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:

@@ -198,6 +198,7 @@ def main(arguments: list[str] | None = None) -> Any:
     """Run a command. Bad input ends with one plain message and status 2."""
     from causalvar.core.dialect import spoken_as
     from causalvar.core.errors import CausalVarError, collected_warnings
+    from causalvar.core.progress import logged
 
     # A console that cannot show a name must not stop the run.
     for stream in (sys.stdout, sys.stderr):
@@ -208,7 +209,7 @@ def main(arguments: list[str] | None = None) -> Any:
         )
     try:
         # Every doubt is printed with its result.
-        with collected_warnings(), spoken_as(o.as_flags):
+        with collected_warnings(), spoken_as(o.as_flags), logged():
             app(arguments, prog_name="causalvar")
     except CausalVarError as fault:
         print(f"causalvar: {o.as_flags(str(fault))}", file=sys.stderr)

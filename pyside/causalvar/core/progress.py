@@ -110,12 +110,22 @@ def remark(text: str) -> bool:
     return current is not None
 
 
+@contextlib.contextmanager
+def logged() -> Iterator[None]:
+    """Let `say` speak though nobody watches, since a command's output may be read later."""
+    _open.logged = True
+    try:
+        yield
+    finally:
+        _open.logged = False
+
+
 def say(text: str) -> None:
     """Tell whoever is watching what is being waited for."""
     current = getattr(_open, "bar", None)
     if not _is_main():
         _unsaid.append(text)
-    elif is_watched() if current is None else current._show:
+    elif getattr(_open, "logged", False) or (is_watched() if current is None else current._show):
         from tqdm import tqdm
 
         tqdm.write(text, file=sys.stderr)

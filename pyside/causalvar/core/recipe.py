@@ -24,7 +24,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Role: TypeAlias = Literal["estimate", "system", "identify", "long_run", "label"]
 
 # What a step may do in its own way, for every model whose recipe has it; see :func:`provides`.
-Service: TypeAlias = Literal["sampler", "paths", "history", "remake"]
+Service: TypeAlias = Literal["sampler", "paths", "history", "remake", "quick"]
 
 
 @record
@@ -137,6 +137,7 @@ def provides(verb: str, service: Service) -> Callable[[Function], Function]:
     request) -> Estimate | None`` gives responses and shares, or None for the usual way.
     ``history(model, cumulated, level) -> History`` gives what each shock added to each row.
     ``remake(parent, step, old) -> Model`` does the step again, with all its parts, for `refit`.
+    ``quick(step, design) -> Step`` gives a cheaper search for draws, or the same step if none is.
     """
 
     def register(function: Function) -> Function:
@@ -178,6 +179,12 @@ def has_search(recipe: Recipe) -> bool:
 def held_fixed(recipe: Recipe) -> Recipe:
     """The recipe with each search replaced by its outcome."""
     return tuple(each.held or each for each in recipe)
+
+
+def quick_form(each: Step, design: Any) -> Step:
+    """The cheaper search that a step offers for draws on this design, or else the step itself."""
+    offer = each.kind.services.get("quick")
+    return offer(each, design) if offer else each
 
 
 def before_search(recipe: Recipe) -> Recipe:

@@ -6,7 +6,7 @@ import functools
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
@@ -22,6 +22,9 @@ from causalvar.core.types import Workers
 # Long enough to hide the cost of handing out a task, short enough for Ctrl-C to feel prompt.
 _TASK_SECONDS = 0.2
 _FEWEST_AT_THE_END = 8
+
+# How many threads a search may use, where the verb around it has settled that.
+_THREADS: contextvars.ContextVar[int | None] = contextvars.ContextVar("threads", default=None)
 
 
 class Job(Protocol):
@@ -101,11 +104,39 @@ def in_background(workers: Workers) -> Iterator[Callable[[Callable[[], Any]], Ca
         future = pool.submit(contextvars.copy_context().run, work)
         return lambda: work() if future.cancel() else awaited(future)
 
-    with _blas().limit(limits=1):
+    with _blas().limit(limits=1), _threads_at_most(spare + 1):
         try:
             yield start
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
+
+
+def map_pieces(
+    work: Callable[[Any], Any], pieces: Sequence[Any], label: str, *, heavy: bool = True
+) -> list[Any]:
+    """``work`` on each piece of a search, with a bar and, if they are ``heavy``, on every core."""
+    threads = min(thread_count(_THREADS.get()), len(pieces)) if heavy else 1
+    results = []
+    with bar(len(pieces), None, label) as advance, contextlib.ExitStack() as stack:
+        outcomes: Iterator[Any] = map(work, pieces)
+        if threads > 1:
+            pool = ThreadPoolExecutor(threads)
+            stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+            started = [pool.submit(contextvars.copy_context().run, work, each) for each in pieces]
+            outcomes = map(awaited, started)
+        for outcome in outcomes:
+            results.append(outcome)
+            advance(1)
+    return results
+
+
+@contextlib.contextmanager
+def _threads_at_most(count: int) -> Iterator[None]:
+    token = _THREADS.set(count)
+    try:
+        yield
+    finally:
+        _THREADS.reset(token)
 
 
 def thread_count(workers: Workers) -> int:
@@ -124,7 +155,8 @@ def _blas() -> ThreadpoolController:
 
 def _timed(job: Job, first: int, count: int) -> tuple[Any, float]:
     start = time.perf_counter()
-    return job(first, count), time.perf_counter() - start
+    with _threads_at_most(1):
+        return job(first, count), time.perf_counter() - start
 
 
 def _timed_on_worker(job: Job, first: int, count: int) -> tuple[Any, float]:

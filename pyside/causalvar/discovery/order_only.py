@@ -3,11 +3,12 @@
 That is how Swanson and Granger (1997, equation 3.2) use their chain.
 """
 
+from dataclasses import replace
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
-from causalvar.core.recipe import Step, batched, provides, step
+from causalvar.core.recipe import Step, batched, provides, quick_form, step
 from causalvar.core.types import Array
 from causalvar.discovery.orders.steps import best_arrows_draws, search_orders
 from causalvar.discovery.tiers import precedence
@@ -80,6 +81,12 @@ def _search_draws(draws: Draws, *, search: Step) -> Draws | None:
         found = searched.free[:, design.m :]
         draws = draws.updated(failed=searched.failed, inexact=searched.inexact)
     return identify_recursive_draws(draws, arrows=_completed(found | before, draws.ties))
+
+
+@provides("order_only", "quick")
+def _quick_search(last: Step, design: Design) -> Step:
+    search = quick_form(last.options["search"], design)
+    return last if search is last.options["search"] else replace(last, options={"search": search})
 
 
 @provides("order_only", "remake")

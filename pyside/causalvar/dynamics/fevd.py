@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -111,7 +111,7 @@ def fevd(
     block_length: int | None = None,
     interval: Interval = "percentile",
     bias_correct: bool = True,
-    reselect: bool = True,
+    reselect: bool | Literal["quick"] = True,
     indices: Any = None,
     keep_draws: bool = False,
     seed: int | None = None,
@@ -119,7 +119,7 @@ def fevd(
     progress: bool | None = None,
     cumulative: bool | str | Sequence[str] = False,
 ) -> VarianceShares:
-    r"""Split each forecast error variance among the shocks (Lütkepohl 2005, equation 2.3.37).
+    r"""Split each forecast error variance among the shocks (Lütkepohl 2005).
 
     .. math:: \omega_{ij}(h) = \sum_{s<h} \Psi_s[i, j]^2 \Big/ \sum_{s<h} \sum_l \Psi_s[i, l]^2
 
@@ -143,6 +143,14 @@ def fevd(
     VarianceShares
         With ``point``, ``[step, variable, shock]``, and with draws ``lower``, ``upper`` and
         ``bands``. Shares are of the whole variance: they add up to 1 if every shock is identified.
+
+    See Also
+    --------
+    irf, historical_decomposition, connectedness
+
+    References
+    ----------
+    Lütkepohl (2005)
 
     Examples
     --------

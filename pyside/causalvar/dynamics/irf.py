@@ -1,7 +1,7 @@
 """Impulse responses."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -142,7 +142,7 @@ def irf(
     block_length: int | None = None,
     interval: Interval = "percentile",
     bias_correct: bool = True,
-    reselect: bool = True,
+    reselect: bool | Literal["quick"] = True,
     indices: Any = None,
     keep_draws: bool = False,
     seed: int | None = None,
@@ -189,8 +189,10 @@ def irf(
         Scale the residuals by sqrt(T / (T - m)) and apply the correction of Kilian (1998); a VECM
         or SEM gets the scaling alone. It moves the bands, never the estimate. False is the scheme
         of R's ``vars``, whose bands cover too little on persistent data.
-    reselect : bool
-        Repeat the model's searches in each draw, but not the choice of lags or rank.
+    reselect : bool or "quick"
+        Repeat the model's searches in each draw, but not the choice of lags or rank. With
+        ``"quick"``, each draw of a large model from `discover` first drops the lags that none of
+        its equations needs, which is many times faster.
     indices : array, optional
         The residual rows to use, ``[draw, t]``, counted from 0. It sets ``draws`` and turns
         ``bias_correct`` off.
@@ -216,6 +218,16 @@ def irf(
         and ``response``; ``plot`` also takes ``labels``, ``corrected`` to draw the estimate after
         its correction for bias, and ``beside`` to overlay other results, whose bands
         ``beside_bands=False`` leaves out.
+
+    See Also
+    --------
+    fevd, historical_decomposition, local_projections
+
+    References
+    ----------
+    Kilian (1998)
+    Krolzig (2003)
+    Pesaran and Shin (1998)
 
     Examples
     --------

@@ -16,7 +16,7 @@ from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
-from causalvar.core import progress
+from causalvar.kernels import waiting
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,6 +31,13 @@ class _Kernel(CPUDispatcher):
     numba runs Python code to hand back an array. A Ctrl-C that waited for the kernel to end is
     raised in there, and if more arrays follow, it arrives as the cause of a SystemError.
     """
+
+    inner: CPUDispatcher
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Other kernels call a twin with no entry from Python, which is less to compile."""
+        return self.inner._numba_type_
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         try:
@@ -54,6 +61,19 @@ class _Kernel(CPUDispatcher):
                 with contextlib.suppress(OSError):
                     mend()
         return super().compile(signature)
+
+
+class _Typed(CPUDispatcher):
+    """A kernel for other kernels that converts its arguments to one signature."""
+
+    signature: Any
+
+    def get_call_template(self, arguments: Any, named: Any) -> Any:
+        """Compile on first use, and so not at all if the callers come from the cache."""
+        if not self.overloads:
+            self.compile(self.signature)
+            self.disable_compile()
+        return super().get_call_template(arguments, named)
 
 
 @functools.cache
@@ -86,9 +106,9 @@ def _compiled(function: Function, *signature: Any, **options: Any) -> Function:
     except RuntimeError:  # neither can be written
         compiled = numba.njit(**options)(function)
     compiled.__class__ = _Kernel
-    for each in signature:
-        compiled.compile(each)
-        compiled.disable_compile()
+    compiled.inner = numba.njit(no_cpython_wrapper=True, **options)(function)
+    if signature:
+        compiled.inner.__class__, compiled.inner.signature = _Typed, signature[0]
     return compiled
 
 
@@ -103,7 +123,7 @@ def fast_kernel(function: Function) -> Function:
 
 
 def typed_kernel(signature: Any) -> Callable[[Function], Function]:
-    """Compile a function at once, for one signature alone."""
+    """Compile a function for one signature alone, whatever other kernels pass to it."""
     return lambda function: _compiled(function, signature)
 
 
@@ -112,18 +132,4 @@ def intrinsic_or(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], An
     return lambda emitter: plain if numba.config.DISABLE_JIT else intrinsic(emitter)
 
 
-class _Announcer(event.Listener):
-    """Says once that a kernel has to be compiled, and cannot be loaded from the cache."""
-
-    said = False
-
-    def on_start(self, happening: Any) -> None:
-        if not self.said and isinstance(happening.data["dispatcher"], _Kernel):
-            self.said = True
-            progress.say("causalvar is compiling, once only; this takes up to a minute ...")
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
+event.register("numba:compile", waiting.Announcer())

@@ -126,7 +126,7 @@ def grid_of(chart: Chart) -> Grid:
             *texts,
             x_numbers=not one_x or place >= len(panels) - columns,
             y_numbers=not (one_y and place % columns),
-        )  # type: ignore[misc]
+        )
         for place, texts in enumerate(zip(titles, y_labels, strict=True))
     ]
     width = left + columns * wide + (columns - 1) * gap + RIGHT_MARGIN

@@ -103,6 +103,14 @@ def arrow_support(
         With ``table``: ``cause effect share status``. The status is ``found`` for the model's own
         arrows, and ``reversed`` or ``absent`` for those that only draws have.
 
+    See Also
+    --------
+    discover, weigh
+
+    References
+    ----------
+    Efron and Tibshirani (1993)
+
     Examples
     --------
     >>> import causalvar as cv

@@ -5,8 +5,9 @@ import dataclasses
 import numpy as np
 
 from causalvar.core import seeds
+from causalvar.core.dialect import in_dialect
 from causalvar.core.errors import ModelError, warn
-from causalvar.core.recipe import Recipe, before_search, has_search, held_fixed, replay
+from causalvar.core.recipe import Recipe, before_search, has_search, held_fixed, quick_form, replay
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
@@ -102,6 +103,9 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
     if settings.block_length is not None and scheme != "block":
         raise ModelError("block_length is for bootstrap='block'.")
     recipe = model.recipe if settings.reselect else held_fixed(model.recipe)
+    quick = tuple(quick_form(each, fit.design) for each in recipe)
+    screens = any(each is not other for each, other in zip(recipe, quick, strict=True))
+    recipe = quick if settings.reselect == "quick" else recipe
     general = before_search(recipe)
     truth = replay(general, fit.design.sample) if has_search(recipe) else fit
     world = world_of(truth, fit.breaks, rescale=settings.bias_correct, centre=scheme != "wild")
@@ -127,7 +131,7 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
         if len(sampler.early) < len(recipe):
             centre = as_draw(fit.base or fit)
         centre = sampler.finish(centre)
-    return _described(_source(sampler, centre), has_search(model.recipe), settings)
+    return _described(_source(sampler, centre), has_search(model.recipe), screens, settings)
 
 
 def _source(sampler: BootstrapSampler, centre: Draws) -> Source:
@@ -144,14 +148,16 @@ def _source(sampler: BootstrapSampler, centre: Draws) -> Source:
     )
 
 
-def _described(source: Source, searched: bool, settings: Settings) -> Source:
-    details, notes = [], []
+def _described(source: Source, searched: bool, screens: bool, settings: Settings) -> Source:
+    details, notes, quicker = [], [], ""
     outside = "the estimate is biased and its draws twice over; bias_correct=True allows for that"
     if settings.bias_correct:
         details.append("corrected for bias")
         outside = "bias_correct moves the bands, and never the estimate"
     if searched and settings.reselect:
-        details.append("each repeating the search")
+        is_quick = screens and settings.reselect == "quick"
+        details.append("each repeating the search" + " among the lags that it needs" * is_quick)
+        quicker = in_dialect("try reselect='quick'") if screens and not is_quick else ""
         outside = (
             "the draws come from the general model, which keeps the effects that the search "
             "deleted, and bias_correct moves only the bands"
@@ -164,7 +170,9 @@ def _described(source: Source, searched: bool, settings: Settings) -> Source:
                 "and are too narrow."
             )
         )
-    return dataclasses.replace(source, details=details, notes=notes, outside=outside)
+    return dataclasses.replace(
+        source, details=details, notes=notes, outside=outside, quicker=quicker
+    )
 
 
 def _with_correction(

@@ -118,7 +118,7 @@ def _put_in_place(cells: Array, ranks: Sequence[int]) -> None:
 
 
 def _joint_bands(values: Array, levels: Sequence[float]) -> Bands:
-    """Sup-t bands by quantiles (Montiel Olea and Plagborg-Møller 2019, algorithm 2).
+    """Sup-t bands by quantiles (Montiel Olea and Plagborg-Møller 2019).
 
     The same tail is cut at every horizon: the largest that leaves ``level`` of the paths whole.
     """

@@ -71,6 +71,7 @@ def run(
         # Tasks start small unless the draws are quick, so that Ctrl-C never waits long.
         sizes=(most if source.quick else 2, most),
         label=label,
+        quicker=source.quicker,
     )
     tables = [np.empty((draws, *centre.shape)) for centre in centres]
     weights, kept, explosive = [], 0, 0

@@ -1,6 +1,6 @@
 """The checked options of one bootstrap."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -40,12 +40,20 @@ def settings_for(
         scheme=scheme,
         block_length=block_length,
         bias_correct=flag(bias_correct, "bias_correct") and rows is None,
-        reselect=flag(reselect, "reselect"),
+        reselect=_checked_reselect(reselect),
         indices=rows,
         seed=resolve_seed(seed),
         workers=workers,
         progress=progress,
     )
+
+
+def _checked_reselect(reselect: Any) -> bool | Literal["quick"]:
+    if not isinstance(reselect, str):
+        return flag(reselect, "reselect")
+    if reselect != "quick":
+        raise ModelError(f"reselect must be True, False or 'quick', not '{reselect}'.")
+    return "quick"
 
 
 def _checked_rows(indices: Any, nobs: int) -> Array:

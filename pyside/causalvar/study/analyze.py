@@ -14,15 +14,18 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import choice, flag, probability, whole
 from causalvar.core.errors import CausalVarError, ModelError, collected_warnings, warn
+from causalvar.core.progress import bar
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Data, Workers
+from causalvar.core.workers import in_background, thread_count
 from causalvar.dynamics.fevd import fevd
 from causalvar.models.base.model import Model
 from causalvar.resampling.schemes import SCHEMES, Scheme
 from causalvar.study.answer import Answer
 from causalvar.study.caveats import failure_notes
 from causalvar.study.findings import findings_of
-from causalvar.study.optional_parts import OptionalParts
+from causalvar.study.first_run import compile_ahead
+from causalvar.study.optional_parts import OptionalParts, can_weigh, effort
 from causalvar.study.options import (
     cumulated,
     model_options,
@@ -203,12 +206,20 @@ def analyze(
         "crosscheck": flag(crosscheck, "crosscheck"),
         "seed": resolve_seed(seed),
     }
-    with _cluster(scheduler, workers) as workers:
+    with _cluster(scheduler, workers) as workers, contextlib.ExitStack() as stack:
+        unused = set() if can_weigh(model, options) else {"evidence"}
+        if len(model.names) > 1:
+            compile_ahead(unused, thread_count(workers), progress)
+        advance = stack.enter_context(bar(effort(None, model, options), progress, "study"))
         drawing = {"seed": options["seed"], "workers": workers, "progress": progress}
-        study = _study(frame, model, options, drawing)
+        parts = OptionalParts(model, options, drawing, advance)
+        with collected_warnings():
+            parts.start_searches(stack.enter_context(in_background(workers)))
+        study = _study(frame, parts)
     study = dataclasses.replace(study, findings=findings_of(study, warned))
     if out is not None:
-        study.write(out)
+        with bar(1, progress, "report") as advance, advance.step(1):
+            study.write(out)
     return study
 
 
@@ -226,20 +237,20 @@ def _reduced_form(frame: pd.DataFrame, options: dict[str, Any], prior: Any) -> M
         return fit_with_prior(frame, options, options["lags"])
 
 
-def _study(
-    frame: pd.DataFrame, model: Model, options: dict[str, Any], drawing: dict[str, Any]
-) -> Study:
+def _study(frame: pd.DataFrame, parts: OptionalParts) -> Study:
     """Every part of the study but its findings."""
-    parts = OptionalParts(model, options, drawing)
+    model, options, drawing = parts.model, parts.options, parts.drawing
     evidence = parts.evidence()
     answer = Answer(frame, model, options, evidence and evidence.sure, drawing)
-    structure, agreement = answer.structure(), None
+    with parts.step("structure"):
+        structure, agreement = answer.structure(), None
     if options["crosscheck"]:
         import causalvar_r
 
         # Before the draws, so that a missing R is known at once.
         agreement = causalvar_r.crosscheck(structure)
-    responses = answer.responses(structure)
+    with parts.step("responses"):
+        responses = answer.responses(structure)
     with collected_warnings():
         optional = parts.of_the_model() | parts.of_the_structure(structure)
         optional |= parts.of_the_answer(answer, structure, responses, optional["diagnostics"])

@@ -9,6 +9,8 @@ from causalvar.study.study import FIRST_SCREEN, Study
 
 # The page's heading and the figure's caption take the rest of 150.
 MOST_WORDS = 118
+# A long name takes the room of several words.
+_LETTERS_A_WORD = 7
 _MOST_EFFECTS = _MOST_DOUBTS = 3
 _PREMISES = {
     "cholesky": "In the order assumed",
@@ -25,7 +27,8 @@ def first_screen(study: Study, doubts: list[Doubt]) -> dict[str, list[str]]:
     chief = [doubt.brief for doubt in doubts[:_MOST_DOUBTS]]
     for most in range(_MOST_EFFECTS, 0, -1):
         parts = (_answer(study, most), _settled(study, most + 1), chief)
-        if sum(len(each.split()) for part in parts for each in part) <= MOST_WORDS:
+        words = [word for part in parts for each in part for word in each.split()]
+        if sum(max(1, len(word) // _LETTERS_A_WORD) for word in words) <= MOST_WORDS:
             break
     return dict(zip(FIRST_SCREEN, parts, strict=True))
 

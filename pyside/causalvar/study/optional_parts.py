@@ -1,6 +1,7 @@
 """The optional parts of a study."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ import pandas as pd
 from causalvar.causality.geweke import geweke
 from causalvar.causality.table import causality_table
 from causalvar.core.errors import CausalVarError
+from causalvar.core.progress import Bar
 from causalvar.diagnostics.diagnose import diagnose
 from causalvar.diagnostics.structure import check_structure
 from causalvar.diagnostics.unit_roots import unit_roots
@@ -48,19 +50,60 @@ def extra_lags(model: Model) -> int:
     return int(model.lags > 0 and not isinstance(model, VECM) and model.roots[0] > NEAR_ONE)
 
 
+def can_weigh(model: Model, options: dict[str, Any]) -> bool:
+    """Whether the model has arrows, and is small enough for `weigh`."""
+    tiers = checked_tiers(options["tiers"], model.names)
+    return len(model.names) > 1 and not obstacle(model._fit.design, tiers)
+
+
+def effort(part: str | None, model: Model, options: dict[str, Any]) -> float:
+    """About how long a part takes beside the others, for the bar; with None, all together."""
+    size, thousands = len(model.names) / 7, options["draws"] / 1000
+    searched = options["identify"] in SEARCHES
+    bands = thousands * size**2
+    efforts = {
+        "evidence": 2.0,
+        "structure": searched * size**3,
+        "responses": 10 * bands * size**2 if searched else bands,
+        "diagnostics": 4 * size**2,
+        **{f"the {m} search": size**3 for m in ("gets", "shape") if m != options["identify"]},
+        "support": searched * 10 * min(thousands, _SUPPORT_DRAWS / 1000) * size**4,
+        "structure_check": size**4,
+        "robustness": 1 + 2 * bands,
+    }
+    return sum(efforts.values()) if part is None else efforts.get(part, 0.0)
+
+
 class OptionalParts:
     """The optional parts of a study. One that fails leaves None, and its reason in ``failures``."""
 
-    def __init__(self, model: Model, options: dict[str, Any], drawing: dict[str, Any]) -> None:
-        self.model, self.options, self.drawing = model, options, drawing
+    def __init__(
+        self, model: Model, options: dict[str, Any], drawing: dict[str, Any], advance: Bar
+    ) -> None:
+        self.model, self.options, self.drawing, self.advance = model, options, drawing, advance
         self.failures: dict[str, str] = {}
+        self._started: dict[str, Callable[[], Any]] = {}
+
+    def start_searches(self, start: Callable[[Callable[[], Any]], Callable[[], Any]]) -> None:
+        """Hand a spare core the searches that are only witnesses, the last that is needed first."""
+        for method in reversed(SEARCHES):
+            if method != self.options["identify"] and len(self.model.names) > 1:
+                self._started[f"the {method} search"] = start(self._search(method))
+
+    def _search(self, method: Any) -> Callable[[], SVAR]:
+        return partial(discover, self.model, method, tiers=self.options["tiers"])
+
+    def step(self, name: str) -> AbstractContextManager[None]:
+        """Count a part on the bar."""
+        return self.advance.step(effort(name, self.model, self.options), name.replace("_", " "))
 
     def attempt(self, name: str, compute: Callable[[], Any], applies: Any = True) -> Any:
         """One part, or None if it does not apply or fails."""
         if not applies:
             return None
         try:
-            return compute()
+            with self.step(name):
+                return self._started.pop(name, compute)()
         except TOLERATED as fault:
             known = isinstance(fault, CausalVarError)
             self.failures[name] = str(fault) if known else f"{type(fault).__name__}: {fault}"
@@ -69,9 +112,7 @@ class OptionalParts:
     def evidence(self) -> Evidence | None:
         """What the data say of each arrow, unless the model is too large to weigh."""
         model, tiers = self.model, self.options["tiers"]
-        fits = len(model.names) > 1 and not obstacle(
-            model._fit.design, checked_tiers(tiers, model.names)
-        )
+        fits = can_weigh(model, self.options)
         return self.attempt("evidence", lambda: weigh(model, tiers=tiers), fits)
 
     def of_the_answer(
@@ -152,7 +193,7 @@ class OptionalParts:
             if method not in searches:
                 found = self.attempt(
                     f"the {method} search",
-                    partial(discover, model, method, tiers=options["tiers"]),
+                    self._search(method),
                     several,
                 )
                 searches |= {} if found is None else {method: found}

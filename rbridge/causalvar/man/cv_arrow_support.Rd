@@ -30,7 +30,8 @@ cv_arrow_support(
 }
 \value{With \verb{table}: \verb{cause effect share status}. The status is \verb{found} for the model's own
 arrows, and \verb{reversed} or \verb{absent} for those that only draws have.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\references{Efron and Tibshirani (1993). An Introduction to the Bootstrap. Chapman and Hall.}
+\seealso{\code{\link{cv_discover}}, \code{\link{cv_weigh}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()[c("gdp", "unemployment", "rate")]

@@ -3,7 +3,7 @@
 \alias{cv_fevd}
 \encoding{UTF-8}
 \title{Split each forecast error variance among the shocks}
-\description{Split each forecast error variance among the shocks (Lütkepohl 2005, equation 2.3.37).
+\description{Split each forecast error variance among the shocks (Lütkepohl 2005).
 
 \deqn{\omega_{ij}(h) = \sum_{s<h} \Psi_s[i, j]^2 \Big/ \sum_{s<h} \sum_l \Psi_s[i, l]^2}{omega_ij(h) = sum_(s<h) Psi_s[i, j]^2 / sum_(s<h) sum_l Psi_s[i, l]^2}}
 \usage{
@@ -39,7 +39,7 @@ cv_fevd(
 \value{With \verb{point}, \verb{[step, variable, shock]}, and with draws \verb{lower}, \verb{upper} and
 \verb{bands}. Shares are of the whole variance: they add up to 1 if every shock is identified.}
 \references{Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_irf}}, \code{\link{cv_historical_decomposition}}, \code{\link{cv_connectedness}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

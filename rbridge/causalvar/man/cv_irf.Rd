@@ -54,7 +54,9 @@ the model has a way of its own. Choices: \verb{"residual"}, \verb{"wild"}, \verb
 \item{bias_correct}{Scale the residuals by sqrt(T / (T - m)) and apply the correction of Kilian (1998); a VECM or SEM
 gets the scaling alone. It moves the bands, never the estimate. FALSE is the scheme of R's
 \verb{vars}, whose bands cover too little on persistent data.}
-\item{reselect}{Repeat the model's searches in each draw, but not the choice of lags or rank.}
+\item{reselect}{Repeat the model's searches in each draw, but not the choice of lags or rank. With \verb{"quick"},
+each draw of a large model from \code{\link{cv_discover}} first drops the lags that none of its
+equations needs, which is many times faster. Choices: \verb{"quick"}.}
 \item{indices}{The residual rows to use, one row of this matrix for each draw, counted from 1. It sets \verb{draws}
 and turns \verb{bias_correct} off.}
 \item{keep_draws}{Keep every draw's responses in the result's \verb{draws}.}
@@ -74,9 +76,12 @@ estimate after its correction for bias, and \verb{beside} to overlay other resul
 \references{Kilian (1998). Small-sample confidence intervals for impulse response functions. Review of Economics
 and Statistics 80, 218-230.
 
+Krolzig (2003). General-to-specific model selection procedures for structural vector
+autoregressions. Working paper, Oxford University, version of March 2003.
+
 Pesaran and Shin (1998). Generalized impulse response analysis in linear multivariate models.
 Economics Letters 58, 17-29.}
-\seealso{\link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_fevd}}, \code{\link{cv_historical_decomposition}}, \code{\link{cv_local_projections}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)

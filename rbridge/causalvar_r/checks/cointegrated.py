@@ -35,9 +35,9 @@ def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     case, rank, restrictions = options["trend"], options["rank"], options["restrictions"]
     later, base = verbs[verbs.index("vecm") + 1 :], model._fit.base
     arguments = {**neutral.sample.arguments(), "lags": neutral.lags, "trend": case}
-    if neutral.sample.weights is not None:
+    if (sample := neutral.sample).weights is not None:
         levels = cv.var(
-            **arguments | {"trend": neutral.sample.trend}, weights=neutral.sample.weights
+            **sample.arguments(), lags=neutral.lags, trend=sample.trend, weights=sample.weights
         )
         arguments = {"data": levels, "trend": case}
     spec, plain = {"ecdet": ECDET.get(case), "rank": rank}, restrictions is None and not later
@@ -46,7 +46,7 @@ def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
         ledger.skip(["rank tests", "beta"], str(reason))
         _check_given_beta(ledger, model, restrictions, str(reason))
         return
-    general = model if plain else cv.vecm(**arguments, rank=rank)
+    general: Any = model if plain else cv.vecm(**arguments, rank=rank)
     unscaled = Neutral(general._fit, centred=False)
     if reason:
         r = unscaled.ask("reduced_rank", restricted=general._fit.design.restricted or "")

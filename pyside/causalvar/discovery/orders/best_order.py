@@ -5,11 +5,14 @@ best family that it allows, so the cheapest path is the best order (Krolzig, sec
 K 2^(K - 1) steps and not K! orders). Sets of variables are bit masks.
 """
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from causalvar.core.progress import Bar, bar
 from causalvar.core.types import Array
 from causalvar.discovery.tiers import order_within
 
@@ -116,9 +119,17 @@ def explore(score: Scorer, before: Array) -> tuple[Lattice, Families]:
     """Score every step; or, past `MOST_EXACT` variables, those that a local search visits."""
     k = len(before)
     if k > MOST_EXACT:
-        return explore_nearby(score, before)
+        with bar(1, None, "orders") as advance:
+            return explore_nearby(partial(_in_rounds, score, advance, itertools.count()), before)
     steps = _searched(np.tile(np.arange(k), 2**k), np.repeat(np.arange(2**k), k), before)
     return Lattice(*steps, before), score(*steps)
+
+
+def _in_rounds(score: Scorer, advance: Bar, rounds: Iterator[int], *steps: Array) -> Families:
+    """The rounds to come are not known, but after a short first one each has less that is new."""
+    done = next(rounds)
+    with advance.step(0.35 * 0.65 ** (done - 1) if done else 0):
+        return score(*steps)
 
 
 def explore_nearby(score: Scorer, before: Array) -> tuple[Lattice, Families]:

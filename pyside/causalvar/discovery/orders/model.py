@@ -1,5 +1,6 @@
 """The structure that a search over causal orders finds, with its margins, rivals and notes."""
 
+import dataclasses
 import math
 from typing import Any
 
@@ -100,9 +101,10 @@ def _by_shape(search: Search, ranking: Ranking, fit: Fit) -> tuple[Array, list[R
     orders = [*ranking.nearest(), *turned]
     for arrows, cost in {order.arrows.tobytes(): order for order in orders}.values():
         if cost <= STRONG and (found & ~arrows).any():
-            reduction = reduce_within(fit, arrows, levels, diagnose=False)
-            # An equation with the same predecessors stays as it was found.
+            # An equation with the same predecessors stays as it was found, so it is not searched.
             same = (arrows == search.winner).all(axis=0)
+            others = dataclasses.replace(fit, free=fit.free & ~same)
+            reduction = reduce_within(others, arrows & ~same, levels, diagnose=False)
             rivals.append(Rival(np.where(same, found, reduction.free[design.m :]), cost))
     return margins, rivals
 

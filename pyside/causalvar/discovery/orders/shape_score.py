@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from causalvar.core.types import Array
+from causalvar.core.workers import map_pieces
 from causalvar.discovery.orders.best_order import Families, arrows_of, runs_of
 from causalvar.models.identification.statistical.shared_volatility import FREEDOMS
 
@@ -35,12 +36,16 @@ class ShapeScorer:
 
         count, _, nobs = self._resid.shape
         fits, constants = np.empty((count, len(variables), 3)), _constants(FREEDOMS)
-        for some, draws in runs_of(len(variables), count, _ROWS_PER_CALL // nobs + 1):
+
+        def fit(run: tuple[slice, slice]) -> None:
+            some, draws = run
             part = np.empty(fits[draws, some].shape)
             student_scores(
                 self._resid[draws], variables[some], offers[some], FREEDOMS, constants, part
             )
             fits[draws, some] = part
+
+        map_pieces(fit, runs_of(len(variables), count, _ROWS_PER_CALL // nobs + 1), "orders")
         return fits
 
     def by_row(self, offers: Array) -> Array:

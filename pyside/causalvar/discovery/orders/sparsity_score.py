@@ -4,6 +4,7 @@ import numpy as np
 
 from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
+from causalvar.core.workers import map_pieces
 from causalvar.discovery.orders.best_order import Families, Scorer, runs_of
 from causalvar.discovery.reduction.search import kept_cells
 from causalvar.models.base.design import Design
@@ -42,16 +43,23 @@ class SparsityScorer:
         count, design = len(self.least), self._design
         parents = np.empty((count, len(variables), 2), np.int64)
         scores = np.empty(parents.shape)
+        pieces = []
         for members, moments, kept in self._groups:
             searches, columns = np.flatnonzero(members[variables]), moments.shape[1] - kept
             most = int(_WORK_PER_CALL / (columns**3 + _LEAST_WORK)) + 1
-            for some, draws in runs_of(len(searches), count, most):
-                own = searches[some]
-                parents[draws, own], scores[draws, own], least = score_families(
-                    moments[draws], kept, design.k, design.nobs, variables[own], offers[own],
-                    *new_memory(columns, len(own)),
-                )  # fmt: skip
-                self.least[draws] = np.minimum(self.least[draws], least)
+            runs = runs_of(len(searches), count, most)
+            pieces += [(moments, kept, searches[some], draws) for some, draws in runs]
+
+        def score(piece: tuple[Array, int, Array, slice]) -> Array:
+            moments, kept, own, draws = piece
+            parents[draws, own], scores[draws, own], least = score_families(
+                moments[draws], kept, design.k, design.nobs, variables[own], offers[own],
+                *new_memory(moments.shape[1] - kept, len(own)),
+            )  # fmt: skip
+            return least
+
+        for (*_, draws), least in zip(pieces, map_pieces(score, pieces, "orders"), strict=True):
+            self.least[draws] = np.minimum(self.least[draws], least)
         return Families(
             np.repeat(variables, 2), parents.reshape(count, -1), scores.reshape(count, -1), True
         )

@@ -1,11 +1,13 @@
 """The order search as a step of a recipe: score, take the best order, and reduce."""
 
+import dataclasses
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from causalvar.core.recipe import batched, step
+from causalvar.core.progress import bar
+from causalvar.core.recipe import Step, batched, provides, step
 from causalvar.core.types import Array
 from causalvar.discovery.equivalence import break_ties
 from causalvar.discovery.orders.best_order import (
@@ -20,6 +22,7 @@ from causalvar.discovery.orders.shape_score import ShapeScorer
 from causalvar.discovery.orders.sparsity_score import SparsityScorer, sparsity_of
 from causalvar.discovery.reduction.search import (
     Reduction,
+    const_column,
     kept_cells,
     reduce_draws,
     reduce_equations,
@@ -33,6 +36,8 @@ from causalvar.models.identification.recursive import fit_equations, fit_equatio
 
 # Draws are scored a few at a time, so that their families stay within this many numbers.
 _MOST_SCORES = 2_000_000
+# With fewer regressors than this, screening them costs more than it saves.
+_FEWEST_SCREENED = 60
 
 
 class Search(NamedTuple):
@@ -50,10 +55,13 @@ def search_orders(
     """Search one sample. ``ties`` is None on real data, which alone is diagnosed."""
     design = fit.design
     score = ShapeScorer(fit.weighted_resid[None]) if method == "shape" else sparsity_of(fit)
-    lattice, families = explore(score, before)
     priority = np.arange(design.k)[None] if ties is None else ties[None]
-    winner = _best_arrows(lattice, families, priority)[0]
-    reduction = reduce_within(fit, winner, levels, diagnose=ties is None)
+    with bar(2, None, "search") as advance:
+        with advance.step(1, "orders"):
+            lattice, families = explore(score, before)
+        winner = _best_arrows(lattice, families, priority)[0]
+        with advance.step(1, "reduction"):
+            reduction = reduce_within(fit, winner, levels, diagnose=ties is None)
     if method == "gets":
         free = break_ties(reduction.free[None], before, priority)[0]
         reduction = reduction._replace(free=free, general=_turned(reduction, free))
@@ -79,16 +87,24 @@ def _best_arrows(lattice: Lattice, families: Families, ties: Array) -> Array:
 
 
 @step("order")
-def _search_fit(fit: Fit, *, method: str, tiers: Tiers, levels: Levels, ties: Array | None) -> Fit:
-    search = search_orders(fit, method, precedence(tiers, fit.design.names), levels, ties)
+def _search_fit(
+    fit: Fit, *, method: str, tiers: Tiers, levels: Levels, ties: Array | None, quick: bool = False
+) -> Fit:
+    searched = fit
+    if quick:
+        free = _screened(fit.design, fit.design.moments()[None], fit.free[None])[0]
+        searched = dataclasses.replace(fit, free=free)
+    search = search_orders(searched, method, precedence(tiers, fit.design.names), levels, ties)
     return fit_equations(fit, free=search.reduction.free)
 
 
 @batched("order")
 def _search_draws(
-    draws: Draws, *, method: str, tiers: Tiers, levels: dict[str, float]
+    draws: Draws, *, method: str, tiers: Tiers, levels: dict[str, float], quick: bool = False
 ) -> Draws | None:
     design = draws.design
+    if quick and design.k <= MOST_EXACT:
+        draws = dataclasses.replace(draws, free=_screened(design, draws.moments, draws.free))
     before = precedence(tiers, design.names)
     if (best := best_arrows_draws(draws, method, before)) is None:
         return None
@@ -97,6 +113,27 @@ def _search_draws(
     if method == "gets":
         free = break_ties(free, before, draws.ties)
     return fit_equations_draws(draws.updated(inexact=best[1]), free=free)
+
+
+@provides("order", "quick")
+def _quick_search(each: Step, design: Design) -> Step:
+    if each.options["method"] != "gets" or design.m < _FEWEST_SCREENED:
+        return each
+    return dataclasses.replace(each, options=each.options | {"quick": True})
+
+
+def _screened(design: Design, moments: Array, free: Array) -> Array:
+    """Each sample's ``free``, less the regressors that none of its reduced-form equations needs.
+
+    What one equation needs stays in all, since a variable's parents bring their lags with them.
+    """
+    from causalvar.kernels.screening import needed_regressors
+
+    moments, keep = np.require(moments, float, ["C", "W"]), kept_cells(design, None)[: design.m]
+    free = np.array(free)
+    needed = needed_regressors(moments, const_column(design), keep, design.nobs)
+    free[:, : design.m] &= needed[..., None]
+    return free
 
 
 def best_arrows_draws(draws: Draws, method: str, before: Array) -> tuple[Array, Array] | None:

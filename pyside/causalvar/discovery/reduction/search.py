@@ -9,6 +9,7 @@ from causalvar.core.arguments import positions
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.limits import within_limit
 from causalvar.core.types import Array
+from causalvar.core.workers import map_pieces
 from causalvar.discovery.reduction.misspecification import TESTS, Guards
 from causalvar.discovery.reduction.strategy import critical_rises
 from causalvar.discovery.reduction.system import SystemPath, search_system
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 # The paths cost up to the fourth power of this.
 MOST_REGRESSORS = 500
+# Past this, an equation is worth a thread of its own.
+_MANY_REGRESSORS = 40
 
 
 class Reduction(NamedTuple):
@@ -87,8 +90,9 @@ def reduce_equations(
     rules, guards = _rules(design, groups, keep, levels, width), Guards(design)
     matrix, means = centre(design.moments(), design.shift, const)
     stages, pvalues = np.zeros(general.shape, int), np.full((len(TESTS), design.k), np.nan)
-    for group, chosen in enumerate(groups):
-        equations = range(group * width, (group + 1) * width)
+
+    def reduce_group(group: int) -> None:
+        chosen, equations = groups[group], range(group * width, (group + 1) * width)
         first, swept = design.m + equations[0], matrix.copy()
         if include(swept, chosen) or not swept[first, first] > COLLINEAR_PIVOT:
             raise _collinear(design, swept, chosen, first)
@@ -102,6 +106,8 @@ def reduce_equations(
         # Equations that go together share the level, or chance would fail most of their models.
         found = _guarded_search(swept, chosen, targets, rules, guards, on, levels["guard"] / width)
         stages[:, equations] = found[:, None]
+
+    map_pieces(reduce_group, range(len(groups)), "reduction", heavy=design.m > _MANY_REGRESSORS)
     if joint:
         stages[design.m :] = STAYED
     free = general & (stages == STAYED)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 from causalvar.core.types import Array, Workers
 from causalvar.models.base.draws import Parameters
@@ -19,7 +19,7 @@ class Settings:
     scheme: str | None
     block_length: int | None
     bias_correct: bool
-    reselect: bool
+    reselect: bool | Literal["quick"]
     indices: Array | None
     seed: int
     workers: Workers
@@ -54,6 +54,8 @@ class Source:
         How many numbers one draw needs while it is made.
     quick : bool
         Whether a draw takes only microseconds, so that tasks may be large from the start.
+    quicker : str
+        What the bar advises if the draws turn out slow.
     """
 
     sampler: Sampler
@@ -64,3 +66,4 @@ class Source:
     outside: str = "it is not the middle of the draws"
     cells: int = 0
     quick: bool = False
+    quicker: str = ""

@@ -7,6 +7,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any
 
 import jinja2
+import numpy as np
 import pandas as pd
 
 from causalvar.core.dialect import in_dialect
@@ -24,6 +25,7 @@ from causalvar.study.study import Study
 # What a spreadsheet would take for the start of a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _CELLS_A_PICTURE = 20_000
+_HEADING_LETTERS = 85
 
 
 def report_files(study: Study) -> dict[str, str | bytes]:
@@ -53,13 +55,19 @@ def report_files(study: Study) -> dict[str, str | bytes]:
         lstrip_blocks=True,
     )
     files["report.html"] = environment.get_template("report.html").render(
-        names=study.model.names,
+        names=_one_line(study.model.names),
         span=span(study.model._fit.design.index.sort_values()),
         first=first,
         picture=picture,
         sections={heading: found for heading, found in blocks.items() if found},
     )
     return files
+
+
+def _one_line(names: list[str]) -> str:
+    """As many names as leave the first screen its room."""
+    fit = int((np.cumsum([len(name) + 2 for name in names]) <= _HEADING_LETTERS).sum()) or 1
+    return ", ".join(names[:fit]) + f" and {len(names) - fit} more" * (fit < len(names))
 
 
 def _work(item: Item) -> float:

@@ -1,7 +1,7 @@
 """The widths and outlines of texts, for a size of 1. Each letter is laid out only once."""
 
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import font_manager
@@ -18,6 +18,8 @@ ASCENT, DESCENT, LINE_HEIGHT = 0.76, 0.24, 1.2
 # These need no shaping, and the font has them all.
 PLAIN = frozenset(map(chr, [*range(0x20, 0x7F), *range(0xC0, 0x100), 0x2212]))
 
+_UPRIGHT: dict[str, Any] = dict.fromkeys(("style", "variant", "weight", "stretch"), "normal")
+
 
 class Outline(NamedTuple):
     """A text as the vertices and codes of a matplotlib Path."""
@@ -29,7 +31,7 @@ class Outline(NamedTuple):
 
 def font_file() -> str:
     """Where the font of the plain letters is."""
-    return font_manager.findfont(FontProperties([FAMILY], "normal", "normal", "normal", "normal"))
+    return font_manager.findfont(FontProperties([FAMILY], **_UPRIGHT))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -42,7 +44,7 @@ def outline(text: str) -> Outline:
         joined[:, 0] += np.repeat(ends - widths, list(map(len, codes)))
         return Outline(joined, np.concatenate(codes), ends[-1])
     scale = text_to_path.FONT_SCALE
-    font = FontProperties([FAMILY, *font_families()], "normal", "normal", "normal", "normal", scale)
+    font = FontProperties([FAMILY, *font_families()], size=scale, **_UPRIGHT)
     # The page sets text in the browser's own fonts, whatever matplotlib's lack.
     with library_warnings("ignore", pattern="Glyph .* missing"):
         points, steps = text_to_path.get_text_path(font, text)

@@ -91,7 +91,8 @@ def _label(label: Label) -> str:
         return ""
     # Curves are made straight to within about a unit, so the outline is first enlarged.
     polygons = Path(1000 * vertices, codes).to_polygons()
-    curves = [each / 1000 @ np.reshape(placed[:4], (2, 2)) + placed[4:] for each in polygons]
+    shrunk = np.reshape(placed[:4], (2, 2)) / 1000
+    curves = [np.asarray(each) @ shrunk + placed[4:] for each in polygons]
     return f"{colour} rg {_curves(curves, 'h ')}f" if curves else ""
 
 

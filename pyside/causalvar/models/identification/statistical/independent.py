@@ -12,6 +12,7 @@ from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.recipe import Step, batched, step
 from causalvar.core.result import Test, make_test, pvalue_text
 from causalvar.core.types import Array
+from causalvar.core.workers import map_pieces
 from causalvar.models.base import algebra
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit, gaussian_loglik
@@ -93,9 +94,13 @@ def estimate(resid: Array, also_from: Sequence[Array] = ()) -> Independent:
     starts = np.array([*_starts(rows[0]), *also_from])
     cells = len(starts) * (rows.size + 4 * k**4)
     runs = np.array_split(starts, min(len(starts), 1 + cells // _STACK_CELLS))
-    with np.errstate(all="ignore"):
-        usual = np.full(k, student_likelihood.USUAL_TAIL)
-        climbs = [_climb(np.repeat(rows, len(run), axis=0), run, usual) for run in runs]
+    usual = np.full(k, student_likelihood.USUAL_TAIL)
+
+    def climb(run: Array) -> tuple[Array, Array, Array]:
+        with np.errstate(all="ignore"):
+            return _climb(np.repeat(rows, len(run), axis=0), run, usual)
+
+    climbs = map_pieces(climb, runs, "independent shocks")
     unmixing, tails, loss = (np.concatenate(part) for part in zip(*climbs, strict=True))
     if np.isnan(loss).all():
         raise ModelError(

@@ -7,7 +7,7 @@ Shocks have variance 1, and a shock's ``tail`` is one over its degrees of freedo
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from causalvar.core.types import Array
 from causalvar.models.base.stacks import inverses
@@ -22,6 +22,7 @@ _CONVERGED = 1e-12
 # Below this the fall in the loss is too near its rounding error to judge a step by.
 _NEAR = 1e-10
 _AT_BOUND = 1e-4
+_MANY_PARAMETERS = 100
 
 
 class StudentFit(NamedTuple):
@@ -70,18 +71,33 @@ def derivatives(rows: Array, cells: Array, tails: Array, space: Space) -> tuple[
     curvature *= more[..., None]
 
     x, y = rank_one_parts(cells, space)
-    size, changes = x.shape[2], x[:, :, None, :] * y[:, None, :, :]
-    pulled, flat = x.mT @ slope @ y, changes.reshape(count, k * k, size)
-    bent = (curvature @ changes + np.swapaxes(changes, 1, 2)).reshape(flat.shape)
-    second = (space.targets >= k)[:, None] * (y.mT @ x) * pulled
+    size, turned = x.shape[2], y.mT @ x
     hessian = np.zeros((count, size + k, size + k))
-    hessian[:, :size, :size] = flat.mT @ bent + second + second.mT
+    hessian[:, :size, :size] = turned * turned.mT
+    _add_curvature(hessian, curvature, x, y)
+    if (space.targets >= k).any():
+        second = (space.targets >= k)[:, None] * turned * (x.mT @ slope @ y)
+        hessian[:, :size, :size] += second + second.mT
     hessian[:, size:, :size] = -x * (mixed @ y)
     hessian[:, :size, size:] = hessian[:, size:, :size].mT
     by_tail, hessian[:, range(size, size + k), range(size, size + k)] = _tail_derivatives(
         df, mean_logs(shocks, df), plain, squared
     )
-    return np.hstack([-np.diagonal(pulled, axis1=1, axis2=2), by_tail]), hessian
+    return np.hstack([-(x * (slope @ y)).sum(axis=1), by_tail]), hessian
+
+
+def _add_curvature(hessian: Array, curvature: Array, x: Array, y: Array) -> None:
+    """Add each shock's own term. With many parameters it pays to find the few that move it."""
+    count, k, size = x.shape
+    if size <= _MANY_PARAMETERS:
+        changes = x[:, :, None, :] * y[:, None, :, :]
+        bent = (curvature @ changes).reshape(count, k * k, size)
+        hessian[:, :size, :size] += changes.reshape(bent.shape).mT @ bent
+        return
+    for shock in range(k):
+        own = np.flatnonzero(x[:, shock].any(axis=0))
+        changes = x[:, shock][:, None, own] * y[:, :, own]
+        hessian[:, own[:, None], own] += changes.mT @ curvature[:, shock] @ changes
 
 
 def _tail_derivatives(df: Array, log: Array, first: Array, second: Array) -> tuple[Array, Array]:
@@ -133,8 +149,35 @@ def _steps(rows: Array, cells: Array, tails: Array, space: Space) -> tuple[Array
     place = len(space.targets) + shock
     hessian[draw, place], hessian[draw, :, place] = 0.0, 0.0
     hessian[draw, place, place], gradient[draw, place] = 1.0, gap[draw, shock]
-    steps, damping = newton_steps(hessian, np.ascontiguousarray(gradient))
+    if len(space.targets) > _MANY_PARAMETERS:
+        steps, damping = map(np.array, zip(*map(_large_step, hessian, gradient), strict=True))
+    else:
+        steps, damping = newton_steps(hessian, np.ascontiguousarray(gradient))
     return steps, np.where(damping == 0, -(gradient * steps).sum(axis=1), np.inf)
+
+
+def _large_step(hessian: Array, gradient: Array) -> tuple[Array, float]:
+    """`kernels.small_systems.newton_step` by LAPACK, which is far faster at this size."""
+    sizes = np.abs(np.diag(hessian))
+
+    def factor(damping: float) -> Array | None:
+        damped = hessian.copy()
+        damped.flat[:: len(sizes) + 1] += damping * sizes
+        lower, refused = linalg.lapack.dpotrf(damped.T, lower=True, clean=False, overwrite_a=True)
+        return None if refused or not (np.diag(lower) ** 2 > 1e-14 * sizes).all() else lower
+
+    if (lower := factor(0.0)) is not None:
+        return -linalg.lapack.dpotrs(lower, gradient, lower=True)[0], 0.0
+    # The least damping that works, from the middle of the ladder, where it mostly is.
+    ladder, rung = 1e-4 * 8.0 ** np.arange(14), 3
+    while rung < len(ladder) and factor(ladder[rung]) is None:
+        rung += 1
+    if rung == 3:
+        while rung and factor(ladder[rung - 1]) is not None:
+            rung -= 1
+    if rung == len(ladder) or (lower := factor(2 * ladder[rung])) is None:
+        return np.zeros_like(gradient), np.nan
+    return -linalg.lapack.dpotrs(lower, gradient, lower=True)[0], ladder[rung]
 
 
 def free_space(count: int, k: int) -> Space:
