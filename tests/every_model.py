@@ -169,7 +169,7 @@ REFUSED = {
     *_pairs("chow_test", {"nothing at all", "short"}),
     *_pairs("check_dag instantaneous", {"one variable"}),
     *_pairs("partial_correlations tetrads", {"one variable", *_SEMS}),
-    *_pairs("arch_test", {"short"}),
+    *_pairs("arch_test backtest", {"short"}),
     *_pairs("discover", {"reduced svar", "found", "lagged graph", "shape", *_SEMS}),
     *_pairs("gets restrict", {"ab", "long run", "independent", "volatility"}),
     *_pairs("restrict", _SEMS),

@@ -58,7 +58,7 @@ def test_a_verb_on_a_model_gives_a_whole_result_or_says_why_not(kind):
     verbs = list(VERBS) if kind in _CORNERS else list(VERBS)[turn::_STRIDE]
     for verb in dict.fromkeys([*_ALWAYS, *verbs]):
         if (kind, verb) in REFUSED:
-            with pytest.raises(cv.ModelError):
+            with pytest.raises(cv.DataError if verb == "backtest" else cv.ModelError):
                 VERBS[verb](model, names)
         elif is_swept(kind, verb):
             assert_whole(VERBS[verb](model, names))

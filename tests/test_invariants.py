@@ -24,11 +24,12 @@ ON_DATA = {
 }
 
 _NAMING = ["equation", "regressor", "cause", "effect", "response", "shock", "variable", "given"]
+_NAMING += ["receiver", "giver"]
 _PAIR = ["a", "b"]
 _PLACING = ["horizon", "step", "date", "form", "measure", "lags", "rank"]
-_IN_UNITS = ["point", "lower", "upper", "stderr", "contribution", "baseline"]
+_IN_UNITS = ["point", "lower", "upper", "stderr", "contribution", "baseline", "least", "most"]
 # Ratios of units, and what the units add a constant to.
-_WITH_UNITS = ["coef", "loglik", "aic", "hq", "sc", "fpe"]
+_WITH_UNITS = ["coef", "loglik", "aic", "hq", "sc", "fpe", "rmse"]
 
 
 def numbers(result, names, units, shifts):
@@ -61,6 +62,7 @@ def numbers(result, names, units, shifts):
     if "fpe" in frame:
         frame["gain"] = frame.aic - frame.aic.iloc[0]
     if "regressor" in frame:
+        frame["ratio"] = frame.coef / frame.stderr
         frame = frame.drop(columns="stderr")[frame.regressor != "const"]
     values = frame.sort_values(keys, kind="stable") if keys else frame
     values = values.set_index(keys) if keys else values
@@ -107,6 +109,8 @@ _PAIRS = [(kind, verb) for kind in MODELS for verb in VERBS if verb != "forecast
 
 # These lack a constant, may drop it, or multiply it.
 _NO_CONSTANT = {"nothing at all", "no constant", "subset", "fiml", "restrict", "explosive"}
+# A prior holds the constant too, however loosely.
+_NO_CONSTANT |= {"bvar", "bayesian svar", "pandemic"}
 # See "What changes nothing" in docs/limits.md.
 _BY_COLUMN = {"normality_test", "diagnose", "simulate", "monte_carlo", "lagged graph"}
 gathered("BY_COLUMN", _BY_COLUMN)

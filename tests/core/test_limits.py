@@ -82,6 +82,7 @@ PAST = [
     ("variables in a study", (), lambda m: cv.analyze(noise(31, 200))),
     ("regressors in one reduction", (3, 170), cv.gets),
     ("regressors in one reduction", (3, 170), cv.discover),
+    ("coefficients in one system search", (16, 4), lambda m: cv.gets(m, system=True)),
     ("variables in an order search", (61,), cv.discover),
     ("variables in an order search", (61,), lambda m: cv.discover(m, "shape")),
     ("nodes in a graph search", (3, 170), lambda m: cv.discover(m, "graph", lagged=True)),

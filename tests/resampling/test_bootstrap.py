@@ -141,7 +141,7 @@ def test_halls_bands_reflect_the_percentile_ones():
 
 def test_the_wild_scheme_warns_only_on_orthogonal_responses(recwarn):
     model = cv.var(DATA, 1)
-    cv.irf(model, 2, draws=20, bootstrap="wild", orthogonal=False)
+    cv.irf(model, 2, draws=40, bootstrap="wild", orthogonal=False)
     assert not recwarn
     with pytest.warns(cv.CausalVarWarning, match="wild"):
         assert "wild" in " ".join(cv.irf(model, 2, draws=20, bootstrap="wild").notes)

@@ -21,3 +21,4 @@ _LEAST_SQUARES = (
     "stability tetrads vecm"
 )
 REFUSED = {(model, verb) for model in MODELS for verb in _LEAST_SQUARES.split()}
+BY_COLUMN = set(MODELS)

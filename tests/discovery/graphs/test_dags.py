@@ -217,6 +217,6 @@ def test_graphs_export_with_their_names_as_text():
     assert r'"say \"hi\"" -- "back\\" [' in graph.to_dot()
     assert r'"back\\" -> "<b>&amp; Δπ" [' in found.to_dot()
     assert 'label="<b>&amp;amp; Δπ"' in found.to_dot()
-    assert "style=dotted" in found.to_dot()
+    assert "style=dotted" in cv.discover(cv.var(model.resid, 0), "chain").to_dot()
     with pytest.raises(cv.ModelError, match="recursive"):
         cv.svar(model, long_run=True).to_dot()
