@@ -4,6 +4,7 @@ import contextlib
 import contextvars
 import functools
 import os
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -25,6 +26,8 @@ _FEWEST_AT_THE_END = 8
 
 # How many threads a search may use, where the verb around it has settled that.
 _THREADS: contextvars.ContextVar[int | None] = contextvars.ContextVar("threads", default=None)
+_blas_lock = threading.Lock()
+_blas_limits: list[Any] = []
 
 
 class Job(Protocol):
@@ -104,7 +107,7 @@ def in_background(workers: Workers) -> Iterator[Callable[[Callable[[], Any]], Ca
         future = pool.submit(contextvars.copy_context().run, work)
         return lambda: work() if future.cancel() else awaited(future)
 
-    with _blas().limit(limits=1), _threads_at_most(spare + 1):
+    with one_blas_thread(), _threads_at_most(spare + 1):
         try:
             yield start
         finally:
@@ -118,6 +121,7 @@ def map_pieces(
     threads = min(thread_count(_THREADS.get()), len(pieces)) if heavy else 1
     results = []
     with bar(len(pieces), None, label) as advance, contextlib.ExitStack() as stack:
+        stack.enter_context(one_blas_thread())
         outcomes: Iterator[Any] = map(work, pieces)
         if threads > 1:
             pool = ThreadPoolExecutor(threads)
@@ -146,6 +150,23 @@ def thread_count(workers: Workers) -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+@contextlib.contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Hold BLAS to one thread: its own would fight ours, and move the last digits.
+
+    The setting is the whole process's, so the last block to end is the one that puts it back.
+    """
+    with _blas_lock:
+        _blas_limits.append(_blas_limits[0] if _blas_limits else _blas().limit(limits=1))
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            limit = _blas_limits.pop()
+            if not _blas_limits:
+                limit.restore_original_limits()
 
 
 @functools.cache
@@ -183,8 +204,7 @@ def _submitter(
         )
         return
     threads = thread_count(workers)
-    # Draws are the parallel axis, and BLAS's own threads would move the last digits.
-    with _blas().limit(limits=1):
+    with one_blas_thread():
         if threads == 1:
             yield functools.partial(_at_once, job), lambda: 1
             return

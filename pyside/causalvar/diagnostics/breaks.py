@@ -131,12 +131,19 @@ def _ratios(fit: Fit, design: Design, candidates: Array) -> Array:
     rows[:, m:] -= rows[:, :m] @ fit.reduced
     rows[:, :m] -= real.shift[:m]
     rows *= real.root_weights / real.scale
-    bounds = itertools.pairwise([0, *candidates, design.nobs])
-    pieces = np.array([rows[a:b].T @ rows[a:b] for a, b in bounds])
-    early, late = np.cumsum(pieces, axis=0), np.cumsum(pieces[::-1], axis=0)[::-1]
-    moments = np.concatenate([early[:-1], late[1:], early[-1:]])
+    count, bounds = len(candidates), [0, *candidates, design.nobs]
+    # Each date's first regime, then each one's second, and last the whole sample.
+    moments = np.empty((2 * count + 1, *[rows.shape[1]] * 2))
+    early, late, whole = moments[:count], moments[count:-1], moments[-1]
+    pieces = [rows[a:b].T @ rows[a:b] for a, b in itertools.pairwise(bounds)]
+    early[0], late[-1] = pieces[0], pieces[-1]
+    for date in range(1, count):
+        np.add(early[date - 1], pieces[date], out=early[date])
+        np.add(late[-date], pieces[-1 - date], out=late[-1 - date])
+    np.add(early[-1], pieces[-1], out=whole)
+    np.einsum("nii->ni", moments)[:] += _RIDGE * np.diag(whole)
     try:
-        tails = np.linalg.cholesky(moments + _RIDGE * np.diag(np.diag(early[-1])))[:, m:, m:]
+        tails = np.linalg.cholesky(moments)[:, m:, m:]
     except np.linalg.LinAlgError:
         return np.full((len(candidates), 1 + design.k), np.inf)
     crosses = tails @ tails.mT

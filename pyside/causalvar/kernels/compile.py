@@ -1,6 +1,7 @@
 """How every kernel is compiled: without the interpreter lock, and cached on disk."""
 
 import contextlib
+import ctypes
 import functools
 import hashlib
 import inspect
@@ -11,7 +12,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import cgutils, event
 from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
@@ -130,6 +131,25 @@ def typed_kernel(signature: Any) -> Callable[[Function], Function]:
 def intrinsic_or(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
     """Define a function by its machine code, or by its plain twin under ``NUMBA_DISABLE_JIT``."""
     return lambda emitter: plain if numba.config.DISABLE_JIT else intrinsic(emitter)
+
+
+@intrinsic_or(lambda function: bool(ctypes.cast(function, ctypes.py_object).value()))
+def ask(_: Any, function: Any) -> Any:
+    """Call the Python function of this ``id``, which must be kept alive; its errors pass on."""
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        python = context.get_python_api(builder)
+        lock = python.gil_ensure()
+        answer = python.call_function_objargs(builder.inttoptr(arguments[0], python.pyobj), [])
+        with builder.if_then(cgutils.is_null(builder, answer), likely=False):
+            python.gil_release(lock)
+            context.call_conv.return_exc(builder)
+        truth = python.object_istrue(answer)
+        python.decref(answer)
+        python.gil_release(lock)
+        return cgutils.is_not_null(builder, truth)
+
+    return numba.boolean(numba.intp), emit
 
 
 event.register("numba:compile", waiting.Announcer())

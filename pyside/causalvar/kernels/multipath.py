@@ -2,8 +2,8 @@
 
 A model is a boolean array of active regressors, known by its key: the XOR of their random codes.
 Its misfit is ln RSS, or the log determinant for several targets. The search never sees the rows.
-It looks the diagnostics' verdicts up, and if some are missing it asks for them and stops, to be
-run again. So no call is long, and draws, which ask nothing, run the very same code.
+It asks Python whether a model passes the diagnostics, so Ctrl-C is heard; draws, which ask nothing,
+run the very same code.
 """
 
 from typing import NamedTuple
@@ -11,13 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.kernels.compile import kernel
+from causalvar.kernels.compile import ask, kernel
 from causalvar.kernels.deletion import Targets, assess, centre, delete, include
 from causalvar.kernels.sweep import COLLINEAR_PIVOT, copy_matrix
 
 # The stage at which a regressor left the model.
 STAYED, LAG_BLOCK, PRESEARCH, PATHS, ENCOMPASSING, SCHWARZ = range(6)
-_INVALID, _VALID, _UNKNOWN = range(3)
 
 
 class Rules(NamedTuple):
@@ -37,16 +36,14 @@ class Rules(NamedTuple):
     penalty: float
 
 
-class Verdicts(NamedTuple):
-    """The diagnosed models' keys, whether each passed, and room for ``asked[0]`` more models.
+class Judge(NamedTuple):
+    """The ``id`` of a function that says whether the model written in ``question`` is valid.
 
-    Without room for questions, every model is valid.
+    With 0 for a function, every model is.
     """
 
-    keys: Array
-    valid: Array
-    questions: Array
-    asked: Array
+    function: int
+    question: Array
 
 
 @kernel
@@ -60,18 +57,12 @@ def _identify(active: Array, codes: Array) -> tuple[int, int]:
 
 
 @kernel
-def _verdict(active: Array, codes: Array, verdicts: Verdicts) -> int:
-    keys, valid, questions, asked = verdicts
-    if not len(questions):
-        return _VALID
-    key = _identify(active, codes)[0]
-    for place in range(len(keys)):
-        if keys[place] == key:
-            return _VALID if valid[place] else _INVALID
+def _is_valid(active: Array, judge: Judge) -> bool:
+    if not judge.function:
+        return True
     for j in range(len(active)):
-        questions[asked[0], j] = active[j]
-    asked[0] += 1
-    return _UNKNOWN
+        judge.question[j] = active[j]
+    return ask(judge.function)
 
 
 @kernel
@@ -141,7 +132,7 @@ def _walk(
     visited: Array,
     targets: Targets,
     rules: Rules,
-    verdicts: Verdicts,
+    judge: Judge,
 ) -> float:
     """Delete j and then the weakest while that is allowed; a guarded walk diagnoses each step.
 
@@ -154,8 +145,7 @@ def _walk(
     misfit, started = np.nan, False
     while j >= 0:
         active[j] = False
-        verdict = _verdict(active, codes, verdicts) if guarded else _VALID
-        if verdict == _VALID:
+        if not guarded or _is_valid(active, judge):
             key, count, started = key ^ codes[j], count - 1, True
             for place in range(visited[count, 0]):
                 if visited[count, place + 1] == key:
@@ -164,7 +154,7 @@ def _walk(
             visited[count, visited[count, 0]] = key
             delete(work, active, j, targets.first, targets.width)
             misfit = assess(work, active, targets, loss)
-        elif verdict == _UNKNOWN or not started:
+        elif not started:
             return np.nan
         else:
             active[j], loss[j] = True, np.inf
@@ -183,7 +173,7 @@ def _follow_paths(
     misfits: list[float],
     targets: Targets,
     rules: Rules,
-    verdicts: Verdicts,
+    judge: Judge,
 ) -> None:
     """Add the valid terminal of the path that each allowed deletion begins, the weakest first."""
     size, count = len(start), _identify(start, rules.codes)[1]
@@ -200,13 +190,13 @@ def _follow_paths(
             copy_matrix(matrix, work)
             active = start.copy()
             misfit = _walk(
-                work, active, j, guarded, ceilings, visited[guarded], targets, rules, verdicts
+                work, active, j, guarded, ceilings, visited[guarded], targets, rules, judge
             )
-            verdict = _UNKNOWN if np.isnan(misfit) else _verdict(active, rules.codes, verdicts)
-            if verdict == _VALID:
+            if np.isnan(misfit):
+                break
+            if _is_valid(active, judge):
                 terminals.append(active)
                 misfits.append(misfit)
-            if verdict != _INVALID:
                 break
 
 
@@ -231,13 +221,8 @@ def _mark(stages: Array, left: Array, stage: np.int64) -> None:
 
 
 @kernel
-def search(
-    swept: Array, general: Array, targets: Targets, rules: Rules, verdicts: Verdicts
-) -> Array:
-    """The stage at which each column leaves the general model, which ``swept`` has swept.
-
-    The answer means nothing if ``verdicts`` was asked a question.
-    """
+def search(swept: Array, general: Array, targets: Targets, rules: Rules, judge: Judge) -> Array:
+    """The stage at which each column leaves the general model, which ``swept`` has swept."""
     size, codes = len(general), rules.codes
     stages, loss = np.zeros(size, np.int64), np.empty(size)
     matrix, active = np.empty((size, size)), general.copy()
@@ -248,16 +233,16 @@ def search(
         ceilings[k] = least + rules.f[count, k]
 
     shorter, start = _presearch(matrix, general, targets, rules)
-    if _verdict(start, codes, verdicts) == _INVALID:
-        start = shorter = shorter if _verdict(shorter, codes, verdicts) == _VALID else general
+    if not _is_valid(start, judge):
+        start = shorter = shorter if _is_valid(shorter, judge) else general
     _mark(stages, shorter, np.int64(LAG_BLOCK))
     _mark(stages, start, np.int64(PRESEARCH))
 
     # The first entry stands only if no path ends in a valid terminal.
     terminals, misfits = [start], [np.inf]
-    while not verdicts.asked[0]:
+    while True:
         _narrow(matrix, active, start, targets)
-        _follow_paths(matrix, start, ceilings, terminals, misfits, targets, rules, verdicts)
+        _follow_paths(matrix, start, ceilings, terminals, misfits, targets, rules, judge)
         if len(terminals) == 1:
             break
         union = _unite(terminals, misfits, size)
@@ -298,7 +283,7 @@ def search_draws(
     general: Array,
     width: int,
     rules: Rules,
-    verdicts: Verdicts,
+    judge: Judge,
 ) -> Array:
     """Reduce ``general[draw, group]`` for each group of ``width`` of the last columns.
 
@@ -321,7 +306,7 @@ def search_draws(
                 continue
             fixed = const >= 0 and chosen[const] and rules.keep[const]
             targets = Targets(first, width, -1 if fixed else const, means)
-            stages = search(swept, chosen, targets, rules, verdicts)
+            stages = search(swept, chosen, targets, rules, judge)
             for j in range(size):
                 free[draw, group, j] = stages[j] == STAYED
     return free

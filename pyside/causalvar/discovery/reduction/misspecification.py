@@ -37,6 +37,26 @@ class Guards:
     def _age(self) -> Array:
         return np.concatenate([np.arange(run.stop - run.start) for run in self.design.runs])
 
+    @cached_property
+    def _parts(self) -> Array:
+        """Which rows are among the first half, the first nine tenths, and all."""
+        nobs = self.design.nobs
+        return np.argsort(self.by_time) < np.array([[nobs // 2], [nobs - nobs // 10], [nobs]])
+
+    def _crosses_of(self, rows: Array) -> Array:
+        return np.array([each @ each.T for each in (rows[:, part] for part in self._parts)])
+
+    @cached_property
+    def _crosses(self) -> Array:
+        return self._crosses_of(self.columns)
+
+    @cached_property
+    def _powers(self) -> tuple[Array, Array]:
+        """A constant, the centred columns and their squares; and the cross-products of these."""
+        centred = self.columns - self.columns.mean(axis=1, keepdims=True)
+        powers = np.vstack([np.ones(self.design.nobs), centred, centred**2])
+        return powers, powers @ powers.T
+
     def pvalues(self, active: Array, target: int, tests: Array | None = None) -> Array:
         """The p-values of the marked tests, by default all, of one column on the active ones.
 
@@ -45,17 +65,21 @@ class Guards:
         from causalvar.kernels.misspecification import examine
 
         tests = np.ones(len(TESTS), dtype=bool) if tests is None else tests
-        block, regressors = self._block(active, target), self.columns[active]
-        return special.betainc(*examine(block, regressors, tests, self._age, self.by_time).T)
+        chosen, const = np.flatnonzero(active), self.design.const
+        powers = np.concatenate([[0], chosen + 1, chosen + 1 + len(active)])
+        if const is None or active[const]:
+            regression = self.columns, self._crosses, chosen, self.columns[target : target + 1]
+        else:
+            block = self._without_constant(np.append(chosen, target))
+            regression = block, self._crosses_of(block), np.arange(len(chosen)), block[-1:]
+        statistics = examine(*regression, *self._powers, powers, tests, self._age, self._parts)
+        return special.betainc(*statistics.T)
 
-    def _block(self, active: Array, target: int) -> Array:
+    def _without_constant(self, chosen: Array) -> Array:
         """Rows that span the regressors, then one that leaves the target's residuals."""
-        design, chosen = self.design, np.array([*active.nonzero()[0], target])
-        block = self.columns[chosen]
-        if design.const is None or active[design.const]:
-            return block
-        # Without the constant the shifts go back in: all through the regressor with the largest,
-        # so that no two rows are both dominated by a mean.
+        design, block = self.design, self.columns[chosen]
+        # The shifts go back in: all through the regressor with the largest, so that no two
+        # rows are both dominated by a mean.
         means = design.shift[chosen] / design.scale[chosen] * design.scale[design.const]
         ones = self.columns[design.const]
         if not np.abs(means[:-1]).max(initial=0) > 1:

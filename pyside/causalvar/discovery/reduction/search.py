@@ -18,7 +18,7 @@ from causalvar.models.base.draws import Draws
 
 if TYPE_CHECKING:
     from causalvar.kernels.deletion import Targets
-    from causalvar.kernels.multipath import Rules, Verdicts
+    from causalvar.kernels.multipath import Rules
 
 # The paths cost up to the fourth power of this.
 MOST_REGRESSORS = 500
@@ -123,20 +123,19 @@ def _guarded_search(
     on: Mapping[int, Array],
     level: float,
 ) -> Array:
-    """Run the search, diagnosing the models that it asks about, until it asks about none."""
-    from causalvar.kernels.multipath import search
+    """Run the search, diagnosing each model that it asks about once."""
+    from causalvar.kernels.multipath import Judge, search
 
-    size, known = len(general), {_key(general, rules): True}
-    room = size if level and any(tests.any() for tests in on.values()) else 0
-    while True:
-        verdicts = _verdicts(known, room, size)
-        stages = search(swept, general, targets, rules, verdicts)
-        if not verdicts.asked[0]:
-            return stages
-        for active in verdicts.questions[: verdicts.asked[0]]:
-            if (key := _key(active, rules)) not in known:
-                pvalues = (guards.pvalues(active, target, tests) for target, tests in on.items())
-                known[key] = not any((each < level).any() for each in pvalues)
+    active, known = np.empty_like(general), {general.tobytes(): True}
+
+    def is_valid() -> bool:
+        if (key := active.tobytes()) not in known:
+            pvalues = (guards.pvalues(active, target, tests) for target, tests in on.items())
+            known[key] = not any((each < level).any() for each in pvalues)
+        return known[key]
+
+    guarded = level and any(tests.any() for tests in on.values())
+    return search(swept, general, targets, rules, Judge(id(is_valid) if guarded else 0, active))
 
 
 def reduce_draws(
@@ -159,7 +158,7 @@ def reduce_moments(
     joint: bool = False,
 ) -> Array:
     """As :func:`reduce_draws`, from any stack of cross-products of columns less ``shift``."""
-    from causalvar.kernels.multipath import search_draws
+    from causalvar.kernels.multipath import Judge, search_draws
 
     count, size = len(moments), len(keep)
     width = design.k if joint else 1
@@ -172,7 +171,7 @@ def reduce_moments(
         groups,
         width,
         _rules(design, groups, keep, levels, width),
-        _verdicts({}, 0, size),
+        Judge(0, np.empty(size, dtype=bool)),
     )
     if joint:
         left[:, :, design.m :] = True
@@ -213,21 +212,6 @@ def _rules(
         f=f,
         presearch=presearch,
         penalty=float(width * np.log(nobs) / nobs),
-    )
-
-
-def _key(active: Array, rules: "Rules") -> int:
-    return int(np.bitwise_xor.reduce(rules.codes[active]))
-
-
-def _verdicts(known: dict[int, bool], room: int, size: int) -> "Verdicts":
-    from causalvar.kernels.multipath import Verdicts
-
-    return Verdicts(
-        keys=np.fromiter(known, np.int64),
-        valid=np.fromiter(known.values(), bool),
-        questions=np.empty((room, size), dtype=bool),
-        asked=np.zeros(1, np.int64),
     )
 
 

@@ -10,7 +10,7 @@ from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.recipe import provides, step
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.core.workers import _blas
+from causalvar.core.workers import one_blas_thread
 from causalvar.data.sample import Sample
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Parameters, parameters_of
@@ -66,7 +66,7 @@ def estimate(sample: Sample, options: Mapping[str, Any]) -> Estimate:
     design = Design(sample=dataclasses.replace(sample, weights=None), lags=options["lags"])
     age = ages(sample, options["pandemic"])
     # BLAS's threads slow factors of this size down, and would move the mode's last digits.
-    with _blas().limit(limits=1):
+    with one_blas_thread():
         prior = minnesota(design, options["mean"], age[design.at()])
         hyper = hyperparameters.mode(prior, *_given(options, prior))
         law, log_evidence = prior.posterior(hyper), prior.log_evidence(hyper)
@@ -146,7 +146,7 @@ def _source(model: Model, settings: Settings) -> Source:
     best = Hyper(*(float(chosen[name]) for name in _NAMES), *chosen.get("pandemic_scales", ()))
     sampler: Sampler
     details, notes = [], []
-    with _blas().limit(limits=1):
+    with one_blas_thread():
         prior = minnesota(design, options["mean"], age[design.at()])
         if (free := _given(options, prior)[1]).any():
             pool, weights = hyperparameters.weighted_draws(prior, best, free, settings.seed)
