@@ -43,11 +43,11 @@ def main(python: str | None = None) -> None:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
     import numpy as np
-    from rpy2.robjects import FloatVector, r
 
     import causalvar as cv
     from causalvar.resampling.settings import settings_for
     from causalvar.resampling.source import source_of
+    from comparisons.speed.jobs import size_named, vars_draw
 
     warnings.simplefilter("ignore")
 
@@ -77,19 +77,11 @@ def main(python: str | None = None) -> None:
     else:
         print("No interpreter with the bvar package was given, so draws are not compared.")
 
-    usual = cv.datasets.us_macro().iloc[:200].to_numpy()
-    fit = r(
-        "function(y) vars::VAR(structure(matrix(y, 200), dimnames = list(NULL, letters[1:7])), 4)"
-    )
-    bands = r("function(fit) vars::irf(fit, n.ahead = 20, runs = 100)")
-    in_vars, large = fit(FloatVector(usual.T.ravel())), levels(20)
-    times = [
-        (_seconds(lambda: cv.bvar(large, LAGS)), _seconds(lambda: bands(in_vars)))
-        for _ in range(ROUNDS)
-    ]
+    usual, large = size_named("usual"), levels(20)
+    times = [(_seconds(lambda: cv.bvar(large, LAGS)), vars_draw(usual)) for _ in range(ROUNDS)]
     own, peer = np.median(times, axis=0)
     print(f"A fit that chooses three hyperparameters, 20 variables and 13 lags: {own:.2f} s")
-    print(f"That is the time of {100 * own / peer:.0f} draws of vars at the usual size")
+    print(f"That is the time of {own / peer:.0f} draws of vars at the usual size")
 
 
 if __name__ == "__main__":

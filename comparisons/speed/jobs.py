@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -45,6 +46,12 @@ def size_named(name: str) -> Size:
     return Size(data - data.mean(), *counts)
 
 
+def vars_draw(size: Size) -> float:
+    """The seconds of one plain draw of ``vars::irf``."""
+    spec = {"y": size.data.to_numpy(), "p": size.lags, "horizon": HORIZON, "runs": size.peer_draws}
+    return session.call(_PEERS, "cholesky", spec)["seconds"].item()
+
+
 class Job(NamedTuple):
     """Our call, how many draws it makes, and each peer's measurement."""
 
@@ -74,8 +81,9 @@ def jobs(size: Size) -> Iterator[Job]:
             _require_equal(job, ours, measured["value"])
         return measured
 
-    def bands(fitted: Any, draws: int = size.draws, correct: bool = False) -> Callable[[], Any]:
-        return lambda: cv.irf(fitted, HORIZON, draws=draws, bias_correct=correct, seed=0, workers=1)
+    def bands(fitted: Any, draws: int = size.draws, correct: bool = False) -> Callable[..., Any]:
+        options = {"draws": draws, "bias_correct": correct, "seed": 0, "workers": 1}
+        return partial(cv.irf, fitted, HORIZON, **options)
 
     def point(fitted: Any) -> Any:
         return cv.irf(fitted, HORIZON, draws=0).point
@@ -109,6 +117,13 @@ def jobs(size: Size) -> Iterator[Job]:
         simulated,
     )
 
+    yield Job(
+        "bands over all orders (2)",
+        bands(cv.any_order(model), size.search_draws),
+        size.search_draws,
+        plain,
+    )
+
     mask = (model.tvalues.abs() > 1).to_numpy() | (model.coef.index == "const")[:, None]
     # A chain in A and one more cell in B, so that there is no closed form.
     a = np.where(np.eye(k, k=-1), np.nan, np.eye(k))
@@ -134,12 +149,16 @@ def jobs(size: Size) -> Iterator[Job]:
     thinned, ordered = in_vars("thinning"), cv.svar(model)
     yield Job("gets (1)", lambda: cv.gets(ordered), 1, thinned)
     yield Job("discover (1)", lambda: cv.discover(model), 1, thinned)
+    found = cv.discover(model)
     yield Job(
         "bands that repeat the search (2)",
-        bands(cv.discover(model), size.search_draws),
+        bands(found, size.search_draws),
         size.search_draws,
         plain,
     )
+    if size.lags * k > 60:
+        quick = partial(bands(found, 4 * size.search_draws), reselect="quick")
+        yield Job('the same, with `reselect="quick"` (2)', quick, 4 * size.search_draws, plain)
     yield Job(
         "Geweke spectra, all pairs (3)",
         lambda: all_spectra(model),

@@ -13,17 +13,18 @@ def seconds(work: Callable[[], Any], budget: float = 1.0) -> float:
     work()
     times: list[float] = []
     while not times or (sum(times) < budget and len(times) < 500):
-        times.append(_once(work))
+        times.append(once(work))
     return float(np.median(times))
 
 
 def ratio(top: Callable[[], Any], bottom: Callable[[], Any], rounds: int) -> float:
     """The median ratio of two calls' times. They take turns, as a shared machine's speed drifts."""
     top(), bottom()
-    return float(np.median([_once(top) / _once(bottom) for _ in range(rounds)]))
+    return float(np.median([once(top) / once(bottom) for _ in range(rounds)]))
 
 
-def _once(work: Callable[[], Any]) -> float:
+def once(work: Callable[[], Any]) -> float:
+    """The time of one call."""
     start = time.perf_counter()
     work()
     return time.perf_counter() - start

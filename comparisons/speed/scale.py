@@ -1,10 +1,5 @@
-"""Waiting, growth, threads and the memory of large jobs."""
+"""Growth, threads and the memory of large jobs."""
 
-import os
-import subprocess
-import sys
-import tempfile
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -15,56 +10,16 @@ import pandas as pd
 import causalvar as cv
 from comparisons.speed.jobs import all_spectra
 from comparisons.speed.measure import ratio, seconds
+from comparisons.speed.waiting import python
 
 # ru_maxrss would count the parent's memory before the exec; VmHWM does not.
 _PEAK = "print(next(x.split()[1] for x in open('/proc/self/status') if x.startswith('VmHWM')))"
-_VARS = "1,000 plain draws in vars"
-_FROM_R = """library(causalvar); model <- cv_var(cv_us_macro()[1:200, ], 4)
-once <- function(...) system.time(cv_irf(model, bias_correct = FALSE, workers = 1))[["elapsed"]]
-cat(median(sapply(1:11, once)))"""
 _LONG = "cv.var(np.random.default_rng(0).standard_normal((1_000_000, 10)), 4)"
 _LARGE_JOBS = {
     "100,000 draws, usual size": "cv.irf(cv.var(cv.datasets.us_macro(), 4), draws=100_000, seed=0)",
     "a million rows of 10 variables, 4 lags: the fit and its residuals": f"{_LONG}.resid",
     "the same, with bands from 20 draws": f"cv.irf({_LONG}, draws=20, bias_correct=False)",
 }
-
-
-def _python(*arguments: str, **environment: str) -> str:
-    command = [sys.executable, *arguments]
-    return subprocess.run(
-        command, env=os.environ | environment, check=True, capture_output=True, text=True
-    ).stdout
-
-
-def waiting(vars_seconds: float) -> pd.DataFrame:
-    """Seconds from a shell, beside a peer; ``vars_seconds`` is for vars' 1,000 plain draws."""
-    pandas = seconds(lambda: _python("-c", "import pandas"), 3)
-    rows = [
-        (
-            "`import causalvar`",
-            seconds(lambda: _python("-c", "import causalvar")),
-            "`import pandas`",
-            pandas,
-        ),
-        (
-            "`causalvar --help`",
-            seconds(lambda: _python("-m", "causalvar", "--help")),
-            "`import pandas`",
-            pandas,
-        ),
-    ]
-    first_verb = seconds(lambda: _python("-c", "import causalvar; causalvar.var"), 3)
-    rows.insert(1, ("the same, and loading `var`", first_verb, "`import pandas`", pandas))
-    from_r = subprocess.run(["Rscript", "-e", _FROM_R], check=True, capture_output=True, text=True)
-    rows.append(("1,000 plain draws, called from R", float(from_r.stdout), _VARS, vars_seconds))
-    with tempfile.TemporaryDirectory() as folder:
-        for name in ("first `analyze`, which compiles", "later `analyze`"):
-            start = time.perf_counter()
-            _python("-m", "causalvar", "analyze", "--out", f"{folder}/out", NUMBA_CACHE_DIR=folder)
-            rows.append((name, time.perf_counter() - start, _VARS, vars_seconds))
-    table = pd.DataFrame(rows, columns=["job", "seconds", "peer", "its seconds"])
-    return table.assign(**{"times as fast": table["its seconds"] / table["seconds"]})
 
 
 def growth() -> pd.DataFrame:
@@ -117,7 +72,7 @@ def memory() -> pd.DataFrame:
     """The peak resident memory of a whole Python process that does one large job (Linux)."""
     setup = "import numpy as np, causalvar as cv"
     peaks = {
-        name: int(_python("-c", f"{setup}; {job}; {_PEAK}")) * 1024 / 1e9
+        name: int(python("-c", f"{setup}; {job}; {_PEAK}")) * 1024 / 1e9
         for name, job in _LARGE_JOBS.items()
     }
     return pd.DataFrame(peaks.items(), columns=["job", "GB"])

@@ -16,7 +16,6 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar_r import session
 from comparisons.output import show
 from comparisons.papers import uhlig
 from comparisons.speed import jobs
@@ -68,31 +67,17 @@ def in_gretl(python: str, data: pd.DataFrame) -> float:
     return float(said.split()[-1]) / GRETL_DRAWS
 
 
-def in_vars() -> float:
-    """The processor seconds of one more bootstrap draw of vars, at the usual size."""
-    size = jobs.size_named("usual")
-    spec = {"y": size.data.to_numpy(), "p": size.lags, "horizon": jobs.HORIZON}
-
-    def spent(runs: int) -> float:
-        start = time.process_time()
-        session.call(Path(__file__).with_name("peers.R"), "cholesky", spec | {"runs": runs})
-        return time.process_time() - start
-
-    spent(2)
-    return (spent(2 + size.peer_draws) - spent(2)) / size.peer_draws
-
-
 def main(python: str | None = None, path: str | None = None) -> None:
     """Print the time of an accepted draw with its responses and bands, and the peak memory."""
     warnings.simplefilter("ignore", cv.CausalVarWarning)
     data = stand_in() if path is None else cv.read(path)
     reduced, one = cv.var(data, uhlig.LAGS), {"seed": 0, "workers": 1}
     model = cv.sign_svar(reduced, uhlig.SIGNS, through=uhlig.THROUGH, **one)
-    rounds = []
+    rounds, usual = [], jobs.size_named("usual")
     for _ in range(ROUNDS):
         start = time.process_time()
         cv.irf(model, uhlig.HORIZON, draws=DRAWS, level=0.68, **one)
-        times = {"causalvar": (time.process_time() - start) / DRAWS, "vars": in_vars()}
+        times = {"causalvar": (time.process_time() - start) / DRAWS, "vars": jobs.vars_draw(usual)}
         rounds.append(times | ({"gretl": in_gretl(python, data)} if python else {}))
     seconds = pd.DataFrame(rounds)
     ratios = seconds.div(seconds["causalvar"], axis=0)

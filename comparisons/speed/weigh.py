@@ -1,18 +1,13 @@
-"""What `weigh` costs, in bootstrap draws of ``vars::irf`` on the same model.
-
-Run as ``python -m comparisons.speed.weigh``.
-"""
+"""What `weigh` costs, in bootstrap draws of ``vars::irf`` on the same model."""
 
 from functools import partial
-from pathlib import Path
 
 import pandas as pd
 
 import causalvar as cv
 from causalvar.discovery.evidence import posterior
-from causalvar_r import session
 from comparisons.output import show
-from comparisons.speed.jobs import HORIZON, size_named
+from comparisons.speed.jobs import size_named, vars_draw
 from comparisons.speed.measure import seconds
 
 
@@ -26,8 +21,7 @@ def main() -> None:
     """Print the table."""
     size = size_named("usual")
     model, names = cv.var(size.data, size.lags), list(size.data)
-    spec = {"y": size.data.to_numpy(), "p": size.lags, "horizon": HORIZON, "runs": size.peer_draws}
-    draw = session.call(Path(__file__).with_name("peers.R"), "cholesky", spec)["seconds"].item()
+    draw = vars_draw(size)
     rows = []
     for name, tiers in {"none": None, "two": [names[:5], names[5:]]}.items():
         ours = seconds(partial(_afresh, model, tiers))

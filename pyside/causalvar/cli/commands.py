@@ -9,6 +9,7 @@ import pandas as pd
 
 from causalvar.cli.options import READING, SCHEME, SHAPING, as_flags
 from causalvar.core.errors import DataError, collected_warnings
+from causalvar.core.progress import logged
 from causalvar.core.storage import load
 from causalvar.data.codes import code_notes
 from causalvar.data.dates.labels import date_label, has_dates
@@ -59,6 +60,7 @@ def read(file: str, **options: Any) -> None:
     table.to_csv(sys.stdout, index=dated, index_label="date", lineterminator="\n")
 
 
+@logged()
 def analyze(file: str | None, out: str, **options: Any) -> bool:
     """Print the study's summary and the report's path; return whether a cross-check failed."""
     from causalvar.study.analyze import analyze
@@ -78,6 +80,7 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
     return study.crosscheck is not None and study.crosscheck._differs
 
 
+@logged()
 def crosscheck(file: str | None, **options: Any) -> bool:
     """Print the cross-check; return whether it failed."""
     from causalvar.study.options import identify_shocks, model_options, scheme_options

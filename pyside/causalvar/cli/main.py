@@ -1,5 +1,7 @@
 """The ``causalvar`` command. Nothing heavy is imported until a command runs."""
 
+import atexit
+import gc
 import sys
 import traceback
 from typing import Annotated, Any
@@ -198,8 +200,11 @@ def main(arguments: list[str] | None = None) -> Any:
     """Run a command. Bad input ends with one plain message and status 2."""
     from causalvar.core.dialect import spoken_as
     from causalvar.core.errors import CausalVarError, collected_warnings
-    from causalvar.core.progress import logged
 
+    if arguments is None:
+        # Most objects are those of imports, and looking through them is a fifth of a short run.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     # A console that cannot show a name must not stop the run.
     for stream in (sys.stdout, sys.stderr):
         # A pipe or a file gets UTF-8 whatever the code page, so that a table keeps its names.
@@ -209,7 +214,7 @@ def main(arguments: list[str] | None = None) -> Any:
         )
     try:
         # Every doubt is printed with its result.
-        with collected_warnings(), spoken_as(o.as_flags), logged():
+        with collected_warnings(), spoken_as(o.as_flags):
             app(arguments, prog_name="causalvar")
     except CausalVarError as fault:
         print(f"causalvar: {o.as_flags(str(fault))}", file=sys.stderr)

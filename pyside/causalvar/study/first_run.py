@@ -6,6 +6,7 @@ them fails to do is compiled when it is needed.
 """
 
 import contextlib
+import gc
 import importlib
 import os
 import subprocess
@@ -35,8 +36,10 @@ def _draws(model: Any) -> None:
 
 
 def _structures(model: Any) -> None:
-    _draws(cv.svar(model, parents={model.names[1]: [model.names[0]]}))
     cv.check_structure(cv.svar(model))
+    cv.chains(model)
+    cv.discover(model, "graph")
+    _draws(cv.restrict(model))
 
 
 def _reductions(model: Any) -> None:
@@ -59,11 +62,11 @@ def _orders(model: Any) -> None:
 
 
 _TASKS = {
-    "reductions": _Task(11, "multipath.search", _reductions),
-    "evidence": _Task(7, "shared_regressors.shared_evidence", lambda model: cv.weigh(model)),
-    "draws": _Task(6, "stability.correct_bias", _draws),
+    "reductions": _Task(16, "multipath.search", _reductions),
+    "evidence": _Task(8, "shared_regressors.shared_evidence", lambda model: cv.weigh(model)),
+    "draws": _Task(5, "stability.correct_bias", _draws),
     "orders": _Task(5, "student.student_scores", _orders),
-    "structures": _Task(4, "student_sums.derivative_means", _structures),
+    "structures": _Task(5, "least_squares.solve_subsets", _structures),
 }
 
 
@@ -120,5 +123,7 @@ def _do(name: str) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()
     for each in sys.argv[1:]:
         _do(each)
+    gc.freeze()

@@ -31,7 +31,7 @@ class Outline(NamedTuple):
 
 def font_file() -> str:
     """Where the font of the plain letters is."""
-    return font_manager.findfont(FontProperties([FAMILY], **_UPRIGHT))
+    return font_manager.findfont(FontProperties(family=[FAMILY], **_UPRIGHT))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -44,7 +44,7 @@ def outline(text: str) -> Outline:
         joined[:, 0] += np.repeat(ends - widths, list(map(len, codes)))
         return Outline(joined, np.concatenate(codes), ends[-1])
     scale = text_to_path.FONT_SCALE
-    font = FontProperties([FAMILY, *font_families()], size=scale, **_UPRIGHT)
+    font = FontProperties(family=[FAMILY, *font_families()], size=scale, **_UPRIGHT)
     # The page sets text in the browser's own fonts, whatever matplotlib's lack.
     with library_warnings("ignore", pattern="Glyph .* missing"):
         points, steps = text_to_path.get_text_path(font, text)
