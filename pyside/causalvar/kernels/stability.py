@@ -16,17 +16,20 @@ _MOST_SQUARINGS = 30
 
 
 @fast_kernel
-def _has_died_out(square: Array, power: Array, cells: int, trace: float) -> bool:
-    """Whether P^2 - t P has a norm below 1 - |t|, for t = 0 or for the trace of P.
+def _has_died_out(square: Array, power: Array, cells: int) -> bool:
+    """Whether P^2 - t P has a norm below 1 - |t|, for t = 0 or for the t that makes it least.
 
-    Then no eigenvalue of P reaches modulus 1. The trace takes out one slow root, which spares
-    several squarings on trending data.
+    Then no eigenvalue of P reaches modulus 1. That t takes out the slowest root, however often it
+    is repeated, which spares several squarings on trending data.
     """
-    whole, rest = 0.0, 0.0
+    whole, shared, before = 0.0, 0.0, 0.0
     for cell in range(cells):
         whole += square[cell] * square[cell]
-        rest += (square[cell] - trace * power[cell]) ** 2
-    return whole < 1 or np.sqrt(rest) < 1 - abs(trace)
+        shared += square[cell] * power[cell]
+        before += power[cell] * power[cell]
+    slowest = shared / before
+    # The margin is for the rounding in this difference.
+    return whole < 1 or np.sqrt((1 + 1e-12) * whole - slowest * shared) < 1 - abs(slowest)
 
 
 @kernel
@@ -68,7 +71,7 @@ def _is_stable(top: Array, k: int, size: int, power: Array, square: Array) -> bo
     wide = padded(size)
     if _has_real_root_past_one(top, k, size, square):
         return False
-    last, trace = (size - k) * wide, np.inf
+    last = (size - k) * wide
     for squarings in range(_MOST_SQUARINGS):
         # The last block row of C^n is the first of C^(n - p + 1); each block row above it is the
         # one below times C. So only the last needs a full product, and C^p needs none.
@@ -85,12 +88,12 @@ def _is_stable(top: Array, k: int, size: int, power: Array, square: Array) -> bo
                     square[np.uintp(at + i * wide + j)] = 0.0
             accumulate(square, at, wide, square, below, wide, 1, top, 0, wide, k, size, k)
         power, square = square, power
-        before, trace = trace, 0.0
+        trace = 0.0
         for i in range(size):
             trace += power[np.uintp(i * wide + i)]
         if not abs(trace) <= size:
             return False
-        if abs(trace) < 1 and _has_died_out(power, square, size * wide, before):
+        if squarings and _has_died_out(power, square, size * wide):
             return True
     return False
 

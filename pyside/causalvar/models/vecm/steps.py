@@ -79,11 +79,13 @@ def fit_vecm_draws(
     draws: Draws, *, rank: int, trend: str, restrictions: RelationRestrictions | None
 ) -> Draws:
     """The batch form of :func:`fit_vecm`. Later steps see each draw's own relations."""
+    from causalvar.kernels.reduced_rank import with_relations
+
     k, m, lags = draws.design.k, draws.design.m, draws.design.lags
     kept = short_run_kept(draws.design, trend, draws.free)
     factor, inexact, moments, shift, cleared = concentrated_draws(draws, trend, kept)
     void, short = draws.failed | draws.inexact | inexact, kept.shape[1]
-    alpha, beta, failed = estimate_relations(factor, k, rank, restrictions)
+    alpha, beta, failed = estimate_relations(factor, k, rank, restrictions, many=True)
 
     shifted_beta, means = beta, shift[short:m] @ beta
     if trend == "restricted_const":
@@ -96,7 +98,7 @@ def fit_vecm_draws(
     return dataclasses.replace(
         draws,
         design=design,
-        moments=_with_relations(moments, short, shifted_beta),
+        moments=with_relations(moments, short, np.ascontiguousarray(shifted_beta)),
         shift=np.hstack([means, others]),
         to_lags=lambda reduced: algebra.lag_blocks(level_lags(reduced, beta, lags), lags),
     ).refitted(
@@ -120,40 +122,16 @@ class Concentrated(NamedTuple):
 
 def concentrated_draws(draws: Draws, case: str, kept: Array) -> Concentrated:
     """The batch form of ``concentrated_factor``. A void or inexact draw gets a stand-in."""
-    from causalvar.kernels.least_squares import solve_systems
+    from causalvar.kernels.reduced_rank import concentrate
 
     matrix, shift, short = recombination(draws.design, case, draws.shift)
-    moments = matrix.T @ draws.moments @ matrix
-    cleared, cross, inexact = solve_systems(_without(moments, ~kept), short)
-    cross[draws.failed | draws.inexact | inexact] = stand_in_moments(cross.shape[1])
-    factor = unshifted(np.linalg.cholesky(cross).mT, case, shift[short:], draws.design.k)
+    moments, cleared, factor, inexact = concentrate(
+        draws.moments, matrix, np.array(kept, order="C")
+    )
+    if (void := draws.failed | draws.inexact | inexact).any():
+        factor[void] = np.linalg.cholesky(stand_in_moments(factor.shape[1])).T
+    factor = unshifted(factor, case, shift[short:], draws.design.k)
     return Concentrated(factor, inexact, moments, shift, cleared)
-
-
-def _without(moments: Array, dropped: Array) -> Array:
-    """The moments with some of the leading columns made unrelated to all others."""
-    if not dropped.any():
-        return moments
-    draw, column = np.nonzero(dropped)
-    moments = moments.copy()
-    moments[draw, column] = moments[draw, :, column] = 0.0
-    moments[draw, column, column] = 1.0
-    return moments
-
-
-def _with_relations(moments: Array, short: int, beta: Array) -> Array:
-    """The moments of [relations, short run, differences] from those of W."""
-    count, rows, rank = beta.shape
-    levels, end = slice(short, short + rows), rank + short
-    size = moments.shape[1] - rows + rank
-    new, across = np.empty((count, size, size)), beta.mT @ moments[:, levels]
-    new[:, :rank, :rank] = across[..., levels] @ beta
-    blocks = [(slice(rank, end), slice(short)), (slice(end, None), slice(short + rows, None))]
-    for row, old_row in blocks:
-        new[:, :rank, row], new[:, row, :rank] = across[..., old_row], across[..., old_row].mT
-        for column, old_column in blocks:
-            new[:, row, column] = moments[:, old_row, old_column]
-    return new
 
 
 def _design(
