@@ -53,6 +53,7 @@ _SUGGESTED = {
     "irf": "vars::",
     "knit_print": "knitr::",
     "model_parameters": "parameters::",
+    "glance_custom": "modelsummary::",
 }
 
 

@@ -83,3 +83,16 @@ def test_a_path_that_is_none_is_refused(wrong):
     for call in (cv.load, functools.partial(cv.save, every_verb.inputs()["model"])):
         with pytest.raises(cv.DataError, match="path"):
             call(wrong)
+
+
+@pytest.mark.parametrize("kind", [*MODELS, "prior and instrument"])
+def test_no_digit_depends_on_how_the_draws_are_split(kind, monkeypatch):
+    frame = data(60)
+    if kind in MODELS:
+        model = model_and_names(kind, frame)[0]
+    else:
+        model = cv.proxy_svar(cv.bvar(frame.iloc[:, :3], 1), frame.iloc[:, 0].diff(), "a")
+    whole = cv.irf(model, 2, draws=11, bias_correct=False, keep_draws=True, seed=1, workers=1)
+    monkeypatch.setattr("causalvar.resampling.run._TASK_CELLS", 1)
+    single = cv.irf(model, 2, draws=11, bias_correct=False, keep_draws=True, seed=1, workers=1)
+    assert single == whole

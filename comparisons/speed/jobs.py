@@ -11,6 +11,7 @@ import pandas as pd
 from statsmodels.tsa.api import VAR
 
 import causalvar as cv
+from causalvar.core.workers import threads_at_most
 from causalvar_r import session
 from comparisons.speed.measure import megabytes, seconds
 from comparisons.vars.specifications import r_data
@@ -183,7 +184,8 @@ def timings(size: Size) -> pd.DataFrame:
     """One row for each job: microseconds (a draw, for a bootstrap), ratios and peak megabytes."""
     rows = {}
     for job in jobs(size):
-        ours, peer = seconds(job.ours) / job.draws, job.in_vars or {}
+        with threads_at_most(1):
+            ours, peer = seconds(job.ours) / job.draws, job.in_vars or {}
         rows[job.name] = {
             "µs": 1e6 * ours,
             "vars µs": 1e6 * float(np.squeeze(peer.get("seconds", np.nan))),

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 
 import causalvar as cv
+from causalvar.core.workers import threads_at_most
 from causalvar.discovery.evidence import posterior
 from comparisons.output import show
 from comparisons.speed.jobs import size_named, vars_draw
@@ -24,7 +25,8 @@ def main() -> None:
     draw = vars_draw(size)
     rows = []
     for name, tiers in {"none": None, "two": [names[:5], names[5:]]}.items():
-        ours = seconds(partial(_afresh, model, tiers))
+        with threads_at_most(1):
+            ours = seconds(partial(_afresh, model, tiers))
         rows.append((name, ours, draw, ours / draw))
     columns = ["tiers", "weigh, s", "a draw of vars, s", "weigh, in draws"]
     show("7 variables, 4 lags", pd.DataFrame(rows, columns=columns))

@@ -27,7 +27,10 @@ class Case(NamedTuple):
 
 
 def cases() -> list[Case]:
-    """Krolzig's process, its weak twin, and a VAR(4) of US data to 2007 with a root of .999."""
+    """Krolzig's process, its weak twin, and a VAR(4) of US data to 2007 with a root of .999.
+
+    The last four are large enough for a quick search.
+    """
     monetary = cv.var(cv.datasets.us_macro().loc[:"2007Q4", ["gdp", "prices", "rate", "money"]], 4)
     return [
         Case("paper, 5 lags", PAPER.process, 5),
@@ -35,7 +38,27 @@ def cases() -> list[Case]:
         Case("paper, 1 lag", PAPER.process, 1),
         Case("weak, 1 lag", WEAK.process, 1),
         Case("near unit root", monetary, 4, 192, 0.95, range(1, 21)),
+        Case("paper, 20 lags", PAPER.process, 20, 300),
+        Case("weak, 20 lags", WEAK.process, 20, 300),
+        Case("near unit root, 15 lags", monetary, 15, 300, 0.95, range(1, 21)),
+        Case("seven US series, 9 lags", cv.var(cv.datasets.us_macro(), 2), 9, 400),
     ]
+
+
+def _models(model: cv.VAR, order: list[str]) -> dict[str, tuple[Any, Any]]:
+    """Each model with its ``reselect``. Only a large one has a quick search."""
+    found = cv.discover(model)
+    if model.lags * len(order) >= 60:
+        return {"`discover`": (found, True), '`discover`, `reselect="quick"`': (found, "quick")}
+    ordered = cv.svar(model, order=order)
+    reduced = cv.gets(ordered)
+    return {
+        "true order, not reduced": (ordered, True),
+        "`gets`": (reduced, True),
+        "`gets`, `reselect=False`": (reduced, False),
+        "`discover`": (found, True),
+        "`discover`, `reselect=False`": (found, False),
+    }
 
 
 def coverage(case: Case, samples: int = 300, draws: int = 399) -> pd.DataFrame:
@@ -48,15 +71,8 @@ def coverage(case: Case, samples: int = 300, draws: int = 399) -> pd.DataFrame:
             # Ties go by column order, which must not give the truth away.
             shuffled = np.random.default_rng(seed).permutation(data.shape[1])
             model = cv.var(data.iloc[:, shuffled], case.lags)
-            ordered = cv.svar(model, order=list(data.columns))
-            reduced, found, back = cv.gets(ordered), cv.discover(model), np.argsort(shuffled)
-            for name, (fitted, reselect) in {
-                "true order, not reduced": (ordered, True),
-                "`gets`": (reduced, True),
-                "`gets`, `reselect=False`": (reduced, False),
-                "`discover`": (found, True),
-                "`discover`, `reselect=False`": (found, False),
-            }.items():
+            back = np.argsort(shuffled)
+            for name, (fitted, reselect) in _models(model, list(data.columns)).items():
                 options = {"level": case.level, "reselect": reselect, "seed": seed, "workers": 1}
                 result = cv.irf(fitted, case.horizons[-1], draws=draws, **options)
                 ends = np.array([result.lower, result.upper])[:, case.horizons]
@@ -72,4 +88,5 @@ def coverage(case: Case, samples: int = 300, draws: int = 399) -> pd.DataFrame:
 if __name__ == "__main__":
     every = cases()
     for each in [every[int(number) - 1] for number in sys.argv[1:]] or every:
-        show(f"{each.name}, nominal {each.level:.0%}", coverage(each))
+        counts = (100, 199) if each.lags > 5 else ()
+        show(f"{each.name}, nominal {each.level:.0%}", coverage(each, *counts))

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import wire
+from causalvar.core.errors import DataError
 from causalvar.core.storage import from_json
 from causalvar.data.dates.regular import regular_index
 
@@ -96,6 +97,8 @@ def _numbers(node: dict[str, Any], wanted: Wanted) -> Any:
     if wanted.name in _DATES and values.shape == (2,) and not values[1] >= 1000:
         return _date(values[0], values[1], wanted.frequency)
     if wanted.name == "exclude":
+        if len(values) > 2 and np.isin(values, (0, 1)).all():
+            raise DataError("exclude takes dates or a span such as '1990Q1..1991Q4', not a mask.")
         return _plain_numbers(values.ravel())
     if names and wanted.name in _LABELLED and not wanted.inside:
         return pd.Series(values, names)

@@ -21,6 +21,7 @@ def kept_parts(result: Result) -> dict[str, Any]:
     """The summary, the table and its options, the chart, and a model's measures of fit."""
     parts: dict[str, Any] = {
         "summary": list(map(_block, result._summary())),
+        "has_chart": bool(result._chart),
         "options": list(inspect.signature(result.to_frame).parameters),
     }
     if isinstance(result, Model) and result._fit.design.sample.values.size > _MOST_CELLS / 10:

@@ -4,6 +4,7 @@ import ast
 import contextlib
 import re
 
+import causalvar as cv
 from causalvar.present.literals import r_literal
 
 _WORDS = {
@@ -30,11 +31,14 @@ _WORDS = {
     "causalvar_r.crosscheck": "cv_crosscheck",
 }
 _TEXT = r"""(?<!\w)'[^'\n]*'(?!\w)|"[^"\n]*\""""
+# A verb that is called with a named argument, and would otherwise be taken for that of vars.
+_BARE_CALL = rf"(?<![\w.])(?=(?:{'|'.join(cv.__all__)})\([a-z_]+=)"
 # Quoted text comes first, so that a column called 'True' keeps its name.
 _PIECES = re.compile(
     rf"""(?P<text>{_TEXT})|(?P<open>(?<![\w\])])[\[{{])"""
     rf"""|(?<!\w)(?P<word>{"|".join(map(re.escape, _WORDS))})(?!\w)"""
     r"""|\b(?P<field>model|found|evidence|result)\.(?=[a-z_]+\b(?!\())"""
+    rf"""|{_BARE_CALL}"""
     r"""|(?<=[a-z_]{2})(?P<equals>=)(?=[^\s=,.;)])|\bcv\.(?=[a-z])"""
 )
 _LONGEST_LITERAL = 200
@@ -53,6 +57,9 @@ def respelled(text: str) -> str:
             new = f"{piece['field']}$"
         elif not piece["text"]:
             new = _WORDS.get(piece["word"], "cv_")
+            # The verb itself goes along, or an empty match would be found again.
+            if verb := re.match(r"\w+(?=\()", text[end:]) if new == "cv_" else None:
+                new, end = new + verb[0], end + verb.end()
         done += [text[place : piece.start()], new]
         place = end
     return "".join([*done, text[place:]])
@@ -60,7 +67,8 @@ def respelled(text: str) -> str:
 
 def respelled_calls(text: str) -> str:
     """Only the calls in a summary, whose other words may be the user's bare names."""
-    return re.sub(r"\bcv\.(?=[a-z_]{3})", "cv_", text.replace("to_frame()", "as.data.frame()"))
+    text = text.replace("to_frame()", "as.data.frame()")
+    return re.sub(rf"\bcv\.(?=[a-z_]{{3}})|{_BARE_CALL}", "cv_", text)
 
 
 def _literal(text: str, start: int) -> tuple[str, int] | None:

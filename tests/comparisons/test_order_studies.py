@@ -29,3 +29,9 @@ def test_the_shortcuts_seldom_change_the_graph():
     columns = ["gdp", "prices", "unemployment", "rate"]
     assert order_shortcuts.stepwise(columns, 2, windows=10)["same graph"] >= 0.9
     assert order_shortcuts.local("gets", samples=5, k=8)["same graph"] >= 0.8
+
+
+def test_the_quick_search_covers_as_the_whole_one_does():
+    whole, quick = reselection.coverage(reselection.cases()[6], samples=3, draws=49).to_numpy()
+    assert quick[0] > 0.8
+    assert 0 < abs(quick[2] / whole[2] - 1) < 0.1

@@ -101,3 +101,10 @@ def test_history_restarts_after_a_gap_and_its_plot_leaves_the_gap_empty():
     assert_close(history.contributions[first], model.impact * model.shocks.iloc[first])
     areas = [mark for mark in chart_of(history).panels[0].marks if isinstance(mark, Band)]
     assert np.flatnonzero(np.isnan(areas[0].upper)).tolist() == [first]
+
+
+def test_a_table_says_how_its_bands_were_made_and_percent_keeps_them():
+    assert "50 residual bootstrap draws" in " ".join(RESPONSES.to_latex().split())
+    shares = cv.fevd(MODEL, 4, draws=50, seed=1)
+    cell = [100 * part[3, 0, 1] for part in (shares.point, shares.lower, shares.upper)]
+    assert "{:.1f} ({:.1f}, {:.1f})".format(*cell) in shares.to_latex(percent=True)

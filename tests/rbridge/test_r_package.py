@@ -187,6 +187,7 @@ def test_messages_are_respelled_but_names_are_not():
     assert respelled("cv.var(x), not True or 'None'") == "cv_var(x), not TRUE or 'None'"
     assert respelled('as in {"y": ["x"]}') == 'as in list(y = c("x"))'
     assert respelled('exclude=["a", "b"], in [0, 1]') == 'exclude = c("a", "b"), in [0, 1]'
+    assert respelled("irf(draws=9), not my_irf(x=1)") == "cv_irf(draws = 9), not my_irf(x=1)"
     assert respelled("compare([a, b]) or model.beta") == "compare(list(a, b)) or model$beta"
 
 

@@ -66,3 +66,11 @@ def test_the_bundled_data_and_clean_simulations_pass():
     rates = study.warning_rates(samples=10)
     assert not rates.loc["normal shocks"].any()
     assert (rates.loc["one value wrong by 50"][:2] > 0.85).all()
+
+
+def test_a_prior_warns_too_unless_it_scales_those_dates():
+    data = cv.datasets.us_macro()[["gdp", "unemployment"]]
+    data.iloc[180] += [-12, 9]
+    with pytest.warns(cv.CausalVarWarning, match="carry the estimate: 2004Q1.*or pandemic="):
+        cv.bvar(data, 2)
+    assert "carry" not in " ".join(cv.bvar(data, 2, pandemic="2004Q1").notes)

@@ -156,3 +156,11 @@ def test_the_extremes_are_those_of_vars_in_each_order():
     check = causalvar_r.crosscheck(cv.any_order(cv.var(sample(4), 2), before=[("c", "a")]))
     assert check.ok
     assert check.table.set_index("quantity").loc["range of the responses", "status"] == "agrees"
+
+
+def test_tiers_may_be_typed_as_in_the_shell_and_one_alone_warns():
+    model = cv.var(cv.datasets.us_macro()[["gdp", "prices", "rate"]], 1)
+    typed = cv.any_order(model, tiers="gdp, prices < rate")
+    assert typed == cv.any_order(model, tiers=[["gdp", "prices"], ["rate"]])
+    with pytest.warns(cv.CausalVarWarning, match="One tier alone"):
+        cv.any_order(model, tiers=[["rate"]])

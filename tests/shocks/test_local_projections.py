@@ -1,5 +1,7 @@
 """Local projections against statsmodels, a known truth, and the VAR that shares their impact."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -168,3 +170,14 @@ def test_what_cannot_be_estimated_is_refused_with_the_cause(options, message):
 def test_an_impulse_of_a_few_events_warns():
     with pytest.warns(cv.CausalVarWarning, match="about 3 rows in which"):
         projected(DATA.assign(strike=np.arange(160) % 50 == 20), "strike")
+
+
+def test_size_scales_every_number_and_sets_it_beside_a_var_of_that_size():
+    data = cv.datasets.us_macro()[["unemployment", "rate"]]
+    options = {"horizon": 3, "lags": 2, "before": "unemployment"}
+    unit, cut = (cv.local_projections(data, "rate", size=each, **options) for each in (1, -0.25))
+    assert cut.point[0, 1, 0] == -0.25
+    np.testing.assert_allclose([cut.lower, cut.stderr], [-unit.upper / 4, unit.stderr / 4])
+    responses = cv.irf(cv.svar(cv.var(data, 2)), 3, size=-0.25, draws=0)
+    with warnings.catch_warnings(action="error", category=cv.CausalVarWarning):
+        responses.plot(shock="rate", beside={"projection": cut})

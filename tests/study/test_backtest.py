@@ -77,7 +77,7 @@ def test_no_forecast_crosses_a_gap_and_exog_is_as_it_turned_out():
     by_hand = cv.forecast(cv.var(DATA[:"1994Q2"], 2, exog=exog), 2, exog=exog).point["rate"]
     ours = result.forecasts.query("variable == 'rate'")
     assert_allclose(ours.loc[ours["origin"] == "1994Q2", "point"], by_hand)
-    assert "as they turned out" in result.notes[0]
+    assert "as they turned out" in " ".join(result.notes)
 
 
 def test_a_panel_is_cut_at_one_date_for_all_units():
@@ -120,3 +120,9 @@ def test_the_test_keeps_its_size_and_draws_raise_coverage():
 def test_what_cannot_be_compared_is_refused(other, start, message):
     with pytest.raises(cv.CausalVarError, match=message):
         cv.backtest({"a": cv.var(DATA, 1), "b": cv.var(other, 1)}, 2, start=start)
+
+
+def test_dates_that_only_the_first_model_excludes_are_named():
+    span = f"{DATA.index[60]}..{DATA.index[61]}"
+    models = {"gap": cv.var(DATA, 1, exclude=span), "whole": cv.var(DATA, 1)}
+    assert f"excludes {span}." in cv.backtest(models, 1, start=DATA.index[55]).notes[0]

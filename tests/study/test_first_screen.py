@@ -1,6 +1,8 @@
 """What a study says first, against its own numbers and against known truths."""
 
+import dataclasses
 import re
+import shlex
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,8 @@ import pytest
 
 import causalvar as cv
 from causalvar.cli.main import main
+from causalvar.cli.options import as_flags
+from causalvar.study.findings import findings_of
 from causalvar.study.study import FIRST_SCREEN
 from support import assert_close, simulated
 
@@ -67,6 +71,7 @@ def test_dates_that_carry_the_answer_are_the_first_doubt():
     study = cv.analyze(data, tiers=TIERS, shock="rate", **FEW)
     first = study.findings["chief doubts"][0]
     assert re.match(r'Without 2040Q1.*Try exclude="2040Q1', first)
+    assert said(study, "answer").endswith("But a few dates carry this.")
     exclude = re.search(r'exclude="(.*)"', first)[1]
     mended = cv.analyze(data, tiers=TIERS, shock="rate", exclude=exclude, **FEW)
     assert "2040" not in said(mended, "chief doubts")
@@ -114,7 +119,7 @@ def test_an_instrument_leads_with_its_strength_and_a_projection():
 
 def test_a_weak_instrument_is_the_first_doubt():
     study = cv.analyze(with_instrument(0.08), instrument="surprise", target="rate", **FEW)
-    assert study.findings["chief doubts"][0].startswith("The instrument is weak")
+    assert study.findings["chief doubts"][0].startswith("The instrument 'surprise' is weak")
     assert "Anderson-Rubin" in study.responses.method
 
 
@@ -130,6 +135,7 @@ def test_a_weak_instrument_is_the_first_doubt():
             {"prior": "minnesota", "diff": "output", "order": "output, prices, rate"},
             "order assumed",
         ),
+        ({"instrument": "surprise", "target": "rate", "prior": "minnesota"}, "valid.*posterior"),
         ({"instrument": "surprise", "target": "rate", "exclude": "2020Q1..2020Q4"}, "instrument"),
     ],
 )
@@ -164,13 +170,16 @@ def test_a_panel_is_differenced_within_its_units(tmp_path, capsys):
     levels.iloc[-1, 0] = -999
     levels.to_csv(tmp_path / "panel.csv", index_label="date")
     flags = f"--by country --diff all --missing -999 --lags 1 --draws 9 --out {tmp_path}"
+    with pytest.raises(SystemExit, match="2"):
+        main(["analyze", str(tmp_path / "panel.csv"), "--lags", "99"])
+    assert "give --by country" in " ".join(capsys.readouterr().err.split())
     with pytest.raises(SystemExit, match="0"):
         main(["analyze", str(tmp_path / "panel.csv"), *flags.split()])
     changes = pd.concat(rows[1:].assign(country=name) for name, rows in units.items())[:-1]
     assert_close(cv.load(tmp_path / "study.json").model.coef, cv.var(changes, 1, by="country").coef)
     page = (tmp_path / "report.html").read_text()
     assert "could not be drawn" not in page
-    assert "Try --tiers" in page
+    assert "Try --tiers" in re.sub("</?span[^>]*>", "", page)
     assert "Try --tiers" in " ".join(capsys.readouterr().out.split())
 
 
@@ -194,3 +203,37 @@ def test_numpy_scalars_become_plain_options():
 def test_options_that_make_no_sense_are_named(options, words):
     with pytest.raises(cv.CausalVarError, match=words):
         cv.analyze(DATA, **FEW | options)
+
+
+def test_pasted_advice_gives_the_answer_that_the_doubt_describes(tmp_path, capsys):
+    data = DATA.copy()
+    data.iloc[200:202] += np.outer([30, 12], [-1, -0.3, -1])
+    data.to_csv(tmp_path / "data.csv", index_label="date")
+
+    def run(*flags):
+        command = ["analyze", str(tmp_path / "data.csv"), "--identify", "any-order", *flags]
+        with pytest.raises(SystemExit, match="0"):
+            main([*command, "--draws", "40", "--horizon", "4", "--out", str(tmp_path / "out")])
+        return cv.load(tmp_path / "out" / "study.json")
+
+    study = run()
+    assert len(said(study, *FIRST_SCREEN).split()) <= 125
+    later = next(each for each in study._variants if each.kind == "second half")
+    pasted = run(*shlex.split(as_flags(later.flag)))
+    assert pasted.options["shock"] in said(study, "answer").split(",")[1]
+    assert_close(pasted.responses.point, later.responses.point)
+
+
+def test_an_assumed_sign_is_no_finding():
+    study = cv.analyze(DATA[["output", "prices"]], signs="output +, prices +", through=6, **FEW)
+    assert said(study, "answer").endswith("excludes zero, beyond the signs assumed.")
+
+
+def test_a_candidate_that_runs_against_a_sure_arrow_says_so(study):
+    cause, effect = study._arrows().query("basis != 'tiers'").iloc[0][["cause", "effect"]]
+    arrows = study.evidence.arrows.copy()
+    arrows.loc[(arrows["cause"] == effect) & (arrows["effect"] == cause), "probability"] = 0.99
+    against = dataclasses.replace(study.evidence, arrows=arrows)
+    findings = findings_of(dataclasses.replace(study, evidence=against), [])
+    assert findings["unsettled"][0].startswith(f"The candidate has {cause} → {effect}, but")
+    assert "no known direction" not in " ".join(findings["moves"])

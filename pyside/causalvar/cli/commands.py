@@ -70,6 +70,10 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
     if not existing.is_dir():
         raise DataError(f"--out needs a folder, and '{existing}' is a file.")
     data, options["exclude"] = _table(file, options), options["exclude"] or None
+    # Units set side by side make a study slow, so this cannot wait for its end.
+    for note in () if data is None or options["by"] else data.attrs.get("notes", ()):
+        if "give by=" in note:
+            print(note_text(as_flags(note)), file=sys.stderr)
     study = analyze(data, **options)
     with collected_warnings() as warned:
         report = study.write(folder)

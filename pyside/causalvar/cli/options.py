@@ -132,6 +132,8 @@ _NAMES = "|".join(
 _ARGUMENT = re.compile(
     rf"""(?<!\w)'[^'\n]*'(?!\w)|(?<![\w(.-])(?P<name>{_NAMES})=(?P<value>'[^']*'|"[^"]*"|\[[^]]*\]|-?\w+(?:\.\d+)?)?"""
 )
+# A list of arguments with values can be pasted once its commas are gone.
+_BETWEEN_FLAGS = re.compile(r"""(--[\w-]+ (?:'[^']*'|"[^"]*"|\S+)), (?=--[\w-]+ (?!or |and ))""")
 
 
 def as_flags(message: str) -> str:
@@ -151,4 +153,5 @@ def as_flags(message: str) -> str:
     leading = re.match(rf"({_NAMES})(?=:| must|, if not)", message)
     if leading:
         message = f"{leading[0]}={message[leading.end() :]}"
-    return _ARGUMENT.sub(respell, message.replace("cv.vecm", "--rank"))
+    message = re.sub(r"cv\.vecm(?!\()", 'rank="auto"', message)
+    return _BETWEEN_FLAGS.sub(r"\1 ", _ARGUMENT.sub(respell, message))

@@ -5,9 +5,9 @@ Only the thread that opened a bar writes to it, as R's console allows no other.
 """
 
 import contextlib
-import functools
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -85,22 +85,30 @@ def _is_main() -> bool:
 
 @contextlib.contextmanager
 def _line(label: str, delay: float, quicker: str) -> Iterator[Callable[[float, str], None]]:
-    from tqdm import tqdm
+    """The line is made only when it is due, since most work is over long before."""
+    start = time.time()
+    lines: list[Any] = []
 
-    def show(line: Any, share: float, remark: str) -> None:
+    def show(share: float, remark: str) -> None:
         while _unsaid:
-            tqdm.write(_unsaid.pop(), file=sys.stderr)
-        slow = quicker and line.format_dict["elapsed"] * (1 - share) > _SLOW * share > 0
-        line.set_postfix_str(quicker if slow else remark, refresh=False)
-        line.update(share - line.n)
+            _write(_unsaid.pop())
+        if (elapsed := time.time() - start) < delay:
+            return
+        if not lines:
+            from tqdm import tqdm
 
-    # The time left comes from the mean speed, as steps differ widely.
-    options: dict[str, Any] = {"bar_format": _FORMAT, "miniters": 0, "smoothing": 0, "leave": False}
-    with tqdm(total=1.0, desc=label, delay=delay, **options) as line:
-        try:
-            yield functools.partial(show, line)
-        finally:
-            _unsaid.clear()
+            # The time left comes from the mean speed, as steps differ widely.
+            options = {"bar_format": _FORMAT, "miniters": 0, "smoothing": 0, "leave": False}
+            lines.append(stack.enter_context(tqdm(total=1.0, desc=label, **options)))
+            lines[0].start_t, lines[0].last_print_t = start, 0
+        slow = quicker and elapsed * (1 - share) > _SLOW * share and elapsed > 2
+        lines[0].set_postfix_str(quicker if slow else remark, refresh=False)
+        lines[0].update(share - lines[0].n)
+
+    with contextlib.ExitStack() as stack:
+        stack.callback(_unsaid.clear)
+        show(0.0, "")
+        yield show
 
 
 def remark(text: str) -> bool:
@@ -126,7 +134,11 @@ def say(text: str) -> None:
     if not _is_main():
         _unsaid.append(text)
     elif getattr(_open, "logged", False) or (is_watched() if current is None else current._show):
-        from tqdm import tqdm
+        _write(text)
 
-        tqdm.write(text, file=sys.stderr)
-        sys.stderr.flush()
+
+def _write(text: str) -> None:
+    from tqdm import tqdm
+
+    tqdm.write(text, file=sys.stderr)
+    sys.stderr.flush()

@@ -107,7 +107,7 @@ def in_background(workers: Workers) -> Iterator[Callable[[Callable[[], Any]], Ca
         future = pool.submit(contextvars.copy_context().run, work)
         return lambda: work() if future.cancel() else awaited(future)
 
-    with one_blas_thread(), _threads_at_most(spare + 1):
+    with one_blas_thread(), threads_at_most(spare + 1):
         try:
             yield start
         finally:
@@ -122,20 +122,21 @@ def map_pieces(
     results = []
     with bar(len(pieces), None, label) as advance, contextlib.ExitStack() as stack:
         stack.enter_context(one_blas_thread())
-        outcomes: Iterator[Any] = map(work, pieces)
+        outcomes = [functools.partial(work, each) for each in pieces]
         if threads > 1:
             pool = ThreadPoolExecutor(threads)
             stack.callback(pool.shutdown, wait=False, cancel_futures=True)
-            started = [pool.submit(contextvars.copy_context().run, work, each) for each in pieces]
-            outcomes = map(awaited, started)
+            started = [pool.submit(contextvars.copy_context().run, each) for each in outcomes]
+            outcomes = [functools.partial(awaited, each) for each in started]
         for outcome in outcomes:
-            results.append(outcome)
-            advance(1)
+            with advance.step(1):
+                results.append(outcome())
     return results
 
 
 @contextlib.contextmanager
-def _threads_at_most(count: int) -> Iterator[None]:
+def threads_at_most(count: int) -> Iterator[None]:
+    """Keep the searches inside to so many threads."""
     token = _THREADS.set(count)
     try:
         yield
@@ -176,7 +177,7 @@ def _blas() -> ThreadpoolController:
 
 def _timed(job: Job, first: int, count: int) -> tuple[Any, float]:
     start = time.perf_counter()
-    with _threads_at_most(1):
+    with threads_at_most(1):
         return job(first, count), time.perf_counter() - start
 
 

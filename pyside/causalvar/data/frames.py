@@ -322,6 +322,8 @@ def _column_values(column: pd.Series, name: str, index: pd.Index) -> Array:
         row = wrong[0]
         place = date_label(index[row]) if has_dates(index) else f"row {index[row]}"
         way_out = "Leave the column out" if np.isnan(values).all() else "Mend that cell"
+        if np.isnan(values).all() and 1 < len(set(texts)) <= len(texts) / 4:
+            way_out += f", or give by='{name}' if it names a panel's units"
         raise DataError(
             f"column '{name}' has '{texts[row][:60]}' in {place}, which is not a number. {way_out}."
         )

@@ -43,7 +43,7 @@ def advise(
         ),
         BREAK: (
             "The coefficients change{where}, most likely at {date}. Fit the rows before and from "
-            "that date apart, and compare their responses with plot(beside=); if only the mean "
+            "that date apart, and compare their responses; if only the mean "
             "moves, add a step dummy to exog."
         ),
     }

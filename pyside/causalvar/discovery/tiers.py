@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from causalvar.core.arguments import as_list, positions
-from causalvar.core.errors import ModelError
+from causalvar.core.errors import ModelError, warn
 from causalvar.core.types import Array
+from causalvar.data.names import typed_names
 from causalvar.models.base.step_options import Tiers
 from causalvar.models.identification.recursive import causal_order
 
@@ -22,6 +23,8 @@ def checked_tiers(tiers: Any, names: Sequence[str]) -> Tiers:
     """Tiers as lists of known names. A lone name is a tier of one; None is no tiers."""
     if tiers is None:
         return []
+    if isinstance(tiers, str) and "<" in tiers:  # as the command takes them
+        tiers = [typed_names(group, names, "tiers") for group in tiers.split("<")]
     if isinstance(tiers, Mapping):  # R's named list
         tiers = list(tiers.values())
     if isinstance(tiers, str | Set) or not isinstance(tiers, Iterable):
@@ -31,7 +34,12 @@ def checked_tiers(tiers: Any, names: Sequence[str]) -> Tiers:
         )
     groups = [[] if group is None else as_list(group) for group in tiers]
     positions([name for group in groups for name in group], names, "tiers")
-    places = (sorted(positions(group, names, "tiers")) for group in groups if group)
+    places = [sorted(positions(group, names, "tiers")) for group in groups if group]
+    if len(places) == 1 and len(places[0]) < len(names):
+        warn(
+            "One tier alone restricts nothing: a variable in no tier may come before it or after. "
+            "Put the others in a tier too."
+        )
     return [[names[place] for place in group] for group in places]
 
 

@@ -174,7 +174,8 @@ class Paths(Result):
             return self._latex(shown._tables(rows, shock, response), digits)
         banded = shown._paired_tables(self.bands[self.level], rows, shock, response)
         remark = f"{100 * self.level:g}% bands in parentheses"
-        return self._latex(
+        noted = dataclasses.replace(self, notes=(f"{self._title}. {self.method}", *self.notes))
+        return noted._latex(
             [Table(f"{caption}; {remark}", frame) for caption, frame in banded], digits
         )
 

@@ -74,11 +74,19 @@ class VarianceShares(Paths):
         shocks = selection(shock, self.shock_names, "shock")
         tables = []
         for i in selection(response, self.names, "response"):
-            shares = self._table(100 * self.point[:, i], rows, shown.shock_names).iloc[:, shocks]
-            table = shares.map("{:.1f}".format)
+            table, *ends = (
+                self._table(100 * values[:, i], rows, shown.shock_names)
+                .iloc[:, shocks]
+                .map("{:.1f}".format)
+                for values in (self.point, *self.bands.get(self.level or 0, ()))
+            )
+            caption = f"Variance of {shown.names[i]}, in percent by shock"
+            if ends:
+                table = table + " (" + ends[0] + ", " + ends[1] + ")"
+                caption += f"; {100 * (self.level or 0):g}% bands in parentheses"
             if self.stderr is not None:
                 table.insert(0, "standard error", self.stderr[rows, i], allow_duplicates=True)
-            tables.append(Table(f"Variance of {shown.names[i]}, in percent by shock", table))
+            tables.append(Table(caption, table))
         return self._latex(tables, digits)
 
 

@@ -33,7 +33,7 @@ from causalvar.resampling.settings import settings_for
 
 _ONE_OF_MANY = (
     "The signs allow many models, and the forecast is that of the one nearest their medians. Only "
-    "intervals with draws cover the others."
+    "intervals with draws cover the others, and are wide if some barely move what is given."
 )
 
 
@@ -74,7 +74,7 @@ def forecast(
     exog : table, optional
         The future of the model's exogenous variables. Columns are matched by name, and rows by
         date if both the model and the table have dates.
-    given : table or "known", optional
+    given : table, dict or "known", optional
         Future values of any variables, in the model's units, with NaN where they are free. Rows
         are matched by date; without dates they begin at the first step, as in
         ``{"rate": [5, 5]}``. ``"known"`` takes the values that some columns of the data have
@@ -156,6 +156,8 @@ def forecast(
         if named and hasattr(model, "acceptance"):
             notes.append(_ONE_OF_MANY)
         notes.append(scenario.size_note(needed, count, named, assumed=not is_known(given)))
+        if original and not is_known(given):
+            notes.append("given is in the model's units, and only the result in the original ones.")
         fields["shocks"], fields["plausibility"] = needed, scenario.plausibility_of(needed, count)
         fields["_given"] = joined([each.dated(np.isfinite(each.cells)) for each in outlooks])
     drawn: Sequence[Any] = [None] * len(outlooks)

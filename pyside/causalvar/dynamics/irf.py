@@ -191,8 +191,8 @@ def irf(
         of R's ``vars``, whose bands cover too little on persistent data.
     reselect : bool or "quick"
         Repeat the model's searches in each draw, but not the choice of lags or rank. With
-        ``"quick"``, each draw of a large model from `discover` first drops the lags that none of
-        its equations needs, which is many times faster.
+        ``"quick"``, each draw of a large model from `discover` first drops from each equation the
+        lags that it needs neither first in the order nor last, which is many times faster.
     indices : array, optional
         The residual rows to use, ``[draw, t]``, counted from 0. It sets ``draws`` and turns
         ``bias_correct`` off.

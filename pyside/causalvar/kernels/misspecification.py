@@ -55,7 +55,9 @@ def _eliminate(upper: Array) -> int:
 
 
 @kernel
-def _f_test(upper: Array, nobs: int, total: float, used: int, fewest: int, out: Array) -> None:
+def _f_test(
+    upper: Array, nobs: int, total: float, used: int | np.intp, fewest: np.intp, out: Array
+) -> None:
     """Test the fall from ``total``, a sum of squares that took ``used`` regressors."""
     rank = _eliminate(upper)
     if nobs - rank >= fewest and rank > used and total > 0:

@@ -1,4 +1,4 @@
-"""Which regressors any equation needs, by backward elimination with Schwarz's criterion."""
+"""Which regressors each equation needs, by backward elimination with Schwarz's criterion."""
 
 import math
 
@@ -7,37 +7,41 @@ import numpy as np
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
 from causalvar.kernels.deletion import delete, include
-from causalvar.kernels.sweep import copy_matrix, standardise
+from causalvar.kernels.sweep import copy_matrix, standardise, sweep
 
 
 @kernel
 def needed_regressors(moments: Array, const: int, keep: Array, nobs: int) -> Array:
-    """``[n, m]``: the m first columns that ``keep`` marks, or that one of the later ones needs.
+    """``[n, m, K]``: those of the m first columns that ``keep`` marks, or that a later one needs.
 
+    Each later column is explained twice: without the other later ones, and with all of them.
     All are needed in a draw whose columns are collinear.
     """
     count, size, _ = moments.shape
     m, worthwhile = len(keep), math.expm1(math.log(nobs) / nobs)
-    needed, active = np.zeros((count, m), np.bool_), np.zeros(size, np.bool_)
+    needed, active = np.zeros((count, m, size - m), np.bool_), np.zeros(size, np.bool_)
     work = np.empty((size, size))
     for draw in range(count):
         matrix, _ = standardise(moments[draw], const)
-        for j in range(size):
-            active[j] = j < m
-        collinear = include(matrix, active)
-        for target in range(m, size):
-            copy_matrix(matrix, work)
-            for j in range(m):
-                active[j] = True
-            while not collinear:
-                weakest, least = -1, worthwhile * work[target, target]
+        for swept in (m, size):
+            for j in range(size):
+                active[j] = j < swept
+            collinear = include(matrix, active)
+            for target in range(m, size):
+                copy_matrix(matrix, work)
+                if target < swept:
+                    sweep(work, target)
+                for j in range(size):
+                    active[j] = j < swept and j != target
+                while not collinear:
+                    weakest, least = -1, worthwhile * work[target, target]
+                    for j in range(m):
+                        rise = -work[target, j] * work[target, j] / work[j, j]
+                        if active[j] and not keep[j] and rise < least:
+                            weakest, least = j, rise
+                    if weakest < 0:
+                        break
+                    delete(work, active, weakest, target, np.int64(1))  # type: ignore[arg-type]
                 for j in range(m):
-                    rise = -work[target, j] * work[target, j] / work[j, j]
-                    if active[j] and not keep[j] and rise < least:
-                        weakest, least = j, rise
-                if weakest < 0:
-                    break
-                delete(work, active, weakest, target, np.int64(1))  # type: ignore[arg-type]
-            for j in range(m):
-                needed[draw, j] |= active[j]
+                    needed[draw, j, target - m] |= active[j]
     return needed

@@ -1,8 +1,10 @@
 """Summaries for a terminal."""
 
+import re
 import textwrap
 import unicodedata
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
@@ -11,6 +13,7 @@ from causalvar.present.cells import table_cells
 
 WIDTH = 100
 MOST_ROWS = 60
+_FLAGS = re.compile(r"""(?<!\S)(--[a-z-]+ ('[^']*'|"[^"]*"|\S+)( (?=--))?)+""")
 
 
 def summary_text(result: Result, respell: Callable[[str], str] = str) -> str:
@@ -22,9 +25,7 @@ def summary_text(result: Result, respell: Callable[[str], str] = str) -> str:
         if isinstance(part, Table):
             lines += ["", textwrap.fill(part.caption, WIDTH), table_text(part.frame)]
         else:
-            lines += [""] * after_table + [
-                textwrap.fill(respell(part), WIDTH, break_on_hyphens=False)
-            ]
+            lines += [""] * after_table + [_filled(respell(part))]
         after_table = isinstance(part, Table)
     if result.notes:
         lines += ["", *(note_text(respell(note)) for note in result.notes)]
@@ -33,10 +34,14 @@ def summary_text(result: Result, respell: Callable[[str], str] = str) -> str:
 
 def note_text(note: str, lead: str = "Note: ") -> str:
     """A wrapped paragraph with a hanging lead."""
-    indent = " " * len(lead)
-    return textwrap.fill(
-        note, WIDTH, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False
-    )
+    return _filled(note, initial_indent=lead, subsequent_indent=" " * len(lead))
+
+
+def _filled(text: str, **indents: Any) -> str:
+    """Wrapped, but never between a flag and what follows, so that advice can be pasted."""
+    joined = _FLAGS.sub(lambda flags: flags[0].replace(" ", "\0"), text)
+    options = {"break_on_hyphens": False, "break_long_words": joined == text, **indents}
+    return textwrap.fill(joined, WIDTH, **options).replace("\0", " ")
 
 
 def table_text(frame: pd.DataFrame, most_rows: int | None = MOST_ROWS) -> str:

@@ -156,7 +156,7 @@ def analyze(
     -------
     Study
         With ``findings``, ``model``, ``structure``, ``responses``, ``evidence``, ``bounds`` and
-        the other parts. Its ``write`` makes the report.
+        the other parts. With ``out``, the report is written too.
 
     See Also
     --------
@@ -252,7 +252,7 @@ def _study(frame: pd.DataFrame, parts: OptionalParts) -> Study:
     with parts.step("responses"):
         responses = answer.responses(structure)
     with collected_warnings():
-        optional = parts.of_the_model() | parts.of_the_structure(structure)
+        optional = parts.of_the_model() | parts.of_the_structure(structure, answer.sure)
         optional |= parts.of_the_answer(answer, structure, responses, optional["diagnostics"])
     return Study(
         findings={},

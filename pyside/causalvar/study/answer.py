@@ -45,7 +45,8 @@ class Answer:
         more: dict[str, Any] = {}
         if hasattr(structure, "strength"):
             more["size"] = 1
-            if weakness(structure.strength) and len(structure.strength) == 1 and options["draws"]:
+            has_sets = len(structure.strength) == 1 and options["draws"] and not options["prior"]
+            if has_sets and weakness(structure.strength):
                 more["interval"] = "anderson-rubin"
         if (
             options["bootstrap"] != "residual"

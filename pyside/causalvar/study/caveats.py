@@ -11,7 +11,7 @@ from causalvar.models.base.build import AFTER_SEARCH
 from causalvar.shocks.instruments.strength import weakness
 from causalvar.study import robustness
 from causalvar.study.effects import anchor_of, effects_of, leading_shock
-from causalvar.study.options import SEARCHES
+from causalvar.study.options import SEARCHES, WITH_PRIOR
 from causalvar.study.robustness import Variant
 from causalvar.study.study import Study
 
@@ -45,6 +45,8 @@ def doubts_of(study: Study, warned: Iterable[str]) -> list[Doubt]:
         *_failed_tests(study),
         *map(_plain, [*warned, *_notes(study)]),
     ]
+    if any(each.kind == robustness.DATES and each.matters for each in variants):
+        doubts = [each for each in doubts if not each.full.startswith("A few dates carry")]
     return list({doubt.full: doubt for doubt in doubts}.values())
 
 
@@ -73,10 +75,7 @@ def _scheme_doubts(study: Study) -> Iterator[Doubt]:
     if strength is not None and (weak := weakness(strength)):
         allowed = "Anderson-Rubin" in study.responses.method
         remedy = "The bands allow for that." if allowed else "The bands may be too narrow."
-        yield Doubt(
-            f"The instrument is weak (robust F {strength['robust_f'].min():.1f}). {remedy}",
-            f"{weak} {remedy}",
-        )
+        yield Doubt(f"{_first_sentence(weak)}. {remedy}", f"{weak} {remedy}")
     if study.options["identify"] == "cholesky" and study.bounds is not None:
         lead, bounds = study.responses, study.bounds
         shock = leading_shock(lead, study.options)
@@ -99,13 +98,19 @@ def _altering(study: Study, variant: Variant) -> Doubt:
         for e in effects_of(lead, shock, anchor_of(lead, shock, study.options))
     ]
     fate = _FATES.get(variant.kind, "halves or reverses")
-    outcome = f"{variant.furthest} responds differently" + ", but no effect is lost" * bool(stated)
+    later = variant.follows_dates
+    outcome = f"{variant.furthest} responds differently"
+    outcome += ", but no effect is lost" * (bool(stated) and not later)
     if variant.lost:
         outcome = f"the effect on {abridged(variant.lost, 'variable', 2)} {fate}"
     failed = study.diagnostics.advice if study.diagnostics else {}
     tests = [test for test in failed if variant.kind in _TRIED_BY[test]]
     detail = f". In all, that is so for {some(variant.lost)}" if len(variant.lost) > 2 else ""
-    if variant.lost and (kept := [name for name in stated if name not in variant.lost]):
+    if (
+        variant.lost
+        and not later
+        and (kept := [name for name in stated if name not in variant.lost])
+    ):
         detail += f". The effect on {some(kept)} stands"
     if variant.kind == robustness.DATES and (cases := _huge_errors(study)):
         detail += f". The largest errors, in standard deviations, are {cases}"
@@ -135,7 +140,8 @@ def _failed_tests(study: Study) -> Iterator[Doubt]:
         if not tried:
             yield _plain(f"{symptom}.")
             continue
-        stands = f"the answer stands {listed((each.label for each in tried), quote=False)}"
+        verdict = "little more changes" if tried[0].follows_dates else "the answer stands"
+        stands = f"{verdict} {listed((each.label for each in tried), quote=False)}"
         yield Doubt(
             f"The {test} test fails, but {stands}.",
             f"{symptom}, but {stands}. Try {tried[-1].flag}.",
@@ -145,13 +151,19 @@ def _failed_tests(study: Study) -> Iterator[Doubt]:
 def _model_doubts(study: Study) -> Iterator[Doubt]:
     model, design, options = study.model, study.model._fit.design, study.options
     if (model.nobs < _ROWS_PER_REGRESSOR * design.m or model.nobs < 60) and not options["prior"]:
+        plain = (options["rank"], options["trend"], options["season"]) == (None, "const", None)
+        takes_prior = plain and options["identify"] in ("gets", *WITH_PRIOR)
         sizes = (
             f": {counted(model.nobs, 'row')} for {counted(design.m, 'regressor')} in each equation"
         )
-        yield _with_flag("The sample is short", sizes, 'prior="minnesota"')
+        yield _with_flag(
+            "The sample is short",
+            sizes,
+            'prior="minnesota"' if takes_prior else "fewer lags or variables",
+        )
     if study._lead is study.bounds and not options["tiers"] and len(model.names) > 1:
         detail = ". Tiers rule out the arrows that you know to be impossible, and narrow the range"
-        yield _with_flag("No tiers were given", detail, "tiers=")
+        yield _with_flag("No tiers were given", detail, 'tiers="SLOW,ONES < FAST,ONES"')
     if options["rank"] is None and study.cointegration and study.unit_roots:
         verdicts, rank = study.unit_roots.verdicts, study.cointegration.rank
         integrated = [name for name in verdicts if verdicts[name].startswith("unit root")]

@@ -33,11 +33,14 @@ def compare_searches(searches: Mapping[str, SVAR]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["cause", "effect", *said])
 
 
-def examine_arrows(structure: SVAR, within_tiers: SVAR, without_tiers: SVAR) -> pd.DataFrame:
+def examine_arrows(
+    structure: SVAR, within_tiers: SVAR, without_tiers: SVAR, settled: Any = ()
+) -> pd.DataFrame:
     """``cause effect sparsity shape verdict dates`` for each arrow of a recursive model.
 
     The other two models come from the search by sparsity. An arrow that the tiers direct is put to
     the search without them, and shape never sees the tiers, so both can contradict an assumption.
+    ``settled`` holds the arrows that are sure within the tiers, whichever way the search has them.
     """
     table = cross_examine(structure)
     assumed = {
@@ -49,7 +52,7 @@ def examine_arrows(structure: SVAR, within_tiers: SVAR, without_tiers: SVAR) -> 
     )
 
     def sparsity(arrow: Any) -> str:
-        sure = free if arrow in assumed else tiered
+        sure = free if arrow in assumed else tiered | set(map(tuple, settled))
         return "agrees" if arrow in sure else "conflicts" if arrow[::-1] in sure else "silent"
 
     table["sparsity"] = [

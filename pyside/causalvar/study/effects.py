@@ -89,7 +89,7 @@ def change(options: dict[str, Any], name: str, *sizes: float, summed: bool = Tru
         unit = " percentage points" if logged else ""
     elif summed and cumulated and not differenced:
         subject = f"the sum of {name}"
-    amounts = " to ".join(dict.fromkeys(_rounded(sorted(map(abs, sizes)))))
+    amounts = "\N{EN DASH}".join(dict.fromkeys(_rounded(sorted(map(abs, sizes)))))
     return f"{'raises' if sizes[0] > 0 else 'lowers'} {subject} by {amounts}{unit}"
 
 

@@ -67,6 +67,13 @@ def _arrows(table: pd.DataFrame) -> str:
     return some(table["cause"] + " → " + table["effect"])
 
 
+def _is_reversed(study: Study, arrows: pd.DataFrame) -> np.ndarray:
+    """Which arrows run against one that is sure."""
+    sure = set(map(tuple, study.evidence.sure)) if study.evidence else set()
+    turned = zip(arrows["effect"], arrows["cause"], strict=True)
+    return np.array([arrow in sure for arrow in turned], dtype=bool)
+
+
 def _moves(study: Study) -> list[str]:
     structure, period = study.structure, period_unit(study.data.index).removesuffix("s")
     if len(structure.names) == 1:
@@ -96,7 +103,7 @@ def _moves(study: Study) -> list[str]:
             change(study.options, row.effect, row.coef, summed=False) for row in rows.itertuples()
         )
         sentences.append(f"Within the {period}, {step} of {cause} {some(moves)}.")
-    if len(undirected := clear[clear["basis"].isin(["weak", "tie"])]):
+    if len(undirected := clear[clear["basis"].isin(["weak", "tie"]) & ~_is_reversed(study, clear)]):
         pairs = some(undirected["cause"] + " with " + undirected["effect"])
         sentences.append(f"Some move together within the {period}, in no known direction: {pairs}.")
     if len(directed):
@@ -192,8 +199,15 @@ def _shares(study: Study) -> list[str]:
 def _unsettled(study: Study) -> list[str]:
     if (arrows := study._arrows()).empty:
         return []
+    wrong = _is_reversed(study, arrows)
+    arrows, turned = arrows[~wrong], arrows[wrong]
     tied, weak = (arrows[arrows["basis"] == basis] for basis in ("tie", "weak"))
     sentences = []
+    if len(turned):
+        sentences.append(
+            f"The candidate has {_arrows(turned)}, but the evidence settles the reverse, as on the "
+            "first screen. So do not rely on its coefficients, responses or history there."
+        )
     if len(tied):
         sentences.append(
             f"The data cannot direct {_arrows(tied)}: another structure fits exactly as well."

@@ -4,7 +4,15 @@ from causalvar.core.errors import abridged, listed
 from causalvar.core.result import pvalue_text
 from causalvar.shocks.instruments.strength import weakness
 from causalvar.study.caveats import Doubt
-from causalvar.study.effects import anchor_of, effects_of, leading_shock, shock_words, stated
+from causalvar.study.effects import (
+    anchor_of,
+    effects_of,
+    is_assumed,
+    leading_shock,
+    shock_words,
+    stated,
+)
+from causalvar.study.robustness import DATES
 from causalvar.study.study import FIRST_SCREEN, Study
 
 # The page's heading and the figure's caption take the rest of 150.
@@ -60,22 +68,32 @@ def _answer(study: Study, most: int) -> list[str]:
         return ["With one variable, the only shock is its own surprise."]
     shock = leading_shock(lead, options)
     anchor = anchor_of(lead, shock, options)
-    effects = effects_of(lead, shock, anchor)
+    found = effects_of(lead, shock, anchor)
+    effects = [each for each in found if not is_assumed(lead, each, options)]
     subject = shock_words(lead, shock, options)
     opening = f"{premise(study)}, {subject[0].lower()}{subject[1:]}"
     kind = "posterior band" if "posterior" in lead.method else "band"
     band = f"{100 * lead.level:g}% {kind}" if lead.level else ""
     if not effects:
         test = f"whose {band} excludes zero" if band else "of a settled sign"
-        return [f"{opening} has no effect on another variable {test}."]
+        beyond = ", beyond the signs assumed" * bool(found)
+        return [f"{opening} has no effect on another variable {test}{beyond}."]
     clauses = listed((stated(lead, effect, options) for effect in effects[:most]), quote=False)
     basis = f"{band}s exclude zero" if band else "No bands were drawn"
-    moved = {anchor, *(effect.response for effect in effects)}
+    moved = {anchor, *(effect.response for effect in found)}
     if len(effects) > most:
         basis += "; more below"
     elif unclear := [name for i, name in enumerate(lead.names) if i not in moved]:
         basis += f"; nothing is clear for {abridged(unclear, 'variable', most + 1)}"
-    return [f"{opening} {clauses}.", f"{basis}."]
+    shown = {lead.names[effect.response] for effect in effects[:most]}
+    units = ["Sizes are in each variable's units."] * (not shown <= set(options["log"] or ()))
+    fragile = any(v.kind == DATES and shown & set(v.lost) for v in study._variants or ())
+    return [
+        f"{opening} {clauses}.",
+        f"{basis}.",
+        *units,
+        *["But a few dates carry this."] * fragile,
+    ]
 
 
 def _settled(study: Study, most: int) -> list[str]:

@@ -183,7 +183,7 @@ class OptionalParts:
             pairs.setdefault(frozenset((row.cause, row.effect)), (row.cause, row.effect))
         return [geweke(self.model, *pair) for pair in list(pairs.values())[:_FEEDBACK_PAIRS]]
 
-    def of_the_structure(self, structure: SVAR) -> dict[str, Any]:
+    def of_the_structure(self, structure: SVAR, sure: Any) -> dict[str, Any]:
         """The parts that examine the identified shocks, by their names in a Study."""
         model, options = self.model, self.options
         several, recursive = len(model.names) > 1, hasattr(structure, "parents")
@@ -200,7 +200,7 @@ class OptionalParts:
 
         def examine() -> pd.DataFrame:
             free = discover(model) if options["tiers"] else searches["gets"]
-            return witnesses.examine_arrows(structure, searches["gets"], free)
+            return witnesses.examine_arrows(structure, searches["gets"], free, sure or ())
 
         draws = min(options["draws"], _SUPPORT_DRAWS)
         has_zeros = (

@@ -38,6 +38,7 @@ _IMPLIED = {
 }
 # With an instrument or signs, the tiers serve the bounds that are shown beside.
 _WITH_TIERS = (*SEARCHES, "any-order", "instrument", "signs")
+WITH_PRIOR = ("any-order", "cholesky", "long-run", "instrument", "signs")
 _NEEDED = {
     "break_date": "the first date of the new regime",
     "instrument": "the column that measures the shock",
@@ -139,7 +140,7 @@ def scheme_options(
         ("target", target, ["instrument"]),
         ("through", through or None, ["signs"]),
         ("tiers", tiers, _WITH_TIERS),
-        ("prior", prior, ["any-order", "cholesky", "long-run", "signs"]),
+        ("prior", prior, WITH_PRIOR),
     ]:
         if value is not None and scheme not in schemes:
             raise ModelError(f"{name}= goes with identify='{schemes[0]}', not identify='{scheme}'.")

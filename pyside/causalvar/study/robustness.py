@@ -1,6 +1,7 @@
 """Doubts put to the test: the answer without some dates, with other lags, and on each half."""
 
 import dataclasses
+import json
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -60,6 +61,11 @@ class Variant:
     furthest: str
 
     @property
+    def follows_dates(self) -> bool:
+        """Whether it is judged against the answer without some dates, which may have lost more."""
+        return self.kind != DATES and self.label.startswith("without")
+
+    @property
     def matters(self) -> bool:
         """Whether the change alters the answer."""
         return bool(self.lost) or self.distance > _MATTERS
@@ -93,6 +99,13 @@ def variants_of(
         if not is_assumed(lead, each, options)
     ]
     base, variants = lead, []
+    # What the study chose by itself goes with each flag, or the next run may choose otherwise.
+    held: dict[str, str] = {}
+    if isinstance(options["lags"], str):
+        held["lags"] = f"lags={model.lags}"
+    if options["shock"] is None and len(lead.shock_names) > 1:
+        held["shock"] = f"shock={json.dumps(lead.shock_names[shock], ensure_ascii=False)}"
+    without: list[str] = []
     # Refits have no bands, but the medians under signs need draws.
     draws = min(options["draws"], _MEDIAN_DRAWS) if options["signs"] else 0
     options = options | {"lags": model.lags, "draws": draws}
@@ -101,9 +114,15 @@ def variants_of(
             other = again(options | change.options)
         except CausalVarError:
             continue
-        variants.append(_judged(change, lead, base, other, effects, impact))
+        flags = [text for name, text in held.items() if name not in change.options]
+        told = change._replace(
+            label=" and ".join([*without, change.label]),
+            flag=", ".join([change.flag, *flags * (change.kind != ROTATIONS)]),
+        )
+        variants.append(_judged(told, lead, base, other, effects, impact))
         if change.kind == DATES and carrying:
             options, base = options | change.options, other
+            without, held = [change.label], {"exclude": change.flag, **held}
     # The best measured effect counts most.
     worth = {lead.names[effect.response]: 1 / place for place, effect in enumerate(effects, 1)}
 

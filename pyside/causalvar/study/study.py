@@ -120,6 +120,8 @@ class Study(Result):
     def _summary(self) -> Summary:
         title, facts = self.model._summary()[:2]
         parts: Summary = [f"Study: {title}, of {', '.join(self.model.names)}", facts]
+        if self.options.get("prior"):
+            parts.append("The responses are those of a Minnesota prior; the tests are not.")
         first = self._first_screen()
         for subject, sentences in first.items():
             numbered = (f"Doubt {place}. {each}" for place, each in enumerate(sentences, start=1))

@@ -5,7 +5,7 @@ autoplot.cv_result <- function(object, ...) { # nolint: object_name_linter.
   picture <- if (chart$kind == "Diagram") gg_diagram(chart) else gg_panels(chart)
   text <- function(x, width) if (nzchar(x)) paste(strwrap(x, width), collapse = "\n")
   picture + gg_looks(chart) +
-    ggplot2::labs(title = text(chart$title, 70), caption = text(chart$caption, 100)) +
+    ggplot2::labs(title = text(chart$title, 70), caption = text(chart$caption, 85)) +
     ggplot2::theme(legend.position = "bottom", plot.title.position = "plot")
 }
 

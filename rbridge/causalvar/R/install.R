@@ -12,8 +12,8 @@ cv_install <- function(source, python = Sys.which("python3")) {
     )
   }
   # The environment in use is replaced only by one that has been seen to work.
-  fresh <- own_environment("python-new")
-  on.exit(unlink(fresh, recursive = TRUE))
+  fresh <- own_file(basename(tempfile("python-")))
+  on.exit(if (own_environment() != fresh) unlink(fresh, recursive = TRUE))
   make_environment(fresh, python, only = !missing(python))
   pip <- function(requirement) {
     succeeds(python_in(fresh), "-m", "pip", "install", "--quiet", requirement, quiet = FALSE)
@@ -27,10 +27,12 @@ cv_install <- function(source, python = Sys.which("python3")) {
     fail("The new environment does not work, and was not kept; see above.", "cv_setup_error")
   }
   writeLines(c(core_address(), "")[1], file.path(fresh, "package.txt"))
-  unlink(own_environment(), recursive = TRUE)
-  if (!suppressWarnings(file.rename(fresh, own_environment()))) {
-    fail("The old environment is in use. Restart R, and run cv_install() again.", "cv_setup_error")
+  writeLines(basename(fresh), file.path(fresh, "in-use.txt"))
+  if (!file.rename(file.path(fresh, "in-use.txt"), own_file("in-use.txt"))) {
+    fail("The new environment works, but could not be put in use.", "cv_setup_error")
   }
+  earlier <- setdiff(list.files(dirname(fresh), "^python($|-)"), basename(fresh))
+  unlink(own_file(earlier), recursive = TRUE)
   message("causalvar is installed. If this session has already started Python, restart R.")
   invisible(python_in(own_environment()))
 }

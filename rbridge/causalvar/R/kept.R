@@ -39,6 +39,9 @@ chart_for <- function(x, options, call) {
   if (!is.null(chart) && length(options) == 0) {
     return(chart)
   }
+  if (isFALSE(kept(x, "has_chart")) && !python_at_hand()) {
+    fail("this kind of result has no picture.", "cv_model_error", call)
+  }
   selects <- !is.null(chart) && inherits(x, "cv_responses") && is_selection(x, options)
   if (selects && !python_at_hand()) {
     return(selected_panels(chart, x, options))

@@ -10,8 +10,11 @@ summary.cv_result <- function(object, ...) {
 }
 
 print.summary.cv_result <- function(x, ...) {
-  print(x$result)
-  if (inherits(x$result, "cv_model")) print_equations(x, ...)
+  is_model <- inherits(x$result, "cv_model")
+  # The model's own table has every equation.
+  chosen <- is_model && isTRUE(nrow(x$equations) < length(x$result$names))
+  if (chosen) writeLines(strsplit(attr(x$result, "text"), "\n\n")[[1]][1]) else print(x$result)
+  if (is_model) print_equations(x, ...)
   invisible(x)
 }
 

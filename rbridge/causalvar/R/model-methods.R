@@ -90,10 +90,23 @@ confint.cv_result <- function(object, parm, level = object$level, ...) {
   if (missing(parm)) ends else ends[parm, , drop = FALSE]
 }
 
+# sandwich's estimators need a model of lm's kind, which vars' is.
+covariance_by <- function(estimator, x, table, ...) {
+  tryCatch(estimator(x, ...), error = function(fault) {
+    cells <- paste0(table$equation, ":", sub("^const$", "(Intercept)", table$regressor))
+    found <- tryCatch(estimator(as_varest(x), ...)[cells, cells], error = function(fault) NULL)
+    if (is.null(found) || !identical(class(x)[1], "cv_var") || length(x$recipe) > 1) {
+      text <- "vcov. failed on this model (%s). sandwich's estimators need an unrestricted VAR."
+      fail(sprintf(text, conditionMessage(fault)), "cv_model_error")
+    }
+    found
+  })
+}
+
 coeftest.cv_model <- function(x, vcov. = NULL, df = NULL, ...) { # nolint: object_name_linter.
   table <- as.data.frame(x)
   if (is_posterior(table)) fail("a posterior has no t-tests. Use confint().", "cv_model_error")
-  if (is.function(vcov.)) vcov. <- vcov.(x, ...) # nolint: object_name_linter.
+  if (is.function(vcov.)) vcov. <- covariance_by(vcov., x, table, ...) # nolint: object_name_linter.
   if (!is.null(vcov.) && !identical(dim(vcov.), rep(nrow(table), 2))) {
     fail("vcov. must have a row and a column for each row of vcov(x).", "cv_model_error")
   }

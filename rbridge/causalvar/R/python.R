@@ -5,7 +5,10 @@ session <- new.env()
 # Run at installation, in the source folder: the checkout around it, if there is one.
 checkout <- if (file.exists("../../pyside/causalvar")) normalizePath("../..", "/")
 
-own_environment <- function(name = "python") file.path(tools::R_user_dir("causalvar"), name)
+own_file <- function(name) file.path(tools::R_user_dir("causalvar"), name)
+
+# An environment cannot be moved, so a file names the one in use.
+own_environment <- function() own_file(c(first_line(own_file("in-use.txt")), "python")[1])
 
 python_in <- function(folder) {
   file.path(folder, if (.Platform$OS.type == "windows") "Scripts/python.exe" else "bin/python")

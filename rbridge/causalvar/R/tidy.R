@@ -113,6 +113,11 @@ augment.cv_model <- function(x, ..., dates = FALSE) {
   `rownames<-`(if (dates) with_dates(table) else table, NULL)
 }
 
+# modelsummary would print a measure that it does not know with every digit.
+glance_custom.cv_model <- function(x, ...) { # nolint: object_name_linter.
+  data.frame(root = round(x$roots[1], 3))
+}
+
 # modelsummary asks for this first. It needs each term once, so a term carries its equation unless
 # the table's shape, which it does not pass on, tells equations apart.
 model_parameters.cv_model <- function(model, ci = 0.95, ...) { # nolint: object_name_linter.

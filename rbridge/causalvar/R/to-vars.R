@@ -217,6 +217,10 @@ varirf_of <- function(responses, shocks = NULL, names = NULL) {
       lapply(asplit(x, 3), function(shock) matrix(shock, nrow(x), dimnames = list(NULL, names)))
     }
   }
+  if (!is.null(responses[["least"]])) {
+    text <- "These responses are a range, and vars holds only its middle. See cv_irf()."
+    warning(warningCondition(text, class = "cv_warning"))
+  }
   banded <- !is.null(responses$lower)
   structure(
     list(

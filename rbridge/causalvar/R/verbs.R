@@ -363,6 +363,7 @@ cv_local_projections <- function(
   data,
   impulse,
   horizon = 20,
+  size = 1.0,
   lags = 4,
   before = NULL,
   instrument = NULL,

@@ -97,7 +97,7 @@ too. Choices: \verb{"missing"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{findings}, \verb{model}, \verb{structure}, \verb{responses}, \verb{evidence},
-\verb{bounds} and the other parts. Its \verb{write} makes the report.}
+\verb{bounds} and the other parts. With \verb{out}, the report is written too.}
 \references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
 of the American Statistical Association 77, 304-313.
 

@@ -55,8 +55,9 @@ the model has a way of its own. Choices: \verb{"residual"}, \verb{"wild"}, \verb
 gets the scaling alone. It moves the bands, never the estimate. FALSE is the scheme of R's
 \verb{vars}, whose bands cover too little on persistent data.}
 \item{reselect}{Repeat the model's searches in each draw, but not the choice of lags or rank. With \verb{"quick"},
-each draw of a large model from \code{\link{cv_discover}} first drops the lags that none of its
-equations needs, which is many times faster. Choices: \verb{"quick"}.}
+each draw of a large model from \code{\link{cv_discover}} first drops from each equation the lags
+that it needs neither first in the order nor last, which is many times faster. Choices:
+\verb{"quick"}.}
 \item{indices}{The residual rows to use, one row of this matrix for each draw, counted from 1. It sets \verb{draws}
 and turns \verb{bias_correct} off.}
 \item{keep_draws}{Keep every draw's responses in the result's \verb{draws}.}

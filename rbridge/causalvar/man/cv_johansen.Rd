@@ -27,9 +27,9 @@ cv_johansen(
 )
 }
 \arguments{
-\item{data}{The levels. A fitted VAR, or one reduced by \verb{gets(joint = TRUE)}, brings its own lags, seasons,
-exogenous variables and weights. A data frame (perhaps with a date column), matrix, \verb{ts},
-\verb{zoo} or \verb{xts}, or a file.}
+\item{data}{The levels. A fitted VAR, or one reduced by \verb{cv_gets(joint = TRUE)}, brings its own lags,
+seasons, exogenous variables and weights. A data frame (perhaps with a date column), matrix,
+\verb{ts}, \verb{zoo} or \verb{xts}, or a file.}
 \item{lags}{The lags in levels, 1 or more, or the criterion that chooses them. By default AIC. Choices:
 \verb{"aic"}, \verb{"hq"}, \verb{"sc"}, \verb{"fpe"}.}
 \item{trend}{The deterministic case; a restricted term enters only the relations. \verb{urca}'s \verb{ecdet =

@@ -15,6 +15,7 @@ cv_local_projections(
   data,
   impulse,
   horizon = 20,
+  size = 1.0,
   lags = 4,
   before = NULL,
   instrument = NULL,
@@ -36,8 +37,9 @@ cv_local_projections(
 \arguments{
 \item{data}{The variables, the impulse among them. A data frame (perhaps with a date column), matrix, \verb{ts},
 \verb{zoo} or \verb{xts}, or a file.}
-\item{impulse}{The column that moves by one unit.}
+\item{impulse}{The column that moves.}
 \item{horizon}{The last horizon; the first is 0.}
+\item{size}{By how much the impulse moves.}
 \item{lags}{The lags of every column among the controls.}
 \item{before}{The variables to which the impulse may react within the period, as those before it in a Cholesky
 order. They do not respond on impact.}
@@ -69,7 +71,8 @@ instrument.}
 }
 \value{As from \code{\link{cv_irf}}, with one shock. It adds \verb{stderr}, shaped like \verb{point};
 \verb{nobs}, by horizon; and with an instrument \verb{first_stage}, a table of \verb{f robust_f} by
-horizon. \verb{plot(beside = list("VAR" = responses))} sets it against a VAR's with \verb{size = 1}.}
+horizon. \verb{plot(beside = list("VAR" = responses))} sets it against a VAR's of the same
+\verb{size}.}
 \references{Driscoll and Kraay (1998). Consistent covariance matrix estimation with spatially dependent panel
 data. Review of Economics and Statistics 80, 549-560.
 

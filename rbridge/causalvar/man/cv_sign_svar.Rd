@@ -33,10 +33,11 @@ impact (0). Or a table with the columns \verb{shock response horizon sign}, and 
 \verb{cumulative} to restrict the sum up to that horizon. A horizon of infinity is the long run: the
 sum over all horizons.}
 \item{through}{The signs of a named list hold at horizons 0 to this one.}
-\item{narrative}{Each has a \verb{shock} and a \verb{date}, with the shock's \verb{sign} then, or a variable that it
-\verb{drives}, or both. It drives a variable if it adds more to its unexpected change than any other
-shock or, if \verb{overwhelming}, than all others together. With \verb{until}, the sign holds at
-every date to that one, and the change is over all of them.}
+\item{narrative}{Such as \verb{list(list(shock = "policy", date = "1979-10", sign = 1, drives = "rate"))}. Each has a
+\verb{shock} and a \verb{date}, and \verb{sign} or \verb{drives} or both. The shock drives a
+variable if it adds more to its unexpected change than any other shock or, with \verb{overwhelming =
+TRUE}, than all others together. With \verb{until}, the sign holds at every date to that one, and
+the change is over all of them.}
 \item{draws}{How many accepted draws to make.}
 \item{seed, workers, progress}{As in \code{\link{cv_irf}}.}
 \item{...}{Nothing. The arguments after it must be named in full.}

@@ -34,8 +34,8 @@ cv_vecm(
 }
 \arguments{
 \item{data}{The levels. A fitted VAR brings its own lags, seasons, exogenous variables and weights. After
-\verb{gets(joint = TRUE)}, a variable's differences end one lag before its last level. A data frame
-(perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{xts}, or a file.}
+\verb{cv_gets(joint = TRUE)}, a variable's differences end one lag before its last level. A data
+frame (perhaps with a date column), matrix, \verb{ts}, \verb{zoo} or \verb{xts}, or a file.}
 \item{lags}{The lags in levels, 1 or more, or the criterion that chooses them. By default AIC. Choices:
 \verb{"aic"}, \verb{"hq"}, \verb{"sc"}, \verb{"fpe"}.}
 \item{rank}{The number of relations. By default the columns of \verb{alpha} or \verb{beta}, or else the choice

@@ -277,7 +277,7 @@ def test_an_svar_stands_for_its_reduced_form_but_a_system_of_equations_is_refuse
         ({"method": "chain", "lagged": True}, "lagged is for method 'graph'"),
         ({"method": "graph", "strategy": {"t": 0.02}}, "strategy is for"),
         ({"strategy": "bold"}, "strategy must be"),
-        ({"tiers": "output < rate"}, "list of groups"),
+        ({"tiers": "output, rate"}, "list of groups"),
         ({"tiers": 3}, "list of groups"),
         ({"tiers": {"output", "rate"}}, "list of groups"),
         ({"tiers": [["output"], ["rat"]]}, "Did you mean 'rate'"),

@@ -183,7 +183,10 @@ def _frame(table: RawTable, options: Options) -> pd.DataFrame:
         frame = apply_codes(frame, table.codes)
         notes.append(codes_note(list(frame.columns), table.codes))
     elif table.codes is not None:
-        notes.append("The file's FRED transformation codes were not applied; fred_codes=True does.")
+        notes.append(
+            "The file's FRED transformation codes were not applied; fred_codes=True does, in "
+            "place of your own logs and differences."
+        )
     frame.attrs = {"notes": notes, **more}
     if dates is None and table.unit == "line" and len(frame) == len(table.lines):
         starts = np.flatnonzero(np.diff(table.lines, prepend=-1) != 1)

@@ -8,6 +8,7 @@ import numpy as np
 from causalvar.core.errors import listed
 from causalvar.core.recipe import Step, batched, step
 from causalvar.core.types import Array
+from causalvar.core.workers import map_pieces
 from causalvar.discovery.arrows import MOST_RIVALS, Rival, discovered_model
 from causalvar.discovery.chains.check_chain import Pieces, chain_arrows, checked_chain
 from causalvar.discovery.chains.ranking import least_cost, link_costs, may_reverse, ranked_chains
@@ -19,6 +20,9 @@ from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.identification.recursive import identify_recursive, identify_recursive_draws
 
+# Up to so many variables, a margin is not worth a thread.
+_FEW = 12
+
 
 def discover_chain(model: Model, *, tiers: Tiers, alpha: float, impose: bool) -> SVAR:
     """The chain or broken chain with the least Schwarz criterion; ``alpha`` is for its tests."""
@@ -28,10 +32,13 @@ def discover_chain(model: Model, *, tiers: Tiers, alpha: float, impose: bool) ->
     ranked = ranked_chains(cost, before, MOST_RIVALS + 1)
     least, pieces = ranked[0]
     arrows, margins = chain_arrows(pieces, k), np.zeros((k, k))
-    for cause, effect in np.argwhere(arrows):
+
+    def margin(arrow: Array) -> float:
         without = cost.copy()
-        without[cause, effect] = np.inf
-        margins[cause, effect] = least_cost(without, before) - least
+        without[tuple(arrow)] = np.inf
+        return least_cost(without, before) - least
+
+    margins[arrows] = map_pieces(margin, list(np.argwhere(arrows)), "chains", heavy=k > _FEW)
     check = checked_chain(source, pieces, alpha)
     rejected = " The residuals may not form a chain." * (check.joint.pvalue < alpha)
     return discovered_model(

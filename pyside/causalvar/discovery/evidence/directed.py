@@ -6,6 +6,7 @@ Wherever the posterior then puts weight, the step is searched again under that p
 
 import numpy as np
 
+from causalvar.core.progress import bar
 from causalvar.core.types import Array
 from causalvar.discovery.evidence.partitions import Partitions
 from causalvar.discovery.evidence.sparse import Grid, step_evidence
@@ -14,6 +15,8 @@ from causalvar.discovery.evidence.sparse import Grid, step_evidence
 _MATTERS = 1e-4
 # A grid whose log evidence is this far behind the best without blocks is not given any.
 _HOPELESS = 15.0
+# About what share of the time goes to single variables, and to blocks.
+_SINGLES, _BLOCKS = 0.15, 0.75
 
 
 class Directed:
@@ -27,15 +30,18 @@ class Directed:
         self._evidence, self._exact = np.full(shape, -np.inf), np.zeros(shape, dtype=bool)
         self._rough = np.zeros((len(grids), shape[0], k, k))
         self._refined: list[tuple[int, Array, Array]] = []
-        for place, grid in enumerate(grids):
-            self._survey(place, grid.present.mean(axis=0), partitions.single)
-        totals = self._posterior()[0]
-        for place, grid in enumerate(grids):
-            own = totals[self._grid_of == place]
-            if own.max() > totals.max() - _HOPELESS:
-                guide = np.average(grid.present, axis=0, weights=np.exp(own - own.max()))
-                self._survey(place, guide, ~partitions.single)
-        self._refine()
+        with bar(1, None, "weighing") as advance:
+            for place, grid in enumerate(grids):
+                with advance.step(_SINGLES / len(grids)):
+                    self._survey(place, grid.present.mean(axis=0), partitions.single)
+            totals = self._posterior()[0]
+            owns = (totals[self._grid_of == place] for place in range(len(grids)))
+            hopeful = {p: own for p, own in enumerate(owns) if own.max() > totals.max() - _HOPELESS}
+            for place, own in hopeful.items():
+                guide = np.average(grids[place].present, axis=0, weights=np.exp(own - own.max()))
+                with advance.step(_BLOCKS / len(hopeful)):
+                    self._survey(place, guide, ~partitions.single)
+            self._refine()
 
     def evidence(self, coordinates: str) -> float:
         """The log evidence of the family in ``levels`` or in ``changes``."""

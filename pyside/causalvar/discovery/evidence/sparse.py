@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from causalvar.core.progress import bar
 from causalvar.core.types import Array
+from causalvar.core.workers import map_pieces
 from causalvar.discovery.evidence.coordinates import Coordinates
 
 _CURRENT = (0.25, 0.6)
@@ -60,13 +62,19 @@ def step_evidence(grid: Grid, present: Array, blocks: Array, earlier: Array) -> 
     """
     from causalvar.kernels.shared_regressors import shared_evidence
 
-    evidence, chances = _in_runs(shared_evidence, grid, present, blocks, earlier)
     several = np.flatnonzero(blocks & blocks - 1)
-    if len(several):
-        other, its_chances = _separate(grid, present, blocks[several], earlier[several], _LIKELY, 2)
-        share = special.expit(other[:, 0] - evidence[several, 0])[:, None, None]
-        chances[several] += share * (its_chances - chances[several])
-        evidence[several] = np.logaddexp(evidence[several], other) - np.log(2)
+    with bar(len(blocks) + len(several), None, "weighing") as advance:
+        with advance.step(len(blocks)):
+            evidence, chances = _in_runs(shared_evidence, grid, present, blocks, earlier)
+        if not len(several):
+            return evidence, chances
+        with advance.step(len(several)):
+            other, its_chances = _separate(
+                grid, present, blocks[several], earlier[several], _LIKELY, 2
+            )
+    share = special.expit(other[:, 0] - evidence[several, 0])[:, None, None]
+    chances[several] += share * (its_chances - chances[several])
+    evidence[several] = np.logaddexp(evidence[several], other) - np.log(2)
     return evidence, chances
 
 
@@ -105,9 +113,13 @@ def _in_runs(
     data, count = grid.data, len(blocks)
     evidence, chances = np.empty((count, len(present))), np.zeros((count, data.k, data.k))
     most = _CELLS_PER_CALL // data.moments.size + 1
-    for some in (slice(first, first + most) for first in range(0, count, most)):
+
+    def run(first: int) -> None:
+        some = slice(first, first + most)
         kernel(
             data.moments, data.nobs, grid.variances, present, blocks[some], earlier[some],
             evidence[some], chances[some], *more,
         )  # fmt: skip
+
+    map_pieces(run, range(0, count, most), "weighing")
     return evidence, chances

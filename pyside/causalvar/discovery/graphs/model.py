@@ -4,6 +4,7 @@ import numpy as np
 
 from causalvar.core.errors import abridged, counted
 from causalvar.core.limits import within_limit
+from causalvar.core.progress import bar
 from causalvar.core.recipe import Step
 from causalvar.core.types import Array
 from causalvar.discovery.arrows import Rival, discovered_model
@@ -27,7 +28,11 @@ def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool, im
     within_limit(fit.design.k, MOST_VARIABLES, "variables in a graph search", "Choose fewer.")
     source = source_of(model, None, "discover", lagged=lagged)
     within_limit(len(source.labels), MOST_NODES, "nodes in a graph search", "Fit fewer lags.")
-    directed = direct_source(source, tiers, alpha, None)
+    with bar(2, None, "search") as advance:
+        with advance.step(1):
+            directed = direct_source(source, tiers, alpha, None)
+        with advance.step(1, "rivals"):
+            rivals = _rivals(source, directed, precedence(tiers, source.names))
     if source.columns is None:
         held = Step(verb="recursive", options={"arrows": directed.cells})
         found = identify_recursive(fit, **held.options)
@@ -41,7 +46,7 @@ def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool, im
         Step(verb=verb, options={"tiers": tiers, "alpha": alpha}, held=held),
         f"SVAR from the {'lagged ' * lagged}independence graph at the {alpha:g} level",
         margins=np.full((source.k, source.k), np.inf),
-        rivals=_rivals(source, directed, precedence(tiers, source.names)),
+        rivals=rivals,
         tiers=tiers,
         impose=impose,
         notes=[_links_note(source, directed), *local_search_notes(source.k)],

@@ -123,16 +123,13 @@ def _quick_search(each: Step, design: Design) -> Step:
 
 
 def _screened(design: Design, moments: Array, free: Array) -> Array:
-    """Each sample's ``free``, less the regressors that none of its reduced-form equations needs.
-
-    What one equation needs stays in all, since a variable's parents bring their lags with them.
-    """
+    """Each sample's ``free``, less what an equation needs neither first in the order nor last."""
     from causalvar.kernels.screening import needed_regressors
 
     moments, keep = np.require(moments, float, ["C", "W"]), kept_cells(design, None)[: design.m]
     free = np.array(free)
     needed = needed_regressors(moments, const_column(design), keep, design.nobs)
-    free[:, : design.m] &= needed[..., None]
+    free[:, : design.m] &= needed
     return free
 
 

@@ -160,7 +160,7 @@ def _diagnostic_notes(reduction: Reduction) -> Iterator[str]:
     ]
     if failures:
         yield warn(
-            f"The general model fails its own diagnostics at {100 * level:g}% (see general_tests). "
+            f"The general model fails its own diagnostics at {100 * level:g}%. "
             f"They find {'; '.join(failures)}. The failed tests could not guard the search, and "
             "its t- and F-tests may mislead. Consider more lags, dummies or a shorter sample."
         )

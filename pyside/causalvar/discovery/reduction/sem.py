@@ -99,7 +99,9 @@ def _reduce_draws(
     if general is None:
         return None
     free = admissible(general, search_equations(general, keep, levels), instruments, levels["f"])
-    return fit_system_draws(draws, free=free, instruments=instruments, estimator=estimator)
+    return fit_system_draws(
+        draws, free=free, instruments=instruments, estimator=estimator, room=draws.free
+    )
 
 
 def search_equations(general: Instrumented, keep: Array, levels: Mapping[str, float]) -> Array:

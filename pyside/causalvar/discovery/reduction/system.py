@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from causalvar.core.limits import within_limit
+from causalvar.core.progress import bar
 from causalvar.core.types import Array
 from causalvar.discovery.reduction.misspecification import TESTS, Guards
 from causalvar.models.base.covariance import coefficient_stderr
@@ -55,21 +56,26 @@ def search_system(
     deleted: dict[tuple[int, int], float] = {}
     # By equation: a verdict holds until that equation changes.
     failures: list[dict[int, Array]] = [{} for _ in range(design.k)]
-    while True:
-        ratios = _exact_ratios(design, moments, free)
-        weakness, guarded = _weakness(ratios, free, keep, critical), {}
-        for cell in np.argsort(weakness, axis=None, kind="stable")[: np.isfinite(weakness).sum()]:
-            row, i = divmod(int(cell), design.k)
-            if row not in failures[i]:
-                without = free[:, i] & (np.arange(len(free)) != row)
-                found = guards.pvalues(without, design.m + i, on[:, i]) if on[:, i].any() else 1.0
-                failures[i][row] = np.asarray(found < levels["guard"])
-            if not failures[i][row].any():
-                free[row, i], deleted[row, i], failures[i] = False, float(ratios[row, i]), {}
-                break
-            guarded[row, i] = failures[i][row]
-        else:
-            return SystemPath(free, pvalues, deleted, guarded)
+    ratios = _exact_ratios(design, moments, free)
+    weak = np.isfinite(_weakness(ratios, free, keep, critical)).sum()
+    # A step costs the cube of the coefficients left, and most of those that are weak now will go.
+    with bar(((free.sum() - np.arange(weak)) ** 3.0).sum(), None, "system search") as advance:
+        while True:
+            weakness, guarded = _weakness(ratios, free, keep, critical), {}
+            cells = np.argsort(weakness, axis=None, kind="stable")[: np.isfinite(weakness).sum()]
+            for row, i in (divmod(int(cell), design.k) for cell in cells):
+                if row not in failures[i]:
+                    without, tests = free[:, i] & (np.arange(len(free)) != row), on[:, i]
+                    found = guards.pvalues(without, design.m + i, tests) if tests.any() else 1.0
+                    failures[i][row] = np.asarray(found < levels["guard"])
+                if not failures[i][row].any():
+                    free[row, i], deleted[row, i], failures[i] = False, float(ratios[row, i]), {}
+                    break
+                guarded[row, i] = failures[i][row]
+            else:
+                return SystemPath(free, pvalues, deleted, guarded)
+            ratios = _exact_ratios(design, moments, free)
+            advance(float(free.sum()) ** 3)
 
 
 def search_system_draws(draws: Draws, keep: Array, level: float) -> tuple[Array, Array]:

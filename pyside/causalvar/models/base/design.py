@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.linalg import lapack
 
 from causalvar.core.errors import ModelError
+from causalvar.core.progress import bar
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import row_of
@@ -194,15 +195,17 @@ class Design:
     def _decomposition(self) -> tuple[Array, Array, Array]:
         width = len(self.labels)
         shift, factor = np.zeros(width), np.zeros((0, width))
-        for span, block in self.blocks():
-            if self.const is not None:
-                if span.start == 0:
-                    shift = block.mean(axis=0)
-                    shift[self.const] = 0.0
-                block -= shift
-            if self.sample.weights is not None:
-                block *= self.root_weights[span]
-            factor = triangular_factor(np.vstack([factor, block]) if span.start else block)
+        with bar(self.nobs, None, "fitting") as advance:
+            for span, block in self.blocks():
+                if self.const is not None:
+                    if span.start == 0:
+                        shift = block.mean(axis=0)
+                        shift[self.const] = 0.0
+                    block -= shift
+                if self.sample.weights is not None:
+                    block *= self.root_weights[span]
+                factor = triangular_factor(np.vstack([factor, block]) if span.start else block)
+                advance(len(block))
         scale = np.linalg.norm(factor, axis=0)
         scale[scale == 0] = 1.0
         return factor / scale, shift, scale

@@ -44,7 +44,7 @@ def model_summary(model: Any, *, equations: bool = True) -> Summary:
     if hasattr(model, "log"):
         parts.append(
             f"The search deleted {counted(len(model.log), 'coefficient')} and left "
-            f"{model._fit.free.sum():,}; the field log says why."
+            f"{model._fit.free.sum():,}; its log says why."
         )
     if len(getattr(model, "signs", ())):
         parts.append(Table(_signs_caption(model), model.signs))

@@ -1,5 +1,6 @@
 """The Bayesian vector autoregression."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
@@ -8,11 +9,12 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, number, positions, whole
-from causalvar.core.errors import DataError, ModelError, counted, warn
+from causalvar.core.errors import DataError, ModelError, counted, listed, warn
 from causalvar.core.recipe import Step, provides
 from causalvar.core.types import Array, Data
 from causalvar.data.dates.labels import date_label, row_of
 from causalvar.data.prepare import prepare
+from causalvar.data.runs.exclusion import as_argument
 from causalvar.data.sample import Sample
 from causalvar.models.base.build import build
 from causalvar.models.base.design import Design
@@ -20,6 +22,7 @@ from causalvar.models.base.design_checks import refuse_equal_labels, without_sho
 from causalvar.models.base.fit import gaussian_loglik
 from causalvar.models.base.model import VAR, Model
 from causalvar.models.bayes.posterior import estimate
+from causalvar.models.var.var import carrying_spans
 
 _SMALLEST, _LARGEST = 1e-12, 1e12
 
@@ -114,7 +117,16 @@ def bvar(
         "pandemic": None if pandemic is None else _first_date(sample, pandemic),
         "pandemic_scales": None if pandemic_scales is None else _scales(pandemic_scales),
     }
-    return posterior_model(sample, Step(verb="bvar", options=options), notes)
+    model = posterior_model(sample, Step(verb="bvar", options=options), notes)
+    if pandemic is None and (spans := carrying_spans(model._fit)):
+        text = warn(
+            f"A few dates carry the estimate: {listed(spans, quote=False)}. The prior does not "
+            f"allow for them. Try {as_argument([*sample.excluded, *spans])}, or pandemic=."
+        )
+        model = dataclasses.replace(
+            model, notes=(text, *model.notes), _lasting_notes=(text, *model._lasting_notes)
+        )
+    return model
 
 
 def posterior_model(sample: Sample, first: Step, notes: Sequence[str] = ()) -> VAR:

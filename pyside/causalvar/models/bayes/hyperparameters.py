@@ -10,7 +10,9 @@ import numpy as np
 from scipy import optimize, special
 
 from causalvar.core import seeds
+from causalvar.core.progress import Bar, bar
 from causalvar.core.types import Array
+from causalvar.core.workers import map_pieces
 from causalvar.models.bayes.minnesota import Hyper, Minnesota
 
 # The hyperpriors' modes, from which the search starts, and the Gamma ones' standard deviations.
@@ -26,6 +28,8 @@ _HIGHEST = np.array([100.0, 100.0, 100.0, 1e6, 1e6, 1e6, 1 - 1e-4])
 
 # The proposals of each round of importance sampling; all but the last only adapt the next.
 _ROUNDS = (256, 1024)
+# About how many evaluations the search for a peak takes.
+_SEARCH_COST = 100
 _PROPOSAL_DF = 5
 
 
@@ -61,14 +65,16 @@ def mode(prior: Minnesota, given: Hyper, free: Array) -> Hyper:
     start = np.array(USUAL)
     start[3:6] = _first_scales(prior)
     bounds = optimize.Bounds(np.log(_LOWEST[free]), np.log(_HIGHEST[free]))
-    found = optimize.minimize(
-        loss,
-        np.log(start[free]),
-        method="L-BFGS-B",
-        jac="3-point",
-        bounds=bounds,
-        options={"ftol": 1e-13, "gtol": 1e-4},
-    )
+    with bar(_SEARCH_COST, None, "hyperparameters") as advance:
+        found = optimize.minimize(
+            loss,
+            np.log(start[free]),
+            method="L-BFGS-B",
+            jac="3-point",
+            bounds=bounds,
+            options={"ftol": 1e-13, "gtol": 1e-4},
+            callback=lambda _: advance(_SEARCH_COST / (5 * free.sum())),
+        )
     return _with(given, free, np.exp(found.x))
 
 
@@ -79,10 +85,15 @@ def _first_scales(prior: Minnesota) -> Array:
 
 
 def weighted_draws(prior: Minnesota, best: Hyper, free: Array, seed: int) -> tuple[Array, Array]:
-    """Hyperparameters ``[n, 7]`` and weights that sum to one, by adaptive importance sampling.
+    """Hyperparameters ``[n, 7]`` and weights that sum to one, by adaptive importance sampling."""
+    with bar(_SEARCH_COST + sum(_ROUNDS), None, "hyperparameters") as advance:
+        return _sampled(prior, best, free, seed, advance)
 
-    Proposals are Student's t in unbounded coordinates, from a scrambled Sobol sequence.
-    """
+
+def _sampled(
+    prior: Minnesota, best: Hyper, free: Array, seed: int, advance: Bar
+) -> tuple[Array, Array]:
+    """Proposals are Student's t in unbounded coordinates, from a scrambled Sobol sequence."""
     from scipy.stats import qmc
 
     count, floors, is_rho = int(free.sum()), np.array([0, 0, 0, 1, 1, 1, 0])[free], free[6]
@@ -105,7 +116,8 @@ def weighted_draws(prior: Minnesota, best: Hyper, free: Array, seed: int) -> tup
     start = np.log(np.maximum(values - floors, np.where(floors, 0.5, 2 * _LOWEST[free])))
     if is_rho:
         start[-1] = special.logit(np.clip(values[-1], 0.05, 0.95))
-    centre, covariance = _laplace(target, start)
+    with advance.step(_SEARCH_COST):
+        centre, covariance = _laplace(target, start)
     random = seeds.generator(seed, 0, seeds.stream_of("hyperparameters"))
     for size in _ROUNDS:
         uniforms = qmc.Sobol(count + 1, seed=random).random(size).clip(1e-12, 1 - 1e-12)
@@ -113,7 +125,9 @@ def weighted_draws(prior: Minnesota, best: Hyper, free: Array, seed: int) -> tup
         steps = special.ndtri(uniforms[:, 1:]) * radii
         points = centre + steps @ np.linalg.cholesky(covariance).T
         proposal = -(_PROPOSAL_DF + count) / 2 * np.log1p((steps**2).sum(axis=1) / _PROPOSAL_DF)
-        weights = special.softmax(np.array([target(point) for point in points]) - proposal)
+        with advance.step(size):
+            targets = map_pieces(target, list(points), "hyperparameters", heavy=False)
+        weights = special.softmax(np.array(targets) - proposal)
         centre = weights @ points
         # The old covariance keeps the new one regular if a few points have all the weight.
         covariance = 0.1 * covariance + 0.9 * (points - centre).T * weights @ (points - centre)

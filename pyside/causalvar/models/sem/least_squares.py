@@ -2,6 +2,7 @@
 
 import itertools
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -30,11 +31,18 @@ class Instrumented:
     """
 
     def __init__(
-        self, design: Design, factor: Array, shift: Array, free: Array, instruments: Array
+        self,
+        design: Design,
+        factor: Array,
+        shift: Array,
+        free: Array,
+        instruments: Array,
+        room: Any = False,
     ) -> None:
         self.design, self.factor, self.shift = design, factor, shift
         self.free = np.broadcast_to(free, (len(factor), *free.shape[-2:]))
-        self.equation, self.column = np.nonzero(self.free.any(axis=0).T)
+        # Cells with room kept for them make a sample's last digits independent of the others.
+        self.equation, self.column = np.nonzero((self.free | room).any(axis=0).T)
         self.used = self.free[:, self.column, self.equation]
         ends = np.searchsorted(self.equation, np.arange(design.k + 1))
         self.blocks = [slice(*pair) for pair in itertools.pairwise(ends)]

@@ -4,6 +4,8 @@
 instrument is endogenous: a variable of the system, or a regressor that has no equation.
 """
 
+from typing import Any
+
 import numpy as np
 
 from causalvar.core.errors import ModelError, counted, listed
@@ -90,23 +92,25 @@ def _fit_sem(fit: Fit, *, free: Cells, instruments: Columns, estimator: Estimato
     return fit_system(fit.design, free, instruments, estimator)
 
 
-def instrumented_draws(draws: Draws, free: Array, instruments: Array) -> Instrumented | None:
+def instrumented_draws(
+    draws: Draws, free: Array, instruments: Array, room: Any = False
+) -> Instrumented | None:
     """The draws' equations, or None if the instruments fail in any draw."""
     moments = draws.moments.copy()
     moments[draws.failed | draws.inexact] = stand_in_moments(len(instruments))
     factor = np.linalg.cholesky(moments).mT
     try:
-        return Instrumented(draws.design, factor, draws.shift, free, instruments)
+        return Instrumented(draws.design, factor, draws.shift, free, instruments, room)
     except ModelError:
         return None
 
 
 @batched("sem")
 def fit_system_draws(
-    draws: Draws, *, free: Array, instruments: Array, estimator: str
+    draws: Draws, *, free: Array, instruments: Array, estimator: str, room: Any = False
 ) -> Draws | None:
     """The batch form of :func:`fit_system`; ``free`` may differ from draw to draw."""
-    system = instrumented_draws(draws, free, instruments)
+    system = instrumented_draws(draws, free, instruments, room)
     if system is None:
         return None
     _, reduced, sigma = _reduced_form(system, estimator)

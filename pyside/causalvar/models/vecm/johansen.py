@@ -26,7 +26,7 @@ _TESTS = ("trace", "max_eigen")
 _CRITICAL_LEVELS = np.array([0.1, 0.05, 0.01])
 # Past so many lagged regressors for each row, even the scaled test rejects too often.
 _CROWDED = 0.25
-_WAY_OUT = "draws=999 chooses the rank by a bootstrap."
+_WAY_OUT = "cv.johansen(draws=999) and cv.vecm(draws=999) choose the rank by a bootstrap."
 
 
 @record

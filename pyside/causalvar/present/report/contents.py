@@ -21,6 +21,7 @@ from causalvar.present.report.items import (
     summarised,
 )
 from causalvar.study.effects import leading_shock
+from causalvar.study.robustness import Variant
 from causalvar.study.study import Study
 
 
@@ -58,19 +59,21 @@ def _doubts(study: Study) -> Iterator[Item]:
         yield Picture(
             "robustness", "The answer under each change", partial(robustness_chart, study)
         )
-        rows = [
-            (each.label, "changes" if each.matters else "stands", each.lost, in_dialect(each.flag))
-            for each in variants
-        ]
+        rows = [(each.label, _fate(each), each.lost, in_dialect(each.flag)) for each in variants]
         table = pd.DataFrame(rows, columns=["change", "the answer", "effects lost", "to see it"])
         yield Sheet("robustness", "Which findings survive", table)
         yield Note(
             "Each curve is for a shock with the same impact on its own variable. An effect is lost "
-            "if it changes sign or shrinks by more than half at the horizon stated. If a few dates "
-            "carry the estimate, the other changes leave them out too."
+            "if it changes sign or shrinks by more than half at the horizon stated."
         )
     yield Sentences("What the causal reading assumes", study.findings["assumes"])
     yield from failures(study, "robustness")
+
+
+def _fate(variant: Variant) -> str:
+    if variant.follows_dates:
+        return "changes further" if variant.matters else "changes no further"
+    return "changes" if variant.matters else "stands"
 
 
 def _evidence(study: Study) -> Iterator[Item]:
@@ -89,7 +92,7 @@ def _structure(study: Study) -> Iterator[Item]:
             "Only a sure or an assumed arrow is drawn solid, or stated as a cause."
         )
     yield Sentences("What moves what within the period", study.findings["moves"])
-    yield Sentences("What the data cannot direct", study.findings["unsettled"])
+    yield Sentences("What is not settled in it", study.findings["unsettled"])
     if hasattr(structure, "parents"):
         yield Picture("graph", "Same-period arrows", partial(chart_of, study))
     if len(arrows := study._arrows()):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import jinja2
 import numpy as np
 import pandas as pd
+from markupsafe import Markup
 
 from causalvar.core.dialect import in_dialect
 from causalvar.core.progress import Bar, bar
@@ -26,6 +28,7 @@ from causalvar.study.study import Study
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _CELLS_A_PICTURE = 20_000
 _HEADING_LETTERS = 85
+_UNBROKEN = re.compile(r"((?<!\S)--[a-z-]{1,20}|\d{4}-\d\d(?:-\d\d)?|\d\N{EN DASH}\d)")
 
 
 def report_files(study: Study) -> dict[str, str | bytes]:
@@ -54,8 +57,9 @@ def report_files(study: Study) -> dict[str, str | bytes]:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["unbroken"] = _unbroken
     files["report.html"] = environment.get_template("report.html").render(
-        names=_one_line(study.model.names),
+        names=_one_line(study.model.names, study.options["tiers"]),
         span=span(study.model._fit.design.index.sort_values()),
         first=first,
         picture=picture,
@@ -64,8 +68,18 @@ def report_files(study: Study) -> dict[str, str | bytes]:
     return files
 
 
-def _one_line(names: list[str]) -> str:
-    """As many names as leave the first screen its room."""
+def _unbroken(sentence: str) -> Markup:
+    """A sentence whose flags and dates stay on one line."""
+    parts = _UNBROKEN.split(sentence)
+    whole = Markup('<span class="whole">{}</span>').format
+    return Markup().join(whole(each) if place % 2 else each for place, each in enumerate(parts))
+
+
+def _one_line(names: list[str], tiers: list[list[str]] | None) -> str:
+    """The tiers, or else as many names as leave the first screen its room."""
+    ranked = " < ".join(map(", ".join, tiers or ()))
+    if sum(map(len, tiers or ())) == len(names) and len(ranked) <= _HEADING_LETTERS:
+        return f"Tiers: {ranked}"
     fit = int((np.cumsum([len(name) + 2 for name in names]) <= _HEADING_LETTERS).sum()) or 1
     return ", ".join(names[:fit]) + f" and {len(names) - fit} more" * (fit < len(names))
 

@@ -38,8 +38,9 @@ class InstrumentedSampler:
 
     def identified(self, draws: Parameters, weights: Array) -> Parameters:
         """The draws with the impact that these weights ``[n, row]`` give."""
-        k, means = draws.design.k, weights @ self.values / weights.sum(axis=1, keepdims=True)
-        sums = ((self.values - means[:, None]) * weights[..., None]).mT @ self.table
+        # A product for each draw, or the last digits would depend on how many are made at once.
+        k, means = draws.design.k, weights[:, None] @ self.values / weights.sum(1)[:, None, None]
+        sums = ((self.values - means) * weights[..., None]).mT @ self.table
         lags = draws.lag_matrices.mT.reshape(len(draws), -1, k)
         coef = np.concatenate([lags, draws.term_coefficients()], axis=1)
         moments = sums[..., -k:] - sums[..., :-k] @ coef

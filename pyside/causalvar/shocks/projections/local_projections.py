@@ -1,5 +1,6 @@
 """Local projections: a regression for each horizon, in place of a VAR."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -7,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import choice, positions, whole
+from causalvar.core.arguments import choice, number, positions, whole
 from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.types import Data, Workers
+from causalvar.core.workers import map_pieces
 from causalvar.data.frames import as_floats
 from causalvar.data.prepare import aligned_by_unit, prepare
 from causalvar.data.runs.panel import names_units, split_units
@@ -42,6 +44,7 @@ def local_projections(
     impulse: str,
     *,
     horizon: int = 20,
+    size: float = 1.0,
     lags: int = 4,
     before: str | Sequence[str] | None = None,
     instrument: Data = None,
@@ -71,9 +74,11 @@ def local_projections(
     data : table
         The variables, the impulse among them.
     impulse : str
-        The column that moves by one unit.
+        The column that moves.
     horizon : int
         The last horizon; the first is 0.
+    size : float
+        By how much the impulse moves.
     lags : int
         The lags of every column among the controls.
     before : list of str, optional
@@ -120,7 +125,7 @@ def local_projections(
     Responses
         As from `irf`, with one shock. It adds ``stderr``, shaped like ``point``; ``nobs``, by
         horizon; and with an instrument ``first_stage``, a table of ``f robust_f`` by horizon.
-        ``plot(beside={"VAR": responses})`` sets it against a VAR's with ``size=1``.
+        ``plot(beside={"VAR": responses})`` sets it against a VAR's of the same ``size``.
 
     See Also
     --------
@@ -163,7 +168,26 @@ def local_projections(
     limits.within_limit(cells, limits.CELLS // 2, "rows times responses", "Ask for fewer horizons.")
     regressions.require_rows(horizon)
     notes += singularity_notes(Design(sample=sample, lags=0))
-    return _estimated(regressions, horizon, levels, interval, settings, notes)
+    if not (size := number(size, "size")):
+        raise ModelError("size must not be 0.")
+    return _sized(_estimated(regressions, horizon, levels, interval, settings, notes), size)
+
+
+def _sized(result: Projections, size: float) -> Projections:
+    def scaled(sets: Any) -> Any:
+        turn = 1 if size > 0 else -1
+        return sets and {key: (size * a, size * b)[::turn] for key, (a, b) in sets.items()}
+
+    words = "one unit" if size == 1 else f"{size:g} units"
+    return dataclasses.replace(
+        result,
+        point=size * result.point,
+        stderr=abs(size) * result.stderr,
+        bands=scaled(result.bands),
+        gaps=scaled(result.gaps),
+        _sizes=np.array([size]),
+        _title=result._title.replace("one unit", words, 1),
+    )
 
 
 def _split(data: Data, instrument: Any, by: str | None) -> tuple[pd.DataFrame, Any]:
@@ -218,7 +242,7 @@ def _estimated(
     settings: Settings,
     notes: list[str],
 ) -> Projections:
-    fits = [regressions.at(step) for step in range(horizon + 1)]
+    fits = map_pieces(regressions.at, range(horizon + 1), "projections", heavy=False)
     ratio, robust = bands_by.ratios(regressions, fits), interval == "anderson-rubin"
     stderr, gaps, method = np.sqrt(ratio.own), None, _method(regressions, levels, interval)
     count = 0

@@ -98,10 +98,11 @@ def sign_svar(
     through : int
         The signs of a dict hold at horizons 0 to this one.
     narrative : list of dict, optional
-        Each has a ``shock`` and a ``date``, with the shock's ``sign`` then, or a variable that it
-        ``drives``, or both. It drives a variable if it adds more to its unexpected change than any
-        other shock or, if ``overwhelming``, than all others together. With ``until``, the sign
-        holds at every date to that one, and the change is over all of them.
+        Such as ``[{"shock": "policy", "date": "1979-10", "sign": 1, "drives": "rate"}]``. Each has
+        a ``shock`` and a ``date``, and ``sign`` or ``drives`` or both. The shock drives a variable
+        if it adds more to its unexpected change than any other shock or, with
+        ``overwhelming=True``, than all others together. With ``until``, the sign holds at every
+        date to that one, and the change is over all of them.
     draws : int
         How many accepted draws to make.
     seed, workers, progress : optional

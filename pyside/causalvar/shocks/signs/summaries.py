@@ -71,7 +71,7 @@ def set_estimate(
         return Estimate(request.point, {}, notes=[_ONE_MODEL])
     usual = _median_estimate(model, restrictions, statistic, request)
     bounded = len(restrictions.shocks) == 1 and not restrictions.episodes and request.verb == "irf"
-    way_out = " interval='robust' shows what holds under any weighting." * bounded
+    way_out = " cv.irf(interval='robust') shows what holds under any weighting." * bounded
     return usual._replace(notes=[*usual.notes, _PRIOR + way_out])
 
 
@@ -122,6 +122,12 @@ def _robust_estimate(
         f"{counted(len(sets.least), source.noun)} (seed {settings.seed})."
     )
     notes.append(f"The identified set is not empty in {sets.share:.1%} of the reduced forms drawn.")
+    design = reduced._fit.design
+    if source.noun.startswith("flat") and (gap := np.sqrt(design.nobs / design.divisor) - 1) > 0.03:
+        notes.append(
+            f"The set at the estimate divides by T - m, and the posterior by about T. So that set "
+            f"is some {gap:.0%} larger than the posterior's, and may reach past the region."
+        )
     return usual._replace(
         bands={at: shortest_cover(sets.least, sets.most, sets.weights, at) for at in levels},
         method=method,

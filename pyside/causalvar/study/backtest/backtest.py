@@ -172,6 +172,11 @@ def backtest(
     rows = "all the rows" if window is None else f"the last {window:,} rows"
     used = origins[origins.isin(tables[0]["origin"])]
     method = f"{counted(len(used), 'origin')} {span(used)}, each fitted on {rows} up to it."
+    if gaps := next(iter(named.values()))._fit.design.sample.excluded:
+        notes.append(
+            f"The first model excludes {listed(gaps, quote=False)}. No model is scored on those "
+            "dates, or from an origin at which the first cannot forecast."
+        )
     return Backtest(
         table=table,
         forecasts=forecasts,
@@ -185,7 +190,7 @@ def backtest(
 def _checked_models(models: Any) -> dict[str, Model]:
     given = {"model": models} if isinstance(models, Model) else models
     if not isinstance(given, Mapping) or not given:
-        raise ModelError('models maps names to fitted models, as in {"small": cv.var(data, 2)}.')
+        raise ModelError('models maps names to fitted models, as in {"a": small, "b": large}.')
     named = {str(name): model for name, model in given.items()}
     for model in named.values():
         fit_of(model, "backtest")

@@ -109,3 +109,16 @@ test_that("knitr shows tables, in which names stay text", {
   page <- knitr::knit(text = c("```{r, echo = FALSE}", "odd", "```"), quiet = TRUE)
   expect_match(page, "| \\<b\\> | a\\|b | \\*c\\* | \\$d\\$ |", fixed = TRUE)
 })
+
+test_that("sandwich's errors are those that vars gets, and a restricted model is refused", {
+  skip_if_not_installed("lmtest")
+  ours <- lmtest::coeftest(model, vcov. = sandwich::vcovHC)
+  expect_numbers(ours["U:e.l1", ], lmtest::coeftest(theirs, vcov. = sandwich::vcovHC)["U:e.l1", ])
+  expect_error(lmtest::coeftest(cv_restrict(model), vcov. = sandwich::vcovHC), "unrestricted")
+})
+
+test_that("one equation's summary has no other, and a range does not pass for a path", {
+  expect_length(grep("^prod.l1", capture.output(summary(model, equation = "U"))), 1)
+  expect_warning(vars::irf(cv_any_order(model), boot = FALSE), "range")
+  expect_numbers(cv_forecast(model, 1, given = c(U = 7))$point[, "U"], 7)
+})

@@ -33,8 +33,9 @@ def check_projections(result: Any) -> Ledger:
         theirs = stop or np.array([each[part] for each in answers]) * unit
         ledger.compare(quantity, lambda: ours[horizons], theirs, unit=unit)
 
-    compare("responses", result.point[..., 0], "point", unit)
-    compare("standard errors", result.stderr[..., 0], "stderr", unit)
+    size = result._sizes[0]
+    compare("responses", result.point[..., 0] / size, "point", unit)
+    compare("standard errors", result.stderr[..., 0] / abs(size), "stderr", unit)
     compare("rows used", result.nobs, "nobs")
     if own.instrument is not None:
         compare("first-stage F", result.first_stage.to_numpy(), "first_stage")

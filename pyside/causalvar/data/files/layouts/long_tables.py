@@ -82,7 +82,8 @@ def side_by_side(
     names = [key if len(kept) == 1 else f"{key} {name}" for name, key in pairs]
     frame = long[kept].unstack()[pairs].set_axis(names, axis=1)
     table.notes[noted:] = [note for note in table.notes[noted:] if not note.startswith("Left out")]
-    table.notes.append(f"The rows stack {len(series)} series, which were put side by side.")
+    panel = f" If they are a panel's units, give by='{by}'." * (len(kept) > 1 and len(places) == 1)
+    table.notes.append(f"The rows stack {len(series)} series, which were put side by side.{panel}")
     if fixed := [name for name in columns if name not in (*kept, by)]:
         table.notes.append(f"Left out, as fixed within each series: {listed(fixed)}.")
     for name, column in zip(table.names, table.columns, strict=True):
