@@ -272,3 +272,16 @@ def test_any_damage_gives_a_table_or_a_data_error(tmp_path_factory, text, edits)
         return
     assert data.size
     assert (data.dtypes == "float64").all()
+
+
+def test_numbered_months_beside_years_are_doubted_and_the_advice_works(tmp_path):
+    rows = "".join(
+        f"{1990 + year}," + ",".join(str(12.5 * year + month) for month in range(12)) + "\n"
+        for year in range(9)
+    )
+    file = tmp_path / "calendar.csv"
+    file.write_text("Year," + ",".join(map(str, range(1, 13))) + "\n" + rows)
+    with pytest.warns(cv.CausalVarWarning, match="head them M1 to M12"):
+        assert cv.read(file).shape == (9, 12)
+    file.write_text("Year," + ",".join(f"M{month}" for month in range(1, 13)) + "\n" + rows)
+    assert cv.read(file).shape == (108, 1)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from causalvar.core.errors import DataError
+from causalvar.core.errors import DataError, warn
 from causalvar.core.types import Array
 from causalvar.data.dates.cell import fold, part_of_year, spelling
 from causalvar.data.dates.column import parse_dates
@@ -148,6 +148,15 @@ def unfolded(table: RawTable) -> RawTable:
     """One series from a calendar: a row for each year, a column for each month or quarter."""
     years = [str(cell) for cell in table.columns[0][:3000]]
     if not 4 < len(table.names) < 24 or not all(re.fullmatch(r"[12]\d{3}", y) for y in years):
+        return table
+    counts = [int(name) if name.isdecimal() else 0 for name in table.names[1:]]
+    if len(counts) in (4, 12) and counts == list(range(1, len(counts) + 1)):
+        letter, parts_of = ("Q", "quarters") if len(counts) == 4 else ("M", "months")
+        doubt = warn(
+            f"The columns 1 to {len(counts)} were read as so many yearly series. If they are the "
+            f"{parts_of} of one series, head them {letter}1 to {letter}{len(counts)}."
+        )
+        table.notes.append(doubt)
         return table
     # With a digit, only a plain Q1 or M01 is sure to be no variable's name.
     worded = [x for x in table.names[1:] if part_of_year(fold(x)) or not re.search(r"\d", x)]
