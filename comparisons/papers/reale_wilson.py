@@ -19,7 +19,6 @@ from comparisons.output import show
 
 NAMES = list("1234567")
 PARENTS = {"1": ["2"], "2": ["3"], "4": ["3"], "5": ["3", "4"], "6": ["5"], "7": ["5", "6"]}
-EDGES = [(cause, effect) for effect, causes in PARENTS.items() for cause in causes]
 # fmt: off
 # Lower triangles, by rows.
 TABLE_1 = [0.799, 0.516, 0.538, 0.502, 0.515, 0.944, 0.452, 0.458, 0.883, 0.924,

@@ -13,7 +13,6 @@ from causalvar_r.checks.estimates import check_at_estimates
 from causalvar_r.checks.ledger import ITERATED, Ledger
 from causalvar_r.checks.neutral import Neutral
 
-STRUCTURE = ("responses", "variance decomposition", common.BANDS)
 # Each of vars' draws runs its optimiser again.
 _RUNS = 5
 
