@@ -129,8 +129,7 @@ def _x_ticks(panel: Panel, limits: tuple[float, float], inches: float) -> dict[f
 def _ticks(limits: tuple[float, float], x_inches: float | None) -> tuple[dict[float, str], str]:
     """The ticks of a y axis, or of an x axis of this length, and the offset of their numbers."""
     places = _locator(x_inches).tick_values(*sorted(limits))
-    numbers: Any = ScalarFormatter(useOffset=x_inches is None, useMathText=False)
-    numbers.set_usetex(False)
+    numbers: Any = ScalarFormatter(useOffset=x_inches is None, useMathText=False, usetex=False)
     numbers.set_powerlimits(arrangement.POWER_LIMITS)
     numbers.create_dummy_axis()
     numbers.axis.set_view_interval(*limits)
