@@ -118,6 +118,8 @@ def jobs(size: Size) -> Iterator[Job]:
         simulated,
     )
 
+    default = partial(cv.irf, model, HORIZON, draws=size.draws)
+    yield Job("the same on every core: the default call", default, size.draws, plain, simulated)
     yield Job(
         "bands over all orders (2)",
         bands(cv.any_order(model), size.search_draws),
@@ -137,7 +139,9 @@ def jobs(size: Size) -> Iterator[Job]:
         "VECM bands": ("vecm", cv.vecm(data, lags, rank=k // 2), {"rank": k // 2}),
     }
     for name, (job, fitted, more) in others.items():
-        yield Job(name, bands(fitted), size.draws, in_vars(job, point(fitted), **more))
+        peer = in_vars(job, point(fitted), **more)
+        yield Job(name, bands(fitted), size.draws, peer)
+    yield Job("VECM bands, on every core", partial(bands(fitted), workers=None), size.draws, peer)
 
     cause = model.names[0]
     tested = in_vars("granger", cv.granger(model, cause).statistic)

@@ -50,7 +50,10 @@ def ink(content):
 def test_the_png_looks_like_the_figure(chart):
     draw(chart).savefig(stream := io.BytesIO(), format="png", dpi=png.DPI)
     ours, theirs = ink(png.encoded(png.pixels(sketch_of(chart)))), ink(stream.getvalue())
-    assert ours.shape == theirs.shape
+    # Versions of matplotlib round the width differently.
+    assert ours.shape[0] == theirs.shape[0]
+    assert ours.shape[1] - theirs.shape[1] in (0, 1)
+    ours = ours[:, : theirs.shape[1]]
     assert np.corrcoef(ours.ravel(), theirs.ravel())[0, 1] > 0.95
 
 

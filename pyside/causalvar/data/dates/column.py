@@ -37,7 +37,9 @@ def parse_dates(
         return from_stamps(values, origin, notes)
     if _ISO.fullmatch(texts[0]) and len(set(map(len, texts))) == 1:
         try:
-            return with_frequency(pd.DatetimeIndex(pd.to_datetime([*map(str, texts)], format="ISO8601")))
+            return with_frequency(
+                pd.DatetimeIndex(pd.to_datetime([*map(str, texts)], format="ISO8601"))
+            )
         except ValueError:
             pass
     spelled: list[Spelling] = []
