@@ -6,6 +6,7 @@ from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
 from causalvar.kernels.elimination import eliminate, substitute
 from causalvar.kernels.simd import LANES, padded
+from causalvar.kernels.small_systems import invert, multiply
 
 _MOST_SWEEPS = 30
 
@@ -91,7 +92,102 @@ def with_relations(moments: Array, short: int, beta: Array) -> Array:
 
 
 @kernel
-def rotate_to_axes(matrices: Array, vectors: Array) -> None:
+def free_relations(factor: Array, k: int, rank: int) -> tuple[Array, Array]:
+    """``alpha`` and ``beta`` without restrictions, with the identity as beta's top block."""
+    count, rows = len(factor), factor.shape[1] - k
+    squares, vectors = np.empty((rows, rows, count)), np.zeros((rows, rows, count))
+    effects = np.empty((rows, k))
+    for draw in range(count):
+        own = factor[draw]
+        for i in range(rows):
+            for j in range(k):
+                rest = own[i, rows + j]
+                for c in range(j):
+                    rest -= effects[i, c] * own[rows + c, rows + j]
+                effects[i, j] = rest / own[rows + j, rows + j]
+            for other in range(i + 1):
+                total = 0.0
+                for j in range(k):
+                    total += effects[i, j] * effects[other, j]
+                squares[i, other, draw] = squares[other, i, draw] = total
+            vectors[i, i, draw] = 1.0
+    _rotate_to_axes(squares, vectors)
+    alpha, beta = np.zeros((count, k, rank)), np.empty((count, rows, rank))
+    root, swaps, top = np.empty((rows, rows)), np.empty(rows, np.intp), np.empty((rank, rank))
+    directions, plain = np.empty((rows, rank)), np.empty((rows, rank))
+    for draw in range(count):
+        own = factor[draw]
+        for j in range(rank):
+            best = 0
+            for i in range(rows):
+                if squares[i, i, draw] > squares[best, best, draw]:
+                    best = i
+            squares[best, best, draw] = -np.inf
+            for i in range(rows):
+                directions[i, j] = vectors[best, i, draw]
+        for i in range(rows):
+            for j in range(rows):
+                root[i, j] = own[i, j]
+        invert(root, swaps)
+        multiply(root, directions, plain)
+        for j in range(rank):
+            for i in range(k):
+                along = 0.0
+                for c in range(rows):
+                    along += own[c, rows + i] * directions[c, j]
+                for c in range(rank):
+                    alpha[draw, i, c] += along * plain[c, j]
+            # Rows in comparable units, so that the inversion picks its pivots well.
+            for c in range(rank):
+                top[j, c] = plain[j, c] * own[rows + j, rows + j]
+        invert(top, swaps)
+        multiply(plain, top, beta[draw])
+        for i in range(rows):
+            for j in range(rank):
+                unit = own[rows + j, rows + j]
+                beta[draw, i, j] = 1.0 * (i == j) if i < rank else beta[draw, i, j] * unit
+    return alpha, beta
+
+
+@kernel
+def given_relations(
+    factor: Array, cleared: Array, alpha: Array, beta: Array, shifted_beta: Array
+) -> tuple[Array, Array]:
+    """The coefficients of the relations and of the short run, and the errors' cross-product."""
+    (count, rows, rank), short, k = beta.shape, cleared.shape[1], alpha.shape[1]
+    reduced, cross = np.empty((count, rank + short, k)), np.empty((count, k, k))
+    effects, errors = np.empty((rows, k)), np.empty((rows + k, k))
+    for draw in range(count):
+        for j in range(rank):
+            for i in range(k):
+                reduced[draw, j, i] = alpha[draw, i, j]
+        multiply(shifted_beta[draw], reduced[draw, :rank], effects)
+        _less(cleared[draw], effects, reduced[draw, rank:])
+        multiply(beta[draw], reduced[draw, :rank], effects)
+        _less(factor[draw], effects, errors)
+        for i in range(k):
+            for j in range(i + 1):
+                total = 0.0
+                for c in range(rows + k):
+                    total += errors[c, i] * errors[c, j]
+                cross[draw, i, j] = cross[draw, j, i] = total
+    return reduced, cross
+
+
+@kernel
+def _less(table: Array, effects: Array, out: Array) -> None:
+    """A table's last columns, less its first ones times ``effects``."""
+    rows, k = effects.shape
+    for i in range(len(table)):
+        for j in range(k):
+            total = table[i, rows + j]
+            for c in range(rows):
+                total -= table[i, c] * effects[c, j]
+            out[i, j] = total
+
+
+@kernel
+def _rotate_to_axes(matrices: Array, vectors: Array) -> None:
     """Make symmetric ``[K, K, n]`` diagonal by Jacobi's rotations; ``vectors``' rows turn too.
 
     The draw is the last axis, so that the loops vectorise. A draw that is done turns by exactly 0.

@@ -13,7 +13,6 @@ from causalvar.core.types import Array
 from causalvar.data.sample import TRENDS
 from causalvar.models.base.design import Design, triangular_factor
 from causalvar.models.base.error_correction import CASES, free_terms
-from causalvar.models.base.stacks import inverses
 
 
 class Recombination(NamedTuple):
@@ -89,19 +88,6 @@ def reduced_rank(factor: Array, k: int, rank: int) -> tuple[Array, Array]:
     directions = np.linalg.eigh(effects @ effects.mT)[1][..., ::-1][..., :rank]
     beta = np.linalg.solve(factor[..., :-k, :-k], directions)
     return factor[..., :-k, -k:].mT @ directions, beta
-
-
-def reduced_rank_draws(factor: Array, k: int, rank: int) -> tuple[Array, Array]:
-    """:func:`reduced_rank` by kernels, as LAPACK's calls cost more than their work."""
-    from causalvar.kernels.reduced_rank import rotate_to_axes
-
-    effects = factor[:, :-k, -k:] @ inverses(factor[:, -k:, -k:])
-    squares = np.ascontiguousarray((effects @ effects.mT.copy()).T)
-    vectors = np.repeat(np.eye(len(squares))[..., None], len(factor), axis=2)
-    rotate_to_axes(squares, vectors)
-    largest = np.argsort(-np.diagonal(squares), axis=1)[:, :rank]
-    rows = vectors[largest, :, np.arange(len(factor))[:, None]]
-    return (rows @ factor[:, :-k, -k:]).mT, inverses(factor[:, :-k, :-k]) @ rows.mT
 
 
 def error_cross(factor: Array, alpha: Array, beta: Array) -> Array:

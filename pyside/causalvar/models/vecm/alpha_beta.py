@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.models.base.reduced_rank import reduced_rank, reduced_rank_draws, whitened_effects
-from causalvar.models.base.stacks import inverses
+from causalvar.models.base.reduced_rank import reduced_rank, whitened_effects
 from causalvar.models.vecm.restrictions import Columns, RelationRestrictions, span_of
 
 _MOST_STEPS, _WARM_STEPS = 300, 40
@@ -25,20 +24,15 @@ class Relations(NamedTuple):
 
 
 def estimate_relations(
-    factor: Array,
-    k: int,
-    rank: int,
-    restrictions: RelationRestrictions | None,
-    *,
-    many: bool = False,
+    factor: Array, k: int, rank: int, restrictions: RelationRestrictions | None
 ) -> Relations:
     """The estimates. Without restrictions, the top block of beta is the identity."""
     if restrictions is None:
-        alpha, beta = (reduced_rank_draws if many else reduced_rank)(factor, k, rank)
+        alpha, beta = reduced_rank(factor, k, rank)
         # Rows in comparable units, so that the inversion picks its pivots well.
         units = np.linalg.norm(factor[:, :, -k:], axis=1)[:, :rank, None]
         top = beta[:, :rank]
-        beta = beta @ (inverses if many else np.linalg.inv)(top * units) * units.mT
+        beta = beta @ np.linalg.inv(top * units) * units.mT
         beta[:, :rank] = np.eye(rank)
         alpha, failed = alpha @ top.mT, np.zeros(len(factor), dtype=bool)
     else:

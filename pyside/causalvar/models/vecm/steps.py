@@ -79,31 +79,36 @@ def fit_vecm_draws(
     draws: Draws, *, rank: int, trend: str, restrictions: RelationRestrictions | None
 ) -> Draws:
     """The batch form of :func:`fit_vecm`. Later steps see each draw's own relations."""
-    from causalvar.kernels.reduced_rank import with_relations
+    from causalvar.kernels.reduced_rank import free_relations, given_relations, with_relations
 
     k, m, lags = draws.design.k, draws.design.m, draws.design.lags
     kept = short_run_kept(draws.design, trend, draws.free)
     factor, inexact, moments, shift, cleared = concentrated_draws(draws, trend, kept)
     void, short = draws.failed | draws.inexact | inexact, kept.shape[1]
-    alpha, beta, failed = estimate_relations(factor, k, rank, restrictions, many=True)
+    if restrictions is None:
+        alpha, beta = free_relations(factor, k, rank)
+        failed = ~np.isfinite(beta.sum(axis=(1, 2)))
+    else:
+        *relations, failed = estimate_relations(factor, k, rank, restrictions)
+        alpha, beta = (np.array(each, order="C") for each in relations)
 
     shifted_beta, means = beta, shift[short:m] @ beta
     if trend == "restricted_const":
         shifted_beta = beta.copy()
         shifted_beta[:, k] += means
         means = np.zeros_like(means)
-    short_run = cleared[..., -k:] - cleared[..., :-k] @ shifted_beta @ alpha.mT
+    reduced, cross = given_relations(factor, cleared, alpha, beta, shifted_beta)
     others = np.tile(np.r_[shift[:short], shift[m:]], (len(draws), 1))
     design = _design(draws.design, trend, np.eye(m - short, rank), restrictions)
     return dataclasses.replace(
         draws,
         design=design,
-        moments=with_relations(moments, short, np.ascontiguousarray(shifted_beta)),
+        moments=with_relations(moments, short, shifted_beta),
         shift=np.hstack([means, others]),
-        to_lags=lambda reduced: algebra.lag_blocks(level_lags(reduced, beta, lags), lags),
+        to_lags=lambda coef: algebra.lag_blocks(level_lags(coef, beta, lags), lags),
     ).refitted(
-        np.concatenate([alpha.mT, short_run], axis=1),
-        error_cross(factor, alpha, beta) / design.divisor,
+        reduced,
+        cross / design.divisor,
         _free(design, kept, restrictions),
         failed=failed & ~void,
         inexact=inexact & ~draws.failed,
