@@ -22,7 +22,7 @@ from causalvar.core.types import Workers
 
 # Long enough to hide the cost of handing out a task, short enough for Ctrl-C to feel prompt.
 _TASK_SECONDS = 0.2
-_FEWEST_AT_THE_END = 8
+_FEWEST_AT_THE_END, _SHORTEST_SECONDS = 8, 0.02
 
 # How many threads a search may use, where the verb around it has settled that.
 _THREADS: contextvars.ContextVar[int | None] = contextvars.ContextVar("threads", default=None)
@@ -71,7 +71,9 @@ def map_draws(
                     first += count
                 start, count, future = pending.popleft()
                 outcome, seconds = awaited(future)
-                size = max(1, min(8 * count, int(count * _TASK_SECONDS / max(seconds, 1e-6))))
+                rate = count / max(seconds, 1e-6)
+                size = max(1, min(64 * count, int(rate * _TASK_SECONDS)))
+                least = max(least, min(int(rate * _SHORTEST_SECONDS), draws // slots))
                 advance(count)
                 yield start, outcome
         except MemoryError:
