@@ -9,7 +9,7 @@ import subprocess
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 DRAWS, LAGS, ROUNDS = 4000, 13, 3
@@ -31,12 +31,6 @@ print((seconds(draws + 10) - seconds(10)) / draws)
 """
 
 
-def _seconds(work: Callable[[], Any]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
 def main(python: str | None = None) -> None:
     """Print each ratio, as the median of a few rounds."""
     # Before numpy and R load their BLAS.
@@ -48,8 +42,11 @@ def main(python: str | None = None) -> None:
     from causalvar.resampling.settings import settings_for
     from causalvar.resampling.source import source_of
     from comparisons.speed.jobs import size_named, vars_draw
+    from comparisons.speed.measure import once
 
     warnings.simplefilter("ignore")
+
+    timed = partial(once, clock=time.process_time)
 
     def levels(k: int) -> Any:
         process = cv.var_process(0.4 * np.eye(k) + 0.2 * np.eye(k, k=1))
@@ -71,14 +68,14 @@ def main(python: str | None = None) -> None:
 
     ours()
     if python:
-        own, peer = np.median([(_seconds(ours) / DRAWS, theirs()) for _ in range(ROUNDS)], axis=0)
+        own, peer = np.median([(timed(ours) / DRAWS, theirs()) for _ in range(ROUNDS)], axis=0)
         print(f"A posterior draw, 7 variables and 13 lags: {1e6 * own:.1f} µs")
         print(f"The bvar package takes {peer / own:.1f} times as long")
     else:
         print("No interpreter with the bvar package was given, so draws are not compared.")
 
     usual, large = size_named("usual"), levels(20)
-    times = [(_seconds(lambda: cv.bvar(large, LAGS)), vars_draw(usual)) for _ in range(ROUNDS)]
+    times = [(timed(lambda: cv.bvar(large, LAGS)), vars_draw(usual)) for _ in range(ROUNDS)]
     own, peer = np.median(times, axis=0)
     print(f"A fit that chooses three hyperparameters, 20 variables and 13 lags: {own:.2f} s")
     print(f"That is the time of {own / peer:.0f} draws of vars at the usual size")

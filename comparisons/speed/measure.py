@@ -23,11 +23,11 @@ def ratio(top: Callable[[], Any], bottom: Callable[[], Any], rounds: int) -> flo
     return float(np.median([once(top) / once(bottom) for _ in range(rounds)]))
 
 
-def once(work: Callable[[], Any]) -> float:
+def once(work: Callable[[], Any], clock: Callable[[], float] = time.perf_counter) -> float:
     """The time of one call."""
-    start = time.perf_counter()
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
 def megabytes(work: Callable[[], Any]) -> float:

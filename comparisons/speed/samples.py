@@ -9,6 +9,7 @@ import pandas as pd
 
 import causalvar as cv
 from comparisons.output import show
+from comparisons.speed.measure import once
 
 ROUNDS = 7
 # Variables, lags, rows and draws.
@@ -17,9 +18,7 @@ SIZES = ((3, 2, 120, 4000), (6, 4, 240, 2000), (8, 12, 600, 400), (3, 2, 3000, 4
 
 def seconds(model: Any, draws: int) -> float:
     """The processor's time for Cholesky bands on one thread."""
-    start = time.process_time()
-    cv.irf(model, 20, draws=draws, seed=0, workers=1)
-    return time.process_time() - start
+    return once(lambda: cv.irf(model, 20, draws=draws, seed=0, workers=1), time.process_time)
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ import causalvar as cv
 from comparisons.output import show
 from comparisons.papers import uhlig
 from comparisons.speed import jobs
-from comparisons.speed.measure import megabytes
+from comparisons.speed.measure import megabytes, once
 
 DRAWS, GRETL_DRAWS, ROUNDS = 5000, 200, 3
 # gretl prints its progress, and then the last line has the time.
@@ -73,11 +74,11 @@ def main(python: str | None = None, path: str | None = None) -> None:
     data = stand_in() if path is None else cv.read(path)
     reduced, one = cv.var(data, uhlig.LAGS), {"seed": 0, "workers": 1}
     model = cv.sign_svar(reduced, uhlig.SIGNS, through=uhlig.THROUGH, **one)
+    bands = partial(cv.irf, model, uhlig.HORIZON, draws=DRAWS, level=0.68, **one)
     rounds, usual = [], jobs.size_named("usual")
     for _ in range(ROUNDS):
-        start = time.process_time()
-        cv.irf(model, uhlig.HORIZON, draws=DRAWS, level=0.68, **one)
-        times = {"causalvar": (time.process_time() - start) / DRAWS, "vars": jobs.vars_draw(usual)}
+        ours = once(bands, time.process_time) / DRAWS
+        times = {"causalvar": ours, "vars": jobs.vars_draw(usual)}
         rounds.append(times | ({"gretl": in_gretl(python, data)} if python else {}))
     seconds = pd.DataFrame(rounds)
     ratios = seconds.div(seconds["causalvar"], axis=0)

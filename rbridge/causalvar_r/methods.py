@@ -9,7 +9,7 @@ import pandas as pd
 
 import causalvar as cv
 from causalvar.core.errors import ModelError, listed
-from causalvar.core.recipe import held_fixed, provider, replay
+from causalvar.core.recipe import held_fixed, options_of, provider, replay
 from causalvar.core.result import Result
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import has_dates
@@ -106,7 +106,7 @@ def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
     base, last = fit.base or fit, unnamed(model).recipe[-1]
     a = np.eye(fit.design.k) - fit.same_period.T
     own_errors = base.estimator != "ols" or base.same_period.any()
-    vecm = next((each.options for each in model.recipe if each.verb == "vecm"), None)
+    vecm = options_of(model.recipe, "vecm")
     return {
         "y": sample.values,
         "lags": fit.design.lags,

@@ -17,7 +17,7 @@ import pandas as pd
 from causalvar.core import wire
 from causalvar.core.record import is_record
 from causalvar.core.result import Result
-from causalvar.data.dates.labels import date_label
+from causalvar.data.dates.labels import date_label, row_label
 from causalvar.data.dates.regular import start_and_frequency
 from causalvar_r.kept import kept_parts
 from causalvar_r.spelling import respelled, respelled_calls
@@ -90,11 +90,7 @@ def _is_matrix(frame: pd.DataFrame, names: list[str] | None) -> bool:
 
 def _labels(index: pd.Index) -> list[str] | None:
     counts_rows = isinstance(index, pd.RangeIndex) and index.start == 0
-    return None if counts_rows else list(map(_label, index))
-
-
-def _label(label: Any) -> str:
-    return " ".join(map(date_label, label)) if isinstance(label, tuple) else date_label(label)
+    return None if counts_rows else list(map(row_label, index))
 
 
 def _matrix(frame: pd.DataFrame) -> dict[str, Any]:

@@ -176,6 +176,11 @@ def has_search(recipe: Recipe) -> bool:
     return any(each.held is not None for each in recipe)
 
 
+def options_of(recipe: Recipe, verb: str) -> Any:
+    """The options of the first step of this name; None if there is none."""
+    return next((each.options for each in recipe if each.verb == verb), None)
+
+
 def held_fixed(recipe: Recipe) -> Recipe:
     """The recipe with each search replaced by its outcome."""
     return tuple(each.held or each for each in recipe)

@@ -30,6 +30,7 @@ from causalvar.study.options import (
     cumulated,
     model_options,
     scheme_options,
+    suits_prior,
 )
 from causalvar.study.shaping import chosen_data, fit_model, fit_with_prior
 from causalvar.study.study import Study
@@ -227,7 +228,7 @@ def _reduced_form(frame: pd.DataFrame, options: dict[str, Any], prior: Any) -> M
     """That of least squares or, if only a prior can fit so few rows, that of the prior."""
     if prior is None:
         return fit_model(frame, options)
-    if (options["rank"], options["trend"], options["season"]) != (None, "const", None):
+    if not suits_prior(options):
         raise ModelError("prior= fits a VAR with a constant: it takes no rank=, trend= or season=.")
     try:
         return fit_model(frame, options)

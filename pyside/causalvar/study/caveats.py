@@ -8,10 +8,11 @@ from causalvar.core.errors import abridged, counted, listed
 from causalvar.core.result import pvalue_text
 from causalvar.diagnostics import advice
 from causalvar.models.base.build import AFTER_SEARCH
+from causalvar.models.var.influence import CARRIED
 from causalvar.shocks.instruments.strength import weakness
 from causalvar.study import robustness
 from causalvar.study.effects import anchor_of, effects_of, leading_shock
-from causalvar.study.options import SEARCHES, WITH_PRIOR
+from causalvar.study.options import SEARCHES, WITH_PRIOR, suits_prior
 from causalvar.study.robustness import Variant
 from causalvar.study.study import Study
 
@@ -46,7 +47,7 @@ def doubts_of(study: Study, warned: Iterable[str]) -> list[Doubt]:
         *map(_plain, [*warned, *_notes(study)]),
     ]
     if any(each.kind == robustness.DATES and each.matters for each in variants):
-        doubts = [each for each in doubts if not each.full.startswith("A few dates carry")]
+        doubts = [each for each in doubts if not each.full.startswith(CARRIED)]
     return list({doubt.full: doubt for doubt in doubts}.values())
 
 
@@ -151,8 +152,7 @@ def _failed_tests(study: Study) -> Iterator[Doubt]:
 def _model_doubts(study: Study) -> Iterator[Doubt]:
     model, design, options = study.model, study.model._fit.design, study.options
     if (model.nobs < _ROWS_PER_REGRESSOR * design.m or model.nobs < 60) and not options["prior"]:
-        plain = (options["rank"], options["trend"], options["season"]) == (None, "const", None)
-        takes_prior = plain and options["identify"] in ("gets", *WITH_PRIOR)
+        takes_prior = suits_prior(options) and options["identify"] in ("gets", *WITH_PRIOR)
         sizes = (
             f": {counted(model.nobs, 'row')} for {counted(design.m, 'regressor')} in each equation"
         )

@@ -96,6 +96,11 @@ def _some_or_all(typed: Any, known: Sequence[str], argument: str) -> list[str] |
     return None if typed is None else typed_names(typed, known, argument)
 
 
+def suits_prior(options: dict[str, Any]) -> bool:
+    """Whether the reduced form is a VAR with a constant alone, as `bvar` fits."""
+    return (options["rank"], options["trend"], options["season"]) == (None, "const", None)
+
+
 def cumulated(typed: Any, names: Sequence[str], options: dict[str, Any]) -> list[str] | None:
     """The variables whose responses are summed. Long-run zeros are about those sums."""
     if typed is None and options["identify"] == "long-run":

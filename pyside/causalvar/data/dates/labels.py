@@ -208,3 +208,8 @@ def _as_period(index: pd.Index, date: Any, argument: str) -> pd.Period | None:
         return pd.Period(year=year, quarter=part, freq=index.freq)
     unit = {"year": "Y", "half": "2Q", "quarter": "Q", "month": "M"}.get(kind, "D")
     return pd.Period(moment, "s" if seconds else unit)
+
+
+def row_label(label: Any) -> str:
+    """A row's label as text: its date, after its unit in a panel."""
+    return " ".join(map(date_label, label)) if isinstance(label, tuple) else date_label(label)

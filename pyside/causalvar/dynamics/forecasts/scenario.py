@@ -10,7 +10,7 @@ from scipy import special
 from causalvar.core.arguments import selection
 from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import date_label
+from causalvar.data.dates.labels import date_label, row_label
 from causalvar.dynamics.forecasts.conditions import Conditions
 from causalvar.dynamics.forecasts.origin import Origin
 from causalvar.models.base.fit import Fit
@@ -91,9 +91,7 @@ def size_note(table: pd.DataFrame, count: int, named: list[str] | None, assumed:
     )
     if named is not None and sizes.any():
         row = int(sizes.max(axis=1).argmax())
-        label = table.index[row]
-        where = " ".join(map(date_label, label)) if isinstance(label, tuple) else date_label(label)
-        text += f", and {sizes.max():.3g} at most, in {where}"
+        text += f", and {sizes.max():.3g} at most, in {row_label(table.index[row])}"
     odds = (
         "under 0.01%" if chance < 1e-4 else f"{100 * chance:.2g}%" if chance < 0.99 else "over 99%"
     )

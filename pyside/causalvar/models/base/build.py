@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import ModelError, warn
-from causalvar.core.recipe import Recipe, Step, has_search
+from causalvar.core.recipe import Recipe, Step, has_search, options_of
 from causalvar.core.result import Result, Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.base.algebra import UNIT_ROOT_GAP, deviations
@@ -150,7 +150,7 @@ def _adjustments(fit: Fit, earlier: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def _lost_restrictions(recipe: Recipe) -> list[str]:
     """A later regression on the relations can keep alpha's zeros, but no other restriction."""
-    given = next(each.options["restrictions"] for each in recipe if each.verb == "vecm")
+    given = options_of(recipe, "vecm")["restrictions"]
     if given is None or (
         not given.alpha.origin.any() and given.alpha.size == given.alpha.moving.sum()
     ):

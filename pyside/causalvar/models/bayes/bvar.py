@@ -22,6 +22,7 @@ from causalvar.models.base.design_checks import refuse_equal_labels, without_sho
 from causalvar.models.base.fit import gaussian_loglik
 from causalvar.models.base.model import VAR, Model
 from causalvar.models.bayes.posterior import estimate
+from causalvar.models.var.influence import CARRIED
 from causalvar.models.var.var import carrying_spans
 
 _SMALLEST, _LARGEST = 1e-12, 1e12
@@ -120,7 +121,7 @@ def bvar(
     model = posterior_model(sample, Step(verb="bvar", options=options), notes)
     if pandemic is None and (spans := carrying_spans(model._fit)):
         text = warn(
-            f"A few dates carry the estimate: {listed(spans, quote=False)}. The prior does not "
+            f"{CARRIED}: {listed(spans, quote=False)}. The prior does not "
             f"allow for them. Try {as_argument([*sample.excluded, *spans])}, or pandemic=."
         )
         model = dataclasses.replace(

@@ -30,6 +30,8 @@ _FAR = 2.5
 _SHRUNK = 0.57
 _MOST_STEPS = 12
 _MOST_LOST = 0.25
+# How the warning begins; a study knows it by this.
+CARRIED = "A few dates carry the estimate"
 
 
 class Influence(NamedTuple):
@@ -74,7 +76,7 @@ def influence_notes(fit: Fit, estimate: Callable[[Design], Fit]) -> list[str]:
     sample, ratios = fit.design.sample, found.ratios
     return [
         warn(
-            f"A few dates carry the estimate: {listed(found.spans, quote=False)}. Without them an "
+            f"{CARRIED}: {listed(found.spans, quote=False)}. Without them an "
             f"equation's coefficients move by {found.distance:.1f} standard errors on average, and "
             f"the errors of '{sample.names[ratios.argmin()]}' are {1 - ratios.min():.0%} smaller. "
             f"{EXPLOSIVE_BY_DATES * found.explosive}Check the data there, or try "

@@ -6,7 +6,7 @@ import numpy as np
 
 from causalvar.core import limits
 from causalvar.core.errors import ModelError, counted, listed, warn
-from causalvar.core.recipe import has_search, provider, provides
+from causalvar.core.recipe import has_search, options_of, provider, provides
 from causalvar.core.types import Array
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, drawn_estimate
 from causalvar.dynamics.moving_average import ma_matrices, run_forward
@@ -33,7 +33,7 @@ _SHARED = (
 
 def instrument_of(model: Model) -> Instrument:
     """The instruments in a model's recipe."""
-    return next(each.options["instrument"] for each in model.recipe if each.verb == STEP)
+    return options_of(model.recipe, STEP)["instrument"]
 
 
 @provides(STEP, "sampler")

@@ -8,7 +8,7 @@ import pandas as pd
 from causalvar.core import limits, seeds
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted, listed, warn
-from causalvar.core.recipe import Step, provides, step
+from causalvar.core.recipe import Step, options_of, provides, step
 from causalvar.core.record import record
 from causalvar.core.result import Summary, Table
 from causalvar.core.types import Workers
@@ -198,7 +198,7 @@ def _identify(fit: Fit, *, restrictions: _Restrictions, draws: _Draws, seed: _Se
 
 
 def _options(model: Model) -> dict[str, Any]:
-    return next(each.options for each in model.recipe if each.verb == "signs")
+    return options_of(model.recipe, "signs")
 
 
 @provides("signs", "sampler")
