@@ -127,7 +127,15 @@ def shell_numbers(release: Path, folder: Path) -> dict[str, Any]:
         "files": files,
         "read": (folder / "read.csv").read_text(),
         "study": study_numbers(cv.load(folder / "report" / "study.json")),
+        "responses": {
+            file.parent.name: _banded(cv.load(file).responses)
+            for file in folder.glob("*/study.json")
+        },
     }
+
+
+def _banded(responses: Any) -> list[float]:
+    return np.ravel([responses.point, responses.lower, responses.upper]).tolist()
 
 
 def study_numbers(study: Any) -> dict[str, list[float]]:

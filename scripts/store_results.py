@@ -2,20 +2,24 @@
 
     python -m scripts.store_results
 
+A model also gets a record of its seeded bands.
 Files that exist are a promise and are left alone. The cross-check needs R.
 """
 
 import functools
 import gzip
 import importlib
+import json
 import sys
 import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import causalvar as cv
-from causalvar.core.storage import to_json
+from causalvar.core.storage import from_json, to_json
 from causalvar.core.versions import VERSION
 
 TESTS = Path(__file__).parents[1] / "tests"
@@ -67,6 +71,17 @@ def stored_files() -> dict[str, Path]:
     return {file.name.removesuffix(".json.gz"): file for file in STORED.glob("*/*.json.gz")}
 
 
+def bands_file(name: str) -> Path:
+    """Where a stored model's bands are recorded."""
+    return STORED / "bands" / f"{name}.json"
+
+
+def seeded_bands(file: Path) -> list[float]:
+    """The lower ends of a stored model's bands, as they come out today."""
+    model: Any = from_json(gzip.decompress(file.read_bytes()))
+    return np.ravel(cv.irf(model, 2, draws=20, seed=1, workers=1).lower).tolist()
+
+
 def main() -> None:
     """Write the files that are missing."""
     warnings.simplefilter("ignore", cv.CausalVarWarning)
@@ -76,6 +91,9 @@ def main() -> None:
             file.parent.mkdir(exist_ok=True)
             file.write_bytes(gzip.compress(to_json(make()).encode(), mtime=0))
             print(f"{file.name}: {file.stat().st_size:,} bytes")
+        if name.startswith("model_") and not bands_file(name).exists():
+            bands_file(name).parent.mkdir(exist_ok=True)
+            bands_file(name).write_text(json.dumps(seeded_bands(stored_files()[name])) + "\n")
 
 
 if __name__ == "__main__":

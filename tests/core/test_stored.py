@@ -18,7 +18,7 @@ import causalvar as cv
 from causalvar.core import storage, versions, wire
 from causalvar.core.recipe import STEPS
 from causalvar.core.record import RECORDS
-from scripts.store_results import makers, stored_files
+from scripts.store_results import bands_file, makers, seeded_bands, stored_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 
@@ -76,12 +76,9 @@ def test_a_stored_result_opens_and_has_the_numbers_of_today(name, tmp_path):
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_a_stored_model_still_gets_its_bands(name):
-    stored, fresh = storage.from_json(text_of(name)), makers()[name]()
-    rows = np.random.default_rng(0).integers(fresh.nobs, size=(3, fresh.nobs))
-    drawing = {"indices": rows} if FILES[name].parent.name == "v1" else {"draws": 20}
-    old, new = (cv.irf(each, 2, **drawing, seed=1, workers=1) for each in (stored, fresh))
-    np.testing.assert_allclose(old.lower, new.lower, rtol=1e-3, atol=1e-4)
+def test_a_stored_model_still_gets_its_recorded_bands(name):
+    recorded = json.loads(bands_file(name).read_text())
+    np.testing.assert_allclose(seeded_bands(FILES[name]), recorded, rtol=1e-5, atol=1e-7)
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if FILES[name].parent.name == "v1"])

@@ -37,10 +37,10 @@ def assert_takes_the_same_calls(where, old, new):
     assert needed <= set(old), where
 
 
-def assert_same_numbers(old, new):
+def assert_same_numbers(old, new, rtol=1e-7):
     for name, values in old.items():
         # The floor is for cells that are zero but for rounding.
-        np.testing.assert_allclose(new[name], values, rtol=1e-7, atol=1e-9, err_msg=name)
+        np.testing.assert_allclose(new[name], values, rtol=rtol, atol=1e-9, err_msg=name)
 
 
 def test_every_python_name_takes_the_same_calls(release):
@@ -102,6 +102,8 @@ def test_the_shell_program_writes_its_files_and_numbers(release, tmp_path):
     assert set(old["files"]) <= set(new["files"])
     assert new["read"] == old["read"]
     assert_same_numbers(old["study"], new["study"])
+    # An optimiser chooses a prior's hyperparameters.
+    assert_same_numbers(old.get("responses", {}), new["responses"], rtol=1e-4)
 
 
 def test_its_study_opens_whole_and_can_be_reported_again(release, tmp_path):
