@@ -47,7 +47,7 @@ def test_a_change_to_a_shared_kernel_reaches_those_that_call_it(tmp_path):
 
 def test_kernels_import_only_what_the_cache_watches():
     for file in (PACKAGE / "kernels").glob("*.py"):
-        if file.stem in ("compile", "waiting"):
+        if file.stem == "compile":
             continue
         imports = re.findall(r"^ *(?:from|import) causalvar\S*", file.read_text(), re.MULTILINE)
         watched = r"from causalvar\.(kernels\.\w+|core\.types)"

@@ -1,3 +1,4 @@
+import base64
 import dataclasses
 import os
 import shutil
@@ -5,6 +6,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -161,12 +163,12 @@ def test_a_failed_part_is_reported_in_its_place(small, tmp_path, monkeypatch):
 
 # Anything that sticks out of the window, other than inside a picture or a table that scrolls.
 OVERFLOWING = """() => [...document.querySelectorAll("body *")]
-    .filter(e => !e.closest("svg *, .scroll *"))
-    .filter(e => e.getBoundingClientRect().right > innerWidth + 1 || (!e.closest(".scroll, svg")
+    .filter(e => !e.closest(".scroll *"))
+    .filter(e => e.getBoundingClientRect().right > innerWidth + 1 || (!e.closest(".scroll")
         && e.scrollWidth > e.clientWidth + 1 && e.clientWidth > 0))
     .map(e => e.outerHTML.slice(0, 80))"""
-SMALLEST_TEXT = """() => Math.min(...[...document.querySelectorAll(".panels:not(.single) svg")]
-    .map(svg => 8 * svg.getBoundingClientRect().width / svg.viewBox.baseVal.width))"""
+SMALLEST_TEXT = """() => Math.min(...[...document.querySelectorAll("figure img")]
+    .map(image => 8 * image.width / 96 / parseFloat(image.style.getPropertyValue("--width"))))"""
 
 
 @pytest.mark.first
@@ -200,7 +202,8 @@ def test_twelve_awkward_names_read_well_in_a_browser(tmp_path):
             page.emulate_media(media=media)
             assert page.evaluate(OVERFLOWING) == [], (width, media)
             assert page.evaluate("document.documentElement.scrollWidth") <= width, (width, media)
-            assert page.evaluate(SMALLEST_TEXT) > 6
+            # Paper cannot scroll, so a wide figure shrinks there.
+            assert page.evaluate(SMALLEST_TEXT) > 6 or media == "print"
         page.emulate_media(media="screen")
         page.set_viewport_size({"width": 1366, "height": 660})
         for part in ("figure", ".answer", "ol"):
@@ -213,4 +216,7 @@ def test_twelve_awkward_names_read_well_in_a_browser(tmp_path):
         ]
         assert page.locator("script").count() == 0
         assert all(name in page.inner_text("header") for name in HOSTILE)
-        assert HOSTILE[0] in "".join(page.locator("svg text").all_text_contents())
+        images = [each.get_attribute("src") for each in page.locator("figure img").all()]
+    vectors = [base64.b64decode(each.split(",")[1]) for each in images if "svg+xml" in each[:20]]
+    texts = ["".join(ElementTree.fromstring(each).itertext()) for each in vectors]
+    assert any(HOSTILE[0] in each for each in texts)

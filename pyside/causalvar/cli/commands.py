@@ -11,6 +11,7 @@ from causalvar.cli.options import READING, SCHEME, SHAPING, as_flags
 from causalvar.core.errors import DataError, collected_warnings
 from causalvar.core.progress import logged
 from causalvar.core.storage import load
+from causalvar.core.workers import thread_count, threads_at_most
 from causalvar.data.codes import code_notes
 from causalvar.data.dates.labels import date_label, has_dates
 from causalvar.data.files.read import read_for_study
@@ -75,9 +76,9 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
         if "give by=" in note:
             print(note_text(as_flags(note)), file=sys.stderr)
     study = analyze(data, **options)
-    with collected_warnings() as warned:
+    print(summary_text(study, as_flags), flush=True)
+    with collected_warnings() as warned, threads_at_most(thread_count(options["workers"])):
         report = study.write(folder)
-    print(summary_text(study, as_flags))
     for text in warned:
         print(note_text(text))
     print(f"\nReport: {report}")

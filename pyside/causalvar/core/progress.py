@@ -38,20 +38,20 @@ class Bar:
     def __call__(self, amount: float) -> None:
         """Count this much more as done."""
         self._done += amount
-        self._within(0.0, "")
+        self._within(0.0)
 
     @contextlib.contextmanager
     def step(self, amount: float, name: str = "") -> Iterator[None]:
         """Do this much of the work; bars that open meanwhile show how far it has come."""
         self._step, self._name = amount, name
-        self._within(0.0, "")
+        self._within(0.0)
         try:
             yield
         finally:
             self._step = 0.0
         self(amount)
 
-    def _within(self, share: float, remark: str) -> None:
+    def _within(self, share: float, remark: str = "") -> None:
         self._reached = max(self._reached, self._done + share * self._step)
         if self._show:
             remarks = ", ".join(filter(None, [self._name, remark]))
@@ -111,11 +111,10 @@ def _line(label: str, delay: float, quicker: str) -> Iterator[Callable[[float, s
         yield show
 
 
-def remark(text: str) -> bool:
-    """Name what the open bar is waiting for; False if no bar is open."""
+def keep_ticking() -> None:
+    """Let the open bar's clock go on while its work is awaited."""
     if (current := getattr(_open, "bar", None)) is not None:
-        current._within(0.0, text)
-    return current is not None
+        current._within(0.0)
 
 
 @contextlib.contextmanager

@@ -17,7 +17,7 @@ from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.cluster import Cluster, is_client
 from causalvar.core.errors import ModelError
-from causalvar.core.progress import bar, remark
+from causalvar.core.progress import bar, keep_ticking
 from causalvar.core.types import Workers
 
 # Long enough to hide the cost of handing out a task, short enough for Ctrl-C to feel prompt.
@@ -90,7 +90,7 @@ def awaited(future: Any) -> Any:
     while not future.done():
         with contextlib.suppress(TimeoutError):
             return future.result(_TASK_SECONDS)
-        remark("")
+        keep_ticking()
     return future.result()
 
 
@@ -120,7 +120,7 @@ def map_pieces(
     work: Callable[[Any], Any], pieces: Sequence[Any], label: str, *, heavy: bool = True
 ) -> list[Any]:
     """``work`` on each piece of a search, with a bar and, if they are ``heavy``, on every core."""
-    threads = min(thread_count(_THREADS.get()), len(pieces)) if heavy else 1
+    threads = min(allowed_threads(), len(pieces)) if heavy else 1
     results = []
     with bar(len(pieces), None, label) as advance, contextlib.ExitStack() as stack:
         stack.enter_context(one_blas_thread())
@@ -144,6 +144,11 @@ def threads_at_most(count: int) -> Iterator[None]:
         yield
     finally:
         _THREADS.reset(token)
+
+
+def allowed_threads() -> int:
+    """How many cores the verb around this work allows it."""
+    return thread_count(_THREADS.get())
 
 
 def thread_count(workers: Workers) -> int:

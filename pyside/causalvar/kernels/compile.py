@@ -17,7 +17,7 @@ from numba.core.errors import NumbaError
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
-from causalvar.kernels import waiting
+from causalvar.core import progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -152,4 +152,19 @@ def ask(_: Any, function: Any) -> Any:
     return numba.boolean(numba.intp), emit
 
 
-event.register("numba:compile", waiting.Announcer())
+class _Announcer(event.Listener):
+    """Says, once, that a kernel was not in the cache."""
+
+    said = False
+
+    def on_start(self, happening: Any) -> None:
+        module = str(happening.data["dispatcher"].py_func.__module__)
+        if not self.said and module.startswith("causalvar.kernels."):
+            self.said = True
+            progress.say("Compiling, once only; this takes up to a minute ...")
+
+    def on_end(self, happening: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

@@ -1,4 +1,4 @@
-"""Where the parts of a picture go, in inches: for a Figure and for the report's files alike.
+"""Where the parts of a picture go, in inches.
 
 Margins come from the text that they must hold, which is far faster than a layout engine.
 """

@@ -17,15 +17,14 @@ from causalvar.core.errors import CausalVarError, ModelError, collected_warnings
 from causalvar.core.progress import bar
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Data, Workers
-from causalvar.core.workers import in_background, thread_count
+from causalvar.core.workers import in_background, thread_count, threads_at_most
 from causalvar.dynamics.fevd import fevd
 from causalvar.models.base.model import Model
 from causalvar.resampling.schemes import SCHEMES, Scheme
 from causalvar.study.answer import Answer
 from causalvar.study.caveats import failure_notes
 from causalvar.study.findings import findings_of
-from causalvar.study.first_run import compile_ahead
-from causalvar.study.optional_parts import OptionalParts, can_weigh, effort
+from causalvar.study.optional_parts import OptionalParts, effort
 from causalvar.study.options import (
     cumulated,
     model_options,
@@ -208,9 +207,6 @@ def analyze(
         "seed": resolve_seed(seed),
     }
     with _cluster(scheduler, workers) as workers, contextlib.ExitStack() as stack:
-        unused = set() if can_weigh(model, options) else {"evidence"}
-        if len(model.names) > 1:
-            compile_ahead(unused, thread_count(workers), progress)
         advance = stack.enter_context(bar(effort(None, model, options), progress, "study"))
         drawing = {"seed": options["seed"], "workers": workers, "progress": progress}
         parts = OptionalParts(model, options, drawing, advance)
@@ -219,7 +215,11 @@ def analyze(
         study = _study(frame, parts)
     study = dataclasses.replace(study, findings=findings_of(study, warned))
     if out is not None:
-        with bar(1, progress, "report") as advance, advance.step(1):
+        with (
+            threads_at_most(thread_count(workers)),
+            bar(1, progress, "report") as advance,
+            advance.step(1),
+        ):
             study.write(out)
     return study
 

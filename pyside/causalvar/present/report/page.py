@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor
 from typing import Any
 
 import jinja2
@@ -13,20 +13,19 @@ import pandas as pd
 from markupsafe import Markup
 
 from causalvar.core.dialect import in_dialect
-from causalvar.core.progress import Bar, bar
+from causalvar.core.progress import bar
 from causalvar.core.result import Table
-from causalvar.core.workers import thread_count
+from causalvar.core.workers import awaited
 from causalvar.data.dates.labels import span
 from causalvar.present.cells import table_cells
 from causalvar.present.latex import tables_latex
 from causalvar.present.report.contents import first_picture, sections
 from causalvar.present.report.items import Item, Note, Picture, Sentences, Sheet
-from causalvar.present.report.pictures import drawn
+from causalvar.present.report.pictures import render, renderers
 from causalvar.study.study import Study
 
 # What a spreadsheet would take for the start of a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_CELLS_A_PICTURE = 20_000
 _HEADING_LETTERS = 85
 _UNBROKEN = re.compile(r"((?<!\S)--[a-z-]{1,20}|\d{4}-\d\d(?:-\d\d)?|\d\N{EN DASH}\d)")
 
@@ -36,17 +35,18 @@ def report_files(study: Study) -> dict[str, str | bytes]:
     files: dict[str, Any] = {}
     # A note stands once: those on the data with the data, and any other where it first comes.
     noted = {*study.model._lasting_notes, *study.findings["doubts"]}
-    contents = {heading: list(items) for heading, items in sections(study).items()}
-    total = sum(_work(item) for items in contents.values() for item in items)
-    with ThreadPoolExecutor(thread_count(None)) as helpers, bar(total, None, "report") as advance:
-        picture = _picture(first_picture(study), files, "", helpers)
+    contents = sections(study)
+    with renderers() as pool:
+        picture = _started(first_picture(study), "", pool)
         blocks = {
-            heading: list(_blocks(_counted(items, advance), files, noted, helpers))
-            for heading, items in contents.items()
+            heading: list(_blocks(items, files, noted, pool)) for heading, items in contents.items()
         }
-    files = {
-        name: each.result() if isinstance(each, Future) else each for name, each in files.items()
-    }
+        every = [picture, *(block for found in blocks.values() for block in found)]
+        figures = [block for block in every if block["kind"] == "figure"]
+        with bar(len(figures), None, "figures") as advance:
+            for block in figures:
+                _finish(block, files)
+                advance(1)
     first = {
         subject: list(map(in_dialect, each)) for subject, each in study._first_screen().items()
     }
@@ -84,26 +84,13 @@ def _one_line(names: list[str], tiers: list[list[str]] | None) -> str:
     return ", ".join(names[:fit]) + f" and {len(names) - fit} more" * (fit < len(names))
 
 
-def _work(item: Item) -> float:
-    """About how long an item takes, in pictures."""
-    return (
-        item.frame.size / _CELLS_A_PICTURE if isinstance(item, Sheet) else isinstance(item, Picture)
-    )
-
-
-def _counted(items: list[Item], advance: Bar) -> Iterator[Item]:
-    for item in items:
-        yield item
-        advance(_work(item))
-
-
 def _blocks(
-    items: Iterator[Item], files: dict[str, Any], noted: set[str], helpers: Executor
+    items: Iterator[Item], files: dict[str, Any], noted: set[str], pool: Executor
 ) -> Iterator[dict[str, Any]]:
     said = ""
     for item in items:
         if isinstance(item, Picture):
-            yield _picture(item, files, said, helpers)
+            yield _started(item, said, pool)
         elif isinstance(item, Sheet):
             files[f"tables/{item.name}.csv"] = table_csv(item.frame)
             files[f"tables/{item.name}.tex"] = tables_latex(
@@ -127,18 +114,30 @@ def _blocks(
             yield {"kind": "text", "text": in_dialect(item)}
 
 
-def _picture(
-    picture: Picture, files: dict[str, Any], said: str, helpers: Executor
-) -> dict[str, Any]:
+def _started(picture: Picture, said: str, pool: Executor) -> dict[str, Any]:
+    """The block of a figure that is being drawn; ``said`` is the section's text so far."""
     try:
-        figure = drawn(picture.chart(), picture.name, helpers)
+        future = pool.submit(render, picture.chart())
     except Exception as fault:
-        return {"kind": "failure", "text": f"{picture.caption}: could not be drawn ({fault})."}
+        return _failure(picture, fault)
+    return {"kind": "figure", "picture": picture, "future": future, "said": said}
+
+
+def _finish(block: dict[str, Any], files: dict[str, Any]) -> None:
+    """Wait for a block's figure, and add its files."""
+    picture = block["picture"]
+    try:
+        figure = awaited(block["future"])
+    except Exception as fault:
+        block |= _failure(picture, fault)
+        return
     files[f"figures/{picture.name}.png"] = figure.png
     files[f"figures/{picture.name}.pdf"] = figure.pdf
-    if figure.caption in said:
-        figure = figure._replace(caption="")
-    return {"kind": "figure", "title": picture.caption, "figure": figure}
+    block["figure"] = figure._replace(caption="") if figure.caption in block["said"] else figure
+
+
+def _failure(picture: Picture, fault: Exception) -> dict[str, Any]:
+    return {"kind": "failure", "text": f"{picture.caption}: could not be drawn ({fault})."}
 
 
 def table_csv(frame: pd.DataFrame) -> str:

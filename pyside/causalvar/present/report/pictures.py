@@ -1,49 +1,65 @@
-"""A figure as files, and as pieces of SVG for the page."""
+"""A figure as files, and as an image for the page."""
 
 import base64
-from concurrent.futures import Executor, Future
-from typing import NamedTuple
+import io
+from concurrent.futures import Executor, ThreadPoolExecutor
+from typing import Any, NamedTuple
 
+import loky
+import matplotlib as mpl
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from causalvar.core.errors import library_warnings
+from causalvar.core.workers import allowed_threads
+from causalvar.present.arrangement import frame_of
 from causalvar.present.chart import Chart, Diagram
-from causalvar.present.sketch import png, svg
-from causalvar.present.sketch.compose import legend_of, sketch_of
-from causalvar.present.sketch.pdf import pdf
-from causalvar.present.sketch.shapes import POINTS_PER_INCH
+from causalvar.present.figure import draw
 
-# A long sample makes vector pictures heavy, so past this many characters the page takes the PNG.
-_MOST_CHARACTERS = 700_000
-
-
-class Key(NamedTuple):
-    """One entry of a legend. ``style`` is a line's, or ``area``."""
-
-    label: str
-    colour: str
-    style: str
+_DPI = 150
+# A long sample makes vector pictures heavy, so past this many bytes the page takes pixels.
+_MOST_BYTES = 700_000
+# Each process first imports matplotlib, so more would gain nothing on one report.
+_MOST_PROCESSES = 6
+# Text stays text, and the same chart gives the same bytes.
+_SAVING: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "causalvar", "pdf.fonttype": 42}
+_UNDATED: dict[str, Any] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
-class Drawn(NamedTuple):
-    """One figure in every form. ``panels`` is markup that is safe to put in the page."""
+class Rendered(NamedTuple):
+    """One figure in every form. ``image`` is a data URL, without the title and the caption."""
 
-    png: Future[bytes]
+    png: bytes
     pdf: bytes
-    panels: list[str]
+    image: str
     inches: float
-    legend: list[Key]
     caption: str
 
 
-def drawn(chart: Chart | Diagram, name: str, helpers: Executor) -> Drawn:
-    """Draw a chart, and leave it to ``helpers`` to compress its pixels."""
-    sketch = sketch_of(chart)
-    files = helpers.submit(png.encoded, png.pixels(sketch)), pdf(sketch)
-    panels, points = svg.pieces(sketch, name, padded=isinstance(chart, Chart))
-    if sum(map(len, panels)) > _MOST_CHARACTERS:
-        encoded = base64.b64encode(files[0].result()).decode()
-        image = f'<img alt="" src="data:image/png;base64,{encoded}">'
-        return Drawn(*files, [image], sketch.width / POINTS_PER_INCH, [], "")
-    legend = [
-        Key(label, mark.colour, getattr(mark, "style", "area"))
-        for label, mark in legend_of(chart).items()
-    ]
-    return Drawn(*files, panels, points / POINTS_PER_INCH, legend, chart.caption)
+def renderers() -> Executor:
+    """Processes that call `render`, since matplotlib holds the interpreter's lock."""
+    cores = min(allowed_threads(), _MOST_PROCESSES)
+    return loky.ProcessPoolExecutor(cores) if cores > 1 else ThreadPoolExecutor(1)
+
+
+def render(chart: Chart | Diagram) -> Rendered:
+    """Draw a chart once, and save it in each format."""
+    with mpl.rc_context(_SAVING), library_warnings("ignore", UserWarning, "Glyph"):
+        figure = draw(chart)
+        png, pdf = _saved(figure, "png"), _saved(figure, "pdf")
+        width, height = figure.get_size_inches()
+        frame = frame_of(chart, width, [])
+        for text in figure.texts:
+            text.set_visible(False)
+        inner = Bbox([[0, frame.caption_height], [width, height - frame.above]])
+        kind, content = "svg+xml", _saved(figure, "svg", inner)
+        if len(content) > _MOST_BYTES:
+            kind, content = "png", _saved(figure, "png", inner)
+    image = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+    return Rendered(png, pdf, image, width, chart.caption)
+
+
+def _saved(figure: Figure, kind: str, part: Bbox | None = None) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format=kind, dpi=_DPI, bbox_inches=part, metadata=_UNDATED[kind])
+    return stream.getvalue()
