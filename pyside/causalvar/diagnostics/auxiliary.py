@@ -13,6 +13,7 @@ import numpy as np
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
+from causalvar.models.base.algebra import residualize
 from causalvar.models.base.design import triangular_factor
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.gls import gls_steps, stacked
@@ -108,23 +109,18 @@ class Equations:
     def residuals(self, errors: Array, bases: Sequence[Array]) -> Array:
         """What regressions on these bases leave of the errors, by the fit's own estimator."""
         if not self.joint or not any(basis.size for basis in bases):
-            return np.column_stack(list(map(leftover, errors.T, bases)))
+            return np.column_stack(list(map(residualize, errors.T, bases)))
         return gls_steps(*stacked(list(bases)), errors, self.design.nobs, once=True)[1]
-
-
-def leftover(target: Array, basis: Array) -> Array:
-    """The residual of a regression on an orthonormal basis."""
-    return target - basis @ (basis.T @ target)
 
 
 def widened(basis: Array, more: Array) -> Array:
     """An orthonormal basis that also spans more columns, of length about 1."""
-    return np.hstack([basis, basis_of(leftover(more, basis))])
+    return np.hstack([basis, basis_of(residualize(more, basis))])
 
 
 def f_test(name: str, null: str, target: Array, small: Array, large: Array, nobs: int) -> Test:
     """The F test of one regression on the basis ``small`` against that on ``large``."""
-    before, after = (np.square(leftover(target, basis)).sum() for basis in (small, large))
+    before, after = (np.square(residualize(target, basis)).sum() for basis in (small, large))
     df = large.shape[1] - small.shape[1], nobs - large.shape[1]
     return make_test(name, null, (before / after - 1) * df[1] / df[0], df)
 

@@ -7,23 +7,21 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import flag, whole
-from causalvar.core.errors import DataError, listed
+from causalvar.core.errors import DataError, library_warnings, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Data
 from causalvar.data.dates.labels import span
 from causalvar.data.prepare import prepare
-from causalvar.diagnostics.auxiliary import factor_of
 from causalvar.models.base.model import Model
 
 _FEWEST_ROWS = 12
 # Schwert's rule passes this at 7,000 rows, and the cost grows with its square.
 _MOST_LAGS = 36
+# Of a series of variance 1, what rounding alone leaves unexplained.
+_EXACT = 1e-20
 _COLUMNS = ["variable", "form", "adf", "adf_pvalue", "adf_lags", "kpss", "kpss_pvalue", "kpss_lags"]
 _UNIT_ROOT = "unit root"
-# The critical values of Kwiatkowski, Phillips, Schmidt and Shin (1992) at these levels.
-_KPSS_LEVELS = (0.10, 0.05, 0.025, 0.01)
-_KPSS_CRITICAL = {1: (0.347, 0.463, 0.574, 0.739), 2: (0.119, 0.146, 0.176, 0.216)}
 
 
 @record
@@ -106,13 +104,13 @@ def unit_roots(data: Data, *, lags: int | None = None, constant: bool = True) ->
     rows, verdicts = [], {}
     for name, values in zip(sample.names, sample.values[run].T, strict=True):
         forms = {
-            "level": (values, 1),
-            "level with trend": (values, 2),
-            "difference": (np.diff(values), 1),
+            "level": (values, "c"),
+            "level with trend": (values, "ct"),
+            "difference": (np.diff(values), "c"),
         }
         if not flag(constant, "constant"):
-            forms["level, no constant"] = values, 0
-            forms["difference, no constant"] = np.diff(values), 0
+            forms["level, no constant"] = values, "n"
+            forms["difference, no constant"] = np.diff(values), "n"
         own = [(name, form, *_tests(name, *case, lags)) for form, case in forms.items()]
         tests = pd.DataFrame(own[:3], columns=_COLUMNS)
         verdicts[name] = _verdict(
@@ -128,63 +126,34 @@ def unit_roots(data: Data, *, lags: int | None = None, constant: bool = True) ->
     return UnitRoots(table=pd.DataFrame(rows, columns=_COLUMNS), verdicts=verdicts, notes=(*notes,))
 
 
-def _tests(name: str, values: Array, terms: int, lags: int | None) -> tuple[float, ...]:
-    """Both tests, with ``terms`` powers of time: none, a constant, or a trend too."""
-    from statsmodels.tsa.adfvalues import mackinnonp
+def _tests(name: str, values: Array, terms: str, lags: int | None) -> tuple[float, ...]:
+    """Both tests; ``terms`` is "n" for none, "c" for a constant, or "ct" for a trend too."""
+    from statsmodels.tsa.stattools import adfuller
 
-    centred = values - values.mean()
+    centred, count = values - values.mean(), len(values)
     if not np.abs(centred).max() > 1e-13 * np.abs(values).max():
         raise _no_noise(name)
-    standard = (centred if terms else values) / centred.std()
-    lags = _choose_lags(name, standard, terms) if lags is None else lags
-    factor = _adf_factor(name, standard, terms, lags)
-    # The level's t-ratio is read off the factor once the level is its last regressor.
-    last = np.linalg.qr(np.c_[np.delete(factor, [terms, -1], 1), factor[:, [terms, -1]]], "r")
-    freedom = len(values) - 1 - lags - (terms + 1 + lags)
-    adf = float(last[-2, -1] * np.sign(last[-2, -2]) / abs(last[-1, -1]) * math.sqrt(freedom))
-    pvalue = float(mackinnonp(adf, regression=("n", "c", "ct")[terms]))
-    return adf, pvalue, lags, *(_kpss(standard, terms) if terms else (math.nan,) * 3)
-
-
-def _adf_factor(name: str, values: Array, terms: int, lags: int) -> Array:
-    """The triangular factor of the terms, the level, the lagged changes and the change."""
-    count, changes = len(values), np.diff(values)
-
-    def rows(start: int, stop: int) -> Array:
-        trend = np.vander(np.arange(start, stop) / count, terms)
-        past = [changes[start - lag : stop - lag] for lag in range(1, lags + 1)]
-        return np.column_stack([trend, values[start:stop], *past, changes[start:stop]])
-
-    factor = factor_of(rows, lags, count - 1)
-    if (np.abs(np.diag(factor)) <= 1e-9 * np.linalg.norm(factor, axis=0)).any():
-        raise _no_noise(name)
-    return factor
-
-
-def _choose_lags(name: str, values: Array, terms: int) -> int:
-    """AIC's choice as statsmodels makes it, but from one QR decomposition and not one for each."""
-    count = len(values)
+    standard = (values if terms == "n" else centred) / centred.std()
     most = min(math.ceil(12 * (count / 100) ** 0.25), count // 4, _MOST_LAGS)
-    squares = np.cumsum(_adf_factor(name, values, terms, most)[::-1, -1] ** 2)[::-1][terms + 1 :]
-    return int(((count - 1 - most) * np.log(squares) + 2 * np.arange(most + 1)).argmin())
+    chosen = {"maxlag": most} if lags is None else {"maxlag": lags, "autolag": None}
+    # statsmodels warns of every KPSS statistic beyond its table.
+    with library_warnings("ignore"), np.errstate(all="ignore"):
+        adf, pvalue, _, details = adfuller(standard, regression=terms, store=True, **chosen)
+        regression = details.resols
+        if regression.model.rank < len(regression.params) or regression.mse_resid < _EXACT:
+            raise _no_noise(name)
+        stationarity = (math.nan,) * 3 if terms == "n" else _kpss(standard, terms)
+    return float(adf), float(pvalue), details.usedlag, *stationarity
 
 
-def _kpss(values: Array, terms: int) -> tuple[float, float, int]:
+def _kpss(values: Array, terms: str) -> tuple[float, ...]:
     """The statistic, its p-value, and the bandwidth of Hobijn, Franses and Ooms (1998)."""
-    count = len(values)
-    trend = np.vander(np.arange(count) / count, terms)
-    errors = values - trend @ np.linalg.lstsq(trend, values)[0]
-    steps = np.arange(1, int(count ** (2 / 9)) + 1)
-    products = 2 * np.array([errors[step:] @ errors[:-step] for step in steps])
-    # The differences of a few spikes have no long-run variance, and so no finite bandwidth.
-    with np.errstate(divide="ignore"):
-        ratio = (steps @ products) / (errors @ errors + products.sum())
-    lags = int(min(1.1447 * (ratio**2 * count) ** (1 / 3), count - 1))
-    # Bartlett's weights are those of squared moving sums.
-    sums = np.cumsum(np.pad(errors, (lags + 1, lags)))
-    variance = np.sum((sums[lags + 1 :] - sums[: -lags - 1]) ** 2) / (lags + 1)
-    statistic = float(np.sum(np.cumsum(errors) ** 2) / (count * variance))
-    return statistic, float(np.interp(statistic, _KPSS_CRITICAL[terms], _KPSS_LEVELS)), lags
+    from statsmodels.tsa.stattools import kpss
+
+    try:
+        return tuple(kpss(values, terms))[:3]
+    except OverflowError:  # the differences of a few spikes have no long-run variance
+        return tuple(kpss(values, terms, nlags=len(values) - 1))[:3]
 
 
 def _no_noise(name: str) -> DataError:

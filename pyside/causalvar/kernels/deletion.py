@@ -62,6 +62,24 @@ def delete(matrix: Array, active: Array, j: int, first: int, width: int) -> None
 
 
 @kernel
+def eliminate(matrix: Array, active: Array, keep: Array, target: int, nobs: float) -> None:
+    """Delete the weakest regressor while that lowers Schwarz's criterion.
+
+    The first ``len(keep)`` columns may go, but for those that ``keep`` marks.
+    """
+    worthwhile = np.expm1(np.log(nobs) / nobs)
+    while True:
+        weakest, least = -1, worthwhile * matrix[target, target]
+        for j in range(len(keep)):
+            rise = -matrix[target, j] * matrix[target, j] / matrix[j, j]
+            if active[j] and not keep[j] and rise < least:
+                weakest, least = j, rise
+        if weakest < 0:
+            return
+        delete(matrix, active, weakest, target, np.int64(1))  # type: ignore[arg-type]
+
+
+@kernel
 def _leverage_without(matrix: Array, active: Array, means: Array, const: int, j: int) -> float:
     """The constant's cell of the inverse of X'X once j is gone, summed without j's large mean."""
     total = means[const]

@@ -6,6 +6,7 @@ import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
+from causalvar.kernels.deletion import eliminate
 from causalvar.kernels.sweep import sweep
 
 
@@ -19,7 +20,7 @@ def prune(
     or infinity if the nodes are collinear.
     """
     nodes, price = kept.shape[1], math.log(nobs)
-    worthwhile, columns = math.expm1(price / nobs), np.empty(nodes, np.int64)
+    columns, none = np.empty(nodes, np.int64), np.zeros(nodes, np.bool_)
     for i in range(len(targets)):
         size = 0
         for node in range(nodes):
@@ -30,19 +31,13 @@ def prune(
         for a in range(size + 1):
             for b in range(size + 1):
                 matrix[a, b] = corr[samples[i], columns[a], columns[b]]
-        sound, left = True, size
+        sound, left, active = True, 0, np.ones(size + 1, np.bool_)
         for a in range(size):
             sound &= sweep(matrix, a)
         sound &= matrix[size, size] > 0
-        while sound:
-            weakest, least = -1, worthwhile * matrix[size, size]
-            for a in range(size):
-                rise = -matrix[a, size] * matrix[a, size] / matrix[a, a]
-                if kept[i, columns[a]] and rise < least:
-                    weakest, least = a, rise
-            if weakest < 0:
-                break
-            sweep(matrix, weakest)
-            kept[i, columns[weakest]] = False
-            left -= 1
+        if sound:
+            eliminate(matrix, active, none[:size], size, float(nobs))
+        for a in range(size):
+            kept[i, columns[a]] = active[a]
+            left += active[a]
         scores[i] = nobs * math.log(matrix[size, size]) + price * left if sound else np.inf

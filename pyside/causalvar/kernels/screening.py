@@ -1,12 +1,10 @@
 """Which regressors each equation needs, by backward elimination with Schwarz's criterion."""
 
-import math
-
 import numpy as np
 
 from causalvar.core.types import Array
 from causalvar.kernels.compile import kernel
-from causalvar.kernels.deletion import delete, include
+from causalvar.kernels.deletion import eliminate, include
 from causalvar.kernels.sweep import copy_matrix, standardise, sweep
 
 
@@ -18,7 +16,7 @@ def needed_regressors(moments: Array, const: int, keep: Array, nobs: int) -> Arr
     All are needed in a draw whose columns are collinear.
     """
     count, size, _ = moments.shape
-    m, worthwhile = len(keep), math.expm1(math.log(nobs) / nobs)
+    m = len(keep)
     needed, active = np.zeros((count, m, size - m), np.bool_), np.zeros(size, np.bool_)
     work = np.empty((size, size))
     for draw in range(count):
@@ -33,15 +31,8 @@ def needed_regressors(moments: Array, const: int, keep: Array, nobs: int) -> Arr
                     sweep(work, target)
                 for j in range(size):
                     active[j] = j < swept and j != target
-                while not collinear:
-                    weakest, least = -1, worthwhile * work[target, target]
-                    for j in range(m):
-                        rise = -work[target, j] * work[target, j] / work[j, j]
-                        if active[j] and not keep[j] and rise < least:
-                            weakest, least = j, rise
-                    if weakest < 0:
-                        break
-                    delete(work, active, weakest, target, np.int64(1))  # type: ignore[arg-type]
+                if not collinear:
+                    eliminate(work, active, keep, target, float(nobs))
                 for j in range(m):
                     needed[draw, j, target - m] |= active[j]
     return needed

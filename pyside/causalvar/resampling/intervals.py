@@ -80,7 +80,7 @@ def bands_of(
 
 
 def quantiles(values: Array, probabilities: Sequence[float], workers: Workers = 1) -> Array:
-    """As ``numpy.quantile`` over the first axis, but on a few contiguous cells at a time."""
+    """As ``numpy.quantile`` over the first axis, which would add a fifth to the time of bands."""
     table = values.reshape(len(values), -1)
     places = np.asarray(probabilities) * (len(table) - 1)
     below = np.floor(places).astype(int)

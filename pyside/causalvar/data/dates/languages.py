@@ -1,11 +1,10 @@
 """The names of months and quarters in the world's languages, from Babel's copy of the CLDR."""
 
-import pickle
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 
 # A single cell is tried in these; a whole column in all.
 WESTERN = ("en", "de", "de_AT", "fr", "es", "it", "pt", "nl")
@@ -48,19 +47,16 @@ def languages() -> Iterator[str]:
 @cache
 def part_names(language: str) -> dict[str, tuple[str, int]]:
     """What each name and each clear abbreviation stands for, as in ``("month", 3)``."""
-    from babel import localedata
+    from babel import Locale
 
-    # Babel's own loader would keep all of every language, and with its ancestors' names.
-    data = pickle.loads(Path(localedata.resolve_locale_filename(language)).read_bytes())
+    locale = Locale.parse(language, resolve_likely_subtags=False)
     full: dict[str, set[tuple[str, int]]] = {}
-    for kind in ("month", "quarter"):
-        for widths in data.get(f"{kind}s", {}).values():
-            for width in ("wide", "abbreviated"):
-                names = widths.get(width) if isinstance(widths, dict) else None
-                for number, name in names.items() if isinstance(names, dict) else ():
-                    if isinstance(name, str) and not any(map(str.isdecimal, name)):
-                        words = [word for word in words_in(fold(name)) if word not in ("de", "d")]
-                        full.setdefault(" ".join(words), set()).add((kind, number))
+    for kind, contexts in (("month", locale.months), ("quarter", locale.quarters)):
+        for widths, width in itertools.product(contexts.values(), ("wide", "abbreviated")):
+            for number, name in widths[width].items():
+                if not any(map(str.isdecimal, name)):
+                    words = [word for word in words_in(fold(name)) if word not in ("de", "d")]
+                    full.setdefault(" ".join(words), set()).add((kind, number))
     short: dict[str, set[tuple[str, int]]] = {}
     for name, meanings in full.items():
         for length in range(3, len(name) if " " not in name else 0):

@@ -10,6 +10,7 @@ from scipy import special
 from causalvar.core.types import Array
 from causalvar.core.workers import map_pieces
 from causalvar.discovery.orders.best_order import Families, arrows_of, runs_of
+from causalvar.models.base.algebra import residualize
 from causalvar.models.identification.statistical.shared_volatility import FREEDOMS
 
 # Rows of all searches in one compiled call: about a third of a second.
@@ -56,7 +57,7 @@ class ShapeScorer:
             resid.T, arrows_of(offers).T, fits, strict=True
         ):
             basis = np.linalg.qr(resid[:, earlier])[0]
-            squares = np.square(own - basis @ (own @ basis)) / scale
+            squares = np.square(residualize(own, basis)) / scale
             if np.isfinite(freedom):
                 total += (freedom + 1) * np.log1p(squares / freedom)
                 total += np.log(freedom * scale) + _constants(freedom)

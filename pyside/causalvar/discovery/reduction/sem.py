@@ -21,6 +21,7 @@ from causalvar.discovery.reduction.reliability import overlapping_parts, reliabi
 from causalvar.discovery.reduction.report import cell_names, sign_table
 from causalvar.discovery.reduction.search import reduce_moments
 from causalvar.discovery.reduction.strategy import strategy_text
+from causalvar.models.base.algebra import residualize
 from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import SINGULAR
 from causalvar.models.base.draws import Draws
@@ -108,7 +109,7 @@ def search_equations(general: Instrumented, keep: Array, levels: Mapping[str, fl
     """What the multi-path search leaves of each equation of each sample, ``[n, m + K, K]``."""
     design, errors = general.design, general.errors(general.two_stage)
     projected = general.basis.mT @ general.factor
-    unexplained = np.square(errors - general.basis @ (general.basis.mT @ errors)).sum(axis=1)
+    unexplained = np.square(residualize(errors, general.basis)).sum(axis=1)
     free = np.zeros(general.free.shape, dtype=bool)
     for equation in range(design.k):
         moments = projected.mT @ projected

@@ -93,3 +93,8 @@ def total_effects(same_period: Array, scale: Array) -> Array:
     k = same_period.shape[-1]
     units = scale[..., :, None] / scale[..., None, :]
     return reachable(same_period != 0) * np.linalg.inv(np.eye(k) - same_period * units) / units
+
+
+def residualize(values: Array, basis: Array) -> Array:
+    """The residuals of a regression on orthonormal columns, or on a stack of such."""
+    return values - basis @ (basis.mT @ values)

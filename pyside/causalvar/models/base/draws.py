@@ -160,7 +160,7 @@ class Draws(Parameters):
         if design.const is not None:
             terms = terms - terms.mean(axis=0) * (np.ptp(terms, axis=0) > 0)
         basis = np.linalg.qr(terms * design.root_weights)[0]
-        return resid - basis @ (basis.T @ resid)
+        return algebra.residualize(resid, basis)
 
     def term_coefficients(self) -> Array:
         """``[n, term, K]``, by regression given the lag matrices, if every equation has each."""

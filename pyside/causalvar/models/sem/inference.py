@@ -14,6 +14,7 @@ from causalvar.core.recipe import Step
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
+from causalvar.models.base.algebra import residualize
 from causalvar.models.base.build import build
 from causalvar.models.base.fit import Fit, gaussian_loglik
 from causalvar.models.base.model import SEM
@@ -150,7 +151,7 @@ def _first_stage(system: Instrumented, instruments: Array) -> pd.DataFrame:
         others = np.delete(regressors, place - block.start, axis=1)
         left = own - others @ np.linalg.lstsq(basis.T @ others, basis.T @ own)[0]
         explained = np.square(basis.T @ left).sum()
-        rest = np.square(left - basis @ (basis.T @ left)).sum()
+        rest = np.square(residualize(left, basis)).sum()
         df = basis.shape[1] - others.shape[1]
         f = explained / df / (rest / df2) if rest else math.inf
         labels = design.names[system.equation[place]], design.labels[system.column[place]]

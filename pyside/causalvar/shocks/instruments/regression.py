@@ -28,11 +28,6 @@ def basis_of(columns: Array) -> Array:
     return basis[:, np.abs(factor.diagonal()) > SINGULAR]
 
 
-def cleared(values: Array, basis: Array) -> Array:
-    """What a basis leaves unexplained."""
-    return values - basis @ (basis.T @ values)
-
-
 def clock_of(sample: Sample) -> Array:
     """Each row's time. It rises throughout, and units lie too far apart for any lag to cross."""
     return sample.periods + sample.unit_of * 2 * (sample.periods.max() + 1)
@@ -47,18 +42,6 @@ def on_calendar(sample: Sample, rows: Array, scores: Array, *, by_date: bool) ->
     else:
         spread[times[rows]] = scores
     return spread
-
-
-def bartlett_sums(scores: Array, lags: int) -> Array:
-    """Rows whose cross-product is that of the scores with Newey and West's weights 1 - j/(m + 1).
-
-    They are the sums of m + 1 neighbours: two rows j apart share m + 1 - j of those.
-    """
-    if not lags:
-        return scores
-    margin = np.zeros((lags, *scores.shape[1:]))
-    total = np.concatenate([margin[:1], margin, scores, margin]).cumsum(axis=0)
-    return (total[lags + 1 :] - total[: -lags - 1]) / np.sqrt(lags + 1)
 
 
 def wald(estimate: Array, scores: Array) -> float:

@@ -7,8 +7,9 @@ from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
+from causalvar.models.base.hac import bartlett_sums
 from causalvar.shocks.instruments.instrument import Instrument, centred, present
-from causalvar.shocks.instruments.regression import bartlett_sums, on_calendar
+from causalvar.shocks.instruments.regression import on_calendar
 
 
 def is_least_squares(fit: Fit) -> bool:

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.types import Array
+from causalvar.models.base.algebra import residualize
 from causalvar.models.base.fit import Fit
 from causalvar.shocks.instruments.instrument import Instrument, present
 from causalvar.shocks.instruments.regression import (
     WEAK_BELOW,
     basis_of,
-    cleared,
     first_stage,
     wald,
 )
@@ -31,7 +31,7 @@ def strength_of(fit: Fit, instrument: Instrument, targets: list[int]) -> pd.Data
     scores, there = independent_rows(fit.design, instrument, scores), present(values)
     both, count = np.hstack([values, influence.resid[:, targets]])[there], len(targets)
     controls = basis_of(influence.regressors[there])
-    plain, full = both - both.mean(axis=0), cleared(both, controls)
+    plain, full = both - both.mean(axis=0), residualize(both, controls)
     room = len(both) > controls.shape[1] + count
     rows = []
     for target in range(count):

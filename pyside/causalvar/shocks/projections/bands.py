@@ -7,9 +7,9 @@ from scipy import special
 
 from causalvar.core import seeds
 from causalvar.core.types import Array
+from causalvar.models.base.hac import bartlett_sums
 from causalvar.resampling.intervals import Bands
 from causalvar.shocks.instruments.anderson_rubin import Ratio, ratio_of
-from causalvar.shocks.instruments.regression import bartlett_sums
 from causalvar.shocks.projections.regressions import Projection, Regressions
 
 # These many fixed points give a joint band's critical value to about 0.01.

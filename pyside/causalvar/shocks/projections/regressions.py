@@ -9,12 +9,12 @@ from causalvar.core.errors import DataError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.data.sample import Sample
+from causalvar.models.base.algebra import residualize
 from causalvar.models.base.design_checks import SINGULAR
+from causalvar.models.base.hac import bartlett_sums
 from causalvar.shocks.instruments.instrument import Instrument, present
 from causalvar.shocks.instruments.regression import (
-    bartlett_sums,
     basis_of,
-    cleared,
     clock_of,
     first_stage,
     on_calendar,
@@ -147,7 +147,7 @@ class Regressions:
         table = self._within(np.hstack([outcomes, impulse, sources]), rows)
         basis = basis_of(self._within(self._controls[found], rows))
         controls, k = basis.shape[1] + len(np.unique(self._units[rows])) - 1, values.shape[1]
-        rest = cleared(table, basis)
+        rest = residualize(table, basis)
         outcomes, impulse, sources = rest[:, :k], rest[:, k], rest[:, k + 1 :]
         fitted = self._fitted(impulse, sources, np.linalg.norm(table[:, k:], axis=0), horizon)
         weights = fitted / (fitted @ fitted)

@@ -6,6 +6,7 @@ from scipy import special
 
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array
+from causalvar.models.base.hac import bartlett_sums
 
 # What a forecast is of.
 _TARGET = ["variable", "step", "origin"]
@@ -25,7 +26,8 @@ def diebold_mariano(gains: Array, step: int) -> float:
     centred, lags = gains - gains.mean(), np.arange(step)
     terms = np.array([centred[lag:] @ centred[: count - lag] for lag in lags]) * (1 + (lags > 0))
     # Unlike the plain sum, Bartlett's cannot be negative.
-    variance = (terms.sum() if terms.sum() > 0 else terms @ (1 - lags / step)) / count**2
+    total = terms.sum() if terms.sum() > 0 else np.square(bartlett_sums(centred, step - 1)).sum()
+    variance = total / count**2
     correction = (count + 1 - 2 * step + step * (step - 1) / count) / count
     with np.errstate(divide="ignore"):
         statistic = gains.mean() * np.sqrt(correction / variance)
