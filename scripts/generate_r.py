@@ -104,6 +104,8 @@ def namespace() -> str:
     )
     own = re.findall(r"^((?:cv_|as_s?v[ae])\w+) <- function", code, re.MULTILINE)
     methods = re.findall(r"^([a-zA-Z._]+?)\.((?:summary\.)?cv_\w+) <- function", code, re.MULTILINE)
+    methods += re.findall(r"^(`[$\[]+)\.(cv_\w+)` <- function", code, re.MULTILINE)
+    methods = [(f'"{name[1:]}"' if name[0] == "`" else name, kind) for name, kind in methods]
     exports = [*(f"cv_{name}" for name in verbs()), *own, "augment", "glance", "tidy"]
     lines = [
         f"# {NOTICE}",

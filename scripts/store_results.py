@@ -48,6 +48,10 @@ def makers() -> dict[str, Callable[[], Any]]:
     def model(kind: str) -> Any:
         return models.model_and_names(kind, models.data(_ROWS))[0]
 
+    def cases() -> Any:
+        halves = importlib.import_module("frame.toy_cases").halves(verbs.data(_ROWS), 1)
+        return cv.irf(halves, 2, draws=40, seed=1)
+
     def crosscheck() -> Any:
         return importlib.import_module("causalvar_r").crosscheck(verbs.inputs()["model"])
 
@@ -61,6 +65,7 @@ def makers() -> dict[str, Callable[[], Any]]:
     return {
         **{f"model_{kind.replace(' ', '_')}": functools.partial(model, kind) for kind in kinds},
         **{verb: functools.partial(verbs.result_of, verb) for verb in calls},
+        "cases": cases,
         "crosscheck": crosscheck,
         "study_with_bounds": study_with_bounds,
     }

@@ -1,4 +1,5 @@
 from . import datasets as datasets
+from .cases.result import Cases as Cases
 from .causality.geweke import geweke as geweke
 from .causality.granger import granger as granger
 from .causality.instantaneous import instantaneous as instantaneous

@@ -95,7 +95,9 @@ def expose() -> None:
     """
     namespace = (source_folder() / "NAMESPACE").read_text(encoding="utf-8")
     exports = re.findall(r"^export\((.+)\)", namespace, re.MULTILINE)
-    methods = zip(*re.findall(r"^S3method\((.+), (.+)\)", namespace, re.MULTILINE), strict=True)
+    methods = zip(
+        *re.findall(r'^S3method\("?(.+?)"?, (.+)\)', namespace, re.MULTILINE), strict=True
+    )
     with embedded_r() as robjects:
         robjects.r(_ATTACH)(_r_code(), *map(robjects.StrVector, (exports, *methods)))
     _teach_converters()

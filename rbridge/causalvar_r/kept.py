@@ -4,6 +4,7 @@ import contextlib
 import inspect
 from typing import Any
 
+from causalvar.cases.result import Cases
 from causalvar.core.errors import collected_warnings
 from causalvar.core.result import Result, Table
 from causalvar.models.base.model import Model
@@ -19,10 +20,11 @@ _MOST_CELLS = 2_000_000
 
 def kept_parts(result: Result) -> dict[str, Any]:
     """The summary, the table and its options, the chart, and a model's measures of fit."""
+    one = result.values()[0] if isinstance(result, Cases) else result
     parts: dict[str, Any] = {
         "summary": list(map(_block, result._summary())),
         "has_chart": bool(result._chart),
-        "options": list(inspect.signature(result.to_frame).parameters),
+        "options": list(inspect.signature(one.to_frame).parameters),
     }
     if isinstance(result, Model) and result._fit.design.sample.values.size > _MOST_CELLS / 10:
         return parts

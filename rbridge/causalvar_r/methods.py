@@ -9,7 +9,7 @@ import pandas as pd
 
 import causalvar as cv
 from causalvar.core.errors import ModelError, listed
-from causalvar.core.recipe import held_fixed, options_of, provider, replay
+from causalvar.core.recipe import from_trait, held_fixed, provider, replay
 from causalvar.core.result import Result
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import has_dates
@@ -28,7 +28,9 @@ def _method(name: str) -> Callable[..., Any]:
         method = getattr(result, name, None)
         if method is None:
             raise ModelError(f"this kind of result has no {name}.")
-        if unknown := set(options) - set(inspect.signature(method).parameters):
+        known = set(inspect.signature(method).parameters)
+        # Cases check their own options.
+        if "options" not in known and (unknown := set(options) - known):
             raise ModelError(
                 f"this kind of result takes no option {listed(sorted(unknown), 'or')}."
             )
@@ -106,7 +108,8 @@ def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
     base, last = fit.base or fit, unnamed(model).recipe[-1]
     a = np.eye(fit.design.k) - fit.same_period.T
     own_errors = base.estimator != "ols" or base.same_period.any()
-    vecm = options_of(model.recipe, "vecm")
+    vecm = next((each.options for each in from_trait(model.recipe, "cointegrated")), None)
+    pattern = last.options.get("pattern")
     return {
         "y": sample.values,
         "lags": fit.design.lags,
@@ -124,8 +127,7 @@ def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
         "a": a,
         "b": a @ fit.root,
         "blanchard_quah": in_levels
-        and last.verb == "long_run"
-        and is_blanchard_quah(last.options["pattern"]),
+        and bool(pattern and pattern.reads_lags and is_blanchard_quah(pattern)),
         "ecdet": ECDET.get(vecm["trend"]) if vecm and sample.weights is None else None,
         "plain_vecm": bool(vecm and vecm["restrictions"] is None and base.unrestricted),
     }

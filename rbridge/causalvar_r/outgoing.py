@@ -3,7 +3,7 @@
 Beyond the wire format's own nodes there are three. A ``result`` has its public fields and, as
 ``json``, the wire form from which Python can make it again; ``kept`` shows it without Python. A
 ``table`` becomes a data frame. A ``matrix`` has dimnames, and becomes a ``ts`` if it has a
-``start``.
+``start``. A result with ``cases`` becomes a named list of those.
 """
 
 import dataclasses
@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.result import Cases
 from causalvar.core import wire
 from causalvar.core.record import is_record
 from causalvar.core.result import Result
@@ -69,6 +70,7 @@ def _result(result: Result) -> dict[str, Any]:
         },
         "text": (respelled if type(result).__name__ == "Study" else respelled_calls)(repr(shown)),
         "json": _compact(wire.to_wire(result, views=False, share=True)),
+        "cases": for_r(result._by_text()) if isinstance(result, Cases) else None,
         "kept": {name: _compact(for_r(part)) for name, part in kept_parts(result).items()},
     }
 

@@ -7,6 +7,7 @@ import causalvar as cv
 from causalvar.core.errors import collected_warnings
 from causalvar.core.recipe import has_search, held_fixed
 from causalvar.models.base.model import Model, fit_of, unnamed
+from causalvar.shocks.projections.result import Projections
 from causalvar.study.crosscheck_result import SEARCH, CrossCheck
 from causalvar_r.checks import neutral as oracle
 from causalvar_r.checks.cointegrated import check_vecm
@@ -59,7 +60,7 @@ def crosscheck(model: Model) -> CrossCheck:
     >>> causalvar_r.crosscheck(model).verdict
     'passed'
     """
-    is_projection = isinstance(model, cv.Responses) and hasattr(model, "stderr")
+    is_projection = isinstance(model, Projections)
     # A model whose steps refuse most verbs still gets its verdict.
     if not is_projection and (not isinstance(model, Model) or isinstance(model, cv.SEM)):
         fit_of(model, "crosscheck")
@@ -87,15 +88,15 @@ def _ledger_of(model: Any) -> Ledger:
     if own := _own_check(model.recipe[-1].verb):
         own.check(ledger, model, neutral)
     elif not set(verbs) <= _KNOWN_STEPS:
-        if verbs[0] == "var":
+        if not model._is_posterior:
             _check_general(ledger, neutral)
         ledger.skip(["this model's own estimates", "bands"], "R has no twin of this method here.")
-    elif "vecm" in verbs:
+    elif model._is("cointegrated"):
         check_vecm(ledger, model, neutral)
     elif len(verbs) == 1:
         _check_unrestricted(ledger, model, neutral)
     else:
-        if "sem" not in verbs:
+        if not model._is("system"):
             _check_general(ledger, neutral)
         _check_in_levels(ledger, model)
     if has_search(model.recipe):
@@ -126,7 +127,7 @@ def _neutral_of(model: Any) -> Neutral:
     """Centring would change a model that has dropped a constant, and which are dropped."""
     fit, last = model._fit, model.recipe[-1]
     const, instruments = fit.design.const, (last.held or last).options.get("instruments")
-    kept = const is not None and fit.free[const].all() and last.verb != "threshold"
+    kept = const is not None and fit.free[const].all() and "drops_terms" not in last.kind.traits
     return Neutral(fit, centred=bool(kept and (instruments is None or instruments[const])))
 
 
@@ -151,11 +152,11 @@ def _check_in_levels(ledger: Ledger, model: Any) -> None:
 
 def _check_identified(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     reason = beyond_vars(neutral)
-    if hasattr(model, "order"):
+    if model._is_recursive:
         check_regressions(ledger, model, neutral, dynamics=bool(reason))
     if not reason:
         check_structure(ledger, model, neutral)
-    elif hasattr(model, "order"):
+    elif model._is_recursive:
         ledger.skip("bands", reason)
     else:
         check_at_estimates(ledger, model, reason)

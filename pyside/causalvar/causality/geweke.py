@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from causalvar.cases.verbs import by_case
 from causalvar.causality import inference
 from causalvar.causality.feedback import DIRECTIONS, FeedbackMeasures
 from causalvar.causality.feedback_notes import (
@@ -81,6 +82,7 @@ class FeedbackStatistic:
         return measures, spectra.reshape(2, -1), averages.reshape(2, len(self.ranges))
 
 
+@by_case()
 def geweke(
     model: Model,
     cause: str | Sequence[str],

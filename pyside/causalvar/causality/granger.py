@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 from typing import Literal
 
+from causalvar.cases.verbs import by_case
 from causalvar.causality.groups import groups_of, in_words
 from causalvar.causality.small_sample import LEVEL
 from causalvar.causality.tester import Wild, granger_tester
@@ -16,6 +17,7 @@ from causalvar.core.types import Workers
 from causalvar.models.base.model import Model, fit_of
 
 
+@by_case()
 def granger(
     model: Model,
     cause: str | Sequence[str],

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.causality.groups import Groups, groups_of, in_words
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test
@@ -13,6 +14,7 @@ from causalvar.models.base.build import AFTER_SEARCH
 from causalvar.models.base.model import Model, fit_of
 
 
+@by_case()
 def instantaneous(
     model: Model, cause: str | Sequence[str], effect: str | Sequence[str] | None = None
 ) -> Test:

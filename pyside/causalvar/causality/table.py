@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from causalvar.cases.verbs import by_case
 from causalvar.causality import inference
 from causalvar.causality.groups import Groups, require_two_variables
 from causalvar.causality.pairs import all_pairs, ordered_pairs
@@ -80,6 +81,7 @@ class CausalityTable(Result):
         )
 
 
+@by_case()
 def causality_table(
     model: Model,
     *,

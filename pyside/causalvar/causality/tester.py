@@ -171,9 +171,10 @@ def granger_tester(
     model: Model, verb: str, cov: Any, extra_lags: Any, hac_lags: Any, leads: Any = 0
 ) -> Tester:
     """Check the options, and refit the model if they ask for extra lags or for leads."""
-    fit, rank = model._fit.base or model._fit, getattr(model, "rank", None)
+    fit, rank = model._fit.base or model._fit, model._parts.get("rank")
     require_lags(fit.design, verb)
-    cov, notes = choice(cov, "cov", (*COVARIANCES, _HAC)), [AFTER_SEARCH] * has_search(model.recipe)
+    cov = choice(cov, "cov", (*COVARIANCES, _HAC))
+    notes: list[str] = [AFTER_SEARCH] if has_search(model.recipe) else []
     hac_lags = _checked_hac_lags(hac_lags, cov, fit.design.nobs)
     extra = whole(extra_lags, "extra_lags", 0, limits.LAGS)
     leads = whole(leads, "leads", 0, limits.LAGS)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from causalvar.cli.options import READING, SCHEME, SHAPING, as_flags
 from causalvar.core.errors import DataError, collected_warnings
+from causalvar.core.notes import code_of
 from causalvar.core.progress import logged
 from causalvar.core.storage import load
 from causalvar.core.workers import thread_count, threads_at_most
@@ -73,7 +74,7 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
     data, options["exclude"] = _table(file, options), options["exclude"] or None
     # Units set side by side make a study slow, so this cannot wait for its end.
     for note in () if data is None or options["by"] else data.attrs.get("notes", ()):
-        if "give by=" in note:
+        if code_of(note) == "perhaps_a_panel":
             print(note_text(as_flags(note)), file=sys.stderr)
     study = analyze(data, **options)
     print(summary_text(study, as_flags), flush=True)
@@ -88,14 +89,16 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
 @logged()
 def crosscheck(file: str | None, **options: Any) -> bool:
     """Print the cross-check; return whether it failed."""
-    from causalvar.study.options import identify_shocks, model_options, scheme_options
+    from causalvar.study.options import model_options, scheme_options
+    from causalvar.study.schemes import identify_shocks
     from causalvar.study.shaping import chosen_data, fit_model
+    from causalvar.study.study import Study
     from causalvar_r import crosscheck
 
     model: Any
     if file is not None and file.lower().endswith(".json"):
         saved = load(file)
-        model = getattr(saved, "structure", saved)
+        model = saved.structure if isinstance(saved, Study) else saved
     else:
         named = {name: options[name] for name in ("columns", "exog", "by")}
         data, roles = chosen_data(_table(file, options), **named)

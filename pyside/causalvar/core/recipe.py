@@ -23,6 +23,27 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 #   label:    only names the shocks and turns them around; it always comes last.
 Role: TypeAlias = Literal["estimate", "system", "identify", "long_run", "label"]
 
+# What a step makes of every model whose recipe has it.
+#   cointegrated:   it has a rank, and its options are those of `vecm`.
+#   system:         its equations are simultaneous, so no VAR lies behind it.
+#   recursive:      its option ``arrows`` gives the same-period causes.
+#   many_orders:    its answers range over the orders that its option ``before`` allows.
+#   set_identified: its restrictions leave a set of models, and it shows one.
+#   drops_terms:    its search may delete the constant and the other terms.
+Trait: TypeAlias = Literal[
+    "cointegrated",
+    "system",
+    "recursive",
+    "many_orders",
+    "set_identified",
+    "drops_terms",
+]
+
+# What a verb may need of a model. A model has each, unless a step of its recipe lacks it.
+#   least_squares: estimates that have sampling distributions, and not a posterior.
+#   linear:        one set of lag matrices, whatever the history.
+Ability: TypeAlias = Literal["least_squares", "linear"]
+
 # What a step may do in its own way, for every model whose recipe has it; see :func:`provides`.
 Service: TypeAlias = Literal["sampler", "paths", "history", "remake", "quick"]
 
@@ -92,9 +113,11 @@ class StepKind:
         from which each date's errors came. Its batch form finds them in the draws.
     intervals : tuple of str
         The further choices of ``interval`` that its ``paths`` offers.
-    serves : tuple of str or None
-        The only verbs that take a model with this step, if some must not. The others say
-        ``refusal``, which completes "it cannot take this model: ".
+    traits : tuple of str
+        What it makes of a model.
+    lacks : dict
+        For each ability that such a model lacks, why, and the way out. The text completes
+        "it cannot take this model: ".
     """
 
     plain: Callable[..., Any]
@@ -105,8 +128,8 @@ class StepKind:
     from_parameters: bool = False
     follows_rows: bool = False
     intervals: tuple[str, ...] = ()
-    serves: tuple[str, ...] | None = None
-    refusal: str = ""
+    traits: tuple[Trait, ...] = ()
+    lacks: dict[Ability, str] = field(default_factory=dict)
     batch: Callable[..., Any] | None = None
     services: dict[Service, Callable[..., Any]] = field(default_factory=dict)
 
@@ -131,7 +154,7 @@ def step(verb: str, role: Role = "estimate", **abilities: Any) -> Callable[[Func
 
 
 def provides(verb: str, service: Service) -> Callable[[Function], Function]:
-    """Register a step's own way of doing something, in the module that defines the step.
+    """Register a step's own way of doing something, beside the step or beside its verb.
 
     ``sampler(model, settings) -> Source`` says where draws come from. ``paths(model, statistic,
     request) -> Estimate | None`` gives responses and shares, or None for the usual way.
@@ -179,6 +202,12 @@ def has_search(recipe: Recipe) -> bool:
 def options_of(recipe: Recipe, verb: str) -> Any:
     """The options of the first step of this name; None if there is none."""
     return next((each.options for each in recipe if each.verb == verb), None)
+
+
+def from_trait(recipe: Recipe, trait: Trait) -> Recipe:
+    """The steps from the first that has this trait on; none, if none has it."""
+    places = (place for place, each in enumerate(recipe) if trait in each.kind.traits)
+    return recipe[next(places, len(recipe)) :]
 
 
 def held_fixed(recipe: Recipe) -> Recipe:

@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 Entry = TypeVar("Entry")
@@ -22,11 +23,16 @@ class Registry(dict[str, Entry]):
         self[name] = entry
 
     def __missing__(self, name: str) -> Entry:
-        package = importlib.import_module("causalvar")
-        for public in package.__all__:
-            if name in self:
-                break
-            getattr(package, public)
+        load_verbs(until=lambda: name in self)
         if name not in self:
             raise KeyError(name)
         return self[name]
+
+
+def load_verbs(until: Callable[[], bool]) -> None:
+    """Import one public verb after another, until what is looked for has been registered."""
+    package = importlib.import_module("causalvar")
+    for public in package.__all__:
+        if until():
+            return
+        getattr(package, public)

@@ -3,7 +3,7 @@
 A field that is added to a stored record needs a default. While it has that, it is left out of the
 file, which keeps the version that an earlier release reads. Once it is used, or a new record, step
 or option is, the file gets the latest version. A field without which the rest is still right is an
-:func:`aside`: it is stored where earlier releases do not look, and raises no version.
+:func:`aside`: it is stored apart, and is None when an older file is loaded.
 """
 
 import dataclasses
@@ -12,7 +12,7 @@ from typing import Any
 
 from causalvar.core.record import is_record
 
-VERSION = 2
+VERSION = 3
 
 # From each version to the next, for changes that defaults cannot cover.
 UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
@@ -87,11 +87,69 @@ _FIRST_STEPS = {
     "vecm": "rank trend restrictions",
     "volatility": "row",
 }
-_FIRST_FIELDS = {name: {"notes", *fields.split()} for name, fields in _FIRST_RECORDS.items()}
+# What version 2 added, asides among it.
+_SECOND_RECORDS = {
+    "Backtest": "table forecasts level seed _method",
+    "Connectedness": "table total net least most total_range steps method seed _bands",
+    "Episode": "shock date until sign drives overwhelming",
+    "Evidence": "names tiers arrows log_odds families",
+    "Fit": "shocks",
+    "Forecast": "shocks plausibility draw_count method seed _given _measures",
+    "HistoricalDecomposition": "cumulative exog lower upper _starts _shock_names",
+    "Instrument": "names index values",
+    "Johansen": "draw_count seed _critical",
+    "MaxShareSVAR": "loglik overid general recipe _fit _stderr _title _parameters _parts "
+    "_lasting_notes _choices _reduced _unnamed",
+    "MonteCarlo": "_standard",
+    "Projections": "names point bands draws draw_count method seed least most weights gaps "
+    "corrected _title _inner _period _shock_names orthogonal cumulative "
+    "generalised _sizes stderr nobs first_stage _regressions",
+    "ProxySVAR": "loglik overid general recipe _fit _stderr _title _parameters _parts "
+    "_lasting_notes _choices _reduced _unnamed",
+    "Regressions": "sample impulse before cumulated lags instrument cov hac_lags",
+    "ResponseSign": "shock variable horizon sign cumulative",
+    "Responses": "least most weights gaps corrected _inner _period _shock_names generalised _sizes",
+    "SEM": "_choices",
+    "SVAR": "_choices _unnamed",
+    "Sample": "run_starts clock by units unit_starts excluded week transform edge",
+    "Shocks": "names anchors signs",
+    "SignRestrictions": "shocks responses episodes",
+    "SignSVAR": "loglik overid general recipe _fit _stderr _title _parameters _parts "
+    "_lasting_notes _choices _reduced _unnamed",
+    "Study": "evidence bounds shares projections _variants",
+    "Test": "small_sample",
+    "VAR": "_choices",
+    "VECM": "_choices",
+    "VarianceShares": "least most weights gaps corrected _inner _period _shock_names cumulative "
+    "stderr",
+    "Variant": "kind label flag responses lost distance furthest",
+}
+_SECOND_STEPS = {
+    "any_order": "before",
+    "bvar": "lags tightness sum_of_coefficients single_unit_root mean pandemic pandemic_scales",
+    "gets": "system",
+    "max_share": "target steps cumulative",
+    "name_shocks": "shocks",
+    "order": "quick",
+    "order_only": "search",
+    "proxy": "instrument targets",
+    "signs": "restrictions draws seed",
+}
+
+
+def _known(*tables: dict[str, str]) -> dict[str, set[str]]:
+    names = {name for table in tables for name in table}
+    return {name: set(" ".join(table.get(name, "") for table in tables).split()) for name in names}
+
+
+_FIELDS = {1: _known(_FIRST_RECORDS), 2: _known(_FIRST_RECORDS, _SECOND_RECORDS)}
+_OPTIONS = {1: _known(_FIRST_STEPS), 2: _known(_FIRST_STEPS, _SECOND_STEPS)}
+# The fields that each record had when it was first released.
+_BORN_WITH = _FIELDS[2] | _FIELDS[1]
 
 
 def aside() -> Any:
-    """A field that is None in older files, and that earlier releases may safely ignore."""
+    """A field that is None in older files, and without which the rest is still right."""
     return dataclasses.field(default=None, metadata={"aside": True})
 
 
@@ -102,13 +160,17 @@ def asides(value: Any) -> dict[str, Any]:
 
 
 def stored_fields(value: Any) -> dict[str, Any]:
-    """A record's fields, but asides and those added since version 1 that have their default."""
-    first, values = _FIRST_FIELDS.get(type(value).__name__), vars(value)
+    """A record's fields, but asides and those added since its release that have their default."""
+    first, values = _BORN_WITH.get(type(value).__name__), vars(value)
     return {
         field.name: values[field.name]
         for field in dataclasses.fields(value)
         if not field.metadata.get("aside")
-        and (first is None or field.name in first or not _is_default(values[field.name], field))
+        and (
+            first is None
+            or field.name in {"notes", *first}
+            or not _is_default(values[field.name], field)
+        )
     }
 
 
@@ -120,13 +182,23 @@ def _is_default(value: Any, field: dataclasses.Field[Any]) -> bool:
 
 def version_needed(value: Any) -> int:
     """The oldest version that holds everything in a value."""
-    for each in _records(value):
-        name = type(each).__name__
-        if not stored_fields(each).keys() <= _FIRST_FIELDS.get(name, {None}):
-            return VERSION
-        if name == "Step" and set(each.options) != set(_FIRST_STEPS.get(each.verb, "?").split()):
-            return VERSION
-    return 1
+    records = list(_records(value))
+    holding = (old for old in _FIELDS if all(_holds(old, each) for each in records))
+    return next(holding, VERSION)
+
+
+def _holds(version: int, record: Any) -> bool:
+    name = type(record).__name__
+    # Release 1 ignores all asides, but release 2 refuses those that it does not know.
+    if not asides(record).keys() <= _FIELDS[2].get(name, set()):
+        return False
+    if name == "Step":
+        options = _OPTIONS[version]
+        return record.verb in options and record.options.keys() <= options[record.verb]
+    return (
+        name in _FIELDS[version]
+        and stored_fields(record).keys() - {"notes"} <= _FIELDS[version][name]
+    )
 
 
 def _records(value: Any) -> Iterator[Any]:

@@ -16,6 +16,8 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.errors import DataError
+from causalvar.core.notes import Note
+from causalvar.core.old_notes import old_codes
 from causalvar.core.record import RECORDS, is_record
 from causalvar.core.type_checks import require, require_types
 from causalvar.core.versions import VERSION, asides, stored_fields, upgraded, version_needed
@@ -24,6 +26,7 @@ FORMAT = "causalvar"
 
 _LARGE = 5_000
 _SHARED: ContextVar[list[Any] | None] = ContextVar("shared pieces", default=None)
+_CODED: ContextVar[bool] = ContextVar("whether notes have codes", default=True)
 _DTYPES = {"f": "float64", "i": "int64", "u": "int64", "b": "bool"}
 
 
@@ -35,10 +38,11 @@ def to_wire(value: Any, *, views: bool = True, share: bool = False) -> dict[str,
     """
     pieces: list[Any] = []
     with _sharing(pieces if share else None):
-        message = {"format": FORMAT, "version": version_needed(value), **encode(value, views)}
-    return (
-        message | {"version": VERSION, "shared": list(map(encode, pieces))} if pieces else message
-    )
+        head = {"format": FORMAT, "version": version_needed(value), "coded": True}
+        message = head | encode(value, views)
+    if pieces:
+        message |= {"version": max(message["version"], 2), "shared": list(map(encode, pieces))}
+    return message
 
 
 @contextlib.contextmanager
@@ -73,6 +77,7 @@ def from_wire(message: Any) -> Any:
             f"this result has format version {version}, and this causalvar reads up to version "
             f"{VERSION}. Upgrade causalvar."
         )
+    token = _CODED.set(bool(message.get("coded")))
     try:
         with np.errstate(all="ignore"), _sharing(_decode_list(message.get("shared", []))):
             return decode(upgraded(message))
@@ -80,12 +85,16 @@ def from_wire(message: Any) -> Any:
         raise
     except Exception as fault:
         raise DataError(f"the saved result is damaged ({type(fault).__name__}: {fault}).") from None
+    finally:
+        _CODED.reset(token)
 
 
 def encode(value: Any, views: bool = False) -> Any:
     """Any value that a record may hold, as plain data."""
     if isinstance(value, np.generic):
         value = value.item()
+    if isinstance(value, Note):
+        return str(value)
     if value is None or isinstance(value, bool | int | str):
         return value
     if isinstance(value, float):
@@ -131,9 +140,31 @@ def _encode_record(value: Any, views: bool) -> dict[str, Any]:
     message = {"$": "record", "type": type(value).__name__, "fields": written}
     if further := asides(value):
         message["asides"] = encode(further, views)
+    if codes := _codes_in(fields):
+        message["codes"] = codes
     if views and hasattr(value, "_views"):
         message |= {"views": encode(value._views()), "axes": encode(value._axes())}
     return message
+
+
+def _codes_in(value: Any) -> dict[str, str]:
+    """The code of each note among some fields, but not in the records that they hold."""
+    if isinstance(value, Note):
+        return {str(value): value.code}
+    if not isinstance(value, dict | list | tuple):
+        return {}
+    items = value.values() if isinstance(value, dict) else value
+    return {text: code for item in items for text, code in _codes_in(item).items()}
+
+
+def _with_codes(value: Any, codes: dict[str, str]) -> Any:
+    if isinstance(value, str):
+        return Note(value, codes[value]) if value in codes else value
+    if isinstance(value, dict):
+        return {key: _with_codes(item, codes) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(_with_codes(item, codes) for item in value)
+    return value
 
 
 def _encode_column(column: pd.Series | pd.Index) -> Any:
@@ -218,7 +249,8 @@ def _decode_record(data: dict[str, Any]) -> Any:
         raise DataError(f"the saved result has an unknown type, {data.get('type')!r}.") from None
     fields = decode(data["fields"]) | decode(data.get("asides", {}))
     require_types(fields, cls)
-    made = cls(**fields)
+    codes = data.get("codes", {}) if _CODED.get() else old_codes(fields)
+    made = cls(**(_with_codes(fields, codes) if codes else fields))
     # A record whose arrays go to compiled code checks that they belong together.
     if hasattr(cls, "_require_sound"):
         made._require_sound()

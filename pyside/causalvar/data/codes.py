@@ -11,6 +11,7 @@ import pandas as pd
 
 from causalvar.core.arguments import as_list
 from causalvar.core.errors import DataError, abridged, counted, listed, warn
+from causalvar.core.notes import Note
 from causalvar.core.types import Array
 from causalvar.data import numbers
 from causalvar.data.dates.column import parse_dates
@@ -104,13 +105,12 @@ def doubts(values: Array, names: Sequence[str], k: int) -> list[str]:
                 )
             )
         elif whole and _labels_rows(name, column):
-            notes.append(
-                warn(
-                    f"'{name}' labels the rows, as a category or the id of a series does, yet is "
-                    f"among the variables. If the table stacks units, give by={name!r}; if it "
-                    "stacks series, put them side by side; else leave the column out."
-                )
+            text = (
+                f"'{name}' labels the rows, as a category or the id of a series does, yet is "
+                f"among the variables. If the table stacks units, give by={name!r}; if it "
+                "stacks series, put them side by side; else leave the column out."
             )
+            notes.append(warn(Note(text, "perhaps_a_panel")))
     return notes
 
 

@@ -11,7 +11,8 @@ from causalvar.data.dates.naming import is_time_name
 def notes_of(frame: pd.DataFrame) -> list[str]:
     """The notes that travel with a table."""
     notes = frame.attrs.get("notes") or []
-    return [str(note) for note in notes] if isinstance(notes, list | tuple) else [str(notes)]
+    notes = notes if isinstance(notes, list | tuple) else [notes]
+    return [note if isinstance(note, str) else str(note) for note in notes]
 
 
 def in_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted
@@ -13,6 +14,7 @@ from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of
 
 
+@by_case()
 def arch_test(model: Model, lags: int = 5) -> Test:
     r"""Test whether the errors' variances depend on past errors (Lütkepohl 2005).
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted
@@ -24,6 +25,7 @@ from causalvar.models.base.model import Model, fit_of
 _PERSISTENT = 0.9
 
 
+@by_case()
 def chow_test(
     model: Model,
     at: Any,

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import choice, flag, whole
 from causalvar.core.errors import ModelError, counted
@@ -88,6 +89,7 @@ class _Row(NamedTuple):
     null: str
 
 
+@by_case()
 def diagnose(
     model: Model,
     *,

@@ -25,7 +25,7 @@ def nests(large: Model, small: Model) -> bool:
         or any((fit.base or fit).estimator in ("2sls", "3sls") for fit in fits)
         or not has_gaussian_likelihood(large)
         or not has_gaussian_likelihood(small)
-        or getattr(large, "rank", None) != getattr(small, "rank", None)
+        or large._parts.get("rank") != small._parts.get("rank")
         or has_tied_coefficients(large)
         or not _same_weights(*fits)
         or type(fits[0].design) is not type(fits[1].design)
@@ -62,7 +62,7 @@ def _has_free_covariance(model: Model) -> bool:
 
 def _is_recursive(model: Model) -> bool:
     fit = model._fit
-    return hasattr(model, "order") and (fit.base is None or fit.base.unrestricted)
+    return model._is_recursive and (fit.base is None or fit.base.unrestricted)
 
 
 def _within_cointegrated(wide: Fit, narrow: Fit, needed: Array) -> bool:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
@@ -11,6 +12,7 @@ from causalvar.models.base.model import Model, fit_of
 _NULL = "the errors are normal"
 
 
+@by_case()
 def normality_test(model: Model) -> Test:
     r"""Test the residuals' skewness and kurtosis (Lütkepohl 2005).
 

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
 from causalvar.core.errors import ModelError, counted
@@ -30,6 +31,7 @@ _MANY_UNITS = (
 _SHORT_UNITS = "With more units than each has rows, the portmanteau tests reject too often."
 
 
+@by_case()
 def serial_test(
     model: Model,
     lags: int | None = None,

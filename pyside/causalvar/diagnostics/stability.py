@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.record import record
@@ -79,6 +80,7 @@ class Stability(Result):
         return ["Stability", *verdict, Table(caption, self.table)]
 
 
+@by_case()
 def stability(model: Model) -> Stability:
     r"""Follow each equation through the sample (Brown, Durbin and Evans 1975).
 

@@ -1,5 +1,6 @@
 """Checking an SVAR's zeros against the shape of its shocks."""
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.errors import ModelError
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test, pvalue_text
@@ -8,6 +9,7 @@ from causalvar.models.identification.statistical import independent
 from causalvar.models.identification.statistical.imposed_zeros import fit_with_zeros, pattern_of
 
 
+@by_case()
 def check_structure(model: SVAR) -> Test:
     r"""Test an SVAR's zeros against independent shocks (Lanne, Meitz and Saikkonen 2017).
 

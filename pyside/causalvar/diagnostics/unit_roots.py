@@ -8,6 +8,7 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import flag, whole
 from causalvar.core.errors import DataError, library_warnings, listed
+from causalvar.core.notes import Note, code_of
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Data
@@ -21,7 +22,6 @@ _MOST_LAGS = 36
 # Of a series of variance 1, what rounding alone leaves unexplained.
 _EXACT = 1e-20
 _COLUMNS = ["variable", "form", "adf", "adf_pvalue", "adf_lags", "kpss", "kpss_pvalue", "kpss_lags"]
-_UNIT_ROOT = "unit root"
 
 
 @record
@@ -117,7 +117,7 @@ def unit_roots(data: Data, *, lags: int | None = None, constant: bool = True) ->
             *(tests[p].to_numpy() < 0.05 for p in ("adf_pvalue", "kpss_pvalue"))
         )
         rows += own
-    integrated = [name for name, verdict in verdicts.items() if verdict.startswith(_UNIT_ROOT)]
+    integrated = [name for name, verdict in verdicts.items() if code_of(verdict) == "unit_root"]
     if len(integrated) > 1:
         notes.append(
             f"{listed(integrated)} may share trends: test with cv.johansen before differencing "
@@ -167,17 +167,19 @@ def _verdict(no_root: Array, not_stationary: Array) -> str:
     """From whether ADF and KPSS reject in the level, the level with trend, and the difference."""
     stationary = no_root & ~not_stationary
     if stationary[0]:
-        return "stationary"
+        return Note("stationary", "stationary")
     if stationary[1]:
-        return "stationary around a linear trend"
+        return Note("stationary around a linear trend", "stationary")
     if no_root[:2].any():
         return "unclear: both tests reject; a break or long memory can do that"
     if not not_stationary[0]:
         return "unclear: neither test rejects; the sample is too short to tell"
     if not no_root[2]:
-        return f"{_UNIT_ROOT}, and perhaps a second: the differences are persistent too"
+        return Note(
+            "unit root, and perhaps a second: the differences are persistent too", "unit_root"
+        )
     if not not_stationary[1]:
         return "unclear: a unit root, or stationary around a linear trend"
     if not_stationary[2]:
-        return f"{_UNIT_ROOT}: the differences have none, but their mean may shift"
-    return f"{_UNIT_ROOT}: stationary in differences"
+        return Note("unit root: the differences have none, but their mean may shift", "unit_root")
+    return Note("unit root: stationary in differences", "unit_root")

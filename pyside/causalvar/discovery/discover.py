@@ -5,11 +5,14 @@ from typing import Any, Literal
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import choice, flag, probability
 from causalvar.core.errors import ModelError, listed
+from causalvar.core.recipe import Step, provides
 from causalvar.discovery import order_only  # noqa: F401 (its step)
 from causalvar.discovery.chains.steps import discover_chain
 from causalvar.discovery.graphs.model import discover_graph
+from causalvar.discovery.order_only import search_arguments
 from causalvar.discovery.orders.model import discover_order
 from causalvar.discovery.tiers import checked_tiers
 from causalvar.models.base.model import SVAR, Model, fit_of
@@ -25,6 +28,7 @@ _ARGUMENTS = {
 _DEFAULTS = {"strategy": "conservative", "alpha": 0.05, "lagged": False}
 
 
+@by_case()
 def discover(
     model: Model,
     method: Literal["gets", "shape", "graph", "chain"] = "gets",
@@ -116,3 +120,16 @@ def _refuse_foreign(method: str, **given: object) -> None:
         if name not in _ARGUMENTS[method] and not (np.isscalar(value) and value == _DEFAULTS[name]):
             owners = [other for other, own in _ARGUMENTS.items() if name in own]
             raise ModelError(f"{name} is for method {listed(owners, 'or')}, not for '{method}'.")
+
+
+@provides("order", "remake")
+@provides("graph", "remake")
+@provides("lagged_graph", "remake")
+@provides("chain", "remake")
+def _remake_search(parent: Model, step: Step, old: Model) -> SVAR:
+    return discover(parent, **search_arguments(step))
+
+
+@provides("order_only", "remake")
+def _remake_order(parent: Model, step: Step, old: Model) -> SVAR:
+    return discover(parent, **search_arguments(step.options["search"]), impose=False)

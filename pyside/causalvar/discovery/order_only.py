@@ -16,7 +16,6 @@ from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.load_checks import _require_step
-from causalvar.models.base.model import SVAR, Model
 from causalvar.models.identification.recursive import identify_recursive, identify_recursive_draws
 
 # What `discover` calls each search, where its options do not say.
@@ -89,10 +88,7 @@ def _quick_search(last: Step, design: Design) -> Step:
     return last if search is last.options["search"] else replace(last, options={"search": search})
 
 
-@provides("order_only", "remake")
-def _remake(parent: Model, last: Step, _: Model) -> SVAR:
-    from causalvar.discovery.discover import discover
-
-    search = last.options["search"]
+def search_arguments(search: Step) -> dict[str, Any]:
+    """The arguments with which `discover` makes this search."""
     options = {"strategy" if name == "levels" else name: v for name, v in search.options.items()}
-    return discover(parent, **options, **_ARGUMENTS[search.verb], impose=False)
+    return options | _ARGUMENTS[search.verb]

@@ -9,11 +9,15 @@ import pandas as pd
 
 from causalvar.core.arguments import as_list, selection, whole
 from causalvar.core.labels import relabelled
+from causalvar.core.notes import code_of
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
 from causalvar.core.versions import aside
 from causalvar.resampling.intervals import Bands, band_columns
+
+# What only ``keep_draws`` fills.
+KEPT_FIELDS = ("draws", "weights", "_draw_numbers")
 
 
 @record
@@ -64,6 +68,8 @@ class Paths(Result):
     _inner: tuple[Array, Array] | None = None
     # What one horizon is, such as "quarter".
     _period: str | None = aside()
+    # Which of the sampler's draws were kept, if two results on one seed can be paired by them.
+    _draw_numbers: Array | None = aside()
     # None if they are the variables' names.
     _shock_names: list[str] | None = None
 
@@ -83,6 +89,11 @@ class Paths(Result):
     def level(self) -> float | None:
         """The coverage of ``lower`` and ``upper``: the first level asked for."""
         return next(iter(self.bands), None)
+
+    @property
+    def _band_kind(self) -> str:
+        """``posterior``, ``anderson-rubin``, or a scheme of the bootstrap; empty if unknown."""
+        return code_of(self.method)
 
     @property
     def lower(self) -> Array | None:

@@ -9,10 +9,12 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import choice, flag, positions, whole
 from causalvar.core.errors import ModelError, counted, listed, warn
+from causalvar.core.notes import Note
 from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.data.dates.labels import period_unit
+from causalvar.dynamics.by_horizon import KEPT_FIELDS
 from causalvar.dynamics.moving_average import ma_matrices
 from causalvar.dynamics.process import Process, dynamics_of
 from causalvar.models.base.build import notes_to_pass_on
@@ -93,6 +95,7 @@ class Estimate(NamedTuple):
     inner: tuple[Array, Array] | None = None
     corrected: Array | None = None
     weights: Array | None = None
+    numbers: Array | None = None
 
 
 def cumulated_places(cumulative: Any, names: Sequence[str]) -> list[int]:
@@ -153,11 +156,11 @@ def estimate_paths(
         request = Request(verb, levels, kind, hac_lags, settings, point)
         estimate = _estimate(model, statistic, request)
     fields = estimate._asdict()
-    fields["_inner"] = fields.pop("inner")
+    fields["_inner"], fields["_draw_numbers"] = fields.pop("inner"), fields.pop("numbers")
     return fields | {
         "_period": None if isinstance(model, Process) else period_of(model._fit.design.index),
         "names": names,
-        **({} if keep_draws else {"draws": None, "weights": None}),
+        **({} if keep_draws else dict.fromkeys(KEPT_FIELDS)),
         "notes": [*notes, *estimate.notes, *few_draws_notes(estimate.draw_count, levels)],
         "_shock_names": None if shock_names == names else shock_names,
     }
@@ -186,7 +189,7 @@ def drawn_estimate(model: Model, statistic: PathStatistic, request: Request) -> 
     if not settings.draws:
         return Estimate(point, {})
     source = source_of(model, settings)
-    values, centre, notes, weights = run(source, [statistic], settings)[0]
+    values, centre, notes, weights, numbers = run(source, [statistic], settings)[0]
     bands = bands_of(values, request.levels, request.interval, centre, settings.workers, weights)
     notes += statistic.doubts(model, point, values)
     notes += scheme_notes(statistic, settings)
@@ -205,6 +208,7 @@ def drawn_estimate(model: Model, statistic: PathStatistic, request: Request) -> 
         notes,
         corrected=corrected,
         weights=weights,
+        numbers=numbers,
     )
 
 
@@ -226,7 +230,7 @@ def caption(source: Source, request: Request, draws: int) -> str:
     percents = listed((f"{100 * level:g}%" for level in request.levels), quote=False)
     kind = _INTERVAL_NAMES.get(request.interval, request.interval)
     clauses = [f"{percents} {kind} bands from {counted(draws, source.noun)}", *source.details]
-    return f"{', '.join(clauses)} (seed {request.settings.seed})."
+    return Note(f"{', '.join(clauses)} (seed {request.settings.seed}).", source.kind)
 
 
 def _outside_notes(point: Array, band: tuple[Array, Array], source: Source) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import flag, selection, whole
 from causalvar.core.record import record
@@ -109,6 +110,7 @@ class ShareStatistic(PathStatistic):
         return np.square(self.paths(lag_matrices, impact, self.horizon - 1)).cumsum(axis=1)
 
 
+@by_case()
 def fevd(
     model: Model | Process,
     horizon: int = 20,

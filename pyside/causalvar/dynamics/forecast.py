@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, flag, positions, whole
 from causalvar.core.errors import ModelError
@@ -26,7 +27,7 @@ from causalvar.dynamics.forecasts.outlook import (
 from causalvar.dynamics.forecasts.result import Forecast
 from causalvar.dynamics.forecasts.units import growth_places
 from causalvar.models.base.build import notes_to_pass_on
-from causalvar.models.base.model import Model, fit_of
+from causalvar.models.base.model import LINEAR, Model, fit_of
 from causalvar.models.identification.recursive import assumed_order_note
 from causalvar.resampling.intervals import checked_levels
 from causalvar.resampling.settings import settings_for
@@ -37,6 +38,7 @@ _ONE_OF_MANY = (
 )
 
 
+@by_case()
 def forecast(
     model: Model,
     horizon: int,
@@ -130,7 +132,7 @@ def forecast(
     >>> cv.forecast(model, 8, given={"rate": [0.5, 1.0]}).shocks.shape
     (8, 2)
     """
-    fit = fit_of(model, "forecast")
+    fit = fit_of(model, "forecast", LINEAR)
     sample = fit.design.sample
     horizon, levels = whole(horizon, "horizon", 1, limits.HORIZON), checked_levels(level)
     settings = settings_for(model.nobs, draws, seed=seed, workers=workers, progress=progress)
@@ -153,7 +155,7 @@ def forecast(
         named = None if shocks is None else as_list(shocks)
         if named and fit.impact is None and fit.design.k > 1:
             notes.append(assumed_order_note(model.names))
-        if named and hasattr(model, "acceptance"):
+        if named and model._is("set_identified"):
             notes.append(_ONE_OF_MANY)
         notes.append(scenario.size_note(needed, count, named, assumed=not is_known(given)))
         if original and not is_known(given):
@@ -195,7 +197,9 @@ def _needed(outlook: Outlook, model: Model) -> pd.DataFrame:
 
 
 def _variance_notes(model: Model) -> list[str]:
-    notes = ["The intervals use the variances after the break."] * hasattr(model, "variance_ratios")
+    notes = ["The intervals use the variances after the break."] * (
+        "variance_ratios" in model._parts
+    )
     if pandemic_scales(model) is not None:
         notes.append("The intervals carry the pandemic's scale of the shocks forward.")
     elif model._fit.design.sample.weights is not None:

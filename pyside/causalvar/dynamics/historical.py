@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import positions, probability, selection
 from causalvar.core.errors import ModelError, warn
@@ -21,7 +22,7 @@ from causalvar.dynamics.moving_average import run_forward
 from causalvar.models.base.build import notes_to_pass_on
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import Model, fit_of, structural_shocks
+from causalvar.models.base.model import LINEAR, Model, fit_of, structural_shocks
 from causalvar.models.base.shocks import OTHER
 from causalvar.models.identification.recursive import assumed_order_note
 
@@ -144,6 +145,7 @@ class HistoricalDecomposition(Result):
         )
 
 
+@by_case()
 def historical_decomposition(
     model: Model, *, cumulative: bool | str | Sequence[str] = False, level: float = 0.68
 ) -> HistoricalDecomposition:
@@ -188,7 +190,7 @@ def historical_decomposition(
     >>> cv.historical_decomposition(model).contributions.shape
     (201, 2, 2)
     """
-    fit = fit_of(model, "historical_decomposition")
+    fit = fit_of(model, "historical_decomposition", LINEAR)
     design = fit.design
     limits.within_limit(
         design.nobs * design.k**2, limits.CELLS // 10, "numbers in the result", "Fit fewer rows."

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import flag, number, positions, selection, whole
 from causalvar.core.errors import ModelError, listed, warn
@@ -14,6 +15,7 @@ from causalvar.core.result import Summary, Table
 from causalvar.core.types import Array, Workers
 from causalvar.core.versions import aside
 from causalvar.dynamics.by_horizon import Paths
+from causalvar.dynamics.difference import ResponseComparison
 from causalvar.dynamics.estimate import (
     PathStatistic,
     cumulated_places,
@@ -112,7 +114,7 @@ class ResponseStatistic(PathStatistic):
         if not self.orthogonal or not isinstance(model, SVAR):
             return []
         shocks = model._fit.shock_labels
-        if hasattr(model, "order") and not any(shocks.signs):
+        if model._is_recursive and not any(shocks.signs):
             return []
         alike = np.einsum("dij,ij->dj", values[:, 0], point[0] / np.diag(model._fit.sigma)[:, None])
         return [
@@ -129,6 +131,7 @@ class ResponseStatistic(PathStatistic):
         ]
 
 
+@by_case(ResponseComparison())
 def irf(
     model: Model | Process,
     horizon: int = 20,

@@ -16,7 +16,7 @@ from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.design import lag_label
 from causalvar.models.base.load_checks import is_regular
-from causalvar.models.base.model import fit_of
+from causalvar.models.base.model import LINEAR, fit_of
 from causalvar.models.base.shocks import Shocks, own_shocks
 from causalvar.models.base.step_options import is_finite
 
@@ -198,6 +198,6 @@ def dynamics_of(model: Any, verb: str) -> Dynamics:
         return Dynamics(
             names, model.lag_matrices, impact, True, impact @ impact.T, own_shocks(names)
         )
-    fit = fit_of(model, verb)
+    fit = fit_of(model, verb, LINEAR)
     impact, identified = fit.orthogonal_impact, fit.impact is not None
     return Dynamics(model.names, fit.lag_matrices, impact, identified, fit.sigma, fit.shock_labels)

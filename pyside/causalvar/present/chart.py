@@ -155,7 +155,8 @@ def chart_of(result: Result, **options: Any) -> Chart | Diagram:
         raise ModelError("this kind of result has no picture. Print it, or use to_frame().")
     build = importlib.import_module(f"causalvar.present.charts.{result._chart}").chart
     known = [*list(inspect.signature(build).parameters)[1:], *_TEXTS]
-    if unknown := [name for name in options if name not in known]:
+    # Cases pass their options on, to be checked by the picture of one.
+    if "options" not in known and (unknown := [name for name in options if name not in known]):
         raise ModelError(
             f"this plot has no option {listed(unknown, 'or')}. It takes {listed(known)}."
         )

@@ -5,6 +5,7 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.record import record
@@ -68,6 +69,7 @@ class ArrowStatistic:
         return draws.free[:, -draws.design.k :].astype(float)
 
 
+@by_case()
 def arrow_support(
     found: SVAR,
     *,
@@ -121,7 +123,7 @@ def arrow_support(
     ['cause', 'effect', 'share', 'status']
     """
     fit, found = fit_of(found, "arrow_support"), unnamed(found)
-    if not hasattr(found, "parents") or found.recipe[-1].held is None:
+    if not found._is_recursive or found.recipe[-1].held is None:
         raise ModelError(
             "arrow_support needs arrows that a search found, and this model's structure was not "
             "searched for. Give it the result of cv.discover, or of cv.gets on a recursive cv.svar."
@@ -129,14 +131,14 @@ def arrow_support(
     settings = settings_for(
         found.nobs, whole(draws, "draws", 1), seed=seed, workers=workers, progress=progress
     )
-    values, _, notes, _ = bootstrap(found, ArrowStatistic(), settings)
+    values, _, notes, _, _ = bootstrap(found, ArrowStatistic(), settings)
     table = _support_table(fit.free[fit.design.m :], values.mean(axis=0), found.names)
     return ArrowSupport(
         table=table,
         draw_count=len(values),
         seed=settings.seed,
         _order=list(found.order),
-        notes=(*_support_notes(table, assumed=not hasattr(found, "rivals")), *notes),
+        notes=(*_support_notes(table, assumed="rivals" not in found._parts), *notes),
     )
 
 

@@ -82,7 +82,10 @@ class BootstrapSampler:
             lag_matrices, explosive = _corrected(
                 draws.lag_matrices, self.bias, self.units, _DRAW_HALVINGS
             )
-            draws = dataclasses.replace(draws, lag_matrices=lag_matrices, explosive=explosive)
+            uncorrected = None if self.bias is None else draws.lag_matrices
+            draws = dataclasses.replace(
+                draws, lag_matrices=lag_matrices, explosive=explosive, uncorrected=uncorrected
+            )
         return identified(self.recipe[len(self.early) :], draws)
 
 
@@ -143,6 +146,7 @@ def _source(sampler: BootstrapSampler, centre: Draws) -> Source:
         sampler=sampler,
         centre=centre,
         noun=f"{_SCHEME_NAMES[sampler.scheme]} bootstrap draw",
+        kind=sampler.scheme,
         cells=cells,
         quick=all(each.kind.quick for each in sampler.recipe) and not sampler.plain,
     )

@@ -74,7 +74,7 @@ def _plain_replay(recipe: Recipe, start: Draws, draws: Draws, chosen: Array) -> 
 def _filled(draws: Draws, places: Sequence[int], fits: Sequence[Fit]) -> Draws:
     """The draws with these fits in these places."""
     changes: dict[str, Any] = {}
-    for name in ("free", "lag_matrices", "sigma", "impact"):
+    for name in ("free", "lag_matrices", "terms", "sigma", "impact"):
         values = [getattr(fit, name) for fit in fits]
         if values and values[0] is not None:
             old, shape = getattr(draws, name), (len(draws), *values[0].shape)

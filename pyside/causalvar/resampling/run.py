@@ -24,12 +24,16 @@ class Statistic(Protocol):
 
 
 class Drawn(NamedTuple):
-    """A statistic's draws ``[draw, ...]``, its value at their centre, notes, and any weights."""
+    """A statistic's draws ``[draw, ...]``, its value at their centre, notes, and any weights.
+
+    ``numbers`` says which of the sampler's draws these are, since those that fail are left out.
+    """
 
     values: Array
     centre: Array
     notes: list[str]
-    weights: Array | None = None
+    weights: Array | None
+    numbers: Array
 
 
 @record
@@ -39,8 +43,8 @@ class StatisticsJob:
     sampler: Sampler
     statistics: tuple[Statistic, ...]
 
-    def __call__(self, first: int, count: int) -> tuple[list[Array], Array | None, int]:
-        """Of the draws in which all exist: the statistics, the weights, and how many explode."""
+    def __call__(self, first: int, count: int) -> tuple[list[Array], Array | None, Array, int]:
+        """Of the draws in which all exist: statistics, weights, numbers, how many explode."""
         draws = self.sampler(first, count)
         kept = ~draws.failed
         with np.errstate(all="ignore"):
@@ -50,6 +54,7 @@ class StatisticsJob:
         return (
             tables if kept.all() else [values[kept] for values in tables],
             None if draws.weight is None else draws.weight[kept],
+            first + np.flatnonzero(kept),
             0 if draws.explosive is None else int((draws.explosive & kept).sum()),
         )
 
@@ -74,8 +79,10 @@ def run(
         quicker=source.quicker,
     )
     tables = [np.empty((draws, *centre.shape)) for centre in centres]
+    numbers = np.empty(draws, int)
     weights, kept, explosive = [], 0, 0
-    for _, (parts, weight, count) in tasks:
+    for _, (parts, weight, own, count) in tasks:
+        numbers[kept : kept + len(own)] = own
         for values, part in zip(tables, parts, strict=True):
             values[kept : kept + len(part)] = part
         kept, explosive = kept + len(parts[0]), explosive + count
@@ -90,7 +97,7 @@ def run(
     counts = _count_notes(draws, kept, explosive) if label == "draws" else []
     weight = np.concatenate(weights) if weights else None
     return [
-        Drawn(values[:kept], centre, [*source.notes, *counts], weight)
+        Drawn(values[:kept], centre, [*source.notes, *counts], weight, numbers[:kept])
         for values, centre in zip(tables, centres, strict=True)
     ]
 

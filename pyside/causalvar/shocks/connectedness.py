@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError
@@ -17,7 +18,7 @@ from causalvar.dynamics.moving_average import ma_matrices
 from causalvar.models.base import algebra
 from causalvar.models.base.build import notes_to_pass_on
 from causalvar.models.base.draws import Parameters, parameters_of
-from causalvar.models.base.model import Model, fit_of
+from causalvar.models.base.model import LINEAR, Model, fit_of
 from causalvar.models.identification.build import reduced_form_of
 from causalvar.resampling.intervals import band_columns, bands_of, checked_levels
 from causalvar.resampling.run import run
@@ -111,6 +112,7 @@ class ConnectednessStatistic:
         return np.hstack([table.reshape(len(table), -1), table.sum(axis=1) - 100, total])
 
 
+@by_case()
 def connectedness(
     model: Model,
     steps: int = 10,
@@ -163,7 +165,7 @@ def connectedness(
     >>> cv.connectedness(model, 8).table.shape
     (3, 3)
     """
-    fit_of(model, "connectedness")
+    fit_of(model, "connectedness", LINEAR)
     before, model = precedence_of(model), reduced_form_of(model)
     statistic = ConnectednessStatistic(steps=whole(steps, "steps", 1, limits.HORIZON))
     settings = settings_for(model.nobs, draws, seed=seed, workers=workers, progress=progress)
@@ -175,7 +177,7 @@ def connectedness(
     drawn: dict[str, Any] = {"_bands": {}, "method": "", "seed": None}
     if settings.draws:
         source = source_of(model, settings)
-        values, _, more, weights = run(source, [statistic], settings)[0]
+        values, _, more, weights, _ = run(source, [statistic], settings)[0]
         request = Request("connectedness", levels, "percentile", 0, settings, point)
         bands = bands_of(values, levels, weights=weights)
         drawn = {

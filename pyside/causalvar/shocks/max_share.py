@@ -4,9 +4,11 @@ from typing import Annotated, TypeAlias
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import flag, positions, whole
 from causalvar.core.errors import ModelError, counted, warn
+from causalvar.core.parts import Part
 from causalvar.core.recipe import Step, batched, provides, step
 from causalvar.core.record import record
 from causalvar.core.result import Summary
@@ -14,8 +16,7 @@ from causalvar.core.types import Array
 from causalvar.dynamics.moving_average import ma_matrices
 from causalvar.models.base.draws import Many
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import SVAR, Model, fit_of
-from causalvar.models.base.parts import Part
+from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of
 from causalvar.models.base.shocks import Shocks
 from causalvar.models.identification.build import identified_model, reduced_form_of, with_impact
 
@@ -37,6 +38,7 @@ class MaxShareSVAR(SVAR):
         return [title, facts, f"The shock explains {self.share:.1%} of that variance.", *rest]
 
 
+@by_case()
 def max_share(model: Model, target: str, steps: int, *, cumulative: bool = False) -> MaxShareSVAR:
     r"""Identify the shock that explains most of one variable's forecast error variance.
 
@@ -78,7 +80,7 @@ def max_share(model: Model, target: str, steps: int, *, cumulative: bool = False
     >>> cv.max_share(model, "unemployment", 20).shock_names
     ['unemployment']
     """
-    fit_of(model, "max_share")
+    fit_of(model, "max_share", LINEAR)
     base = reduced_form_of(model)._fit
     place = positions(str(target), base.design.names, "target")[0]
     target, steps = base.design.names[place], whole(steps, "steps", 1, limits.HORIZON)

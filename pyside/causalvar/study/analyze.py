@@ -25,12 +25,7 @@ from causalvar.study.answer import Answer
 from causalvar.study.caveats import failure_notes
 from causalvar.study.findings import findings_of
 from causalvar.study.optional_parts import OptionalParts, effort
-from causalvar.study.options import (
-    cumulated,
-    model_options,
-    scheme_options,
-    suits_prior,
-)
+from causalvar.study.options import cumulated, model_options, scheme_options, suits_prior
 from causalvar.study.shaping import chosen_data, fit_model, fit_with_prior
 from causalvar.study.study import Study
 

@@ -8,9 +8,10 @@ from causalvar.dynamics.fevd import VarianceShares, fevd
 from causalvar.dynamics.irf import Responses, irf
 from causalvar.models.base.model import SVAR, Model
 from causalvar.shocks.any_order.any_order import any_order
+from causalvar.shocks.instruments.proxy_svar import ProxySVAR
 from causalvar.shocks.instruments.strength import weakness
 from causalvar.shocks.projections.local_projections import local_projections
-from causalvar.study.options import SEARCHES, identify_shocks, instruments_of
+from causalvar.study.schemes import identify_shocks, instruments_of, scheme_of
 from causalvar.study.shaping import fit_model, fit_with_prior, model_arguments
 
 _INNER_LEVEL = 0.68
@@ -28,7 +29,7 @@ class Answer:
         drawing: dict[str, Any],
     ) -> None:
         self.data, self.options, self.sure, self.drawing = data, options, sure, drawing
-        has_prior = options["prior"] and not hasattr(model, "hyperparameters")
+        has_prior = options["prior"] and not model._is_posterior
         self.reduced = fit_with_prior(data, options, model.lags) if has_prior else model
 
     def structure(self) -> SVAR:
@@ -43,7 +44,7 @@ class Answer:
         """A model's responses. An instrument's are to one unit, and allow for its being weak."""
         options = self.options
         more: dict[str, Any] = {}
-        if hasattr(structure, "strength"):
+        if isinstance(structure, ProxySVAR):
             more["size"] = 1
             has_sets = len(structure.strength) == 1 and options["draws"] and not options["prior"]
             if has_sets and weakness(structure.strength):
@@ -51,13 +52,13 @@ class Answer:
         if (
             options["bootstrap"] != "residual"
             and "interval" not in more
-            and not hasattr(structure, "acceptance")
+            and not structure._is("set_identified")
         ):
             more["bootstrap"] = options["bootstrap"]
         if options.get("robust"):
             more["interval"] = "robust"
         # Over many orders, the range takes the place of the inner band.
-        inner = [] if structure.recipe[-1].verb == "any_order" else [_INNER_LEVEL]
+        inner = [] if structure._is("many_orders") else [_INNER_LEVEL]
         return irf(
             structure,
             options["horizon"],
@@ -83,9 +84,7 @@ class Answer:
             else fit_model(self.data, options)
         )
         other = Answer(self.data, fit, options, self.sure, self.drawing)
-        return other.responses(
-            other.orders() if options["identify"] in SEARCHES else other.structure()
-        )
+        return other.responses(other.orders() if scheme_of(options).searched else other.structure())
 
     def projections(self, shock: str) -> Responses:
         """The local projection on the same instrument, for the same unit of its target."""

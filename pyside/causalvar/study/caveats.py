@@ -5,18 +5,19 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from causalvar.core.errors import abridged, counted, listed
+from causalvar.core.notes import code_of, notes_without
 from causalvar.core.result import pvalue_text
 from causalvar.diagnostics import advice
-from causalvar.models.base.build import AFTER_SEARCH
-from causalvar.models.var.influence import CARRIED
 from causalvar.shocks.instruments.strength import weakness
 from causalvar.study import robustness
 from causalvar.study.effects import anchor_of, effects_of, leading_shock
-from causalvar.study.options import SEARCHES, WITH_PRIOR, suits_prior
+from causalvar.study.options import suits_prior
 from causalvar.study.robustness import Variant
+from causalvar.study.schemes import scheme_of
 from causalvar.study.study import Study
 
 _MOST_LISTED = 8
+_CARRIED = ("carried_by_dates", "explosive_by_dates")
 _ROWS_PER_REGRESSOR = 5
 _FATES = {robustness.BLOCKS: "is no longer clear", robustness.ROTATIONS: "may have either sign"}
 # The changes that put each failed test to the proof.
@@ -47,7 +48,7 @@ def doubts_of(study: Study, warned: Iterable[str]) -> list[Doubt]:
         *map(_plain, [*warned, *_notes(study)]),
     ]
     if any(each.kind == robustness.DATES and each.matters for each in variants):
-        doubts = [each for each in doubts if not each.full.startswith(CARRIED)]
+        doubts = [each for each in doubts if code_of(each.full) not in _CARRIED]
     return list({doubt.full: doubt for doubt in doubts}.values())
 
 
@@ -72,12 +73,12 @@ def _with_flag(symptom: str, detail: str, flag: str) -> Doubt:
 
 
 def _scheme_doubts(study: Study) -> Iterator[Doubt]:
-    strength = getattr(study.structure, "strength", None)
+    strength = study.structure._parts.get("strength")
     if strength is not None and (weak := weakness(strength)):
-        allowed = "Anderson-Rubin" in study.responses.method
+        allowed = study.responses._band_kind == "anderson-rubin"
         remedy = "The bands allow for that." if allowed else "The bands may be too narrow."
         yield Doubt(f"{_first_sentence(weak)}. {remedy}", f"{weak} {remedy}")
-    if study.options["identify"] == "cholesky" and study.bounds is not None:
+    if scheme_of(study.options).ordered and study.bounds is not None:
         lead, bounds = study.responses, study.bounds
         shock = leading_shock(lead, study.options)
         effects = effects_of(lead, shock, shock)
@@ -152,7 +153,9 @@ def _failed_tests(study: Study) -> Iterator[Doubt]:
 def _model_doubts(study: Study) -> Iterator[Doubt]:
     model, design, options = study.model, study.model._fit.design, study.options
     if (model.nobs < _ROWS_PER_REGRESSOR * design.m or model.nobs < 60) and not options["prior"]:
-        takes_prior = suits_prior(options) and options["identify"] in ("gets", *WITH_PRIOR)
+        # With a prior, every order takes the place of a search.
+        scheme = scheme_of(options)
+        takes_prior = suits_prior(options) and (scheme.searched or "prior" in scheme.takes)
         sizes = (
             f": {counted(model.nobs, 'row')} for {counted(design.m, 'regressor')} in each equation"
         )
@@ -166,9 +169,9 @@ def _model_doubts(study: Study) -> Iterator[Doubt]:
         yield _with_flag("No tiers were given", detail, 'tiers="SLOW,ONES < FAST,ONES"')
     if options["rank"] is None and study.cointegration and study.unit_roots:
         verdicts, rank = study.unit_roots.verdicts, study.cointegration.rank
-        integrated = [name for name in verdicts if verdicts[name].startswith("unit root")]
+        integrated = [name for name in verdicts if code_of(verdicts[name]) == "unit_root"]
         # Each stationary variable is a relation by itself.
-        stationary = sum(verdict.startswith("stationary") for verdict in verdicts.values())
+        stationary = sum(code_of(verdict) == "stationary" for verdict in verdicts.values())
         if len(integrated) > 1 and stationary < rank < len(model.names):
             detail = (
                 f": {some(integrated)} seem to have unit roots, and the trace test finds rank "
@@ -187,7 +190,7 @@ def _notes(study: Study) -> list[str]:
     """What the parts say of themselves, and the tests of a candidate's zeros."""
     model, structure, check = study.model, study.structure, study.structure_check
     doubts = [note for note in model.notes if note not in model._lasting_notes]
-    searched = study.options["identify"] in SEARCHES
+    searched = scheme_of(study.options).searched
     if searched and structure.overid is not None and structure.overid.pvalue < 0.05:
         doubts.append(
             f"The sparsest model's zeros are jointly rejected ({structure.overid._verdict()})."
@@ -199,10 +202,6 @@ def _notes(study: Study) -> list[str]:
         doubts.append(
             f"A model with independent shocks rejects the zeros ({check._verdict()}).{caveat}"
         )
-    said = (*model.notes, AFTER_SEARCH)
-    doubts += [
-        note
-        for note in study._lead.notes
-        if note not in said and not note.startswith("impact and shocks")
-    ]
+    own = notes_without(study._lead.notes, "after_search", "one_allowed_order")
+    doubts += [note for note in own if note not in model.notes]
     return doubts + failure_notes(study.failures)

@@ -25,6 +25,7 @@ from causalvar.study.effects import (
 )
 from causalvar.study.headline import first_screen, is_unidentified, premise
 from causalvar.study.optional_parts import extra_lags
+from causalvar.study.schemes import scheme_of
 from causalvar.study.study import Study
 
 _BASES = {
@@ -32,13 +33,6 @@ _BASES = {
     "shape": "The shape of the shocks directs",
     "tiers": "The tiers, and not the data, direct",
     "order": "The assumed Cholesky order, and not the data, directs",
-}
-_ASSUMED = {
-    "long-run": "No shock has a lasting effect on the cumulated level of a variable before it.",
-    "independent": "The shocks are independent, and at most one is normal.",
-    "volatility": "The shocks' variances change, in different proportions, and their effects stay.",
-    "instrument": "The instrument moves with its target's shock, and with no other.",
-    "signs": "Every rotation that meets the signs is equally likely, which shapes the bands.",
 }
 _LARGE_SHARE = 0.2
 
@@ -78,7 +72,7 @@ def _moves(study: Study) -> list[str]:
     structure, period = study.structure, period_unit(study.data.index).removesuffix("s")
     if len(structure.names) == 1:
         return ["With one variable there is nothing to order."]
-    if not hasattr(structure, "parents") or study.options["prior"]:
+    if not structure._is_recursive or study.options["prior"]:
         return _impacts(study, period)
     links, coef, pvalues = ordered_arrows(structure), structure.coef, structure.pvalues
     cells = [(lag_label(cause, 0), effect) for cause, effect in links]
@@ -86,7 +80,7 @@ def _moves(study: Study) -> list[str]:
         coef=[coef.loc[cell] for cell in cells],
         pvalue=[pvalues.loc[cell] for cell in cells],
     )
-    searched = hasattr(structure, "arrows")
+    searched = structure._is_discovered
     bases = structure.arrows[["cause", "effect", "basis"]] if searched and cells else None
     arrows = arrows.assign(basis="order") if bases is None else arrows.merge(bases)
     clear = arrows[arrows["pvalue"] < 0.05]
@@ -162,7 +156,7 @@ def _responds(study: Study) -> list[str]:
 
 
 def _lasting(study: Study) -> list[str]:
-    table = getattr(study.structure, "long_run", pd.DataFrame())
+    table = study.structure._parts.get("long_run", pd.DataFrame())
     summed = study.options | {"cumulative": list(table.index)}
     sentences = []
     for shock, column in table.items():
@@ -294,17 +288,16 @@ def _periods(study: Study, cause: str, effect: str) -> str:
 
 
 def _assumes(study: Study) -> list[str]:
-    scheme, tiers = study.options["identify"], study.options["tiers"]
+    scheme, tiers = scheme_of(study.options), study.options["tiers"]
     common = "No common cause is omitted: nothing outside the model moves two variables at once."
-    recursive = "The structure is recursive: no variable feeds back on itself within a period."
-    groups = " < ".join(", ".join(group) for group in tiers or ())
-    own = scheme in ("instrument", "signs")
-    return [
-        "The shock can be recovered from the model's own errors." if own else common,
-        _ASSUMED.get(scheme, recursive),
+    sentences = [
+        "The shock can be recovered from the model's own errors." if scheme.partial else common,
+        scheme.assumes,
         "The coefficients are stable over the sample.",
-        *[f"No arrow runs from a later tier to an earlier one: {groups}."]
-        * bool(tiers and not own),
-        *["The responses are those of a Minnesota prior's posterior."]
-        * bool(study.options["prior"]),
     ]
+    if tiers and not scheme.partial:
+        groups = " < ".join(", ".join(group) for group in tiers)
+        sentences.append(f"No arrow runs from a later tier to an earlier one: {groups}.")
+    if study.options["prior"]:
+        sentences.append("The responses are those of a Minnesota prior's posterior.")
+    return sentences

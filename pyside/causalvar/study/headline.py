@@ -1,6 +1,7 @@
 """The first screen of a report: the answer, what the data settle, and the chief doubts."""
 
 from causalvar.core.errors import abridged, listed
+from causalvar.core.notes import has_note
 from causalvar.core.result import pvalue_text
 from causalvar.shocks.instruments.strength import weakness
 from causalvar.study.caveats import Doubt
@@ -13,6 +14,7 @@ from causalvar.study.effects import (
     stated,
 )
 from causalvar.study.robustness import DATES
+from causalvar.study.schemes import scheme_of
 from causalvar.study.study import FIRST_SCREEN, Study
 
 # The page's heading and the figure's caption take the rest of 150.
@@ -20,14 +22,6 @@ MOST_WORDS = 118
 # A long name takes the room of several words.
 _LETTERS_A_WORD = 7
 _MOST_EFFECTS = _MOST_DOUBTS = 3
-_PREMISES = {
-    "cholesky": "In the order assumed",
-    "long-run": "Under the long-run zeros",
-    "independent": "If the shocks are independent",
-    "volatility": "If only the shocks' variances change",
-    "instrument": "If the instrument is valid",
-    "signs": "Under the signs assumed",
-}
 
 
 def first_screen(study: Study, doubts: list[Doubt]) -> dict[str, list[str]]:
@@ -44,18 +38,16 @@ def first_screen(study: Study, doubts: list[Doubt]) -> dict[str, list[str]]:
 def premise(study: Study) -> str:
     """What the leading responses take for granted, as the start of a sentence."""
     if study._lead is not study.bounds:
-        return _PREMISES.get(study.options["identify"], "In the structure found")
+        return scheme_of(study.options).premise
     sure = study.evidence is not None and study.evidence.sure
     limits = [*["the tiers"] * bool(study.options["tiers"]), *["the sure arrows"] * bool(sure)]
-    every = (
-        "every order tried" if any("inner one" in n for n in study._lead.notes) else "every order"
-    )
+    every = "every order tried" if has_note(study._lead.notes, "sampled_orders") else "every order"
     return f"In {every} that {listed(limits, quote=False)} allow" if limits else f"In {every}"
 
 
 def is_unidentified(study: Study) -> bool:
     """Whether the scheme's own test says that it fails."""
-    test = getattr(study.structure, "identification", None)
+    test = study.structure._parts.get("identification")
     return test is not None and test.pvalue >= 0.05
 
 
@@ -72,7 +64,7 @@ def _answer(study: Study, most: int) -> list[str]:
     effects = [each for each in found if not is_assumed(lead, each, options)]
     subject = shock_words(lead, shock, options)
     opening = f"{premise(study)}, {subject[0].lower()}{subject[1:]}"
-    kind = "posterior band" if "posterior" in lead.method else "band"
+    kind = "posterior band" if lead._band_kind == "posterior" else "band"
     band = f"{100 * lead.level:g}% {kind}" if lead.level else ""
     if not effects:
         test = f"whose {band} excludes zero" if band else "of a settled sign"
@@ -97,7 +89,7 @@ def _answer(study: Study, most: int) -> list[str]:
 
 
 def _settled(study: Study, most: int) -> list[str]:
-    strength = getattr(study.structure, "strength", None)
+    strength = study.structure._parts.get("strength")
     sentences = []
     if strength is not None and not weakness(strength):
         sentences.append(f"The instrument is strong (robust F {strength['robust_f'].min():.1f}).")

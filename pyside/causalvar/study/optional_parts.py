@@ -32,10 +32,8 @@ from causalvar.resampling.arrow_support import arrow_support
 from causalvar.study import compare_searches as witnesses
 from causalvar.study.answer import Answer
 from causalvar.study.effects import leading_shock
-from causalvar.study.options import (
-    SEARCHES,
-)
 from causalvar.study.robustness import variants_of
+from causalvar.study.schemes import SEARCHES, scheme_of
 from causalvar.study.shaping import rank_draws
 
 # A user keeps the rest of a study whatever goes wrong in one part. The tests narrow this.
@@ -59,7 +57,7 @@ def can_weigh(model: Model, options: dict[str, Any]) -> bool:
 def effort(part: str | None, model: Model, options: dict[str, Any]) -> float:
     """About how long a part takes beside the others, for the bar; with None, all together."""
     size, thousands = len(model.names) / 7, options["draws"] / 1000
-    searched = options["identify"] in SEARCHES
+    searched = scheme_of(options).searched
     bands = thousands * size**2
     efforts = {
         "evidence": 2.0,
@@ -119,7 +117,7 @@ class OptionalParts:
         self, answer: Answer, structure: SVAR, responses: Responses, diagnostics: Any
     ) -> dict[str, Any]:
         """The bounds, and the parts that go with the leading responses."""
-        options, is_bounded = self.options, self.options["identify"] == "any-order"
+        options, is_bounded = self.options, scheme_of(self.options).bounded
         orders = structure if is_bounded else self.attempt("bounds", answer.orders)
         bounds = (
             responses
@@ -127,7 +125,7 @@ class OptionalParts:
             else self.attempt("bounds", lambda: answer.responses(orders), orders)
         )
         # A search's structure is only a candidate.
-        if options["identify"] in SEARCHES and bounds is not None:
+        if scheme_of(options).searched and bounds is not None:
             structure, responses = orders, bounds
         shock = leading_shock(responses, options)
         return {
@@ -186,8 +184,8 @@ class OptionalParts:
     def of_the_structure(self, structure: SVAR, sure: Any) -> dict[str, Any]:
         """The parts that examine the identified shocks, by their names in a Study."""
         model, options = self.model, self.options
-        several, recursive = len(model.names) > 1, hasattr(structure, "parents")
-        searched = options["identify"] in SEARCHES
+        several, recursive = len(model.names) > 1, structure._is_recursive
+        searched = scheme_of(options).searched
         searches = {options["identify"]: structure} if searched else {}
         for method in SEARCHES:
             if method not in searches:
@@ -203,9 +201,7 @@ class OptionalParts:
             return witnesses.examine_arrows(structure, searches["gets"], free, sure or ())
 
         draws = min(options["draws"], _SUPPORT_DRAWS)
-        has_zeros = (
-            options["identify"] in (*SEARCHES, "cholesky", "long-run") and not options["prior"]
-        )
+        has_zeros = scheme_of(options).has_zeros and not options["prior"]
         return {
             "history": self.attempt("history", lambda: historical_decomposition(structure)),
             "support": self.attempt(
@@ -240,7 +236,7 @@ class OptionalParts:
             }
             rival = svar(model, parents=parents)
             keep = [*terms, *{lag_label(cause, 0): None for cause, _ in arrows}]
-            reduces = self.options["identify"] in ("gets", "shape")
+            reduces = "log" in structure._parts
             others[f"rival {place}"] = gets(rival, keep=keep) if reduces else rival
         return {
             name: irf(

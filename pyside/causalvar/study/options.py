@@ -11,34 +11,9 @@ from causalvar.core.arguments import as_list, choice, in_sequence, whole
 from causalvar.core.errors import ModelError
 from causalvar.data.names import typed_names
 from causalvar.data.runs.exclusion import exclusion_of
-from causalvar.discovery.discover import discover
-from causalvar.models.base.model import SVAR, Model
-from causalvar.models.identification.svar import svar
-from causalvar.shocks.any_order.any_order import any_order
-from causalvar.shocks.instruments.proxy_svar import proxy_svar
 from causalvar.shocks.signs.arguments import parse_signs
-from causalvar.shocks.signs.sign_svar import sign_svar
+from causalvar.study.schemes import IDENTIFICATIONS, scheme_of
 
-SEARCHES: tuple[Any, ...] = ("gets", "graph", "chain", "shape")
-SCHEMES = (
-    *SEARCHES,
-    "any-order",
-    "cholesky",
-    "long-run",
-    "independent",
-    "volatility",
-    "instrument",
-    "signs",
-)
-_IMPLIED = {
-    "order": "cholesky",
-    "break_date": "volatility",
-    "instrument": "instrument",
-    "signs": "signs",
-}
-# With an instrument or signs, the tiers serve the bounds that are shown beside.
-_WITH_TIERS = (*SEARCHES, "any-order", "instrument", "signs")
-WITH_PRIOR = ("any-order", "cholesky", "long-run", "instrument", "signs")
 _NEEDED = {
     "break_date": "the first date of the new regime",
     "instrument": "the column that measures the shock",
@@ -103,7 +78,7 @@ def suits_prior(options: dict[str, Any]) -> bool:
 
 def cumulated(typed: Any, names: Sequence[str], options: dict[str, Any]) -> list[str] | None:
     """The variables whose responses are summed. Long-run zeros are about those sums."""
-    if typed is None and options["identify"] == "long-run":
+    if typed is None and scheme_of(options).lasting:
         return [name for name in names if name in (options["diff"] or ())] or None
     return _some_or_all(typed, names, "cumulative")
 
@@ -134,30 +109,12 @@ def scheme_options(
     shock: Any = None,
 ) -> dict[str, Any]:
     """The options that identify the shocks. What belongs to one scheme alone implies that one."""
-    own = {"order": order, "break_date": break_date, "instrument": instrument, "signs": signs}
-    implied = [_IMPLIED[name] for name, value in own.items() if value is not None]
     prior = None if prior is None else choice(prior, "prior", ["minnesota"])
-    usual = [*implied, "gets" if prior is None else "any-order"][0]
-    scheme = choice(usual if identify is None else identify, "identify", SCHEMES)
     through = whole(through, "through", 0, limits.HORIZON)
-    for name, value, schemes in [
-        *((name, value, [_IMPLIED[name]]) for name, value in own.items()),
-        ("target", target, ["instrument"]),
-        ("through", through or None, ["signs"]),
-        ("tiers", tiers, _WITH_TIERS),
-        ("prior", prior, WITH_PRIOR),
-    ]:
-        if value is not None and scheme not in schemes:
-            raise ModelError(f"{name}= goes with identify='{schemes[0]}', not identify='{scheme}'.")
-    for name, value in [
-        ("break_date", break_date),
-        ("instrument", instrument),
-        ("target", target),
-        ("signs", signs),
-    ]:
-        if value is None and _IMPLIED.get(name, "instrument") == scheme:
-            raise ModelError(f"identify='{scheme}' needs {name}=, {_NEEDED[name]}.")
-    if tiers is None and bundled and scheme in _WITH_TIERS:
+    given = {"order": order, "break_date": break_date, "instrument": instrument, "signs": signs}
+    given |= {"target": target, "through": through or None, "tiers": tiers, "prior": prior}
+    scheme = _chosen_scheme(identify, [name for name in given if given[name] is not None])
+    if tiers is None and bundled and "tiers" in IDENTIFICATIONS[scheme].takes:
         tiers = [[name for name in names if (name in _POLICY) == late] for late in (False, True)]
         tiers = tiers if all(tiers) else None
     target = None if target is None else typed_names(target, names, "target")
@@ -170,8 +127,25 @@ def scheme_options(
         "signs": _signs(signs, names),
         "through": through,
         "prior": prior,
-        "shock": _shock(shock, None if scheme == "signs" else target or names),
+        "shock": _shock(shock, target or names if signs is None else None),
     }
+
+
+def _chosen_scheme(identify: Any, given: list[str]) -> str:
+    """The scheme named or implied, if the options ``given`` are those that it takes and needs."""
+    implied = [name for name, each in IDENTIFICATIONS.items() if each.own and each.own[0] in given]
+    usual = [*implied, "any-order" if "prior" in given else "gets"][0]
+    scheme = choice(usual if identify is None else identify, "identify", list(IDENTIFICATIONS))
+    for option in given:
+        suited = [name for name, each in IDENTIFICATIONS.items() if option in each.own + each.takes]
+        if scheme not in suited:
+            raise ModelError(
+                f"{option}= goes with identify='{suited[0]}', not identify='{scheme}'."
+            )
+    for option in IDENTIFICATIONS[scheme].own:
+        if option in _NEEDED and option not in given:
+            raise ModelError(f"identify='{scheme}' needs {option}=, {_NEEDED[option]}.")
+    return scheme
 
 
 def _tiers(tiers: Any, names: Sequence[str]) -> list[list[str]] | None:
@@ -204,31 +178,3 @@ def _shock(shock: Any, known: Sequence[str] | None) -> str | None:
     if not isinstance(shock, str | None):
         raise ModelError(f"shock must be the name of one shock, not {shock!r}.")
     return shock if shock is None or known is None else typed_names([shock], known, "shock")[0]
-
-
-def identify_shocks(
-    model: Model, data: pd.DataFrame, options: dict[str, Any], before: Any = None, **drawing: Any
-) -> SVAR:
-    """The structural model by the chosen scheme. ``before`` holds the sure arrows."""
-    scheme, signs = options["identify"], options["signs"]
-    if scheme in SEARCHES:
-        return discover(model, scheme, tiers=options["tiers"])
-    if scheme == "any-order":
-        return any_order(model, tiers=options["tiers"], before=before)
-    if scheme == "instrument":
-        return proxy_svar(model, instruments_of(data, options), options["target"])
-    if scheme == "signs":
-        name = options["shock"] or next((name for name in signs if signs[name]), next(iter(signs)))
-        return sign_svar(model, {name: signs}, through=options["through"], **drawing)
-    return svar(
-        model,
-        order=options["order"],
-        long_run=scheme == "long-run" or None,
-        independent=scheme == "independent",
-        volatility=options["break_date"],
-    )
-
-
-def instruments_of(data: pd.DataFrame, options: dict[str, Any]) -> pd.DataFrame:
-    """The instruments as they were read, with each row's unit in a panel."""
-    return data[[*options["instrument"], *filter(None, [options["by"]])]]

@@ -10,6 +10,7 @@ import pandas as pd
 
 from causalvar.core.errors import CausalVarError, counted, listed
 from causalvar.core.record import record
+from causalvar.core.versions import aside
 from causalvar.data.dates.labels import date_label
 from causalvar.data.runs.exclusion import as_argument, spans_of
 from causalvar.diagnostics.diagnose import Diagnosis
@@ -50,6 +51,8 @@ class Variant:
         How far the responses move beyond chance, in half widths of their bands.
     furthest : str
         The variable whose response moves that far.
+    follows_dates : bool
+        Whether it is judged against the answer without some dates, which may have lost more.
     """
 
     kind: str
@@ -59,11 +62,7 @@ class Variant:
     lost: list[str]
     distance: float
     furthest: str
-
-    @property
-    def follows_dates(self) -> bool:
-        """Whether it is judged against the answer without some dates, which may have lost more."""
-        return self.kind != DATES and self.label.startswith("without")
+    follows_dates: bool | None = aside()
 
     @property
     def matters(self) -> bool:
@@ -119,7 +118,8 @@ def variants_of(
             label=" and ".join([*without, change.label]),
             flag=", ".join([change.flag, *flags * (change.kind != ROTATIONS)]),
         )
-        variants.append(_judged(told, lead, base, other, effects, impact))
+        variant = _judged(told, lead, base, other, effects, impact)
+        variants.append(dataclasses.replace(variant, follows_dates=bool(without)))
         if change.kind == DATES and carrying:
             options, base = options | change.options, other
             without, held = [change.label], {"exclude": change.flag, **held}
@@ -147,7 +147,7 @@ def _changes(
             "more signs, or a larger through=",
             {"robust": True, "draws": 0},
         )
-    if diagnostics and "ARCH" in diagnostics.advice and "residual bootstrap" in lead.method:
+    if diagnostics and "ARCH" in diagnostics.advice and lead._band_kind == "residual":
         drawn = {"bootstrap": "block", "draws": lead.draw_count}
         yield _Change(BLOCKS, "allowing for changing variances", 'bootstrap="block"', drawn)
     if spans := carrying or _outlying_spans(model, diagnostics):

@@ -110,7 +110,7 @@ class Study(Result):
     @property
     def _lead(self) -> Responses:
         """The responses that answer the study's question."""
-        searched = hasattr(self.structure, "arrows")
+        searched = self.structure._is_discovered
         return self.bounds if searched and self.bounds is not None else self.responses
 
     def _first_screen(self) -> dict[str, list[str]]:
@@ -133,7 +133,7 @@ class Study(Result):
 
     def _arrows(self) -> pd.DataFrame:
         """The discovered arrows, with the share of draws that find each."""
-        arrows = getattr(self.structure, "arrows", pd.DataFrame())
+        arrows = self.structure._parts.get("arrows", pd.DataFrame())
         if self.support is None or arrows.empty:
             return arrows
         return arrows.merge(self.support.table[["cause", "effect", "share"]], "left")

@@ -84,7 +84,19 @@ decode_result <- function(node) {
     fields[htest_fields] <- as_htest(fields)[htest_fields]
     classes <- c(classes, "htest")
   }
-  structure(fields, class = classes, text = node$text, json = node$json, kept = node$kept)
+  cases <- decode(node$cases)
+  structure(
+    if (is.null(cases)) fields else cases,
+    class = classes, text = node$text, json = node$json, kept = node$kept,
+    fields = if (!is.null(cases)) fields
+  )
+}
+
+# Cases are a named list, so their own fields, such as `difference`, lie beside it.
+`$.cv_cases` <- function(x, name) x[[name]]
+
+`[[.cv_cases` <- function(x, i, ...) {
+  if (is.character(i) && !i %in% names(x)) attr(x, "fields")[[i]] else .subset2(x, i)
 }
 
 htest_fields <- c("p.value", "parameter", "method", "data.name")

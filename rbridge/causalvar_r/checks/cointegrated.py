@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 import causalvar as cv
+from causalvar.core.recipe import from_trait
 from causalvar.core.types import Array
 from causalvar.models.vecm.restrictions import span_of
 from causalvar_r.checks import common
@@ -30,10 +31,10 @@ _LARGEST_PVALUE, _PVALUE_GAP, _MOST_VARIABLES = 0.2, 0.02, 20
 
 def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     """A VECM, or any model made from one."""
-    verbs = [each.verb for each in model.recipe]
-    options = model.recipe[verbs.index("vecm")].options
+    own, *later = from_trait(model.recipe, "cointegrated")
+    options, after_others = own.options, model.recipe[1] is not own
     case, rank, restrictions = options["trend"], options["rank"], options["restrictions"]
-    later, base = verbs[verbs.index("vecm") + 1 :], model._fit.base
+    base = model._fit.base
     arguments = {**neutral.sample.arguments(), "lags": neutral.lags, "trend": case}
     if (sample := neutral.sample).weights is not None:
         levels = cv.var(
@@ -41,8 +42,8 @@ def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
         )
         arguments = {"data": levels, "trend": case}
     spec, plain = {"ecdet": ECDET.get(case), "rank": rank}, restrictions is None and not later
-    reason = _beyond_urca(neutral, case, verbs)
-    if verbs[1] != "vecm":
+    reason = _beyond_urca(neutral, case, after_others)
+    if after_others:
         ledger.skip(["rank tests", "beta"], str(reason))
         _check_given_beta(ledger, model, restrictions, str(reason))
         return
@@ -109,8 +110,8 @@ def _check_given_beta(ledger: Ledger, model: Any, restrictions: Any, reason: str
         check_at_estimates(ledger, model, reason)
 
 
-def _beyond_urca(neutral: Neutral, case: str, verbs: list[str]) -> str | None:
-    if verbs[1] != "vecm":
+def _beyond_urca(neutral: Neutral, case: str, after_others: bool) -> str | None:
+    if after_others:
         return "urca cannot leave out a lagged difference."
     if case not in ECDET:
         return f"urca lacks the deterministic case '{case}'."

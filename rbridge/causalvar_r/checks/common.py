@@ -135,7 +135,7 @@ def check_residual_tests(
         def ours(kind: Any = kind, lags: int = lags) -> Any:
             return cv.serial_test(model, lags, kind=kind)
 
-        if kind in ("bg", "es") and hasattr(model, "rank"):
+        if kind in ("bg", "es") and model._is("cointegrated"):
             ledger.skip(quantity, "vars tests a VECM as if its rank were not restricted.")
         elif portmanteau_df or kind in ("bg", "es"):
             ledger.compare_tests(quantity, ours, r[kind])

@@ -67,12 +67,12 @@ def check_granger(ledger: Ledger, model: Any, neutral: Neutral) -> None:
 def check_at_estimates(ledger: Ledger, model: Any, reason: str) -> None:
     """What R makes of our coefficients and impact, where it cannot estimate them."""
     fit, neutral = model._fit, Neutral(model._fit, centred=False)
-    unit, verb = neutral.unit, held_fixed(model.recipe)[-1].verb
+    unit, parts = neutral.unit, model._parts
     sizes = np.diag(neutral.regressor_map(levels=True))[: len(fit.levels), None]
     spec = {"coef": fit.levels / sizes / unit, "impact": fit.root / unit[:, None]}
-    if verb == "independent":
+    if "tails" in parts:
         spec["tails"] = model.tails["df"].to_numpy()
-    elif verb == "volatility":
+    elif "variance_ratios" in parts:
         spec |= {"before": fit.breaks[0], "ratios": model.variance_ratios.to_numpy()}
     r = neutral.ask(
         "at_estimates", **spec, divisor=fit.design.divisor, dynamics=_has_dynamics(neutral)
@@ -84,8 +84,8 @@ def check_at_estimates(ledger: Ledger, model: Any, reason: str) -> None:
     ledger.compare("log-likelihood", lambda: loglik, r["loglik"])
     _check_dynamics(ledger, model, neutral, r)
     ledger.suffix = ""
-    if verb == "independent":
+    if "tails" in parts:
         ledger.compare("likelihood, at least as high", lambda: np.maximum(r["gain"], 0), 0.0)
-    if verb == "volatility":
+    if "variance_ratios" in parts:
         ledger.compare("variance ratios", lambda: np.sort(model.variance_ratios), r["ratios"])
     return ledger.skip(["a fresh fit in R", "bands"], reason)

@@ -76,8 +76,8 @@ def check_reduced_form(ledger: Ledger, model: Any, neutral: Neutral) -> None:
         ["variance decomposition", "forecast intervals"], "vars mixes divisors in a restricted VAR."
     )
     ledger.skip(["Granger tests", "instantaneous tests"], "vars tests the unrestricted fit.")
-    verbs, last = [each.verb for each in model.recipe], model.recipe[-1]
-    if verbs == ["var", "threshold"]:
+    last = model.recipe[-1]
+    if len(model.recipe) == 2 and "drops_terms" in last.kind.traits:
         ledger.compare(
             "regressors kept",
             lambda: mask,

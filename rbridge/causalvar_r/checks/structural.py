@@ -21,19 +21,18 @@ def check_structure(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     """The identification of an unrestricted VAR."""
     last, k = model.recipe[-1], neutral.k
     last = last.held or last
-    if last.verb == "recursive" and last.options["arrows"].sum() == k * (k - 1) // 2:
+    pattern = last.options.get("pattern")
+    if "recursive" in last.kind.traits and last.options["arrows"].sum() == k * (k - 1) // 2:
         order = np.array(causal_order(last.options["arrows"]))
         r = neutral.ask("cholesky", order=order + 1)
         if _answered(ledger, model, r):
             common.check_responses(ledger, model, neutral, r, order=order, reselect=False)
-    elif last.verb == "recursive":
+    elif "recursive" in last.kind.traits:
         a = np.where(last.options["arrows"].T, np.nan, np.eye(k))
         _check_short_run(ledger, model, neutral, a, np.diag(np.full(k, np.nan)))
-    elif last.verb == "ab":
-        _check_short_run(
-            ledger, model, neutral, last.options["pattern"].a, last.options["pattern"].b
-        )
-    elif last.verb == "long_run" and is_blanchard_quah(last.options["pattern"]):
+    elif pattern and not pattern.reads_lags:
+        _check_short_run(ledger, model, neutral, pattern.a, pattern.b)
+    elif pattern and is_blanchard_quah(pattern):
         r = neutral.ask("blanchard_quah")
         if _answered(ledger, model, r):
             unit = neutral.unit[:, None]
@@ -89,7 +88,7 @@ def _check_short_run(ledger: Ledger, model: Any, neutral: Neutral, a: Array, b: 
     if flipped:
         ledger.skip(common.BANDS, "vars gives a shock the opposite sign here.")
     for name, size in sizes.items():
-        if patterns[name] is not None and hasattr(model, f"{name}_stderr"):
+        if patterns[name] is not None and (f"{name}_stderr" in model._parts):
             ledger.compare(
                 f"standard errors of {name.upper()}",
                 partial(getattr, model, f"{name}_stderr"),
@@ -139,7 +138,7 @@ def check_structural_vecm(ledger: Ledger, model: Any, neutral: Neutral, **spec: 
     last, k = model.recipe[-1], neutral.k
     last, free = last.held or last, np.full((k, k), np.nan)
     pattern = last.options.get("pattern")
-    if last.verb == "recursive" and last.options["arrows"].sum() == k * (k - 1) // 2:
+    if "recursive" in last.kind.traits and last.options["arrows"].sum() == k * (k - 1) // 2:
         b, long_run = np.where(last.options["arrows"].T | np.eye(k, dtype=bool), np.nan, 0.0), free
     elif (
         pattern
@@ -159,7 +158,7 @@ def check_structural_vecm(ledger: Ledger, model: Any, neutral: Neutral, **spec: 
     common.check_responses(
         ledger, model, neutral, r, parts=("responses", "shares"), signs=signs, tolerance=ITERATED
     )
-    if hasattr(model, "long_run"):
+    if "long_run" in model._parts:
         ledger.compare(
             "long-run effects",
             lambda: model.long_run,

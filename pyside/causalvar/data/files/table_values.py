@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import DataError, abridged, listed
+from causalvar.core.notes import Note
 from causalvar.core.types import Array
 from causalvar.data import numbers
 from causalvar.data.dates.counts import counts_time
@@ -151,7 +152,7 @@ def _chosen(table: RawTable, dates: pd.Index | None, wanted: list[str] | None) -
         else:
             places.append(place)
     table.notes += [
-        f"Left out, as {reason}: {listed(names, quote=False)}."
+        Note(f"Left out, as {reason}: {listed(names, quote=False)}.", "left_out")
         for reason, names in left_out.items()
     ]
     if not places:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import probability
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, pvalue_text
@@ -71,6 +72,7 @@ class Chains(Exportable, Result):
         return self.best._graph()
 
 
+@by_case()
 def chains(source: Any, *, alpha: float = 0.05, nobs: int | None = None) -> Chains:
     r"""Rank the causal chains of the residuals (Swanson and Granger 1997, section 3).
 

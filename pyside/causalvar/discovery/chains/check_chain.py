@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import as_list, choice, in_sequence, positions, probability
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.record import record
@@ -66,6 +67,7 @@ class ChainCheck(Exportable, Result):
         return self.dag._graph()
 
 
+@by_case()
 def check_chain(
     source: Any,
     chain: Sequence[str | Sequence[str]],

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.limits import within_limit
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
@@ -37,6 +38,7 @@ class Tetrads(Result):
         ]
 
 
+@by_case()
 def tetrads(
     source: Any, *, chain: Sequence[str | Sequence[str]] | None = None, nobs: int | None = None
 ) -> Tetrads:

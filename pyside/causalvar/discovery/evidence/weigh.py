@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.errors import ModelError, abridged
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
@@ -92,6 +93,7 @@ class Evidence(Exportable, Result):
         return self.arrows.copy()
 
 
+@by_case()
 def weigh(model: Model, *, tiers: Sequence[str | Sequence[str]] | None = None) -> Evidence:
     r"""Give each same-period arrow a probability, against explanations that need no direction.
 

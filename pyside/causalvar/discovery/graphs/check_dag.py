@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import as_list, flag, positions, probability
 from causalvar.core.errors import ModelError, abridged, counted
 from causalvar.core.record import record
@@ -131,6 +132,7 @@ class DagCheck(Exportable, Result):
         return [*parts, Table("Correlations of the structural residuals", self.resid_corr.round(3))]
 
 
+@by_case()
 def check_dag(
     source: Any,
     parents: Mapping[str, Sequence[str]],

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import as_list, choice, flag, probability
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.limits import within_limit
@@ -93,6 +94,7 @@ def _arrows_text(arrows: list[tuple[str, str]]) -> str:
     return (", ".join(map(" -> ".join, arrows[:_MOST_ARROWS])) or "none") + more
 
 
+@by_case()
 def dags(
     source: Any,
     *,

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import flag, probability
 from causalvar.core.errors import counted
 from causalvar.core.record import record
@@ -82,6 +83,7 @@ class IndependenceGraph(Exportable, Result):
         ]
 
 
+@by_case()
 def independence_graph(
     source: Any, *, lagged: bool = False, alpha: float = 0.05, nobs: int | None = None
 ) -> IndependenceGraph:

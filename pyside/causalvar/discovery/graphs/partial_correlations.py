@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import choice
 from causalvar.core.errors import ModelError
 from causalvar.core.limits import within_limit
@@ -46,6 +47,7 @@ class PartialCorrelations(Result):
         ]
 
 
+@by_case()
 def partial_correlations(
     source: Any,
     *,

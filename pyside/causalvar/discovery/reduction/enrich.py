@@ -1,13 +1,15 @@
 """Looking for variables that a simultaneous system has left out."""
 
+import dataclasses
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.errors import DataError, ModelError, listed
-from causalvar.core.recipe import Step, step
+from causalvar.core.recipe import Step, provides, step
 from causalvar.core.result import Test
 from causalvar.core.types import Array, Data
 from causalvar.data.prepare import aligned
@@ -15,15 +17,16 @@ from causalvar.discovery.reduction.sem import search_equations, search_report
 from causalvar.discovery.reduction.strategy import levels_for, strategy_text
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import SEM
+from causalvar.models.base.model import SEM, Model
 from causalvar.models.base.step_options import Columns, Levels
 from causalvar.models.sem.equations import System, checked, sample_of
 from causalvar.models.sem.inference import exclusion_test, sem_model
 from causalvar.models.sem.least_squares import Instrumented
-from causalvar.models.sem.sem import system_model
+from causalvar.models.sem.sem import system_model, system_on
 from causalvar.models.sem.steps import fit_system
 
 
+@by_case()
 def enrich(
     model: SEM, candidates: Data, *, strategy: str | Mapping[str, Any] = "conservative"
 ) -> SEM:
@@ -152,3 +155,16 @@ def _outcome(added: dict[str, list[str]], joint: Test, level: float) -> str:
     if not entries:
         return "The candidates are jointly significant, but in no single equation; none was added."
     return f"Added: {'; '.join(entries)}."
+
+
+@provides("enrich", "remake")
+def _remake_enrich(parent: SEM, step: Step, old: Model) -> Model:
+    fit, new = parent._fit, step.options["candidates"]
+    sample = fit.design.sample
+    exog = pd.DataFrame(sample.exog, sample.index, list(sample.exog_names))
+    candidates = exog[np.array(fit.design.labels)[new]]
+    rest = exog.drop(columns=candidates.columns)
+    sample = dataclasses.replace(sample, exog_names=tuple(rest), exog=rest.to_numpy())
+    instruments = step.options["instruments"][~new]
+    without = system_on(sample, parent.lags, fit.free[~new], instruments, fit.estimator)
+    return enrich(without, candidates, strategy=step.options["levels"])

@@ -5,9 +5,10 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import choice, flag, positions
 from causalvar.core.errors import ModelError, warn
-from causalvar.core.recipe import Step, batched, step
+from causalvar.core.recipe import Step, batched, provides, step
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.discovery.reduction.report import describe
@@ -17,10 +18,11 @@ from causalvar.discovery.reduction.search import (
     reduce_draws,
     reduce_equations,
 )
+from causalvar.discovery.reduction.sem import reduce_sem
 from causalvar.discovery.reduction.strategy import levels_for, strategy_text
 from causalvar.discovery.reduction.system import search_system_draws
 from causalvar.models.base import algebra
-from causalvar.models.base.build import build
+from causalvar.models.base.build import build, design_before
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SEM, SVAR, Model, fit_of
@@ -32,6 +34,7 @@ from causalvar.models.subset.steps import refit, refit_draws
 Kind = TypeVar("Kind", bound=Model)
 
 
+@by_case()
 def gets(
     model: Kind,
     *,
@@ -114,7 +117,7 @@ def gets(
         return _reduce_sem(model, levels, kept, joint, estimator)
     _refuse_other_structures(model)
     _refuse_absent(fit, kept, named=keep is not None)
-    if joint and hasattr(model, "rank"):
+    if joint and model._is("cointegrated"):
         # To take a relation out of every equation is to choose the rank, which is johansen's job.
         kept[: model.rank] = True
     structural = isinstance(model, SVAR)
@@ -202,8 +205,6 @@ def _require_reduced_form(model: Model, joint: bool) -> None:
 def _reduce_sem(
     model: SEM, levels: dict[str, float], keep: Array, joint: bool, estimator: str
 ) -> Any:
-    from causalvar.discovery.reduction.sem import reduce_sem
-
     if joint or estimator != "ols":
         raise ModelError(
             f"{'joint' if joint else 'estimator'} is not for a SEM, which is reduced equation by "
@@ -214,9 +215,7 @@ def _reduce_sem(
 
 def _refuse_other_structures(model: Model) -> None:
     base = model._fit.base or model._fit
-    if isinstance(model, SVAR) and (
-        not hasattr(model, "order") or base.estimator not in ESTIMATORS
-    ):
+    if isinstance(model, SVAR) and (not model._is_recursive or base.estimator not in ESTIMATORS):
         raise ModelError(
             "gets reduces an SVAR only if it is recursive and made from a VAR or VECM: otherwise "
             "its equations are not separate regressions. Reduce the model first and then identify "
@@ -260,7 +259,7 @@ def _doubts(model: Model, reduction: Reduction, reduced: Fit) -> list[str]:
                 "The errors are correlated, so reducing this form equation by equation is "
                 "inefficient. Use system=True, or reduce a recursive cv.svar of it."
             )
-    rank = getattr(model, "rank", 0)
+    rank = model._parts.get("rank", 0)
     if rank and (left := _structural_rank(lagged[:rank])) < rank:
         notes.append(
             warn(
@@ -276,3 +275,16 @@ def _structural_rank(cells: Array) -> int:
     from scipy.sparse import csgraph, csr_array
 
     return int(csgraph.structural_rank(csr_array(cells)))
+
+
+@provides("gets", "remake")
+@provides("sem_gets", "remake")
+def _remake_gets(parent: Model, step: Step, old: Model) -> Model:
+    design, options = design_before(parent, old), dict(step.options)
+    kept, levels = options.pop("keep"), options.pop("levels")
+    usual = kept_cells(design, None)
+    if options.get("joint") and parent._is("cointegrated"):
+        usual[: parent.rank] = True
+    named = [label for label in np.array(design.labels)[kept] if label in parent._fit.design.labels]
+    keep = None if np.array_equal(kept, usual) else named
+    return gets(parent, strategy=levels, keep=keep, **{} if isinstance(parent, SEM) else options)

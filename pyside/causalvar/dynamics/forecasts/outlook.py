@@ -75,7 +75,7 @@ class Outlook(NamedTuple):
 
 def pandemic_scales(model: Model) -> Array | None:
     """``(s0, s1, s2, rho)``, if the model has them."""
-    scales = getattr(model, "hyperparameters", {}).get("pandemic_scales")
+    scales = model._parts.get("hyperparameters", {}).get("pandemic_scales")
     return None if scales is None else np.array(scales, dtype=float)
 
 
@@ -91,7 +91,7 @@ def outlook_of(model: Model, origin: Origin, question: Question) -> Outlook:
     law = Predictive(
         start=origin.past.to_numpy()[len(origin.past) - model.lags :],
         terms=terms,
-        spread=np.sqrt(np.ravel(getattr(model, "variance_ratios", np.ones(fit.design.k)))),
+        spread=np.sqrt(np.ravel(model._parts.get("variance_ratios", np.ones(fit.design.k)))),
         age=age,
         pandemic_scales=scales,
         conditions=conditions_of(cells, question.drivers),

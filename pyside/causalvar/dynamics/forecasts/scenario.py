@@ -25,7 +25,7 @@ def drivers_of(shocks: Any, model: Model) -> Array:
     fit = model._fit
     drivers = np.full(fit.design.k, shocks is None)
     if shocks is not None:
-        if any(each.verb == "any_order" for each in model.recipe):
+        if model._is("many_orders"):
             raise ModelError(
                 "shocks needs one identification, and cv.any_order leaves the order open. Choose "
                 "one with cv.svar."

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import ModelError, warn
-from causalvar.core.recipe import Recipe, Step, has_search, options_of
+from causalvar.core.notes import Note, has_note, notes_without
+from causalvar.core.parts import is_part
+from causalvar.core.recipe import Recipe, Step, from_trait, has_search
 from causalvar.core.result import Result, Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.base.algebra import UNIT_ROOT_GAP, deviations
@@ -17,7 +19,6 @@ from causalvar.models.base.error_correction import ErrorCorrection
 from causalvar.models.base.fit import POSTERIOR, Fit, gaussian_loglik
 from causalvar.models.base.model import Kind, Model, unnamed
 from causalvar.models.base.ols import ols_stderr, regress_system
-from causalvar.models.base.parts import is_part
 from causalvar.models.base.reduced_rank import concentrated_factor, error_cross, reduced_rank
 
 NEAR_ONE = 0.97
@@ -29,10 +30,10 @@ _INHERITED_PRIOR = ("hyperparameters", "log_evidence")
 _DEFAULT: Any = object()
 
 _NAMES_ARE_LOST = "The shocks were estimated anew, so cv.name_shocks must name them again."
-EXPLOSIVE_BY_DATES = "They are also what makes the model explosive. "
-AFTER_SEARCH = (
+AFTER_SEARCH = Note(
     "Standard errors and p-values are computed after a search, as if the model had been chosen "
-    "beforehand, so they overstate the evidence."
+    "beforehand, so they overstate the evidence.",
+    "after_search",
 )
 
 
@@ -108,7 +109,7 @@ def build(
 
 def notes_to_pass_on(result: Result) -> list[str]:
     """A model's notes for a result made from it, without that on the model's own p-values."""
-    return [note for note in result.notes if note != AFTER_SEARCH]
+    return notes_without(result.notes, "after_search")
 
 
 def restrictions_test(fit: Fit, loglik: float, parameters: int) -> Test | None:
@@ -150,12 +151,12 @@ def _adjustments(fit: Fit, earlier: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def _lost_restrictions(recipe: Recipe) -> list[str]:
     """A later regression on the relations can keep alpha's zeros, but no other restriction."""
-    given = options_of(recipe, "vecm")["restrictions"]
+    first, *later = from_trait(recipe, "cointegrated")
+    given = first.options["restrictions"]
     if given is None or (
         not given.alpha.origin.any() and given.alpha.size == given.alpha.moving.sum()
     ):
         return []
-    later = recipe[[each.verb for each in recipe].index("vecm") + 1 :]
     if all(each.kind.role != "estimate" for each in later):
         return []
     return ["Alpha was estimated again with only its zeros: its other restrictions do not hold."]
@@ -169,14 +170,13 @@ def _root_notes(fit: Fit, lasting: Sequence[str]) -> list[str]:
     if root > 1:
         vecm = isinstance(fit.design, ErrorCorrection)
         remedy = "logs or another rank" if vecm else "logs, differences or cv.vecm"
-        if any(EXPLOSIVE_BY_DATES in note for note in lasting):
+        if has_note(lasting, "explosive_by_dates"):
             remedy = "exclude= for the few dates that carry the estimate, which are the cause"
-        return [
-            warn(
-                f"The model is explosive: its largest root is {root:.6f}. Responses and "
-                f"forecasts grow without bound; consider {remedy}."
-            )
-        ]
+        text = (
+            f"The model is explosive: its largest root is {root:.6f}. Responses and "
+            f"forecasts grow without bound; consider {remedy}."
+        )
+        return [warn(Note(text, "explosive"))]
     if root > NEAR_ONE:
         return [
             f"A root of {root:.4f} is near one: tests may not have their usual distributions, "
@@ -194,3 +194,11 @@ def require_stable(fit: Fit, what: str) -> None:
             f"{what} needs a stable model, but the largest root is {fit.roots[0]:.6f}{way_out} "
             "with the trending variables differenced."
         )
+
+
+def design_before(parent: Model, old: Model) -> Design:
+    """The design to which a step's options point, when the ``old`` model is made again."""
+    design = old._fit.design
+    if type(parent._fit.design) is Design:
+        return Design(sample=design.sample, lags=design.lags)
+    return design

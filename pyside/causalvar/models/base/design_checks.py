@@ -44,7 +44,7 @@ def checked_design(sample: Sample, lags: int, *, kept: bool = True) -> tuple[Des
 
     One that only serves to choose the lags is not ``kept``, and its bias does not matter.
     """
-    sample, notes = without_short_units(sample, lags)
+    sample, notes = without_short_units(sample, lags, kept=kept)
     rows, k = sample.values.shape
     if lags > (most := most_lags(sample)):
         way_out = f"At most {counted(most, 'lag')} can fit" if most >= 0 else "No model fits"
@@ -59,8 +59,6 @@ def checked_design(sample: Sample, lags: int, *, kept: bool = True) -> tuple[Des
     limits.within_limit(k * lags + len(sample.term_labels), limits.REGRESSORS, "regressors")
     design = Design(sample=sample, lags=lags)
     refuse_equal_labels(design)
-    if not kept:
-        notes = [note.replace("Left out", "Left out of the choice of lags", 1) for note in notes]
     return design, [
         *notes,
         *(_short_panel_notes(design) if kept else ()),
@@ -68,7 +66,9 @@ def checked_design(sample: Sample, lags: int, *, kept: bool = True) -> tuple[Des
     ]
 
 
-def without_short_units(sample: Sample, lags: int) -> tuple[Sample, list[str]]:
+def without_short_units(
+    sample: Sample, lags: int, *, kept: bool = True
+) -> tuple[Sample, list[str]]:
     """A unit that gives no equation has no constant to estimate."""
     if not sample.units:
         return sample, []
@@ -77,7 +77,8 @@ def without_short_units(sample: Sample, lags: int) -> tuple[Sample, list[str]]:
     if used.all() or not used.any():
         return sample, []
     short = [f"'{sample.units[unit]}'" for unit in np.unique(unit_of[~used])]
-    note = f"Left out, as too short for {counted(lags, 'lag')}: {abridged(short, 'unit')}."
+    fate = "Left out" if kept else "Left out of the choice of lags"
+    note = f"{fate}, as too short for {counted(lags, 'lag')}: {abridged(short, 'unit')}."
     return sample.only(used), [note]
 
 

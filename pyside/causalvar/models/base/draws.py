@@ -23,8 +23,9 @@ class Parameters:
         A design on the real data with the draws' layout: labels, sizes, weights and divisor.
     free, lag_matrices, sigma, impact : ndarray
         As in ``Fit``. ``impact`` is None until shocks are identified.
-    terms : ndarray or None
-        ``[n, term, K]``: the coefficients of the sample's terms, for `term_coefficients`.
+    terms : ndarray
+        ``[n, term, K]``: the coefficients of the sample's terms in the VAR in levels, exactly 0
+        where an equation lacks one. Statistics read them by `term_coefficients`.
     weight : ndarray or None
         Importance weights, on one scale for all of a sampler's draws.
     failed : ndarray
@@ -39,7 +40,7 @@ class Parameters:
     sigma: Array
     failed: Array
     impact: Array | None = None
-    terms: Array | None = None
+    terms: Array
     weight: Array | None = None
     explosive: Array | None = None
 
@@ -56,8 +57,7 @@ class Parameters:
         return self.failed
 
     def term_coefficients(self) -> Array:
-        """``[n, term, K]``: the coefficients of the sample's terms, in the VAR in levels."""
-        assert self.terms is not None, "a sampler gives the terms"
+        """``[n, term, K]``: the coefficients of the terms that go with ``lag_matrices``."""
         return self.terms
 
     def updated(self, *, failed: Any = False, **changes: Any) -> Self:
@@ -73,6 +73,7 @@ class Parameters:
         return dataclasses.replace(
             draws,
             lag_matrices=np.where(void[:, None], 0.0, draws.lag_matrices),
+            terms=np.where(void, 0.0, draws.terms),
             sigma=np.where(void, identity, draws.sigma),
             impact=None
             if impact is None
@@ -91,7 +92,7 @@ def parameters_of(fit: Fit) -> Parameters:
         lag_matrices=fit.lag_matrices[None],
         sigma=fit.sigma[None],
         impact=None if fit.impact is None else fit.impact[None],
-        terms=fit.levels[None, fit.design.k * fit.design.lags :],
+        terms=fit.terms[None],
         failed=np.zeros(1, dtype=bool),
     )
 
@@ -115,9 +116,10 @@ class Draws(Parameters):
         ``[n, T]``: the real row from which each date's errors came.
     inexact : ndarray
         The draws too badly conditioned for cross-products. They are replayed by QR.
-    to_lags : callable or None
-        For a design that is not a VAR in levels, the map from reduced-form coefficients
-        ``[n, m, K]`` to lag matrices.
+    to_levels : callable or None
+        For a design that is not a VAR in levels, ``Design.levels`` for each draw.
+    uncorrected : ndarray or None
+        The lag matrices with which ``terms`` were estimated, if a correction has moved them.
     """
 
     series: Array
@@ -127,7 +129,8 @@ class Draws(Parameters):
     ties: Array
     inexact: Array
     rows: Array | None = None
-    to_lags: Callable[[Array], Array] | None = None
+    to_levels: Callable[[Array], Array] | None = None
+    uncorrected: Array | None = None
 
     @property
     def _void(self) -> Array:
@@ -152,10 +155,12 @@ class Draws(Parameters):
     def weighted_resid(self) -> Array:
         """``[n, T, K]``: the residuals at weight 1, if every equation has every term.
 
-        Draws do not keep the coefficients of the constant and the other terms. These follow from
-        the lag matrices, by regression.
+        The terms are taken out by regression, which loses no digit to a large mean.
         """
-        design, resid = self.design, self._less_lags()
+        design = self.design
+        resid = (
+            self.series[:, design.at()] - self._effect_of(self.lag_matrices)
+        ) * design.root_weights
         terms = design.terms()
         if design.const is not None:
             terms = terms - terms.mean(axis=0) * (np.ptp(terms, axis=0) > 0)
@@ -163,31 +168,53 @@ class Draws(Parameters):
         return algebra.residualize(resid, basis)
 
     def term_coefficients(self) -> Array:
-        """``[n, term, K]``, by regression given the lag matrices, if every equation has each."""
-        design = self.design
-        terms = design.terms() * design.root_weights
-        level = self.origin - self.lag_matrices.sum(axis=1) @ self.origin
-        return np.linalg.pinv(terms) @ (self._less_lags() + level[:, None] * design.root_weights)
+        """After a correction of the lags, each equation's own terms make up for the change."""
+        if self.uncorrected is None:
+            return self.terms
+        design, change = self.design, self.uncorrected - self.lag_matrices
+        lost = (change.sum(axis=1) @ self.origin)[:, None] + self._effect_of(change)
+        lost, regressors = (lost * design.root_weights).mT, design.terms() * design.root_weights
+        terms = self.terms.mT.copy()
+        has_term = terms != 0
+        for own in np.unique(has_term.reshape(len(self) * design.k, -1), axis=0):
+            equations = (has_term == own).all(axis=2)
+            terms[equations[..., None] & own] += (
+                lost[equations] @ np.linalg.pinv(regressors[:, own]).T
+            ).ravel()
+        return terms.mT
 
-    def _less_lags(self) -> Array:
-        at = self.design.at
-        rest = self.series[:, at()].copy()
+    def _effect_of(self, lag_matrices: Array) -> Array:
+        """``[n, T, K]``: what these lag matrices make of each draw's series."""
+        effect = np.zeros((len(self), self.design.nobs, self.design.k))
         for lag in range(1, self.design.lags + 1):
-            rest -= self.series[:, at(lag)] @ self.lag_matrices[:, lag - 1].mT
-        return rest * self.design.root_weights
+            effect += self.series[:, self.design.at(lag)] @ lag_matrices[:, lag - 1].mT
+        return effect
 
     def updated(self, *, failed: Any = False, inexact: Any = False, **changes: Any) -> Self:
         """As for Parameters; ``inexact`` marks more draws too."""
         return super().updated(failed=failed, inexact=self.inexact | inexact, **changes)
 
+    def unshift(self, coef: Array, free: Array) -> Array:
+        """Turn the constants of the shifted columns into those of Z itself, in place.
+
+        ``coef`` has the first rows of ``[n, m + K, K]``. An equation without a constant keeps 0.
+        """
+        if (const := self.design.const) is not None:
+            shift = self.shift[..., None, :]
+            lost = shift[..., self.design.m :] - shift[..., : coef.shape[1]] @ coef
+            coef[:, const] += lost[:, 0] * free[..., const, :]
+        return coef
+
     def refitted(self, reduced: Array, sigma: Array, free: Array, **changes: Any) -> "Draws":
-        """A copy with a new reduced form ``[n, m, K]``, of which the constant is not read."""
-        lags = (
-            self.to_lags(reduced) if self.to_lags else algebra.lag_blocks(reduced, self.design.lags)
-        )
-        free = np.broadcast_to(free, (len(self), *free.shape[-2:]))
+        """A copy with a new reduced form ``[n, m, K]``."""
+        design = self.design
+        levels = self.to_levels(reduced) if self.to_levels else reduced
         return self.updated(
-            lag_matrices=lags, sigma=sigma, free=free, **{"impact": None, **changes}
+            lag_matrices=algebra.lag_blocks(levels, design.lags),
+            terms=levels[:, design.k * design.lags :],
+            sigma=sigma,
+            free=np.broadcast_to(free, (len(self), *free.shape[-2:])),
+            **{"impact": None, **changes},
         )
 
 

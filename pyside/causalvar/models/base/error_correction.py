@@ -110,15 +110,19 @@ class ErrorCorrection(Design):
 
     def levels(self, reduced: Array) -> Array:
         """Reduced-form coefficients ``[m, K]`` as those of the VAR in levels: lags, then terms."""
-        terms = np.zeros((len(self.sample.term_labels), self.k))
-        free = free_terms(self.sample, self.case)
-        terms[free] = reduced[self.m - len(free) :]
+        return self.levels_given(self.beta, reduced)
+
+    def levels_given(self, beta: Array, reduced: Array) -> Array:
+        """As `levels`, with other relations; for one model or for a stack."""
+        labels, free = self.sample.term_labels, free_terms(self.sample, self.case)
+        terms = np.zeros((*reduced.shape[:-2], len(labels), self.k))
+        terms[..., free, :] = reduced[..., self.m - len(free) :, :]
         if self.restricted:
-            effect = self.beta[-1] @ reduced[: self.rank]
-            terms[self.sample.term_labels.index(self.restricted)] = effect
+            effect = (beta[..., -1:, :] @ reduced[..., : self.rank, :])[..., 0, :]
+            terms[..., labels.index(self.restricted), :] = effect
             if self.restricted == "trend":
-                terms[self.sample.term_labels.index("const")] -= effect
-        return np.vstack([level_lags(reduced, self.beta, self.lags), terms])
+                terms[..., labels.index("const"), :] -= effect
+        return np.concatenate([level_lags(reduced, beta, self.lags), terms], axis=-2)
 
 
 def relation_rows(sample: Sample, case: str) -> list[str]:

@@ -98,6 +98,11 @@ class Fit:
         """``[lag, equation, variable]``, in levels."""
         return algebra.lag_blocks(self.levels, self.design.lags)
 
+    @property
+    def terms(self) -> Array:
+        """``[term, K]``: the coefficients of the sample's terms, in levels."""
+        return self.levels[self.design.k * self.design.lags :]
+
     @cached_property
     def roots(self) -> Array:
         """The moduli of the companion's eigenvalues, largest first."""

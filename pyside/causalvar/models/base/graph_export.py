@@ -54,13 +54,13 @@ def _quoted(name: str) -> str:
 
 def structure_graph(model: Any) -> Graph:
     """A recursive SVAR's same-period arrows, with ``coef``, ``t`` and the rest of ``arrows``."""
-    if not hasattr(model, "parents"):
+    if not model._is_recursive:
         raise ModelError(
             "only a recursive SVAR is a graph. Make one with cv.discover, or with cv.svar's "
             "order= or parents=."
         )
     fit, names = model._fit, model.names
-    if hasattr(model, "arrows"):
+    if model._is_discovered:
         rows = model.arrows.to_dict("records")
         return Graph(names, [(row.pop("cause"), row.pop("effect"), row) for row in rows], True)
     coef, t = fit.same_period, model._tvalues[fit.design.m :]

@@ -1,14 +1,16 @@
 """The results that the fitting verbs return: a fit with its names, recipe and notes."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, get_args
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from causalvar.cases.result import Cases
 from causalvar.core.errors import ModelError, listed
-from causalvar.core.recipe import Recipe
+from causalvar.core.parts import Part, is_part
+from causalvar.core.recipe import Ability, Recipe, Trait, from_trait
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, Test
 from causalvar.core.type_checks import require
@@ -18,7 +20,6 @@ from causalvar.models.base import algebra
 from causalvar.models.base.fit import POSTERIOR, Fit
 from causalvar.models.base.graph_export import Exportable, Graph, structure_graph
 from causalvar.models.base.load_checks import are_hyperparameters, require_sound
-from causalvar.models.base.parts import Part, is_part
 from causalvar.models.base.summary import model_summary, regression_table
 
 Kind = TypeVar("Kind", bound="Model")
@@ -97,7 +98,7 @@ class Model(Result):
             require(
                 is_part(type(self), name) and getattr(type(self), name).check(value), f"'{name}'"
             )
-        require(not self._is_posterior or hasattr(self, "hyperparameters"), "'_parts'")
+        require(not self._is_posterior or "hyperparameters" in self._parts, "'_parts'")
 
     def __dir__(self) -> list[str]:
         names = set(super().__dir__()) - set(_SAMPLING_FIELDS if self._is_posterior else ())
@@ -165,6 +166,20 @@ class Model(Result):
         """The covariance of the reduced-form errors that lies behind the responses."""
         return self._square(self._fit.sigma)
 
+    def _is(self, trait: Trait) -> bool:
+        """Whether a step of the recipe has this trait."""
+        return bool(from_trait(self.recipe, trait))
+
+    @property
+    def _is_recursive(self) -> bool:
+        """Whether it has ``order`` and ``parents``, which any later reduction keeps."""
+        return "order" in self._parts
+
+    @property
+    def _is_discovered(self) -> bool:
+        """Whether a search found its ``arrows``."""
+        return "arrows" in self._parts
+
     @property
     def _is_posterior(self) -> bool:
         return self._fit.estimator == POSTERIOR
@@ -180,7 +195,7 @@ class Model(Result):
     def _shown_rows(self) -> int:
         """How many of Z's columns ``coef`` lists: same-period ones only in structural equations."""
         design = self._fit.design
-        structural = "order" in self._parts or self._fit.free[design.m :].any()
+        structural = self._is_recursive or self._fit.free[design.m :].any()
         return design.m + design.k * bool(structural)
 
     def _by_regressor(self, values: Array) -> pd.DataFrame:
@@ -299,8 +314,14 @@ def structural_shocks(fit: Fit) -> Array:
     return np.linalg.solve(fit.root / scale[:, None], (fit.weighted_resid / scale).T).T
 
 
-def fit_of(model: Any, verb: str) -> Fit:
-    """The numbers inside a model; anything else gets an error that says how to make one."""
+# What a verb needs that works from any draws of the parameters.
+LINEAR: tuple[Ability, ...] = ("linear",)
+
+
+def fit_of(model: Any, verb: str, needs: Sequence[Ability] = get_args(Ability)) -> Fit:
+    """The numbers inside a model that has what the verb needs: by default, every ability."""
+    if isinstance(model, Cases):
+        raise ModelError(f"{verb} takes one model at a time. Choose one of the cases by its label.")
     if not isinstance(model, Model):
         raise ModelError(
             f"{verb} needs a fitted model, not a {type(model).__name__}. Fit one with cv.var(data)."
@@ -311,9 +332,10 @@ def fit_of(model: Any, verb: str) -> Fit:
             f"{verb} needs a complete system, but there is no estimated equation for "
             f"{listed(model.endogenous)}. Give each an equation, or substitute the identities."
         )
-    for kind in (each.kind for each in model.recipe):
-        if kind.serves is not None and verb not in kind.serves:
-            raise ModelError(f"{verb} cannot take this model: {kind.refusal}")
+    for each in model.recipe:
+        for ability, reason in each.kind.lacks.items():
+            if ability in needs:
+                raise ModelError(f"{verb} cannot take this model: {reason}")
     return model._fit
 
 

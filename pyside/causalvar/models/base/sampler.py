@@ -46,6 +46,8 @@ class Source:
         The one model around which the draws lie.
     noun : str
         What one draw is called, such as "posterior draw".
+    kind : str
+        The code of its bands' caption: ``posterior``, or a scheme of the bootstrap.
     details : sequence of str
         Clauses for the caption.
     outside : str
@@ -61,6 +63,7 @@ class Source:
     sampler: Sampler
     centre: Parameters
     noun: str
+    kind: str = ""
     details: Sequence[str] = ()
     notes: Sequence[str] = ()
     outside: str = "it is not the middle of the draws"

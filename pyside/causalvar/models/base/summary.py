@@ -35,18 +35,18 @@ def model_summary(model: Any, *, equations: bool = True) -> Summary:
     """The sample, the coefficients, the model's own tables and its tests."""
     facts = _rows_fitted(model._fit.design)
     # An incomplete system has neither a likelihood nor a reduced form, as its note says.
-    if not getattr(model, "endogenous", None):
+    if not model._parts.get("endogenous"):
         facts += f"; log-likelihood {model.loglik:.2f}"
         facts += f"; largest root {model.roots[0]:.4f}" if model.lags else ""
     parts: Summary = [f"{model._title}, {counted(model.lags, 'lag')}", f"{facts}."]
-    if hasattr(model, "order"):
+    if model._is_recursive:
         parts.append(f"Order: {', '.join(model.order)}.")
-    if hasattr(model, "log"):
+    if "log" in model._parts:
         parts.append(
             f"The search deleted {counted(len(model.log), 'coefficient')} and left "
             f"{model._fit.free.sum():,}; its log says why."
         )
-    if len(getattr(model, "signs", ())):
+    if len(model._parts.get("signs", ())):
         parts.append(Table(_signs_caption(model), model.signs))
     if model._is_posterior:
         parts.append(_prior_line(model))

@@ -10,6 +10,7 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, number, positions, whole
 from causalvar.core.errors import DataError, ModelError, counted, listed, warn
+from causalvar.core.notes import Note
 from causalvar.core.recipe import Step, provides
 from causalvar.core.types import Array, Data
 from causalvar.data.dates.labels import date_label, row_of
@@ -121,8 +122,11 @@ def bvar(
     model = posterior_model(sample, Step(verb="bvar", options=options), notes)
     if pandemic is None and (spans := carrying_spans(model._fit)):
         text = warn(
-            f"{CARRIED}: {listed(spans, quote=False)}. The prior does not "
-            f"allow for them. Try {as_argument([*sample.excluded, *spans])}, or pandemic=."
+            Note(
+                f"{CARRIED}: {listed(spans, quote=False)}. The prior does not "
+                f"allow for them. Try {as_argument([*sample.excluded, *spans])}, or pandemic=.",
+                "carried_by_dates",
+            )
         )
         model = dataclasses.replace(
             model, notes=(text, *model.notes), _lasting_notes=(text, *model._lasting_notes)

@@ -30,10 +30,6 @@ from causalvar.models.bayes.wishart import (
 )
 from causalvar.models.var.var import reduced_form_cells
 
-SERVED = (
-    "svar", "name_shocks", "any_order", "sign_svar", "max_share", "connectedness", "irf", "fevd",
-    "historical_decomposition", "forecast", "backtest", "simulate", "refit", "proxy_svar",
-)  # fmt: skip
 _REFUSAL = (
     "it rests on least squares, and a model made from cv.bvar has a posterior. Fit cv.var to the "
     "same data for it."
@@ -93,7 +89,7 @@ def _given(options: Mapping[str, Any], prior: Minnesota) -> tuple[Hyper, Array]:
     return Hyper(*np.where(free, hyperparameters.USUAL, values).astype(float).tolist()), free
 
 
-@step("bvar", starts=True, serves=SERVED, refusal=_REFUSAL)
+@step("bvar", starts=True, lacks={"least_squares": _REFUSAL})
 def _fit_sample(
     sample: Sample,
     *,
@@ -164,6 +160,7 @@ def _source(model: Model, settings: Settings) -> Source:
         sampler=sampler,
         centre=parameters_of(fit),
         noun="posterior draw",
+        kind="posterior",
         details=details,
         notes=notes,
         outside="it is computed from the posterior mean, which is not the middle of the draws",

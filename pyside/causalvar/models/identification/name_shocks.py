@@ -7,12 +7,13 @@ from typing import Annotated, Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import in_sequence, positions
 from causalvar.core.errors import ModelError, listed
-from causalvar.core.recipe import Step, batched, step
+from causalvar.core.recipe import Step, batched, provides, step
 from causalvar.models.base.draws import Many
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import SVAR, fit_of, unnamed
+from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of, unnamed
 from causalvar.models.base.shocks import OTHER, Shocks
 
 Kind = TypeVar("Kind", bound=SVAR)
@@ -29,6 +30,7 @@ _Shocks: TypeAlias = Annotated[
 ]
 
 
+@by_case()
 def name_shocks(
     model: Kind,
     names: Mapping[str, str] | list[str] | None = None,
@@ -71,7 +73,7 @@ def name_shocks(
     >>> cv.name_shocks(model, names, anchors={"demand": {"gdp": 1}}).shock_names
     ['supply', 'demand']
     """
-    fit = fit_of(model, "name_shocks")
+    fit = fit_of(model, "name_shocks", LINEAR)
     if not isinstance(model, SVAR):
         raise ModelError(
             f"name_shocks needs an SVAR, and a {type(model).__name__} has no identified shocks. "
@@ -183,3 +185,14 @@ def _name(fit: Fit, *, shocks: _Shocks) -> Fit:
 def _name_draws(draws: Many, *, shocks: Shocks) -> Many:
     impact = draws.orthogonal_impact
     return dataclasses.replace(draws, impact=impact * shocks.flips(impact)[:, None, :])
+
+
+@provides("name_shocks", "remake")
+def _remake_names(parent: SVAR, step: Step, old: Model) -> Model:
+    shocks, given = step.options["shocks"], parent._fit.shock_labels
+    anchors = {
+        name: {parent.names[shocks.anchors[j]]: shocks.signs[j]}
+        for j, name in enumerate(shocks.names)
+        if (shocks.anchors[j], shocks.signs[j]) != (given.anchors[j], given.signs[j])
+    }
+    return name_shocks(parent, list(shocks.names), anchors=anchors)

@@ -13,6 +13,7 @@ import numpy as np
 
 from causalvar.core.arguments import positions
 from causalvar.core.errors import ModelError, listed
+from causalvar.core.notes import Note
 from causalvar.core.recipe import Step, batched, step
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
@@ -38,9 +39,10 @@ def arrows_of_order(order: Any, names: Sequence[str]) -> Array:
 
 def assumed_order_note(names: Sequence[str]) -> str:
     """The doubt about shocks that were made orthogonal in the order of the columns."""
-    return (
+    return Note(
         f"The shocks rest on a Cholesky order that was assumed, not found: {', '.join(names)}. "
-        "cv.discover looks for one in the data, and cv.svar's order= sets one."
+        "cv.discover looks for one in the data, and cv.svar's order= sets one.",
+        "assumed_order",
     )
 
 
@@ -105,7 +107,7 @@ def recursive_impact(same_period: Array, variances: Array) -> tuple[Array, Array
     return total, impact, impact @ transposed
 
 
-@step("recursive", role="identify", quick=True, from_parameters=True)
+@step("recursive", role="identify", traits=("recursive",), quick=True, from_parameters=True)
 def identify_recursive(fit: Fit, *, arrows: Arrows) -> Fit:
     """Identify a fit's shocks by regressing each residual on its parents' (Krolzig, 5 to 8)."""
     base, m = fit.base or fit, fit.design.m
@@ -157,7 +159,9 @@ def fit_equations_draws(draws: Draws, *, free: Array) -> Draws:
     coef, cross, inexact = regress_equations_draws(draws, free)
     variances = np.diagonal(cross, axis1=1, axis2=2) / draws.design.divisor
     total, impact, sigma = recursive_impact(coef[:, m:], variances)
-    return draws.refitted(coef[:, :m] @ total, sigma, free, impact=impact, inexact=inexact)
+    return draws.refitted(
+        draws.unshift(coef, free)[:, :m] @ total, sigma, free, impact=impact, inexact=inexact
+    )
 
 
 def regress_equations_draws(draws: Draws, free: Array) -> tuple[Array, Array, Array]:

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import flag, positions
 from causalvar.core.errors import ModelError, listed
-from causalvar.core.recipe import Step
+from causalvar.core.notes import has_note
+from causalvar.core.recipe import Step, provides
 from causalvar.models.base.fit import POSTERIOR
-from causalvar.models.base.model import SVAR, Model, fit_of
+from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of
 from causalvar.models.identification import recursive
 from causalvar.models.identification.ab.model import restricted_model
 from causalvar.models.identification.build import reduced_form_of
@@ -17,6 +19,7 @@ from causalvar.models.identification.statistical.independent import independent_
 from causalvar.models.identification.statistical.volatility import volatility_model
 
 
+@by_case()
 def svar(
     model: Model,
     *,
@@ -92,7 +95,7 @@ def svar(
     >>> cv.svar(model, long_run=True).long_run.shape
     (2, 2)
     """
-    fit_of(model, "svar")
+    fit_of(model, "svar", LINEAR)
     parent = reduced_form_of(model)
     if isinstance(long_run, bool | np.bool_):
         long_run = True if long_run else None
@@ -137,3 +140,32 @@ def _recursive(parent: Model, order: Any, parents: Any) -> SVAR:
     last = Step(verb="recursive", options={"arrows": arrows})
     fit = last.run(parent._fit)
     return recursive.recursive_model(parent, fit, last, "Recursive SVAR", places, notes=notes)
+
+
+@provides("recursive", "remake")
+def _remake_recursive(parent: Model, step: Step, old: Model) -> Model:
+    arrows, names = step.options["arrows"], parent.names
+    if has_note(old.notes, "assumed_order"):
+        return svar(parent)
+    if arrows.sum() == len(names) * (len(names) - 1) // 2:
+        return svar(parent, order=[names[place] for place in arrows.sum(axis=0).argsort()])
+    return svar(parent, parents=recursive.parents_of(arrows, names))
+
+
+@provides("ab", "remake")
+@provides("long_run", "remake")
+def _remake_pattern(parent: Model, step: Step, old: Model) -> Model:
+    pattern = step.options["pattern"]
+    if pattern.reads_lags:
+        return svar(parent, b=pattern.b, long_run=pattern.long_run)
+    return svar(parent, a=pattern.a, b=pattern.b)
+
+
+@provides("independent", "remake")
+def _remake_independent(parent: Model, step: Step, old: Model) -> Model:
+    return svar(parent, independent=True)
+
+
+@provides("volatility", "remake")
+def _remake_volatility(parent: Model, step: Step, old: Model) -> Model:
+    return svar(parent, volatility=old._fit.design.index[step.options["row"]])

@@ -5,13 +5,15 @@ from typing import Any, Literal
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
-from causalvar.core.recipe import Step
-from causalvar.core.types import Data
+from causalvar.core.errors import ModelError
+from causalvar.core.recipe import Step, provides
+from causalvar.core.types import Array, Data
 from causalvar.data.frames import as_floats
 from causalvar.data.rows import in_order
-from causalvar.data.sample import TRENDS, Trend
-from causalvar.models.base.model import SEM
-from causalvar.models.sem.equations import System, read_equations, system_of
+from causalvar.data.sample import TRENDS, Sample, Trend
+from causalvar.models.base.design import Design
+from causalvar.models.base.model import SEM, Model
+from causalvar.models.sem.equations import System, checked, read_equations, system_of
 from causalvar.models.sem.inference import sem_model
 from causalvar.models.sem.least_squares import ESTIMATORS
 from causalvar.models.sem.steps import fit_system, require_identified
@@ -107,3 +109,19 @@ def system_model(system: System, estimator: str, **more: Any) -> SEM:
         lasting_notes=notes,
         **more,
     )
+
+
+@provides("sem", "remake")
+def _remake_sem(sample: Sample, step: Step, old: Model) -> Model:
+    options = step.options
+    return system_on(
+        sample, old.lags, options["free"], options["instruments"], options["estimator"]
+    )
+
+
+def system_on(sample: Sample, lags: int, free: Array, instruments: Array, estimator: str) -> SEM:
+    """The SEM with these regressors and instruments, on another sample."""
+    if len(sample.index) <= lags or sample.is_broken:
+        raise ModelError("a SEM needs one unbroken run of rows, longer than its lags.")
+    system = System(Design(sample=sample, lags=lags), free, instruments, [])
+    return system_model(checked(system), estimator)

@@ -87,7 +87,7 @@ def fit_system(design: Design, free: Array, instruments: Array, estimator: str) 
     return Fit(design=design, coef=coef, free=free, sigma=sigma, estimator=estimator)
 
 
-@step("sem", role="system")
+@step("sem", role="system", traits=("system",))
 def _fit_sem(fit: Fit, *, free: Cells, instruments: Columns, estimator: Estimator) -> Fit:
     return fit_system(fit.design, free, instruments, estimator)
 

@@ -42,7 +42,9 @@ def fit_subset_draws(draws: Draws, *, free: Array, estimator: str = "ols") -> Dr
     coef, cross, inexact = regress_equations_draws(draws, free)
     if estimator != "ols":
         _improve_by_gls(draws, free, coef, cross, inexact, once=estimator == "egls")
-    return draws.refitted(coef[:, : design.m], cross / design.divisor, free, inexact=inexact)
+    return draws.refitted(
+        draws.unshift(coef, free)[:, : design.m], cross / design.divisor, free, inexact=inexact
+    )
 
 
 def _improve_by_gls(
@@ -82,4 +84,4 @@ def has_tied_coefficients(model: Model) -> bool:
     model = getattr(model, "_reduced", None) or model
     fit, k = model._fit, len(model.names)
     counted = int(fit.free.sum()) + k * (k + 1) // 2 + fit.design.inner_parameters
-    return fit.impact is None and hasattr(model, "rank") and model._parameters < counted
+    return fit.impact is None and model._is("cointegrated") and model._parameters < counted

@@ -6,11 +6,12 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import choice, number, positions
 from causalvar.core.errors import ModelError, counted, listed
-from causalvar.core.recipe import Step
+from causalvar.core.recipe import Step, provides
 from causalvar.core.types import Array
-from causalvar.models.base.build import build
+from causalvar.models.base.build import build, design_before
 from causalvar.models.base.model import SEM, SVAR, Model, fit_of
 from causalvar.models.identification.recursive import recursive_model
 from causalvar.models.subset.estimate import (
@@ -25,6 +26,7 @@ from causalvar.models.subset.steps import apply_mask, apply_threshold
 Kind = TypeVar("Kind", bound=Model)
 
 
+@by_case()
 def restrict(
     model: Kind,
     *,
@@ -109,7 +111,7 @@ def restrict(
         order = positions(model.order, model.names, "order")
         result: Any = recursive_model(model, subset, last, "Subset SVAR", order, notes=notes)
         return result
-    kind = f"VECM of rank {model.rank}" if hasattr(model, "rank") else "VAR"
+    kind = f"VECM of rank {model.rank}" if model._is("cointegrated") else "VAR"
     title = f"Subset {kind} ({estimator.upper()})"
     stderr = subset_stderr(subset)
     result = build(type(model), subset, last, title, parent=model, notes=notes, stderr=stderr)
@@ -125,7 +127,7 @@ def _refuse_other_models(model: Model) -> None:
             "restrict cannot refit simultaneous equations. Leave the regressors out of sem's "
             "equations, or use cv.gets."
         )
-    if isinstance(model, SVAR) and not hasattr(model, "order"):
+    if isinstance(model, SVAR) and not model._is_recursive:
         raise ModelError(
             "restrict takes an SVAR only if it is recursive. Restrict the VAR first, and then "
             "identify its shocks."
@@ -176,3 +178,22 @@ def _by_label(mask: pd.DataFrame, labels: pd.Index, what: str) -> pd.DataFrame:
     if missing := [label for place, label in enumerate(labels) if place not in places]:
         raise ModelError(f"mask lacks the {what} {listed(missing)}. Shape it like model.coef.")
     return mask.iloc[:, np.argsort(places)]
+
+
+@provides("mask", "remake")
+def _remake_mask(parent: Model, step: Step, old: Model) -> Model:
+    design, labels = parent._fit.design, design_before(parent, old).labels
+    lagged = np.array(design.labels[: design.m])[design.lag_of > 0]
+    if unknown := [label for label in lagged if label not in labels]:
+        raise ModelError(
+            f"the model's mask says nothing of {listed(unknown[:3])}, so refit cannot add lags. "
+            "Restrict a model with more lags."
+        )
+    mask = pd.DataFrame(step.options["mask"], labels, parent.names)
+    mask = mask.reindex(parent.coef.index, fill_value=True)
+    return restrict(parent, mask=mask, estimator=step.options["estimator"])
+
+
+@provides("threshold", "remake")
+def _remake_threshold(parent: Model, step: Step, old: Model) -> Model:
+    return restrict(parent, **step.options)

@@ -44,7 +44,7 @@ def apply_mask_draws(draws: Draws, *, mask: Array, estimator: str) -> Draws:
     return refit_draws(draws, draws.free & mask, estimator)
 
 
-@step("threshold")
+@step("threshold", traits=("drops_terms",))
 def apply_threshold(
     fit: Fit, *, threshold: _Threshold, estimator: Estimator, ties: Any = None
 ) -> Fit:

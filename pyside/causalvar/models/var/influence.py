@@ -11,10 +11,10 @@ from scipy import linalg, special
 from scipy.linalg import lapack
 
 from causalvar.core.errors import listed, warn
+from causalvar.core.notes import Note
 from causalvar.core.types import Array
 from causalvar.data.runs.exclusion import as_argument, spans_among
 from causalvar.models.base import algebra
-from causalvar.models.base.build import EXPLOSIVE_BY_DATES
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 
@@ -74,15 +74,15 @@ def influence_notes(fit: Fit, estimate: Callable[[Design], Fit]) -> list[str]:
     if (found := influence_of(fit, estimate)) is None:
         return []
     sample, ratios = fit.design.sample, found.ratios
-    return [
-        warn(
-            f"{CARRIED}: {listed(found.spans, quote=False)}. Without them an "
-            f"equation's coefficients move by {found.distance:.1f} standard errors on average, and "
-            f"the errors of '{sample.names[ratios.argmin()]}' are {1 - ratios.min():.0%} smaller. "
-            f"{EXPLOSIVE_BY_DATES * found.explosive}Check the data there, or try "
-            f"{as_argument([*sample.excluded, *found.spans])}."
-        )
-    ]
+    explosive = "They are also what makes the model explosive. " if found.explosive else ""
+    text = (
+        f"{CARRIED}: {listed(found.spans, quote=False)}. Without them an "
+        f"equation's coefficients move by {found.distance:.1f} standard errors on average, and "
+        f"the errors of '{sample.names[ratios.argmin()]}' are {1 - ratios.min():.0%} smaller. "
+        f"{explosive}Check the data there, or try "
+        f"{as_argument([*sample.excluded, *found.spans])}."
+    )
+    return [warn(Note(text, "explosive_by_dates" if found.explosive else "carried_by_dates"))]
 
 
 def _shares(fit: Fit) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
 from causalvar.core.errors import ModelError, counted
-from causalvar.core.recipe import Step, batched, step
+from causalvar.core.recipe import Step, batched, provides, step
 from causalvar.core.types import Array, Data
 from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample, Trend
@@ -16,7 +16,7 @@ from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import SINGULAR, checked_design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit, gaussian_loglik
-from causalvar.models.base.model import VAR
+from causalvar.models.base.model import SEM, VAR, Model
 from causalvar.models.base.ols import Regression, regress_system
 from causalvar.models.base.step_options import Lags
 from causalvar.models.var.influence import influence_notes, influence_of
@@ -180,6 +180,13 @@ def fit_unrestricted_draws(draws: Draws, **_: Any) -> Draws:
 
     design = draws.design
     reduced, cross, inexact = solve_systems(draws.moments, design.m)
+    free = reduced_form_cells(design)
     return draws.refitted(
-        reduced, cross / design.divisor, reduced_form_cells(design), inexact=inexact
+        draws.unshift(reduced, free), cross / design.divisor, free, inexact=inexact
     )
+
+
+@provides("var", "remake")
+def _remake_var(sample: Sample, step: Step, old: Model) -> Model | Sample:
+    # A SEM's exogenous columns may hold endogenous variables, so it has no VAR to start from.
+    return sample if isinstance(old, SEM) else var(sample, step.options["lags"], trend=sample.trend)

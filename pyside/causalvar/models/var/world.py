@@ -113,6 +113,7 @@ def unfitted_draws(
         inexact=np.zeros(count, dtype=bool),
         free=np.broadcast_to(reduced_form_cells(design), (count, len(design.labels), k)),
         lag_matrices=np.broadcast_to(0.0, (count, lags, k, k)),
+        terms=np.broadcast_to(0.0, (count, len(centre), k)),
         sigma=np.broadcast_to(np.eye(k), (count, k, k)),
     )
 

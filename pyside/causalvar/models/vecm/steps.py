@@ -1,6 +1,7 @@
 """The step from a VAR in levels to a VECM, and its standard errors."""
 
 import dataclasses
+import functools
 from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws, stand_in_moments
-from causalvar.models.base.error_correction import CASES, ErrorCorrection, level_lags
+from causalvar.models.base.error_correction import CASES, ErrorCorrection
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.ols import Regression
 from causalvar.models.base.reduced_rank import (
@@ -48,7 +49,7 @@ _Case: TypeAlias = Annotated[str, lambda value, design: value in CASES and value
 _Restrictions: TypeAlias = Annotated[RelationRestrictions | None, _fit_relations]
 
 
-@step("vecm", role="system", redesigns=True)
+@step("vecm", role="system", redesigns=True, traits=("cointegrated",))
 def fit_vecm(fit: Fit, *, rank: _Rank, trend: _Case, restrictions: _Restrictions) -> Fit:
     """The VECM of this rank inside a VAR that may have lost regressors from all its equations."""
     k, kept = fit.design.k, short_run_kept(fit.design, trend, fit.free)
@@ -81,7 +82,7 @@ def fit_vecm_draws(
     """The batch form of :func:`fit_vecm`. Later steps see each draw's own relations."""
     from causalvar.kernels.reduced_rank import free_relations, given_relations, with_relations
 
-    k, m, lags = draws.design.k, draws.design.m, draws.design.lags
+    k, m, _ = draws.design.k, draws.design.m, draws.design.lags
     kept = short_run_kept(draws.design, trend, draws.free)
     factor, inexact, moments, shift, cleared = concentrated_draws(draws, trend, kept)
     void, short = draws.failed | draws.inexact | inexact, kept.shape[1]
@@ -100,16 +101,18 @@ def fit_vecm_draws(
     reduced, cross = given_relations(factor, cleared, alpha, beta, shifted_beta)
     others = np.tile(np.r_[shift[:short], shift[m:]], (len(draws), 1))
     design = _design(draws.design, trend, np.eye(m - short, rank), restrictions)
-    return dataclasses.replace(
+    free = _free(design, kept, restrictions)
+    redesigned = dataclasses.replace(
         draws,
         design=design,
         moments=with_relations(moments, short, shifted_beta),
         shift=np.hstack([means, others]),
-        to_lags=lambda coef: algebra.lag_blocks(level_lags(coef, beta, lags), lags),
-    ).refitted(
-        reduced,
+        to_levels=functools.partial(design.levels_given, beta),
+    )
+    return redesigned.refitted(
+        redesigned.unshift(reduced, free),
         cross / design.divisor,
-        _free(design, kept, restrictions),
+        free,
         failed=failed & ~void,
         inexact=inexact & ~draws.failed,
     )

@@ -17,7 +17,7 @@ def chart(
     labels: Mapping[str, str] | None = None,
 ) -> Chart | Diagram:
     """The same-period ``graph`` of a recursive model, or the ``fit`` of any."""
-    kinds = ("graph", "fit") if hasattr(model, "parents") else ("fit",)
+    kinds = ("graph", "fit") if model._is_recursive else ("fit",)
     if choice(kind or kinds[0], "kind", kinds) == "graph":
         return structure.chart(model, support, labels)
     if support is not None:

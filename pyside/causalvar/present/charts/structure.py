@@ -19,7 +19,7 @@ def chart(model: Any, support: Any = None, labels: Mapping[str, str] | None = No
     """Each arrow with its coefficient and, given ``support``, how often it is found again."""
     fit, names = model._fit, model.names
     pairs = list(zip(*np.nonzero(fit.free[fit.design.m :]), strict=True))
-    discovered = hasattr(model, "arrows")
+    discovered = model._is_discovered
     bases = _by_pair(model.arrows, "basis", names) if discovered else {}
     looks = [_LOOK_OF_BASIS.get(bases.get(pair, ""), bases.get(pair)) for pair in pairs]
     texts = [diagrams.coefficient_text(fit.same_period[pair]) for pair in pairs]

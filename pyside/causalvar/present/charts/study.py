@@ -9,6 +9,6 @@ from causalvar.study.study import Study
 
 def chart(study: Study, labels: Mapping[str, str] | None = None) -> Chart | Diagram:
     """Each arrow with the share of draws that find it."""
-    if hasattr(study.structure, "parents"):
+    if study.structure._is_recursive:
         return structure.chart(study.structure, study.support, labels)
     return responses.chart(study.responses, labels=labels)

@@ -12,8 +12,8 @@ from causalvar.present.chart import Chart, Line, Panel, chart_of, grid_columns
 from causalvar.present.charts.runs import by_run, runs_on_axis
 from causalvar.present.report.items import (
     Item,
-    Note,
     Picture,
+    Remark,
     Sentences,
     Sheet,
     failures,
@@ -39,7 +39,7 @@ def of_data(study: Study) -> Iterator[Item]:
     summary = pd.DataFrame(values, columns=names).agg(["mean", "std", "min", "max"]).T
     summary.insert(0, "treatment", list(map(treatment, names)))
     yield Sheet("data", "The variables, as modelled", summary.rename_axis("variable"))
-    yield from (Note(note, of_the_data=True) for note in study.model._lasting_notes)
+    yield from (Remark(note, of_the_data=True) for note in study.model._lasting_notes)
     x, runs = runs_on_axis(sample.row_labels)
     panels = [
         Panel(marks=[by_run(Line(x=x, y=y, width=1.1), runs)], title=name)
@@ -59,10 +59,10 @@ def of_model(study: Study) -> Iterator[Item]:
     """The lags and the reduced form."""
     model = study.model
     yield ". ".join(map(str, model._summary()[:2]))
-    yield from map(Note, model.notes)
+    yield from map(Remark, model.notes)
     yield from summarised(study.lag_choice, "lags")
     yield from failures(study, "lag_choice")
-    if hasattr(model, "beta") and model.rank:
+    if model._is("cointegrated") and model.rank:
         yield Sheet("beta", "Cointegrating relations (beta)", model.beta)
         yield Sheet("alpha", "Adjustment (alpha)", model.alpha)
     yield Sheet("coefficients", "The reduced form's coefficients", model.to_frame(), shown=0)
@@ -85,7 +85,7 @@ def of_causality(study: Study) -> Iterator[Item]:
         )
         if causality._dynamics is not None:
             yield Picture("feedback", "Feedback by period", partial(chart_of, causality))
-        yield from (Note(note) for note in causality.notes if note not in study.model.notes)
+        yield from (Remark(note) for note in causality.notes if note not in study.model.notes)
     if study.feedback:
         yield (
             "The strongest pairs follow, with Geweke's own tests. Those assume stable series and "

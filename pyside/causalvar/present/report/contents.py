@@ -13,13 +13,14 @@ from causalvar.present.charts.lead import answer_chart, one_shock, robustness_ch
 from causalvar.present.report import background
 from causalvar.present.report.items import (
     Item,
-    Note,
     Picture,
+    Remark,
     Sentences,
     Sheet,
     failures,
     summarised,
 )
+from causalvar.shocks.instruments.proxy_svar import ProxySVAR
 from causalvar.study.effects import leading_shock
 from causalvar.study.robustness import Variant
 from causalvar.study.study import Study
@@ -37,7 +38,7 @@ def sections(study: Study) -> dict[str, Iterator[Item]]:
         "Doubts": _doubts(study),
         "Responses": _responses(study),
         "What the data settle": _evidence(study),
-        "Candidate structures" if hasattr(study.structure, "arrows") else "Structure": _structure(
+        "Candidate structures" if study.structure._is_discovered else "Structure": _structure(
             study
         ),
         "Where the methods agree": _witnesses(study),
@@ -62,7 +63,7 @@ def _doubts(study: Study) -> Iterator[Item]:
         rows = [(each.label, _fate(each), each.lost, in_dialect(each.flag)) for each in variants]
         table = pd.DataFrame(rows, columns=["change", "the answer", "effects lost", "to see it"])
         yield Sheet("robustness", "Which findings survive", table)
-        yield Note(
+        yield Remark(
             "Each curve is for a shock with the same impact on its own variable. An effect is lost "
             "if it changes sign or shrinks by more than half at the horizon stated."
         )
@@ -86,14 +87,14 @@ def _evidence(study: Study) -> Iterator[Item]:
 def _structure(study: Study) -> Iterator[Item]:
     structure = study.structure
     yield f"{structure._title}."
-    if hasattr(structure, "arrows"):
+    if structure._is_discovered:
         yield (
             "This is the one structure that the search likes best, and no more than a candidate. "
             "Only a sure or an assumed arrow is drawn solid, or stated as a cause."
         )
     yield Sentences("What moves what within the period", study.findings["moves"])
     yield Sentences("What is not settled in it", study.findings["unsettled"])
-    if hasattr(structure, "parents"):
+    if structure._is_recursive:
         yield Picture("graph", "Same-period arrows", partial(chart_of, study))
     if len(arrows := study._arrows()):
         yield (
@@ -102,7 +103,7 @@ def _structure(study: Study) -> Iterator[Item]:
             "structure without it costs, in Schwarz points."
         )
         yield Sheet("arrows", "Same-period arrows", arrows)
-    if len(rivals := getattr(structure, "rivals", ())):
+    if len(rivals := structure._parts.get("rivals", ())):
         table = pd.DataFrame(rivals)[["cost", "change"]].set_axis(
             pd.RangeIndex(1, len(rivals) + 1, name="rival")
         )
@@ -112,9 +113,9 @@ def _structure(study: Study) -> Iterator[Item]:
         "Impact of one-standard-deviation shocks (columns) on the variables (rows)",
         structure.impact,
     )
-    if hasattr(structure, "strength"):
+    if isinstance(structure, ProxySVAR):
         yield Sheet("strength", "The strength of the instrument", structure.strength)
-    if hasattr(structure, "long_run"):
+    if "long_run" in structure._parts:
         yield Sheet("long_run", "Their effects in the long run, cumulated", structure.long_run)
     yield Sheet(
         "structural_coefficients",
@@ -123,7 +124,7 @@ def _structure(study: Study) -> Iterator[Item]:
         shown=0,
     )
     yield from (part for part in structure._summary()[2:] if isinstance(part, str))
-    yield from (Note(note) for note in structure.notes if note not in study.model.notes)
+    yield from (Remark(note) for note in structure.notes if note not in study.model.notes)
     yield from failures(study, "support")
 
 
@@ -149,7 +150,7 @@ def _witnesses(study: Study) -> Iterator[Item]:
         )
     if (check := study.structure_check) is not None:
         yield f"{check.name}. Null: {check.null}. {check._verdict()}."
-        yield from map(Note, check.notes)
+        yield from map(Remark, check.notes)
     searches = [part for part in study.failures if part.endswith(" search")]
     yield from failures(study, *searches, "searches", "cross_examination", "structure_check")
 
@@ -180,8 +181,8 @@ def _responses(study: Study) -> Iterator[Item]:
     ):
         caption = "Signs that no allowed order reverses, by horizon (doubled: the band excludes 0)"
         yield Sheet("signs", caption, bounds._sign_table(bounds.least, bounds.most), shown=49)
-    yield from map(Note, lead.notes)
-    yield from map(Note, study.projections.notes if study.projections else ())
+    yield from map(Remark, lead.notes)
+    yield from map(Remark, study.projections.notes if study.projections else ())
     yield from failures(study, "alternatives", "bounds", "projections")
 
 
@@ -204,12 +205,14 @@ def _decompositions(study: Study) -> Iterator[Item]:
         if result is not None:
             yield Sheet(name, result._title, result.to_frame(), shown=0)
     if study.history is not None:
-        candidate = ", in the search's candidate" if hasattr(study.structure, "arrows") else ""
+        candidate = ", in the search's candidate" if study.structure._is_discovered else ""
         yield Picture(
             "history",
             f"What each shock has contributed to each variable{candidate}",
             partial(chart_of, study.history),
         )
         if (study.structure.roots[:1] > 1.0001).any():
-            yield Note("The model is explosive, so the baseline and the contributions drift apart.")
+            yield Remark(
+                "The model is explosive, so the baseline and the contributions drift apart."
+            )
     yield from failures(study, "history")

@@ -28,7 +28,7 @@ class Sheet(NamedTuple):
     shown: int = 45
 
 
-class Note(NamedTuple):
+class Remark(NamedTuple):
     """A remark in small print; a ``failure`` stands in place of a part that could not be made."""
 
     text: str
@@ -44,13 +44,13 @@ class Sentences(NamedTuple):
     ranked: bool = False
 
 
-Item: TypeAlias = str | Sentences | Picture | Sheet | Note
+Item: TypeAlias = str | Sentences | Picture | Sheet | Remark
 
 
 def failures(study: Study, *parts: str) -> Iterator[Item]:
     """A note in place of each of these parts that failed."""
     failed = {part: study.failures[part] for part in parts if part in study.failures}
-    yield from (Note(text, failure=True) for text in failure_notes(failed))
+    yield from (Remark(text, failure=True) for text in failure_notes(failed))
 
 
 def summarised(result: Result | None, name: str) -> Iterator[Item]:
@@ -65,4 +65,4 @@ def summarised(result: Result | None, name: str) -> Iterator[Item]:
             yield Sheet(name + f"_{tables}" * (tables > 1), f"{title}. {part.caption}", part.frame)
         else:
             yield part
-    yield from map(Note, result.notes)
+    yield from map(Remark, result.notes)

@@ -20,7 +20,7 @@ from causalvar.data.dates.labels import span
 from causalvar.present.cells import table_cells
 from causalvar.present.latex import tables_latex
 from causalvar.present.report.contents import first_picture, sections
-from causalvar.present.report.items import Item, Note, Picture, Sentences, Sheet
+from causalvar.present.report.items import Item, Picture, Remark, Sentences, Sheet
 from causalvar.present.report.pictures import render, renderers
 from causalvar.study.study import Study
 
@@ -99,7 +99,7 @@ def _blocks(
             if item.shown:
                 cells = table_cells(item.frame.iloc[: item.shown])
                 yield {"kind": "table", "sheet": item, "cells": cells, "rows": len(item.frame)}
-        elif isinstance(item, Note):
+        elif isinstance(item, Remark):
             if item.failure or item.of_the_data or item.text not in noted:
                 noted.add(item.text)
                 yield {"kind": "failure" if item.failure else "note", "text": in_dialect(item.text)}

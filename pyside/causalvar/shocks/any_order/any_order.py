@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import ModelError, counted
-from causalvar.core.recipe import Step, batched, provides, step
+from causalvar.core.notes import Note
+from causalvar.core.recipe import Step, batched, from_trait, provides, step
 from causalvar.core.types import Array
 from causalvar.discovery.tiers import checked_tiers, precedence
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request
@@ -17,7 +19,7 @@ from causalvar.dynamics.historical import History, summed
 from causalvar.models.base import algebra
 from causalvar.models.base.draws import Many
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import SVAR, Model, fit_of
+from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of
 from causalvar.models.base.step_options import Arrows
 from causalvar.models.identification.build import identified_model, reduced_form_of, with_impact
 from causalvar.models.identification.recursive import causal_order
@@ -27,6 +29,7 @@ from causalvar.shocks.any_order.subsets import SAMPLED_ORDERS, orders_within
 _EXAMPLE = '[("output", "rate")]'
 
 
+@by_case()
 def any_order(
     model: Model,
     *,
@@ -74,18 +77,22 @@ def any_order(
     >>> cv.irf(orders, 8, draws=200, seed=1).least.shape
     (9, 3, 3)
     """
-    fit_of(model, "any_order")
+    fit_of(model, "any_order", LINEAR)
     parent, names = reduced_form_of(model), model.names
     allowed = _checked_precedence(tiers, before, names)
     last, count = Step(verb="any_order", options={"before": allowed}), orders_within(allowed).number
     first = ", ".join(names[place] for place in causal_order(allowed))
-    notes = [f"impact and shocks are those of one allowed order: {first}."] if count != 1 else []
+    notes = []
+    if count != 1:
+        text = f"impact and shocks are those of one allowed order: {first}."
+        notes.append(Note(text, "one_allowed_order"))
     if count is None:
-        notes.append(
+        text = (
             f"There are too many orders to visit, so {SAMPLED_ORDERS} random ones stand for them, "
             "with each variable's earliest and latest place. The range is an inner one: the true "
             "one may be wider. Tiers can make it exact."
         )
+        notes.append(Note(text, "sampled_orders"))
     which = "any Cholesky order" if count is None else counted(count, "Cholesky order")
     return identified_model(parent, last.run(parent._fit), last, f"SVAR in {which}", notes=notes)
 
@@ -114,8 +121,8 @@ def _checked_precedence(tiers: Any, before: Any, names: list[str]) -> Array:
 
 def precedence_of(model: Model) -> Array:
     """What `any_order` was told of a model's order; nothing, for any other model."""
-    given = (each.options["before"] for each in model.recipe if each.verb == "any_order")
-    return next(given, np.zeros((len(model.names),) * 2, dtype=bool))
+    steps = from_trait(model.recipe, "many_orders")
+    return steps[0].options["before"] if steps else np.zeros((len(model.names),) * 2, dtype=bool)
 
 
 def _factor(sigma: Array, before: Array) -> Array:
@@ -124,7 +131,7 @@ def _factor(sigma: Array, before: Array) -> Array:
     return np.linalg.cholesky(sigma[..., order[:, None], order])[..., rank[:, None], rank]
 
 
-@step("any_order", role="identify", quick=True, from_parameters=True)
+@step("any_order", role="identify", traits=("many_orders",), quick=True, from_parameters=True)
 def _identify(fit: Fit, *, before: Arrows) -> Fit:
     base = fit.base or fit
     return with_impact(base, _factor(base.sigma, before))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from causalvar.core.errors import ModelError
+from causalvar.core.notes import Note
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, caption, scheme_notes
@@ -85,7 +86,7 @@ def ranges(model: Model, statistic: PathStatistic, request: Request, before: Arr
     if not settings.draws:
         return estimate
     source = source_of(model, settings)
-    values, centre, notes, weights = run(source, [over], settings)[0]
+    values, centre, notes, weights, _ = run(source, [over], settings)[0]
     lower, upper = (
         bands_of(
             values[:, end], request.levels, request.interval, centre[end], settings.workers, weights
@@ -96,7 +97,9 @@ def ranges(model: Model, statistic: PathStatistic, request: Request, before: Arr
         bands={level: (lower[level][0], upper[level][1]) for level in request.levels},
         draws=values[:, 2],
         draw_count=len(values),
-        method=f"Over the whole range of orders: {caption(source, request, len(values))}",
+        method=Note(
+            f"Over the whole range of orders: {caption(source, request, len(values))}", source.kind
+        ),
         seed=settings.seed,
         notes=[*notes, *scheme_notes(statistic, settings)],
     )

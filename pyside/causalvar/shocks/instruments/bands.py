@@ -6,6 +6,7 @@ import numpy as np
 
 from causalvar.core import limits
 from causalvar.core.errors import ModelError, counted, listed, warn
+from causalvar.core.notes import Note
 from causalvar.core.recipe import has_search, options_of, provider, provides
 from causalvar.core.types import Array
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, drawn_estimate
@@ -125,7 +126,7 @@ def _anderson_rubin(model: Model, statistic: PathStatistic, request: Request) ->
     percents = listed((f"{100 * level:g}%" for level in request.levels), quote=False)
     method = f"{percents} Anderson-Rubin sets, which allow for a weak instrument"
     method += f" (Newey-West, {counted(lags, 'lag')})." if lags else "."
-    return Estimate(point, bands, method=method, notes=notes, gaps=gaps)
+    return Estimate(point, bands, method=Note(method, ANDERSON_RUBIN), notes=notes, gaps=gaps)
 
 
 def _require_ratio(model: Model, request: Request) -> None:

@@ -46,7 +46,13 @@ def impact_of(moments: Array, sigma: Array, targets: list[int]) -> Array:
     return impact * scale * np.sign(impact[:, None, targets, range(len(targets))])
 
 
-@step(STEP, role="identify", quick=True, follows_rows=True, intervals=(ANDERSON_RUBIN,))
+@step(
+    STEP,
+    role="identify",
+    quick=True,
+    follows_rows=True,
+    intervals=(ANDERSON_RUBIN,),
+)
 def identify(fit: Fit, *, instrument: Instrument, targets: _Targets, rows: Array | None) -> Fit:
     """One shock for each instrument, which in a draw moves with the residuals' ``rows``."""
     base = fit.base or fit

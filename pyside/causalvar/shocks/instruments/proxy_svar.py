@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import in_sequence, selection
 from causalvar.core.errors import ModelError, counted, listed, warn
+from causalvar.core.parts import Part
 from causalvar.core.recipe import Step, provides
 from causalvar.core.record import record
 from causalvar.core.type_checks import require
 from causalvar.core.types import Data
 from causalvar.data.dates.labels import span
 from causalvar.models.base.design import Design
-from causalvar.models.base.model import SVAR, Model, fit_of, unnamed
-from causalvar.models.base.parts import Part
+from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of, unnamed
 from causalvar.models.base.shocks import OTHER
 from causalvar.models.identification.build import identified_model, reduced_form_of
 from causalvar.shocks.instruments.bands import instrument_of
@@ -40,6 +41,7 @@ class ProxySVAR(SVAR):
         require(len(instrument_of(self).names) == len(self.shock_names), "the instrument")
 
 
+@by_case()
 def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> ProxySVAR:
     r"""Identify a shock by a series that is correlated with it, and with no other shock.
 
@@ -93,7 +95,7 @@ def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> P
     >>> cv.proxy_svar(model, stand_in, "rate").shock_names
     ['rate']
     """
-    design = fit_of(model, "proxy_svar").design
+    design = fit_of(model, "proxy_svar", LINEAR).design
     places = selection(in_sequence(target, "target"), design.names, "target")
     targets = [design.names[place] for place in places]
     return _identified(model, matched(instrument, design.sample, design.index), targets)

@@ -34,7 +34,9 @@ def reduced_forms(reduced: Model, settings: Settings) -> Source:
             "this model's draws come from a posterior, so bootstrap and block_length do not apply."
         )
     sampler = WishartSampler(design=fit.design, law=flat_posterior(fit.design), seed=settings.seed)
-    return Source(sampler=sampler, centre=parameters_of(fit), noun="flat-posterior draw")
+    return Source(
+        sampler=sampler, centre=parameters_of(fit), noun="flat-posterior draw", kind="posterior"
+    )
 
 
 @record

@@ -5,9 +5,11 @@ from typing import Annotated, Any, TypeAlias
 
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits, seeds
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted, listed, warn
+from causalvar.core.parts import Part
 from causalvar.core.recipe import Step, options_of, provides, step
 from causalvar.core.record import record
 from causalvar.core.result import Summary, Table
@@ -15,8 +17,7 @@ from causalvar.core.types import Workers
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request
 from causalvar.dynamics.historical import History
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import SVAR, Model, fit_of
-from causalvar.models.base.parts import Part
+from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of
 from causalvar.models.base.sampler import Settings, Source
 from causalvar.models.identification.build import identified_model, reduced_form_of, with_impact
 from causalvar.resampling.settings import settings_for
@@ -65,6 +66,7 @@ class SignSVAR(SVAR):
         return [title, facts, draws, *(table for table in tables if len(table.frame))]
 
 
+@by_case()
 def sign_svar(
     model: Model,
     signs: Mapping[str, Mapping[str, int]] | pd.DataFrame,
@@ -134,7 +136,7 @@ def sign_svar(
     >>> cv.sign_svar(model, signs, through=2, seed=1).shock_names
     ['demand']
     """
-    fit_of(model, "sign_svar")
+    fit_of(model, "sign_svar", LINEAR)
     reduced = reduced_form_of(model)
     restrictions = checked_restrictions(reduced._fit, signs, through, narrative)
     count = whole(draws, "draws", 1)
@@ -187,7 +189,7 @@ def _unsigned_notes(restrictions: SignRestrictions) -> list[str]:
 
 
 # It reads the lag matrices, but in its own sampler: it has no batch form to follow a correction.
-@step("signs", role="identify", intervals=("robust",))
+@step("signs", role="identify", traits=("set_identified",), intervals=("robust",))
 def _identify(fit: Fit, *, restrictions: _Restrictions, draws: _Draws, seed: _Seed) -> Fit:
     """A replay has no posterior, so it aims at the medians of the estimate's own rotations."""
     candidates = rotations_of(fit, restrictions, settings_for(fit.design.nobs, draws, seed=seed))

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from causalvar.core.errors import ModelError, counted, listed, warn
+from causalvar.core.notes import Note
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, caption
 from causalvar.dynamics.historical import History, contributions_of, summed
 from causalvar.dynamics.irf import ResponseStatistic
@@ -48,6 +49,7 @@ def accepted_of(
         sampler=draws,
         centre=parameters_of(unnamed(model)._fit),
         noun=f"accepted {forms.noun}",
+        kind=forms.kind,
         details=[*forms.details, *worth],
         notes=[*forms.notes, *accepted.notes],
         outside="it is one accepted model among many",
@@ -80,7 +82,7 @@ def _median_estimate(
 ) -> Estimate:
     accepted, source = accepted_of(model, restrictions, request.settings)
     settings = dataclasses.replace(request.settings, draws=len(accepted.draws))
-    values, _, notes, weights = run(source, [statistic], settings)[0]
+    values, _, notes, weights, _ = run(source, [statistic], settings)[0]
     # The band of level 0 is the median.
     bands = bands_of(values, [*request.levels, 0.0], workers=settings.workers, weights=weights)
     median = bands.pop(0.0)[0]
@@ -123,14 +125,15 @@ def _robust_estimate(
     )
     notes.append(f"The identified set is not empty in {sets.share:.1%} of the reduced forms drawn.")
     design = reduced._fit.design
-    if source.noun.startswith("flat") and (gap := np.sqrt(design.nobs / design.divisor) - 1) > 0.03:
+    is_flat = source.kind == "posterior" and not reduced._is_posterior
+    if is_flat and (gap := np.sqrt(design.nobs / design.divisor) - 1) > 0.03:
         notes.append(
             f"The set at the estimate divides by T - m, and the posterior by about T. So that set "
             f"is some {gap:.0%} larger than the posterior's, and may reach past the region."
         )
     return usual._replace(
         bands={at: shortest_cover(sets.least, sets.most, sets.weights, at) for at in levels},
-        method=method,
+        method=Note(method, source.kind),
         notes=[*usual.notes, *notes],
         least=least,
         most=most,

@@ -25,7 +25,7 @@ from causalvar.data.dates.labels import date_label, row_of, rows_between, span
 from causalvar.dynamics.forecast import forecast
 from causalvar.dynamics.forecasts.outlook import forecasting_form
 from causalvar.dynamics.forecasts.result import Forecast
-from causalvar.models.base.model import Model, fit_of
+from causalvar.models.base.model import LINEAR, Model, fit_of
 from causalvar.study.backtest.accuracy import scores
 from causalvar.study.backtest.origins import calendar_of, forecasts_from
 
@@ -193,7 +193,7 @@ def _checked_models(models: Any) -> dict[str, Model]:
         raise ModelError('models maps names to fitted models, as in {"a": small, "b": large}.')
     named = {str(name): model for name, model in given.items()}
     for model in named.values():
-        fit_of(model, "backtest")
+        fit_of(model, "backtest", LINEAR)
     first = next(iter(named.values()))
     for name, model in named.items():
         if not set(model.names) & set(first.names):

@@ -157,6 +157,8 @@ def monte_carlo(
     >>> experiment.table.columns.tolist()
     ['found', 'size', 'power', 'extra', 'missed']
     """
+    if not isinstance(truth, Process):
+        fit_of(truth, "monte_carlo's truth")
     names, lag_matrices, impact, identified, *_ = dynamics_of(truth, "monte_carlo's truth")
     fit = fit_of(like, "monte_carlo's like")
     if any(each.shape[1] < len(each) for each in (impact, fit.orthogonal_impact)):

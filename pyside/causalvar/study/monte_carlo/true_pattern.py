@@ -45,7 +45,7 @@ def true_pattern(truth: Model | Process, like: Model, places: list[int]) -> True
     lags = np.zeros((max(len(lag_matrices), design.lags, 2), k, k))
     lags[: len(lag_matrices)] = lag_matrices.transpose(0, 2, 1)[:, places]
     true = np.zeros(like._fit.free.shape, dtype=bool)
-    corrects_errors = hasattr(like, "rank")
+    corrects_errors = like._is("cointegrated")
     if corrects_errors:
         by_lag = np.array([matters(*lags[lag:]) for lag in range(1, len(lags))])
         levels = matters(*lags, -np.eye(k)[places])
@@ -96,7 +96,10 @@ def _kept_by_rule(like: Model) -> Array:
     design = like._fit.design
     kept = np.append(design.deterministic, np.zeros(design.k, dtype=bool))
     searches = [each for each in like.recipe if each.held is not None]
-    rules = [each.options.get("keep", kept & (each.verb != "threshold")) for each in searches]
+    rules = [
+        each.options.get("keep", kept & ("drops_terms" not in each.kind.traits))
+        for each in searches
+    ]
     # A search that came before a change of form speaks of other columns.
     rules = [rule for rule in rules if len(rule) == len(kept)]
     return np.all(rules, axis=0) if rules else kept
@@ -110,7 +113,7 @@ def _candidates(like: Model) -> Array:
     while model is not None:
         if model._fit.design.labels == fit.design.labels:
             candidates |= model._fit.free
-        if hasattr(model, "arrows"):
+        if model._is_discovered:
             candidates[m:] = ~np.eye(fit.design.k, dtype=bool)
         model = model.general
     # Without a search, size says how much of the whole design is estimated for nothing.

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import causalvar.study.refit.steps  # noqa: F401 (it says how the steps are made again)
+from causalvar.cases.verbs import by_case
 from causalvar.core.errors import DataError, ModelError, collected_warnings, listed, warn
+from causalvar.core.registry import load_verbs
 from causalvar.core.types import Array, Data
 from causalvar.data.dates.labels import has_dates, rows_between, span
 from causalvar.data.frames import as_floats
@@ -21,6 +22,7 @@ from causalvar.models.base.model import SEM, Kind, Model, fit_of
 from causalvar.models.var.var import resolve_lags
 
 
+@by_case()
 def refit(
     model: Kind,
     data: Data = None,
@@ -96,6 +98,7 @@ def remade(
     With ``choose_again``, lags and a rank that the data chose are chosen anew. Lags stay if a
     later step has a mask, which is for those lags.
     """
+    load_verbs(until=lambda: all("remake" in each.kind.services for each in model.recipe))
     first, *later = model.recipe
     choices = dict(model._choices or {}) if choose_again else {}
     start = choices.get(first.verb, {})

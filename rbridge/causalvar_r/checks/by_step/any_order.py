@@ -18,7 +18,7 @@ _QUANTITIES = ("range of the responses", "range of the variance shares")
 
 def check(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     """Compare the least, the most and the mean over the orders."""
-    plain = [each.verb for each in model.recipe] == ["var", "any_order"]
+    plain = len(model.recipe) == 2 and not model._is_posterior
     reason = (
         beyond_vars(neutral) if plain else "vars can refit only an unrestricted VAR in each order."
     )

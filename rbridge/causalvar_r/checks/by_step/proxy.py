@@ -50,7 +50,7 @@ def check(ledger: Ledger, model: Any, neutral: Neutral) -> None:
     ledger.compare("impact", lambda: model.impact, theirs, lambda r: r[0] * unit, unit=unit)
     ledger.compare("responses", lambda: ours, theirs, lambda r: r * unit, unit=unit)
     ledger.compare("first-stage F", lambda: statistics, ask("strength", spec))
-    plain = [each.verb for each in model.recipe] == ["var", "proxy"] and not design.sample.units
+    plain = len(model.recipe) == 2 and not model._is_posterior and not design.sample.units
     centred = design.const is not None and design.sample.weights is None
     if plain and centred and list(strength["nobs"]) == [design.nobs] and design.k > 1:
         _check_tests(ledger, model, spec)

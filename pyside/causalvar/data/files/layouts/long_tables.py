@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import listed
+from causalvar.core.notes import Note, notes_without
 from causalvar.data.codes import is_id_name
 from causalvar.data.dates.finder import as_texts, spells_dates
 from causalvar.data.dates.labels import period_unit
@@ -81,9 +82,11 @@ def side_by_side(
     pairs = [(name, key) for key in series for name in kept]
     names = [key if len(kept) == 1 else f"{key} {name}" for name, key in pairs]
     frame = long[kept].unstack()[pairs].set_axis(names, axis=1)
-    table.notes[noted:] = [note for note in table.notes[noted:] if not note.startswith("Left out")]
-    panel = f" If they are a panel's units, give by='{by}'." * (len(kept) > 1 and len(places) == 1)
-    table.notes.append(f"The rows stack {len(series)} series, which were put side by side.{panel}")
+    table.notes[noted:] = notes_without(table.notes[noted:], "left_out")
+    note = f"The rows stack {len(series)} series, which were put side by side."
+    if len(kept) > 1 and len(places) == 1:
+        note = Note(f"{note} If they are a panel's units, give by='{by}'.", "perhaps_a_panel")
+    table.notes.append(note)
     if fixed := [name for name in columns if name not in (*kept, by)]:
         table.notes.append(f"Left out, as fixed within each series: {listed(fixed)}.")
     for name, column in zip(table.names, table.columns, strict=True):

@@ -29,7 +29,7 @@ _STACK_CELLS = 50_000
 def restricted_model(parent: Model, a: Any, b: Any, long_run: Any) -> SVAR:
     """The SVAR that fixed cells of A, B and the long-run effects identify."""
     base, k = parent._fit, parent._fit.design.k
-    pattern, notes = checked_pattern(base, a, b, long_run, getattr(parent, "rank", None))
+    pattern, notes = checked_pattern(base, a, b, long_run, parent._parts.get("rank"))
     scale = algebra.deviations(base.sigma)[None]
     multiplier = multiplier_of(base, pattern.rank) if pattern.reads_lags else None
     with np.errstate(all="ignore"):

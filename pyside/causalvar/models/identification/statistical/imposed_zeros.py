@@ -19,7 +19,7 @@ _STEP = 1e-6
 
 def pattern_of(model: Model) -> Pattern | None:
     """The restrictions on an SVAR's shocks, if it has any."""
-    if not hasattr(model, "parents"):
+    if not model._is_recursive:
         return model.recipe[-1].options.get("pattern")
     k = len(model.names)
     return Pattern(

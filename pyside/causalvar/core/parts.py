@@ -1,4 +1,4 @@
-"""The fields that only some models have, as typed attributes that cannot be changed."""
+"""The fields that only some results of a class have, as typed attributes that cannot be changed."""
 
 from collections.abc import Callable
 from typing import Any, Generic, Self, TypeVar, overload
@@ -9,7 +9,7 @@ Value = TypeVar("Value")
 
 
 class Part(Generic[Value]):
-    """One entry of a model's ``_parts``. A model that lacks it raises AttributeError.
+    """One entry of a result's ``_parts``. A result that lacks it raises AttributeError.
 
     If later verbs compute with it, ``check`` says whether one from a file will serve.
     """
@@ -21,19 +21,19 @@ class Part(Generic[Value]):
         self._name = name
 
     @overload
-    def __get__(self, model: None, owner: type) -> Self: ...
+    def __get__(self, result: None, owner: type) -> Self: ...
 
     @overload
-    def __get__(self, model: object, owner: type) -> Value: ...
+    def __get__(self, result: object, owner: type) -> Value: ...
 
-    def __get__(self, model: Any, owner: type) -> Any:
-        if model is None:
+    def __get__(self, result: Any, owner: type) -> Any:
+        if result is None:
             return self
-        if self._name not in model._parts:
+        if self._name not in result._parts:
             raise AttributeError(f"this {owner.__name__} has no '{self._name}'")
-        return detached(model._parts[self._name])
+        return detached(result._parts[self._name])
 
 
 def is_part(kind: type, name: str) -> bool:
-    """Whether a class of model declares this part."""
+    """Whether a class of result declares this part."""
     return isinstance(getattr(kind, name, None), Part)

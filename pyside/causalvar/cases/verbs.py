@@ -1,0 +1,108 @@
+"""The rule that a verb on cases of models gives cases of its results."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar, cast
+
+from causalvar.cases.result import Cases, cases_of
+from causalvar.core.arguments import flag
+from causalvar.core.errors import CausalVarError, abridged, collected_warnings, counted, warn
+from causalvar.core.notes import Note, code_of
+from causalvar.core.progress import bar
+from causalvar.core.result import Result
+from causalvar.core.seeds import resolve_seed
+from causalvar.data.dates.labels import date_label
+
+Verb = TypeVar("Verb", bound=Callable[..., Any])
+
+_MOST_WARNINGS = 5
+
+
+class Comparison(Protocol):
+    """What a verb with ``keep_draws`` makes of its results together, such as their difference."""
+
+    def needs_draws(self, models: Cases, place: int) -> bool:
+        """Whether the draws of this case are needed."""
+
+    def parts(self, results: Cases, options: dict[str, Any]) -> dict[str, Result]:
+        """The further fields of the results' Cases, given the verb's options."""
+
+    def without_draws(self, result: Any) -> Result:
+        """A result as it is when its draws are not kept."""
+
+
+def by_case(comparison: Comparison | None = None) -> Callable[[Verb], Verb]:
+    """Let a verb take Cases as its first argument. Each case gets the same options and seed."""
+
+    def decorate(verb: Verb) -> Verb:
+        signature = inspect.signature(verb)
+        first = next(iter(signature.parameters))
+
+        @functools.wraps(verb)
+        def either(*arguments: Any, **named: Any) -> Any:
+            if not isinstance(models := arguments[0] if arguments else named.get(first), Cases):
+                return verb(*arguments, **named)
+            call = signature.bind(*arguments, **named)
+            call.apply_defaults()
+            options = {name: value for name, value in call.arguments.items() if name != first}
+            return _on_each(either, models, options, comparison)
+
+        return cast(Verb, either)
+
+    return decorate
+
+
+def _on_each(
+    verb: Callable[..., Any], models: Cases, options: dict[str, Any], comparison: Comparison | None
+) -> Cases:
+    if "seed" in options:
+        options["seed"] = resolve_seed(options["seed"])
+    keeps = comparison is None or flag(options["keep_draws"], "keep_draws")
+    results, doubts = {}, {}
+    with bar(len(models), options.get("progress"), "cases") as advance:
+        for place, (label, model) in enumerate(models.items()):
+            own = dict(options)
+            if comparison and comparison.needs_draws(models, place):
+                own["keep_draws"] = True
+            with advance.step(1), collected_warnings() as doubts[label]:
+                results[label] = in_case(label, functools.partial(verb, model, **own))
+    # What is true of the models as a set stays true of their results.
+    of_the_set = [note for note in models.notes if note not in models.values()[0].notes]
+    notes = [*of_the_set, *case_warnings(doubts, models._noun)]
+    cases = cases_of(results, models._noun, models._dependence, notes=notes)
+    if comparison is None:
+        return cases
+    parts = comparison.parts(cases, options)
+    kept = cases.values() if keeps else list(map(comparison.without_draws, cases.values()))
+    more = (note for part in parts.values() for note in part.notes)
+    return dataclasses.replace(cases, _results=kept, _parts=parts, notes=(*cases.notes, *more))
+
+
+def in_case(label: Any, work: Callable[[], Any]) -> Any:
+    """Do one case's work, and name the case in any error."""
+    try:
+        return work()
+    except CausalVarError as fault:
+        raise type(fault)(f"in the case '{date_label(label)}': {fault}") from None
+
+
+def case_warnings(doubts: dict[Any, list[str]], noun: str) -> list[str]:
+    """Raise each kind of the cases' warnings once, with the cases that have it."""
+    kinds: dict[str, tuple[str, list[str]]] = {}
+    for label, texts in doubts.items():
+        for text in texts:
+            labels = kinds.setdefault(code_of(text) or text, (text, []))[1]
+            if date_label(label) not in labels[-1:]:
+                labels.append(date_label(label))
+    notes = []
+    for text, labels in list(kinds.values())[:_MOST_WARNINGS]:
+        if all(text in texts for texts in doubts.values()):
+            notes.append(warn(text))
+        else:
+            others = f" (and alike in {abridged(labels[1:], noun, 3)})" if labels[1:] else ""
+            notes.append(warn(Note(f"In {labels[0]}{others}: {text}", code_of(text))))
+    if (rest := len(kinds) - _MOST_WARNINGS) > 0:
+        notes.append(warn(f"The cases' own notes hold {counted(rest, 'further warning')}."))
+    return notes
