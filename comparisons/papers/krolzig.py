@@ -17,9 +17,9 @@ from causalvar.discovery.reduction.report import reliability
 from causalvar.discovery.reduction.search import kept_cells, reduce_equations
 from causalvar.discovery.reduction.strategy import levels_for, wilks
 from causalvar.dynamics.simulate import simulator_of
+from causalvar.evaluation.monte_carlo.true_pattern import true_pattern
 from causalvar.models.base.design import Design
 from causalvar.models.base.ols import regress_equation
-from causalvar.study.monte_carlo.true_pattern import true_pattern
 from comparisons.output import show
 
 # Equation 14: B y = G y(-1) + e.

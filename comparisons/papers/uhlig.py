@@ -12,9 +12,9 @@ import pandas as pd
 
 import causalvar as cv
 from causalvar.dynamics.irf import ResponseStatistic
+from causalvar.identification.signs.reduced_forms import reduced_forms
+from causalvar.identification.signs.robust import drawn_sets
 from causalvar.resampling.settings import settings_for
-from causalvar.shocks.signs.reduced_forms import reduced_forms
-from causalvar.shocks.signs.robust import drawn_sets
 from comparisons.output import show
 
 LAGS, THROUGH, HORIZON, LEVEL, SEED = 12, 5, 60, 0.68, 1

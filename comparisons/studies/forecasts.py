@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
-from causalvar.study.backtest.accuracy import diebold_mariano
+from causalvar.evaluation.backtest.accuracy import diebold_mariano
 from comparisons.output import show
 
 STEPS = [1, 4, 8]

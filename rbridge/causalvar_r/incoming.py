@@ -15,7 +15,7 @@ import pandas as pd
 from causalvar.core import wire
 from causalvar.core.errors import DataError
 from causalvar.core.storage import from_json
-from causalvar.data.dates.regular import regular_index
+from causalvar.io.dates.regular import regular_index
 
 # Arguments that are data, whose columns get names if they have none.
 _TABLES = ("data", "exog", "candidates", "source", "")

@@ -12,14 +12,14 @@ from causalvar.core.errors import ModelError, listed
 from causalvar.core.recipe import from_trait, held_fixed, provider, replay
 from causalvar.core.result import Result
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import has_dates
+from causalvar.io.dates.labels import has_dates
 from causalvar.models.base.covariance import coefficient_covariance, reduced_covariance
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of, unnamed
 from causalvar.present.chart import chart_of
 from causalvar_r.checks.cointegrated import ECDET
-from causalvar_r.checks.neutral import Neutral
+from causalvar_r.checks.standardised import Neutral
 from causalvar_r.checks.structural import is_blanchard_quah
 
 

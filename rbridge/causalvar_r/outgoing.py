@@ -18,8 +18,8 @@ from causalvar.cases.result import Cases
 from causalvar.core import wire
 from causalvar.core.record import is_record
 from causalvar.core.result import Result
-from causalvar.data.dates.labels import date_label, row_label
-from causalvar.data.dates.regular import start_and_frequency
+from causalvar.io.dates.labels import date_label, row_label
+from causalvar.io.dates.regular import start_and_frequency
 from causalvar_r.kept import kept_parts
 from causalvar_r.spelling import respelled, respelled_calls
 

@@ -7,14 +7,14 @@ import causalvar as cv
 from causalvar.core.errors import collected_warnings
 from causalvar.core.recipe import has_search, held_fixed
 from causalvar.models.base.model import Model, fit_of, unnamed
-from causalvar.shocks.projections.result import Projections
+from causalvar.projections.result import Projections
 from causalvar.study.crosscheck_result import SEARCH, CrossCheck
 from causalvar_r.checks import neutral as oracle
 from causalvar_r.checks.cointegrated import check_vecm
+from causalvar_r.checks.comparison import Ledger
 from causalvar_r.checks.estimates import check_at_estimates, check_granger, check_regressions
-from causalvar_r.checks.ledger import Ledger
-from causalvar_r.checks.neutral import Neutral
 from causalvar_r.checks.reduced import beyond_vars, check_reduced_form
+from causalvar_r.checks.standardised import Neutral
 from causalvar_r.checks.structural import check_structure
 from causalvar_r.session import HOW_TO_ADD_R, RError
 

@@ -5,8 +5,8 @@ import pyarrow as pa
 import pytest
 
 import causalvar as cv
-from causalvar.data.names import match_columns
 from causalvar.data.prepare import prepare
+from causalvar.io.names import match_columns
 from support import simulated
 
 DATA = simulated(rows=40)

@@ -6,8 +6,8 @@ import numpy as np
 
 from causalvar.core.recipe import Step, step
 from causalvar.core.types import Array
+from causalvar.identification.build import identified_model, with_impact
 from causalvar.models.base.shocks import Shocks
-from causalvar.models.identification.build import identified_model, with_impact
 
 # Another step has an option of this name, with another meaning.
 Alpha = Annotated[Array, lambda value, design: value.shape == (design.k,)]

@@ -11,7 +11,7 @@ import statsmodels.api as sm
 import causalvar as cv
 from broken_samples import GAP, PANEL, SPAN, TABLE
 from causalvar.models.base.design import Design
-from causalvar.models.var.world import unfitted_draws, world_of
+from causalvar.models.var.dgp import unfitted_draws, world_of
 
 
 def assert_least_squares(model, table, shifted, terms):

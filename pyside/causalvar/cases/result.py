@@ -12,7 +12,7 @@ from causalvar.core.parts import Part, is_part
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.type_checks import require
-from causalvar.data.dates.labels import date_label, has_dates, rows_between
+from causalvar.io.dates.labels import date_label, has_dates, rows_between
 
 # How the cases' estimates depend on each other, which decides whether a difference has bands.
 #   independent: they share no rows, so any draw of one goes with any other draw of another.

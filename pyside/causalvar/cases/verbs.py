@@ -13,7 +13,7 @@ from causalvar.core.notes import Note, code_of
 from causalvar.core.progress import bar
 from causalvar.core.result import Result
 from causalvar.core.seeds import resolve_seed
-from causalvar.data.dates.labels import date_label
+from causalvar.io.dates.labels import date_label
 
 Verb = TypeVar("Verb", bound=Callable[..., Any])
 

@@ -31,11 +31,11 @@ from causalvar.core.recipe import has_search, provider
 from causalvar.core.record import record
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array, Workers
-from causalvar.data.dates.labels import period_unit
+from causalvar.identification.build import reduced_form_of
+from causalvar.io.dates.labels import period_unit
 from causalvar.models.base.build import require_stable
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.model import Model, fit_of
-from causalvar.models.identification.build import reduced_form_of
 from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
 from causalvar.resampling.intervals import bands_of, few_draws_notes
 from causalvar.resampling.run import Drawn

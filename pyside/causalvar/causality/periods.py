@@ -9,7 +9,7 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import periods_per_year
+from causalvar.io.dates.labels import periods_per_year
 
 # For each band's name, its shortest and its longest period, in rows.
 PeriodBands: TypeAlias = dict[str, tuple[float, float]]

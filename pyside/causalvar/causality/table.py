@@ -18,7 +18,7 @@ from causalvar.core.errors import ModelError, abridged, counted, warn
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import period_unit
+from causalvar.io.dates.labels import period_unit
 from causalvar.models.base.build import require_stable
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of

@@ -13,10 +13,10 @@ from causalvar.core.notes import code_of
 from causalvar.core.progress import logged
 from causalvar.core.storage import load
 from causalvar.core.workers import thread_count, threads_at_most
-from causalvar.data.codes import code_notes
-from causalvar.data.dates.labels import date_label, has_dates
-from causalvar.data.files.read import read_for_study
-from causalvar.data.names import typed_names
+from causalvar.io.codes import code_notes
+from causalvar.io.dates.labels import date_label, has_dates
+from causalvar.io.files.read import read_for_study
+from causalvar.io.names import typed_names
 from causalvar.present.text import note_text, summary_text
 
 
@@ -90,8 +90,8 @@ def analyze(file: str | None, out: str, **options: Any) -> bool:
 def crosscheck(file: str | None, **options: Any) -> bool:
     """Print the cross-check; return whether it failed."""
     from causalvar.study.options import model_options, scheme_options
+    from causalvar.study.preprocess import chosen_data, fit_model
     from causalvar.study.schemes import identify_shocks
-    from causalvar.study.shaping import chosen_data, fit_model
     from causalvar.study.study import Study
     from causalvar_r import crosscheck
 

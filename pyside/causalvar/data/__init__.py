@@ -1,1 +1,1 @@
-"""Files, dates, numbers, transforms and the checks on a sample."""
+"""Transforms, and the checked sample that a model is fitted to."""

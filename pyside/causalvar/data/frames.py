@@ -12,16 +12,16 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
-from causalvar.data import categories, numbers
-from causalvar.data.codes import blank_codes, declared
-from causalvar.data.dates.counts import counts_time, label_notes, look_like_dates
-from causalvar.data.dates.finder import DateFinder, as_texts, spells_dates, without_words
-from causalvar.data.dates.frequency import coverage
-from causalvar.data.dates.labels import date_label, has_dates
-from causalvar.data.dates.naming import is_time_name
-from causalvar.data.dates.regular import OWN_WEEKS
-from causalvar.data.names import match_columns, typed_names
-from causalvar.data.rows import in_order, notes_of
+from causalvar.io import categories, numbers
+from causalvar.io.codes import blank_codes, declared
+from causalvar.io.dates.counts import counts_time, label_notes, look_like_dates
+from causalvar.io.dates.finder import DateFinder, as_texts, spells_dates, without_words
+from causalvar.io.dates.frequency import coverage
+from causalvar.io.dates.labels import date_label, has_dates
+from causalvar.io.dates.naming import is_time_name
+from causalvar.io.dates.regular import OWN_WEEKS
+from causalvar.io.names import match_columns, typed_names
+from causalvar.io.rows import in_order, notes_of
 
 _FLOAT = np.dtype(float)
 
@@ -209,7 +209,7 @@ def _is_path(data: Any) -> bool:
 def _to_pandas(data: Data, argument: str, **options: Any) -> pd.DataFrame:
     """A DataFrame of any types; ``options`` are those for a file."""
     if _is_path(data):
-        from causalvar.data.files.read import read_for_study
+        from causalvar.io.files.read import read_for_study
 
         return read_for_study(data, **options)
     frame = data if isinstance(data, pd.DataFrame) else _from_memory(data, argument)

@@ -10,12 +10,7 @@ from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
 from causalvar.core.errors import DataError, counted, listed
 from causalvar.core.types import Array, Data
-from causalvar.data.codes import doubts
-from causalvar.data.dates.frequency import day_numbers, trading_week
-from causalvar.data.dates.gaps import refuse_repeats
-from causalvar.data.dates.labels import has_dates, period_unit, span
 from causalvar.data.frames import as_floats
-from causalvar.data.rows import notes_of, place_of
 from causalvar.data.runs.exclusion import (
     Exclusion,
     as_argument,
@@ -25,6 +20,11 @@ from causalvar.data.runs.exclusion import (
 from causalvar.data.runs.panel import names_units, split_units
 from causalvar.data.runs.stacking import exclusion_notes, observed_units, rows_by_unit, stacked
 from causalvar.data.sample import TRENDS, Sample
+from causalvar.io.codes import doubts
+from causalvar.io.dates.frequency import day_numbers, trading_week
+from causalvar.io.dates.gaps import refuse_repeats
+from causalvar.io.dates.labels import has_dates, period_unit, span
+from causalvar.io.rows import notes_of, place_of
 
 
 def prepare(

@@ -12,8 +12,8 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.core.versions import aside
-from causalvar.data.dates.frequency import day_numbers
-from causalvar.data.dates.labels import date_label, future_index
+from causalvar.io.dates.frequency import day_numbers
+from causalvar.io.dates.labels import date_label, future_index
 
 Trend: TypeAlias = Literal["const", "none", "trend", "both"]
 TRENDS = {"none": (), "const": ("const",), "trend": ("trend",), "both": ("const", "trend")}

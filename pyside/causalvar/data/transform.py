@@ -14,11 +14,11 @@ import pandas as pd
 from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array, Data
-from causalvar.data.codes import code_notes
-from causalvar.data.dates.gaps import as_trading_days, continuity_notes, refuse_repeats
-from causalvar.data.dates.labels import has_dates, rows_between, span
 from causalvar.data.frames import as_frame
-from causalvar.data.rows import notes_of, place_of
+from causalvar.io.codes import code_notes
+from causalvar.io.dates.gaps import as_trading_days, continuity_notes, refuse_repeats
+from causalvar.io.dates.labels import has_dates, rows_between, span
+from causalvar.io.rows import notes_of, place_of
 
 # The record keeps the levels of so many of the last rows.
 _KEPT_ROWS = 20_000

@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import special
 
 from causalvar.core.errors import counted, listed
-from causalvar.data.dates.labels import date_label, period_unit
 from causalvar.data.runs.exclusion import as_argument, spans_among
+from causalvar.io.dates.labels import date_label, period_unit
 from causalvar.models.base.model import Model
 
 PORTMANTEAU = "portmanteau"

@@ -13,10 +13,10 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.result import Test, make_test
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Array, Workers
-from causalvar.data.dates.labels import date_label
 from causalvar.diagnostics import auxiliary
 from causalvar.diagnostics.auxiliary import Equations
 from causalvar.diagnostics.breaks import wild_pvalues
+from causalvar.io.dates.labels import date_label
 from causalvar.models.base import algebra
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of

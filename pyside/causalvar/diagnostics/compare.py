@@ -14,8 +14,8 @@ from causalvar.core.recipe import has_search, held_fixed, replay
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, make_test
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import date_label, span
 from causalvar.diagnostics.nesting import has_gaussian_likelihood, nests
+from causalvar.io.dates.labels import date_label, span
 from causalvar.models.base.design import Design
 from causalvar.models.base.model import Model, fit_of
 from causalvar.models.subset.estimate import NOT_MAXIMUM, maximises_likelihood

@@ -11,9 +11,9 @@ from causalvar.core.errors import ModelError, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import date_label
 from causalvar.diagnostics import fluctuation
 from causalvar.diagnostics.auxiliary import Equations
+from causalvar.io.dates.labels import date_label
 from causalvar.models.base.model import Model, fit_of
 
 # The fields that hold the paths, and the names of their tests.

@@ -4,9 +4,9 @@ from causalvar.cases.verbs import by_case
 from causalvar.core.errors import ModelError
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test, pvalue_text
+from causalvar.identification.statistical import independent
+from causalvar.identification.statistical.imposed_zeros import fit_with_zeros, pattern_of
 from causalvar.models.base.model import SVAR, fit_of, structural_shocks, unnamed
-from causalvar.models.identification.statistical import independent
-from causalvar.models.identification.statistical.imposed_zeros import fit_with_zeros, pattern_of
 
 
 @by_case()

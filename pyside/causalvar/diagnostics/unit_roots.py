@@ -12,8 +12,8 @@ from causalvar.core.notes import Note, code_of
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array, Data
-from causalvar.data.dates.labels import span
 from causalvar.data.prepare import prepare
+from causalvar.io.dates.labels import span
 from causalvar.models.base.model import Model
 
 _FEWEST_ROWS = 12

@@ -18,10 +18,10 @@ from causalvar.discovery.evidence.posterior import SURE, obstacle, posterior_of
 from causalvar.discovery.evidence.weigh import unrestricted_notes
 from causalvar.discovery.orders.best_order import TIE
 from causalvar.discovery.tiers import Tiers, order_within, precedence
+from causalvar.identification.recursive import causal_order, recursive_model
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SVAR, Model
 from causalvar.models.base.ols import ols_stderr
-from causalvar.models.identification.recursive import causal_order, recursive_model
 
 # Kass and Raftery's "strong" evidence, between two models. Nearer structures are rivals.
 STRONG = 6.0

@@ -15,8 +15,8 @@ from causalvar.discovery.graphs.model import discover_graph
 from causalvar.discovery.order_only import search_arguments
 from causalvar.discovery.orders.model import discover_order
 from causalvar.discovery.tiers import checked_tiers
+from causalvar.identification.build import reduced_form_of
 from causalvar.models.base.model import SVAR, Model, fit_of
-from causalvar.models.identification.build import reduced_form_of
 
 # Each method's own arguments.
 _ARGUMENTS = {

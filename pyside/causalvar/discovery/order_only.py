@@ -12,11 +12,11 @@ from causalvar.core.recipe import Step, batched, provides, quick_form, step
 from causalvar.core.types import Array
 from causalvar.discovery.orders.steps import best_arrows_draws, search_orders
 from causalvar.discovery.tiers import precedence
+from causalvar.identification.recursive import identify_recursive, identify_recursive_draws
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.load_checks import _require_step
-from causalvar.models.identification.recursive import identify_recursive, identify_recursive_draws
 
 # What `discover` calls each search, where its options do not say.
 _ARGUMENTS: dict[str, dict[str, Any]] = {

@@ -12,9 +12,9 @@ import numpy as np
 from causalvar.core.arguments import as_list, positions
 from causalvar.core.errors import ModelError, warn
 from causalvar.core.types import Array
-from causalvar.data.names import typed_names
+from causalvar.identification.recursive import causal_order
+from causalvar.io.names import typed_names
 from causalvar.models.base.step_options import Tiers
-from causalvar.models.identification.recursive import causal_order
 
 _EXAMPLE = '[["output", "prices"], ["rate"]]'
 

@@ -10,8 +10,8 @@ from causalvar.core.errors import listed
 from causalvar.core.notes import Note
 from causalvar.core.result import Result
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import date_label
 from causalvar.dynamics.by_horizon import KEPT_FIELDS, Paths
+from causalvar.io.dates.labels import date_label
 from causalvar.resampling.intervals import bands_of
 
 if TYPE_CHECKING:

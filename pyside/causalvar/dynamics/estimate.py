@@ -13,16 +13,16 @@ from causalvar.core.notes import Note
 from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import period_unit
 from causalvar.dynamics.by_horizon import KEPT_FIELDS
 from causalvar.dynamics.moving_average import ma_matrices
 from causalvar.dynamics.process import Process, dynamics_of
+from causalvar.identification.build import reduced_form_of
+from causalvar.identification.recursive import assumed_order_note
+from causalvar.io.dates.labels import period_unit
 from causalvar.models.base.build import notes_to_pass_on
 from causalvar.models.base.draws import Parameters
 from causalvar.models.base.model import Model
 from causalvar.models.base.sampler import Settings, Source
-from causalvar.models.identification.build import reduced_form_of
-from causalvar.models.identification.recursive import assumed_order_note
 from causalvar.resampling.intervals import (
     INTERVALS,
     Bands,

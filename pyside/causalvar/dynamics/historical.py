@@ -16,15 +16,15 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
 from causalvar.core.versions import aside
-from causalvar.data.dates.labels import date_label, has_dates, span
 from causalvar.dynamics.estimate import cumulated_places, cumulated_title
 from causalvar.dynamics.moving_average import run_forward
+from causalvar.identification.recursive import assumed_order_note
+from causalvar.io.dates.labels import date_label, has_dates, span
 from causalvar.models.base.build import notes_to_pass_on
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import LINEAR, Model, fit_of, structural_shocks
 from causalvar.models.base.shocks import OTHER
-from causalvar.models.identification.recursive import assumed_order_note
 
 _BLOCK_CELLS = 1_000_000
 _ROWS_SHOWN = 4

@@ -11,9 +11,9 @@ from causalvar.core.arguments import choice, number, whole
 from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import future_index, has_dates
 from causalvar.dynamics.moving_average import run_forward
 from causalvar.dynamics.process import Process, dynamics_of
+from causalvar.io.dates.labels import future_index, has_dates
 from causalvar.models.base import algebra
 from causalvar.models.base.algebra import UNIT_ROOT_GAP
 from causalvar.models.base.design import Design

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from causalvar.data.dates.labels import date_label
+from causalvar.io.dates.labels import date_label
 
 
 class Cells(NamedTuple):

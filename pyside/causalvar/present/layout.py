@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.models.identification.recursive import causal_order
+from causalvar.identification.recursive import causal_order
 
 _PAGE = np.array([8.0, 6.5])
 # Past this many links for each node, or in all, layers are a tangle and a ring is clearer.

@@ -14,7 +14,7 @@ from causalvar.models.base import algebra
 from causalvar.models.base.draws import Draws, Parameters
 from causalvar.models.base.model import Model
 from causalvar.models.base.sampler import Settings, Source
-from causalvar.models.var.world import World, unfitted_draws, world_of
+from causalvar.models.var.dgp import World, unfitted_draws, world_of
 from causalvar.resampling.replay import as_draw, identified, replay_draws
 from causalvar.resampling.run import Drawn, Statistic, run
 from causalvar.resampling.schemes import choose_rows, default_block_length

@@ -12,7 +12,7 @@ from causalvar.core.types import Array
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws, Many
 from causalvar.models.base.fit import Fit
-from causalvar.models.var.world import origin_of, unfitted_draws
+from causalvar.models.var.dgp import origin_of, unfitted_draws
 
 
 def replay_draws(recipe: Recipe, start: Draws, *, plain: bool = False) -> Draws:

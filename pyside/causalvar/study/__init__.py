@@ -1,1 +1,1 @@
-"""Monte Carlo experiments, and the whole job as one value."""
+"""The whole job in one call: `analyze` and its parts."""

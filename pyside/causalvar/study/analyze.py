@@ -26,7 +26,7 @@ from causalvar.study.caveats import failure_notes
 from causalvar.study.findings import findings_of
 from causalvar.study.optional_parts import OptionalParts, effort
 from causalvar.study.options import cumulated, model_options, scheme_options, suits_prior
-from causalvar.study.shaping import chosen_data, fit_model, fit_with_prior
+from causalvar.study.preprocess import chosen_data, fit_model, fit_with_prior
 from causalvar.study.study import Study
 
 # The responses alone have the square of this many panels.

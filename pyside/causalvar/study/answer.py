@@ -6,13 +6,13 @@ import pandas as pd
 
 from causalvar.dynamics.fevd import VarianceShares, fevd
 from causalvar.dynamics.irf import Responses, irf
+from causalvar.identification.any_order.any_order import any_order
+from causalvar.identification.instruments.proxy_svar import ProxySVAR
+from causalvar.identification.instruments.strength import weakness
 from causalvar.models.base.model import SVAR, Model
-from causalvar.shocks.any_order.any_order import any_order
-from causalvar.shocks.instruments.proxy_svar import ProxySVAR
-from causalvar.shocks.instruments.strength import weakness
-from causalvar.shocks.projections.local_projections import local_projections
+from causalvar.projections.local_projections import local_projections
+from causalvar.study.preprocess import fit_model, fit_with_prior, model_arguments
 from causalvar.study.schemes import identify_shocks, instruments_of, scheme_of
-from causalvar.study.shaping import fit_model, fit_with_prior, model_arguments
 
 _INNER_LEVEL = 0.68
 

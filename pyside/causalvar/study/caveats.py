@@ -8,7 +8,7 @@ from causalvar.core.errors import abridged, counted, listed
 from causalvar.core.notes import code_of, notes_without
 from causalvar.core.result import pvalue_text
 from causalvar.diagnostics import advice
-from causalvar.shocks.instruments.strength import weakness
+from causalvar.identification.instruments.strength import weakness
 from causalvar.study import robustness
 from causalvar.study.effects import anchor_of, effects_of, leading_shock
 from causalvar.study.options import suits_prior

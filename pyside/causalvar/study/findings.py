@@ -8,9 +8,9 @@ import pandas as pd
 from causalvar.causality.geweke import geweke
 from causalvar.core.errors import counted, listed
 from causalvar.core.result import pvalue_text
-from causalvar.data.dates.labels import period_unit
 from causalvar.discovery.arrows import STRONG
 from causalvar.discovery.orders.shape_evidence import ordered_arrows
+from causalvar.io.dates.labels import period_unit
 from causalvar.models.base.design import lag_label
 from causalvar.study.caveats import doubts_of, some
 from causalvar.study.effects import (

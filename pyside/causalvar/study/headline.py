@@ -3,7 +3,7 @@
 from causalvar.core.errors import abridged, listed
 from causalvar.core.notes import has_note
 from causalvar.core.result import pvalue_text
-from causalvar.shocks.instruments.strength import weakness
+from causalvar.identification.instruments.strength import weakness
 from causalvar.study.caveats import Doubt
 from causalvar.study.effects import (
     anchor_of,

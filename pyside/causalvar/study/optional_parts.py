@@ -22,19 +22,19 @@ from causalvar.discovery.reduction.gets import gets
 from causalvar.discovery.tiers import checked_tiers
 from causalvar.dynamics.historical import historical_decomposition
 from causalvar.dynamics.irf import Responses, irf
+from causalvar.identification.svar import svar
 from causalvar.models.base.build import NEAR_ONE
 from causalvar.models.base.design import lag_label
 from causalvar.models.base.model import SVAR, VECM, Model
-from causalvar.models.identification.svar import svar
 from causalvar.models.var.lags import compare_lags
 from causalvar.models.vecm.johansen import johansen
 from causalvar.resampling.arrow_support import arrow_support
 from causalvar.study import compare_searches as witnesses
 from causalvar.study.answer import Answer
 from causalvar.study.effects import leading_shock
+from causalvar.study.preprocess import rank_draws
 from causalvar.study.robustness import variants_of
 from causalvar.study.schemes import SEARCHES, scheme_of
-from causalvar.study.shaping import rank_draws
 
 # A user keeps the rest of a study whatever goes wrong in one part. The tests narrow this.
 TOLERATED: type[Exception] = Exception

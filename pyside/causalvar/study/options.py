@@ -9,9 +9,9 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, choice, in_sequence, whole
 from causalvar.core.errors import ModelError
-from causalvar.data.names import typed_names
 from causalvar.data.runs.exclusion import exclusion_of
-from causalvar.shocks.signs.arguments import parse_signs
+from causalvar.identification.signs.arguments import parse_signs
+from causalvar.io.names import typed_names
 from causalvar.study.schemes import IDENTIFICATIONS, scheme_of
 
 _NEEDED = {

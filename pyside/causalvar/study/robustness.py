@@ -11,10 +11,10 @@ import pandas as pd
 from causalvar.core.errors import CausalVarError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.versions import aside
-from causalvar.data.dates.labels import date_label
 from causalvar.data.runs.exclusion import as_argument, spans_of
 from causalvar.diagnostics.diagnose import Diagnosis
 from causalvar.dynamics.irf import Responses
+from causalvar.io.dates.labels import date_label
 from causalvar.models.base.model import Model
 from causalvar.models.var.var import carrying_spans
 from causalvar.study.effects import (

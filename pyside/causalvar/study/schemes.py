@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from causalvar.discovery.discover import discover
+from causalvar.identification.any_order.any_order import any_order
+from causalvar.identification.instruments.proxy_svar import proxy_svar
+from causalvar.identification.signs.sign_svar import sign_svar
+from causalvar.identification.svar import svar
 from causalvar.models.base.model import SVAR, Model
-from causalvar.models.identification.svar import svar
-from causalvar.shocks.any_order.any_order import any_order
-from causalvar.shocks.instruments.proxy_svar import proxy_svar
-from causalvar.shocks.signs.sign_svar import sign_svar
 
 
 class Given(NamedTuple):

@@ -9,10 +9,10 @@ from causalvar.core.recipe import from_trait
 from causalvar.core.types import Array
 from causalvar.models.vecm.restrictions import span_of
 from causalvar_r.checks import common
+from causalvar_r.checks.comparison import Ledger
 from causalvar_r.checks.estimates import check_at_estimates, check_regressions
-from causalvar_r.checks.ledger import Ledger
-from causalvar_r.checks.neutral import Neutral, ask
 from causalvar_r.checks.reduced import beyond_vars
+from causalvar_r.checks.standardised import Neutral, ask
 from causalvar_r.checks.structural import check_structural_vecm
 
 # Our deterministic cases, as urca names them.

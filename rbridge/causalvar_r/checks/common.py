@@ -7,8 +7,8 @@ import numpy as np
 
 import causalvar as cv
 from causalvar.core.types import Array
-from causalvar_r.checks.ledger import CLOSED_FORM, Ledger
-from causalvar_r.checks.neutral import LEVEL, Neutral
+from causalvar_r.checks.comparison import CLOSED_FORM, Ledger
+from causalvar_r.checks.standardised import LEVEL, Neutral
 
 BANDS = "bands, draw for draw"
 SERIAL = {

@@ -8,8 +8,8 @@ import causalvar as cv
 from causalvar.core.recipe import held_fixed
 from causalvar.models.base.error_correction import ErrorCorrection
 from causalvar_r.checks import common
-from causalvar_r.checks.ledger import CLOSED_FORM, ITERATED, Ledger
-from causalvar_r.checks.neutral import Neutral
+from causalvar_r.checks.comparison import CLOSED_FORM, ITERATED, Ledger
+from causalvar_r.checks.standardised import Neutral
 
 _DYNAMICS = ("responses", "variance decomposition")
 _NO_DYNAMICS = "vars needs two variables and a lag."

@@ -8,9 +8,9 @@ import causalvar as cv
 from causalvar.core.types import Array
 from causalvar.models.var.lags import CRITERIA
 from causalvar_r.checks import common
+from causalvar_r.checks.comparison import ITERATED, Ledger
 from causalvar_r.checks.estimates import check_regressions
-from causalvar_r.checks.ledger import ITERATED, Ledger
-from causalvar_r.checks.neutral import Neutral
+from causalvar_r.checks.standardised import Neutral
 
 
 def beyond_vars(neutral: Neutral, *, weights: bool = True) -> str | None:

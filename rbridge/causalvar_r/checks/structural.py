@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from causalvar.core.types import Array
+from causalvar.identification.recursive import causal_order
 from causalvar.models.base import algebra
-from causalvar.models.identification.recursive import causal_order
 from causalvar_r.checks import common
+from causalvar_r.checks.comparison import ITERATED, Ledger
 from causalvar_r.checks.estimates import check_at_estimates
-from causalvar_r.checks.ledger import ITERATED, Ledger
-from causalvar_r.checks.neutral import Neutral
+from causalvar_r.checks.standardised import Neutral
 
 # Each of vars' draws runs its optimiser again.
 _RUNS = 5

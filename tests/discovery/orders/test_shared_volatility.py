@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 import causalvar as cv
 from causalvar.discovery.orders.shape_evidence import cross_examine
-from causalvar.models.identification.statistical.shared_volatility import (
+from causalvar.identification.statistical.shared_volatility import (
     FREEDOMS,
     shared_volatility_scores,
 )

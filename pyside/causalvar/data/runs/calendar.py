@@ -5,8 +5,8 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.errors import DataError
-from causalvar.data.dates.frequency import DAY, LONGEST_WEEK, day_numbers, is_weekly, trading_week
-from causalvar.data.dates.gaps import LONGEST_HOLIDAY, as_trading_days
+from causalvar.io.dates.frequency import DAY, LONGEST_WEEK, day_numbers, is_weekly, trading_week
+from causalvar.io.dates.gaps import LONGEST_HOLIDAY, as_trading_days
 
 
 def full_calendar(index: pd.Index) -> pd.Index:

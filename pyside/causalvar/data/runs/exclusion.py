@@ -9,7 +9,7 @@ import pandas as pd
 from causalvar.core.arguments import as_list
 from causalvar.core.errors import DataError, abridged
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import date_label, has_dates, rows_between, span
+from causalvar.io.dates.labels import date_label, has_dates, rows_between, span
 
 MISSING = "missing"
 _MOST_SPANS_SHOWN = 4

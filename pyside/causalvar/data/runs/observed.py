@@ -7,11 +7,11 @@ import pandas as pd
 
 from causalvar.core.errors import DataError, abridged, counted, listed
 from causalvar.core.types import Array
-from causalvar.data.dates.gaps import as_trading_days, continuity_notes
-from causalvar.data.dates.labels import date_label, has_dates
-from causalvar.data.rows import place_of
 from causalvar.data.runs.calendar import full_calendar
 from causalvar.data.runs.exclusion import MISSING, Exclusion, as_argument
+from causalvar.io.dates.gaps import as_trading_days, continuity_notes
+from causalvar.io.dates.labels import date_label, has_dates
+from causalvar.io.rows import place_of
 
 
 @dataclass(frozen=True)

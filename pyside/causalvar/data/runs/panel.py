@@ -8,10 +8,10 @@ import pandas as pd
 from causalvar.core.arguments import positions
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array, Data
-from causalvar.data.dates.counts import counts_time
-from causalvar.data.dates.labels import has_dates
-from causalvar.data.dates.naming import is_time_name
 from causalvar.data.frames import as_floats, long_form
+from causalvar.io.dates.counts import counts_time
+from causalvar.io.dates.labels import has_dates
+from causalvar.io.dates.naming import is_time_name
 
 
 def split_units(data: Data, by: Any, argument: str = "data") -> tuple[pd.DataFrame, Array]:

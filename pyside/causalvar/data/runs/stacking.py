@@ -7,10 +7,6 @@ import pandas as pd
 
 from causalvar.core.errors import DataError, abridged, listed
 from causalvar.core.types import Array
-from causalvar.data.dates.gaps import refuse_repeats
-from causalvar.data.dates.labels import date_label, has_dates
-from causalvar.data.dates.naming import is_time_name
-from causalvar.data.rows import in_order, notes_of
 from causalvar.data.runs.exclusion import (
     Exclusion,
     exclusion_note,
@@ -19,6 +15,10 @@ from causalvar.data.runs.exclusion import (
 from causalvar.data.runs.observed import Observed, observed
 from causalvar.data.runs.panel import in_sorted_order
 from causalvar.data.sample import layout
+from causalvar.io.dates.gaps import refuse_repeats
+from causalvar.io.dates.labels import date_label, has_dates
+from causalvar.io.dates.naming import is_time_name
+from causalvar.io.rows import in_order, notes_of
 
 
 def rows_by_unit(given: pd.DataFrame, units: Array | None, notes: list[str]) -> dict[str, Array]:

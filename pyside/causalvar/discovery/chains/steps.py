@@ -14,11 +14,11 @@ from causalvar.discovery.chains.check_chain import Pieces, chain_arrows, checked
 from causalvar.discovery.chains.ranking import least_cost, link_costs, may_reverse, ranked_chains
 from causalvar.discovery.graphs.correlations import require_free_covariance, residual_source
 from causalvar.discovery.tiers import Tiers, precedence
+from causalvar.identification.recursive import identify_recursive, identify_recursive_draws
 from causalvar.models.base import algebra
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SVAR, Model
-from causalvar.models.identification.recursive import identify_recursive, identify_recursive_draws
 
 # Up to so many variables, a margin is not worth a thread.
 _FEW = 12

@@ -24,9 +24,9 @@ from causalvar.discovery.graphs.parent_sets import (
     masks_of_cells,
     skeleton,
 )
+from causalvar.identification.recursive import arrows_of_parents, parents_of
 from causalvar.models.base.graph_export import Exportable, Graph
 from causalvar.models.base.model import Model
-from causalvar.models.identification.recursive import arrows_of_parents, parents_of
 from causalvar.models.var.lags import penalties
 
 _AFTER_REFINING = "The DAG was refined on these data, so its p-value overstates how well it fits."

@@ -15,8 +15,8 @@ from causalvar.discovery.graphs.steps import Directed, Pruner, direct_source, fr
 from causalvar.discovery.orders.best_order import MOST_VARIABLES, explore
 from causalvar.discovery.orders.margins import Ranking, local_search_notes
 from causalvar.discovery.tiers import Tiers, precedence
+from causalvar.identification.recursive import fit_equations, identify_recursive
 from causalvar.models.base.model import SVAR, Model
-from causalvar.models.identification.recursive import fit_equations, identify_recursive
 
 MOST_NODES = 400
 

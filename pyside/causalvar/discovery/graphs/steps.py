@@ -31,12 +31,12 @@ from causalvar.discovery.orders.best_order import (
     masks_of,
 )
 from causalvar.discovery.tiers import Tiers, precedence
+from causalvar.identification import recursive
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.step_options import Significance
-from causalvar.models.identification import recursive
 
 # A pruning costs about the cube of its columns; this much takes a fraction of a second.
 _WORK_PER_CALL = 3e8

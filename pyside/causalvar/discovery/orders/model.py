@@ -20,11 +20,11 @@ from causalvar.discovery.reduction.report import describe
 from causalvar.discovery.reduction.search import MOST_REGRESSORS
 from causalvar.discovery.reduction.strategy import levels_for, strategy_text
 from causalvar.discovery.tiers import Tiers, order_within, precedence
+from causalvar.identification.recursive import fit_equations
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SEM, SVAR, Model
 from causalvar.models.base.ols import regress_equation
-from causalvar.models.identification.recursive import fit_equations
 
 
 def discover_order(model: Model, method: str, *, tiers: Tiers, strategy: Any, impose: bool) -> SVAR:

@@ -8,18 +8,18 @@ import pandas as pd
 from causalvar.core.errors import counted, listed
 from causalvar.core.limits import within_limit
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import date_label
 from causalvar.discovery.arrows import STRONG
 from causalvar.discovery.orders.best_order import MOST_VARIABLES, TIE, explore, masks_of
 from causalvar.discovery.orders.margins import Ranking
 from causalvar.discovery.orders.shape_score import ShapeScorer
 from causalvar.discovery.tiers import checked_tiers, precedence
-from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import SVAR, Model
-from causalvar.models.identification.statistical.shared_volatility import (
+from causalvar.identification.statistical.shared_volatility import (
     shared_volatility_scores,
     without_extremes,
 )
+from causalvar.io.dates.labels import date_label
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import SVAR, Model
 
 HANDFUL = 5
 

@@ -10,8 +10,8 @@ from scipy import special
 from causalvar.core.types import Array
 from causalvar.core.workers import map_pieces
 from causalvar.discovery.orders.best_order import Families, arrows_of, runs_of
+from causalvar.identification.statistical.shared_volatility import FREEDOMS
 from causalvar.models.base.algebra import residualize
-from causalvar.models.identification.statistical.shared_volatility import FREEDOMS
 
 # Rows of all searches in one compiled call: about a third of a second.
 _ROWS_PER_CALL = 20_000_000

@@ -28,11 +28,11 @@ from causalvar.discovery.reduction.search import (
     reduce_equations,
 )
 from causalvar.discovery.tiers import Tiers, precedence
+from causalvar.identification.recursive import fit_equations, fit_equations_draws
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.step_options import Levels
-from causalvar.models.identification.recursive import fit_equations, fit_equations_draws
 
 # Draws are scored a few at a time, so that their families stay within this many numbers.
 _MOST_SCORES = 2_000_000

@@ -21,13 +21,13 @@ from causalvar.discovery.reduction.search import (
 from causalvar.discovery.reduction.sem import reduce_sem
 from causalvar.discovery.reduction.strategy import levels_for, strategy_text
 from causalvar.discovery.reduction.system import search_system_draws
+from causalvar.identification.recursive import recursive_model
 from causalvar.models.base import algebra
 from causalvar.models.base.build import build, design_before
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import SEM, SVAR, Model, fit_of
 from causalvar.models.base.step_options import Columns, Estimator, Levels
-from causalvar.models.identification.recursive import recursive_model
 from causalvar.models.subset.estimate import ESTIMATORS, subset_stderr
 from causalvar.models.subset.steps import refit, refit_draws
 

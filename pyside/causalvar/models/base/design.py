@@ -13,8 +13,8 @@ from causalvar.core.errors import ModelError
 from causalvar.core.progress import bar
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import row_of
 from causalvar.data.sample import Sample, slices
+from causalvar.io.dates.labels import row_of
 
 # Rows are factored this many numbers at a time, so the lag matrix is never built whole.
 _BLOCK_CELLS = 1_000_000

@@ -9,9 +9,9 @@ from scipy.linalg import lapack
 from causalvar.core import limits
 from causalvar.core.errors import DataError, abridged, counted, listed, warn
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import span
 from causalvar.data.rounding import rounding_error
 from causalvar.data.sample import Sample
+from causalvar.io.dates.labels import span
 from causalvar.models.base.design import Design
 
 # The share of a column's length that the columns before it must leave unexplained.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from causalvar.core.errors import counted
 from causalvar.core.result import Summary, Table, Test
-from causalvar.data.dates.labels import date_label, has_dates
+from causalvar.io.dates.labels import date_label, has_dates
 
 # The fields that print, in this order, if the model has them.
 _CAPTIONS = {

@@ -13,10 +13,10 @@ from causalvar.core.errors import DataError, ModelError, counted, listed, warn
 from causalvar.core.notes import Note
 from causalvar.core.recipe import Step, provides
 from causalvar.core.types import Array, Data
-from causalvar.data.dates.labels import date_label, row_of
 from causalvar.data.prepare import prepare
 from causalvar.data.runs.exclusion import as_argument
 from causalvar.data.sample import Sample
+from causalvar.io.dates.labels import date_label, row_of
 from causalvar.models.base.build import build
 from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import refuse_equal_labels, without_short_units

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import has_dates, row_of, rows_between
 from causalvar.data.sample import Sample
+from causalvar.io.dates.labels import has_dates, row_of, rows_between
 
 
 def ages(sample: Sample, pandemic: str | None) -> Array:

@@ -9,8 +9,8 @@ from causalvar.core.errors import ModelError
 from causalvar.core.recipe import Step, provides
 from causalvar.core.types import Array, Data
 from causalvar.data.frames import as_floats
-from causalvar.data.rows import in_order
 from causalvar.data.sample import TRENDS, Sample, Trend
+from causalvar.io.rows import in_order
 from causalvar.models.base.design import Design
 from causalvar.models.base.model import SEM, Model
 from causalvar.models.sem.equations import System, checked, read_equations, system_of

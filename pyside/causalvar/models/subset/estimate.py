@@ -6,6 +6,7 @@ import numpy as np
 
 from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
+from causalvar.identification.recursive import regress_equations_draws
 from causalvar.models.base.covariance import coefficient_stderr
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
@@ -13,7 +14,6 @@ from causalvar.models.base.gls import CONVERGED, regress_jointly
 from causalvar.models.base.model import Model
 from causalvar.models.base.ols import ols_stderr
 from causalvar.models.base.step_options import Estimator, RecursiveCells
-from causalvar.models.identification.recursive import regress_equations_draws
 
 ESTIMATORS = ("ols", "egls", "fiml")
 NOT_MAXIMUM = (

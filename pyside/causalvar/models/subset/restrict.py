@@ -11,9 +11,9 @@ from causalvar.core.arguments import choice, number, positions
 from causalvar.core.errors import ModelError, counted, listed
 from causalvar.core.recipe import Step, provides
 from causalvar.core.types import Array
+from causalvar.identification.recursive import recursive_model
 from causalvar.models.base.build import build, design_before
 from causalvar.models.base.model import SEM, SVAR, Model, fit_of
-from causalvar.models.identification.recursive import recursive_model
 from causalvar.models.subset.estimate import (
     ESTIMATORS,
     NOT_MAXIMUM,

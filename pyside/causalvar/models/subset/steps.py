@@ -6,12 +6,12 @@ import numpy as np
 
 from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
+from causalvar.identification.recursive import fit_equations, fit_equations_draws
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.gls import equation_of
 from causalvar.models.base.step_options import Estimator, RecursiveCells
-from causalvar.models.identification.recursive import fit_equations, fit_equations_draws
 from causalvar.models.subset.estimate import fit_subset, fit_subset_draws
 
 

@@ -13,9 +13,9 @@ from causalvar.core.errors import counted, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Data
-from causalvar.data.dates.labels import period_unit
 from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample, Trend
+from causalvar.io.dates.labels import period_unit
 from causalvar.models.base import algebra
 from causalvar.models.base.design import triangular_factor
 from causalvar.models.base.design_checks import checked_design, most_lags

@@ -16,7 +16,7 @@ from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.reduced_rank import concentrated_factor, odds, short_run_kept
-from causalvar.models.var.world import World, unfitted_draws, world_of
+from causalvar.models.var.dgp import World, unfitted_draws, world_of
 from causalvar.models.vecm.steps import concentrated_draws, fit_vecm
 
 _TASK_CELLS = 400_000

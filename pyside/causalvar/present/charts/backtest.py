@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from causalvar.core.arguments import selection
+from causalvar.evaluation.backtest.backtest import Backtest
 from causalvar.present.chart import Chart, Line, Panel, Points, colour, display_names, grid_columns
-from causalvar.study.backtest.backtest import Backtest
 
 _STYLES = ("solid", "dashed", "dotted")
 _MOST_TICKS = 8

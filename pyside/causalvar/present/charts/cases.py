@@ -9,8 +9,8 @@ import pandas as pd
 from causalvar.cases.result import Cases
 from causalvar.core.arguments import as_list, selection
 from causalvar.core.errors import ModelError
-from causalvar.data.dates.labels import has_dates
 from causalvar.dynamics.by_horizon import Paths
+from causalvar.io.dates.labels import has_dates
 from causalvar.present.chart import (
     MUTED,
     PALETTE,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from causalvar.dynamics.connectedness import Connectedness
 from causalvar.present.chart import (
     INK,
     Band,
@@ -17,7 +18,6 @@ from causalvar.present.chart import (
     display_names,
     grid_columns,
 )
-from causalvar.shocks.connectedness import Connectedness
 
 
 def chart(result: Connectedness, labels: Mapping[str, str] | None = None) -> Chart:

@@ -9,7 +9,7 @@ import pandas as pd
 from causalvar.core.arguments import positions, selection, whole
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.types import Array
-from causalvar.dynamics.forecasts.result import Forecast
+from causalvar.forecasting.result import Forecast
 from causalvar.present.chart import (
     INK,
     Band,

@@ -9,8 +9,8 @@ from causalvar.core.arguments import flag, positions, selection
 from causalvar.core.errors import ModelError
 from causalvar.core.labels import relabelled
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import rows_between, span
 from causalvar.dynamics.historical import HistoricalDecomposition
+from causalvar.io.dates.labels import rows_between, span
 from causalvar.present.chart import (
     INK,
     Band,

@@ -9,6 +9,7 @@ import numpy as np
 from causalvar.core.arguments import choice, selection
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.types import Array
+from causalvar.evaluation.monte_carlo.monte_carlo import MonteCarlo
 from causalvar.present.chart import (
     INK,
     Band,
@@ -20,7 +21,6 @@ from causalvar.present.chart import (
     display_names,
     grid_columns,
 )
-from causalvar.study.monte_carlo.monte_carlo import MonteCarlo
 
 _ERRORS = {"bias2": "squared bias", "variance": "variance", "mse": "mean squared error"}
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.types import Array
-from causalvar.data.dates.labels import has_dates
 from causalvar.data.runs.calendar import full_calendar
+from causalvar.io.dates.labels import has_dates
 from causalvar.present.chart import Band, Line, gapped, time_axis
 
 Mark = TypeVar("Mark", Line, Band)

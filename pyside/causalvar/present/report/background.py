@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import counted
-from causalvar.data.dates.labels import span
+from causalvar.io.dates.labels import span
 from causalvar.present.chart import Chart, Line, Panel, chart_of, grid_columns
 from causalvar.present.charts.runs import by_run, runs_on_axis
 from causalvar.present.report.items import (

@@ -8,6 +8,7 @@ import pandas as pd
 
 from causalvar.core.dialect import in_dialect
 from causalvar.core.errors import counted
+from causalvar.identification.instruments.proxy_svar import ProxySVAR
 from causalvar.present.chart import chart_of
 from causalvar.present.charts.lead import answer_chart, one_shock, robustness_chart
 from causalvar.present.report import background
@@ -20,7 +21,6 @@ from causalvar.present.report.items import (
     failures,
     summarised,
 )
-from causalvar.shocks.instruments.proxy_svar import ProxySVAR
 from causalvar.study.effects import leading_shock
 from causalvar.study.robustness import Variant
 from causalvar.study.study import Study

@@ -16,7 +16,7 @@ from causalvar.core.dialect import in_dialect
 from causalvar.core.progress import bar
 from causalvar.core.result import Table
 from causalvar.core.workers import awaited
-from causalvar.data.dates.labels import span
+from causalvar.io.dates.labels import span
 from causalvar.present.cells import table_cells
 from causalvar.present.latex import tables_latex
 from causalvar.present.report.contents import first_picture, sections

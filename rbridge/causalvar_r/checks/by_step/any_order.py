@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 import causalvar as cv
-from causalvar.shocks.any_order.any_order import precedence_of
-from causalvar_r.checks.ledger import Ledger
-from causalvar_r.checks.neutral import Neutral
+from causalvar.identification.order_sets import precedence_of
+from causalvar_r.checks.comparison import Ledger
 from causalvar_r.checks.reduced import beyond_vars
+from causalvar_r.checks.standardised import Neutral
 
 _MOST_VARIABLES = 5
 _QUANTITIES = ("range of the responses", "range of the variance shares")

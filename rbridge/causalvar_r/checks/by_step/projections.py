@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from causalvar_r.checks.by_step.proxy import ask, standardised
-from causalvar_r.checks.ledger import Ledger
+from causalvar_r.checks.comparison import Ledger
 
 
 def check_projections(result: Any) -> Ledger:

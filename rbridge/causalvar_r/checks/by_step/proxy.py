@@ -9,12 +9,12 @@ from scipy import special
 
 import causalvar as cv
 from causalvar.core.types import Array
+from causalvar.identification.build import reduced_form_of
+from causalvar.identification.instruments.bands import instrument_of
 from causalvar.models.base.model import Model
-from causalvar.models.identification.build import reduced_form_of
-from causalvar.shocks.instruments.bands import instrument_of
 from causalvar_r import session, verify
-from causalvar_r.checks.ledger import Ledger
-from causalvar_r.checks.neutral import Neutral
+from causalvar_r.checks.comparison import Ledger
+from causalvar_r.checks.standardised import Neutral
 
 # Call a function of the script on a specification. If R stops, the answer is its message.
 ask = functools.partial(session.call, Path(__file__).with_name("instruments.R"), "answer")

@@ -1,0 +1,1 @@
+"""Forecasts and scenarios: their origin, conditions, distribution and units."""

@@ -1,0 +1,1 @@
+"""Every scheme that identifies shocks."""

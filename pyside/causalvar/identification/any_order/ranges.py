@@ -1,0 +1,115 @@
+"""Responses, variance shares and history over a set of Cholesky orders."""
+
+import numpy as np
+
+from causalvar.core.errors import ModelError
+from causalvar.core.notes import Note
+from causalvar.core.record import record
+from causalvar.core.types import Array
+from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, caption, scheme_notes
+from causalvar.dynamics.fevd import ShareStatistic
+from causalvar.dynamics.historical import contributions_of
+from causalvar.dynamics.irf import ResponseStatistic
+from causalvar.identification.order_sets import orders_within
+from causalvar.models.base.draws import Parameters, parameters_of
+from causalvar.models.base.fit import Fit
+from causalvar.models.base.model import Model
+from causalvar.models.base.shocks import Shocks
+from causalvar.resampling.intervals import bands_of
+from causalvar.resampling.run import run
+from causalvar.resampling.source import source_of
+
+# One shock's values for this many cells at a time stay in the processor's cache.
+_BLOCK_CELLS = 60_000
+
+
+@record
+class RangeStatistic:
+    """The least, the most and the mean of a statistic over the orders."""
+
+    inner: PathStatistic
+    before: Array
+    shocks: Shocks
+
+    def __call__(self, draws: Parameters) -> Array:
+        """``[n, 3, horizon, response, shock]``."""
+        orders, k = orders_within(self.before), len(self.before)
+        shares = isinstance(self.inner, ShareStatistic)
+        identity = np.broadcast_to(np.eye(k), draws.sigma.shape)
+        paths = self.inner.paths(draws.lag_matrices, identity, self.inner.horizon - shares)
+        count, horizons = paths.shape[:2]
+        rows = np.ascontiguousarray(paths.reshape(count, -1, k).mT)
+        out = np.empty((count, 3, k, horizons * k))
+        own = [np.flatnonzero(orders.variable == shock) for shock in range(k)]
+        most = max(1, 8 * _BLOCK_CELLS // (len(orders.variable) * k))
+        for first in range(0, count, most):
+            part = slice(first, first + most)
+            impacts = orders.impacts(draws.sigma[part])
+            for shock, steps in enumerate(own):
+                columns = self._signed_and_sized(impacts[:, steps], shock)
+                self._summarise(columns, rows[part], orders.weight[steps], out[part, :, shock])
+        values = out.reshape(count, 3, k, horizons, k).transpose(0, 1, 3, 4, 2)
+        if isinstance(self.inner, ShareStatistic):
+            return values / self.inner.whole(draws.lag_matrices, draws.sigma)[:, None, ..., None]
+        return values
+
+    def _summarise(self, columns: Array, rows: Array, weight: Array, out: Array) -> None:
+        size = max(1, _BLOCK_CELLS // (len(weight) * rows.shape[2]))
+        for first in range(0, len(rows), size):
+            part = slice(first, first + size)
+            values = columns[part] @ rows[part]
+            if isinstance(self.inner, ShareStatistic):
+                by_step = values.reshape(*values.shape[:2], -1, len(self.before))
+                values = np.square(by_step).cumsum(axis=2).reshape(values.shape)
+            out[part, 0], out[part, 1] = values.min(axis=1), values.max(axis=1)
+            out[part, 2] = weight @ values
+
+    def _signed_and_sized(self, columns: Array, shock: int) -> Array:
+        sign, moved = self.shocks.signs[shock], columns[:, :, self.shocks.anchors[shock], None]
+        sizes = self.inner.sizes if isinstance(self.inner, ResponseStatistic) else None
+        if sizes is not None and not np.isnan(sizes[shock]):
+            return (sign or 1) * sizes[shock] * columns / moved
+        return np.where(sign * moved < 0, -columns, columns) if sign else columns
+
+
+def ranges(model: Model, statistic: PathStatistic, request: Request, before: Array) -> Estimate:
+    """The range over the orders, with bands from the least and the most of each draw."""
+    over = RangeStatistic(inner=statistic, before=before, shocks=model._fit.shock_labels)
+    with np.errstate(all="ignore"):
+        least, most, mean = over(parameters_of(model._fit))[0]
+    if not np.isfinite(mean).all():
+        raise ModelError("size cannot scale a shock that leaves its anchor unmoved in some order.")
+    estimate, settings = (
+        Estimate(mean.clip(least, most), {}, least=least, most=most),
+        request.settings,
+    )
+    if not settings.draws:
+        return estimate
+    source = source_of(model, settings)
+    values, centre, notes, weights, _ = run(source, [over], settings)[0]
+    lower, upper = (
+        bands_of(
+            values[:, end], request.levels, request.interval, centre[end], settings.workers, weights
+        )
+        for end in (0, 1)
+    )
+    return estimate._replace(
+        bands={level: (lower[level][0], upper[level][1]) for level in request.levels},
+        draws=values[:, 2],
+        draw_count=len(values),
+        method=Note(
+            f"Over the whole range of orders: {caption(source, request, len(values))}", source.kind
+        ),
+        seed=settings.seed,
+        notes=[*notes, *scheme_notes(statistic, settings)],
+    )
+
+
+def mean_contributions(fit: Fit, before: Array) -> Array:
+    """``[T, variable, shock]``: each order's history, averaged, so that the parts still add up."""
+    orders = orders_within(before)
+    impacts = orders.impacts(fit.sigma[None])[0]
+    scale = np.sqrt(np.diag(fit.sigma))
+    mixtures = np.linalg.solve(fit.root / scale[:, None], (impacts / scale).T) * orders.weight
+    own = (orders.variable == shock for shock in range(fit.design.k))
+    return contributions_of(fit, np.array([mixtures[:, steps] @ impacts[steps] for steps in own]))

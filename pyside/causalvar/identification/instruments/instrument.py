@@ -1,0 +1,141 @@
+"""An external instrument, kept with its dates so that it can meet any sample."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.errors import DataError, counted, listed
+from causalvar.core.record import record
+from causalvar.core.types import Array, Data
+from causalvar.data.frames import as_floats
+from causalvar.data.prepare import aligned, aligned_by_unit
+from causalvar.data.runs.panel import names_units, split_units
+from causalvar.data.sample import Sample
+from causalvar.io.codes import code_notes
+from causalvar.io.dates.labels import date_label, has_dates, span
+
+# Beyond one row for each instrument: one for the mean, and two for a variance.
+_SPARE_ROWS = 3
+
+
+@record
+class Instrument:
+    """One or more instruments, ``[row, instrument]``, with NaN where they are missing.
+
+    In a panel, ``index`` has the unit and the date, unless the instrument is common to all units.
+    """
+
+    names: tuple[str, ...]
+    index: pd.Index
+    values: Array
+
+    def __post_init__(self) -> None:
+        shape = (len(self.index), len(self.names))
+        if (self.values.shape, self.values.dtype) != (shape, float) or np.isinf(self.values).any():
+            raise ValueError("an instrument's values do not match its dates")
+
+    def __repr__(self) -> str:
+        return f"<{listed(self.names)}, {counted(len(self.index), 'row')}>"
+
+    @property
+    def is_common(self) -> bool:
+        """Whether it has one value for each date, whatever the unit."""
+        return has_dates(self.index)
+
+    def on(self, index: pd.Index) -> Array:
+        """The values at these ``row_labels``. A row that lacks any instrument is all NaN."""
+        if self.is_common:
+            index = _dates(index)
+        if index.equals(self.index):
+            values = self.values
+        elif not self.is_common or index.dtype == self.index.dtype:
+            places = self.index.get_indexer(index)
+            values = np.where(places[:, None] < 0, np.nan, self.values[places])
+        else:
+            table = pd.DataFrame(self.values, self.index, list(self.names))
+            values = aligned(table, pd.DataFrame(index=index), "instrument").to_numpy()
+        return np.where(np.isnan(values).any(axis=1, keepdims=True), np.nan, values)
+
+    def code_notes(self, index: pd.Index) -> list[str]:
+        """Warn of a value at these dates that seems to stand for a missing one."""
+        values = self.on(index)
+        return code_notes(values[present(values)], self.names)
+
+    def checked_on(self, index: pd.Index) -> Array:
+        """As `on`, refusing instruments that say nothing about these dates."""
+        values = self.on(index)
+        rows, name = values[present(values)], f"the instrument {listed(self.names)}"
+        if not len(rows):
+            own = _dates(self.index)[present(self.values)]
+            has = f"has values {span(own.sort_values())}" if len(own) else "has no complete row"
+            raise DataError(
+                f"{name} {has}, and no dates in common with the rows that are fitted, "
+                f"{span(_dates(index).sort_values())}."
+            )
+        if len(rows) < len(self.names) + _SPARE_ROWS:
+            raise DataError(
+                f"{name} has only {counted(len(rows), 'row')} in common with those that are "
+                "fitted. If there was no event at the other dates, write 0 there: an empty cell "
+                "means that it is not known."
+            )
+        for column in np.flatnonzero(np.ptp(rows, axis=0) <= 1e-14 * np.abs(rows).max(axis=0)):
+            raise DataError(
+                f"the instrument '{self.names[column]}' is constant (always {rows[0, column]:g}) "
+                f"in the {len(rows):,} rows that it shares with the data, so it identifies "
+                "nothing. If it marks events, write 0 at the other dates."
+            )
+        return values
+
+
+def matched(given: Data, sample: Sample, other_rows: pd.Index) -> Instrument:
+    """What the user passed. Without dates, it has the sample's rows or the ``other_rows``."""
+    by_unit = sample.by is not None and names_units(given, sample.by)
+    table = as_floats(split_units(given, sample.by)[0] if by_unit else given, "instrument")
+    if not table.shape[1] or not len(table):
+        raise DataError(f"instrument has no {'rows' if table.shape[1] else 'columns of numbers'}.")
+    dated, rows = has_dates(sample.index) and has_dates(table.index), sample.index
+    if sample.units and (by_unit or not dated or not table.index.is_unique):
+        if dated and not by_unit and not table.index.equals(rows):
+            raise DataError(
+                f"instrument repeats its dates. Give it the column '{sample.by}' too, to say "
+                "which unit each row belongs to."
+            )
+        units = sample.row_labels.get_level_values(0).to_numpy()
+        table = aligned_by_unit(given, pd.DataFrame(index=rows), "instrument", sample.by, units)
+        table = table.set_axis(sample.row_labels)
+    elif dated or len(table) in (len(rows), len(other_rows)) or not _is_labelled(table, rows):
+        rows = other_rows if not dated and len(other_rows) == len(table) else rows
+        # This also refuses repeated dates, and dates of another frequency.
+        on_rows = aligned(table if by_unit else given, pd.DataFrame(index=rows), "instrument")
+        table = table.sort_index() if dated else on_rows
+    if not table.index.is_unique:
+        raise DataError("the data's rows have neither dates nor distinct labels to match by.")
+    values = np.array(table, dtype=float, order="C")
+    for row, column in np.argwhere(np.isinf(values)):
+        raise DataError(
+            f"the instrument '{table.columns[column]}' is infinite in "
+            f"{date_label(_dates(table.index)[row])}. Mend that value, or leave it empty."
+        )
+    return Instrument(names=tuple(table.columns), index=table.index, values=values)
+
+
+def _is_labelled(table: pd.DataFrame, rows: pd.Index) -> bool:
+    """Whether its row numbers say where it belongs. A count from 0 must end with the data."""
+    if not table.index.dtype.kind == rows.dtype.kind == "i":
+        return False
+    return bool(table.index[0] != 0 or table.index[-1] == rows[-1])
+
+
+def _dates(labels: pd.Index) -> pd.Index:
+    return labels.get_level_values(-1) if labels.nlevels > 1 else labels
+
+
+def present(values: Array) -> Any:
+    """The rows ``[..., row]`` in which every instrument has a value."""
+    return ~np.isnan(values).any(axis=-1)
+
+
+def centred(values: Array) -> Array:
+    """Instruments less their means where they exist, and 0 elsewhere."""
+    return np.nan_to_num(values - np.nanmean(values, axis=0))

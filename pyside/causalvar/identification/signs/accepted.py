@@ -1,0 +1,212 @@
+"""Accepted draws: how many rotations each reduced form gets, and what is kept of those that pass.
+
+Every reduced form gets the same number, so it counts by the room that it leaves. Retrying one
+until a rotation passes would count all alike, and give another posterior.
+"""
+
+import dataclasses
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from causalvar.core import seeds
+from causalvar.core.errors import ModelError, counted, warn
+from causalvar.core.record import record
+from causalvar.core.types import Array
+from causalvar.identification.signs.narrative import coefficients
+from causalvar.identification.signs.reduced_forms import gathered
+from causalvar.identification.signs.restrictions import SignRestrictions, in_levels
+from causalvar.identification.signs.rotations import Hurdle, Rotations
+from causalvar.models.base.design import Design
+from causalvar.models.base.draws import Parameters
+from causalvar.models.base.sampler import Sampler, Settings, Source
+from causalvar.models.bayes.wishart import BLOCK, as_parameters
+from causalvar.resampling.run import require_room
+
+# A pilot tries so many reduced forms and rotations of each, in turn, until enough have passed.
+_PILOTS = ((64, 64), (256, 256), (2048, 1024))
+_PILOT_PASSES = 20
+MOST_ROTATIONS = 1024
+# An accepted draw shares its reduced form with about so many others.
+_SIBLINGS = 0.5
+_BLOCK_CELLS, _BLOCK_FORMS = 1_000_000, 256
+# The search ends after so many rotations or reduced forms for each draw that was asked for.
+_ROTATIONS_A_DRAW, _FORMS_A_DRAW, _FEWEST_BUDGETED = 30_000, 200, 1000
+_FEW_DRAWS, _SMALL_SHARE = 100, 0.1
+
+
+@record
+class AcceptedSampler:
+    """Accepted draws, which hand themselves out. ``weight`` is None if all count alike."""
+
+    design: Design
+    coef: Array
+    sigma: Array
+    impact: Array
+    weight: Array | None
+
+    def __len__(self) -> int:
+        return len(self.impact)
+
+    def __call__(self, first: int, count: int) -> Parameters:
+        """Draws ``first`` to ``first + count - 1``."""
+        run = slice(first, first + count)
+        forms = as_parameters(self.design, self.coef[run], self.sigma[run])
+        weight = None if self.weight is None else self.weight[run]
+        return dataclasses.replace(forms, impact=self.impact[run], weight=weight)
+
+    @property
+    def effective(self) -> float:
+        """How many draws of equal weight these are worth."""
+        weight = np.ones(len(self)) if self.weight is None else self.weight
+        return float(weight.sum() ** 2 / np.square(weight).sum())
+
+
+class Accepted(NamedTuple):
+    """The draws, the share of all rotations that passed, and doubts."""
+
+    draws: AcceptedSampler
+    acceptance: float
+    notes: list[str]
+
+
+@record
+class RotationJob:
+    """Blocks of reduced forms, each with ``tries`` rotations."""
+
+    sampler: Sampler
+    restrictions: SignRestrictions
+    design: Design
+    tries: int
+    seed: int
+    use: str
+
+    @property
+    def forms(self) -> int:
+        """How many reduced forms make a block: as many as keep its arrays small."""
+        k, restrictions = self.design.k, self.restrictions
+        rows = len(restrictions.every) + k
+        # Later shocks and narratives copy the rows for each rotation that is left.
+        copies = k if len(restrictions.shocks) > 1 or restrictions.episodes else 2
+        cells = self.tries * rows * copies + k * (self.design.m + k * restrictions.last_horizon)
+        return min(max(_BLOCK_CELLS // cells // BLOCK, 1) * BLOCK, _BLOCK_FORMS)
+
+    def rotate(
+        self, first: int, count: int, *, tally: bool = False
+    ) -> tuple[Parameters, Rotations]:
+        """Some reduced forms, and their rotations that pass."""
+        forms = self.sampler(first, count)
+        random = seeds.generator(self.seed, first, seeds.stream_of(self.use))
+        with np.errstate(all="ignore"):
+            return forms, Rotations(self.restrictions, forms, self.tries, random, tally=tally)
+
+    def __call__(self, block: int) -> dict[str, Array]:
+        """The accepted draws of one block."""
+        forms, passed = self.rotate(block * self.forms, self.forms)
+        return {
+            "coef": coefficients(forms)[passed.form],
+            "sigma": forms.sigma[passed.form],
+            "impact": passed.impact(),
+            "log_weight": passed.log_weights(),
+        }
+
+    def run(
+        self, settings: Settings, guess: float, most_forms: int
+    ) -> tuple[AcceptedSampler, float]:
+        """Up to ``settings.draws`` accepted draws, and the share that passed, near ``guess``."""
+        size = self.forms * self.tries
+        found, blocks = gathered(
+            self,
+            settings,
+            per_block=guess * size,
+            most_blocks=max(1, most_forms // self.forms),
+            label="rotations",
+        )
+        acceptance = len(found["impact"]) / (blocks * size)
+        kept = {name: values[: settings.draws] for name, values in found.items()}
+        logs = kept.pop("log_weight")
+        weight = np.exp(logs - logs.max()) if logs.any() else None
+        return AcceptedSampler(design=self.design, weight=weight, **kept), acceptance
+
+
+def accepted_draws(restrictions: SignRestrictions, source: Source, settings: Settings) -> Accepted:
+    """``settings.draws`` models that meet the restrictions, or as many as a long search finds."""
+    design = in_levels(source.centre.design)
+    require_room(settings.draws, design.k * (design.m + 2 * design.k))
+    job = RotationJob(
+        sampler=source.sampler,
+        restrictions=restrictions,
+        design=design,
+        tries=1,
+        seed=settings.seed,
+        use="pilot rotations",
+    )
+    tries, guess, hurdles = _pilot(job)
+    budget = max(settings.draws, _FEWEST_BUDGETED)
+    most_forms = budget * min(_FORMS_A_DRAW, _ROTATIONS_A_DRAW // tries)
+    job = dataclasses.replace(job, tries=tries, use="rotations")
+    draws, acceptance = job.run(settings, guess, most_forms)
+    if not len(draws):
+        raise _nothing_passed(most_forms // job.forms * job.forms, tries, hurdles, job)
+    notes = []
+    if len(draws) < settings.draws:
+        notes.append(
+            warn(
+                f"Only {len(draws):,} of {counted(settings.draws, 'draw')} were found, as one "
+                f"rotation in {1 / acceptance:,.0f} passes. {_hardest(hurdles, job)}"
+            )
+        )
+    return Accepted(draws, acceptance, [*notes, *_few_draws_notes(draws)])
+
+
+def _pilot(job: RotationJob) -> tuple[int, float, list[list[Hurdle]]]:
+    """The rotations to give each reduced form, the share that pass, and where the others fail."""
+    for forms, tries in _PILOTS:
+        job = dataclasses.replace(job, tries=tries)
+        size, passes, hurdles = min(job.forms, forms), [], []
+        for first in range(0, forms, size):
+            count = min(size, forms - first)
+            passed = job.rotate(first, count, tally=True)[1]
+            passes.append(np.bincount(passed.form, minlength=count))
+            hurdles.append(passed.hurdles)
+        counts = np.concatenate(passes)
+        if counts.sum() >= _PILOT_PASSES:
+            break
+    if not counts.any():
+        raise _nothing_passed(forms, tries, hurdles, job)
+    share = float(counts.mean() / tries)
+    # Where few reduced forms leave any room, a rotation passes far more often in those.
+    beside = max(share, float(counts @ (counts - 1) / counts.sum() / (tries - 1)))
+    return min(max(round(_SIBLINGS / beside), 1), MOST_ROTATIONS), share, hurdles
+
+
+def _nothing_passed(
+    forms: int, tries: int, hurdles: Sequence[Sequence[Hurdle]], job: RotationJob
+) -> ModelError:
+    return ModelError(
+        f"none of the {forms * tries:,} rotations tried, on {counted(forms, 'reduced form')}, met "
+        f"the restrictions. {_hardest(hurdles, job)} Drop it, or hold the signs for fewer horizons."
+    )
+
+
+def _hardest(hurdles: Sequence[Sequence[Hurdle]], job: RotationJob) -> str:
+    """Name what failed most, at the hurdle that the smallest share passed."""
+    totals = [functools.reduce(Hurdle.joined, same) for same in zip(*hurdles, strict=True)]
+    worst = min((each for each in totals if each.tried), key=lambda each: each.passed / each.tried)
+    place = int(worst.broken.argmax())
+    words = worst.restrictions[place].words(job.restrictions.shocks, job.design.names)
+    share = worst.broken[place] / worst.tried
+    return f"The restriction that failed most, in {share:.0%} of its tests, is that {words}."
+
+
+def _few_draws_notes(draws: AcceptedSampler) -> list[str]:
+    if draws.effective >= max(_FEW_DRAWS, _SMALL_SHARE * len(draws)):
+        return []
+    return [
+        warn(
+            f"The effective number of draws is only {draws.effective:,.0f}, of {len(draws):,}: "
+            "medians and bands rest on few models, and change with the seed. Ask for more draws."
+        )
+    ]

@@ -1,0 +1,1 @@
+"""Reading files, dates, numbers and names as people write them."""

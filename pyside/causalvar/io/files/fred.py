@@ -1,0 +1,52 @@
+"""The transformation codes of FRED-MD and FRED-QD (McCracken and Ng 2016)."""
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.errors import DataError
+from causalvar.io.dates.gaps import continuity_notes, refuse_repeats
+from causalvar.io.rows import place_of
+
+# Whether a code takes the log, and how often it then differences. Code 7 starts from growth rates.
+_CODES = {1: (0, 0), 2: (0, 1), 3: (0, 2), 4: (1, 0), 5: (1, 1), 6: (1, 2), 7: (0, 1)}
+_WORDS = (
+    "as it is",
+    "differenced",
+    "differenced twice",
+    "logged",
+    "logged and differenced",
+    "logged and differenced twice",
+    "as the change in its growth rate",
+)
+_MOST_NAMED = 30
+
+
+def apply_codes(frame: pd.DataFrame, codes: dict[str, str]) -> pd.DataFrame:
+    """Each column transformed by its code, with natural logs. The rows lost are NaN."""
+    refuse_repeats(frame.index, "the file")
+    continuity_notes(frame.index)
+    columns = {}
+    for name, column in frame.items():
+        text = codes.get(name, "").removesuffix(".0")
+        if text not in map(str, _CODES):
+            raise DataError(f"column '{name}' has the transformation code '{text}', not 1 to 7.")
+        logged, differences = _CODES[int(text)]
+        if logged and (column <= 0).any():
+            place = place_of(frame, int(np.argmax(column <= 0)))
+            raise DataError(
+                f"code {text} takes the log of '{name}', which is not positive in {place}."
+            )
+        series = np.log(column) if logged else column
+        if text == "7":
+            series = series / series.shift() - 1
+        for _ in range(differences):
+            series = series.diff()
+        columns[name] = series
+    return pd.DataFrame(columns, frame.index)
+
+
+def codes_note(names: list[str], codes: dict[str, str]) -> str:
+    """What was done to the columns; to each by name, if they are few."""
+    done = [f"'{name}' {_WORDS[int(float(codes[name])) - 1]}" for name in names]
+    each = f": {', '.join(done)}" * (len(names) <= _MOST_NAMED)
+    return f"Each column was transformed by its FRED code, with logs not times 100{each}."

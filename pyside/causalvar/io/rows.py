@@ -1,0 +1,45 @@
+"""A table's rows: their order, their names in a message, and the notes that travel with them."""
+
+import numpy as np
+import pandas as pd
+
+from causalvar.core.types import Array
+from causalvar.io.dates.labels import date_label, has_dates
+from causalvar.io.dates.naming import is_time_name
+
+
+def notes_of(frame: pd.DataFrame) -> list[str]:
+    """The notes that travel with a table."""
+    notes = frame.attrs.get("notes") or []
+    notes = notes if isinstance(notes, list | tuple) else [notes]
+    return [note if isinstance(note, str) else str(note) for note in notes]
+
+
+def in_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
+    """The table with its oldest row first, and the order of its rows if that changed."""
+    index = frame.index
+    if index.is_monotonic_increasing or not (has_dates(index) or _counts_time(index)):
+        return frame, None
+    order = np.argsort(index.asi8 if has_dates(index) else index.to_numpy(), kind="stable")
+    found = "newest first" if index.is_monotonic_decreasing else "out of order"
+    ordered = frame.iloc[order]
+    key = "date" if has_dates(index) else f"'{index.name}'"
+    note = f"The rows were {found}, and have been sorted by {key}."
+    ordered.attrs = {**frame.attrs, "notes": [*notes_of(frame), note]}
+    return ordered, order
+
+
+def _counts_time(index: pd.Index) -> bool:
+    named = index.dtype.kind in "iuf" and is_time_name(str(index.name))
+    return named and index.is_unique and not index.hasnans
+
+
+def place_of(frame: pd.DataFrame, row: int) -> str:
+    """A row for a message: its date, its line in the file, or its label."""
+    label = frame.index[row]
+    if has_dates(frame.index):
+        return date_label(label)
+    if (runs := frame.attrs.get("lines")) and isinstance(frame.index, pd.RangeIndex):
+        first_row, first_line = max((run for run in runs if run[0] <= label), default=runs[0])
+        return f"line {first_line + label - first_row}"
+    return f"row {label}"

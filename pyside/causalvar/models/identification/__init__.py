@@ -1,1 +1,0 @@
-"""The schemes by which `svar` identifies shocks, other than the recursive one."""

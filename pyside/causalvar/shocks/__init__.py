@@ -1,1 +1,0 @@
-"""Ways of identifying shocks that bring their own inference."""

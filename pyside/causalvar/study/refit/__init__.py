@@ -1,1 +1,0 @@
-"""A model's recipe on other rows or lags."""
