@@ -88,7 +88,7 @@ def chain_table(example: Example, source: dict[str, Any]) -> pd.DataFrame:
     paper, two_step = links.index(_links(example.chain)), links.index(_links(found.two_step.chain))
     table.insert(0, "rank", table.index + 1)
     table["chosen by"] = [
-        ", ".join(["paper"] * (row == paper) + ["two steps"] * (row == two_step))
+        ", ".join((["paper"] if row == paper else []) + (["two steps"] if row == two_step else []))
         for row in table.index
     ]
     return table.loc[sorted({0, 1, 2, paper, two_step})]

@@ -50,7 +50,7 @@ def coverage(
             for n in (0, draws):
                 ahead = cv.forecast(model, len(future), level=0.9, draws=n, seed=seed, workers=1)
                 inside = (ahead.lower <= future) & (future <= ahead.upper)
-                hits.setdefault(name + ", draws" * bool(n), []).append(inside.mean(axis=1))
+                hits.setdefault(name + (", draws" if n else ""), []).append(inside.mean(axis=1))
     shares = {name: np.mean(rates, axis=0)[np.array(STEPS) - 1] for name, rates in hits.items()}
     return pd.DataFrame(shares, pd.Index(STEPS, name="step")).T
 

@@ -122,11 +122,11 @@ CASES: dict[str, tuple[Callable[..., Any], dict[str, Any]]] = {
 
 def coverage(case: str, samples: int) -> dict[str, float]:
     """The share of samples whose band holds the truth, over the responses that are not fixed."""
-    responses, world = CASES[case]
-    true, hits, unbounded = truth(world.get("lags", STABLE), world.get("impact", IMPACT)), [], []
+    responses, dgp = CASES[case]
+    true, hits, unbounded = truth(dgp.get("lags", STABLE), dgp.get("impact", IMPACT)), [], []
     with warnings.catch_warnings(action="ignore", category=cv.CausalVarWarning):
         for seed in range(samples):
-            result = responses(*economy(seed, **world), seed)
+            result = responses(*economy(seed, **dgp), seed)
             inside = (result.lower <= true) & (true <= result.upper)
             if result.gaps:
                 inside &= ~((result.gaps[LEVEL][0] < true) & (true < result.gaps[LEVEL][1]))

@@ -31,7 +31,9 @@ def every_term(name: str, data: pd.DataFrame, lags: int) -> Iterator[Case]:
                 own = data if exog is None else data.iloc[:, :-1]
                 options = {"trend": trend, "season": season, "exog": exog}
                 label = (
-                    f"{name}, {trend}" + ", seasons" * bool(season) + ", exog" * (exog is not None)
+                    f"{name}, {trend}"
+                    + (", seasons" if season else "")
+                    + (", exog" if exog is not None else "")
                 )
                 yield label, lambda own=own, options=options: cv.var(own, lags, **options)
 

@@ -42,5 +42,9 @@ def _block(part: str | Table) -> Any:
     if not isinstance(part, Table):
         return respelled_calls(part)
     header, rows, numeric = table_cells(part.frame.iloc[:MOST_ROWS])
-    cut = f" (the first {len(rows)} of {len(part.frame):,} rows)" * (len(part.frame) > len(rows))
+    cut = (
+        f" (the first {len(rows)} of {len(part.frame):,} rows)"
+        if len(part.frame) > len(rows)
+        else ""
+    )
     return {"caption": part.caption + cut, "header": header, "rows": rows, "numeric": numeric}

@@ -19,7 +19,7 @@ from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of, unnamed
 from causalvar.present.chart import chart_of
 from causalvar_r.checks.cointegrated import ECDET
-from causalvar_r.checks.standardised import Neutral
+from causalvar_r.checks.standardised import StandardisedData
 from causalvar_r.checks.structural import is_blanchard_quah
 
 
@@ -96,7 +96,7 @@ def _vars_parts(model: Model, y: Array | None = None) -> dict[str, Any]:
     """What an object of vars is built from; refitted on ``y``, if given."""
     fit = fit_of(model, "as_varest")
     sample = fit.design.sample
-    if sample.is_broken or not Neutral(fit, centred=False).seasons_in_turn:
+    if sample.is_broken or not StandardisedData(fit, centred=False).seasons_in_turn:
         raise ModelError(
             "vars cannot hold excluded dates, a panel, or seasons that follow the calendar. For "
             "responses as vars has them, use as_varirf(cv.irf(model))."

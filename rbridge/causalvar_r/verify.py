@@ -9,12 +9,12 @@ from causalvar.core.recipe import has_search, held_fixed
 from causalvar.models.base.model import Model, fit_of, unnamed
 from causalvar.projections.result import Projections
 from causalvar.study.crosscheck_result import SEARCH, CrossCheck
-from causalvar_r.checks import neutral as oracle
+from causalvar_r.checks import standardised as oracle
 from causalvar_r.checks.cointegrated import check_vecm
-from causalvar_r.checks.comparison import Ledger
+from causalvar_r.checks.comparison import ComparisonTable
 from causalvar_r.checks.estimates import check_at_estimates, check_granger, check_regressions
 from causalvar_r.checks.reduced import beyond_vars, check_reduced_form
-from causalvar_r.checks.standardised import Neutral
+from causalvar_r.checks.standardised import StandardisedData
 from causalvar_r.checks.structural import check_structure
 from causalvar_r.session import HOW_TO_ADD_R, RError
 
@@ -70,10 +70,10 @@ def crosscheck(model: Model) -> CrossCheck:
     # The model's doubts were raised when it was made.
     with collected_warnings():
         if is_projection:
-            ledger = _own_check("projections").check_projections(model)
+            comparison = _own_check("projections").check_projections(model)
         else:
-            ledger = _ledger_of(unnamed(model))
-    return CrossCheck(table=ledger.table(), versions=versions)
+            comparison = _comparison_of(unnamed(model))
+    return CrossCheck(table=comparison.table(), versions=versions)
 
 
 def _own_check(verb: str) -> Any:
@@ -81,82 +81,92 @@ def _own_check(verb: str) -> Any:
     return importlib.import_module(name) if importlib.util.find_spec(name) else None
 
 
-def _ledger_of(model: Any) -> Ledger:
+def _comparison_of(model: Any) -> ComparisonTable:
     fit, verbs = model._fit, [each.verb for each in held_fixed(model.recipe)]
-    neutral = Neutral(fit, centred="const" in fit.design.sample.deterministic_labels)
-    ledger = Ledger(neutral.floor)
+    standardised = StandardisedData(fit, centred="const" in fit.design.sample.deterministic_labels)
+    comparison = ComparisonTable(standardised.floor)
     if own := _own_check(model.recipe[-1].verb):
-        own.check(ledger, model, neutral)
+        own.check(comparison, model, standardised)
     elif not set(verbs) <= _KNOWN_STEPS:
         if not model._is_posterior:
-            _check_general(ledger, neutral)
-        ledger.skip(["this model's own estimates", "bands"], "R has no twin of this method here.")
+            _check_general(comparison, standardised)
+        comparison.skip(
+            ["this model's own estimates", "bands"], "R has no twin of this method here."
+        )
     elif model._is("cointegrated"):
-        check_vecm(ledger, model, neutral)
+        check_vecm(comparison, model, standardised)
     elif len(verbs) == 1:
-        _check_unrestricted(ledger, model, neutral)
+        _check_unrestricted(comparison, model, standardised)
     else:
         if not model._is("system"):
-            _check_general(ledger, neutral)
-        _check_in_levels(ledger, model)
+            _check_general(comparison, standardised)
+        _check_in_levels(comparison, model)
     if has_search(model.recipe):
-        ledger.skip(SEARCH, "R checks the model that was found, and not the choice of it.")
-    return ledger
+        comparison.skip(SEARCH, "R checks the model that was found, and not the choice of it.")
+    return comparison
 
 
-def _check_general(ledger: Ledger, neutral: Neutral) -> None:
-    sample = neutral.sample
+def _check_general(comparison: ComparisonTable, standardised: StandardisedData) -> None:
+    sample = standardised.sample
     general = cv.var(
-        **sample.arguments(), lags=neutral.lags, trend=sample.trend, weights=sample.weights
+        **sample.arguments(), lags=standardised.lags, trend=sample.trend, weights=sample.weights
     )
-    ledger.prefix = "unrestricted VAR: "
-    _check_unrestricted(ledger, general, Neutral(general._fit, centred=bool(neutral.mean.any())))
-    ledger.prefix = ""
+    comparison.prefix = "unrestricted VAR: "
+    _check_unrestricted(
+        comparison, general, StandardisedData(general._fit, centred=bool(standardised.mean.any()))
+    )
+    comparison.prefix = ""
 
 
-def _check_unrestricted(ledger: Ledger, model: Any, neutral: Neutral) -> None:
-    if reason := beyond_vars(neutral):
-        check_regressions(ledger, model, neutral)
-        check_granger(ledger, model, neutral)
-        ledger.skip(["bands", *_OF_A_VAR], reason)
+def _check_unrestricted(
+    comparison: ComparisonTable, model: Any, standardised: StandardisedData
+) -> None:
+    if reason := beyond_vars(standardised):
+        check_regressions(comparison, model, standardised)
+        check_granger(comparison, model, standardised)
+        comparison.skip(["bands", *_OF_A_VAR], reason)
     else:
-        check_reduced_form(ledger, model, neutral)
+        check_reduced_form(comparison, model, standardised)
 
 
-def _neutral_of(model: Any) -> Neutral:
+def _standardised_data(model: Any) -> StandardisedData:
     """Centring would change a model that has dropped a constant, and which are dropped."""
     fit, last = model._fit, model.recipe[-1]
     const, instruments = fit.design.const, (last.held or last).options.get("instruments")
     kept = const is not None and fit.free[const].all() and "drops_terms" not in last.kind.traits
-    return Neutral(fit, centred=bool(kept and (instruments is None or instruments[const])))
+    return StandardisedData(fit, centred=bool(kept and (instruments is None or instruments[const])))
 
 
-def _check_in_levels(ledger: Ledger, model: Any) -> None:
-    fit, neutral = model._fit, _neutral_of(model)
+def _check_in_levels(comparison: ComparisonTable, model: Any) -> None:
+    fit, standardised = model._fit, _standardised_data(model)
     plain_subset = fit.impact is None and fit.estimator == "ols" and fit.free.any(axis=0).all()
     if fit.base is not None and not fit.base.unrestricted:
-        ledger.prefix = "reduced form: "
-        check_regressions(ledger, model._reduced, _neutral_of(model._reduced), dynamics=False)
-        ledger.prefix = ""
+        comparison.prefix = "reduced form: "
+        check_regressions(
+            comparison, model._reduced, _standardised_data(model._reduced), dynamics=False
+        )
+        comparison.prefix = ""
         check_at_estimates(
-            ledger, model, "vars identifies a restricted VAR with the wrong divisor."
+            comparison, model, "vars identifies a restricted VAR with the wrong divisor."
         )
     elif fit.base is not None:
-        _check_identified(ledger, model, neutral)
-    elif plain_subset and not beyond_vars(neutral):
-        check_reduced_form(ledger, model, neutral)
+        _check_identified(comparison, model, standardised)
+    elif plain_subset and not beyond_vars(standardised):
+        check_reduced_form(comparison, model, standardised)
     else:
-        check_regressions(ledger, model, neutral)
-        ledger.skip("bands", "vars cannot fit this model again in its draws.")
+        check_regressions(comparison, model, standardised)
+        comparison.skip("bands", "vars cannot fit this model again in its draws.")
 
 
-def _check_identified(ledger: Ledger, model: Any, neutral: Neutral) -> None:
-    reason = beyond_vars(neutral)
+def _check_identified(
+    comparison: ComparisonTable, model: Any, standardised: StandardisedData
+) -> None:
+    reason = beyond_vars(standardised)
     if model._is_recursive:
-        check_regressions(ledger, model, neutral, dynamics=bool(reason))
+        check_regressions(comparison, model, standardised, dynamics=bool(reason))
     if not reason:
-        check_structure(ledger, model, neutral)
+        check_structure(comparison, model, standardised)
     elif model._is_recursive:
-        ledger.skip("bands", reason)
+        comparison.skip("bands", reason)
     else:
-        check_at_estimates(ledger, model, reason)
+        check_at_estimates(comparison, model, reason)

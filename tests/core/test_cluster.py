@@ -61,7 +61,7 @@ def test_the_data_go_to_each_worker_once(client):
     # The bias and the draws each have a world, which travels as one message. The tasks have only
     # a reference to it and two integers.
     tasks = [each for each in watched.arguments if len(each) > 1]
-    worlds = {world.key for world, _, _ in tasks}
+    worlds = {dgp.key for dgp, _, _ in tasks}
     assert len(watched.arguments) - len(tasks) == len(worlds) == 2 < len(tasks) / 2
     for log in client.run(lambda dask_worker: list(dask_worker.transfer_incoming_log)).values():
         assert all(sum(key in entry["keys"] for entry in log) <= 1 for key in worlds)

@@ -11,7 +11,7 @@ import statsmodels.api as sm
 import causalvar as cv
 from broken_samples import GAP, PANEL, SPAN, TABLE
 from causalvar.models.base.design import Design
-from causalvar.models.var.dgp import unfitted_draws, world_of
+from causalvar.models.var.dgp import dgp_of, unfitted_draws
 
 
 def assert_least_squares(model, table, shifted, terms):
@@ -52,12 +52,12 @@ def test_a_panel_is_least_squares_with_a_dummy_for_each_unit():
 @pytest.mark.parametrize("options", [{"exclude": SPAN}, {"exclude": SPAN, "by": "unit"}])
 def test_draws_restart_with_each_run_and_have_the_moments_of_their_design(options):
     fit = cv.var(PANEL if "by" in options else TABLE, 3, trend="both", **options)._fit
-    world, design = world_of(fit, (), rescale=False), fit.design
+    dgp, design = dgp_of(fit, (), rescale=False), fit.design
     rows = np.vstack([np.arange(design.nobs), np.arange(design.nobs)[::-1]])
-    series = world.series(rows, None)
-    np.testing.assert_allclose(series[0] + world.origin, design.sample.values, atol=1e-10)
-    draws = unfitted_draws(design, series, world.origin, np.zeros((2, 3)))
-    z = Design(sample=design.sample.with_values(series[1] + world.origin), lags=3).rows()
+    series = dgp.series(rows, None)
+    np.testing.assert_allclose(series[0] + dgp.origin, design.sample.values, atol=1e-10)
+    draws = unfitted_draws(design, series, dgp.origin, np.zeros((2, 3)))
+    z = Design(sample=design.sample.with_values(series[1] + dgp.origin), lags=3).rows()
     np.testing.assert_allclose(
         z[:, design.m :] - z[:, : design.m] @ fit.reduced, fit.resid[::-1], atol=1e-9
     )

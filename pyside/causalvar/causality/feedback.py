@@ -60,7 +60,7 @@ class FeedbackMeasures(Result):
 
     def _summary(self) -> Summary:
         cause, effect = listed(self.cause, quote=False), listed(self.effect, quote=False)
-        given = f", given {listed(self.given, quote=False)}" * bool(self.given)
+        given = f", given {listed(self.given, quote=False)}" if self.given else ""
         percent = f"{100 * self.level:g}%"
         measures = _paired(self.measures, {"integrated": "band of integrated"})
         parts: Summary = [
@@ -73,7 +73,7 @@ class FeedbackMeasures(Result):
             averages = _paired(self.averages, {way: f"{way} band" for way in DIRECTIONS})
             parts.append(Table(f"Mean feedback by period, in {self.unit}", averages))
         peaks = [self._peak(way) for way in DIRECTIONS if self.spectrum[way].max() > 0]
-        return [*parts, *peaks, *[self.method] * bool(self.method)]
+        return [*parts, *peaks, *([self.method] if self.method else [])]
 
     def _peak(self, direction: str) -> str:
         row = self.spectrum.iloc[int(self.spectrum[direction].argmax())]

@@ -17,7 +17,7 @@ from causalvar.causality.feedback_notes import (
     total_notes,
 )
 from causalvar.causality.groups import Groups, groups_of, in_words, require_lags
-from causalvar.causality.inference import Estimate
+from causalvar.causality.inference import Measure
 from causalvar.causality.periods import (
     checked_bands,
     checked_frequencies,
@@ -196,8 +196,8 @@ def geweke(
     equations = [inference.equations_for(reduced, way) for way in ways]
     estimates = [inference.directed_estimate(each) for each in equations]
     same_period = float(inference.instantaneous_measure(reduced.cross, groups))
-    estimates.append(Estimate(same_period, len(groups.causes) * len(groups.effects)))
-    estimates.append(Estimate(sum(e.value for e in estimates), sum(e.df for e in estimates)))
+    estimates.append(Measure(same_period, len(groups.causes) * len(groups.effects)))
+    estimates.append(Measure(sum(e.value for e in estimates), sum(e.df for e in estimates)))
     measures = _measures(estimates, integrated, model.nobs, level)
     spectrum = {"period": period_of(statistic.frequencies), **_by_direction(spectra)}
     pvalues = [
@@ -275,7 +275,7 @@ def _by_direction(values: Sequence[Array] | Array, suffix: str = "") -> dict[str
 
 
 def _measures(
-    estimates: Sequence[Estimate], integrated: Array, nobs: int, level: float
+    estimates: Sequence[Measure], integrated: Array, nobs: int, level: float
 ) -> pd.DataFrame:
     rows = [
         (
@@ -291,12 +291,12 @@ def _measures(
     return pd.DataFrame(rows, pd.Index(MEASURES, name="measure"), columns)
 
 
-def _equal_test(forward: Estimate, backward: Estimate, model: Model, groups: Groups) -> Test:
+def _equal_test(forward: Measure, backward: Measure, model: Model, groups: Groups) -> Test:
     """Equation 4.13, squared. Each root is moved to the same degrees of freedom first."""
     common = max(forward.df, backward.df)
     roots = [
         inference.sankaran_root(
-            Estimate(each.value + (common - each.df) / model.nobs, common), model.nobs
+            Measure(each.value + (common - each.df) / model.nobs, common), model.nobs
         )
         for each in (forward, backward)
     ]

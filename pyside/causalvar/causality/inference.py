@@ -20,7 +20,7 @@ _CELLS = 1_000_000
 _NEGLIGIBLE = 1e-9
 
 
-class Estimate(NamedTuple):
+class Measure(NamedTuple):
     """A measure, of which T times the estimate is chi-square on ``df`` if it is truly 0."""
 
     value: float
@@ -45,12 +45,12 @@ def equations_for(fit: Fit, groups: Groups) -> EquationsUnderTest:
     )
 
 
-def directed_estimate(equations: EquationsUnderTest) -> Estimate:
+def directed_estimate(equations: EquationsUnderTest) -> Measure:
     """The log ratio of the effects' residual determinants without and with the causes' lags."""
     if not equations.restrictions:
-        return Estimate(0.0, 0)
+        return Measure(0.0, 0)
     smaller, larger = algebra.log_det(np.array(equations.cross_products()))
-    return Estimate(max(float(smaller - larger), 0.0), equations.restrictions)
+    return Measure(max(float(smaller - larger), 0.0), equations.restrictions)
 
 
 def instantaneous_measure(covariance: Array, groups: Groups) -> Array:
@@ -58,13 +58,13 @@ def instantaneous_measure(covariance: Array, groups: Groups) -> Array:
     return -np.log1p(-(canonical_correlations(covariance, groups) ** 2)).sum(axis=-1) + 0.0
 
 
-def sankaran_root(estimate: Estimate, nobs: int) -> float:
+def sankaran_root(estimate: Measure, nobs: int) -> float:
     """The transform of a noncentral chi-square that is about normal, with variance 1."""
     excess = nobs * estimate.value - (estimate.df - 1) / 3
     return float(np.copysign(np.sqrt(abs(excess)), excess))
 
 
-def interval(estimate: Estimate, nobs: int, level: float) -> tuple[float, float]:
+def interval(estimate: Measure, nobs: int, level: float) -> tuple[float, float]:
     """Equation 4.12. As in the paper, the lower end may be negative: the interval then holds 0."""
     if not estimate.df:
         return 0.0, 0.0

@@ -63,7 +63,7 @@ def instantaneous(
         f"{in_words(model.names, effects)}",
         model.nobs * np.sum(squares / (1 + squares)),
         len(causes) * len(effects),
-        notes=[AFTER_SEARCH] * has_search(model.recipe),
+        notes=([AFTER_SEARCH] if has_search(model.recipe) else []),
     )
 
 

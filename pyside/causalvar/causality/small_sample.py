@@ -29,8 +29,8 @@ def from_determinants(log_ratio: float, df: int, equations: int, freedom: int) -
 
     With fixed regressors it is exact for one or two equations, or one or two regressors tested.
     """
-    law = wilks(freedom, df // equations, equations)
-    power, df2 = float(law.power), 2 * float(law.a)
+    distribution = wilks(freedom, df // equations, equations)
+    power, df2 = float(distribution.power), 2 * float(distribution.a)
     return _named("Rao's F", math.expm1(log_ratio / power) * df2 / df, df, df2, equations)
 
 

@@ -177,7 +177,7 @@ def causality_table(
         names=model.names,
         table=pd.DataFrame(columns),
         notes=tuple(notes),
-        _title=tester.name + "; Geweke's feedback" * (dynamics is not None),
+        _title=tester.name + ("; Geweke's feedback" if dynamics is not None else ""),
         _unit=period_unit(fit.design.sample.index),
         _dynamics=dynamics,
     )

@@ -72,7 +72,9 @@ class Tester(NamedTuple):
     @property
     def all_notes(self) -> list[str]:
         """The model's notes, and one if its own estimates are not the ones tested."""
-        return self.notes + [_REFITTED] * (self._uses_ols and not by_least_squares(self.fit))
+        return self.notes + (
+            [_REFITTED] if self._uses_ols and not by_least_squares(self.fit) else []
+        )
 
     @property
     def freedom(self) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from causalvar.cli.options import READING, SCHEME, SHAPING, as_flags
+from causalvar.cli.options import PREPROCESSING, READING, SCHEME, as_flags
 from causalvar.core.errors import DataError, collected_warnings
 from causalvar.core.notes import code_of
 from causalvar.core.progress import logged
@@ -102,8 +102,8 @@ def crosscheck(file: str | None, **options: Any) -> bool:
     else:
         named = {name: options[name] for name in ("columns", "exog", "by")}
         data, roles = chosen_data(_table(file, options), **named)
-        shaping = {name: options[name] for name in SHAPING}
-        model = fit_model(data, model_options(data, **shaping, **roles))
+        preprocessing = {name: options[name] for name in PREPROCESSING}
+        model = fit_model(data, model_options(data, **preprocessing, **roles))
         scheme = {name: options[name] for name in SCHEME}
         if any(scheme.values()):
             chosen = scheme_options(model.names, **scheme, bundled=file is None)

@@ -105,7 +105,7 @@ READING = (
     "header",
     "origin",
 )
-SHAPING = ("log", "diff", "start", "end", "lags", "trend", "season", "rank", "exclude")
+PREPROCESSING = ("log", "diff", "start", "end", "lags", "trend", "season", "rank", "exclude")
 SCHEME = ("identify", "order", "tiers", "break_date")
 
 _QUOTES = "'\""
@@ -113,7 +113,7 @@ _RENAMED = {"start": "from", "end": "to", "break_date": "break"}
 _NAMES = "|".join(
     [
         *READING,
-        *SHAPING,
+        *PREPROCESSING,
         *SCHEME,
         "columns",
         "exog",
@@ -144,7 +144,7 @@ def as_flags(message: str) -> str:
             return found[0]
         flag, value = _RENAMED.get(found["name"], found["name"]).replace("_", "-"), found["value"]
         if value in ("True", "False", None):
-            return f"--{'no-' * (value == 'False')}{flag}"
+            return f"--{'no-' if value == 'False' else ''}{flag}"
         if value.startswith("["):
             value = f"'{','.join(each.strip(' ' + _QUOTES) for each in value[1:-1].split(','))}'"
         plain = re.fullmatch(r"['\"]([\w.,-]+)['\"]", value)

@@ -47,7 +47,7 @@ def probability(value: Any, name: str) -> float:
     """A float strictly between 0 and 1."""
     if not _is_number(value) or not 0 < value < 1:
         hint = (
-            f" For {value:g}%, write {value / 100:g}." * (1 < value < 100)
+            (f" For {value:g}%, write {value / 100:g}." if 1 < value < 100 else "")
             if _is_number(value)
             else ""
         )

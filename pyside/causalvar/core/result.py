@@ -165,12 +165,12 @@ class Test(Result):
 
     def _verdict(self) -> str:
         """The statistic, its distribution and its p-value in one line."""
-        law = (
+        distribution = (
             f"F({self.df[0]:g}, {self.df[1]:g})"
             if isinstance(self.df, tuple)
             else f"chi2({self.df:g})"
         )
-        return f"{law} = {self.statistic:.4g}, {pvalue_text(self.pvalue)}"
+        return f"{distribution} = {self.statistic:.4g}, {pvalue_text(self.pvalue)}"
 
     def _outcome(self) -> str:
         return f"{self._verdict()}: {'rejected' if self.pvalue < 0.05 else 'not rejected'} at 5%."

@@ -42,7 +42,9 @@ def as_floats(data: Data, argument: str, terms: Collection[str] | None = None) -
     frame = _to_pandas(data, argument)
     if terms is None and _is_clean(frame):
         return frame
-    return _converted(frame, argument, _names(frame, argument) * (argument == "exog"), terms)[0]
+    return _converted(
+        frame, argument, _names(frame, argument) if argument == "exog" else [], terms
+    )[0]
 
 
 def with_exog(

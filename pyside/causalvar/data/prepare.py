@@ -97,7 +97,7 @@ def prepare(
         week=week,
         **runs,
     )
-    notes += ["The seasons follow the days of the week, across holidays."] * bool(week)
+    notes += ["The seasons follow the days of the week, across holidays."] if week else []
     return sample, [*notes, *exclusion_notes(exclusion, parts)]
 
 

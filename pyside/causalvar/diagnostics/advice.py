@@ -95,7 +95,8 @@ def _long_correlation(model: Model) -> str:
     seasonal = f", or season={season} if the data are not seasonally adjusted"
     return (
         "The errors are correlated over longer spans. Try more lags"
-        f"{seasonal * bool(season and not sample.season)}. A changing variance or a break can also "
+        f"{seasonal if season and not sample.season else ''}. "
+        "A changing variance or a break can also "
         "make this test reject."
     )
 

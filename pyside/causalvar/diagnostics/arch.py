@@ -94,8 +94,8 @@ def _statistic(design: Design, resid: Array, lags: int) -> tuple[float, int]:
         raise ModelError(
             f"too few rows: the ARCH test of {counted(k, 'variable')} with {counted(lags, 'lag')} "
             f"needs {lags * (n + len(design.runs)) + 2:,}, and the model has {nobs:,}. {way_out}"
-            + '; diagnose(model, by="equation") tests each variable alone.' * (k > 1)
-            + "." * (k == 1)
+            + ('; diagnose(model, by="equation") tests each variable alone.' if k > 1 else "")
+            + ("." if k == 1 else "")
         )
     limits.within_limit(n * lags, limits.REGRESSORS, "regressors", "Test fewer lags.")
     white = auxiliary.whitened(resid - resid.mean(axis=0))

@@ -105,7 +105,11 @@ def compare(models: Sequence[Model] | Mapping[str, Model]) -> Comparison:
             gain, df = 2 * (large.loglik - small.loglik), large._parameters - small._parameters
             test = make_test("", "", gain, df)
             tests.append((name, against, test.statistic, df, test.pvalue))
-            notes += [NOT_MAXIMUM] * (not all(maximises_likelihood(m._fit) for m in (small, large)))
+            notes += (
+                [NOT_MAXIMUM]
+                if not all(maximises_likelihood(m._fit) for m in (small, large))
+                else []
+            )
     if any(has_search(model.recipe) for model in named.values()):
         notes.append("A model that a search chose is flattered by its criteria and its tests.")
     if not all(map(has_gaussian_likelihood, named.values())):
@@ -157,7 +161,11 @@ def _aligned(named: dict[str, Model]) -> tuple[dict[str, Model], list[str]]:
             raise ModelError(
                 f"{pair} have different samples, {span(design.index)} and {span(target.index)}. "
                 "Fit them on the same rows"
-                + ", with the same exclude and by" * (len(design.runs) + len(target.runs) > 2)
+                + (
+                    ", with the same exclude and by"
+                    if len(design.runs) + len(target.runs) > 2
+                    else ""
+                )
                 + "."
             )
         if not np.array_equal(

@@ -226,7 +226,7 @@ def _portmanteau(model: Model) -> Test:
         raise ModelError(
             f"too few rows: with {counted(model.lags, 'lag')} the test is reliable from "
             f"{4 * needed}, and the model has {model.nobs}"
-            + f", at most {longest} in a run" * (longest < model.nobs)
+            + (f", at most {longest} in a run" if longest < model.nobs else "")
             + "."
         )
     return serial_test(model, lags, kind="adjusted")

@@ -115,7 +115,7 @@ def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
     counts = np.maximum(design.run_lengths - orders[:, None], 0).sum(axis=1)
     traces = np.square(products).sum(axis=(1, 2))
     statistic = (traces / (counts if kind == "adjusted" else counts + orders)).sum()
-    notes = [_SHORT_UNITS] * (len(design.sample.unit_labels) ** 2 > nobs)
+    notes = [_SHORT_UNITS] if len(design.sample.unit_labels) ** 2 > nobs else []
     if design.sample.exog_names:
         notes.append(
             "With exogenous variables the portmanteau test's distribution is only approximate; "
@@ -194,5 +194,5 @@ def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
     else:
         left = np.trace(np.linalg.solve(before.T @ before, after.T @ after))
         statistic, df = nobs * (k - left), lags * k**2
-    notes = (_MANY_UNITS,) * (len(design.sample.unit_labels) ** 2 > _FEW_UNITS * nobs)
+    notes = (_MANY_UNITS,) if len(design.sample.unit_labels) ** 2 > _FEW_UNITS * nobs else ()
     return make_test(_NAMES[kind], _null(lags), statistic, df, parts=parts, notes=notes)

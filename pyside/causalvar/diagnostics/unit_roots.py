@@ -99,7 +99,7 @@ def unit_roots(data: Data, *, lags: int | None = None, constant: bool = True) ->
     if count < needed:
         raise DataError(
             f"too few rows: these unit-root tests need {needed}, and the data have {count}. "
-            f"Add rows{' or test fewer lags' * bool(lags)}."
+            f"Add rows{' or test fewer lags' if lags else ''}."
         )
     rows, verdicts = [], {}
     for name, values in zip(sample.names, sample.values[run].T, strict=True):

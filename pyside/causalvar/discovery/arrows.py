@@ -113,7 +113,7 @@ def discovered_model(
             *_reverse_notes(fit.free[fit.design.m :], chances, names),
             *notes,
             *_structure_notes(arrows, tiers, evidence, len(names)),
-            *doubts * (not arrows.empty),
+            *([] if arrows.empty else doubts),
         ],
         arrows=arrows,
         rivals=_rivals_table(found, rivals, before, names),
@@ -181,7 +181,7 @@ def _rivals_table(
 def _structure_notes(arrows: pd.DataFrame, tiers: Tiers, evidence: str, k: int) -> list[str]:
     """What the arrows rest on, and which of them the data do not settle."""
     if arrows.empty:
-        return ["No same-period arrow was found, so the order does not matter."] * (k > 1)
+        return ["No same-period arrow was found, so the order does not matter."] if k > 1 else []
     notes = []
     if len(tiers) > 1:
         groups = " < ".join(", ".join(group) for group in tiers)
@@ -212,7 +212,7 @@ def _reverse_notes(arrows: Array, chances: Array, names: Sequence[str]) -> list[
         f"The evidence favours the reverse of {abridged(texts, 'arrow')}. The search takes one "
         "best structure, where cv.weigh sums over them all."
     )
-    return [text] * bool(texts)
+    return [text] if texts else []
 
 
 def _order_only_note(found: Array, names: Sequence[str]) -> str:

@@ -189,11 +189,12 @@ def require_own_rows(model: Model, rows: int, role: str, unit: int = 0) -> None:
     """Refuse more rows than a model's exogenous variables or weights cover."""
     sample, run = model._fit.design.sample, _first_runs(model._fit.design)[unit]
     given = [f"'{name}'" for name in sample.exog_names]
-    given += ["its weights"] * (sample.weights is not None)
+    given += ["its weights"] if sample.weights is not None else []
     if given and rows > model.lags + (own := run.stop - run.start):
         raise ModelError(
             f"nobs is too large: {role} has {listed(given, quote=False)} for only "
-            f"{counted(own, 'row')} after its lags{' and before a break' * sample.is_broken}. "
+            f"{counted(own, 'row')} after its lags"
+            f"{' and before a break' if sample.is_broken else ''}. "
             "Lower nobs, or fit it to more rows."
         )
 

@@ -1,4 +1,4 @@
-"""The law of a future path, given the parameters: normal, with or without conditions.
+"""The distribution of a future path, given the parameters: normal, with or without conditions.
 
 The path is f + M e, for the future shocks e. Conditions read R e = r, where R is some rows of M.
 The chosen shocks take the smallest values that meet them, whatever the other shocks do.
@@ -72,7 +72,7 @@ class Predictive:
         return horizon * k**2 * (1 if self.conditions is None else self.conditions.reach)
 
     def moments(self, draws: Parameters) -> Moments:
-        """The law in each draw, in the units of the filter."""
+        """The distribution in each draw, in the units of the filter."""
         horizon, scales = len(self.terms), self._scales(draws)
         root = algebra.completed(draws.orthogonal_impact, draws.sigma) * self.spread
         responses = ma_matrices(draws.lag_matrices, root, horizon - 1)

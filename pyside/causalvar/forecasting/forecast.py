@@ -18,12 +18,12 @@ from causalvar.forecasting.conditions import is_known
 from causalvar.forecasting.origin import origins_of
 from causalvar.forecasting.result import Forecast
 from causalvar.forecasting.unit_forecast import (
-    Outlook,
     Question,
-    drawn_laws,
+    UnitForecast,
+    drawn_distributions,
     forecasting_form,
-    outlook_of,
     pandemic_scales,
+    unit_forecast,
 )
 from causalvar.forecasting.units import growth_places
 from causalvar.identification.recursive import assumed_order_note
@@ -140,8 +140,8 @@ def forecast(
     _check_scenario(sample, given, shocks)
     question = Question(exog, given, drivers, flag(original, "original"), growing)
     origins = origins_of(sample, model.lags, horizon, data, pandemic_scales(model) is not None)
-    outlooks = [outlook_of(model, origin, question) for origin in origins]
-    notes = [*notes_to_pass_on(model), *(note for each in outlooks for note in each.notes)]
+    unit_forecasts = [unit_forecast(model, origin, question) for origin in origins]
+    notes = [*notes_to_pass_on(model), *(note for each in unit_forecasts for note in each.notes)]
     notes += _variance_notes(model)
 
     def joined(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -150,8 +150,8 @@ def forecast(
         return pd.concat(tables, keys=[each.unit for each in origins], names=[sample.by])
 
     fields: dict[str, Any] = {}
-    if count := sum(int(np.isfinite(each.cells).sum()) for each in outlooks):
-        needed = joined([_needed(each, model) for each in outlooks])
+    if count := sum(int(np.isfinite(each.cells).sum()) for each in unit_forecasts):
+        needed = joined([_needed(each, model) for each in unit_forecasts])
         named = None if shocks is None else as_list(shocks)
         if named and fit.impact is None and fit.design.k > 1:
             notes.append(assumed_order_note(model.names))
@@ -161,21 +161,21 @@ def forecast(
         if original and not is_known(given):
             notes.append("given is in the model's units, and only the result in the original ones.")
         fields["shocks"], fields["plausibility"] = needed, scenario.plausibility_of(needed, count)
-        fields["_given"] = joined([each.dated(np.isfinite(each.cells)) for each in outlooks])
-    drawn: Sequence[Any] = [None] * len(outlooks)
+        fields["_given"] = joined([each.dated(np.isfinite(each.cells)) for each in unit_forecasts])
+    drawn: Sequence[Any] = [None] * len(unit_forecasts)
     if settings.draws:
         source = forecasting_form(model) if shocks is None else model
-        drawn, method = drawn_laws(source, outlooks, settings)
+        drawn, method = drawn_distributions(source, unit_forecasts, settings)
         fields |= {"method": method, "draw_count": len(drawn[0].values), "seed": settings.seed}
         notes += drawn[0].notes
-    by_unit = [each.tables(levels, own) for each, own in zip(outlooks, drawn, strict=True)]
+    by_unit = [each.tables(levels, own) for each, own in zip(unit_forecasts, drawn, strict=True)]
     point, stderr, *ends = map(joined, zip(*by_unit, strict=True))
     return Forecast(
         point=point,
         stderr=stderr,
         bands=dict(zip(levels, zip(ends[::2], ends[1::2], strict=True), strict=True)),
-        _history=joined([each.units.history for each in outlooks]),
-        _measures=outlooks[0].units.measures,
+        _history=joined([each.units.history for each in unit_forecasts]),
+        _measures=unit_forecasts[0].units.measures,
         notes=tuple(notes),
         **fields,
     )
@@ -190,15 +190,17 @@ def _check_scenario(sample: Sample, given: Any, shocks: Any) -> None:
         positions(pd.unique(split_units(given, sample.by, "given")[1]), sample.units, "given")
 
 
-def _needed(outlook: Outlook, model: Model) -> pd.DataFrame:
-    shocks = outlook.moments.shocks
+def _needed(own: UnitForecast, model: Model) -> pd.DataFrame:
+    shocks = own.moments.shocks
     means = np.zeros((0, len(model.names))) if shocks is None else shocks[0]
-    return scenario.shock_table(means, outlook.origin, model._fit)
+    return scenario.shock_table(means, own.origin, model._fit)
 
 
 def _variance_notes(model: Model) -> list[str]:
-    notes = ["The intervals use the variances after the break."] * (
-        "variance_ratios" in model._parts
+    notes = (
+        ["The intervals use the variances after the break."]
+        if "variance_ratios" in model._parts
+        else []
     )
     if pandemic_scales(model) is not None:
         notes.append("The intervals carry the pandemic's scale of the shocks forward.")

@@ -1,4 +1,4 @@
-"""Quantiles of a mixture of normal laws, one for each draw of the parameters.
+"""Quantiles of a mixture of normal distributions, one for each draw of the parameters.
 
 They need far fewer draws than quantiles of simulated paths would.
 """

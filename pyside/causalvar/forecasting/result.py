@@ -91,7 +91,7 @@ class Forecast(Result):
         ]
         if self.shocks is not None:
             used = self.shocks.loc[self.shocks.any(axis=1), self.shocks.any()].rename_axis(axes)
-            parts += [Table("The shocks needed, in standard deviations", used)] * bool(len(used))
+            parts += [Table("The shocks needed, in standard deviations", used)] if len(used) else []
         return parts
 
     def to_frame(self) -> pd.DataFrame:

@@ -49,7 +49,9 @@ def refuse_unmet(unmet: Array, conditions: Conditions, origin: Origin, fit: Fit)
     """Raise if the chosen shocks cannot move some given value."""
     if unmet.any():
         first = int(unmet.argmax())
-        cause = "they cannot move it by then" + ", apart from the earlier conditions" * bool(first)
+        cause = "they cannot move it by then" + (
+            ", apart from the earlier conditions" if first else ""
+        )
         raise _undeliverable(first, cause, conditions, origin, fit)
 
 

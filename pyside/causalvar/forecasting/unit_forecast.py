@@ -37,13 +37,13 @@ class Question(NamedTuple):
     growing: list[int]
 
 
-class Outlook(NamedTuple):
-    """The law of one unit's future, and its ``moments`` at the model's own parameters."""
+class UnitForecast(NamedTuple):
+    """The distribution of one unit's future, and its ``moments`` at the model's own parameters."""
 
     origin: Origin
     units: Units
     cells: Array
-    law: Predictive
+    distribution: Predictive
     moments: Moments
     notes: list[str]
 
@@ -79,8 +79,8 @@ def pandemic_scales(model: Model) -> Array | None:
     return None if scales is None else np.array(scales, dtype=float)
 
 
-def outlook_of(model: Model, origin: Origin, question: Question) -> Outlook:
-    """The law of the future from one origin, with notes."""
+def unit_forecast(model: Model, origin: Origin, question: Question) -> UnitForecast:
+    """The distribution of the future from one origin, with notes."""
     fit, sample, horizon = model._fit, model._fit.design.sample, len(origin.dates)
     given = of_unit(question.given, sample.by, origin.unit, "given")
     cells, units = given_cells(given, origin), units_of(origin, question.original, question.growing)
@@ -88,7 +88,7 @@ def outlook_of(model: Model, origin: Origin, question: Question) -> Outlook:
     age, scales = np.arange(1, horizon + 1), pandemic_scales(model)
     if scales is not None:
         age += ages(sample, model.recipe[0].options["pandemic"])[origin.row] + origin.shift
-    law = Predictive(
+    distribution = Predictive(
         start=origin.past.to_numpy()[len(origin.past) - model.lags :],
         terms=terms,
         spread=np.sqrt(np.ravel(model._parts.get("variance_ratios", np.ones(fit.design.k)))),
@@ -97,15 +97,15 @@ def outlook_of(model: Model, origin: Origin, question: Question) -> Outlook:
         conditions=conditions_of(cells, question.drivers),
         filter=units.filter,
     )
-    limits.within_limit(law.cells, limits.CELLS // 10, "numbers behind the intervals")
-    if law.conditions is not None:
-        scenario.refuse_too_many(law.conditions, origin, fit)
+    limits.within_limit(distribution.cells, limits.CELLS // 10, "numbers behind the intervals")
+    if distribution.conditions is not None:
+        scenario.refuse_too_many(distribution.conditions, origin, fit)
     with np.errstate(all="ignore"):
-        moments = law.moments(parameters_of(fit))
-    if law.conditions is not None and moments.unmet is not None:
-        scenario.refuse_unmet(moments.unmet[0], law.conditions, origin, fit)
+        moments = distribution.moments(parameters_of(fit))
+    if distribution.conditions is not None and moments.unmet is not None:
+        scenario.refuse_unmet(moments.unmet[0], distribution.conditions, origin, fit)
     notes += [*edge_notes(cells, origin, given), *units.notes]
-    return Outlook(origin, units, cells, law, moments, notes)
+    return UnitForecast(origin, units, cells, distribution, moments, notes)
 
 
 def _terms(model: Model, origin: Origin, exog: Any) -> tuple[Array, list[str]]:
@@ -125,13 +125,16 @@ def forecasting_form(model: Model) -> Model:
     return reduced if same and not (model._fit.breaks or any(s.held for s in later)) else model
 
 
-def drawn_laws(
-    model: Model, outlooks: Sequence[Outlook], settings: Settings
+def drawn_distributions(
+    model: Model, unit_forecasts: Sequence[UnitForecast], settings: Settings
 ) -> tuple[list[Drawn], str]:
-    """Each outlook's law in each draw of the parameters, and how to say so."""
-    source, laws = source_of(model, settings), [each.law for each in outlooks]
-    cells = source.cells + 3 * max(law.cells for law in laws)
-    drawn = run(dataclasses.replace(source, cells=cells), laws, settings)
+    """Each unit's forecast distribution in each draw of the parameters, and how to say so."""
+    source, distributions = (
+        source_of(model, settings),
+        [each.distribution for each in unit_forecasts],
+    )
+    cells = source.cells + 3 * max(distribution.cells for distribution in distributions)
+    drawn = run(dataclasses.replace(source, cells=cells), distributions, settings)
     clauses = [counted(len(drawn[0].values), source.noun), *source.details]
     return drawn, (
         f"The intervals include the coefficients' uncertainty, from {', '.join(clauses)} "

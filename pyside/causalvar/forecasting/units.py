@@ -1,6 +1,6 @@
 """Forecasts in the data's original units, and as growth over a year.
 
-Undoing a difference and taking a change over a year are linear, so the law stays normal. Only the
+Undoing a difference and taking a change over a year are linear, so forecasts stay normal. Only the
 log is undone afterwards, on the quantiles, which a rising function carries over exactly.
 """
 
@@ -43,7 +43,7 @@ class Filter:
 
 
 class Units(NamedTuple):
-    """How forecasts are shown. ``past`` is in the filter's units, like the forecasts' law."""
+    """How forecasts are shown. ``past`` is in the filter's units, like the forecasts' moments."""
 
     filter: Filter
     logged: Array
@@ -72,7 +72,7 @@ class Units(NamedTuple):
         return values
 
     def shown_stderr(self, point: Array, stderr: Array) -> Array:
-        """The standard deviations after the logs are undone: those of lognormal laws."""
+        """The standard deviations after the logs are undone: those of lognormal distributions."""
         stderr, logged = stderr.copy(), self.logged
         variance = np.square(stderr[:, logged] / 100)
         spread = np.exp(point[:, logged] / 100 + variance / 2) * np.sqrt(np.expm1(variance))

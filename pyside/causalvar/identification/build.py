@@ -83,7 +83,7 @@ def identified_model(
         # Tests and standard errors of maximum likelihood say nothing of a posterior.
         more = {name: part for name, part in more.items() if not name.endswith("_stderr")}
         fields["overid"], title = None, f"{title}, at the posterior mean"
-        notes = [*notes, *[_ZEROS_AFTER_THE_PRIOR] * (spare > 0)]
+        notes = [*notes, *([_ZEROS_AFTER_THE_PRIOR] if spare > 0 else [])]
     model = build(
         kind,
         fit,

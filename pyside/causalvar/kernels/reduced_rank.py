@@ -21,7 +21,7 @@ def concentrate(moments: Array, matrix: Array, kept: Array) -> tuple[Array, Arra
     count, size, _ = moments.shape
     short, wide = kept.shape[1], padded(size)
     rest, row = size - short, padded(size - short)
-    combined, cleared = np.zeros((count, size, size)), np.zeros((count, short, rest))
+    combined, short_run_coef = np.zeros((count, size, size)), np.zeros((count, short, rest))
     factor, inexact = np.zeros((count, rest, rest)), np.zeros(count, np.bool_)
     work, scaled = np.zeros(size * wide + LANES), np.zeros(size * wide + LANES)
     solution, half = np.zeros(short * row), np.empty((size, size))
@@ -53,13 +53,13 @@ def concentrate(moments: Array, matrix: Array, kept: Array) -> tuple[Array, Arra
         substitute(scaled, wide, short, rest, solution)
         for i in range(short):
             for j in range(rest):
-                cleared[draw, i, j] = -solution[np.uintp(i * row + j)]
+                short_run_coef[draw, i, j] = -solution[np.uintp(i * row + j)]
         for i in range(rest):
             at = (short + i) * wide + short
             unit = 1.0 / np.sqrt(work[at + i])
             for j in range(i, rest):
                 factor[draw, i, j] = unit * work[np.uintp(at + j)]
-    return combined, cleared, factor, inexact
+    return combined, short_run_coef, factor, inexact
 
 
 @kernel
@@ -151,10 +151,10 @@ def free_relations(factor: Array, k: int, rank: int) -> tuple[Array, Array]:
 
 @kernel
 def given_relations(
-    factor: Array, cleared: Array, alpha: Array, beta: Array, shifted_beta: Array
+    factor: Array, short_run_coef: Array, alpha: Array, beta: Array, shifted_beta: Array
 ) -> tuple[Array, Array]:
     """The coefficients of the relations and of the short run, and the errors' cross-product."""
-    (count, rows, rank), short, k = beta.shape, cleared.shape[1], alpha.shape[1]
+    (count, rows, rank), short, k = beta.shape, short_run_coef.shape[1], alpha.shape[1]
     reduced, cross = np.empty((count, rank + short, k)), np.empty((count, k, k))
     effects, errors = np.empty((rows, k)), np.empty((rows + k, k))
     for draw in range(count):
@@ -162,7 +162,7 @@ def given_relations(
             for i in range(k):
                 reduced[draw, j, i] = alpha[draw, i, j]
         multiply(shifted_beta[draw], reduced[draw, :rank], effects)
-        _less(cleared[draw], effects, reduced[draw, rank:])
+        _less(short_run_coef[draw], effects, reduced[draw, rank:])
         multiply(beta[draw], reduced[draw, :rank], effects)
         _less(factor[draw], effects, errors)
         for i in range(k):

@@ -1,4 +1,4 @@
-"""How well a Student-t law fits each variable's residual on each set of the others."""
+"""How well a Student-t distribution fits each variable's residual on each set of the others."""
 
 import math
 
@@ -68,7 +68,7 @@ def student_scores(
     """Fit the residual of each of ``variables`` on those in ``offers``, from ``resid[n, K, T]``.
 
     ``fits[n, search]`` gets minus twice the log-likelihood, the degrees of freedom (infinite if
-    the normal law fits best) and the squared scale. ``freedoms`` fall, and ``constants`` holds
+    the normal fits best) and the squared scale. ``freedoms`` fall, and ``constants`` holds
     minus twice the logarithm of each density's constant.
     """
     count, k, nobs = resid.shape

@@ -25,7 +25,7 @@ def summary_text(result: Result, respell: Callable[[str], str] = str) -> str:
         if isinstance(part, Table):
             lines += ["", textwrap.fill(part.caption, WIDTH), table_text(part.frame)]
         else:
-            lines += [""] * after_table + [_filled(respell(part))]
+            lines += ([""] if after_table else []) + [_filled(respell(part))]
         after_table = isinstance(part, Table)
     if result.notes:
         lines += ["", *(note_text(respell(note)) for note in result.notes)]

@@ -31,7 +31,7 @@ def normal_bands(point: Array, stderr: Array, multiples: dict[float, Array]) -> 
 
 
 def pointwise_multiples(levels: Sequence[float]) -> dict[float, Array]:
-    """The normal law's critical values."""
+    """The normal distribution's critical values."""
     return {level: special.ndtri((1 + level) / 2) for level in levels}
 
 

@@ -111,8 +111,8 @@ def local_projections(
         coefficients but the constant, and no lag or lead crosses from one to the next.
     draws : int
         Above 0, the bands' critical values come from so many bootstrap samples of a VAR, and not
-        from the normal law. That covers better on persistent data. It is for ``cov="augmented"``
-        without an instrument.
+        from the normal distribution. That covers better on persistent data. It is for
+        ``cov="augmented"`` without an instrument.
     seed : int, optional
         The same seed gives the same numbers on any number of workers.
     workers : int or Dask client, optional

@@ -116,7 +116,7 @@ class Regressions:
                 way_out = f"The longest horizon that fits is {step - 1}; or use" if step else "Use"
                 raise DataError(
                     f"too few rows: horizon {step} leaves {counted(len(rows), 'row')}"
-                    f"{' with an instrument' * bool(self.instrument)} for "
+                    f"{' with an instrument' if self.instrument else ''} for "
                     f"{counted(size, 'regressor')}. {way_out} fewer lags or variables."
                 )
 

@@ -1,7 +1,7 @@
 """Bootstrap bands for lag-augmented projections (Montiel Olea and Plagborg-Møller 2021).
 
-On persistent data a projection's t-ratio is not centred on zero. Its law is taken from samples of
-a VAR, corrected for bias, in which the true responses are known.
+On persistent data a projection's t-ratio is not centred on zero. Its distribution is taken from
+samples of a VAR, corrected for bias, in which the true responses are known.
 """
 
 import dataclasses
@@ -15,7 +15,7 @@ from causalvar.core.types import Array
 from causalvar.dynamics.moving_average import ma_matrices
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.sampler import Settings
-from causalvar.models.var.dgp import World
+from causalvar.models.var.dgp import BootstrapDGP
 from causalvar.models.var.var import var
 from causalvar.projections.regressions import Regressions
 from causalvar.resampling.bootstrap import BootstrapSampler, bootstrap_source
@@ -71,19 +71,19 @@ def drawn_ratios(regressions: Regressions, horizon: int, settings: Settings) -> 
         model = var(regressions.sample, regressions.lags - 1)
     source = bootstrap_source(model, settings)
     assert isinstance(source.sampler, BootstrapSampler)
-    world = source.sampler.world
-    regressions = dataclasses.replace(regressions, sample=world.design.sample)
-    statistic = ProjectionRatios(regressions=regressions, truth=_truth(regressions, world, horizon))
-    cells = source.cells + 3 * world.design.nobs * len(world.design.labels)
+    dgp = source.sampler.dgp
+    regressions = dataclasses.replace(regressions, sample=dgp.design.sample)
+    statistic = ProjectionRatios(regressions=regressions, truth=_truth(regressions, dgp, horizon))
+    cells = source.cells + 3 * dgp.design.nobs * len(dgp.design.labels)
     return run(dataclasses.replace(source, cells=cells, quick=False), [statistic], settings)[0]
 
 
-def _truth(regressions: Regressions, world: World, horizon: int) -> Array:
-    """What the projections estimate in the world: a Cholesky shock that comes after ``before``."""
-    news = np.linalg.qr(world.errors[:, [*regressions.before, regressions.impulse]])[0][:, -1]
-    impact = news @ world.errors
+def _truth(regressions: Regressions, dgp: BootstrapDGP, horizon: int) -> Array:
+    """What the projections estimate in the DGP: a Cholesky shock that comes after ``before``."""
+    news = np.linalg.qr(dgp.errors[:, [*regressions.before, regressions.impulse]])[0][:, -1]
+    impact = news @ dgp.errors
     impact /= impact[regressions.impulse]
-    paths = ma_matrices(world.lag_matrices[None], impact[None, :, None], horizon)[0, :, :, 0]
+    paths = ma_matrices(dgp.lag_matrices[None], impact[None, :, None], horizon)[0, :, :, 0]
     paths[:, regressions.cumulated] = paths[:, regressions.cumulated].cumsum(axis=0)
     return paths
 

@@ -14,7 +14,7 @@ from causalvar.models.base import algebra
 from causalvar.models.base.draws import Draws, Parameters
 from causalvar.models.base.model import Model
 from causalvar.models.base.sampler import Settings, Source
-from causalvar.models.var.dgp import World, unfitted_draws, world_of
+from causalvar.models.var.dgp import BootstrapDGP, dgp_of, unfitted_draws
 from causalvar.resampling.replay import as_draw, identified, replay_draws
 from causalvar.resampling.run import Drawn, Statistic, run
 from causalvar.resampling.schemes import choose_rows, default_block_length
@@ -22,8 +22,8 @@ from causalvar.resampling.schemes import choose_rows, default_block_length
 # The bias is a mean, so these many draws give it to 3% of a standard error.
 _MOST_BIAS_DRAWS = 1000
 _FEWEST_BIAS_DRAWS = 200
-# The share of the correction that keeps a draw stable is found to 1/8, the world's to 1/128.
-_DRAW_HALVINGS, _WORLD_HALVINGS = 3, 7
+# The share of the correction that keeps a draw stable is found to 1/8, the DGP's to 1/128.
+_DRAW_HALVINGS, _DGP_HALVINGS = 3, 7
 # A VECM's roots of exactly 1 must not count as explosive.
 _UNIT_ROOT_RADIUS = 1.001
 _BIAS_STREAM, _DRAW_STREAM = 0, 1
@@ -43,7 +43,7 @@ class LagMatrices:
 class BootstrapSampler:
     """Any run of one bootstrap's draws. ``units`` is None if stability is not to be examined."""
 
-    world: World
+    dgp: BootstrapDGP
     recipe: Recipe
     scheme: str
     block_length: int
@@ -56,16 +56,16 @@ class BootstrapSampler:
 
     def __call__(self, first: int, count: int) -> Draws:
         """The recipe's outcome on each of these draws' series."""
-        world, nobs = self.world, self.world.design.nobs
-        uniforms = seeds.uniforms(self.seed, self.stream, first, count, nobs + world.design.k)
+        dgp, nobs = self.dgp, self.dgp.design.nobs
+        uniforms = seeds.uniforms(self.seed, self.stream, first, count, nobs + dgp.design.k)
         if self.indices is None:
             rows, signs = choose_rows(
-                self.scheme, uniforms[:, :nobs], world.breaks, self.block_length
+                self.scheme, uniforms[:, :nobs], dgp.breaks, self.block_length
             )
         else:
             rows, signs = self.indices[first : first + count], None
         start = unfitted_draws(
-            world.design, world.series(rows, signs), world.origin, uniforms[:, nobs:].copy(), rows
+            dgp.design, dgp.series(rows, signs), dgp.origin, uniforms[:, nobs:].copy(), rows
         )
         return self.finish(replay_draws(self.early, start, plain=self.plain))
 
@@ -99,7 +99,7 @@ def bootstrap(
 def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -> Source:
     """A model's bootstrap. ``plain`` replays every draw by QR, to check the batch forms.
 
-    If the recipe has a search and it is repeated, draws come from the general model: a world made
+    If the recipe has a search and it is repeated, draws come from the general model: a DGP made
     from the selected one would lack the weak effects that were deleted, and seldom find them.
     """
     fit, scheme = model._fit, settings.scheme or "residual"
@@ -111,13 +111,13 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
     recipe = quick if settings.reselect == "quick" else recipe
     general = before_search(recipe)
     truth = replay(general, fit.design.sample) if has_search(recipe) else fit
-    world = world_of(truth, fit.breaks, rescale=settings.bias_correct, centre=scheme != "wild")
+    dgp = dgp_of(truth, fit.breaks, rescale=settings.bias_correct, centre=scheme != "wild")
     system = any(each.kind.role == "system" for each in recipe)
     scale = algebra.deviations(truth.sigma)
     decay = (_UNIT_ROOT_RADIUS if system else 1.0) ** -np.arange(1.0, fit.design.lags + 1)
     units = decay[:, None, None] * scale / scale[:, None]
     sampler = BootstrapSampler(
-        world=world,
+        dgp=dgp,
         recipe=recipe,
         scheme=scheme,
         block_length=settings.block_length or default_block_length(fit.design.nobs),
@@ -138,7 +138,7 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
 
 
 def _source(sampler: BootstrapSampler, centre: Draws) -> Source:
-    design = sampler.world.design
+    design = sampler.dgp.design
     cells = design.sample.values.size + len(design.labels) ** 2
     if design.sample.weights is not None:
         cells += design.nobs * len(design.labels)
@@ -160,7 +160,9 @@ def _described(source: Source, searched: bool, screens: bool, settings: Settings
         outside = "bias_correct moves the bands, and never the estimate"
     if searched and settings.reselect:
         is_quick = screens and settings.reselect == "quick"
-        details.append("each repeating the search" + " among the lags that it needs" * is_quick)
+        details.append(
+            "each repeating the search" + (" among the lags that it needs" if is_quick else "")
+        )
         quicker = in_dialect("try reselect='quick'") if screens and not is_quick else ""
         outside = (
             "the draws come from the general model, which keeps the effects that the search "
@@ -182,17 +184,17 @@ def _described(source: Source, searched: bool, screens: bool, settings: Settings
 def _with_correction(
     sampler: BootstrapSampler, centre: Draws, general: Recipe, units: Array, settings: Settings
 ) -> BootstrapSampler:
-    """The sampler with Kilian's (1998) correction, of its world and of each of its draws."""
+    """The sampler with Kilian's (1998) correction, of its DGP and of each of its draws."""
     while general[-1].kind.role != "estimate":
         general = general[:-1]
     first_stage = dataclasses.replace(sampler, recipe=general, stream=_BIAS_STREAM, units=None)
     count = min(max(settings.draws, _FEWEST_BIAS_DRAWS), _MOST_BIAS_DRAWS)
     settings = dataclasses.replace(settings, draws=count)
     drawn = run(_source(first_stage, centre), [LagMatrices()], settings, "bias")[0]
-    truth = sampler.world.lag_matrices
+    truth = sampler.dgp.lag_matrices
     bias = drawn.values.mean(axis=0) - truth
-    world = sampler.world.with_lags(_corrected(truth[None], bias, units, _WORLD_HALVINGS)[0][0])
-    return dataclasses.replace(sampler, world=world, bias=bias)
+    dgp = sampler.dgp.with_lags(_corrected(truth[None], bias, units, _DGP_HALVINGS)[0][0])
+    return dataclasses.replace(sampler, dgp=dgp, bias=bias)
 
 
 def _corrected(

@@ -181,8 +181,17 @@ def analyze(
         "variables in a study",
         "Choose some with columns=.",
     )
-    shaping = {"log": log, "diff": diff, "start": start, "end": end, "lags": lags, "rank": rank}
-    options = model_options(frame, **shaping, **roles, trend=trend, season=season, exclude=exclude)
+    preprocessing = {
+        "log": log,
+        "diff": diff,
+        "start": start,
+        "end": end,
+        "lags": lags,
+        "rank": rank,
+    }
+    options = model_options(
+        frame, **preprocessing, **roles, trend=trend, season=season, exclude=exclude
+    )
     with collected_warnings() as warned:
         model = _reduced_form(frame, options, prior)
     for text in warned:

@@ -55,7 +55,7 @@ def doubts_of(study: Study, warned: Iterable[str]) -> list[Doubt]:
 def some(items: Iterable[str]) -> str:
     """Items joined for a sentence, with a long list cut short."""
     items = list(items)
-    rest = [f"{len(items) - _MOST_LISTED} more"] * (len(items) > _MOST_LISTED)
+    rest = [f"{len(items) - _MOST_LISTED} more"] if len(items) > _MOST_LISTED else []
     return listed(items[:_MOST_LISTED] + rest, quote=False)
 
 
@@ -102,7 +102,7 @@ def _altering(study: Study, variant: Variant) -> Doubt:
     fate = _FATES.get(variant.kind, "halves or reverses")
     later = variant.follows_dates
     outcome = f"{variant.furthest} responds differently"
-    outcome += ", but no effect is lost" * (bool(stated) and not later)
+    outcome += ", but no effect is lost" if bool(stated) and not later else ""
     if variant.lost:
         outcome = f"the effect on {abridged(variant.lost, 'variable', 2)} {fate}"
     failed = study.diagnostics.advice if study.diagnostics else {}
@@ -196,8 +196,10 @@ def _notes(study: Study) -> list[str]:
             f"The sparsest model's zeros are jointly rejected ({structure.overid._verdict()})."
         )
     if check is not None and check.pvalue < 0.05:
-        caveat = " That test's own premise of independence fails too." * (
-            check.parts["premise"].pvalue < 0.05
+        caveat = (
+            " That test's own premise of independence fails too."
+            if check.parts["premise"].pvalue < 0.05
+            else ""
         )
         doubts.append(
             f"A model with independent shocks rejects the zeros ({check._verdict()}).{caveat}"

@@ -74,11 +74,11 @@ class CrossCheck(Result):
                 "of the model behind it."
             )
         exact = (self.table["status"] == AGREES) & (self.table["tolerance"] < _APPROXIMATE)
-        worst = f", to {self.table.loc[exact, 'error'].max():.0e} at worst" * bool(exact.any())
+        worst = f", to {self.table.loc[exact, 'error'].max():.0e} at worst" if exact.any() else ""
         own = [name for name in skipped if not name.startswith(_SHARED)]
         names = sorted(map(_in_a_list, own or skipped), key=SEARCH.__ne__)
         rest = f" Not checked: {abridged(list(dict.fromkeys(names)), 'result', 4)}."
-        return f"Passed: R agrees on {count}{worst}.{rest * bool(names)}"
+        return f"Passed: R agrees on {count}{worst}.{rest if names else ''}"
 
     def _summary(self) -> Summary:
         against = ", ".join(f"{name} {version}" for name, version in self.versions.items())

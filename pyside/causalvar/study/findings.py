@@ -102,8 +102,8 @@ def _moves(study: Study) -> list[str]:
         sentences.append(f"Some move together within the {period}, in no known direction: {pairs}.")
     if len(directed):
         sentences.append(
-            f"The numbers are direct effects{' in the sparsest model found' * searched}, each with "
-            "its other causes held fixed. An accounting identity can produce one too."
+            f"The numbers are direct effects{' in the sparsest model found' if searched else ''}, "
+            "each with its other causes held fixed. An accounting identity can produce one too."
         )
     if len(clear) < len(arrows):
         sentences.append(f"Not significant at 5%: {_arrows(arrows.drop(clear.index))}.")

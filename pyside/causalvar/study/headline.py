@@ -40,7 +40,10 @@ def premise(study: Study) -> str:
     if study._lead is not study.bounds:
         return scheme_of(study.options).premise
     sure = study.evidence is not None and study.evidence.sure
-    limits = [*["the tiers"] * bool(study.options["tiers"]), *["the sure arrows"] * bool(sure)]
+    limits = [
+        *(["the tiers"] if study.options["tiers"] else []),
+        *(["the sure arrows"] if sure else []),
+    ]
     every = "every order tried" if has_note(study._lead.notes, "sampled_orders") else "every order"
     return f"In {every} that {listed(limits, quote=False)} allow" if limits else f"In {every}"
 
@@ -68,7 +71,7 @@ def _answer(study: Study, most: int) -> list[str]:
     band = f"{100 * lead.level:g}% {kind}" if lead.level else ""
     if not effects:
         test = f"whose {band} excludes zero" if band else "of a settled sign"
-        beyond = ", beyond the signs assumed" * bool(found)
+        beyond = ", beyond the signs assumed" if found else ""
         return [f"{opening} has no effect on another variable {test}{beyond}."]
     clauses = listed((stated(lead, effect, options) for effect in effects[:most]), quote=False)
     basis = f"{band}s exclude zero" if band else "No bands were drawn"
@@ -78,13 +81,15 @@ def _answer(study: Study, most: int) -> list[str]:
     elif unclear := [name for i, name in enumerate(lead.names) if i not in moved]:
         basis += f"; nothing is clear for {abridged(unclear, 'variable', most + 1)}"
     shown = {lead.names[effect.response] for effect in effects[:most]}
-    units = ["Sizes are in each variable's units."] * (not shown <= set(options["log"] or ()))
+    units = (
+        ["Sizes are in each variable's units."] if not shown <= set(options["log"] or ()) else []
+    )
     fragile = any(v.kind == DATES and shown & set(v.lost) for v in study._variants or ())
     return [
         f"{opening} {clauses}.",
         f"{basis}.",
         *units,
-        *["But a few dates carry this."] * fragile,
+        *(["But a few dates carry this."] if fragile else []),
     ]
 
 

@@ -83,7 +83,7 @@ class OptionalParts:
         self._started: dict[str, Callable[[], Any]] = {}
 
     def start_searches(self, start: Callable[[Callable[[], Any]], Callable[[], Any]]) -> None:
-        """Hand a spare core the searches that are only witnesses, the last that is needed first."""
+        """Start the searches shown for comparison on a spare core, the last needed first."""
         for method in reversed(SEARCHES):
             if method != self.options["identify"] and len(self.model.names) > 1:
                 self._started[f"the {method} search"] = start(self._search(method))

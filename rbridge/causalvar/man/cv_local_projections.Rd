@@ -62,8 +62,8 @@ left or as a lag. \verb{"missing"} stands for every row with a hole. Choices: \v
 \item{by}{The column that names the unit (country, trial) in a long table. Units share all coefficients but
 the constant, and no lag or lead crosses from one to the next.}
 \item{draws}{Above 0, the bands' critical values come from so many bootstrap samples of a VAR, and not from the
-normal law. That covers better on persistent data. It is for \verb{cov = "augmented"} without an
-instrument.}
+normal distribution. That covers better on persistent data. It is for \verb{cov = "augmented"}
+without an instrument.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears in an interactive session after a second.}

@@ -36,7 +36,8 @@ position if they share no name.}
 \item{draws}{The number of samples.}
 \item{horizon}{The last horizon of the responses; the first is 0.}
 \item{orthogonal}{If FALSE, the responses to a unit change in each reduced-form error.}
-\item{shocks}{The law of the shocks, as in \code{\link{cv_simulate}}. Choices: \verb{"normal"}, \verb{"residual"}.}
+\item{shocks}{The distribution of the shocks, as in \code{\link{cv_simulate}}. Choices: \verb{"normal"},
+\verb{"residual"}.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears in an interactive session after a second.}

@@ -9,10 +9,10 @@ from causalvar.core.recipe import from_trait
 from causalvar.core.types import Array
 from causalvar.models.vecm.restrictions import span_of
 from causalvar_r.checks import common
-from causalvar_r.checks.comparison import Ledger
+from causalvar_r.checks.comparison import ComparisonTable
 from causalvar_r.checks.estimates import check_at_estimates, check_regressions
 from causalvar_r.checks.reduced import beyond_vars
-from causalvar_r.checks.standardised import Neutral, ask
+from causalvar_r.checks.standardised import StandardisedData, ask
 from causalvar_r.checks.structural import check_structural_vecm
 
 # Our deterministic cases, as urca names them.
@@ -29,70 +29,70 @@ _DOORNIK = {
 _LARGEST_PVALUE, _PVALUE_GAP, _MOST_VARIABLES = 0.2, 0.02, 20
 
 
-def check_vecm(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+def check_vecm(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
     """A VECM, or any model made from one."""
     own, *later = from_trait(model.recipe, "cointegrated")
     options, after_others = own.options, model.recipe[1] is not own
     case, rank, restrictions = options["trend"], options["rank"], options["restrictions"]
     base = model._fit.base
-    arguments = {**neutral.sample.arguments(), "lags": neutral.lags, "trend": case}
-    if (sample := neutral.sample).weights is not None:
+    arguments = {**standardised.sample.arguments(), "lags": standardised.lags, "trend": case}
+    if (sample := standardised.sample).weights is not None:
         levels = cv.var(
-            **sample.arguments(), lags=neutral.lags, trend=sample.trend, weights=sample.weights
+            **sample.arguments(), lags=standardised.lags, trend=sample.trend, weights=sample.weights
         )
         arguments = {"data": levels, "trend": case}
     spec, plain = {"ecdet": ECDET.get(case), "rank": rank}, restrictions is None and not later
-    reason = _beyond_urca(neutral, case, after_others)
+    reason = _beyond_urca(standardised, case, after_others)
     if after_others:
-        ledger.skip(["rank tests", "beta"], str(reason))
-        _check_given_beta(ledger, model, restrictions, str(reason))
+        comparison.skip(["rank tests", "beta"], str(reason))
+        _check_given_beta(comparison, model, restrictions, str(reason))
         return
     general: Any = model if plain else cv.vecm(**arguments, rank=rank)
-    unscaled = Neutral(general._fit, centred=False)
+    unscaled = StandardisedData(general._fit, centred=False)
     if reason:
         r = unscaled.ask("reduced_rank", restricted=general._fit.design.restricted or "")
     else:
-        r = neutral.ask("cointegration", **spec)
+        r = standardised.ask("cointegration", **spec)
     if isinstance(r, str):
-        ledger.skip(["rank tests", "beta"], f"R stops: {r}")
-        _check_given_beta(ledger, model, restrictions, f"R stops: {r}")
+        comparison.skip(["rank tests", "beta"], f"R stops: {r}")
+        _check_given_beta(comparison, model, restrictions, f"R stops: {r}")
         return
-    _check_rank_tests(ledger, cv.johansen(**arguments), r)
-    if not reason and rank in (0, neutral.k):
+    _check_rank_tests(comparison, cv.johansen(**arguments), r)
+    if not reason and rank in (0, standardised.k):
         reason = "vars fails at rank 0 and at full rank."
-    ledger.prefix = "" if plain else "unrestricted VECM: "
+    comparison.prefix = "" if plain else "unrestricted VECM: "
     if not reason:
-        _check_estimates(ledger, general, neutral, r, case)
+        _check_estimates(comparison, general, standardised, r, case)
     else:
         if rank and "beta" in r:
-            rows = np.r_[unscaled.unit, [1.0] * (len(general.beta) - neutral.k)][:, None]
+            rows = np.r_[unscaled.unit, [1.0] * (len(general.beta) - standardised.k)][:, None]
             ours, theirs = general.beta.to_numpy() * rows, r["beta"][:, :rank]
-            ledger.compare("space of beta", lambda: _projection(ours), theirs, _projection)
-        _check_given_beta(ledger, general, None, reason)
-    ledger.prefix = ""
+            comparison.compare("space of beta", lambda: _projection(ours), theirs, _projection)
+        _check_given_beta(comparison, general, None, reason)
+    comparison.prefix = ""
     if plain:
         return
     if not reason and restrictions is None and base is not None and base.unrestricted:
-        check_structural_vecm(ledger, model, neutral, **spec)
+        check_structural_vecm(comparison, model, standardised, **spec)
         return
     if not reason and not later:
-        _check_restrictions(ledger, model, neutral, restrictions, case, spec)
-    _check_given_beta(ledger, model, restrictions, reason or "vars has no restricted VECM.")
+        _check_restrictions(comparison, model, standardised, restrictions, case, spec)
+    _check_given_beta(comparison, model, restrictions, reason or "vars has no restricted VECM.")
 
 
-def _check_rank_tests(ledger: Ledger, tests: Any, r: dict[str, Any]) -> None:
-    ledger.compare("eigenvalues", lambda: tests.eigenvalues, r["eigenvalues"])
-    ledger.compare("trace statistics", lambda: tests.trace, r["trace"])
-    ledger.compare("maximum-eigenvalue statistics", lambda: tests.max_eigen, r["max_eigen"])
+def _check_rank_tests(comparison: ComparisonTable, tests: Any, r: dict[str, Any]) -> None:
+    comparison.compare("eigenvalues", lambda: tests.eigenvalues, r["eigenvalues"])
+    comparison.compare("trace statistics", lambda: tests.trace, r["trace"])
+    comparison.compare("maximum-eigenvalue statistics", lambda: tests.max_eigen, r["max_eigen"])
     if len(tests.trace) > _MOST_VARIABLES:
-        ledger.skip("rank p-values", "tsDyn's approximation drifts with so many variables.")
+        comparison.skip("rank p-values", "tsDyn's approximation drifts with so many variables.")
         return
 
     def capped(pvalues: Array) -> Array:
         # Differences count against the last entry, and so are absolute.
         return np.r_[np.minimum(pvalues, _LARGEST_PVALUE), 1.0]
 
-    ledger.compare(
+    comparison.compare(
         "rank p-values",
         lambda: capped(np.r_[tests.trace_pvalues, tests.max_eigen_pvalues]),
         ask("rank_pvalues", r["trace"], r["max_eigen"], _DOORNIK[tests.trend]),
@@ -101,83 +101,98 @@ def _check_rank_tests(ledger: Ledger, tests: Any, r: dict[str, Any]) -> None:
     )
 
 
-def _check_given_beta(ledger: Ledger, model: Any, restrictions: Any, reason: str) -> None:
+def _check_given_beta(
+    comparison: ComparisonTable, model: Any, restrictions: Any, reason: str
+) -> None:
     """The equations on our relations if R can estimate them, and else the likelihood."""
     if model._fit.base is None and restrictions is None:
-        check_regressions(ledger, model, Neutral(model._fit, centred=False))
-        ledger.skip("bands", reason)
+        check_regressions(comparison, model, StandardisedData(model._fit, centred=False))
+        comparison.skip("bands", reason)
     else:
-        check_at_estimates(ledger, model, reason)
+        check_at_estimates(comparison, model, reason)
 
 
-def _beyond_urca(neutral: Neutral, case: str, after_others: bool) -> str | None:
+def _beyond_urca(standardised: StandardisedData, case: str, after_others: bool) -> str | None:
     if after_others:
         return "urca cannot leave out a lagged difference."
     if case not in ECDET:
         return f"urca lacks the deterministic case '{case}'."
-    return "urca needs two lags." if neutral.lags < 2 else beyond_vars(neutral)
+    return "urca needs two lags." if standardised.lags < 2 else beyond_vars(standardised)
 
 
-def _relation_map(neutral: Neutral, case: str) -> Array:
+def _relation_map(standardised: StandardisedData, case: str) -> Array:
     """M such that the columns in R's relations are ours times M, up to a free constant."""
-    matrix = np.diag(np.r_[1 / neutral.unit, [1.0] * (case != "const")])
+    matrix = np.diag(np.r_[1 / standardised.unit, ([1.0] if case != "const" else [])])
     if case == "restricted_const":
-        matrix[-1, :-1] = -neutral.mean / neutral.unit
+        matrix[-1, :-1] = -standardised.mean / standardised.unit
     return matrix
 
 
 def _check_estimates(
-    ledger: Ledger, model: Any, neutral: Neutral, r: dict[str, Any], case: str
+    comparison: ComparisonTable,
+    model: Any,
+    standardised: StandardisedData,
+    r: dict[str, Any],
+    case: str,
 ) -> None:
-    unit, matrix = neutral.unit, _relation_map(neutral, case)
+    unit, matrix = standardised.unit, _relation_map(standardised, case)
     leading = unit[: model.rank]
-    ledger.compare(
+    comparison.compare(
         "beta",
         lambda: model.beta,
         matrix @ r["beta"] * leading,
         unit=np.outer(np.abs(matrix).sum(axis=1), leading),
     )
-    ledger.compare(
+    comparison.compare(
         "alpha",
         lambda: model.alpha,
         r["alpha"] * unit[:, None] / leading,
         unit=unit[:, None] / leading,
     )
     ratios = unit[:, None] / unit
-    ledger.compare(
+    comparison.compare(
         "lag matrices",
         lambda: model.lag_matrices,
         np.moveaxis(r["lag_matrices"], -1, 0) * ratios,
         unit=ratios,
     )
-    ledger.compare("residuals", lambda: model.resid, r["resid"] * unit, unit=unit)
-    common.check_responses(ledger, model, neutral, r)
-    common.check_forecasts(ledger, model, neutral, r["forecasts"])
-    common.check_residual_tests(ledger, model, neutral, r, portmanteau_df=False)
+    comparison.compare("residuals", lambda: model.resid, r["resid"] * unit, unit=unit)
+    common.check_responses(comparison, model, standardised, r)
+    common.check_forecasts(comparison, model, standardised, r["forecasts"])
+    common.check_residual_tests(comparison, model, standardised, r, portmanteau_df=False)
 
 
 def _check_restrictions(
-    ledger: Ledger, model: Any, neutral: Neutral, restrictions: Any, case: str, spec: dict[str, Any]
+    comparison: ComparisonTable,
+    model: Any,
+    standardised: StandardisedData,
+    restrictions: Any,
+    case: str,
+    spec: dict[str, Any],
 ) -> None:
     if restrictions.rotation is None or not restrictions.df:
-        ledger.skip("restriction test", "urca tests only restrictions that all relations share.")
+        comparison.skip(
+            "restriction test", "urca tests only restrictions that all relations share."
+        )
         return
-    inverse = np.linalg.inv(_relation_map(neutral, case))
+    inverse = np.linalg.inv(_relation_map(standardised, case))
     h = np.linalg.qr(
         inverse / restrictions.units @ span_of(restrictions.beta.scaled(restrictions.units))
     )[0]
-    a = span_of(restrictions.alpha.scaled(1 / neutral.unit))
+    a = span_of(restrictions.alpha.scaled(1 / standardised.unit))
     both = {"h": h, "a": a}
     spans = {name: span if span.shape[1] < len(span) else None for name, span in both.items()}
-    r = neutral.ask("relation_test", **spec, **spans)
+    r = standardised.ask("relation_test", **spec, **spans)
     theirs = r if isinstance(r, str) else r["test"]
     if case == "const" or any(span is None for span in spans.values()):
-        ledger.compare_tests("restriction test", lambda: model.overid, theirs)
+        comparison.compare_tests("restriction test", lambda: model.overid, theirs)
     else:
         statistic = model.overid.statistic
-        ledger.compare("restriction test, statistic", lambda: statistic, theirs, lambda t: t[0])
-        ledger.skip("restriction test, p-value", "urca leaves the restricted term out of its df.")
-    ledger.compare(
+        comparison.compare("restriction test, statistic", lambda: statistic, theirs, lambda t: t[0])
+        comparison.skip(
+            "restriction test, p-value", "urca leaves the restricted term out of its df."
+        )
+    comparison.compare(
         "space of the restricted beta",
         lambda: _projection(inverse @ model.beta.to_numpy()),
         r,

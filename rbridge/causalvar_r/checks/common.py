@@ -7,8 +7,8 @@ import numpy as np
 
 import causalvar as cv
 from causalvar.core.types import Array
-from causalvar_r.checks.comparison import CLOSED_FORM, Ledger
-from causalvar_r.checks.standardised import LEVEL, Neutral
+from causalvar_r.checks.comparison import CLOSED_FORM, ComparisonTable
+from causalvar_r.checks.standardised import LEVEL, StandardisedData
 
 BANDS = "bands, draw for draw"
 SERIAL = {
@@ -20,38 +20,40 @@ SERIAL = {
 
 
 def check_coefficients(
-    ledger: Ledger,
+    comparison: ComparisonTable,
     model: Any,
-    neutral: Neutral,
+    standardised: StandardisedData,
     r: dict[str, Any],
     *,
     tolerance: float = CLOSED_FORM,
 ) -> None:
     """Coefficients, standard errors and the covariance."""
     rows, size = len(model.coef), len(r["coef"])
-    matrix = neutral.regressor_map()[:size, :size]
-    coef = matrix @ r["coef"] * neutral.unit
-    if neutral.mean.any():
-        coef[neutral.k * neutral.lags] += neutral.mean
+    matrix = standardised.regressor_map()[:size, :size]
+    coef = matrix @ r["coef"] * standardised.unit
+    if standardised.mean.any():
+        coef[standardised.k * standardised.lags] += standardised.mean
     stderr = (
         np.sqrt(np.einsum("ia,abe,ib->ie", matrix, r["covariance"], matrix, optimize=True))
-        * neutral.unit
+        * standardised.unit
     )
-    unit = np.outer(np.abs(matrix).sum(axis=1), neutral.unit)[:rows]
-    ledger.compare("coefficients", lambda: model.coef, coef[:rows], unit=unit, tolerance=tolerance)
-    ledger.compare(
+    unit = np.outer(np.abs(matrix).sum(axis=1), standardised.unit)[:rows]
+    comparison.compare(
+        "coefficients", lambda: model.coef, coef[:rows], unit=unit, tolerance=tolerance
+    )
+    comparison.compare(
         "standard errors", lambda: model.stderr, stderr[:rows], unit=unit, tolerance=tolerance
     )
-    square = np.outer(neutral.unit, neutral.unit)
-    ledger.compare(
+    square = np.outer(standardised.unit, standardised.unit)
+    comparison.compare(
         "covariance", lambda: model.sigma, r["sigma"] * square, unit=square, tolerance=tolerance
     )
 
 
 def check_responses(
-    ledger: Ledger,
+    comparison: ComparisonTable,
     model: Any,
-    neutral: Neutral,
+    standardised: StandardisedData,
     r: dict[str, Any],
     *,
     parts: Sequence[str] = ("responses", "shares", "bands"),
@@ -61,8 +63,11 @@ def check_responses(
     **options: Any,
 ) -> None:
     """Responses, shares and bands. R has the variables in ``order``; ``options`` go to `irf`."""
-    back, horizon = np.arange(neutral.k) if order is None else np.argsort(order), neutral.horizon
-    unit = neutral.unit[:, None]
+    back, horizon = (
+        np.arange(standardised.k) if order is None else np.argsort(order),
+        standardised.horizon,
+    )
+    unit = standardised.unit[:, None]
 
     def ordered(paths: Array) -> Array:
         return paths[..., back[:, None], back]
@@ -72,7 +77,7 @@ def check_responses(
         return [np.asarray(result.lower), np.asarray(result.upper)]
 
     if "responses" in parts:
-        ledger.compare(
+        comparison.compare(
             "responses",
             lambda: cv.irf(model, horizon, draws=0).point,
             r["responses"],
@@ -81,7 +86,7 @@ def check_responses(
             tolerance=tolerance,
         )
     if "shares" in parts:
-        ledger.compare(
+        comparison.compare(
             "variance decomposition",
             lambda: cv.fevd(model, horizon).point,
             r["shares"],
@@ -89,7 +94,7 @@ def check_responses(
             tolerance=tolerance,
         )
     if "bands" in parts:
-        ledger.compare(
+        comparison.compare(
             BANDS,
             ends,
             r["bands"],
@@ -100,23 +105,28 @@ def check_responses(
 
 
 def check_forecasts(
-    ledger: Ledger, model: Any, neutral: Neutral, theirs: Any, *, intervals: bool = True
+    comparison: ComparisonTable,
+    model: Any,
+    standardised: StandardisedData,
+    theirs: Any,
+    *,
+    intervals: bool = True,
 ) -> None:
     """Forecasts, and their 95% intervals."""
 
     def ours() -> Any:
-        return cv.forecast(model, neutral.horizon, exog=neutral.future_exog())
+        return cv.forecast(model, standardised.horizon, exog=standardised.future_exog())
 
-    unit = neutral.unit
-    ledger.compare(
+    unit = standardised.unit
+    comparison.compare(
         "forecasts",
         lambda: ours().point,
         theirs,
-        lambda r: r[:, 0] * unit + neutral.mean,
+        lambda r: r[:, 0] * unit + standardised.mean,
         unit=unit,
     )
     if intervals:
-        ledger.compare(
+        comparison.compare(
             "forecast intervals",
             lambda: ours().upper - ours().point,
             theirs,
@@ -126,36 +136,45 @@ def check_forecasts(
 
 
 def check_residual_tests(
-    ledger: Ledger, model: Any, neutral: Neutral, r: dict[str, Any], *, portmanteau_df: bool
+    comparison: ComparisonTable,
+    model: Any,
+    standardised: StandardisedData,
+    r: dict[str, Any],
+    *,
+    portmanteau_df: bool,
 ) -> None:
     """Autocorrelation, ARCH and normality. ``portmanteau_df`` says whether vars has those right."""
     for kind, quantity in SERIAL.items():
-        lags = neutral.lm_lags if kind in ("bg", "es") else neutral.portmanteau_lags
+        lags = standardised.lm_lags if kind in ("bg", "es") else standardised.portmanteau_lags
 
         def ours(kind: Any = kind, lags: int = lags) -> Any:
             return cv.serial_test(model, lags, kind=kind)
 
         if kind in ("bg", "es") and model._is("cointegrated"):
-            ledger.skip(quantity, "vars tests a VECM as if its rank were not restricted.")
+            comparison.skip(quantity, "vars tests a VECM as if its rank were not restricted.")
         elif portmanteau_df or kind in ("bg", "es"):
-            ledger.compare_tests(quantity, ours, r[kind])
+            comparison.compare_tests(quantity, ours, r[kind])
         else:
-            ledger.compare(
+            comparison.compare(
                 f"{quantity}, statistic", lambda: ours().statistic, r[kind], lambda test: test[0]
             )
-            ledger.skip(
+            comparison.skip(
                 f"{quantity}, p-value", "vars miscounts the degrees of freedom of this model."
             )
-    if neutral.arch_lags:
-        ledger.compare_tests("ARCH test", lambda: cv.arch_test(model, neutral.arch_lags), r["arch"])
+    if standardised.arch_lags:
+        comparison.compare_tests(
+            "ARCH test", lambda: cv.arch_test(model, standardised.arch_lags), r["arch"]
+        )
     else:
-        ledger.skip("ARCH test", "Its regression has too many columns for these rows, or for R.")
+        comparison.skip(
+            "ARCH test", "Its regression has too many columns for these rows, or for R."
+        )
 
     def normality() -> list[Any]:
         test = cv.normality_test(model)
         return [test, test.parts["skewness"], test.parts["kurtosis"]]
 
     theirs = r["normality"]
-    ledger.compare_tests(
+    comparison.compare_tests(
         "normality test", normality, theirs if isinstance(theirs, str) else theirs.T
     )

@@ -14,7 +14,7 @@ from causalvar.study.crosscheck_result import AGREES, DIFFERS, NOT_COMPARED
 CLOSED_FORM, ITERATED = 1e-8, 1e-6
 
 
-class Ledger:
+class ComparisonTable:
     """Compares quantities. ``floor`` is the least tolerance that the data's digits allow."""
 
     def __init__(self, floor: float) -> None:

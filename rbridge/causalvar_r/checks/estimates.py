@@ -8,8 +8,8 @@ import causalvar as cv
 from causalvar.core.recipe import held_fixed
 from causalvar.models.base.error_correction import ErrorCorrection
 from causalvar_r.checks import common
-from causalvar_r.checks.comparison import CLOSED_FORM, ITERATED, Ledger
-from causalvar_r.checks.standardised import Neutral
+from causalvar_r.checks.comparison import CLOSED_FORM, ITERATED, ComparisonTable
+from causalvar_r.checks.standardised import StandardisedData
 
 _DYNAMICS = ("responses", "variance decomposition")
 _NO_DYNAMICS = "vars needs two variables and a lag."
@@ -17,12 +17,16 @@ _NO_DYNAMICS = "vars needs two variables and a lag."
 _MOST_SYSTEM_CELLS = 5e6
 
 
-def _has_dynamics(neutral: Neutral) -> bool:
-    return neutral.k > 1 and neutral.lags > 0
+def _has_dynamics(standardised: StandardisedData) -> bool:
+    return standardised.k > 1 and standardised.lags > 0
 
 
 def check_regressions(
-    ledger: Ledger, model: Any, neutral: Neutral, *, dynamics: bool = True
+    comparison: ComparisonTable,
+    model: Any,
+    standardised: StandardisedData,
+    *,
+    dynamics: bool = True,
 ) -> None:
     """The equations against lm or systemfit, and the responses that vars makes of R's estimates."""
     fit, design = model._fit, model._fit.design
@@ -31,61 +35,67 @@ def check_regressions(
     if estimator in ("2sls", "3sls"):
         spec["instruments"] = held_fixed(model.recipe)[-1].options["instruments"]
     if isinstance(design, ErrorCorrection):
-        rows = np.r_[neutral.unit, [1.0] * bool(design.restricted)]
+        rows = np.r_[standardised.unit, ([1.0] if design.restricted else [])]
         spec |= {"restricted": design.restricted or "", "beta": design.beta * rows[:, None]}
     rows, count = design.nobs * design.k, fit.free.sum()
     if estimator != "ols" and rows * max(rows / 10, count) > _MOST_SYSTEM_CELLS:
         r = "the system is too large for systemfit."
     else:
-        r = neutral.ask("regressions", **spec, dynamics=dynamics and _has_dynamics(neutral))
+        r = standardised.ask(
+            "regressions", **spec, dynamics=dynamics and _has_dynamics(standardised)
+        )
     if isinstance(r, str):
-        return ledger.skip(["coefficients", "standard errors", *_DYNAMICS], f"R stops: {r}")
+        return comparison.skip(["coefficients", "standard errors", *_DYNAMICS], f"R stops: {r}")
     tolerance = ITERATED if estimator == "fiml" else CLOSED_FORM
-    common.check_coefficients(ledger, model, neutral, r, tolerance=tolerance)
+    common.check_coefficients(comparison, model, standardised, r, tolerance=tolerance)
     if dynamics:
-        _check_dynamics(ledger, model, neutral, r, tolerance=tolerance)
+        _check_dynamics(comparison, model, standardised, r, tolerance=tolerance)
     return None
 
 
-def _check_dynamics(ledger: Ledger, model: Any, neutral: Neutral, r: Any, **options: Any) -> None:
-    if _has_dynamics(neutral):
-        common.check_responses(ledger, model, neutral, r, parts=("responses", "shares"), **options)
+def _check_dynamics(
+    comparison: ComparisonTable, model: Any, standardised: StandardisedData, r: Any, **options: Any
+) -> None:
+    if _has_dynamics(standardised):
+        common.check_responses(
+            comparison, model, standardised, r, parts=("responses", "shares"), **options
+        )
     else:
-        ledger.skip(_DYNAMICS, _NO_DYNAMICS)
+        comparison.skip(_DYNAMICS, _NO_DYNAMICS)
 
 
-def check_granger(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+def check_granger(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
     """Each variable's Granger test in an unrestricted VAR, against lm on the same rows."""
-    if _has_dynamics(neutral):
-        ledger.compare_tests(
+    if _has_dynamics(standardised):
+        comparison.compare_tests(
             "Granger tests",
             lambda: [cv.granger(model, name) for name in model.names],
-            neutral.ask("granger_tests"),
+            standardised.ask("granger_tests"),
         )
 
 
-def check_at_estimates(ledger: Ledger, model: Any, reason: str) -> None:
+def check_at_estimates(comparison: ComparisonTable, model: Any, reason: str) -> None:
     """What R makes of our coefficients and impact, where it cannot estimate them."""
-    fit, neutral = model._fit, Neutral(model._fit, centred=False)
-    unit, parts = neutral.unit, model._parts
-    sizes = np.diag(neutral.regressor_map(levels=True))[: len(fit.levels), None]
+    fit, standardised = model._fit, StandardisedData(model._fit, centred=False)
+    unit, parts = standardised.unit, model._parts
+    sizes = np.diag(standardised.regressor_map(levels=True))[: len(fit.levels), None]
     spec = {"coef": fit.levels / sizes / unit, "impact": fit.root / unit[:, None]}
     if "tails" in parts:
         spec["tails"] = model.tails["df"].to_numpy()
     elif "variance_ratios" in parts:
         spec |= {"before": fit.breaks[0], "ratios": model.variance_ratios.to_numpy()}
-    r = neutral.ask(
-        "at_estimates", **spec, divisor=fit.design.divisor, dynamics=_has_dynamics(neutral)
+    r = standardised.ask(
+        "at_estimates", **spec, divisor=fit.design.divisor, dynamics=_has_dynamics(standardised)
     )
     if isinstance(r, str):
-        return ledger.skip(["log-likelihood", *_DYNAMICS], f"R stops: {r}")
-    ledger.suffix = " at our estimates"
+        return comparison.skip(["log-likelihood", *_DYNAMICS], f"R stops: {r}")
+    comparison.suffix = " at our estimates"
     loglik = model.loglik + model.nobs * np.log(unit).sum()
-    ledger.compare("log-likelihood", lambda: loglik, r["loglik"])
-    _check_dynamics(ledger, model, neutral, r)
-    ledger.suffix = ""
+    comparison.compare("log-likelihood", lambda: loglik, r["loglik"])
+    _check_dynamics(comparison, model, standardised, r)
+    comparison.suffix = ""
     if "tails" in parts:
-        ledger.compare("likelihood, at least as high", lambda: np.maximum(r["gain"], 0), 0.0)
+        comparison.compare("likelihood, at least as high", lambda: np.maximum(r["gain"], 0), 0.0)
     if "variance_ratios" in parts:
-        ledger.compare("variance ratios", lambda: np.sort(model.variance_ratios), r["ratios"])
-    return ledger.skip(["a fresh fit in R", "bands"], reason)
+        comparison.compare("variance ratios", lambda: np.sort(model.variance_ratios), r["ratios"])
+    return comparison.skip(["a fresh fit in R", "bands"], reason)

@@ -28,7 +28,7 @@ def ask(function: str, *arguments: Any) -> Any:
     return session.call(_ORACLE, "answer", function, *arguments)
 
 
-class Neutral:
+class StandardisedData:
     """The scaled sample of a fit: ``(values - mean) / unit``."""
 
     def __init__(self, fit: Fit, *, centred: bool) -> None:

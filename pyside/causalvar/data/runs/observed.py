@@ -101,7 +101,9 @@ def _common_sample(
 def _culprits(names: list[str], guilty: Array, verb: str) -> str:
     chosen = [name for name, flag in zip(names, guilty, strict=True) if flag]
     shown = abridged([f"'{name}'" for name in chosen], "column", 5)
-    return f"{shown} {verb}{'s' * (len(chosen) == 1)} {'late' if verb == 'start' else 'early'}"
+    return (
+        f"{shown} {verb}{'s' if len(chosen) == 1 else ''} {'late' if verb == 'start' else 'early'}"
+    )
 
 
 def _hole(frame: pd.DataFrame, holes: Array, names: list[str], exclusion: Exclusion) -> DataError:

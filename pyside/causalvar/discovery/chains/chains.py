@@ -22,7 +22,7 @@ from causalvar.discovery.chains.check_chain import (
     verdicts,
 )
 from causalvar.discovery.chains.ranking import link_costs, ranked_chains
-from causalvar.discovery.graphs.correlations import Source, source_of
+from causalvar.discovery.graphs.correlations import Correlations, source_of
 from causalvar.discovery.graphs.partial_correlations import partial_table, t_values, triples
 from causalvar.models.base.graph_export import Exportable, Graph
 
@@ -141,7 +141,12 @@ def chains(source: Any, *, alpha: float = 0.05, nobs: int | None = None) -> Chai
         f"Only the best {MOST_LISTED} chains are listed, as there are more than "
         f"{MOST_VARIABLES_IN_FULL} variables. Dynamic programming found exactly those."
     )
-    notes = (REVERSIBLE, *[partial] * (not complete), *_rejection_notes(best), *given.notes)
+    notes = (
+        REVERSIBLE,
+        *([partial] if not complete else []),
+        *_rejection_notes(best),
+        *given.notes,
+    )
     return Chains(table=table, best=best, two_step=two_step, complete=complete, notes=notes)
 
 
@@ -151,11 +156,11 @@ def _rejection_notes(best: ChainCheck) -> list[str]:
         f"Even the best chain fails its joint test ({pvalue_text(best.joint.pvalue)}): the "
         "residuals may not form a chain. cv.dags and the other methods of cv.discover allow more."
     )
-    return [text] * (best.joint.pvalue < best.alpha)
+    return [text] if best.joint.pvalue < best.alpha else []
 
 
 def _best_directions(
-    source: Source, found: Sequence[Pieces], alpha: float
+    source: Correlations, found: Sequence[Pieces], alpha: float
 ) -> tuple[list[Pieces], Array]:
     """Each piece the way round in which more tests agree, so that column order decides no count.
 

@@ -13,8 +13,8 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, Test
 from causalvar.core.types import Array
 from causalvar.discovery.graphs.check_dag import DagCheck, checked_dag
-from causalvar.discovery.graphs.correlations import Source, source_of
-from causalvar.discovery.graphs.parent_sets import Regressions
+from causalvar.discovery.graphs.correlations import Correlations, source_of
+from causalvar.discovery.graphs.parent_sets import ParentRegressions
 from causalvar.discovery.graphs.partial_correlations import partial_table, t_values, triples
 from causalvar.models.base.covariance import COVARIANCES
 from causalvar.models.base.graph_export import Exportable, Graph
@@ -189,7 +189,9 @@ def verdicts(piece: Array, place: Array, significant: Array) -> ChainVerdicts:
     )
 
 
-def checked_chain(source: Source, pieces: Pieces, alpha: float, cov: str = "classic") -> ChainCheck:
+def checked_chain(
+    source: Correlations, pieces: Pieces, alpha: float, cov: str = "classic"
+) -> ChainCheck:
     """The paper's second step, and the joint test."""
     (a, b, given), (piece, place) = triples(source.k), coordinates([pieces])
     later = place[0, a] > place[0, b]
@@ -197,7 +199,7 @@ def checked_chain(source: Source, pieces: Pieces, alpha: float, cov: str = "clas
     table = partial_table(source, a, b, given, t)
     found = verdicts(piece, place, table.pvalue.to_numpy() < alpha)
     table = table.assign(**{name: rows[0] for name, rows in found._asdict().items()})
-    dag = checked_dag(Regressions(source), chain_arrows(pieces, source.k), alpha)
+    dag = checked_dag(ParentRegressions(source), chain_arrows(pieces, source.k), alpha)
     joint = Test(
         name="Joint test of the chain",
         null="all the chain's zeros hold",
@@ -212,5 +214,5 @@ def checked_chain(source: Source, pieces: Pieces, alpha: float, cov: str = "clas
         table=table,
         alpha=alpha,
         dag=dag,
-        notes=(*[REVERSIBLE] * (len(pieces) < source.k), *source.notes),
+        notes=(*([REVERSIBLE] if len(pieces) < source.k else []), *source.notes),
     )

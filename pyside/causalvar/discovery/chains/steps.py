@@ -40,7 +40,7 @@ def discover_chain(model: Model, *, tiers: Tiers, alpha: float, impose: bool) ->
 
     margins[arrows] = map_pieces(margin, list(np.argwhere(arrows)), "chains", heavy=k > _FEW)
     check = checked_chain(source, pieces, alpha)
-    rejected = " The residuals may not form a chain." * (check.joint.pvalue < alpha)
+    rejected = " The residuals may not form a chain." if check.joint.pvalue < alpha else ""
     return discovered_model(
         model,
         identify_recursive(model._fit, arrows=arrows),
@@ -83,7 +83,7 @@ def _fork_notes(pieces: Pieces, before: Array, names: list[str]) -> list[str]:
         f"Only the form of a chain directs {listed(arrows, quote=False)}: the tiers also allow a "
         "fork that fits as well. method='graph' considers it."
     )
-    return [text] * bool(arrows)
+    return [text] if arrows else []
 
 
 def _best_chain(cost: Array, before: Array, ties: Array | None) -> Array:

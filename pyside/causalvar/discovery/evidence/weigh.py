@@ -75,7 +75,7 @@ class Evidence(Exportable, Result):
 
     def _summary(self) -> Summary:
         sure = abridged([" -> ".join(pair) for pair in self.sure], "arrow", most=12)
-        beyond = " beyond the tiers" * (len(self.tiers) > 1)
+        beyond = " beyond the tiers" if len(self.tiers) > 1 else ""
         chances = self.arrows.pivot(index="cause", columns="effect", values="probability")
         square = chances.reindex(index=self.names, columns=self.names).rename_axis(columns=None)
         side = "favour" if self.log_odds > 0 else "do not favour"
@@ -176,7 +176,7 @@ def unrestricted_notes(fit: Fit) -> list[str]:
         "The probabilities are those of the unrestricted VAR in levels, with this model's lags "
         "and terms: its rank, zeros or prior play no part."
     )
-    return [text] * (not plain)
+    return [text] if not plain else []
 
 
 def _notes(fit: Fit, tiers: Tiers) -> list[str]:

@@ -14,10 +14,10 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, pvalue_text
 from causalvar.core.types import Array
 from causalvar.discovery.graphs import refinement
-from causalvar.discovery.graphs.correlations import Source, source_of
+from causalvar.discovery.graphs.correlations import Correlations, source_of
 from causalvar.discovery.graphs.markov_classes import reversible
 from causalvar.discovery.graphs.parent_sets import (
-    Regressions,
+    ParentRegressions,
     cells_of,
     link_pairs,
     married,
@@ -196,7 +196,7 @@ def check_dag(
     causes = {effect: [] if own is None else as_list(own) for effect, own in parents.items()}
     lagged = flag(lagged, "lagged") or _names_a_lag(source, causes)
     given = source_of(source, nobs, "check_dag", lagged=lagged)
-    regressions, cells = Regressions(given), _cells_of_parents(causes, given, source)
+    regressions, cells = ParentRegressions(given), _cells_of_parents(causes, given, source)
     if not refine:
         return checked_dag(regressions, cells, alpha)
     steps = refinement.refined(regressions, cells, alpha)
@@ -229,7 +229,7 @@ def _names_a_lag(source: Any, causes: dict[str, list[Any]]) -> bool:
     return any(str(cause) in lags for own in causes.values() for cause in own)
 
 
-def _cells_of_parents(causes: dict[str, list[Any]], given: Source, source: Any) -> Array:
+def _cells_of_parents(causes: dict[str, list[Any]], given: Correlations, source: Any) -> Array:
     now: dict[str, str] = {}
     if isinstance(source, Model) and given.grid is None:
         design = source._fit.design
@@ -244,7 +244,7 @@ def _cells_of_parents(causes: dict[str, list[Any]], given: Source, source: Any) 
 
 
 def checked_dag(
-    regressions: Regressions,
+    regressions: ParentRegressions,
     cells: Array,
     alpha: float,
     *,
@@ -295,6 +295,6 @@ def _correlation_notes(
 ) -> list[str]:
     pairs = sorted(link_pairs(significant), key=lambda pair: -abs(corr[pair]))
     texts = [f"{names[a]} - {names[b]} ({corr[a, b]:.3f})" for a, b in pairs]
-    advice = " cv.check_dag with refine=True adds the arrows that mend this." * advise
+    advice = " cv.check_dag with refine=True adds the arrows that mend this." if advise else ""
     text = f"Structural residuals are significantly correlated: {abridged(texts, 'pair')}."
-    return [text + advice] * bool(pairs)
+    return [text + advice] if pairs else []

@@ -21,7 +21,7 @@ _LARGEST_NOBS = 2**53
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
-class Source:
+class Correlations:
     """The covariance of some nodes: any lagged values, then the K variables at time t.
 
     Attributes
@@ -99,7 +99,9 @@ class Source:
         return np.where(df > 0, special.chdtrc(np.maximum(df, 1), np.maximum(deviance, 0)), 1.0)
 
 
-def source_of(source: Any, nobs: Any, verb: str, *, lagged: bool = False, least: int = 1) -> Source:
+def source_of(
+    source: Any, nobs: Any, verb: str, *, lagged: bool = False, least: int = 1
+) -> Correlations:
     """A verb's ``source`` and ``nobs``, checked to hold ``least`` variables or more."""
     if isinstance(source, Model):
         if nobs is not None and whole(nobs, "nobs") != source.nobs:
@@ -124,13 +126,13 @@ def used_regressors(fit: Fit) -> Array:
     return (fit.base or fit).free[: fit.design.m].any(axis=1)
 
 
-def residual_source(fit: Fit) -> Source:
+def residual_source(fit: Fit) -> Correlations:
     """The weighted residuals of a fit's reduced form."""
     design, used = fit.design, int(used_regressors(fit).sum())
     note = (
         f"The p-values allow for the model's {counted(used, 'regressor')} (Bartlett's correction)."
     )
-    return Source(
+    return Correlations(
         names=list(design.names),
         labels=list(design.names),
         corr=algebra.correlation(fit.cross),
@@ -138,7 +140,7 @@ def residual_source(fit: Fit) -> Source:
         nobs=design.nobs,
         freedom=design.nobs - used,
         fit=fit,
-        notes=(note,) * bool(used),
+        notes=((note,) if used else ()),
     )
 
 
@@ -158,7 +160,7 @@ def lagged_columns(design: Design, used: Array) -> tuple[Array, Array]:
     return np.flatnonzero(~is_lag), nodes
 
 
-def lagged_source(fit: Fit) -> Source:
+def lagged_source(fit: Fit) -> Correlations:
     """Current and past values, net of the regressors that are not lags of one variable."""
     design, used = fit.design, used_regressors(fit)
     terms, nodes = lagged_columns(design, used)
@@ -167,7 +169,7 @@ def lagged_source(fit: Fit) -> Source:
         notes.append(f"Every equation also holds {listed(others)}, which the graph leaves out.")
     if left_out := design.m + design.k - len(terms) - len(nodes):
         notes.append(f"The model leaves out {counted(left_out, 'lag')} altogether; so does this.")
-    return Source(
+    return Correlations(
         names=list(design.names),
         labels=[design.labels[node] for node in nodes],
         corr=algebra.correlation(cross),
@@ -180,13 +182,13 @@ def lagged_source(fit: Fit) -> Source:
     )
 
 
-def _matrix_source(source: Any, nobs: Any, verb: str) -> Source:
+def _matrix_source(source: Any, nobs: Any, verb: str) -> Correlations:
     names, matrix = checked_matrix(source, verb)
     if nobs is None:
         raise ModelError(f"{verb} needs nobs=, the number of observations behind the matrix.")
     rows = whole(nobs, "nobs", len(names) + 1, _LARGEST_NOBS)
     corr = algebra.correlation(matrix)
-    return Source(
+    return Correlations(
         names=names,
         labels=names,
         corr=(corr + corr.T) / 2,

@@ -15,13 +15,13 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Array
 from causalvar.discovery.graphs.check_dag import DagCheck, checked_dag
-from causalvar.discovery.graphs.correlations import Source, source_of
+from causalvar.discovery.graphs.correlations import Correlations, source_of
 from causalvar.discovery.graphs.demoralize import Classes, explaining_classes
 from causalvar.discovery.graphs.independence_graph import graph_of
 from causalvar.discovery.graphs.markov_classes import class_members, class_size
 from causalvar.discovery.graphs.parent_sets import (
     Masks,
-    Regressions,
+    ParentRegressions,
     cells_of,
     link_pairs,
     married,
@@ -90,7 +90,7 @@ class Dags(Exportable, Result):
 
 
 def _arrows_text(arrows: list[tuple[str, str]]) -> str:
-    more = f" and {len(arrows) - _MOST_ARROWS} more" * (len(arrows) > _MOST_ARROWS)
+    more = f" and {len(arrows) - _MOST_ARROWS} more" if len(arrows) > _MOST_ARROWS else ""
     return (", ".join(map(" -> ".join, arrows[:_MOST_ARROWS])) or "none") + more
 
 
@@ -158,7 +158,7 @@ def dags(
         given.k, MOST_VARIABLES, "variables in a list of DAGs", "check_dag fits a larger one."
     )
     links = _links_of_edges(graph_of(given, alpha).edges if edges is None else edges, given)
-    regressions, nodes = Regressions(given), len(given.labels)
+    regressions, nodes = ParentRegressions(given), len(given.labels)
     classes = explaining_classes(regressions, links, moral=flag(moral, "moral"))
     ranked = _ranked(regressions, classes.dags, criterion)
     sizes = [class_size(dag, given.past) for dag in ranked[: MOST_DAGS + 1]]
@@ -190,7 +190,7 @@ def dags(
     return dataclasses.replace(result, notes=(*_notes(result, classes, sizes), *given.notes))
 
 
-def _links_of_edges(edges: Any, source: Source) -> Array:
+def _links_of_edges(edges: Any, source: Correlations) -> Array:
     if isinstance(edges, pd.DataFrame):
         edges = edges.iloc[:, :2].to_numpy()
     if isinstance(edges, str | Mapping) or not isinstance(edges, Iterable):
@@ -210,7 +210,7 @@ def _links_of_edges(edges: Any, source: Source) -> Array:
     return skeleton(links)
 
 
-def _ranked(regressions: Regressions, found: list[Masks], criterion: str) -> list[Masks]:
+def _ranked(regressions: ParentRegressions, found: list[Masks], criterion: str) -> list[Masks]:
     price = penalties(regressions.source.nobs).get(criterion, 0.0)
 
     def score(dag: Masks) -> tuple[float, int]:
@@ -225,11 +225,11 @@ def _backward(past: int) -> Any:
     return lambda dag: (sum((mask >> past + v).bit_count() for v, mask in enumerate(dag)), dag)
 
 
-def _labelled(links: Array, source: Source) -> list[tuple[str, str]]:
+def _labelled(links: Array, source: Correlations) -> list[tuple[str, str]]:
     return [(source.labels[a], source.labels[b]) for a, b in link_pairs(links)]
 
 
-def _row(dag: DagCheck, source: Source, links: Array) -> dict[str, Any]:
+def _row(dag: DagCheck, source: Correlations, links: Array) -> dict[str, Any]:
     names = source.names
     return {
         "arrows": [(names[a], names[b]) for a, b in np.argwhere(dag._cells[source.past :])],
@@ -258,8 +258,9 @@ def _notes(result: Dags, classes: Classes, sizes: list[int]) -> list[str]:
         )
     elif not result.complete:
         notes.append(
-            f"The graph allows {'over ' * (len(classes.dags) > len(sizes))}{sum(sizes):,} DAGs, "
-            f"past the limit of {MOST_DAGS:,} that are listed in full. {listing} of "
+            f"The graph allows {'over ' if len(classes.dags) > len(sizes) else ''}"
+            f"{sum(sizes):,} DAGs, past the limit of {MOST_DAGS:,} that are listed in full. "
+            f"{listing} of "
             f"{len(classes.dags):,}; the column equivalents counts their members."
         )
     return notes

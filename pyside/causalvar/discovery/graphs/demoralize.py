@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.discovery.graphs.parent_sets import Masks, Regressions, masks_of_cells, members
+from causalvar.discovery.graphs.parent_sets import Masks, ParentRegressions, masks_of_cells, members
 
 # The families tried in all steps together. Past it, only the most promising partial DAGs go on.
 MOST_TRIALS = 120_000
@@ -41,7 +41,7 @@ class _Partial(NamedTuple):
     imset: _Imset
 
 
-def explaining_classes(regressions: Regressions, links: Array, *, moral: bool) -> Classes:
+def explaining_classes(regressions: ParentRegressions, links: Array, *, moral: bool) -> Classes:
     """The classes whose moral graph is ``links[node, variable]`` or, if there is none, holds it."""
     search = _Search(regressions, links, moral)
     if found := search.run(exact=True):
@@ -51,11 +51,11 @@ def explaining_classes(regressions: Regressions, links: Array, *, moral: bool) -
 
 
 class _Search:
-    def __init__(self, regressions: Regressions, links: Array, moral: bool) -> None:
+    def __init__(self, regressions: ParentRegressions, links: Array, moral: bool) -> None:
         self.regressions, self.source, self.moral = regressions, regressions.source, moral
         self.near, self.price = masks_of_cells(links), math.log(self.source.nobs)
         self.complete = True
-        self.outlook = functools.cache(self._outlook)
+        self.own = functools.cache(self._outlook)
         self.choices = functools.cache(self._choices)
 
     def run(self, *, exact: bool) -> list[Masks]:
@@ -64,7 +64,7 @@ class _Search:
         k, one_class = self.source.k, exact and not self.moral
         level = [_Partial(0.0, (1 << k) - 1, (0,) * k, (0,) * k, frozenset())]
         for _ in range(k):
-            level.sort(key=lambda partial: round(partial.score + self.outlook(partial.left), 6))
+            level.sort(key=lambda partial: round(partial.score + self.own(partial.left), 6))
             grown = (child for partial in level for child in self._grown(partial, exact))
             kept: dict[tuple[int, _Imset], _Partial] = {}
             for child in itertools.islice(grown, 1 if one_class else MOST_TRIALS // k):

@@ -12,7 +12,7 @@ from causalvar.core.errors import counted
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, t_pvalues
 from causalvar.core.types import Array
-from causalvar.discovery.graphs.correlations import Source, source_of, t_of_correlation
+from causalvar.discovery.graphs.correlations import Correlations, source_of, t_of_correlation
 from causalvar.discovery.graphs.parent_sets import link_pairs
 from causalvar.models.base import algebra
 from causalvar.models.base.graph_export import Exportable, Graph
@@ -132,7 +132,7 @@ def independence_graph(
     return graph_of(given, probability(alpha, "alpha"))
 
 
-def graph_of(source: Source, alpha: float) -> IndependenceGraph:
+def graph_of(source: Correlations, alpha: float) -> IndependenceGraph:
     """A source's graph."""
     partial, df = given_the_rest(source.corr), source.freedom - len(source.labels) + 1
     threshold, labels = threshold_of(df, alpha, lagged=source.grid is not None), source.labels

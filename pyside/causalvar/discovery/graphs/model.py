@@ -9,7 +9,7 @@ from causalvar.core.recipe import Step
 from causalvar.core.types import Array
 from causalvar.discovery.arrows import Rival, discovered_model
 from causalvar.discovery.equivalence import equivalents
-from causalvar.discovery.graphs.correlations import Source, require_free_covariance, source_of
+from causalvar.discovery.graphs.correlations import Correlations, require_free_covariance, source_of
 from causalvar.discovery.graphs.parent_sets import link_pairs, married, skeleton
 from causalvar.discovery.graphs.steps import Directed, Pruner, direct_source, free_of
 from causalvar.discovery.orders.best_order import MOST_VARIABLES, explore
@@ -44,7 +44,7 @@ def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool, im
         model,
         found,
         Step(verb=verb, options={"tiers": tiers, "alpha": alpha}, held=held),
-        f"SVAR from the {'lagged ' * lagged}independence graph at the {alpha:g} level",
+        f"SVAR from the {'lagged ' if lagged else ''}independence graph at the {alpha:g} level",
         margins=np.full((source.k, source.k), np.inf),
         rivals=rivals,
         tiers=tiers,
@@ -53,7 +53,7 @@ def discover_graph(model: Model, *, tiers: Tiers, alpha: float, lagged: bool, im
     )
 
 
-def _rivals(source: Source, directed: Directed, before: Array) -> list[Rival]:
+def _rivals(source: Correlations, directed: Directed, before: Array) -> list[Rival]:
     """The equivalent DAGs, the nearest others, and the best one without each arrow."""
     pruner, k = Pruner(source.corr[None], directed.links[None], source.nobs), source.k
     ranking = Ranking(*explore(pruner, before))
@@ -64,7 +64,7 @@ def _rivals(source: Source, directed: Directed, before: Array) -> list[Rival]:
     ]
 
 
-def _links_note(source: Source, directed: Directed) -> str:
+def _links_note(source: Correlations, directed: Directed) -> str:
     joined = skeleton(directed.cells)
     dropped, moral = directed.graph & ~joined, married(directed.cells)
     outcomes = {
@@ -75,5 +75,5 @@ def _links_note(source: Source, directed: Directed) -> str:
     sentences = [f"The graph has {counted(len(link_pairs(directed.graph)), 'link')}."]
     for outcome, links in outcomes.items():
         names = [f"{source.labels[a]} - {source.labels[b]}" for a, b in link_pairs(links)]
-        sentences += [f"{outcome}: {abridged(names, 'link')}."] * bool(names)
+        sentences += [f"{outcome}: {abridged(names, 'link')}."] if names else []
     return " ".join(sentences)

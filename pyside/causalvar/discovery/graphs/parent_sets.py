@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from causalvar.core.types import Array
-from causalvar.discovery.graphs.correlations import Source
+from causalvar.discovery.graphs.correlations import Correlations
 
 Masks: TypeAlias = tuple[int, ...]
 
@@ -63,10 +63,10 @@ class Family(NamedTuple):
     variance: float
 
 
-class Regressions:
+class ParentRegressions:
     """The regressions of a source's variables on sets of nodes, each done once."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Correlations) -> None:
         self.source = source
         self._done: dict[tuple[int, int], Family] = {}
 

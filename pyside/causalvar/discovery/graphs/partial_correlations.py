@@ -14,7 +14,7 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table, t_pvalues
 from causalvar.core.types import Array
 from causalvar.discovery.graphs.correlations import (
-    Source,
+    Correlations,
     source_of,
     t_of_correlation,
     used_regressors,
@@ -111,7 +111,7 @@ def triples(k: int) -> Array:
     return np.array(rows, int).reshape(-1, 3).T
 
 
-def partial_table(source: Source, a: Array, b: Array, given: Array, t: Array) -> pd.DataFrame:
+def partial_table(source: Correlations, a: Array, b: Array, given: Array, t: Array) -> pd.DataFrame:
     """``a b given rho t df pvalue``."""
     names, df = np.array(source.names, object), _degrees(source)
     return pd.DataFrame(
@@ -127,7 +127,7 @@ def partial_table(source: Source, a: Array, b: Array, given: Array, t: Array) ->
     )
 
 
-def t_values(source: Source, a: Array, b: Array, given: Array, cov: str = "classic") -> Array:
+def t_values(source: Correlations, a: Array, b: Array, given: Array, cov: str = "classic") -> Array:
     """The t-statistic of each ``b`` in the regression of ``a`` on it and on ``given``."""
     if cov == "classic":
         return t_of_correlation(_rho(source.corr, a, b, given), _degrees(source))
@@ -140,7 +140,7 @@ def t_values(source: Source, a: Array, b: Array, given: Array, cov: str = "class
     return _robust_t(source.fit, power)[a, b, given] / np.sqrt(inflation)
 
 
-def _degrees(source: Source) -> int:
+def _degrees(source: Correlations) -> int:
     # The paper's regressions have no constant.
     return source.nobs - 2 if source.fit is None else source.freedom - 2
 

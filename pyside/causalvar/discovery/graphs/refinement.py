@@ -7,7 +7,12 @@ import numpy as np
 from causalvar.core.result import t_pvalues
 from causalvar.core.types import Array
 from causalvar.discovery.graphs.correlations import t_of_correlation
-from causalvar.discovery.graphs.parent_sets import Regressions, married, masks_of_cells, skeleton
+from causalvar.discovery.graphs.parent_sets import (
+    ParentRegressions,
+    married,
+    masks_of_cells,
+    skeleton,
+)
 from causalvar.models.base.algebra import cycle_in
 
 
@@ -27,7 +32,9 @@ def residual_pvalues(resid_corr: Array, freedom: int) -> Array:
     return t_pvalues(t_of_correlation(resid_corr * (1 - np.eye(len(resid_corr))), df), df)
 
 
-def refined(regressions: Regressions, cells: Array, alpha: float) -> list[tuple[Change, Array]]:
+def refined(
+    regressions: ParentRegressions, cells: Array, alpha: float
+) -> list[tuple[Change, Array]]:
     """The changes, each with the DAG that it leaves. No arrow is added twice."""
     steps, tried = [], np.zeros_like(cells)
     while change := _idle(regressions, cells, alpha) or _missing(regressions, cells, tried, alpha):
@@ -38,12 +45,12 @@ def refined(regressions: Regressions, cells: Array, alpha: float) -> list[tuple[
     return steps
 
 
-def _link_pvalues(regressions: Regressions, cells: Array) -> Array:
+def _link_pvalues(regressions: ParentRegressions, cells: Array) -> Array:
     t = regressions.estimates(masks_of_cells(cells))[1]
     return t_pvalues(t, regressions.source.freedom - cells.sum(axis=0))
 
 
-def _idle(regressions: Regressions, cells: Array, alpha: float) -> Change | None:
+def _idle(regressions: ParentRegressions, cells: Array, alpha: float) -> Change | None:
     """The least significant arrow, if it is not significant."""
     pvalues = _link_pvalues(regressions, cells) * cells
     cause, effect = map(int, np.unravel_index(pvalues.argmax(), cells.shape))
@@ -53,7 +60,9 @@ def _idle(regressions: Regressions, cells: Array, alpha: float) -> Change | None
     return Change("drop", cause, effect, float(pvalues[cause, effect]), reason)
 
 
-def _missing(regressions: Regressions, cells: Array, tried: Array, alpha: float) -> Change | None:
+def _missing(
+    regressions: ParentRegressions, cells: Array, tried: Array, alpha: float
+) -> Change | None:
     """The arrow for the largest residual correlation that is significant and that one can mend."""
     source = regressions.source
     past, corr = source.past, regressions.estimates(masks_of_cells(cells))[2]

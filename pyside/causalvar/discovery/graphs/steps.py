@@ -17,7 +17,7 @@ from causalvar.core.recipe import batched, step
 from causalvar.core.types import Array
 from causalvar.discovery.equivalence import break_ties
 from causalvar.discovery.graphs.correlations import (
-    Source,
+    Correlations,
     lagged_columns,
     lagged_source,
     residual_source,
@@ -136,7 +136,7 @@ def _leftover_correlations(corr: Array, cells: Array) -> Array:
     return leftover.mT
 
 
-def direct_source(source: Source, tiers: Tiers, alpha: float, ties: Array | None) -> Directed:
+def direct_source(source: Correlations, tiers: Tiers, alpha: float, ties: Array | None) -> Directed:
     """One sample's DAG. Without ``ties``, the column order breaks them."""
     df = np.array([source.freedom - len(source.labels) + 1])
     priority = np.arange(source.k, dtype=float) if ties is None else ties

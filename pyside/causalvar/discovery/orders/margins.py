@@ -67,4 +67,4 @@ def local_search_notes(k: int) -> list[str]:
         "miss the best order. Margins and rivals are approximate: they count only the orders "
         "visited, so a margin may be too large."
     )
-    return [text] * (k > MOST_EXACT)
+    return [text] if k > MOST_EXACT else []

@@ -111,7 +111,7 @@ def shape_notes(fit: Fit, ranking: Ranking, found: Array, directed: bool) -> lis
         "Shape directs no arrow, whatever its margin: one volatility that all shocks share, or a "
         "few huge dates, explains their tails about as well, and that has no direction."
     )
-    return [shared] * bool(margins and not directed) + _handful_notes(fit, verdicts)
+    return ([shared] if margins and not directed else []) + _handful_notes(fit, verdicts)
 
 
 def _handful_notes(fit: Fit, verdicts: dict[tuple[int, int], Verdict]) -> list[str]:
@@ -122,8 +122,9 @@ def _handful_notes(fit: Fit, verdicts: dict[tuple[int, int], Verdict]) -> list[s
     dates = _dates(fit, rows[np.argsort(-counts, kind="stable")[:HANDFUL]].tolist())
     return [
         f"The direction of {counted(len(leaning), 'arrow')} rests on a handful of dates, "
-        f"{'chiefly ' * (len(rows) > HANDFUL)}{listed(dates, quote=False)}: without {HANDFUL} or "
-        f"fewer, {'its' if len(leaning) == 1 else 'each'} margin falls under {STRONG:g}."
+        f"{'chiefly ' if len(rows) > HANDFUL else ''}{listed(dates, quote=False)}: without "
+        f"{HANDFUL} or fewer, "
+        f"{'its' if len(leaning) == 1 else 'each'} margin falls under {STRONG:g}."
     ]
 
 

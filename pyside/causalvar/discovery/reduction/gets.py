@@ -143,7 +143,9 @@ def gets(
     if system:
         options["system"] = True
     last = Step(verb="gets", options=options, held=held)
-    details = ", ".join([strategy_text(levels), *[estimator.upper()] * (estimator != "ols")])
+    details = ", ".join(
+        [strategy_text(levels), *([estimator.upper()] if estimator != "ols" else [])]
+    )
     manner = "jointly " if joint else "as a system " if system else ""
     title = f"{type(model).__name__} reduced {manner}from general to specific ({details})"
     more = {"notes": notes, "stderr": stderr, **parts}

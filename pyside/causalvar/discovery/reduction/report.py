@@ -71,7 +71,7 @@ def sign_table(fit: Fit, stderr: Array) -> pd.DataFrame:
         lagged = np.flatnonzero(design.variable_of == j)
         by_lag = np.full((design.lag_of.max(initial=0), design.k), "0")
         by_lag[design.lag_of[lagged] - 1] = marks[lagged]
-        now = [f"{mark}|" * bool(structural) for mark in marks[design.m + j]]
+        now = [(f"{mark}|" if structural else "") for mark in marks[design.m + j]]
         if structural or len(by_lag):
             labels.append(name)
             rows.append([now[i] + " ".join(by_lag[:, i]) for i in range(design.k)])

@@ -46,7 +46,7 @@ def strategy_text(levels: Mapping[str, float]) -> str:
 
 
 class Wilks(NamedTuple):
-    """The law of a rise in misfit: ``exp(-rise / power)`` is Beta(``a``, ``b``)."""
+    """The distribution of a rise in misfit: ``exp(-rise / power)`` is Beta(``a``, ``b``)."""
 
     a: Array
     b: Array

@@ -36,7 +36,7 @@ def diebold_mariano(gains: Array, step: int) -> float:
 
 def scores(forecasts: pd.DataFrame) -> pd.DataFrame:
     """One row for each model, variable and step, on the forecasts that the first made too."""
-    keys = _TARGET + ["unit"] * ("unit" in forecasts)
+    keys = _TARGET + (["unit"] if "unit" in forecasts else [])
     first = forecasts["model"].iloc[0]
     table = forecasts.assign(
         loss=np.square(forecasts["actual"] - forecasts["point"]),

@@ -115,7 +115,7 @@ def monte_carlo(
     orthogonal : bool
         If False, the responses to a unit change in each reduced-form error.
     shocks : {"normal", "residual"} or float
-        The law of the shocks, as in `simulate`.
+        The distribution of the shocks, as in `simulate`.
     seed : int, optional
         The same seed gives the same samples, for any ``like`` with the same lags and on any
         number of workers.

@@ -86,7 +86,7 @@ def _normalise(a: Array, b: Array, names: Sequence[str]) -> list[str]:
     rows = np.flatnonzero(np.isnan(np.diag(a)) & ~np.nan_to_num(np.hstack([a, b])).any(axis=1))
     a[rows, rows] = 1.0
     text = f"The diagonal of A is set to 1 for {listed(names[row] for row in rows.tolist())}"
-    return [f"{text}: nothing else fixes the scale of an equation."] * bool(len(rows))
+    return [f"{text}: nothing else fixes the scale of an equation."] if len(rows) else []
 
 
 def _check_transitory(pattern: Pattern, names: Sequence[str]) -> None:

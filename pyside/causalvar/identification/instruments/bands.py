@@ -21,7 +21,7 @@ from causalvar.identification.instruments.impact import ANDERSON_RUBIN, STEP
 from causalvar.identification.instruments.instrument import Instrument, present
 from causalvar.identification.instruments.posterior import instrumented_source
 from causalvar.identification.instruments.scores import (
-    Influence,
+    InfluenceFunction,
     independent_rows,
     is_least_squares,
 )
@@ -167,7 +167,7 @@ def _response_scores(
     An error in the coefficients acts like a further input at each horizon: that error times the
     responses so far. So the scores run through the VAR as a series would.
     """
-    design, influence = fit.design, Influence(fit)
+    design, influence = fit.design, InfluenceFunction(fit)
     (covariances,), scores = influence.covariances(instrument.on(design.row_labels))
     unit, scores = covariances / covariances[anchor], scores[:, 0] / covariances[anchor]
     responses = ma_matrices(fit.lag_matrices[None], unit[None, :, None], horizon)[0, :, :, 0]

@@ -59,7 +59,7 @@ def first_stage(
     controls: int,
     spread: Callable[[Array], Array] | None = None,
 ) -> tuple[float, float]:
-    """The classic and the robust Wald statistic of instruments, from which controls were cleared.
+    """The classic and the robust Wald statistic of instruments, residualized on the controls.
 
     The robust one is HC1, unless ``spread`` makes other rows of the scores.
     """

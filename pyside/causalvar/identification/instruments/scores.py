@@ -23,7 +23,7 @@ def independent_rows(design: Design, instrument: Instrument, scores: Array, lags
     return bartlett_sums(spread, lags)
 
 
-class Influence:
+class InfluenceFunction:
     """The scores of linear functions of each equation's coefficients, with its zeros imposed.
 
     Any other estimator is treated as an unrestricted VAR. A VECM's relations converge so fast that

@@ -11,7 +11,7 @@ from causalvar.identification.instruments.regression import (
     first_stage,
     wald,
 )
-from causalvar.identification.instruments.scores import Influence, independent_rows
+from causalvar.identification.instruments.scores import InfluenceFunction, independent_rows
 from causalvar.models.base.algebra import residualize
 from causalvar.models.base.fit import Fit
 
@@ -26,7 +26,7 @@ def strength_of(fit: Fit, instrument: Instrument, targets: list[int]) -> pd.Data
     With several, what counts is the part of a target's residual that the instruments do not also
     predict in the other targets' (Sanderson and Windmeijer 2016).
     """
-    values, influence = instrument.on(fit.design.row_labels), Influence(fit)
+    values, influence = instrument.on(fit.design.row_labels), InfluenceFunction(fit)
     covariances, scores = influence.covariances(values)
     scores, there = independent_rows(fit.design, instrument, scores), present(values)
     both, count = np.hstack([values, influence.resid[:, targets]])[there], len(targets)

@@ -188,8 +188,8 @@ def _require_room_for_zeros(restrictions: SignRestrictions, fit: Fit) -> None:
             earlier = listed(shocks[j] for j in restrictions.order[:place])
             raise ModelError(
                 f"signs: '{shocks[shock]}' has {counted(len(zeros), 'zero')}, but with "
-                f"{counted(k, 'variable')}{f', and beside {earlier},' * bool(place)} it can bear "
-                f"at most {k - place - 1}. Drop a zero, or add a variable."
+                f"{counted(k, 'variable')}{f', and beside {earlier},' if place else ''} it can "
+                f"bear at most {k - place - 1}. Drop a zero, or add a variable."
             )
         lengths = np.linalg.norm(zeros, axis=1, keepdims=True)
         if len(zeros) and not (

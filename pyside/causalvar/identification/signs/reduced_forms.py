@@ -33,7 +33,9 @@ def reduced_forms(reduced: Model, settings: Settings) -> Source:
         raise ModelError(
             "this model's draws come from a posterior, so bootstrap and block_length do not apply."
         )
-    sampler = WishartSampler(design=fit.design, law=flat_posterior(fit.design), seed=settings.seed)
+    sampler = WishartSampler(
+        design=fit.design, distribution=flat_posterior(fit.design), seed=settings.seed
+    )
     return Source(
         sampler=sampler, centre=parameters_of(fit), noun="flat-posterior draw", kind="posterior"
     )

@@ -31,7 +31,7 @@ class ResponseSign:
     def words(self, shocks: Sequence[str], names: Sequence[str]) -> str:
         """``'policy' raises 'rate' at horizon 2``."""
         when = {LONG_RUN: "in the long run", 0: "on impact"}.get(self.horizon)
-        what = f"{'the sum of ' * self.cumulative}'{names[self.variable]}'"
+        what = f"{'the sum of ' if self.cumulative else ''}'{names[self.variable]}'"
         when = when or f"at horizon {self.horizon}"
         return f"'{shocks[self.shock]}' {_VERBS[self.sign]} {what} {when}"
 

@@ -167,7 +167,7 @@ def _model(reduced: Model, restrictions: SignRestrictions, settings: Settings) -
         reduced,
         fit,
         Step(verb="signs", options=options),
-        "SVAR identified by signs" + " and narratives" * bool(restrictions.episodes),
+        "SVAR identified by signs" + (" and narratives" if restrictions.episodes else ""),
         kind=SignSVAR,
         notes=notes,
         acceptance=accepted.acceptance,

@@ -44,7 +44,7 @@ def accepted_of(
     forms = reduced_forms(reduced_form_of(model), settings)
     accepted = accepted_draws(restrictions, forms, settings)
     draws = accepted.draws
-    worth = [f"worth {draws.effective:,.0f} of equal weight"] * (draws.weight is not None)
+    worth = [f"worth {draws.effective:,.0f} of equal weight"] if draws.weight is not None else []
     return accepted, Source(
         sampler=draws,
         centre=parameters_of(unnamed(model)._fit),
@@ -73,7 +73,7 @@ def set_estimate(
         return Estimate(request.point, {}, notes=[_ONE_MODEL])
     usual = _median_estimate(model, restrictions, statistic, request)
     bounded = len(restrictions.shocks) == 1 and not restrictions.episodes and request.verb == "irf"
-    way_out = " cv.irf(interval='robust') shows what holds under any weighting." * bounded
+    way_out = " cv.irf(interval='robust') shows what holds under any weighting." if bounded else ""
     return usual._replace(notes=[*usual.notes, _PRIOR + way_out])
 
 
@@ -88,7 +88,7 @@ def _median_estimate(
     median = bands.pop(0.0)[0]
     if request.interval == "joint":
         bands = bands_of(values, request.levels, "joint", weights=weights)
-    notes.append(_MEDIANS.format(", so shares need not add up" * (request.verb == "fevd")))
+    notes.append(_MEDIANS.format(", so shares need not add up" if request.verb == "fevd" else ""))
     if isinstance(statistic, ResponseStatistic) and statistic.sizes is not None:
         notes.append(
             "Each draw is divided by its own impact on the anchor, which may be near zero, so "

@@ -40,7 +40,7 @@ def signs_by_shock(table: pd.DataFrame) -> pd.DataFrame:
     cells = pd.DataFrame("", table["response"].unique(), table["shock"].unique())
     for _, rows in table.groupby(["response", "shock", "sign", "cumulative"], sort=False):
         first = rows.iloc[0]
-        text = f"{_SYMBOLS[first['sign']]} {'summed ' * int(first['cumulative'])}"
+        text = f"{_SYMBOLS[first['sign']]} {'summed ' if first['cumulative'] else ''}"
         place = (first["response"], first["shock"])
         cells.at[place] = "; ".join(
             filter(None, [str(cells.at[place]), text + _runs(rows["horizon"])])

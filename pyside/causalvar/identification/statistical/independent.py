@@ -34,7 +34,7 @@ from causalvar.models.base.step_options import is_finite
 # The Hessian has K**4 cells: past this, one fit would take minutes.
 MOST_VARIABLES = 20
 _MOST_STARTS = 16
-# A multivariate t that gains less than this on the normal law shows no shared volatility.
+# A multivariate t that gains less than this on the normal distribution shows no shared volatility.
 _FAT_TAILED = 6.0
 # The numbers in one stack of starts.
 _STACK_CELLS = 2_000_000

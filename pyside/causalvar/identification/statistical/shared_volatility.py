@@ -8,7 +8,7 @@ from scipy import special
 
 from causalvar.core.types import Array
 
-# The normal law is tried too: without it, a long normal sample would favour an order by chance.
+# The normal is tried too: without it, a long normal sample would favour an order by chance.
 FREEDOMS = np.array([100.0, 50, 25, 15, 10, 7, 5, 4, 3])
 # An iteration that gains less than this ends a fit.
 _ENOUGH = 1e-3
@@ -16,7 +16,7 @@ _MOST_STEPS = 200
 
 
 def shared_volatility_scores(resid: Array) -> tuple[float, float]:
-    """Minus twice the log-likelihood of the normal law, and of the best multivariate t or normal.
+    """Minus twice the log-likelihood of the normal, and of the best multivariate t or normal.
 
     The residuals ``[T, K]`` are first divided by their root mean squares.
     """

@@ -60,7 +60,7 @@ def from_stamps(values: Array, origin: str | None, notes: list[str] | None) -> p
         way_out = f" If they count from another day, read the file with origin='{STATA}' or such."
         notes.append(
             f"The dates are numbers, and were taken as {words}: {span(dates.sort_values())}."
-            f"{way_out * (origin is None)}"
+            f"{way_out if origin is None else ''}"
         )
     return dates
 

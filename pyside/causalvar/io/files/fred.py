@@ -48,5 +48,5 @@ def apply_codes(frame: pd.DataFrame, codes: dict[str, str]) -> pd.DataFrame:
 def codes_note(names: list[str], codes: dict[str, str]) -> str:
     """What was done to the columns; to each by name, if they are few."""
     done = [f"'{name}' {_WORDS[int(float(codes[name])) - 1]}" for name in names]
-    each = f": {', '.join(done)}" * (len(names) <= _MOST_NAMED)
+    each = f": {', '.join(done)}" if len(names) <= _MOST_NAMED else ""
     return f"Each column was transformed by its FRED code, with logs not times 100{each}."

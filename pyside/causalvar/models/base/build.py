@@ -166,7 +166,7 @@ def _root_notes(fit: Fit, lasting: Sequence[str]) -> list[str]:
     root = fit.largest_free_root
     if fit.estimator == POSTERIOR and root <= _POSTERIOR_ROOT:
         slow = f"A root of {root:.4f} is above one, so very distant forecasts grow without bound."
-        return [slow] * (root > 1 + UNIT_ROOT_GAP)
+        return [slow] if root > 1 + UNIT_ROOT_GAP else []
     if root > 1:
         vecm = isinstance(fit.design, ErrorCorrection)
         remedy = "logs or another rank" if vecm else "logs, differences or cv.vecm"

@@ -51,7 +51,7 @@ def checked_design(sample: Sample, lags: int, *, kept: bool = True) -> tuple[Des
         needed = lags * (k + 1) + len(sample.term_labels) + k
         needed += sum(min(lags, run.stop - run.start) for run in sample.runs) - lags
         have = f"exclude ({listed(sample.excluded)}) leaves" if sample.excluded else "the data have"
-        runs = f" in {len(sample.runs)} runs, each with its own lags" * sample.is_broken
+        runs = f" in {len(sample.runs)} runs, each with its own lags" if sample.is_broken else ""
         raise DataError(
             f"too few rows: {counted(k, 'variable')} with {counted(lags, 'lag')} need {needed}, "
             f"and {have} {rows}{runs}. {way_out}; add rows or leave variables out."
@@ -205,7 +205,10 @@ def _exact_relation(design: Design, column: int) -> str:
     if not names:
         return f"{_parties(names, terms)} are collinear in so few rows. Add rows, or drop a term."
     if len(names) == 1:
-        causes = listed([*["its own past"] * lagged, *terms], quote=False) or "the other terms"
+        causes = (
+            listed([*(["its own past"] if lagged else []), *terms], quote=False)
+            or "the other terms"
+        )
         return (
             f"column '{names[0]}' follows exactly from {causes}, with which it is collinear. Leave "
             "it out; a trend or a dummy belongs in trend, season or exog."
@@ -245,7 +248,9 @@ def _near_relations(design: Design) -> list[str]:
         # A smooth series, such as a population, may follow from its own past up to its rounding.
         if len(names) < 2 and lagged and moved[column] < _NEARLY_SINGULAR**-2:
             continue
-        subject = _parties(names, [*terms, *["its own past"] * (len(names) == 1 and lagged)])
+        subject = _parties(
+            names, [*terms, *(["its own past"] if len(names) == 1 and lagged else [])]
+        )
         if rounded[column] and moved[column] > _HOPELESS**-2:
             raise DataError(f"{subject} are collinear, up to rounding. Leave one column out.")
         how = (

@@ -50,7 +50,7 @@ def model_summary(model: Any, *, equations: bool = True) -> Summary:
         parts.append(Table(_signs_caption(model), model.signs))
     if model._is_posterior:
         parts.append(_prior_line(model))
-        parts += [Table("Posterior means of the coefficients", model.coef)] * equations
+        parts += [Table("Posterior means of the coefficients", model.coef)] if equations else []
     elif equations and model._fit.free.any():
         parts.append(Table("Coefficients (* p < 0.05, ** p < 0.01)", _starred(model)))
     return [*parts, *_own_tables(model), *_test_lines(model)]
@@ -80,9 +80,9 @@ def _prior_line(model: Any) -> str:
 def _signs_caption(model: Any) -> str:
     design = model._fit.design
     longest = design.lag_of.max(initial=0)
-    places = ["same period"] * (model._shown_rows > design.m)
-    places += [f"lags 1 to {longest}" if longest > 1 else "lag 1"] * bool(longest)
-    layout = f", as {' | '.join(places)}" * bool(places)
+    places = ["same period"] if model._shown_rows > design.m else []
+    places += [f"lags 1 to {longest}" if longest > 1 else "lag 1"] if longest else []
+    layout = f", as {' | '.join(places)}" if places else ""
     return f"Signs in each equation{layout} (+ -: significant at 5%; dot: not; 0: excluded)"
 
 
@@ -100,7 +100,9 @@ def _own_tables(model: Any) -> list[Table]:
     if (rivals := tables.get("rivals")) is not None:
         wide = ["order", "arrows"] if "change" in rivals else []
         tables["rivals"] = rivals.drop(columns=wide).head(_MOST_RIVALS)
-        captions["rivals"] += f" ({_MOST_RIVALS} of {len(rivals)})" * (len(rivals) > _MOST_RIVALS)
+        captions["rivals"] += (
+            f" ({_MOST_RIVALS} of {len(rivals)})" if len(rivals) > _MOST_RIVALS else ""
+        )
     return [Table(captions[name], table) for name, table in tables.items() if len(table)]
 
 

@@ -139,9 +139,11 @@ def posterior_model(sample: Sample, first: Step, notes: Sequence[str] = ()) -> V
     options = first.options
     sample, dropped = without_short_units(sample, options["lags"])
     _require_room(sample, options["lags"])
-    fit, law, hyper, log_evidence, age = estimate(sample, options)
+    fit, distribution, hyper, log_evidence, age = estimate(sample, options)
     stderr = np.zeros(fit.coef.shape)
-    stderr[: fit.design.m] = np.sqrt(np.outer((law.root**2).sum(axis=1), np.diag(fit.sigma)))
+    stderr[: fit.design.m] = np.sqrt(
+        np.outer((distribution.root**2).sum(axis=1), np.diag(fit.sigma))
+    )
     chosen: dict[str, Any] = {name: getattr(hyper, name) or False for name in hyper._fields[:3]}
     notes = [*notes, *dropped, *_conflict_notes(options)]
     if len(age):

@@ -137,7 +137,7 @@ def _sampled(
 
 
 def _laplace(target: Callable[[Array], float], start: Array) -> tuple[Array, Array]:
-    """A log density's peak, and the covariance of the normal law with the same curvature."""
+    """A log density's peak, and the covariance of its Laplace approximation."""
     with np.errstate(invalid="ignore"):
         found = optimize.minimize(
             lambda point: -target(point), start, method="BFGS", options={"gtol": 0.05, "eps": 1e-5}

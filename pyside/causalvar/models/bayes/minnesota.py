@@ -80,7 +80,7 @@ class Minnesota:
         return float(gain - k * self.nobs / 2 * math.log(math.pi) - jacobian)
 
     def posterior(self, hyper: Hyper) -> NormalInverseWishart:
-        """The law of the coefficients and the covariance."""
+        """The distribution of the coefficients and the covariance."""
         factor, m = self._factors(hyper)[1], len(self.mean)
         root = lapack.dtrtri(factor[:m, :m])[0]
         return NormalInverseWishart(

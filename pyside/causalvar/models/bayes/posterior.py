@@ -47,17 +47,17 @@ _Scales: TypeAlias = Annotated[
 ]
 
 
-class Estimate(NamedTuple):
+class PosteriorFit(NamedTuple):
     """A fit at the posterior mean, with what it came from; ``age`` is of the pandemic's rows."""
 
     fit: Fit
-    law: NormalInverseWishart
+    distribution: NormalInverseWishart
     hyper: Hyper
     log_evidence: float
     age: Array
 
 
-def estimate(sample: Sample, options: Mapping[str, Any]) -> Estimate:
+def estimate(sample: Sample, options: Mapping[str, Any]) -> PosteriorFit:
     """The posterior at the hyperparameters that the step's options give, or else at their mode."""
     design = Design(sample=dataclasses.replace(sample, weights=None), lags=options["lags"])
     age = ages(sample, options["pandemic"])
@@ -65,20 +65,20 @@ def estimate(sample: Sample, options: Mapping[str, Any]) -> Estimate:
     with one_blas_thread():
         prior = minnesota(design, options["mean"], age[design.at()])
         hyper = hyperparameters.mode(prior, *_given(options, prior))
-        law, log_evidence = prior.posterior(hyper), prior.log_evidence(hyper)
-    if not (np.isfinite(law.mean).all() and np.isfinite(log_evidence)):
+        distribution, log_evidence = prior.posterior(hyper), prior.log_evidence(hyper)
+    if not (np.isfinite(distribution.mean).all() and np.isfinite(log_evidence)):
         raise ModelError("the posterior overflows. Choose hyperparameters nearer to 1.")
     if len(prior.age):
         weighted = dataclasses.replace(sample, weights=shock_scales(age, hyper[3:]) ** -2.0)
         design = Design(sample=weighted, lags=design.lags)
     fit = Fit(
         design=design,
-        coef=np.vstack([law.mean, np.zeros((design.k, design.k))]),
+        coef=np.vstack([distribution.mean, np.zeros((design.k, design.k))]),
         free=reduced_form_cells(design),
-        sigma=law.mean_sigma,
+        sigma=distribution.mean_sigma,
         estimator=POSTERIOR,
     )
-    return Estimate(fit, law, hyper, log_evidence, prior.age)
+    return PosteriorFit(fit, distribution, hyper, log_evidence, prior.age)
 
 
 def _given(options: Mapping[str, Any], prior: Minnesota) -> tuple[Hyper, Array]:
@@ -129,8 +129,8 @@ class HierarchicalSampler:
 
     def _block(self, random: np.random.Generator) -> tuple[Array, ...]:
         chosen = self.pool[self.cumulative_weights[:-1].searchsorted(random.random())]
-        law = self.prior.posterior(Hyper(*chosen.tolist()))
-        return *law.block(random), np.tile(chosen[3:], (BLOCK, 1))
+        distribution = self.prior.posterior(Hyper(*chosen.tolist()))
+        return *distribution.block(random), np.tile(chosen[3:], (BLOCK, 1))
 
 
 @provides("bvar", "sampler")
@@ -155,7 +155,9 @@ def _source(model: Model, settings: Settings) -> Source:
             )
             details, notes = ["with the hyperparameters drawn too"], _pool_notes(weights)
         else:
-            sampler = WishartSampler(design=design, law=prior.posterior(best), seed=settings.seed)
+            sampler = WishartSampler(
+                design=design, distribution=prior.posterior(best), seed=settings.seed
+            )
     return Source(
         sampler=sampler,
         centre=parameters_of(fit),

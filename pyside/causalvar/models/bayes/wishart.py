@@ -1,4 +1,4 @@
-"""The normal-inverse-Wishart law of a VAR's coefficients and covariance, and its draws."""
+"""The normal-inverse-Wishart distribution of a VAR's coefficients and covariance, and its draws."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -96,12 +96,14 @@ def as_parameters(design: Design, coef: Array, sigma: Array) -> Parameters:
 
 @record
 class WishartSampler:
-    """Any run of independent draws from one law, on the design of a VAR in levels."""
+    """Any run of independent draws from one distribution, on the design of a VAR in levels."""
 
     design: Design
-    law: NormalInverseWishart
+    distribution: NormalInverseWishart
     seed: int
 
     def __call__(self, first: int, count: int) -> Parameters:
         """Draws ``first`` to ``first + count - 1``; multiples of ``BLOCK`` waste none."""
-        return as_parameters(self.design, *blockwise(self.law.block, self.seed, first, count))
+        return as_parameters(
+            self.design, *blockwise(self.distribution.block, self.seed, first, count)
+        )

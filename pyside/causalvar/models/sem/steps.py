@@ -50,7 +50,7 @@ def require_identified(design: Design, free: Array, instruments: Array) -> None:
     for equation in np.flatnonzero(missing_instruments(free, instruments)):
         used = free[:, equation]
         endogenous, excluded = labels[used & ~instruments], labels[~used & instruments]
-        separately = "separately " * (len(endogenous) > 1)
+        separately = "separately " if len(endogenous) > 1 else ""
         reason = (
             f"the order condition. It has {counted(len(endogenous), 'endogenous regressor')}, "
             f"{listed(endogenous)}, but leaves out {counted(len(excluded), 'instrument')}"

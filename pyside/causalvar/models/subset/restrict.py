@@ -155,7 +155,7 @@ def _cells_of_mask(mask: Any, model: Model) -> Array:
     if values.ndim == 1 and coef.shape[1] == 1:
         values = values[:, None]
     if values.shape != coef.shape:
-        turned = " It looks transposed, as vars has it." * (values.shape == coef.shape[::-1])
+        turned = " It looks transposed, as vars has it." if values.shape == coef.shape[::-1] else ""
         raise ModelError(
             f"mask must be shaped like coef, {len(coef)} regressors by {coef.shape[1]} equations, "
             f"not {values.shape}.{turned}"

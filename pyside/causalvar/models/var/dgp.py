@@ -1,4 +1,4 @@
-"""The world that a bootstrap draws from: a fitted reduced form and its residuals."""
+"""The bootstrap's data-generating process (DGP): a fitted reduced form and its residuals."""
 
 import dataclasses
 
@@ -13,7 +13,7 @@ from causalvar.models.var.var import reduced_form_cells
 
 
 @record
-class World:
+class BootstrapDGP:
     """A VAR in levels whose series start each run from its real first rows, less ``origin``.
 
     Attributes
@@ -44,8 +44,8 @@ class World:
             self.lag_matrices, real, design.run_table, self.drift, self.errors, rows, factors
         )
 
-    def with_lags(self, lag_matrices: Array) -> "World":
-        """The world with other lag matrices, and its terms refitted to keep the mean path."""
+    def with_lags(self, lag_matrices: Array) -> "BootstrapDGP":
+        """The DGP with other lag matrices, and its terms refitted to keep the mean path."""
         design = self.design
         terms = design.terms()
         lost = _effect_of_lags(self.lag_matrices - lag_matrices, design, self.origin)
@@ -54,8 +54,10 @@ class World:
         return dataclasses.replace(self, lag_matrices=lag_matrices, drift=self.drift + made_up)
 
 
-def world_of(fit: Fit, breaks: tuple[int, ...], *, rescale: bool, centre: bool = True) -> World:
-    """The world of a fit. ``rescale`` undoes the shrinking of residuals by least squares."""
+def dgp_of(
+    fit: Fit, breaks: tuple[int, ...], *, rescale: bool, centre: bool = True
+) -> BootstrapDGP:
+    """The DGP of a fit. ``rescale`` undoes the shrinking of residuals by least squares."""
     design = Design(sample=fit.design.sample, lags=fit.design.lags)
     origin = origin_of(design)
     fitted = design.sample.values[design.at()] - origin - fit.resid
@@ -66,7 +68,7 @@ def world_of(fit: Fit, breaks: tuple[int, ...], *, rescale: bool, centre: bool =
     if rescale:
         estimated = (fit.base or fit).free[: fit.design.m].sum(axis=0)
         errors *= np.sqrt(design.nobs / (design.nobs - estimated))
-    return World(
+    return BootstrapDGP(
         design=design,
         origin=origin,
         lag_matrices=fit.lag_matrices.copy(),

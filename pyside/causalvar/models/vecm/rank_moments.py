@@ -55,7 +55,7 @@ MOMENTS: dict[tuple[str, str], tuple[tuple[float, ...], ...]] = {
         (2.8284, 0.95845, 0.7649, 0.68834, 0.64808, 0.59651, 0.55464, 0.54751, 0.52292, 0.49499, 0.45784, 0.46439),
     ),
 }
-# For more trends: the weights of rank_law.POWERS in each moment.
+# For more trends: the weights of rank_pvalues.POWERS in each moment.
 CURVES: dict[tuple[str, str], tuple[tuple[float, ...], ...]] = {
     ("trace", "none"): (
         (1.99745, -0.957547, -0.157347),

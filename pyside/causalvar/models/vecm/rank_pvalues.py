@@ -27,7 +27,7 @@ def limit_moments(test: str, case: str, trends: int) -> tuple[float, ...]:
 
 
 def _limits(test: str, case: str, k: int) -> tuple[Array, Array, Array]:
-    """From rank 0 up, each limit's mean, its gamma's shape, and the gamma's units in one of its."""
+    """By rank, the limiting distribution's mean, and the shape and rate of its gamma fit."""
     moments = [limit_moments(test, case, trends) for trends in range(k, 0, -1)]
     mean, variance, skewness = np.transpose(moments)
     shape = 4 / skewness**2

@@ -63,8 +63,10 @@ def fit_vecm(fit: Fit, *, rank: _Rank, trend: _Case, restrictions: _Restrictions
     design = _design(fit.design, trend, beta, restrictions)
     coef = np.zeros((design.m + k, k))
     coef[:rank] = alpha.T
-    cleared = _on_short_run(design, kept).coef
-    coef[rank + np.flatnonzero(kept)] = cleared[:, rank:] - cleared[:, :rank] @ alpha.T
+    short_run_coef = _on_short_run(design, kept).coef
+    coef[rank + np.flatnonzero(kept)] = (
+        short_run_coef[:, rank:] - short_run_coef[:, :rank] @ alpha.T
+    )
     by_ols = restrictions is None or restrictions.alpha.size == alpha.size
     return Fit(
         design=design,
@@ -84,7 +86,7 @@ def fit_vecm_draws(
 
     k, m, _ = draws.design.k, draws.design.m, draws.design.lags
     kept = short_run_kept(draws.design, trend, draws.free)
-    factor, inexact, moments, shift, cleared = concentrated_draws(draws, trend, kept)
+    factor, inexact, moments, shift, short_run_coef = concentrated_draws(draws, trend, kept)
     void, short = draws.failed | draws.inexact | inexact, kept.shape[1]
     if restrictions is None:
         alpha, beta = free_relations(factor, k, rank)
@@ -98,7 +100,7 @@ def fit_vecm_draws(
         shifted_beta = beta.copy()
         shifted_beta[:, k] += means
         means = np.zeros_like(means)
-    reduced, cross = given_relations(factor, cleared, alpha, beta, shifted_beta)
+    reduced, cross = given_relations(factor, short_run_coef, alpha, beta, shifted_beta)
     others = np.tile(np.r_[shift[:short], shift[m:]], (len(draws), 1))
     design = _design(draws.design, trend, np.eye(m - short, rank), restrictions)
     free = _free(design, kept, restrictions)
@@ -125,7 +127,7 @@ class Concentrated(NamedTuple):
     inexact: Array
     moments: Array
     shift: Array
-    cleared: Array
+    short_run_coef: Array
 
 
 def concentrated_draws(draws: Draws, case: str, kept: Array) -> Concentrated:
@@ -133,13 +135,13 @@ def concentrated_draws(draws: Draws, case: str, kept: Array) -> Concentrated:
     from causalvar.kernels.reduced_rank import concentrate
 
     matrix, shift, short = recombination(draws.design, case, draws.shift)
-    moments, cleared, factor, inexact = concentrate(
+    moments, short_run_coef, factor, inexact = concentrate(
         draws.moments, matrix, np.array(kept, order="C")
     )
     if (void := draws.failed | draws.inexact | inexact).any():
         factor[void] = np.linalg.cholesky(stand_in_moments(factor.shape[1])).T
     factor = unshifted(factor, case, shift[short:], draws.design.k)
-    return Concentrated(factor, inexact, moments, shift, cleared)
+    return Concentrated(factor, inexact, moments, shift, short_run_coef)
 
 
 def _design(
@@ -179,10 +181,10 @@ def standard_errors(
     k, rank, beta = design.k, design.rank, design.beta
     alpha, kept = fit.coef[:rank].T, fit.free[rank : design.m, 0]
     inflation = design.nobs / (design.nobs - rank - kept.sum())
-    cleared = _on_short_run(design, kept)
+    short_run_coef = _on_short_run(design, kept)
     variances = np.zeros(fit.coef.shape)
     short_run = rank + np.flatnonzero(kept)
-    variances[short_run] = np.outer(cleared.unit_variances, np.diag(fit.sigma))
+    variances[short_run] = np.outer(short_run_coef.unit_variances, np.diag(fit.sigma))
     if not rank:
         return np.sqrt(inflation * variances), np.zeros(beta.shape)
 
@@ -202,7 +204,9 @@ def standard_errors(
     cells = block_diag(*alphas, *betas) @ spread
     of_alpha = cells[: alpha.size].reshape(rank, k, len(spread))
     variances[:rank] = np.square(of_alpha).sum(axis=2)
-    variances[short_run] += np.square(np.tensordot(cleared.coef[:, :rank], of_alpha, 1)).sum(axis=2)
+    variances[short_run] += np.square(np.tensordot(short_run_coef.coef[:, :rank], of_alpha, 1)).sum(
+        axis=2
+    )
     of_beta = np.linalg.norm(cells[alpha.size :], axis=1).reshape(rank, -1).T
     return np.sqrt(inflation * variances), of_beta
 

@@ -199,7 +199,8 @@ def _model(
         VECM,
         fit,
         Step(verb="vecm", options={"rank": rank, "trend": case, "restrictions": restrictions}),
-        f"{'Restricted ' * (restrictions is not None)}VECM of rank {rank} ({CASES[case][2]})",
+        f"{'Restricted ' if restrictions is not None else ''}VECM of rank {rank} "
+        f"({CASES[case][2]})",
         earlier=levels.recipe,
         lasting_notes=[*levels.notes, *notes],
         choices=levels.choices,

@@ -20,7 +20,7 @@ def chart(result: ArrowSupport, labels: Mapping[str, str] | None = None) -> Diag
         for end, effect in enumerate(names[start + 1 :], start + 1):
             along, against = share.get((cause, effect), 0.0), share.get((effect, cause), 0.0)
             if (cause, effect) in found:
-                text = f"{along:.0%}" + f"\n({against:.0%})" * (against >= _LEAST_REVERSED)
+                text = f"{along:.0%}" + (f"\n({against:.0%})" if against >= _LEAST_REVERSED else "")
                 edges.append(Edge(start=start, end=end, label=text, width=0.4 + 2 * along))
             elif along + against >= _LEAST_LINKED:
                 edges.append(_link(start, end, f"{along + against:.0%}"))

@@ -25,7 +25,7 @@ def chart(result: Any, labels: Mapping[str, str] | None = None, candidate: int =
         diagrams.arrow(cause, past + effect, diagrams.coefficient_text(coef[cause, effect]), look)
         for (cause, effect), look in zip(cells, looks, strict=True)
     ]
-    caption = "Numbers are regression coefficients." * bool(edges)
+    caption = "Numbers are regression coefficients." if edges else ""
     if len(edges) > diagrams.MOST_LABELS:
         edges = diagrams.by_strength(edges, [dag._standard[cell] for cell in cells])
         caption = diagrams.STRENGTH_CAPTION

@@ -37,13 +37,19 @@ def chart(result: Diagnosis) -> Chart:
         ]
         top, bottom = name == resid.columns[0], name == resid.columns[-1]
         panels += [
-            Panel(marks=[Rule(at=0.0), *breaks, *series], title="residuals" * top, y_label=name),
             Panel(
-                marks=[Rule(at=0.0), *dots], title="autocorrelations" * top, x_label="lag" * bottom
+                marks=[Rule(at=0.0), *breaks, *series],
+                title=("residuals" if top else ""),
+                y_label=name,
+            ),
+            Panel(
+                marks=[Rule(at=0.0), *dots],
+                title=("autocorrelations" if top else ""),
+                x_label=("lag" if bottom else ""),
             ),
         ]
     caption = "Residuals in standard deviations, the largest marked; 95% band of white noise."
-    caption += " The dashed line is the break." * bool(breaks)
+    caption += " The dashed line is the break." if breaks else ""
     return Chart(panels=panels, columns=2, title="Diagnostics", caption=caption)
 
 

@@ -65,7 +65,7 @@ def chart(
             Panel(
                 marks=marks,
                 title=title,
-                y_label="feedback" * (not panels),
+                y_label=("feedback" if not panels else ""),
                 y_range=(0.0, top),
                 **period_axis(result.unit),
             )
@@ -76,5 +76,5 @@ def chart(
         for name, title in (("total", "total dependence"), ("instantaneous", "instantaneous")):
             marks = [Rule(at=0.0), Line(x=x, y=spectrum[name].to_numpy())]
             panels.append(Panel(marks=marks, title=title, **period_axis(result.unit)))
-    title = "Feedback by period" + f", given {given}" * bool(given)
+    title = "Feedback by period" + (f", given {given}" if given else "")
     return Chart(panels=panels, columns=2, title=title, caption=result.method)

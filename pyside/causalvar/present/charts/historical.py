@@ -67,7 +67,7 @@ def chart(
         panels=panels,
         columns=1 if len(panels) <= 4 else 2,
         title=display_title(result._title, labels) + whose,
-        caption=f"One row in {stride:,} is drawn." * (stride > 1),
+        caption=(f"One row in {stride:,} is drawn." if stride > 1 else ""),
     )
 
 

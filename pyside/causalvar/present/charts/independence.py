@@ -34,7 +34,7 @@ def chart(graph: IndependenceGraph, labels: Mapping[str, str] | None = None) -> 
         for style, level in levels.items()
         if any(edge.style == style for edge in edges)
     ]
-    caption = "Numbers are partial correlations given all other nodes." * bool(edges)
+    caption = "Numbers are partial correlations given all other nodes." if edges else ""
     if len(edges) > diagrams.MOST_LABELS:
         edges = diagrams.by_strength(edges, [partial[edge.start, edge.end] for edge in edges])
         caption = diagrams.STRENGTH_CAPTION

@@ -24,8 +24,10 @@ def answer_chart(study: Study) -> Chart:
     beside = {"local projection": study.projections} if study.projections else None
     options = {"beside": beside, "name": "VAR", "beside_bands": False}
     chart = one_shock(study, lead, shock, shown, **options)
-    legend = [f"Shaded: {' and '.join(f'{100 * level:g}%' for level in lead.bands)}."] * bool(
-        lead.bands
+    legend = (
+        [f"Shaded: {' and '.join(f'{100 * level:g}%' for level in lead.bands)}."]
+        if lead.bands
+        else []
     )
     least, most = ends_of(lead)
     if not np.allclose(least[:, :, shock], most[:, :, shock], rtol=1e-6, atol=0):
@@ -71,4 +73,4 @@ def _unit(study: Study, name: str) -> str:
     )
     if differenced and not summed:
         return ", growth in %" if logged else ", change"
-    return ", summed" * (summed and not differenced) + ", %" * logged
+    return (", summed" if summed and not differenced else "") + (", %" if logged else "")

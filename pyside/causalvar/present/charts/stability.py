@@ -39,7 +39,7 @@ def _paths(result: Stability) -> Chart:
             ]
             path = Line(x=x[shown], y=getattr(result, field)[name].to_numpy()[shown], width=1.2)
             marks: list[Any] = [Rule(at=0.0), *lines, by_run(path, runs[shown])]
-            panels.append(Panel(marks=marks, title=test * (i == 0), y_label=name * (j == 0)))
+            panels.append(Panel(marks=marks, title="" if i else test, y_label="" if j else name))
     caption = "A path that crosses a dashed line rejects stability at 5%."
     return Chart(panels=panels, columns=len(TESTS), title="Stability", caption=caption)
 

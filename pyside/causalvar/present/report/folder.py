@@ -36,8 +36,10 @@ def write_folder(study: Study, folder: str | os.PathLike[str]) -> Path:
         with FileLock(root / _LOCK):
             moved = _replace_files(root, encoded)
     except OSError as fault:
-        held = " If another program has it open, close it there." * isinstance(
-            fault, PermissionError
+        held = (
+            " If another program has it open, close it there."
+            if isinstance(fault, PermissionError)
+            else ""
         )
         raise DataError(
             f"cannot write to '{fault.filename or root}': {fault.strerror}.{held}"

@@ -62,7 +62,9 @@ def summarised(result: Result | None, name: str) -> Iterator[Item]:
     for part in parts:
         if isinstance(part, Table):
             tables += 1
-            yield Sheet(name + f"_{tables}" * (tables > 1), f"{title}. {part.caption}", part.frame)
+            yield Sheet(
+                name + (f"_{tables}" if tables > 1 else ""), f"{title}. {part.caption}", part.frame
+            )
         else:
             yield part
     yield from map(Remark, result.notes)

@@ -81,7 +81,7 @@ def _one_line(names: list[str], tiers: list[list[str]] | None) -> str:
     if sum(map(len, tiers or ())) == len(names) and len(ranked) <= _HEADING_LETTERS:
         return f"Tiers: {ranked}"
     fit = int((np.cumsum([len(name) + 2 for name in names]) <= _HEADING_LETTERS).sum()) or 1
-    return ", ".join(names[:fit]) + f" and {len(names) - fit} more" * (fit < len(names))
+    return ", ".join(names[:fit]) + (f" and {len(names) - fit} more" if fit < len(names) else "")
 
 
 def _blocks(

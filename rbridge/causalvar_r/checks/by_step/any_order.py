@@ -8,35 +8,41 @@ import numpy as np
 
 import causalvar as cv
 from causalvar.identification.order_sets import precedence_of
-from causalvar_r.checks.comparison import Ledger
+from causalvar_r.checks.comparison import ComparisonTable
 from causalvar_r.checks.reduced import beyond_vars
-from causalvar_r.checks.standardised import Neutral
+from causalvar_r.checks.standardised import StandardisedData
 
 _MOST_VARIABLES = 5
 _QUANTITIES = ("range of the responses", "range of the variance shares")
 
 
-def check(ledger: Ledger, model: Any, neutral: Neutral) -> None:
+def check(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
     """Compare the least, the most and the mean over the orders."""
     plain = len(model.recipe) == 2 and not model._is_posterior
     reason = (
-        beyond_vars(neutral) if plain else "vars can refit only an unrestricted VAR in each order."
+        beyond_vars(standardised)
+        if plain
+        else "vars can refit only an unrestricted VAR in each order."
     )
-    if neutral.k > _MOST_VARIABLES:
+    if standardised.k > _MOST_VARIABLES:
         reason = f"vars is run in every order only up to {_MOST_VARIABLES} variables."
     if reason:
-        ledger.skip(_QUANTITIES, reason)
+        comparison.skip(_QUANTITIES, reason)
         return
     earlier, later = np.nonzero(precedence_of(model))
-    ranks = (np.array(rank) for rank in itertools.permutations(range(neutral.k)))
+    ranks = (np.array(rank) for rank in itertools.permutations(range(standardised.k)))
     orders = [np.argsort(rank) for rank in ranks if (rank[earlier] < rank[later]).all()]
-    answers = [neutral.ask("cholesky", order=order + 1, runs=0) for order in orders]
-    results = (cv.irf(model, neutral.horizon, draws=0), cv.fevd(model, neutral.horizon))
+    answers = [standardised.ask("cholesky", order=order + 1, runs=0) for order in orders]
+    results = (cv.irf(model, standardised.horizon, draws=0), cv.fevd(model, standardised.horizon))
     for quantity, ours, part, unit in zip(
-        _QUANTITIES, results, ("responses", "shares"), (neutral.unit[:, None], 1.0), strict=True
+        _QUANTITIES,
+        results,
+        ("responses", "shares"),
+        (standardised.unit[:, None], 1.0),
+        strict=True,
     ):
         places = zip(answers, map(np.argsort, orders), strict=True)
         each = unit * np.array([r[part][:, at][:, :, at] for r, at in places])
         theirs = [each.min(axis=0), each.max(axis=0), each.mean(axis=0)]
         ends = partial(np.array, [ours.least, ours.most, ours.point])
-        ledger.compare(quantity, ends, theirs, unit=unit)
+        comparison.compare(quantity, ends, theirs, unit=unit)

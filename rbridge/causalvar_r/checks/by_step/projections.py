@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from causalvar_r.checks.by_step.proxy import ask, standardised
-from causalvar_r.checks.comparison import Ledger
+from causalvar_r.checks.comparison import ComparisonTable
 
 
-def check_projections(result: Any) -> Ledger:
+def check_projections(result: Any) -> ComparisonTable:
     """Compare the horizons that the result prints."""
     own, horizons = result._regressions, result._rows(None)
     sample, spread = own.sample, own.sample.values.std(axis=0)
@@ -27,11 +27,11 @@ def check_projections(result: Any) -> Ledger:
     }
     answers = [ask("projection", spec | {"h": h, "bandwidth": own.bandwidth(h)}) for h in horizons]
     stop = next((each for each in answers if isinstance(each, str)), None)
-    ledger, unit = Ledger(float(floor)), spread / spread[own.impulse]
+    comparison, unit = ComparisonTable(float(floor)), spread / spread[own.impulse]
 
     def compare(quantity: str, ours: Any, part: str, unit: Any = 1.0) -> None:
         theirs = stop or np.array([each[part] for each in answers]) * unit
-        ledger.compare(quantity, lambda: ours[horizons], theirs, unit=unit)
+        comparison.compare(quantity, lambda: ours[horizons], theirs, unit=unit)
 
     size = result._sizes[0]
     compare("responses", result.point[..., 0] / size, "point", unit)
@@ -39,4 +39,4 @@ def check_projections(result: Any) -> Ledger:
     compare("rows used", result.nobs, "nobs")
     if own.instrument is not None:
         compare("first-stage F", result.first_stage.to_numpy(), "first_stage")
-    return ledger
+    return comparison

@@ -223,7 +223,8 @@ def _table(
 def _lines(lines: Array) -> str:
     runs = np.split(lines, np.flatnonzero(np.diff(lines) > 1) + 1)
     spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:6]]
-    return f"line{'s' * (len(lines) > 1)} {', '.join(spans)}{' and more' * (len(runs) > 6)}"
+    noun = "lines" if len(lines) > 1 else "line"
+    return f"{noun} {', '.join(spans)}{' and more' if len(runs) > 6 else ''}"
 
 
 def _refuse_lost_rows(
