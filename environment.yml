@@ -36,3 +36,8 @@ dependencies:
   - r-zoo
   - r-xts
   - r-tibble
+  - r-stochvol
+  - r-car
+  - r-forecast
+  - r-bit64
+  - r-data.table

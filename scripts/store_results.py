@@ -1,6 +1,6 @@
 """Write one small saved file of each result type, which every later release must open.
 
-    python -m scripts.store_results
+    python -m scripts.store_results [NAME ...]
 
 A model also gets a record of its seeded bands.
 Files that exist are a promise and are left alone. The cross-check needs R.
@@ -88,9 +88,11 @@ def seeded_bands(file: Path) -> list[float]:
 
 
 def main() -> None:
-    """Write the files that are missing."""
+    """Write the files that are missing: all, or those named."""
     warnings.simplefilter("ignore", cv.CausalVarWarning)
     for name, make in makers().items():
+        if sys.argv[1:] and name not in sys.argv[1:]:
+            continue
         if name not in stored_files():
             file = STORED / f"v{VERSION}" / f"{name}.json.gz"
             file.parent.mkdir(exist_ok=True)

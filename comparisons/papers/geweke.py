@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.stats import chi2
 
 import causalvar as cv
-from causalvar.causality.inference import Estimate, interval
+from causalvar.causality.inference import Measure, interval
 from comparisons.output import show
 
 NOBS, LAGS, LEVEL = 50, 3, 0.9
@@ -37,7 +37,7 @@ FREQUENCIES = np.pi * np.array([0, 1, 2, 3, 4, 6, 8, 10, 12, 16]) / 16
 def intervals() -> pd.DataFrame:
     """Equation 4.12 on the paper's estimates, beside the intervals that it prints."""
     rows = {
-        name: (value, df, *printed, *interval(Estimate(value, df), NOBS, LEVEL))
+        name: (value, df, *printed, *interval(Measure(value, df), NOBS, LEVEL))
         for name, (value, df, *printed) in INTERVALS.items()
     }
     columns = ["estimate", "df", "paper's lower", "paper's upper", "lower", "upper"]

@@ -3,10 +3,16 @@
 import argparse
 import importlib
 import os
+import pkgutil
 import warnings
+from pathlib import Path
 
 SIZES = ("small", "usual", "large")
-TOPICS = ("weigh", "samples", "instruments", "signs", "bayes")
+# Every other module here is a topic, with a main() of its own.
+_HELPERS = {"__main__", "jobs", "measure", "scale", "waiting"}
+TOPICS = [
+    each.name for each in pkgutil.iter_modules([Path(__file__).parent]) if each.name not in _HELPERS
+]
 PARTS = (*SIZES, "waiting", "scale", *TOPICS)
 # Each cell is the median of so many rounds, since a shared machine's speed drifts.
 ROUNDS = 3

@@ -8,7 +8,7 @@ from scipy import integrate, linalg, stats
 
 import causalvar as cv
 from causalvar.causality.geweke import FeedbackStatistic
-from causalvar.causality.inference import Estimate, interval
+from causalvar.causality.inference import Measure, interval
 from causalvar.causality.state_space import WithoutCauses
 from causalvar.models.base.algebra import companion
 from causalvar.present.chart import Points, chart_of
@@ -217,7 +217,7 @@ def test_with_two_lags_or_one_each_inner_frequency_has_the_granger_statistic(lag
 
 @given(st.floats(0, 0.3), st.integers(1, 40))
 def test_an_interval_is_never_empty_and_weak_evidence_holds_zero(value, df):
-    lower, upper = interval(Estimate(value, df), 100, 0.95)
+    lower, upper = interval(Measure(value, df), 100, 0.95)
     assert lower <= upper
     assert upper >= 0
     assert lower <= 0 or 100 * value > df

@@ -40,10 +40,10 @@ def free(k):
 # The limits on files are passed in the tests of the reader.
 CONSTANTS = {
     "bytes in a file, packed or unpacked": "core.limits.FILE_BYTES",
-    "bytes in a workbook's content": "data.files.options.WORKBOOK_BYTES",
-    "times its size that a file may unpack to, past 32 MiB": "data.files.options.UNPACKING_FACTOR",
-    "columns in a file": "data.files.options.COLUMNS",
-    "cells in a sheet, or in text that is not plain": "data.files.options.GRID_CELLS",
+    "bytes in a workbook's content": "io.files.options.WORKBOOK_BYTES",
+    "times its size that a file may unpack to, past 32 MiB": "io.files.options.UNPACKING_FACTOR",
+    "columns in a file": "io.files.options.COLUMNS",
+    "cells in a sheet, or in text that is not plain": "io.files.options.GRID_CELLS",
     "levels of nesting": "core.limits.JSON_DEPTH",
 }
 # The limit's name, the size of a model, and a call that passes the limit.

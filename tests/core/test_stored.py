@@ -112,7 +112,7 @@ def places(node):
     if isinstance(node, list) and node:
         keys = sorted({0, len(node) - 1})
     for key in keys:
-        if key not in ("views", "axes"):
+        if key not in ("views", "axes", "codes"):
             yield node, key
             yield from places(node[key])
 

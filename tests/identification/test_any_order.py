@@ -8,7 +8,7 @@ from statsmodels.tsa.api import VAR
 
 import causalvar as cv
 import causalvar_r
-from causalvar.identification.any_order import subsets
+from causalvar.identification import order_sets
 from comparisons.studies import any_order_coverage
 from support import assert_close, simulated
 
@@ -101,8 +101,8 @@ def test_units_and_column_order_change_nothing(order, units):
 
 def test_past_the_limit_the_range_is_an_inner_one_and_says_so(monkeypatch):
     data = sample(6)
-    monkeypatch.setattr(subsets, "MOST_STEPS", 10)
-    monkeypatch.setattr(subsets, "_orders_within", subsets._orders_within.__wrapped__)
+    monkeypatch.setattr(order_sets, "MOST_STEPS", 10)
+    monkeypatch.setattr(order_sets, "_orders_within", order_sets._orders_within.__wrapped__)
     ours = cv.irf(cv.any_order(cv.var(data, 1), before=[("c", "a")]), 4, draws=0)
     exact = brute_force(data, ["ca"])[2]
     assert any("inner one" in note for note in ours.notes)

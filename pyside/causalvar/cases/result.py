@@ -10,7 +10,7 @@ import pandas as pd
 from causalvar.core.errors import DataError, ModelError, abridged
 from causalvar.core.parts import Part, is_part
 from causalvar.core.record import record
-from causalvar.core.result import Result, Summary, Table
+from causalvar.core.result import Result, Summary, Table, Test
 from causalvar.core.type_checks import require
 from causalvar.io.dates.labels import date_label, has_dates, rows_between
 
@@ -56,6 +56,9 @@ class Cases(Result):
         "Of responses, the last case less the first. It has bands only if the two have a joint "
         "distribution or share no rows."
     )
+    mean = Part[Any]("Of units' responses, their mean, with bands.")
+    poolability = Part[Test]("From `each_unit`, the test that one model serves all units.")
+    constancy = Part[Test]("From `over_time` with draws, the test that nothing changes.")
 
     def _require_sound(self) -> None:
         require(len(self.labels) == len(self._results) > 0, "'labels'")

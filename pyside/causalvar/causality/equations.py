@@ -105,7 +105,7 @@ class EquationsUnderTest:
         return max(1, _CELLS // (self.design.nobs * width + count**2))
 
     def cross_products(self) -> tuple[Array, Array]:
-        """Those of the residuals without and with the tested regressors, in a common unit."""
+        """The restricted and the unrestricted residual cross-products, on one scale."""
         return self._null_cross, self._cross(self._coordinates[None])[0]
 
     def coefficients(self, rows: Array) -> tuple[Array, Array]:
@@ -183,7 +183,7 @@ class EquationsUnderTest:
         return fitted
 
     def _cross(self, coordinates: Array) -> Array:
-        """The residuals' cross-products. Flipping rows leaves those of the null's as they were."""
+        """Residual cross-products. Sign flips do not change those of the restricted residuals."""
         left = coordinates - self._fitted(coordinates)
         return self._null_cross - coordinates.mT @ coordinates + left.mT @ left
 
@@ -223,7 +223,7 @@ class EquationsUnderTest:
         )
 
     def _autocovariances(self, scores: Array, rows: slice) -> Array:
-        """What these rows' scores, the last of ``scores``, share with earlier ones (Bartlett)."""
+        """These rows' part of the Bartlett-weighted autocovariances; they end ``scores``."""
         assert self.runs is not None
         size = scores.shape[1]
         runs, past = self.runs[rows.stop - size : rows.stop], np.zeros_like(scores)
@@ -235,7 +235,7 @@ class EquationsUnderTest:
         return half + half.mT
 
     def _inflation(self, q: Array) -> Array:
-        """What each residual ``[row, effect]`` is multiplied by (MacKinnon and White 1985)."""
+        """The HC1 to HC3 factors of the residuals, ``[row, effect]`` (MacKinnon and White 1985)."""
         if self.cov not in ("hc2", "hc3"):
             factor = np.sqrt(self.design.nobs) / self._freedom if self.cov == "hc1" else 1.0
             return np.full((len(q), len(self.effects)), factor)
@@ -246,7 +246,7 @@ class EquationsUnderTest:
         return left ** (-0.5 if self.cov == "hc2" else -1.0)
 
     def _blocks(self) -> Iterable[tuple[slice, Array, Array]]:
-        """Runs of rows, with Q and the residuals under the null. A small sample's are kept."""
+        """Blocks of rows, with Q and the restricted residuals; cached if the sample is small."""
         small = self.design.nobs * len(self.design.labels) <= _CELLS
         return self._kept_blocks if small else self._fresh_blocks()
 

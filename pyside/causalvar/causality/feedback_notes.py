@@ -22,7 +22,7 @@ _CROWDED = 0.1
 
 
 def model_notes(fit: Fit, reduced: Fit) -> list[str]:
-    """On a model, and on the reduced form in levels that the regressions are taken from."""
+    """Notes on a model, and on the VAR in levels whose regressions give the measures."""
     own = fit.base or fit
     notes, regressors = [], int(kept_regressors(reduced).sum(axis=0).max())
     if not (by_least_squares(own) if reduced is own else own.unrestricted):
@@ -63,7 +63,7 @@ def measure_notes(measures: pd.DataFrame, directions: Sequence[Feedback], nobs: 
 
 
 def total_notes(total: Feedback) -> list[str]:
-    """On total dependence that falls short of its measure, as it can given other variables."""
+    """A note if the spectrum of conditional total dependence averages less than its measure."""
     if total.invertible[0]:
         return []
     mean = total.averages(np.array([[0.0, np.pi]]))[0, 0]

@@ -21,7 +21,7 @@ _NEGLIGIBLE = 1e-9
 
 
 class Measure(NamedTuple):
-    """A measure, of which T times the estimate is chi-square on ``df`` if it is truly 0."""
+    """An estimated feedback. With no feedback, T times ``value`` is chi-square on ``df``."""
 
     value: float
     df: int

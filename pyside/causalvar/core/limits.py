@@ -42,7 +42,7 @@ def within_memory(cells: int, what: str, way_out: str) -> None:
 
 
 def _room() -> int:
-    """The least of what the machine, a container or job, and the address space leave."""
+    """Free memory, under the tightest of the machine's, the cgroup's and the process's limits."""
     import psutil
 
     process = psutil.Process()

@@ -11,11 +11,18 @@ Value = TypeVar("Value")
 class Part(Generic[Value]):
     """One entry of a result's ``_parts``. A result that lacks it raises AttributeError.
 
-    If later verbs compute with it, ``check`` says whether one from a file will serve.
+    If later verbs compute with it, ``check`` says whether one from a file will serve. One that
+    is ``inherited`` stays true of a model that is made from this one.
     """
 
-    def __init__(self, description: str, check: Callable[[Value], Any] = lambda _: True) -> None:
-        self.__doc__, self.check = description, check
+    def __init__(
+        self,
+        description: str,
+        check: Callable[[Value], Any] = lambda _: True,
+        *,
+        inherited: bool = False,
+    ) -> None:
+        self.__doc__, self.check, self.inherited = description, check, inherited
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name

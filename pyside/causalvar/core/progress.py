@@ -119,7 +119,7 @@ def keep_ticking() -> None:
 
 @contextlib.contextmanager
 def logged() -> Iterator[None]:
-    """Let `say` speak though nobody watches, since a command's output may be read later."""
+    """Make `say` print even without a terminal, since a command's output may be read later."""
     _open.logged = True
     try:
         yield

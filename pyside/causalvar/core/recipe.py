@@ -30,6 +30,7 @@ Role: TypeAlias = Literal["estimate", "system", "identify", "long_run", "label"]
 #   many_orders:    its answers range over the orders that its option ``before`` allows.
 #   set_identified: its restrictions leave a set of models, and it shows one.
 #   drops_terms:    its search may delete the constant and the other terms.
+#   latent:         its volatilities or some of its data are drawn, so forecasts need its draws.
 Trait: TypeAlias = Literal[
     "cointegrated",
     "system",
@@ -37,6 +38,7 @@ Trait: TypeAlias = Literal[
     "many_orders",
     "set_identified",
     "drops_terms",
+    "latent",
 ]
 
 # What a verb may need of a model. A model has each, unless a step of its recipe lacks it.
@@ -45,7 +47,9 @@ Trait: TypeAlias = Literal[
 Ability: TypeAlias = Literal["least_squares", "linear"]
 
 # What a step may do in its own way, for every model whose recipe has it; see :func:`provides`.
-Service: TypeAlias = Literal["sampler", "paths", "history", "remake", "quick"]
+Service: TypeAlias = Literal[
+    "sampler", "paths", "history", "remake", "quick", "responses", "forecast", "dates"
+]
 
 
 @record
@@ -161,6 +165,9 @@ def provides(verb: str, service: Service) -> Callable[[Function], Function]:
     ``history(model, cumulated, level) -> History`` gives what each shock added to each row.
     ``remake(parent, step, old) -> Model`` does the step again, with all its parts, for `refit`.
     ``quick(step, design) -> Step`` gives a cheaper search for draws, or the same step if none is.
+    ``responses(model, **arguments)`` and ``forecast(model, **arguments)`` do the whole of `irf` and
+    `forecast` for a model that is not linear. ``dates(model, at) -> dict`` gives, by date, the
+    reduced forms of a model that already differs by date, for `over_time`.
     """
 
     def register(function: Function) -> Function:

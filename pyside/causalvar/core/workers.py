@@ -96,7 +96,7 @@ def awaited(future: Any) -> Any:
 
 @contextlib.contextmanager
 def in_background(workers: Workers) -> Iterator[Callable[[Callable[[], Any]], Callable[[], Any]]]:
-    """A function that starts work on a spare core, and returns the one that gives its result.
+    """Yield ``start(work)``, which runs work on a spare core and returns a getter of its result.
 
     Work that no core has taken up by then is done by the thread that asks for it.
     """

@@ -107,7 +107,7 @@ class Equations:
         return [bases[used.tobytes()] for used in self.free.T]
 
     def residuals(self, errors: Array, bases: Sequence[Array]) -> Array:
-        """What regressions on these bases leave of the errors, by the fit's own estimator."""
+        """The residuals of regressing the errors on these bases, by the fit's own estimator."""
         if not self.joint or not any(basis.size for basis in bases):
             return np.column_stack(list(map(residualize, errors.T, bases)))
         return gls_steps(*stacked(list(bases)), errors, self.design.nobs, once=True)[1]

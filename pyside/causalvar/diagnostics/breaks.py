@@ -34,7 +34,7 @@ _RIDGE = 1e-11
 
 
 class BreakSearch(NamedTuple):
-    """Each array has the system first, then each equation. ``row`` counts the T fitted ones."""
+    """Sup-LR tests of the system, then of each equation. ``row`` is among the T fitted rows."""
 
     statistics: Array
     pvalues: Array
@@ -163,7 +163,7 @@ def _pointwise(design: Design, statistics: Array) -> Array:
 
 
 def _best_row(fit: Fit, candidates: Array, ratios: Array) -> int:
-    """The date to the row, by searching ever more finely between the best one's neighbours."""
+    """The exact break row, by refining the grid between the best candidate's neighbours."""
     while True:
         best = int(ratios[:, 0].argmax())
         near = candidates[max(best - 1, 0) : best + 2]

@@ -126,7 +126,7 @@ def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
 
 
 def _taken_by_constants(fit: Fit, white: Array, lags: int) -> Array:
-    """What units' own constants take, on average, from the products of residuals at each lag.
+    """The bias that unit fixed effects give the residuals' autocovariance at each lag.
 
     That is 1 / rows for each pair, but for the part that the estimated lags absorb.
     """

@@ -164,7 +164,7 @@ def _no_noise(name: str) -> DataError:
 
 
 def _verdict(no_root: Array, not_stationary: Array) -> str:
-    """From whether ADF and KPSS reject in the level, the level with trend, and the difference."""
+    """A verdict from ADF's and KPSS's rejections: in level, with trend, and in differences."""
     stationary = no_root & ~not_stationary
     if stationary[0]:
         return Note("stationary", "stationary")

@@ -10,6 +10,7 @@ from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import flag, number, positions, selection, whole
 from causalvar.core.errors import ModelError, listed, warn
+from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.result import Summary, Table
 from causalvar.core.types import Array, Workers
@@ -240,6 +241,9 @@ def irf(
     >>> responses.lower.shape
     (13, 2, 2)
     """
+    arguments = locals().copy()
+    if isinstance(model, Model) and (own := provider(model.recipe, "responses")):
+        return own(**arguments)
     dynamics, orthogonal = dynamics_of(model, "irf"), flag(orthogonal, "orthogonal")
     names, generalised = dynamics.names, flag(generalised, "generalised")
     if generalised and not orthogonal:

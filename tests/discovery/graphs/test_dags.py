@@ -17,7 +17,7 @@ import causalvar as cv
 from causalvar.discovery.graphs.correlations import source_of
 from causalvar.discovery.graphs.demoralize import explaining_classes
 from causalvar.discovery.graphs.markov_classes import class_members, class_size, reversible
-from causalvar.discovery.graphs.parent_sets import Regressions
+from causalvar.discovery.graphs.parent_sets import ParentRegressions
 from support import assert_close, simulated
 
 TOTAL = np.linalg.inv(np.eye(3) - np.diag([0.6, 0.6], -1))
@@ -79,7 +79,7 @@ def test_enumeration_equals_brute_force_on_every_graph(k, past):
         source = source_of(cv.restrict(cv.var(DATA, 1), mask=mask), None, "test", lagged=True)
     else:
         source = source_of(random_matrix(k), 90, "test")
-    regressions = Regressions(source)
+    regressions = ParentRegressions(source)
     for graph, moral in itertools.product(every_graph(k, past), [False, True]):
         expected = [
             d for (links, _), d in brute_force(k, past)[graph].items() if moral or links == graph

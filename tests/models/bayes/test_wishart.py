@@ -10,7 +10,7 @@ from causalvar.models.bayes.wishart import WishartSampler, flat_posterior
 def _sampler():
     model = cv.var(cv.datasets.us_macro()[["unemployment", "rate"]].iloc[60:90], lags=1)
     design = model._fit.design
-    return model, WishartSampler(design=design, law=flat_posterior(design), seed=1)
+    return model, WishartSampler(design=design, distribution=flat_posterior(design), seed=1)
 
 
 def test_flat_posterior_has_its_closed_form_moments():

@@ -162,7 +162,7 @@ def _rejection_notes(best: ChainCheck) -> list[str]:
 def _best_directions(
     source: Correlations, found: Sequence[Pieces], alpha: float
 ) -> tuple[list[Pieces], Array]:
-    """Each piece the way round in which more tests agree, so that column order decides no count.
+    """Orient each piece of a chain as more tests favour, so that column order does not matter.
 
     The two ways differ only in which correlations are tested and which are inferred.
     """

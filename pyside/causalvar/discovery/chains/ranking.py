@@ -47,7 +47,7 @@ def ranked_chains(cost: Array, before: Array, most: int | None) -> list[tuple[fl
 
 
 def _best_first(cost: Array, before: Array, most: int | None) -> Iterator[tuple[float, Pieces]]:
-    """Choose the set of one piece, lay it from its end, and go on; the tables price the rest."""
+    """Best-first search over chains, piece by piece, with the tables as exact remaining costs."""
     ends, path, cover = _tables(cost, before)
     k, counter, seen = len(cost), itertools.count(), set()
     sets = np.arange(1 << k)

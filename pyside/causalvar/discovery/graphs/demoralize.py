@@ -26,7 +26,7 @@ _Imset: TypeAlias = frozenset[tuple[int, int]]
 
 
 class Classes(NamedTuple):
-    """One DAG of each class; whether they moralize to the graph; whether the search saw all."""
+    """A DAG for each Markov class, with flags: exact moral graphs, and a complete search."""
 
     dags: list[Masks]
     exact: bool
@@ -55,7 +55,7 @@ class _Search:
         self.regressions, self.source, self.moral = regressions, regressions.source, moral
         self.near, self.price = masks_of_cells(links), math.log(self.source.nobs)
         self.complete = True
-        self.own = functools.cache(self._outlook)
+        self.heuristic = functools.cache(self._heuristic)
         self.choices = functools.cache(self._choices)
 
     def run(self, *, exact: bool) -> list[Masks]:
@@ -64,7 +64,7 @@ class _Search:
         k, one_class = self.source.k, exact and not self.moral
         level = [_Partial(0.0, (1 << k) - 1, (0,) * k, (0,) * k, frozenset())]
         for _ in range(k):
-            level.sort(key=lambda partial: round(partial.score + self.own(partial.left), 6))
+            level.sort(key=lambda partial: round(partial.score + self.heuristic(partial.left), 6))
             grown = (child for partial in level for child in self._grown(partial, exact))
             kept: dict[tuple[int, _Imset], _Partial] = {}
             for child in itertools.islice(grown, 1 if one_class else MOST_TRIALS // k):
@@ -115,8 +115,8 @@ class _Search:
         variance = self.regressions.regression(effect, parents).variance
         return self.source.nobs * math.log(variance) + self.price * parents.bit_count()
 
-    def _outlook(self, left: int) -> float:
-        """A guess at the SC of the variables left: the fit of all arrows, at the graph's price."""
+    def _heuristic(self, left: int) -> float:
+        """A heuristic SC for the variables left: the saturated fit, with the graph's penalty."""
         past = self.source.past
         nodes = list(members((left + 1 << past) - 1))
         links = sum(

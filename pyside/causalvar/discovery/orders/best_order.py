@@ -126,7 +126,7 @@ def explore(score: Scorer, before: Array) -> tuple[Lattice, Families]:
 
 
 def _in_rounds(score: Scorer, advance: Bar, rounds: Iterator[int], *steps: Array) -> Families:
-    """The rounds to come are not known, but after a short first one each has less that is new."""
+    """Progress over an unknown number of rounds, each after the first shorter than the last."""
     done = next(rounds)
     with advance.step(0.35 * 0.65 ** (done - 1) if done else 0):
         return score(*steps)
@@ -201,7 +201,7 @@ def _steps_near(order: Array) -> tuple[Array, Array]:
 
 
 def _searched(variables: Array, offers: Array, before: Array) -> tuple[Array, Array]:
-    """The distinct steps, less their later tiers, with each offer before its subsets.
+    """The distinct (variable, candidate parents) steps within the tiers, supersets first.
 
     Offers that lack an earlier tier stay: the margins need them.
     """
@@ -224,12 +224,12 @@ def arrows_of(parents: Array) -> Array:
 
 
 def order_of(offers: Array) -> Array:
-    """The order of a path: each offer holds the one before it, and so is the larger number."""
+    """The causal order of a path. Candidate parents are nested bit masks, so they sort by size."""
     return np.argsort(offers)
 
 
 def runs_of(searches: int, draws: int, most: int) -> list[tuple[slice, slice]]:
-    """Runs of searches and of draws with at most ``most`` of both, so that Ctrl-C is prompt.
+    """Batches of at most ``most`` searches and draws, so that Ctrl-C is prompt.
 
     The searches are split in the same way whatever the number of draws.
     """

@@ -123,7 +123,7 @@ def _quick_search(each: Step, design: Design) -> Step:
 
 
 def _screened(design: Design, moments: Array, free: Array) -> Array:
-    """Each sample's ``free``, less what an equation needs neither first in the order nor last."""
+    """Each sample's ``free`` less the lags that SC drops both first and last in the order."""
     from causalvar.kernels.screening import needed_regressors
 
     moments, keep = np.require(moments, float, ["C", "W"]), kept_cells(design, None)[: design.m]

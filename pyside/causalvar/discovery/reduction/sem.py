@@ -120,7 +120,7 @@ def search_equations(general: Instrumented, keep: Array, levels: Mapping[str, fl
 
 
 def admissible(general: Instrumented, searched: Array, instruments: Array, level: float) -> Array:
-    """The searched systems, with those of the deleted cells that they cannot do without.
+    """The reduced systems, with the deleted coefficients restored that they need.
 
     A deletion in one equation can take another's instrument away, and weak instruments can inflate
     the general model's residuals until Wald tests let anything go. Where either has happened, the

@@ -34,7 +34,7 @@ class Solution(NamedTuple):
 
 
 def starts(k: int, count: int) -> Array:
-    """Always the same matrices [A, B]: nearly the identity at first, then ever less like it."""
+    """Fixed starting values [A, B] for the optimiser, ever further from the identity."""
     spread = np.minimum(0.1 + 0.3 * np.arange(count), 2.0)[:, None, None]
     return np.tile(np.eye(k), 2) + spread * seeds.generator(0).standard_normal((count, k, 2 * k))
 

@@ -79,7 +79,7 @@ def _profile(
     multiplier: Array,
     errors: Array,
 ) -> float:
-    """The least loss when the long-run matrix may move too, at the cost of its own likelihood.
+    """The loss profiled over the long-run matrix, with that matrix's own likelihood added.
 
     Held at its estimate, its sampling error would count as evidence against the zeros.
     """

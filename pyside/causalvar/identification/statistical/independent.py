@@ -61,7 +61,7 @@ def standard_rows(resid: Array) -> tuple[Array, Array]:
 
 
 def _climb(rows: Array, start: Array, tails: Array) -> tuple[Array, Array, Array]:
-    """The unmixing matrices, tails and losses reached from unmixing matrices ``start``."""
+    """Maximise the Student-t likelihood from ``start``: unmixing matrices, tails and losses."""
     count, k, _ = rows.shape
     # Working on the start's own shocks keeps the problem well scaled, however correlated the rows.
     fit = student_likelihood.maximize(

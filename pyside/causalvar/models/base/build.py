@@ -24,9 +24,6 @@ from causalvar.models.base.reduced_rank import concentrated_factor, error_cross,
 NEAR_ONE = 0.97
 # A prior that is centred on unit roots leaves them a little to either side of one.
 _POSTERIOR_ROOT = 1.02
-# The fields that stay true of a model that is made from another.
-_INHERITED = ("alpha", "alpha_stderr", "beta", "beta_stderr", "rank")
-_INHERITED_PRIOR = ("hyperparameters", "log_evidence")
 _DEFAULT: Any = object()
 
 _NAMES_ARE_LOST = "The shocks were estimated anew, so cv.name_shocks must name them again."
@@ -86,7 +83,9 @@ def build(
     loglik = fit.loglik if loglik is None else loglik
     lasting = (*(parent._lasting_notes if parent else ()), *lasting_notes)
     known = parent._parts if parent else {}
-    inherited = {name: known[name] for name in _INHERITED + _INHERITED_PRIOR if name in known}
+    inherited = {
+        name: part for name, part in known.items() if getattr(type(parent), name).inherited
+    }
     if "alpha" in inherited:
         inherited |= _adjustments(fit, inherited["alpha"])
         notes = [*notes, *_lost_restrictions(recipe)]

@@ -32,6 +32,11 @@ class Parameters:
         The draws in which the model does not exist. They are left out and counted.
     explosive : ndarray or None
         The draws with a root outside the unit circle, if the sampler has looked.
+    future_volatility : callable or None
+        Given a number of steps, ``[n, step, K, K]``: in each draw, the simulated matrices that turn
+        errors of covariance ``sigma`` into those of the dates after the sample.
+    completed : ndarray or None
+        ``[n, N, K]``: the sample's values with each draw's own in the holes.
     """
 
     design: Design
@@ -43,6 +48,8 @@ class Parameters:
     terms: Array
     weight: Array | None = None
     explosive: Array | None = None
+    future_volatility: Callable[[int], Array] | None = None
+    completed: Array | None = None
 
     def __len__(self) -> int:
         return len(self.failed)

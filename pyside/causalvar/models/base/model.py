@@ -66,20 +66,33 @@ class Model(Result):
 
     _chart: ClassVar[str] = "model"
 
-    rank = Part[int]("The number of cointegrating relations, in a model made from a VECM.")
-    alpha = Part[pd.DataFrame]("How each variable adjusts to each relation.")
-    alpha_stderr = Part[pd.DataFrame]("The standard errors of ``alpha``.")
-    beta = Part[pd.DataFrame]("The cointegrating relations, in columns.")
-    beta_stderr = Part[pd.DataFrame]("The standard errors of ``beta``.")
+    rank = Part[int](
+        "The number of cointegrating relations, in a model made from a VECM.", inherited=True
+    )
+    alpha = Part[pd.DataFrame]("How each variable adjusts to each relation.", inherited=True)
+    alpha_stderr = Part[pd.DataFrame]("The standard errors of ``alpha``.", inherited=True)
+    beta = Part[pd.DataFrame]("The cointegrating relations, in columns.", inherited=True)
+    beta_stderr = Part[pd.DataFrame]("The standard errors of ``beta``.", inherited=True)
     signs = Part[pd.DataFrame]("After a reduction, the signs of the coefficients by lag.")
     reliability = Part[pd.DataFrame]("After a reduction, how well each holds in subsamples.")
     log = Part[pd.DataFrame]("After a reduction, what was deleted and why.")
     general_tests = Part[pd.DataFrame]("After a reduction, the general model's diagnostics.")
     reduction_test = Part[Test]("After a reduction, the test against the general model.")
     hyperparameters = Part[dict[str, Any]](
-        "In a model made from `bvar`, those of the prior.", are_hyperparameters
+        "In a model made from `bvar`, those of the prior.", are_hyperparameters, inherited=True
     )
-    log_evidence = Part[float]("The log marginal likelihood, given ``hyperparameters``.")
+    log_evidence = Part[float](
+        "The log marginal likelihood, given ``hyperparameters``.", inherited=True
+    )
+    scales = Part[pd.DataFrame](
+        "With stochastic volatility, each residual's posterior mean scale by date.", inherited=True
+    )
+    convergence = Part[pd.DataFrame](
+        "If a chain was run, ``rhat effective`` by parameter.", inherited=True
+    )
+    filled = Part[pd.DataFrame]("The data, with the posterior mean in each hole.", inherited=True)
+    filled_stderr = Part[pd.DataFrame]("The posterior deviations of ``filled``.", inherited=True)
+    dependence = Part[Test]("In a panel, the test that the units share no shocks.", inherited=True)
 
     if not TYPE_CHECKING:
 

@@ -27,7 +27,7 @@ class Term(NamedTuple):
 
 
 class SemEquations(NamedTuple):
-    """Each dependent variable's named regressors, more instruments, and who has no equation."""
+    """Each equation's regressors, further instruments, and the variables with no equation."""
 
     terms: dict[str, list[Term]]
     instruments: list[Term]

@@ -126,7 +126,7 @@ class Instrumented:
         return errors.mT @ errors
 
     def _system(self, covariance: Array) -> tuple[Array, Array, Array]:
-        """The normal equations of 3SLS, for coordinates in standard deviations, and those."""
+        """The normal equations of 3SLS in standardised coordinates, and the errors' deviations."""
         scale, weight = algebra.deviations(covariance), algebra.correlation(covariance)
         weight = np.linalg.inv(weight)[:, self.equation]
         normal = (self._orthonormal.mT @ self._orthonormal) * weight[..., self.equation]

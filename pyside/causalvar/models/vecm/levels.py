@@ -37,7 +37,7 @@ class LevelsVAR(NamedTuple):
 
 
 def levels_model(verb: str, data: Data, lags: Any, trend: Any, **of_sample: Any) -> LevelsVAR:
-    """What the arguments that `johansen` and `vecm` share amount to; the last go to ``prepare``."""
+    """The VAR in levels that `johansen` and `vecm` start from; other options go to ``prepare``."""
     case = choice(trend, "trend", CASES)
     if isinstance(data, Model):
         fit_of(data, verb)

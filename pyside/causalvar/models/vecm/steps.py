@@ -121,7 +121,7 @@ def fit_vecm_draws(
 
 
 class Concentrated(NamedTuple):
-    """Each draw's factor, its moments of W less ``shift``, and what the short run explains."""
+    """Each draw's concentrated factor, moments of W less ``shift``, and short-run coefficients."""
 
     factor: Array
     inexact: Array
@@ -212,5 +212,5 @@ def standard_errors(
 
 
 def _inverse_root(jacobian: Array) -> Array:
-    """A matrix whose product with its own transpose is the inverse of the information."""
+    """A square root of the inverse information matrix."""
     return np.linalg.inv(np.linalg.qr(jacobian, "r"))

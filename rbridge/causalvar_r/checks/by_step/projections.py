@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from causalvar_r.checks.by_step.proxy import ask, standardised
+from causalvar_r.checks.by_step.proxy import ask, z_scores
 from causalvar_r.checks.comparison import ComparisonTable
 
 
@@ -14,9 +14,9 @@ def check_projections(result: Any) -> ComparisonTable:
     sample, spread = own.sample, own.sample.values.std(axis=0)
     floor = 100 * np.finfo(float).eps * (np.abs(sample.values).max(axis=0) / spread).max()
     spec = {
-        "y": standardised(sample.values),
-        "x": standardised(sample.exog) if sample.exog_names else None,
-        "z": None if own.instrument is None else standardised(own.instrument_values),
+        "y": z_scores(sample.values),
+        "x": z_scores(sample.exog) if sample.exog_names else None,
+        "z": None if own.instrument is None else z_scores(own.instrument_values),
         "period": sample.periods,
         "unit": sample.unit_of,
         "impulse": own.impulse + 1,

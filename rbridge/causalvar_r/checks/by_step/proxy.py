@@ -22,7 +22,7 @@ ask = functools.partial(session.call, Path(__file__).with_name("instruments.R"),
 _TESTS = ("Wald statistic", "Anderson-Rubin sets on impact")
 
 
-def standardised(columns: Array) -> Array:
+def z_scores(columns: Array) -> Array:
     """Columns with a mean of 0 and, unless they are constant, a standard deviation of 1."""
     spread = np.nanstd(columns, axis=0)
     return (columns - np.nanmean(columns, axis=0)) / np.where(spread > 0, spread, 1.0)
@@ -37,8 +37,8 @@ def check(comparison: ComparisonTable, model: Any, standardised: StandardisedDat
     regressors = design.rows()[:, : design.m] * design.root_weights
     spec = {
         "u": fit.weighted_resid / unit,
-        "z": standardised(instrument_of(model).on(design.row_labels)),
-        "x": standardised(regressors) if design.m else np.zeros((design.nobs, 1)),
+        "z": z_scores(instrument_of(model).on(design.row_labels)),
+        "x": z_scores(regressors) if design.m else np.zeros((design.nobs, 1)),
         "targets": np.add(fit.shock_labels.anchors, 1),
         "sigma": fit.sigma / np.outer(unit, unit),
         "lag_matrices": fit.lag_matrices * unit / unit[:, None],
