@@ -10,6 +10,7 @@ from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, flag, positions, whole
 from causalvar.core.errors import ModelError
+from causalvar.core.recipe import provider
 from causalvar.core.types import Data, Workers
 from causalvar.data.runs.panel import names_units, split_units
 from causalvar.data.sample import Sample
@@ -132,6 +133,9 @@ def forecast(
     >>> cv.forecast(model, 8, given={"rate": [0.5, 1.0]}).shocks.shape
     (8, 2)
     """
+    arguments = locals().copy()
+    if isinstance(model, Model) and (own := provider(model.recipe, "forecast")):
+        return own(**arguments)
     fit = fit_of(model, "forecast", LINEAR)
     sample = fit.design.sample
     horizon, levels = whole(horizon, "horizon", 1, limits.HORIZON), checked_levels(level)
