@@ -8,22 +8,21 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
-from causalvar.core.errors import DataError, counted, listed
+from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
 from causalvar.data.frames import as_floats
+from causalvar.data.matching import matched_rows
 from causalvar.data.runs.exclusion import (
     Exclusion,
     as_argument,
     exclusion_of,
     spans_of,
 )
-from causalvar.data.runs.panel import names_units, split_units
+from causalvar.data.runs.panel import split_units
 from causalvar.data.runs.stacking import exclusion_notes, observed_units, rows_by_unit, stacked
 from causalvar.data.sample import TRENDS, Sample
 from causalvar.io.codes import doubts
 from causalvar.io.dates.frequency import day_numbers, trading_week
-from causalvar.io.dates.gaps import refuse_repeats
-from causalvar.io.dates.labels import has_dates, period_unit, span
 from causalvar.io.rows import notes_of, place_of
 
 
@@ -52,7 +51,7 @@ def prepare(
     members = rows_by_unit(given, units, notes)
     values, k = given.to_numpy(), len(names)
     if exog is not None:
-        extra = aligned_by_unit(exog, given, "exog", by, units)
+        extra = matched_rows(exog, given.index, "exog", by=by, units=units)
         if both := [name for name in extra.columns if name in names]:
             raise DataError(f"{listed(both)} is both in the data and in exog. Keep it in one.")
         notes += [note for note in notes_of(extra) if note not in notes]
@@ -71,7 +70,8 @@ def prepare(
     if season and season > len(rows):
         raise DataError(f"season={season} needs more rows than the {len(rows)} at hand.")
     if weights is not None:
-        table = aligned_by_unit(weights, given, "weights", by, units)
+        table = matched_rows(weights, given.index, "weights", by=by, units=units)
+        notes += [note for note in notes_of(table) if note not in notes]
         weights = _checked_weights(table.iloc[rows], exclusion)
     edge = None
     if len(members) == 1:
@@ -142,79 +142,13 @@ def _ragged_edge(
 
 
 def aligned_by_unit(
-    table: Data, to: pd.DataFrame, argument: str, by: str | None, units: Array | None
+    table: Data, to: pd.DataFrame, argument: str, by: str | None = None, units: Array | None = None
 ) -> pd.DataFrame:
-    """As :func:`aligned`, where the rows of ``to`` belong to ``units``.
-
-    A table that has the column ``by`` is matched within each unit. Another is common to all
-    units if it has distinct dates, and else has the rows of ``to``.
-    """
-    if by is None or units is None:
-        return aligned(table, to, argument)
-    if not names_units(table, by):
-        other = as_floats(table, argument)
-        if other.index.equals(to.index):
-            return other
-        return aligned(table, to, argument)
-    other, own = split_units(table, by, argument)
-    values = np.empty((len(to), other.shape[1]))
-    for unit in pd.unique(units):
-        if not (own == unit).any():
-            raise DataError(f"{argument} has no rows for unit '{unit}'.")
-        named = f"{argument} of unit '{unit}'"
-        values[units == unit] = aligned(other[own == unit], to[units == unit], named)
-    matched = pd.DataFrame(values, to.index, other.columns)
-    matched.attrs = other.attrs
-    return matched
+    """`matched_rows`, given a table."""
+    return matched_rows(table, to.index, argument, by=by, units=units)
 
 
-def aligned(table: Data, to: pd.DataFrame, argument: str) -> pd.DataFrame:
-    """A second table with one row for each of ``to``: by date if both have dates, else in order.
-
-    A date that it lacks gives a row of NaN.
-    """
-    other, index = as_floats(table, argument), to.index
-    if has_dates(index) and has_dates(other.index):
-        refuse_repeats(other.index, argument)
-        own, wanted = other.index, index
-        if own.dtype != wanted.dtype:
-            own, wanted = _on_one_calendar(own, wanted, argument)
-        if not wanted.isin(own).any():
-            raise DataError(
-                f"{argument} runs {span(own.sort_values())}, and has none of the data's dates, "
-                f"{span(index.sort_values())}."
-            )
-        return other.set_axis(own).reindex(wanted).set_axis(index)
-    if has_dates(other.index) and not other.index.is_monotonic_increasing:
-        raise DataError(f"{argument} is not in order of time, and the data have no dates to match.")
-    # Rows merely counted from 0 say nothing of which part of a longer table they match.
-    labelled = isinstance(table, pd.DataFrame | pd.Series) and not has_dates(index)
-    labelled = labelled and other.index.is_unique and not index.equals(pd.RangeIndex(len(index)))
-    if labelled and index.nlevels == other.index.nlevels and index.isin(other.index).all():
-        return other.reindex(index)
-    if len(other) != len(index):
-        raise DataError(
-            f"{argument} has {counted(len(other), 'row')} and the data have {len(index):,}. Give "
-            "one row for each row of the data, or give both tables dates."
-        )
-    return other.set_axis(index)
-
-
-def _on_one_calendar(own: pd.Index, wanted: pd.Index, argument: str) -> tuple[pd.Index, pd.Index]:
-    units = period_unit(own), period_unit(wanted)
-    if set(units) <= {"days", "trading days"}:
-        return tuple(
-            each.tz_localize(None).to_period("D") if isinstance(each, pd.DatetimeIndex) else each
-            for each in (own, wanted)
-        )
-    if isinstance(own, pd.DatetimeIndex) and isinstance(wanted, pd.DatetimeIndex):
-        if (own.tz is None) == (wanted.tz is None):
-            return own, wanted
-        return own.tz_localize(None), wanted.tz_localize(None)
-    raise DataError(
-        f"{argument} is dated in {units[0]}, {span(own)}, and the data in {units[1]}, "
-        f"{span(wanted)}. Bring them to one frequency."
-    )
+aligned = aligned_by_unit
 
 
 def _checked_weights(table: pd.DataFrame, exclusion: Exclusion) -> Array:

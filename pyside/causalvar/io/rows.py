@@ -15,6 +15,13 @@ def notes_of(frame: pd.DataFrame) -> list[str]:
     return [note if isinstance(note, str) else str(note) for note in notes]
 
 
+def with_notes(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """A table of our own, with these notes after those that it has."""
+    if notes:
+        frame.attrs = {**frame.attrs, "notes": [*notes_of(frame), *notes]}
+    return frame
+
+
 def in_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
     """The table with its oldest row first, and the order of its rows if that changed."""
     index = frame.index
@@ -22,11 +29,9 @@ def in_order(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
         return frame, None
     order = np.argsort(index.asi8 if has_dates(index) else index.to_numpy(), kind="stable")
     found = "newest first" if index.is_monotonic_decreasing else "out of order"
-    ordered = frame.iloc[order]
     key = "date" if has_dates(index) else f"'{index.name}'"
     note = f"The rows were {found}, and have been sorted by {key}."
-    ordered.attrs = {**frame.attrs, "notes": [*notes_of(frame), note]}
-    return ordered, order
+    return with_notes(frame.iloc[order], [note]), order
 
 
 def _counts_time(index: pd.Index) -> bool:

@@ -30,6 +30,12 @@ def day_numbers(times: pd.DatetimeIndex) -> Array:
     return times.tz_localize(None).to_numpy().astype("datetime64[D]")
 
 
+def is_intraday(dates: pd.Index) -> bool:
+    """Whether some day has several times."""
+    is_times = isinstance(dates, pd.DatetimeIndex)
+    return is_times and len(np.unique(day_numbers(dates))) < dates.nunique()
+
+
 def trading_week(days: Array) -> list[bool] | None:
     """Which weekdays, from Monday, are open, if these are daily dates that skip weekends."""
     numbers = np.unique(days.astype(np.int64))

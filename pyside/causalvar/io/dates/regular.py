@@ -10,6 +10,8 @@ _PER_YEAR = {"Y": 1, "Q": 4, "M": 12}
 _DIGITS = 8
 # Weeks under this name stay days, even in a span so short that they also fit weekly periods.
 OWN_WEEKS = "week from new year"
+# The name of the times of an R series that has no years.
+SERIES_TIME = "series time"
 
 
 def regular_index(start: float, frequency: float, count: int) -> pd.Index:
