@@ -58,6 +58,9 @@ class Sample:
         What ``exclude`` said.
     week : tuple of bool
         If the seasons follow the trading week and not the rows: the open days, from Monday.
+    time_effects, absorbs_units : bool
+        Whether each date has a constant, and whether the units' constants are no columns. A
+        Design takes both out of its rows, and neither is among the terms.
     transform : str or None
         What `transform` did to the table, for a forecast to undo.
     edge : ndarray or None
@@ -79,6 +82,8 @@ class Sample:
     unit_starts: tuple[int, ...] = ()
     excluded: tuple[str, ...] = ()
     week: tuple[bool, ...] = ()
+    time_effects: bool = False
+    absorbs_units: bool = False
     transform: str | None = aside()
     edge: Array | None = aside()
 
@@ -118,7 +123,7 @@ class Sample:
         """The rows of each unit; all of them, if this is no panel."""
         return slices(self.unit_starts, len(self.index))
 
-    @property
+    @cached_property
     def unit_of(self) -> Array:
         """Each row's unit, as its place among ``units``."""
         return np.searchsorted(self.unit_starts, np.arange(len(self.index)), "right")
@@ -127,6 +132,29 @@ class Sample:
     def periods(self) -> Array:
         """Each row's count of periods since the earliest."""
         return np.arange(len(self.index)) if self.clock is None else self.clock
+
+    @cached_property
+    def date_of(self) -> Array:
+        """A number for each row, which the rows of one date share, and which rises with time."""
+        if self.index.dtype.kind in "iuf" and not self.index.is_unique:
+            labels = self.index.to_numpy()
+            if ((labels[1:] > labels[:-1]) | (np.diff(self.unit_of) > 0)).all():
+                return np.unique(labels, return_inverse=True)[1]
+        return self.periods
+
+    @property
+    def absorbs(self) -> bool:
+        """Whether any constants are taken out of the rows."""
+        return self.time_effects or self.absorbs_units
+
+    @property
+    def _trend_labels(self) -> tuple[str, ...]:
+        terms = () if self.time_effects else TRENDS[self.trend]
+        return tuple(term for term in terms if term != "const") if self.absorbs_units else terms
+
+    @property
+    def _seasonal_dummies(self) -> int:
+        return 0 if self.time_effects else (self.season or 1) - 1
 
     @cached_property
     def _season_count(self) -> Array:
@@ -146,14 +174,14 @@ class Sample:
     @cached_property
     def unit_labels(self) -> tuple[str, ...]:
         """The dummies by which each later unit's constant differs from the first's."""
-        has_constant = "const" in TRENDS[self.trend]
+        has_constant = "const" in self._trend_labels
         return tuple(f"{self.by}.{unit}" for unit in self.units[1:] if has_constant)
 
     @cached_property
     def deterministic_labels(self) -> tuple[str, ...]:
         """The constant, the trend and the seasonal dummies, named as in ``vars``; then units'."""
-        seasons = (f"sd{j}" for j in range(1, self.season or 1))
-        return (*TRENDS[self.trend], *seasons, *self.unit_labels)
+        seasons = (f"sd{j + 1}" for j in range(self._seasonal_dummies))
+        return (*self._trend_labels, *seasons, *self.unit_labels)
 
     @property
     def term_labels(self) -> tuple[str, ...]:
@@ -174,11 +202,11 @@ class Sample:
         periods = (rows if self.clock is None else self.clock[rows]) + ahead
         terms, first = (
             np.empty((len(rows), len(self.deterministic_labels))),
-            len(TRENDS[self.trend]),
+            len(self._trend_labels),
         )
-        for column, term in enumerate(TRENDS[self.trend]):
+        for column, term in enumerate(self._trend_labels):
             terms[:, column] = 1.0 if term == "const" else periods + 1.0
-        if self.season and self.season > 1:
+        if self.season and self._seasonal_dummies:
             in_season = (self._season_count[rows] + ahead)[:, None] % self.season == np.arange(
                 self.season - 1
             )

@@ -15,6 +15,7 @@ from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.data.sample import Sample, slices
 from causalvar.io.dates.labels import row_of
+from causalvar.models.base.effects import Effects, Grouping
 
 # Rows are factored this many numbers at a time, so the lag matrix is never built whole.
 _BLOCK_CELLS = 1_000_000
@@ -34,6 +35,8 @@ class Design:
 
     Each run of the sample gives up its first ``lags`` rows. Whatever lags the sample goes through
     ``at``, and whatever lags the T rows through ``pairs``, so that no lag crosses a break.
+
+    If the sample absorbs constants, Z is what they leave of each column.
     """
 
     sample: Sample
@@ -64,17 +67,21 @@ class Design:
     @property
     def divisor(self) -> int:
         """What the residual cross-product is divided by to give ``sigma``."""
-        return self.nobs - self.m
+        return self.free_rows - self.m
 
     @property
     def inner_parameters(self) -> int:
         """How many parameters were estimated in making the regressors themselves."""
-        return 0
+        return self.absorbed * self.k
 
     def rows(self, start: int = 0, stop: int | None = None) -> Array:
         """Rows ``start`` to ``stop - 1`` of Z, in the data's units and without weights."""
+        return self._swept[start:stop].copy() if self.sample.absorbs else self.raw_rows(start, stop)
+
+    def raw_rows(self, start: int = 0, stop: int | None = None) -> Array:
+        """The same rows with any absorbed constants still in them."""
         now, *lagged = (self.sample.values[self.at(j, start, stop)] for j in range(self.lags + 1))
-        return np.hstack([*lagged, self.terms(start, stop), now])
+        return np.hstack([*lagged, self.sample.terms_at(self.positions[start:stop]), now])
 
     def levels(self, reduced: Array) -> Array:
         """Reduced-form coefficients ``[m, K]`` as those of the VAR in levels: lags, then terms."""
@@ -99,6 +106,43 @@ class Design:
     def nobs(self) -> int:
         """T: the rows that remain after the lags."""
         return len(self.positions) if self.sample.is_broken else len(self.sample.values) - self.lags
+
+    @property
+    def absorbed(self) -> int:
+        """How many constants of each equation are no columns."""
+        return 0 if self.effects is None else self.effects.count
+
+    @property
+    def free_rows(self) -> int:
+        """T less the absorbed constants: what degrees of freedom are counted from."""
+        return self.nobs - self.absorbed
+
+    @cached_property
+    def effects(self) -> Effects | None:
+        """The absorbed constants of the T rows, if there are any."""
+        return self.effects_among(slice(None)) if self.sample.absorbs else None
+
+    def effects_among(self, rows: slice | Array) -> Effects:
+        """The absorbed constants of some of the T rows, as if there were no others."""
+        sample, chosen = self.sample, self.positions[rows]
+        return Effects(
+            sample.unit_of[chosen] if sample.absorbs_units else None,
+            sample.date_of[chosen] if sample.time_effects else None,
+            None if sample.weights is None else sample.weights[chosen],
+        )
+
+    def without_effects(self, table: Array) -> Array:
+        """What the absorbed constants leave of ``[T, ...]``, which has no weights."""
+        return table if self.effects is None else self.effects.removed_from(table)
+
+    @cached_property
+    def _swept(self) -> Array:
+        return self.without_effects(self.raw_rows())
+
+    @cached_property
+    def dates(self) -> Grouping:
+        """The T rows by date; ``dates.sums(scores)`` adds up across units."""
+        return Grouping(self.sample.date_of[self.at()])
 
     @cached_property
     def positions(self) -> Array:
@@ -146,7 +190,9 @@ class Design:
             )
 
     def terms(self, start: int = 0, stop: int | None = None) -> Array:
-        """The sample's terms in equations ``start`` to ``stop - 1``."""
+        """The sample's terms in equations ``start`` to ``stop - 1``, as they are in Z."""
+        if self.sample.absorbs:
+            return self._swept[start:stop, self.k * self.lags : self.m].copy()
         return self.sample.terms_at(self.positions[start:stop])
 
     def row_of(self, date: Any, argument: str) -> int:

@@ -6,13 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from causalvar.core.record import record
+from causalvar.core.result import Test
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
+from causalvar.models.base.dependence import LEVEL, dependence_test, shared_variables
 from causalvar.models.base.design import Design
 from causalvar.models.base.shocks import Shocks, own_shocks
 
 # The estimator of a fit that is the mean of a posterior.
 POSTERIOR = "posterior"
+# That of a panel whose coefficients are corrected for the bias of the units' constants.
+JACKKNIFE = "jackknife"
 
 
 @record
@@ -34,7 +38,7 @@ class Fit:
         Their names and anchors, unless they are the variables' own.
     estimator : str
         How ``coef`` was estimated: ``ols`` by equation, ``egls``, ``fiml``, ``2sls``, ``3sls``
-        or ``POSTERIOR``.
+        ``POSTERIOR`` or ``JACKKNIFE``.
     breaks : tuple of int
         The first of the T rows of each later regime. The bootstrap resamples regimes apart.
     base : Fit or None
@@ -128,6 +132,36 @@ class Fit:
         """The residuals at weight 1: the rows whose covariance ``sigma`` estimates."""
         weighted = self.design.sample.weights is not None
         return self.resid * self.design.root_weights if weighted else self.resid
+
+    @cached_property
+    def dependence(self) -> Test | None:
+        """In a panel, the test that the units share no shocks."""
+        sample, rows = self.design.sample, self.design.at()
+        if not sample.units:
+            return None
+        if self.base is not None:
+            return self.base.dependence
+        return dependence_test(
+            self.weighted_resid,
+            sample.unit_of[rows],
+            sample.date_of[rows],
+            time_effects=sample.time_effects,
+        )
+
+    @cached_property
+    def shares_shocks(self) -> bool:
+        """Whether units share shocks or a variable, so that only dates are independent."""
+        test = self.dependence
+        return test is not None and (
+            test.pvalue < LEVEL or bool(shared_variables(self.design.sample))
+        )
+
+    @property
+    def freedom(self) -> Array:
+        """The degrees of freedom of each equation's t-statistics."""
+        if self.shares_shocks:
+            return np.full(self.design.k, len(self.design.dates) - 1)
+        return self.design.free_rows - self.free.sum(axis=0)
 
     @cached_property
     def cross(self) -> Array:
