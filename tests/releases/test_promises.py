@@ -13,8 +13,12 @@ from scripts import record_release as today
 RELEASES = sorted(file.parent for file in today.RELEASES.glob("*/record.json.gz"))
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
-# Defaults that became None, which every model of that release resolves to the old value.
-RESOLVED = {"bootstrap": {"'residual'": "None", '"residual"': "NULL"}}
+# Defaults that became None, which every model of that release resolves to the old value, but for
+# panels with shared shocks, where that was wrong.
+RESOLVED = {
+    "bootstrap": {"'residual'": "None", '"residual"': "NULL"},
+    "cov": {"'classic'": "None", '"classic"': "NULL", "'augmented'": "None", '"augmented"': "NULL"},
+}
 
 
 @functools.cache

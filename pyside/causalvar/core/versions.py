@@ -136,6 +136,9 @@ _SECOND_STEPS = {
     "signs": "restrictions draws seed",
 }
 
+# The parts that version 3 added to models whose steps are older.
+_THIRD_PARTS = {"dependence"}
+
 
 def _known(*tables: dict[str, str]) -> dict[str, set[str]]:
     names = {name for table in tables for name in table}
@@ -191,6 +194,8 @@ def _holds(version: int, record: Any) -> bool:
     name = type(record).__name__
     # Release 1 ignores all asides, but release 2 refuses those that it does not know.
     if not asides(record).keys() <= _FIELDS[2].get(name, set()):
+        return False
+    if vars(record).get("_parts", {}).keys() & _THIRD_PARTS:
         return False
     if name == "Step":
         options = _OPTIONS[version]

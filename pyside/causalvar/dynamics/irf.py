@@ -180,10 +180,11 @@ def irf(
         Make each shock, or those named, move its anchor by this much on impact, in each draw too.
         The anchor is the shock's own variable, unless `name_shocks` gave another. By default a
         shock is one standard deviation.
-    bootstrap : {"residual", "wild", "block"}, optional
+    bootstrap : {"residual", "wild", "block", "dates"}, optional
         Resample whole rows of residuals, flip their signs, or resample runs of rows. The last two
         allow for changing variances; the wild scheme suits only reduced-form responses. By default
-        "residual", unless the model has a way of its own.
+        "residual", unless the model has a way of its own. "dates" resamples whole dates across a
+        panel's units, and is the default where they share shocks.
     block_length : int, optional
         The length of the runs. By default the cube root of the number of rows.
     interval : {"percentile", "hall", "joint", "robust", "anderson-rubin"}

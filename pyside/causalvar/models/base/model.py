@@ -150,7 +150,7 @@ class Model(Result):
     @property
     def pvalues(self) -> pd.DataFrame:
         """Two-sided p-values on each equation's degrees of freedom; 1 for an excluded one."""
-        freedom = self.nobs - self._fit.free.sum(axis=0)
+        freedom = self._fit.freedom
         return self._by_regressor(2 * special.stdtr(freedom, -np.abs(self._tvalues)))
 
     @property
