@@ -48,7 +48,7 @@ Ability: TypeAlias = Literal["least_squares", "linear"]
 
 # What a step may do in its own way, for every model whose recipe has it; see :func:`provides`.
 Service: TypeAlias = Literal[
-    "sampler", "paths", "history", "remake", "quick", "responses", "forecast", "dates"
+    "sampler", "paths", "history", "remake", "quick", "responses", "forecast", "dates", "kernel"
 ]
 
 
@@ -168,6 +168,7 @@ def provides(verb: str, service: Service) -> Callable[[Function], Function]:
     ``responses(model, **arguments)`` and ``forecast(model, **arguments)`` do the whole of `irf` and
     `forecast` for a model that is not linear. ``dates(model, at) -> dict`` gives, by date, the
     reduced forms of a model that already differs by date, for `over_time`.
+    ``kernel(model, options) -> Model`` gives a first step's model under a kernel's weights.
     """
 
     def register(function: Function) -> Function:

@@ -63,6 +63,11 @@ class Result:
         """For each array field, the labels along each of its axes: R's dimnames."""
         return {}
 
+    def _try_reading(self) -> None:
+        """Do what any reader of a result will do, so that damage in a file shows at once."""
+        repr(self)
+        self.to_frame()
+
     def to_frame(self) -> pd.DataFrame:
         """The result as a tidy table, with one estimate in each row."""
         table = getattr(self, "table", None)

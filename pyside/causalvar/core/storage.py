@@ -115,12 +115,10 @@ def from_json(text: str | bytes) -> Result:
         raise DataError("the saved value is not a result.")
     try:
         with np.errstate(all="ignore"):
-            # What any reader of a result will do, so that damage shows at once.
             result.to_dict()
             for each in (result, *vars(result).values()):
                 if isinstance(each, Result):
-                    repr(each)
-                    each.to_frame()
+                    each._try_reading()
     except Exception as fault:
         raise DataError(f"the saved result is damaged: its fields do not fit ({fault}).") from None
     return result
