@@ -46,6 +46,7 @@ from .dynamics.simulate import simulate as simulate
 from .evaluation.backtest.backtest import backtest as backtest
 from .evaluation.monte_carlo.monte_carlo import monte_carlo as monte_carlo
 from .evaluation.refit import refit as refit
+from .factors.favar import favar as favar
 from .forecasting.forecast import Forecast as Forecast
 from .forecasting.forecast import forecast as forecast
 from .identification.any_order.any_order import any_order as any_order

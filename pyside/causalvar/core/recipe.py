@@ -30,6 +30,7 @@ Role: TypeAlias = Literal["estimate", "system", "identify", "long_run", "label"]
 #   many_orders:    its answers range over the orders that its option ``before`` allows.
 #   set_identified: its restrictions leave a set of models, and it shows one.
 #   drops_terms:    its search may delete the constant and the other terms.
+#   factors:        its variables stand for many series, which its option ``data`` holds.
 #   latent:         its volatilities or some of its data are drawn, so forecasts need its draws.
 Trait: TypeAlias = Literal[
     "cointegrated",
@@ -39,6 +40,7 @@ Trait: TypeAlias = Literal[
     "set_identified",
     "drops_terms",
     "latent",
+    "factors",
 ]
 
 # What a verb may need of a model. A model has each, unless a step of its recipe lacks it.
@@ -48,7 +50,17 @@ Ability: TypeAlias = Literal["least_squares", "linear"]
 
 # What a step may do in its own way, for every model whose recipe has it; see :func:`provides`.
 Service: TypeAlias = Literal[
-    "sampler", "paths", "history", "remake", "quick", "responses", "forecast", "dates", "kernel"
+    "sampler",
+    "paths",
+    "history",
+    "remake",
+    "quick",
+    "responses",
+    "forecast",
+    "dates",
+    "measured",
+    "with_data",
+    "kernel",
 ]
 
 
@@ -168,6 +180,8 @@ def provides(verb: str, service: Service) -> Callable[[Function], Function]:
     ``responses(model, **arguments)`` and ``forecast(model, **arguments)`` do the whole of `irf` and
     `forecast` for a model that is not linear. ``dates(model, at) -> dict`` gives, by date, the
     reduced forms of a model that already differs by date, for `over_time`.
+    ``measured(model)`` gives a record that passes the bootstrap's series through a step of
+    measurement, and ``with_data(model, data)`` the model that `refit` repeats on a new table.
     ``kernel(model, options) -> Model`` gives a first step's model under a kernel's weights.
     """
 

@@ -1,7 +1,8 @@
 """Estimating responses or variance shares, with bands from whatever sampler the model has."""
 
+import dataclasses
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -47,6 +48,23 @@ class PathStatistic:
     cumulated: list[int]
     # Whether the shocks are each error's own, with the others following by their covariance.
     generalised: bool = False
+    # Those of ``cumulated`` that are summed once more, and what each response is multiplied by.
+    twice: tuple[int, ...] = ()
+    scale: Array | None = None
+    # In a factor model, ``[n, 1 + K, N]`` for the responses' N series, and their own variances.
+    loadings: Array | None = None
+    noise: Array | None = None
+
+    @property
+    def is_mapped(self) -> bool:
+        """Whether the responses are other than the variables' own, or their sums."""
+        return bool(self.twice) or self.scale is not None or self.loadings is not None
+
+    def of_draws(self, draws: Parameters) -> Self:
+        """The statistic with these draws' own loadings, if they have any."""
+        return (
+            self if draws.loadings is None else dataclasses.replace(self, loadings=draws.loadings)
+        )
 
     def of(self, lag_matrices: Array, impact: Array, sigma: Array | None = None) -> Array:
         """``[n, horizon, response, shock]``. Without ``sigma``, the shocks are all there are."""
@@ -55,8 +73,16 @@ class PathStatistic:
     def paths(self, lag_matrices: Array, impact: Array, last: int) -> Array:
         """The responses at horizons 0 to ``last``, cumulated as asked."""
         paths = ma_matrices(lag_matrices, impact, last)
-        if self.cumulated:
-            paths[:, :, self.cumulated] = paths[:, :, self.cumulated].cumsum(axis=1)
+        if self.loadings is not None:
+            paths = self.loadings[:, None, 1:].mT @ paths
+        return self.summed(paths)
+
+    def summed(self, paths: Array) -> Array:
+        """Paths ``[n, horizon, response, shock]``, cumulated and scaled in place."""
+        for places in filter(None, (self.cumulated, list(self.twice))):
+            paths[:, :, places] = paths[:, :, places].cumsum(axis=1)
+        if self.scale is not None:
+            paths *= self.scale[:, None]
         return paths
 
     def doubts(self, model: Model, point: Array, values: Array) -> list[str]:
@@ -65,7 +91,7 @@ class PathStatistic:
 
     def __call__(self, draws: Parameters) -> Array:
         """The statistic of each draw."""
-        return self.of(draws.lag_matrices, draws.orthogonal_impact, draws.sigma)
+        return self.of_draws(draws).of(draws.lag_matrices, draws.orthogonal_impact, draws.sigma)
 
 
 class Request(NamedTuple):
@@ -133,8 +159,14 @@ def estimate_paths(
     hac_lags = whole(hac_lags, "hac_lags", 0, limits.LAGS)
     if hac_lags and kind in INTERVALS:
         raise ModelError("hac_lags is for interval='anderson-rubin', with an instrument.")
+    if statistic.is_mapped and kind not in INTERVALS:
+        raise ModelError(
+            f"interval='{kind}' is for the VAR's own variables or their sums, so it cannot go with "
+            "a factor model, or with original=True on these data. Leave interval out."
+        )
     shock_names = list(dynamics.shocks.names) if statistic.orthogonal else names
-    cells = (statistic.horizon + 1) * len(names) * len(shock_names)
+    responses = dynamics.response_names
+    cells = (statistic.horizon + 1) * len(responses) * len(shock_names)
     limits.within_limit(cells, limits.CELLS // 10, "numbers in the result")
     settings = None if isinstance(model, Process) else settings_for(model.nobs, **options)
     if settings:
@@ -159,10 +191,10 @@ def estimate_paths(
     fields["_inner"], fields["_draw_numbers"] = fields.pop("inner"), fields.pop("numbers")
     return fields | {
         "_period": None if isinstance(model, Process) else period_of(model._fit.design.index),
-        "names": names,
+        "names": responses,
         **({} if keep_draws else dict.fromkeys(KEPT_FIELDS)),
         "notes": [*notes, *estimate.notes, *few_draws_notes(estimate.draw_count, levels)],
-        "_shock_names": None if shock_names == names else shock_names,
+        "_shock_names": None if shock_names == responses else shock_names,
     }
 
 

@@ -46,6 +46,10 @@ class VarianceShares(Paths):
 
     def _tables(self, rows: Sequence[int], shock: Any = None, response: Any = None) -> list[Table]:
         shocks = selection(shock, self.shock_names, "shock")
+        if len(self.shock_names) == 1:
+            table = self._table(self.point[:, :, 0], rows, self.names)
+            caption = f"Shares of each variance that are due to the {self.shock_names[0]} shock"
+            return [Table(caption, table.iloc[:, selection(response, self.names, "response")])]
         return [
             Table(
                 f"Shares of the variance of {self.names[i]}, by shock",
@@ -98,13 +102,18 @@ class ShareStatistic(PathStatistic):
     def of(self, lag_matrices: Array, impact: Array, sigma: Array | None = None) -> Array:
         """``[n, horizon, variable, shock]``."""
         variances = self._variances(lag_matrices, impact)
-        if sigma is None or impact.shape[2] == impact.shape[1]:
+        if sigma is None or (impact.shape[2] == impact.shape[1] and self.noise is None):
             return variances / variances.sum(axis=3, keepdims=True)
         return variances / self.whole(lag_matrices, sigma)[..., None]
 
     def whole(self, lag_matrices: Array, sigma: Array) -> Array:
         """``[n, horizon, variable]``: the variances that are split."""
-        return self._variances(lag_matrices, np.linalg.cholesky(sigma)).sum(axis=3)
+        whole = self._variances(lag_matrices, np.linalg.cholesky(sigma)).sum(axis=3)
+        if self.noise is None:
+            return whole
+        own = np.zeros((1, self.horizon, len(self.noise), 1))
+        own[0, 0, :, 0] = np.sqrt(self.noise)
+        return whole + np.square(self.summed(own)).cumsum(axis=1)[..., 0]
 
     def _variances(self, lag_matrices: Array, impact: Array) -> Array:
         return np.square(self.paths(lag_matrices, impact, self.horizon - 1)).cumsum(axis=1)
@@ -170,9 +179,12 @@ def fevd(
     array([1., 1.])
     """
     dynamics = dynamics_of(model, "fevd")
-    names, cumulated = dynamics.names, cumulated_places(cumulative, dynamics.names)
+    names = dynamics.response_names
+    cumulated = cumulated_places(cumulative, names)
     steps = whole(horizon, "horizon", 1, limits.HORIZON)
-    statistic = ShareStatistic(horizon=steps, orthogonal=True, cumulated=cumulated)
+    statistic = ShareStatistic(
+        horizon=steps, orthogonal=True, cumulated=cumulated, **dynamics.mapping
+    )
     fields = estimate_paths(
         model,
         statistic,
@@ -192,6 +204,8 @@ def fevd(
     )
     # Hall's bands can leave the range of a share.
     bands = {at: tuple(end.clip(0, 1) for end in ends) for at, ends in fields.pop("bands").items()}
+    if dynamics.measurement is not None:
+        fields["notes"].append("What the shares leave of a series' variance is its own noise.")
     return VarianceShares(
         _title=cumulated_title("Forecast error variance decomposition", cumulated, names),
         cumulative=[names[i] for i in cumulated],

@@ -23,6 +23,7 @@ from causalvar.dynamics.estimate import (
     cumulated_title,
     estimate_paths,
 )
+from causalvar.dynamics.original import in_original_units
 from causalvar.dynamics.process import Dynamics, Process, dynamics_of
 from causalvar.models.base import algebra
 from causalvar.models.base.model import SVAR, Model
@@ -117,7 +118,11 @@ class ResponseStatistic(PathStatistic):
         shocks = model._fit.shock_labels
         if model._is_recursive and not any(shocks.signs):
             return []
-        alike = np.einsum("dij,ij->dj", values[:, 0], point[0] / np.diag(model._fit.sigma)[:, None])
+        variances = np.diag(model._fit.sigma)
+        if self.is_mapped:
+            every = self.paths(model._fit.lag_matrices[None], model._fit.root[None], 0)
+            variances = np.square(every[0, 0]).sum(axis=1)
+        alike = np.einsum("dij,ij->dj", values[:, 0], point[0] / variances[:, None])
         return [
             warn(
                 f"In {share:.0%} of the draws the shock '{name}' points the other way, so its "
@@ -154,6 +159,7 @@ def irf(
     progress: bool | None = None,
     generalised: bool = False,
     hac_lags: int = 0,
+    original: bool = False,
 ) -> Responses:
     r"""Trace each shock through the system, with bootstrap bands (Krolzig, equations 4 and 9).
 
@@ -214,6 +220,9 @@ def irf(
         (Pesaran and Shin 1998). These need no order, but are correlated, and so are no causes.
     hac_lags : int
         For Anderson-Rubin sets, the lags of a Newey-West covariance.
+    original : bool
+        Undo the differences that `transform`, or FRED's codes in `read`, took of each variable.
+        Logs stay, in percent.
 
     Returns
     -------
@@ -251,13 +260,19 @@ def irf(
         raise ModelError("generalised=True and orthogonal=False are two kinds of shock.")
     orthogonal = orthogonal and not generalised
     shocks = dynamics.shocks if orthogonal else own_shocks(names)
+    responses = dynamics.response_names
+    summing: dict[str, Any] = {"cumulated": cumulated_places(cumulative, responses)}
+    notes: list[str] = []
+    if flag(original, "original"):
+        summing, notes = in_original_units(model, summing["cumulated"])
     statistic = ResponseStatistic(
         horizon=whole(horizon, "horizon", 0, limits.HORIZON),
         orthogonal=orthogonal,
         generalised=generalised,
-        cumulated=cumulated_places(cumulative, names),
         sizes=_checked_sizes(size, shocks),
         shocks=shocks,
+        **summing,
+        **dynamics.mapping,
     )
     if statistic.sizes is not None and orthogonal:
         _require_moved(dynamics, statistic.sizes)
@@ -280,15 +295,18 @@ def irf(
         progress=progress,
     )
     usual = np.full(len(shocks.names), np.nan if orthogonal or generalised else 1.0)
+    title = _title(statistic, shocks)
     return Responses(
         generalised=generalised,
         _sizes=usual
         if statistic.sizes is None
         else np.where(np.isnan(statistic.sizes), usual, statistic.sizes),
         orthogonal=statistic.orthogonal,
-        cumulative=[names[i] for i in statistic.cumulated],
-        _title=cumulated_title(_title(statistic, shocks), statistic.cumulated, names),
-        **fields,
+        cumulative=[responses[i] for i in statistic.cumulated],
+        _title=f"{title}, in levels"
+        if original
+        else cumulated_title(title, statistic.cumulated, responses),
+        **fields | {"notes": [*fields["notes"], *notes]},
     )
 
 

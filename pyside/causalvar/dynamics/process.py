@@ -13,6 +13,7 @@ from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.type_checks import require
 from causalvar.core.types import Array
+from causalvar.dynamics.measurement import Measurement, measurement_of
 from causalvar.models.base import algebra
 from causalvar.models.base.design import lag_label
 from causalvar.models.base.load_checks import is_regular
@@ -189,6 +190,19 @@ class Dynamics(NamedTuple):
     identified: bool
     sigma: Array
     shocks: Shocks
+    measurement: Measurement | None = None
+
+    @property
+    def response_names(self) -> list[str]:
+        """What responds: the variables, or a factor model's series."""
+        return self.names if self.measurement is None else self.measurement.names
+
+    @property
+    def mapping(self) -> dict[str, Any]:
+        """The fields of a PathStatistic that lead from the variables to those."""
+        if self.measurement is None:
+            return {}
+        return {"loadings": self.measurement.loadings[None], "noise": self.measurement.noise}
 
 
 def dynamics_of(model: Any, verb: str) -> Dynamics:
@@ -200,4 +214,12 @@ def dynamics_of(model: Any, verb: str) -> Dynamics:
         )
     fit = fit_of(model, verb, LINEAR)
     impact, identified = fit.orthogonal_impact, fit.impact is not None
-    return Dynamics(model.names, fit.lag_matrices, impact, identified, fit.sigma, fit.shock_labels)
+    return Dynamics(
+        model.names,
+        fit.lag_matrices,
+        impact,
+        identified,
+        fit.sigma,
+        fit.shock_labels,
+        measurement_of(model),
+    )

@@ -8,9 +8,7 @@ import math
 import textwrap
 from typing import NamedTuple
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.ticker import MaxNLocator
 
 from causalvar.core.types import Array
@@ -22,21 +20,6 @@ TICK_ROOM, RIGHT_MARGIN = 0.54, 0.25
 POWER_LIMITS = (-3, 5)
 CAPTION_COLOUR, NODE_COLOUR, RIM_COLOUR = "#555555", "#f6f6f6", "#dddddd"
 _LETTERS_PER_INCH = 13
-_FALLBACK_FONTS = (
-    "Noto Sans CJK JP", "Noto Sans CJK SC", "Hiragino Sans", "Arial Unicode MS", "Microsoft YaHei",
-    "Malgun Gothic", "WenQuanYi Zen Hei", "Droid Sans Fallback",
-)  # fmt: skip
-
-
-def font_families() -> list[str]:
-    """The user's fonts, and then those installed that can stand in for letters that they lack."""
-    return [*mpl.rcParams["font.family"], *_fallback_fonts()]
-
-
-@functools.cache
-def _fallback_fonts() -> list[str]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    return [name for name in _FALLBACK_FONTS if name in installed]
 
 
 @functools.lru_cache(maxsize=256)

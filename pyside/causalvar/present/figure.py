@@ -11,11 +11,12 @@ from matplotlib.figure import Figure, FigureBase
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyBboxPatch, Polygon
 
-from causalvar.core.errors import ModelError, counted
+from causalvar.core.errors import ModelError, counted, warn
 from causalvar.core.result import Result
 from causalvar.present import arrangement
 from causalvar.present import chart as marks
 from causalvar.present.chart import Chart, Diagram, Panel, chart_of
+from causalvar.present.fonts import font_advice, font_families, missing_fonts
 from causalvar.present.geometry import LABEL_POINTS, NODE_POINTS
 
 _STYLE: dict[Any, Any] = {
@@ -48,22 +49,24 @@ class _NotebookFigure(Figure):
 def figure_of(result: Result, *, ax: Any = None, figure: Any = None, **options: Any) -> Figure:
     """A result's picture, in a new Figure or in the user's own."""
     chart = chart_of(result, **options)
+    if fonts := missing_fonts(chart):
+        warn(font_advice(fonts))
     if ax is None and figure is None:
         return draw(chart)
-    with _style():
+    with _style(chart):
         return _draw_into(chart, ax, figure, titled="title" in options)
 
 
 def draw(chart: Chart | Diagram) -> Figure:
     """A chart or a diagram as a Figure."""
-    with _style():
+    with _style(chart):
         figure, legend = _draw_diagram(chart) if isinstance(chart, Diagram) else _draw_chart(chart)
         _frame(figure, chart, legend)
     return figure
 
 
-def _style() -> Any:
-    return mpl.rc_context(_STYLE | {"font.family": arrangement.font_families()})
+def _style(chart: Chart | Diagram) -> Any:
+    return mpl.rc_context(_STYLE | {"font.family": font_families(chart)})
 
 
 def _draw_into(chart: Chart | Diagram, ax: Any, figure: Any, *, titled: bool) -> Figure:

@@ -93,6 +93,9 @@ class Model(Result):
     filled = Part[pd.DataFrame]("The data, with the posterior mean in each hole.", inherited=True)
     filled_stderr = Part[pd.DataFrame]("The posterior deviations of ``filled``.", inherited=True)
     dependence = Part[Test]("In a panel, the test that the units share no shocks.", inherited=True)
+    factors = Part[pd.DataFrame]("In a factor model, the factors by date.", inherited=True)
+    loadings = Part[pd.DataFrame]("Each series' constant and loadings.", inherited=True)
+    explained = Part[pd.Series]("Each series' R-squared on the model's variables.", inherited=True)
 
     if not TYPE_CHECKING:
 

@@ -15,6 +15,7 @@ from causalvar.core.workers import allowed_threads
 from causalvar.present.arrangement import frame_of
 from causalvar.present.chart import Chart, Diagram
 from causalvar.present.figure import draw
+from causalvar.present.fonts import missing_fonts
 
 _DPI = 150
 # A long sample makes vector pictures heavy, so past this many bytes the page takes pixels.
@@ -22,7 +23,7 @@ _MOST_BYTES = 700_000
 # Each process first imports matplotlib, so more would gain nothing on one report.
 _MOST_PROCESSES = 6
 # Text stays text, and the same chart gives the same bytes.
-_SAVING: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "causalvar", "pdf.fonttype": 42}
+_SAVING: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "causalvar"}
 _UNDATED: dict[str, Any] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
@@ -34,6 +35,7 @@ class Rendered(NamedTuple):
     image: str
     inches: float
     caption: str
+    missing_fonts: list[str]
 
 
 def renderers() -> Executor:
@@ -56,7 +58,7 @@ def render(chart: Chart | Diagram) -> Rendered:
         if len(content) > _MOST_BYTES:
             kind, content = "png", _saved(figure, "png", inner)
     image = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
-    return Rendered(png, pdf, image, width, chart.caption)
+    return Rendered(png, pdf, image, width, chart.caption, missing_fonts(chart))
 
 
 def _saved(figure: Figure, kind: str, part: Bbox | None = None) -> bytes:

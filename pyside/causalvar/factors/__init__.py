@@ -1,0 +1,1 @@
+"""The factor-augmented VAR."""
