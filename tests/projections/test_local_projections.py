@@ -129,6 +129,8 @@ def test_bootstrap_bands_lean_against_the_bias_of_a_persistent_series():
 def test_units_that_share_their_shocks_get_a_warning_and_a_covariance():
     copies = pd.concat([DATA.assign(unit=name) for name in "abcd"])
     with pytest.warns(cv.CausalVarWarning, match="2.0 times as large"):
+        projected(copies, by="unit", cov="augmented")
+    with pytest.warns(cv.CausalVarWarning, match="share shocks.*158 dates"):
         projected(copies, by="unit")
     pooled = projected(copies, by="unit", cov="driscoll-kraay", instrument=INSTRUMENT)
     assert_close(pooled.stderr, projected(cov="newey-west", instrument=INSTRUMENT).stderr)

@@ -7,7 +7,7 @@ from scipy import special
 
 from causalvar.core import seeds
 from causalvar.core.types import Array
-from causalvar.identification.instruments.anderson_rubin import Ratio, ratio_of
+from causalvar.identification.instruments.anderson_rubin import Ratio, confidence_sets
 from causalvar.models.base.hac import bartlett_sums
 from causalvar.projections.regressions import Projection, Regressions
 from causalvar.resampling.intervals import Bands
@@ -16,18 +16,42 @@ from causalvar.resampling.intervals import Bands
 _POINTS, _POINTS_AT_ONCE = 40_000, 2_000
 
 
+def ratio_at(regressions: Regressions, fit: Projection, horizon: int) -> Ratio:
+    """One horizon's estimates, with their variances."""
+    top, bottom = (
+        regressions.summed(fit.rows, s, horizon).T for s in (fit.scores, fit.denominator)
+    )
+    return Ratio(fit.point, np.vecdot(top, top), np.vecdot(top, bottom), np.vecdot(bottom, bottom))
+
+
 def ratios(regressions: Regressions, fits: Sequence[Projection]) -> Ratio:
     """The estimates ``[horizon, response, 1]``, with their variances."""
-    each = []
-    for horizon, fit in enumerate(fits):
-        rows = regressions.summed(fit.rows, np.column_stack([fit.scores, fit.denominator]), horizon)
-        each.append(ratio_of(fit.point, rows[:, :-1], rows[:, -1]))
+    each = [ratio_at(regressions, fit, horizon) for horizon, fit in enumerate(fits)]
     return Ratio(*(np.array(part)[..., None] for part in zip(*each, strict=True)))
 
 
-def normal_bands(point: Array, stderr: Array, multiples: dict[float, Array]) -> Bands:
+def wald_bands(
+    regressions: Regressions,
+    fits: Sequence[Projection],
+    ratio: Ratio,
+    levels: Sequence[float],
+    interval: str,
+) -> Bands:
     """The estimate, less and plus each level's multiple of its standard error."""
+    point, stderr, multiples = ratio.point, np.sqrt(ratio.own), pointwise_multiples(levels)
+    if interval == "joint":
+        multiples = joint_multiples(regressions, fits, levels)
     return {level: (point - by * stderr, point + by * stderr) for level, by in multiples.items()}
+
+
+def difference_sets(first: Ratio, second: Ratio, levels: Sequence[float]) -> Bands:
+    """All differences between two Anderson-Rubin sets that each miss half as often."""
+    wider = [(1 + level) / 2 for level in levels]
+    ours, theirs = (confidence_sets(ratio, wider)[0] for ratio in (first, second))
+    return {
+        level: (ours[own][0] - theirs[own][1], ours[own][1] - theirs[own][0])
+        for level, own in zip(levels, wider, strict=True)
+    }
 
 
 def pointwise_multiples(levels: Sequence[float]) -> dict[float, Array]:

@@ -1,42 +1,36 @@
 """Local projections: a regression for each horizon, in place of a VAR."""
 
 import dataclasses
+import functools
 from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.result import Cases, cases_of
+from causalvar.cases.verbs import case_warnings, in_case
 from causalvar.core import limits
-from causalvar.core.arguments import choice, number, positions, whole
-from causalvar.core.errors import ModelError, counted, listed
+from causalvar.core.arguments import choice, flag, number, positions, selection, whole
+from causalvar.core.errors import ModelError, collected_warnings, listed
 from causalvar.core.types import Data, Workers
-from causalvar.core.workers import map_pieces
-from causalvar.data.frames import as_floats
-from causalvar.data.prepare import aligned_by_unit, prepare
-from causalvar.data.runs.panel import names_units, split_units
-from causalvar.dynamics.estimate import cumulated_places, cumulated_title, period_of
-from causalvar.identification.instruments.anderson_rubin import confidence_sets, unbounded_notes
-from causalvar.identification.instruments.instrument import Instrument, matched
+from causalvar.data.sample import Trend
+from causalvar.dynamics.estimate import cumulated_places
 from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import singularity_notes
-from causalvar.models.base.sampler import Settings
-from causalvar.projections import bands as bands_by
-from causalvar.projections.doubts import doubts
-from causalvar.projections.regressions import Regressions
+from causalvar.models.base.panel import require_panel
+from causalvar.models.var.var import resolve_lags
+from causalvar.projections.estimates import KINDS, Request, difference_of, fits_of, responses_of
+from causalvar.projections.panels import allowing_for_shared_shocks, refuse_shared_variables
+from causalvar.projections.regressions import AUGMENTED, Regressions
 from causalvar.projections.result import Projections
-from causalvar.projections.studentized import drawn_ratios, studentized_bands
+from causalvar.projections.states import state_doubts, weights_of
+from causalvar.projections.tables import Tables, tables_of
 from causalvar.resampling.intervals import checked_levels
 from causalvar.resampling.settings import settings_for
 
-Covariance: TypeAlias = Literal["augmented", "newey-west", "driscoll-kraay"]
+Covariance: TypeAlias = Literal["augmented", "newey-west", "driscoll-kraay", "dates"]
 Interval: TypeAlias = Literal["pointwise", "joint", "anderson-rubin"]
-
-_KINDS = {
-    "pointwise": "bands",
-    "joint": "joint (sup-t) bands",
-    "anderson-rubin": "Anderson-Rubin sets",
-}
 
 
 def local_projections(
@@ -45,10 +39,10 @@ def local_projections(
     *,
     horizon: int = 20,
     size: float = 1.0,
-    lags: int = 4,
+    lags: int | str = 4,
     before: str | Sequence[str] | None = None,
     instrument: Data = None,
-    cov: Covariance = "augmented",
+    cov: Covariance | None = None,
     hac_lags: int | None = None,
     cumulative: bool | str | Sequence[str] = False,
     level: float | Sequence[float] = 0.95,
@@ -60,7 +54,16 @@ def local_projections(
     seed: int | None = None,
     workers: Workers = None,
     progress: bool | None = None,
-) -> Projections:
+    controls: Data = None,
+    responses: str | Sequence[str] | None = None,
+    trend: Trend = "const",
+    multiplier: bool = False,
+    state: Data = None,
+    smooth: float | None = None,
+    time_effects: bool = False,
+    jackknife: bool = False,
+    no_event: Literal["missing", "zero"] = "missing",
+) -> Projections | Cases:
     r"""Estimate each response at each horizon by a regression of its own (Jordà 2005).
 
     .. math:: y_{t+h} = \beta_h x_t + \gamma_h' w_t + \xi_{t+h}
@@ -79,21 +82,22 @@ def local_projections(
         The last horizon; the first is 0.
     size : float
         By how much the impulse moves.
-    lags : int
-        The lags of every column among the controls.
+    lags : int or {"aic", "hq", "sc", "fpe"}
+        The lags of every column among the controls, or the criterion that chooses them for a VAR.
     before : list of str, optional
         The variables to which the impulse may react within the period, as those before it in a
         Cholesky order. They do not respond on impact.
     instrument : Series, table or str, optional
         One or more instruments for the impulse, which give two-stage least squares. They are
         matched by date, and may be short or have holes. A column of ``data`` that is named here is
-        neither a response nor a control.
-    cov : {"augmented", "newey-west", "driscoll-kraay"}
+        no response, and no control unless ``controls`` names it too.
+    cov : {"augmented", "newey-west", "driscoll-kraay", "dates"}, optional
         "augmented" adds one lag and uses HC1 errors, which also hold on persistent data (Montiel
         Olea and Plagborg-Møller 2021). "driscoll-kraay" is Newey-West's estimator after adding up
-        the units of each date, for a panel whose units share shocks.
+        the units of each date, for a panel whose units share shocks. "dates" is "augmented" after
+        doing so. The default is "dates" if a test finds shared shocks, and else "augmented".
     hac_lags : int, optional
-        The bandwidth of the last two. By default one more than the horizon.
+        The bandwidth of "newey-west" and "driscoll-kraay". By default one more than the horizon.
     cumulative : bool or list of str
         Project the sum over horizons 0 to h: of all variables, or of those named.
     level : float or list of float
@@ -112,24 +116,48 @@ def local_projections(
     draws : int
         Above 0, the bands' critical values come from so many bootstrap samples of a VAR, and not
         from the normal distribution. That covers better on persistent data. It is for
-        ``cov="augmented"`` without an instrument.
+        ``cov="augmented"`` without an instrument, a multiplier, a state or a panel's corrections.
     seed : int, optional
         The same seed gives the same numbers on any number of workers.
     workers : int or Dask client, optional
         By default all cores.
     progress : bool, optional
         By default a bar appears on a terminal after a second.
+    controls : table, str or list of str, optional
+        Further series, or columns of ``data``, whose ``lags`` are controls. They get no response.
+    responses : str or list of str, optional
+        The columns that get a response. By default all but the ``controls``.
+    trend : {"const", "none", "trend", "both"}
+        The deterministic terms, as in `var`.
+    multiplier : bool
+        Sum both the outcome and the impulse over horizons 0 to h, so that the estimate is a
+        cumulative multiplier (Ramey and Zubairy 2018). Both must be in the same units. Without an
+        ``instrument``, the impulse at date t is the instrument of its sum.
+    state : Series, table or str, optional
+        True or false by date, or the column of ``data`` that is; NaN where it is not known. It is
+        lagged once here, and every regressor is interacted with it, the constants too.
+    smooth : float, optional
+        Take ``state`` as a number s, and give "on" the weight 1 / (1 + exp(-smooth s)). The state
+        is not standardised for you.
+    time_effects : bool
+        In a panel, a constant for each date.
+    jackknife : bool
+        In a panel, correct the bias that the units' constants cause: twice the estimate, less the
+        mean of those on the first and on the second half of each unit's rows.
+    no_event : {"missing", "zero"}
+        What an ``instrument`` of dated events is in a period without one, as in `proxy_svar`.
 
     Returns
     -------
-    Responses
+    Responses or Cases
         As from `irf`, with one shock. It adds ``stderr``, shaped like ``point``; ``nobs``, by
         horizon; and with an instrument ``first_stage``, a table of ``f robust_f`` by horizon.
-        ``plot(beside={"VAR": responses})`` sets it against a VAR's of the same ``size``.
+        ``plot(beside={"VAR": responses})`` sets it against a VAR's of the same ``size``. With a
+        ``state``, the Cases "off" and "on" of such responses, and their ``difference``.
 
     See Also
     --------
-    irf, proxy_svar
+    irf, proxy_svar, threshold_var
 
     References
     ----------
@@ -137,6 +165,7 @@ def local_projections(
     Jordà (2005)
     Montiel Olea and Plagborg-Møller (2021)
     Newey and West (1987)
+    Ramey and Zubairy (2018)
 
     Examples
     --------
@@ -144,160 +173,130 @@ def local_projections(
     >>> data = cv.datasets.us_macro()[["unemployment", "rate"]]
     >>> cv.local_projections(data, "rate", horizon=12, before="unemployment").stderr.shape
     (13, 2, 1)
+    >>> slack = data["unemployment"] > 6
+    >>> cv.local_projections(data, "rate", horizon=4, before="unemployment", state=slack).labels
+    ['off', 'on']
     """
-    horizon, levels = whole(horizon, "horizon", 0, limits.HORIZON), checked_levels(level)
-    cov, interval = choice(cov, "cov", get_args(Covariance)), choice(interval, "interval", _KINDS)
-    frame, instrument = _split(data, instrument, by)
-    sample, notes = prepare(frame, exog=exog, exclude=exclude, by=by)
-    names = list(sample.names)
+    request = Request(
+        horizon=whole(horizon, "horizon", 0, limits.HORIZON),
+        size=number(size, "size"),
+        levels=checked_levels(level),
+        interval=choice(interval, "interval", KINDS),
+        settings=settings_for(0, draws, seed=seed, workers=workers, progress=progress),
+    )
+    errors = "augmented" if cov is None else choice(cov, "cov", get_args(Covariance))
+    multiplier = flag(multiplier, "multiplier")
+    if smooth is not None and (not (smooth := number(smooth, "smooth")) or state is None):
+        raise ModelError("smooth is the speed of the transition: it needs a state, and is not 0.")
+    tables = tables_of(
+        data,
+        instrument=instrument,
+        controls=controls,
+        state=state,
+        exog=exog,
+        exclude=exclude,
+        by=by,
+        trend=trend,
+        time_effects=time_effects,
+        no_event=no_event,
+    )
+    sample, names = tables.sample, list(tables.sample.names)
+    refuse_shared_variables(tables.complete)
+    if flag(jackknife, "jackknife"):
+        require_panel(sample, "jackknife")
+    order, lag_notes = resolve_lags(tables.complete, lags)
+    cumulated = cumulated_places(cumulative, names)
+    if multiplier and 0 < len(cumulated) < len(names):
+        raise ModelError("multiplier=True sums every response, so leave cumulative out.")
     regressions = Regressions(
         sample=sample,
-        **_roles(impulse, before, names),
-        cumulated=cumulated_places(cumulative, names),
-        lags=whole(lags, "lags", 0, limits.LAGS) + (cov == "augmented"),
-        instrument=None if instrument is None else matched(instrument, sample, frame.index),
-        cov=cov,
-        hac_lags=_bandwidth(hac_lags, cov, len(sample.values)),
+        **_roles(impulse, before, responses, tables),
+        cumulated=list(range(len(names))) if multiplier else cumulated,
+        lags=order + (errors in AUGMENTED),
+        instrument=tables.instrument,
+        cov=errors,
+        hac_lags=_bandwidth(hac_lags, errors, len(sample.values)),
+        multiplier=multiplier,
+        jackknife=bool(jackknife),
     )
-    notes += _instrument_notes(regressions.instrument, sample.row_labels, interval)
-    settings = settings_for(0, draws, seed=seed, workers=workers, progress=progress)
-    if settings.draws and (cov != "augmented" or instrument is not None):
-        raise ModelError("draws is for cov='augmented', without an instrument.")
+    notes = [*tables.notes, *lag_notes]
+    if tables.instrument is not None:
+        tables.instrument.checked_on(sample.row_labels)
+        notes += tables.instrument.code_notes(sample.row_labels)
     limits.within_limit(len(names) * regressions.lags, limits.REGRESSORS, "regressors")
-    cells = sample.values.size * max(horizon + 1, regressions.lags)
+    cells = sample.values.size * max(request.horizon + 1, regressions.lags)
     limits.within_limit(cells, limits.CELLS // 2, "rows times responses", "Ask for fewer horizons.")
-    regressions.require_rows(horizon)
-    notes += singularity_notes(Design(sample=sample, lags=0))
-    if not (size := number(size, "size")):
-        raise ModelError("size must not be 0.")
-    return _sized(_estimated(regressions, horizon, levels, interval, settings, notes), size)
+    regressions.require_starts()
+    notes += singularity_notes(Design(sample=tables.complete, lags=0))
+    # The draws of a panel that shares shocks resample whole dates instead.
+    if cov is None and not request.settings.draws:
+        regressions, said = allowing_for_shared_shocks(regressions)
+        notes += said
+    if tables.state is not None:
+        return _by_state(regressions, tables.state, smooth, request, notes)
+    _require_possible(regressions, request)
+    return responses_of(regressions, fits_of(regressions, request.horizon), request, notes)
 
 
-def _sized(result: Projections, size: float) -> Projections:
-    def scaled(sets: Any) -> Any:
-        turn = 1 if size > 0 else -1
-        return sets and {key: (size * a, size * b)[::turn] for key, (a, b) in sets.items()}
-
-    words = "one unit" if size == 1 else f"{size:g} units"
-    return dataclasses.replace(
-        result,
-        point=size * result.point,
-        stderr=abs(size) * result.stderr,
-        bands=scaled(result.bands),
-        gaps=scaled(result.gaps),
-        _sizes=np.array([size]),
-        _title=result._title.replace("one unit", words, 1),
+def _by_state(
+    pooled: Regressions,
+    state: pd.DataFrame,
+    smooth: float | None,
+    request: Request,
+    notes: list[str],
+) -> Cases:
+    weights, name = weights_of(state, smooth), state.columns[0]
+    fits, results, doubts = {}, {}, {}
+    for label, weight in weights.items():
+        own = dataclasses.replace(pooled, state=np.array(weight), smooth=smooth is not None)
+        _require_possible(own, request)
+        fits[label] = in_case(f"{name}: {label}", functools.partial(fits_of, own, request.horizon))
+        with collected_warnings() as doubts[label]:
+            results[label] = responses_of(own, fits[label], request, notes)
+    found = state_doubts(name, pooled, weights["on"], request.horizon)
+    return cases_of(
+        results,
+        "state",
+        "joint",
+        notes=[*found, *case_warnings(doubts, "state")],
+        difference=difference_of(results, fits, request),
     )
 
 
-def _split(data: Data, instrument: Any, by: str | None) -> tuple[pd.DataFrame, Any]:
-    """The data, and the instrument, which may be some of their columns by name."""
-    rest, units = (data, None) if by is None else split_units(data, by)
-    frame = as_floats(rest, "data")
-    is_file = isinstance(instrument, str) and "." in instrument and instrument not in frame
-    names = [instrument] if isinstance(instrument, str) and not is_file else instrument
-    if isinstance(names, list | tuple) and names and all(isinstance(n, str) for n in names):
-        columns = frame.columns[positions(names, list(frame.columns), "instrument")]
-        frame, instrument = frame.drop(columns=columns), frame[columns]
-    if by is None:
-        return frame, instrument
-    if instrument is not None and not names_units(instrument, by):
-        table = aligned_by_unit(instrument, frame, "instrument", by, units)
-        instrument = table.assign(**{by: units})
-    return frame.assign(**{by: units}), instrument
-
-
-def _roles(impulse: Any, before: Any, names: list[str]) -> dict[str, Any]:
+def _roles(impulse: Any, before: Any, responses: Any, tables: Tables) -> dict[str, Any]:
+    names = list(tables.sample.names)
     places = positions(impulse, names, "impulse")
     earlier = positions([] if before is None else before, names, "before")
     if len(places) != 1:
         raise ModelError("impulse must name one column.")
     if places[0] in earlier:
         raise ModelError(f"the impulse '{names[places[0]]}' cannot be among before.")
-    return {"impulse": places[0], "before": earlier}
+    usual = [name for name in names if name not in tables.controls]
+    chosen = selection(usual if responses is None else responses, names, "responses")
+    if both := [names[place] for place in chosen if names[place] in tables.controls]:
+        raise ModelError(f"{listed(both)} is among the controls, which get no response.")
+    every = chosen == list(range(len(names)))
+    return {"impulse": places[0], "before": earlier, "responses": None if every else chosen}
 
 
 def _bandwidth(hac_lags: Any, cov: str, rows: int) -> int | None:
-    if cov != "augmented":
+    if cov not in AUGMENTED:
         return None if hac_lags is None else whole(hac_lags, "hac_lags", 0, rows - 1)
     if hac_lags is not None:
         raise ModelError("hac_lags is for cov='newey-west'. Augmented projections need none.")
     return 0
 
 
-def _instrument_notes(instrument: Instrument | None, index: pd.Index, interval: str) -> list[str]:
-    if interval == "anderson-rubin" and (instrument is None or len(instrument.names) > 1):
-        raise ModelError("interval='anderson-rubin' needs exactly one instrument.")
-    if instrument is None:
-        return []
-    instrument.checked_on(index)
-    return instrument.code_notes(index)
-
-
-def _estimated(
-    regressions: Regressions,
-    horizon: int,
-    levels: list[float],
-    interval: str,
-    settings: Settings,
-    notes: list[str],
-) -> Projections:
-    fits = map_pieces(regressions.at, range(horizon + 1), "projections", heavy=False)
-    ratio, robust = bands_by.ratios(regressions, fits), interval == "anderson-rubin"
-    stderr, gaps, method = np.sqrt(ratio.own), None, _method(regressions, levels, interval)
-    count = 0
-    notes += doubts(regressions, fits, stderr[..., 0], robust=robust, drawn=bool(settings.draws))
-    if robust:
-        bands, gaps = confidence_sets(ratio, levels)
-        notes += unbounded_notes(bands, gaps, 1 / ratio.below.max())
-    elif settings.draws:
-        drawn = drawn_ratios(regressions, horizon, settings)
-        joint, count = interval == "joint", len(drawn.values)
-        bands = studentized_bands(ratio.point, stderr, drawn.values, levels, joint=joint)
-        method += (
-            f" Critical values from {counted(count, 'bootstrap draw')} (seed {settings.seed})."
+def _require_possible(regressions: Regressions, request: Request) -> None:
+    if not request.size:
+        raise ModelError("size must not be 0.")
+    if request.interval == "anderson-rubin" and not regressions.has_robust_sets:
+        raise ModelError(
+            "interval='anderson-rubin' needs exactly one instrument, and neither smooth nor "
+            "jackknife."
         )
-        notes += drawn.notes
-    elif interval == "joint":
-        multiples = bands_by.joint_multiples(regressions, fits, levels)
-        bands = bands_by.normal_bands(ratio.point, stderr, multiples)
-    else:
-        bands = bands_by.normal_bands(ratio.point, stderr, bands_by.pointwise_multiples(levels))
-    names, instrument = list(regressions.sample.names), regressions.instrument
-    title = f"Local projections on one unit of {names[regressions.impulse]}"
-    title += f", instrumented by {listed(instrument.names, quote=False)}" if instrument else ""
-    first_stage = None
-    if instrument:
-        first_stage = pd.DataFrame([fit.first_stage for fit in fits], columns=["f", "robust_f"])
-    return Projections(
-        names=names,
-        point=ratio.point,
-        bands=bands,
-        gaps=gaps,
-        draws=None,
-        draw_count=count,
-        method=method,
-        seed=settings.seed if count else None,
-        orthogonal=True,
-        cumulative=[names[i] for i in regressions.cumulated],
-        stderr=stderr,
-        nobs=np.array([len(fit.rows) for fit in fits]),
-        first_stage=None if first_stage is None else first_stage.rename_axis("horizon"),
-        notes=tuple(notes),
-        _title=cumulated_title(title, regressions.cumulated, names),
-        _shock_names=[names[regressions.impulse]],
-        _sizes=np.ones(1),
-        _period=period_of(regressions.sample.index),
-        _regressions=regressions,
-    )
-
-
-def _method(regressions: Regressions, levels: list[float], interval: str) -> str:
-    percents = listed((f"{100 * level:g}%" for level in levels), quote=False)
-    lags, width = counted(regressions.lags, "lag"), regressions.hac_lags
-    if regressions.cov == "augmented":
-        return f"{percents} {_KINDS[interval]} by HC1, with {lags}, of which one is extra."
-    bandwidth = f"a bandwidth of {'h + 1' if width is None else width}"
-    return (
-        f"{percents} {_KINDS[interval]} by {regressions.cov.title()}, with {lags} and {bandwidth}."
-    )
+    if request.settings.draws and not (regressions.cov == "augmented" and regressions.can_be_drawn):
+        raise ModelError(
+            "draws is for cov='augmented', without an instrument, multiplier, state, time_effects "
+            "or jackknife."
+        )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from causalvar.core.arguments import selection
@@ -22,15 +23,26 @@ class Projections(Responses):
     stderr : ndarray
         Shaped like ``point``; 0 for a response that is fixed by construction.
     nobs : ndarray
-        The number of rows at each horizon.
+        The number of rows at each horizon. If responses differ in that, the most; ``to_frame()``
+        has each one's.
     first_stage : DataFrame or None
-        With an instrument, by horizon: ``f``, and ``robust_f`` by the responses' own covariance.
+        With an instrument or a multiplier, by horizon: ``f``, and ``robust_f`` by the responses'
+        own covariance.
     """
 
     stderr: Array
     nobs: Array
     first_stage: pd.DataFrame | None
     _regressions: Regressions
+    # The rows ``[horizon, response]``, if they differ by response.
+    _counts: Array | None = None
+    # In a difference between states, the regressions whose responses were subtracted.
+    _less: Regressions | None = None
+
+    @property
+    def _nobs_by_response(self) -> Array:
+        counts = self.nobs[:, None] if self._counts is None else self._counts
+        return np.broadcast_to(counts, self.point.shape[:2])
 
     def _axes(self) -> dict[str, list[Any]]:
         axes = super()._axes()
@@ -52,5 +64,6 @@ class Projections(Responses):
     ) -> pd.DataFrame:
         """A row for each response and horizon: the estimate, its bands, ``stderr`` and ``nobs``."""
         frame = super().to_frame(shock=shock, response=response)
-        stderr = self.stderr[:, selection(response, self.names, "response"), 0]
-        return frame.assign(stderr=stderr.T.ravel(), nobs=self.nobs[frame["horizon"]])
+        chosen = selection(response, self.names, "response")
+        stderr, nobs = self.stderr[:, chosen, 0], self._nobs_by_response[:, chosen]
+        return frame.assign(stderr=stderr.T.ravel(), nobs=nobs.T.ravel())

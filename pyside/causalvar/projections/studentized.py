@@ -13,6 +13,7 @@ from causalvar.core.errors import collected_warnings
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.dynamics.moving_average import ma_matrices
+from causalvar.identification.instruments.instrument import present
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.sampler import Settings
 from causalvar.models.var.dgp import BootstrapDGP
@@ -67,8 +68,11 @@ class ProjectionRatios:
 
 def drawn_ratios(regressions: Regressions, horizon: int, settings: Settings) -> Drawn:
     """The t-ratios of the same projections in draws from a VAR with the lags that were asked."""
+    sample = regressions.sample
+    if not (complete := present(sample.values) & present(sample.exog)).all():
+        sample = sample.only(complete)
     with collected_warnings():
-        model = var(regressions.sample, regressions.lags - 1)
+        model = var(sample, regressions.lags - 1, trend=sample.trend)
     source = bootstrap_source(model, settings)
     assert isinstance(source.sampler, BootstrapSampler)
     dgp = source.sampler.dgp
