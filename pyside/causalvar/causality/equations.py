@@ -15,7 +15,9 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
+from causalvar.models.base.covariance import date_inflation
 from causalvar.models.base.design import Design
+from causalvar.models.base.effects import Grouping
 
 _CELLS = 1_000_000
 # A row with a dummy of its own has leverage 1 and a residual of 0. It carries no information.
@@ -42,6 +44,8 @@ class EquationsUnderTest:
         ``[m, K]``: each equation's regressors.
     hac_lags : int
         Scores up to so many rows apart are correlated, if ``runs`` has them in the same run.
+    date_of : ndarray or None
+        For ``cov="dates"``, each row's date, counted from 0.
     """
 
     design: Design
@@ -52,6 +56,7 @@ class EquationsUnderTest:
     seed: int = 0
     hac_lags: int = 0
     runs: Array | None = None
+    date_of: Array | None = None
 
     @property
     def restrictions(self) -> int:
@@ -73,7 +78,9 @@ class EquationsUnderTest:
         """A Wald test on these equations' degrees of freedom; ``own`` if it is :meth:`wald`'s."""
         sizes = np.array([each.tested.shape[1] for each in self._equations])
         involved = sizes > 0 if sizes.any() else sizes == 0
-        freedom = self.design.nobs - int(self.kept[:, self.effects].sum(axis=0)[involved].max())
+        freedom = self.design.free_rows - int(
+            self.kept[:, self.effects].sum(axis=0)[involved].max()
+        )
         count = min(int(involved.sum()), wald.df)
         if own and self.cov == "classic" and self._alike:
             without, with_them = algebra.log_det(np.array(self.cross_products()))
@@ -90,6 +97,8 @@ class EquationsUnderTest:
         signs = np.where(
             seeds.uniforms(self.seed, 0, first, count, self.design.nobs) < 0.5, -1, 1.0
         )
+        if self.date_of is not None:
+            signs = signs[:, self.date_of]
         coordinates = np.zeros((count, *self._coordinates.shape))
         for rows, q, resid in self._blocks():
             coordinates += q.T @ (signs[:, rows, None] * resid)
@@ -172,7 +181,7 @@ class EquationsUnderTest:
     @cached_property
     def _freedom(self) -> Array:
         """The root of each equation's degrees of freedom."""
-        return np.sqrt(self.design.nobs - self.kept[:, self.effects].sum(axis=0))
+        return np.sqrt(self.design.free_rows - self.kept[:, self.effects].sum(axis=0))
 
     def _fitted(self, coordinates: Array) -> Array:
         """The part of ``[n, m, effect]`` that each equation's own regressors explain."""
@@ -205,22 +214,34 @@ class EquationsUnderTest:
         fitted = self._fitted(coordinates)
         covariance = np.zeros((len(signs), len(owner), len(owner)))
         earlier = np.zeros((len(signs), 0, len(owner)))
+        terms = self.design.nobs if self._dates is None else len(self._dates)
+        by_date = np.zeros((0 if self._dates is None else terms, len(signs), len(owner)))
         for rows, q, resid in self._blocks():
             errors = signs[:, rows, None] * resid - q @ fitted
             scores = errors[:, :, owner] * (q @ tested * self._inflation(q)[:, owner])
+            if self._dates is not None:
+                flat = scores.swapaxes(0, 1).reshape(len(q), -1)
+                by_date += (self._dates.members[:, rows] @ flat).reshape(by_date.shape)
+                continue
             covariance += scores.mT @ scores
             if self.hac_lags:
                 window = np.concatenate([earlier, scores], axis=1)
                 covariance += self._autocovariances(window, rows)
                 earlier = window[:, -self.hac_lags :]
-        if len(owner) < self.design.nobs:
+        if len(owner) < terms:
+            covariance += np.einsum("dni,dnj->nij", by_date, by_date)
             with contextlib.suppress(np.linalg.LinAlgError):
                 return quadratic_form(self._estimates(coordinates), covariance)
         raise ModelError(
             f"cov='{self.cov}' cannot estimate the covariance of "
-            f"{counted(len(owner), 'coefficient')} from {counted(self.design.nobs, 'row')}. "
+            f"{counted(len(owner), 'coefficient')} from "
+            f"{counted(terms, 'row' if self._dates is None else 'date')}. "
             "Name fewer variables, or use cov='classic'."
         )
+
+    @cached_property
+    def _dates(self) -> Grouping | None:
+        return None if self.date_of is None else Grouping(self.date_of)
 
     def _autocovariances(self, scores: Array, rows: slice) -> Array:
         """These rows' part of the Bartlett-weighted autocovariances; they end ``scores``."""
@@ -236,12 +257,17 @@ class EquationsUnderTest:
 
     def _inflation(self, q: Array) -> Array:
         """The HC1 to HC3 factors of the residuals, ``[row, effect]`` (MacKinnon and White 1985)."""
+        if self._dates is not None:
+            sizes = self.kept[:, self.effects].sum(axis=0)
+            return date_inflation(self.design, len(self._dates), sizes)[None]
         if self.cov not in ("hc2", "hc3"):
             factor = np.sqrt(self.design.nobs) / self._freedom if self.cov == "hc1" else 1.0
             return np.full((len(q), len(self.effects)), factor)
         bases = {id(each): each.basis for each in self._equations}
         found = {key: np.square(q @ basis).sum(axis=1) for key, basis in bases.items()}
         leverage = np.column_stack([found[id(each)] for each in self._equations])
+        # The absorbed constants' own leverage, which is the same in each row of a balanced panel.
+        leverage += self.design.absorbed / self.design.nobs
         left = np.where(leverage > _FULL_LEVERAGE, np.inf, 1 - leverage)
         return left ** (-0.5 if self.cov == "hc2" else -1.0)
 

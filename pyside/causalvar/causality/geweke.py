@@ -39,6 +39,7 @@ from causalvar.models.base.model import Model, fit_of
 from causalvar.resampling.bootstrap import bootstrap as run_bootstrap
 from causalvar.resampling.intervals import bands_of, few_draws_notes
 from causalvar.resampling.run import Drawn
+from causalvar.resampling.schemes import default_scheme
 from causalvar.resampling.settings import settings_for
 
 MEASURES = (*DIRECTIONS, "instantaneous", "total")
@@ -92,7 +93,7 @@ def geweke(
     periods: Sequence[float] | Mapping[str, Sequence[float]] | None = None,
     level: float = 0.95,
     draws: int = 0,
-    bootstrap: Literal["residual", "block"] = "residual",
+    bootstrap: Literal["residual", "block", "dates"] | None = None,
     seed: int | None = None,
     workers: Workers = None,
     progress: bool | None = None,
@@ -127,8 +128,9 @@ def geweke(
         The number of bootstrap draws behind percentile bands for ``integrated``, the spectrum and
         its averages; 0 gives none. Each draw replays the model's recipe. The bands of
         ``integrated`` are moved down by its bias.
-    bootstrap : {"residual", "block"}
+    bootstrap : {"residual", "block", "dates"}, optional
         Resample single rows of residuals, or runs of rows to allow for changing variances.
+        ``dates`` resamples a panel's whole dates, and is the default if its units share shocks.
     seed : int, optional
         The same seed gives the same numbers on any number of workers.
     workers : int or Dask client, optional
@@ -178,7 +180,8 @@ def geweke(
         ranges=frequency_ranges(bands),
     )
     # Flipping signs leaves the errors' covariance as it was, and every measure depends on it.
-    scheme = choice(bootstrap, "bootstrap", ("residual", "block"))
+    scheme = default_scheme(fit) if bootstrap is None else bootstrap
+    scheme = choice(scheme, "bootstrap", ("residual", "block", "dates"))
     settings = settings_for(
         model.nobs, draws, bootstrap=scheme, seed=seed, workers=workers, progress=progress
     )
@@ -198,7 +201,7 @@ def geweke(
     same_period = float(inference.instantaneous_measure(reduced.cross, groups))
     estimates.append(Measure(same_period, len(groups.causes) * len(groups.effects)))
     estimates.append(Measure(sum(e.value for e in estimates), sum(e.df for e in estimates)))
-    measures = _measures(estimates, integrated, model.nobs, level)
+    measures = _measures(estimates, integrated, design.free_rows, level)
     spectrum = {"period": period_of(statistic.frequencies), **_by_direction(spectra)}
     pvalues = [
         inference.frequency_pvalues(each, way, statistic.frequencies)

@@ -7,14 +7,14 @@ from typing import Literal
 from causalvar.cases.verbs import by_case
 from causalvar.causality.groups import groups_of, in_words
 from causalvar.causality.small_sample import LEVEL
-from causalvar.causality.tester import Wild, granger_tester
+from causalvar.causality.tester import Wild, granger_tester, testable_fit
 from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, warn
 from causalvar.core.result import Test, pvalue_text
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Workers
-from causalvar.models.base.model import Model, fit_of
+from causalvar.models.base.model import Model
 
 
 @by_case()
@@ -23,7 +23,7 @@ def granger(
     cause: str | Sequence[str],
     effect: str | Sequence[str] | None = None,
     *,
-    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3", "newey-west"] = "classic",
+    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3", "newey-west", "dates"] | None = None,
     extra_lags: int = 0,
     draws: int = 0,
     seed: int | None = None,
@@ -53,9 +53,10 @@ def granger(
         The variables whose past is left out under the null.
     effect : str or list of str, optional
         The variables to be predicted. By default all the others.
-    cov : {"classic", "hc0", "hc1", "hc2", "hc3", "newey-west"}
+    cov : {"classic", "hc0", "hc1", "hc2", "hc3", "newey-west", "dates"}, optional
         The estimate of V. The ``hc`` kinds allow for changing variances, and ``hc3`` is the
-        safest. ``newey-west`` also allows for autocorrelation.
+        safest. ``newey-west`` also allows for autocorrelation. ``dates`` adds up a panel's scores
+        by date. The default is ``classic``, or ``dates`` if a panel's units share shocks.
     extra_lags : int
         Fit this many more lags in levels and leave them out of the test, after Toda and Yamamoto
         (1995). One makes the test valid for series with unit roots, cointegrated or not.
@@ -101,7 +102,7 @@ def granger(
     >>> cv.granger(model, cause="rate").small_sample.df
     (2, 196)
     """
-    fit_of(model, "granger")
+    testable_fit(model, "granger")
     groups = groups_of(model.names, cause, effect, "granger")
     tester = granger_tester(model, "granger", cov, extra_lags, hac_lags, leads)
     if draws := whole(draws, "draws", 0, limits.DRAWS):

@@ -98,7 +98,7 @@ def frequency_pvalues(equations: EquationsUnderTest, groups: Groups, frequencies
         variance += np.eye(width) * ~binding.reshape(count, 1, width)
         wald = quadratic_form((bases.mT @ estimates[:, :, None]).reshape(count, width), variance)
         df = np.maximum(binding.sum(axis=(1, 2)), 1)
-        freedom = kept.shape[1] * design.nobs - kept.sum()
+        freedom = kept.shape[1] * design.free_rows - kept.sum()
         pvalues[start : start + size] = special.fdtrc(df, freedom, wald / df)
     return pvalues
 

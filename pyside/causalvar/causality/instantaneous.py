@@ -10,7 +10,7 @@ from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
-from causalvar.models.base.build import AFTER_SEARCH
+from causalvar.models.base.build import AFTER_SEARCH, independence_notes
 from causalvar.models.base.model import Model, fit_of
 
 
@@ -61,9 +61,12 @@ def instantaneous(
         "Test of instantaneous causality",
         f"the errors of {in_words(model.names, causes)} are uncorrelated with those of "
         f"{in_words(model.names, effects)}",
-        model.nobs * np.sum(squares / (1 + squares)),
+        fit.design.free_rows * np.sum(squares / (1 + squares)),
         len(causes) * len(effects),
-        notes=([AFTER_SEARCH] if has_search(model.recipe) else []),
+        notes=[
+            *([AFTER_SEARCH] if has_search(model.recipe) else []),
+            *independence_notes(fit, "this test"),
+        ],
     )
 
 

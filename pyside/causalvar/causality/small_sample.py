@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from scipy import special
 
+from causalvar.core.errors import ModelError, counted
 from causalvar.discovery.reduction.strategy import wilks
 
 LEVEL = 0.05
@@ -39,6 +40,16 @@ def from_wald(statistic: float, df: int, equations: int, freedom: int) -> FTest:
     roots = min(equations, df / equations)
     df2 = roots * max(freedom - equations - 1, 0) + 2 if equations > 1 else freedom
     return _named("Hotelling's F", statistic / freedom * df2 / (roots * df), df, df2, equations)
+
+
+def from_dates(statistic: float, df: int, dates: int) -> FTest:
+    """Hotelling's F, for a Wald statistic whose covariance comes from so many dates' scores."""
+    if dates <= df:
+        raise ModelError(
+            f"cov='dates' cannot estimate the covariance of {counted(df, 'coefficient')} from "
+            f"{counted(dates, 'date')}. Name fewer variables, or use cov='classic'."
+        )
+    return FTest("Hotelling's F", statistic / df * (dates - df) / (dates - 1), df, dates - df)
 
 
 def _named(name: str, statistic: float, df: int, df2: float, equations: int) -> FTest:

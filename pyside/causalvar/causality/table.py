@@ -12,7 +12,7 @@ from causalvar.causality.groups import Groups, require_two_variables
 from causalvar.causality.pairs import all_pairs, ordered_pairs
 from causalvar.causality.periods import BUSINESS_CYCLE, checked_bands, frequency_ranges
 from causalvar.causality.small_sample import LEVEL
-from causalvar.causality.tester import Tester, granger_tester
+from causalvar.causality.tester import Tester, granger_tester, testable_fit
 from causalvar.causality.wald import by_least_squares, quadratic_form
 from causalvar.core.errors import ModelError, abridged, counted, warn
 from causalvar.core.record import record
@@ -21,7 +21,7 @@ from causalvar.core.types import Array
 from causalvar.io.dates.labels import period_unit
 from causalvar.models.base.build import require_stable
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import Model, fit_of
+from causalvar.models.base.model import Model
 from causalvar.models.base.ols import regress_system
 
 # A longer table is cut when it prints, so its strongest rows go first.
@@ -85,7 +85,7 @@ class CausalityTable(Result):
 def causality_table(
     model: Model,
     *,
-    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3", "newey-west"] = "classic",
+    cov: Literal["classic", "hc0", "hc1", "hc2", "hc3", "newey-west", "dates"] | None = None,
     extra_lags: int = 0,
     hac_lags: int | None = None,
 ) -> CausalityTable:
@@ -100,7 +100,7 @@ def causality_table(
     ----------
     model : VAR, SVAR, VECM or SEM
         The model. If it is not stable, the tests are given and Geweke's measures are missing.
-    cov : {"classic", "hc0", "hc1", "hc2", "hc3", "newey-west"}
+    cov : {"classic", "hc0", "hc1", "hc2", "hc3", "newey-west", "dates"}, optional
         The covariance behind the tests, as in `granger`.
     extra_lags : int
         Untested extra lags, which make the tests valid with unit roots, as in `granger`.
@@ -134,7 +134,7 @@ def causality_table(
     >>> cv.causality_table(model).table.shape
     (2, 10)
     """
-    fit = fit_of(model, "causality_table")
+    fit = testable_fit(model, "causality_table")
     require_two_variables(model.names, "causality_table")
     tester = granger_tester(model, "causality_table", cov, extra_lags, hac_lags)
     causes, effects = np.transpose(ordered_pairs(fit.design.k))

@@ -9,24 +9,30 @@ from scipy import special
 from causalvar.causality.equations import EquationsUnderTest
 from causalvar.causality.groups import Groups, in_words, require_lags
 from causalvar.causality.hypotheses import Case, error_correction_cases, lags_are_zero
+from causalvar.causality.small_sample import from_dates
 from causalvar.causality.two_sided import run_of_rows, two_sided
 from causalvar.causality.wald import Wald, by_least_squares, kept_regressors, system_wald
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
 from causalvar.core.errors import ModelError, counted
+from causalvar.core.notes import Note
 from causalvar.core.recipe import has_search
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array, Workers
 from causalvar.core.workers import map_draws
-from causalvar.models.base.build import AFTER_SEARCH, NEAR_ONE
+from causalvar.models.base.build import AFTER_SEARCH, NEAR_ONE, independence_notes
 from causalvar.models.base.covariance import COVARIANCES
 from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import checked_design
-from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import Model
+from causalvar.models.base.fit import JACKKNIFE, Fit
+from causalvar.models.base.model import LINEAR, Model, fit_of
+from causalvar.models.base.panel import require_panel
 from causalvar.models.var.var import fit_unrestricted
 
-_HAC = "newey-west"
+_HAC, _DATES = "newey-west", "dates"
+_SHARED = Note(
+    "The units share shocks, so the test adds up its scores by date (cov='dates').", "shared_shocks"
+)
 _REFITTED = "The test refits the reduced form by OLS, on the regressors that are left in it."
 
 
@@ -63,6 +69,8 @@ class Tester(NamedTuple):
             details.append(f"two-sided, with {counted(self.leads, 'lead')}")
         if self.cov == _HAC:
             details.append(f"Newey-West covariance with {counted(self.hac_lags, 'lag')}")
+        elif self.cov == _DATES:
+            details.append("scores added up by date")
         elif self.cov != "classic":
             details.append(f"{self.cov.upper()} covariance")
         if self.wild:
@@ -79,11 +87,13 @@ class Tester(NamedTuple):
     @property
     def freedom(self) -> int:
         """The denominator's degrees of freedom: those of all equations, as in ``vars``."""
+        if self.cov == _DATES:
+            return len(self.fit.design.dates) - 1
         return _freedom(self.fit.design, kept_regressors(self.fit))
 
     @property
     def _uses_ols(self) -> bool:
-        plain = self.cov == "classic" and self.wild is None
+        plain = self.cov in ("classic", _DATES) and self.wild is None
         # A coefficient that is fixed at a number other than 0 has no variance of its own.
         fixed = bool(self.fit.coef[~self.fit.free].any())
         return by_least_squares(self.fit) or fixed or not plain
@@ -92,11 +102,11 @@ class Tester(NamedTuple):
         """The test, or None if the model itself imposes the null."""
         design, null = self.fit.design, self._null(groups)
         if self.leads:
-            design, contrasts, runs = two_sided(design, groups, self.leads)
+            design, contrasts, layout = two_sided(design, groups, self.leads)
             cases, targets = [Case(contrasts)], list(range(design.k))
             kept = np.ones((design.m, design.k), dtype=bool)
         else:
-            kept, targets, runs = kept_regressors(self.fit), groups.effects, run_of_rows(design)
+            kept, targets, layout = kept_regressors(self.fit), groups.effects, design
             if self.rank is None:
                 cases = [lags_are_zero(design, groups.causes, self.lags)]
             else:
@@ -111,7 +121,8 @@ class Tester(NamedTuple):
                 cov=self.cov,
                 seed=self.wild.seed if self.wild else 0,
                 hac_lags=self.hac_lags,
-                runs=runs if self.hac_lags else None,
+                runs=run_of_rows(layout) if self.hac_lags else None,
+                date_of=layout.dates.of if self.cov == _DATES else None,
             )
             if (test := self._test_case(equations, case, null)) is None:
                 return None
@@ -135,16 +146,24 @@ class Tester(NamedTuple):
         if self._uses_ols:
             wald = equations.wald()
         else:
-            wald = system_wald(self.fit, equations.effects, case.contrasts)
+            wald = system_wald(self.fit, equations.effects, case.contrasts, self.cov == _DATES)
         whole = Wald(wald.statistic + case.statistic, wald.df + case.df)
         if not whole.df:
             return None
-        small = equations.small_sample(whole, own=self._uses_ols and not case.df)
+        if equations.date_of is None:
+            small = equations.small_sample(whole, own=self._uses_ols and not case.df)
+            statistic, freedom = (
+                whole.statistic / whole.df,
+                _freedom(equations.design, equations.kept),
+            )
+        else:
+            small = from_dates(whole.statistic, whole.df, int(equations.date_of.max()) + 1)
+            statistic, freedom = small.statistic, int(small.df2)
         test = make_test(
             self.name,
             null,
-            whole.statistic / whole.df,
-            (whole.df, _freedom(equations.design, equations.kept)),
+            statistic,
+            (whole.df, freedom),
             notes=self.all_notes,
             seed=self.wild and self.wild.seed,
             small_sample=Test(
@@ -162,11 +181,17 @@ class Tester(NamedTuple):
 
 
 def _freedom(design: Design, kept: Array) -> int:
-    return int(design.nobs * design.k - kept.sum())
+    return int(design.free_rows * design.k - kept.sum())
 
 
 def _weakest(tests: list[Test]) -> Test:
     return max(tests, key=lambda test: (test.pvalue, -test.statistic))
+
+
+def testable_fit(model: Any, verb: str) -> Fit:
+    """The fit of a model whose coefficients have a sampling covariance, as a jackknife's have."""
+    fit = fit_of(model, verb, LINEAR)
+    return fit if fit.estimator == JACKKNIFE else fit_of(model, verb)
 
 
 def granger_tester(
@@ -175,8 +200,15 @@ def granger_tester(
     """Check the options, and refit the model if they ask for extra lags or for leads."""
     fit, rank = model._fit.base or model._fit, model._parts.get("rank")
     require_lags(fit.design, verb)
-    cov = choice(cov, "cov", (*COVARIANCES, _HAC))
     notes: list[str] = [AFTER_SEARCH] if has_search(model.recipe) else []
+    if cov is None:
+        cov = _DATES if fit.shares_shocks else "classic"
+        notes += [_SHARED] if fit.shares_shocks else []
+    cov = choice(cov, "cov", (*COVARIANCES, _HAC, _DATES))
+    if cov == _DATES:
+        require_panel(fit.design.sample, "cov='dates'")
+    else:
+        notes += independence_notes(fit, f"cov='{cov}'", " Leave cov to its default, 'dates'.")
     hac_lags = _checked_hac_lags(hac_lags, cov, fit.design.nobs)
     extra = whole(extra_lags, "extra_lags", 0, limits.LAGS)
     leads = whole(leads, "leads", 0, limits.LAGS)
@@ -188,6 +220,7 @@ def granger_tester(
                 f"{'extra_lags' if extra else 'leads'} refits a VAR with every lag, which would "
                 "undo this model's restrictions. Use it on the unrestricted model."
             )
+        notes += [_REFITTED] if fit.estimator == JACKKNIFE else []
         design, design_notes = checked_design(fit.design.sample, model.lags + extra)
         fit, rank, notes = fit_unrestricted(design), None, notes + design_notes
     elif rank is None and fit.roots[0] > NEAR_ONE:

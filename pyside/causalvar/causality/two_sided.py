@@ -15,11 +15,11 @@ from causalvar.models.base.design_checks import checked_design
 
 
 class TwoSided(NamedTuple):
-    """A regression of the causes, the contrasts that pick its leads, and each row's run."""
+    """A regression of the causes, the contrasts that pick its leads, and the rows' layout."""
 
     design: Design
     contrasts: Array
-    runs: Array
+    windows: Design
 
 
 def two_sided(levels: Design, groups: Groups, leads: int) -> TwoSided:
@@ -57,6 +57,15 @@ def two_sided(levels: Design, groups: Groups, leads: int) -> TwoSided:
         season=None,
         weights=None if sample.weights is None else windows.root_weights[:, 0] ** 2,
     )
+    if sample.absorbs:
+        # The regression keeps the panel's layout, so that it counts the absorbed constants.
+        own = ("names", "values", "exog_names", "exog", "trend", "season", "weights")
+        flat = dataclasses.replace(
+            sample.at_rows(windows.positions),
+            **{name: getattr(flat, name) for name in own},
+            exog_lags=0,
+            exog_lead_in=0,
+        )
     count = len(flat.term_labels)
     if len(rows) < count + len(groups.causes):
         raise _too_many(leads, f"{counted(len(rows), 'row')} cannot fit {count} regressors.")
@@ -65,7 +74,7 @@ def two_sided(levels: Design, groups: Groups, leads: int) -> TwoSided:
     except CausalVarError as fault:
         raise _too_many(leads, str(fault)) from None
     tested = np.arange(design.m - leads * len(groups.effects), design.m)
-    return TwoSided(design, 1.0 * (tested[:, None] == np.arange(design.m)), run_of_rows(windows))
+    return TwoSided(design, 1.0 * (tested[:, None] == np.arange(design.m)), windows)
 
 
 def run_of_rows(design: Design) -> Array:

@@ -49,7 +49,7 @@ def quadratic_form(estimate: Array, covariance: Array) -> Array:
     return (estimate * np.linalg.solve(covariance, estimate[..., None])[..., 0]).sum(axis=-1)
 
 
-def system_wald(fit: Fit, effects: Sequence[int], contrasts: Array) -> Wald:
+def system_wald(fit: Fit, effects: Sequence[int], contrasts: Array, by_date: bool) -> Wald:
     """By the delta method, for a system estimate or one with same-period effects."""
     design, rows = fit.design, contrasts.any(axis=0)
     effects, scale = sorted(effects), algebra.deviations(fit.sigma)
@@ -64,7 +64,7 @@ def system_wald(fit: Fit, effects: Sequence[int], contrasts: Array) -> Wald:
     weights = span(moved).T @ weights
     if not len(weights):
         return Wald(0.0, 0)
-    covariance = weights @ reduced_covariance(fit, cells) @ weights.T
+    covariance = weights @ reduced_covariance(fit, cells, by_date) @ weights.T
     return Wald(float(quadratic_form(weights @ fit.reduced.T[cells.T], covariance)), len(weights))
 
 

@@ -58,6 +58,9 @@ class Sample:
         What ``exclude`` said.
     week : tuple of bool
         If the seasons follow the trading week and not the rows: the open days, from Monday.
+    exog_lags, exog_lead_in : int
+        How many lags of each exogenous variable ``exog`` holds, and how many first rows of each run
+        lack some of them; see ``data.exog_lags``.
     time_effects, absorbs_units : bool
         Whether each date has a constant, and whether the units' constants are no columns. A
         Design takes both out of its rows, and neither is among the terms.
@@ -65,6 +68,9 @@ class Sample:
         What `transform` did to the table, for a forecast to undo.
     edge : ndarray or None
         ``[row, variable]``: the rows after the last, in which only some variables are known.
+    observed : ndarray or None
+        If some values were drawn: ``[row, variable]`` as given, with NaN in the holes and each
+        aggregate in its period's last row. ``values`` then only stands in.
     """
 
     names: tuple[str, ...]
@@ -82,10 +88,13 @@ class Sample:
     unit_starts: tuple[int, ...] = ()
     excluded: tuple[str, ...] = ()
     week: tuple[bool, ...] = ()
+    exog_lags: int = 0
+    exog_lead_in: int = 0
     time_effects: bool = False
     absorbs_units: bool = False
     transform: str | None = aside()
     edge: Array | None = aside()
+    observed: Array | None = None
 
     def __post_init__(self) -> None:
         rows = len(self.index)
@@ -96,6 +105,9 @@ class Sample:
             or (self.season or 0) > rows
             or (self.week and (len(self.week) != 7 or not any(self.week)))
             or (self.edge is not None and self.edge.shape[1:] != (len(self.names),))
+            or (self.observed is not None and self.observed.shape != self.values.shape)
+            or min(self.exog_lags, self.exog_lead_in) < 0
+            or len(self.exog_names) % (self.exog_lags + 1)
         ):
             raise ValueError("a sample's parts differ in size")
         if (self.run_starts or self.units or self.clock is not None) and (
@@ -247,7 +259,7 @@ class Sample:
 
     def arguments(self) -> dict[str, Any]:
         """The ``data``, ``season`` and ``exog`` with which a fitting verb makes this sample."""
-        if self.is_broken:
+        if self.is_broken or self.exog_lags:
             return {"data": self, "season": self.season, "exog": None}
         data = pd.DataFrame(self.values, self.index, list(self.names))
         exog = pd.DataFrame(self.exog, self.index, list(self.exog_names))
@@ -255,12 +267,19 @@ class Sample:
 
     def with_values(self, values: Array) -> "Sample":
         """The same dates and terms with other values of the variables, as in a draw."""
-        return dataclasses.replace(self, values=values)
+        return dataclasses.replace(self, values=values, observed=None)
 
     def only(self, kept: Array) -> "Sample":
         """The rows that a mask marks. A run ends where one is left out, and time starts anew."""
-        rows = np.flatnonzero(kept)
-        run_of = np.searchsorted(self.run_starts, rows, "right")
+        return self.at_rows(np.flatnonzero(kept))
+
+    @cached_property
+    def _run_of(self) -> Array:
+        return np.searchsorted(self.run_starts, np.arange(len(self.index)), "right")
+
+    def at_rows(self, rows: Array) -> "Sample":
+        """As `only`, for row numbers in order."""
+        run_of = self._run_of[rows]
         unbroken = np.ptp(rows) < len(rows)
         return dataclasses.replace(
             self,
@@ -268,7 +287,8 @@ class Sample:
             index=self.index[rows[0] : rows[-1] + 1] if unbroken else self.index[rows],
             exog=self.exog[rows],
             weights=None if self.weights is None else self.weights[rows],
-            edge=self.edge if kept[-1] else None,
+            observed=None if self.observed is None else self.observed[rows],
+            edge=self.edge if rows[-1] == len(self.index) - 1 else None,
             **layout(rows + run_of, self.periods[rows], self.unit_of[rows], self.units),
         )
 

@@ -9,6 +9,7 @@ from causalvar.core.errors import ModelError, counted
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
+from causalvar.models.base.build import independence_notes
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of
@@ -58,7 +59,14 @@ def arch_test(model: Model, lags: int = 5) -> Test:
     lags = whole(lags, "lags", 1, limits.LAGS)
     statistic, df = _statistic(fit.design, auxiliary.standard_resid(fit), lags)
     parts = arch_by_equation(fit, lags)
-    return make_test("ARCH-LM test", _null(lags), statistic, df, parts=parts)
+    return make_test(
+        "ARCH-LM test",
+        _null(lags),
+        statistic,
+        df,
+        parts=parts,
+        notes=independence_notes(fit, "each test"),
+    )
 
 
 def arch_by_equation(fit: Fit, lags: int) -> dict[str, Test]:

@@ -80,6 +80,8 @@ def _within(wide: Fit, narrow: Fit, needed: Array) -> bool:
     """Whether each equation of ``wide`` has the columns that ``needed`` marks in ``narrow``."""
     large, small = wide.design, narrow.design
     order = [large.names.index(name) for name in small.names]
+    if small.absorbed != large.absorbed:
+        return False
     ours, theirs = small.rows(), large.rows()
     for row in np.flatnonzero(needed.any(axis=1)):
         if small.labels[row] not in large.labels:

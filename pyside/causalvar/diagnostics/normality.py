@@ -6,6 +6,7 @@ from causalvar.cases.verbs import by_case
 from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
+from causalvar.models.base.build import independence_notes
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of
 
@@ -58,7 +59,14 @@ def normality_test(model: Model) -> Test:
         "kurtosis": make_test("Kurtosis test", "the errors have normal tails", kurtosis, k),
     }
     parts = auxiliary.with_equations(halves, normality_by_equation(fit))
-    return make_test("Jarque-Bera test", _NULL, skewness + kurtosis, 2 * k, parts=parts)
+    return make_test(
+        "Jarque-Bera test",
+        _NULL,
+        skewness + kurtosis,
+        2 * k,
+        parts=parts,
+        notes=independence_notes(fit, "each test"),
+    )
 
 
 def normality_by_equation(fit: Fit) -> dict[str, Test]:

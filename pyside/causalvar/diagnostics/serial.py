@@ -1,5 +1,6 @@
 """Tests for autocorrelation in a model's residuals."""
 
+import dataclasses
 from typing import Literal
 
 import numpy as np
@@ -12,6 +13,8 @@ from causalvar.core.result import Test, make_test
 from causalvar.core.types import Array
 from causalvar.diagnostics import auxiliary
 from causalvar.diagnostics.auxiliary import Equations
+from causalvar.models.base.build import independence_notes
+from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of
 
@@ -85,11 +88,18 @@ def serial_test(
     kind = choice(kind, "kind", _NAMES)
     order = None if lags is None else whole(lags, "lags", 1, limits.LAGS)
     test = _portmanteau if kind in ("portmanteau", "adjusted") else _lagrange
-    return test(fit.base or fit, order, kind)
+    found = test(fit.base or fit, order, kind)
+    return dataclasses.replace(found, notes=(*found.notes, *independence_notes(fit, "each test")))
 
 
 def _null(lags: int) -> str:
     return f"the errors are not autocorrelated up to lag {lags}"
+
+
+def _unit_constants(design: Design) -> int:
+    """How many constants the units have beyond the first's, as columns or absorbed."""
+    sample = design.sample
+    return len(sample.units) - 1 if sample.absorbs_units else len(sample.unit_labels)
 
 
 def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
@@ -110,12 +120,15 @@ def _portmanteau(fit: Fit, lags: int | None, kind: str) -> Test:
     white, orders = auxiliary.whitened(auxiliary.standard_resid(fit)), np.arange(1, lags + 1)
     pairs = [design.pairs(order) for order in range(1, lags + 1)]
     products = np.array([white[later].T @ white[earlier] for later, earlier in pairs])
-    if design.sample.unit_labels:
+    if _unit_constants(design):
         products += _taken_by_constants(fit, white, lags)
     counts = np.maximum(design.run_lengths - orders[:, None], 0).sum(axis=1)
     traces = np.square(products).sum(axis=(1, 2))
     statistic = (traces / (counts if kind == "adjusted" else counts + orders)).sum()
-    notes = [_SHORT_UNITS] if len(design.sample.unit_labels) ** 2 > nobs else []
+    if design.sample.time_effects:
+        # Each date's residuals add up to zero, so they hold one unit fewer than they seem to.
+        statistic *= 1 - len(design.dates) / nobs
+    notes = [_SHORT_UNITS] if _unit_constants(design) ** 2 > nobs else []
     if design.sample.exog_names:
         notes.append(
             "With exogenous variables the portmanteau test's distribution is only approximate; "
@@ -150,7 +163,7 @@ def _taken_by_constants(fit: Fit, white: Array, lags: int) -> Array:
 
 def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
     equations, design = Equations(fit), fit.design
-    nobs, k = design.nobs, design.k
+    nobs, k = design.free_rows, design.k
     regressors = max(design.m, int(equations.sizes.max()))
     most = (nobs - regressors - k) // k
     lags = max(min(_LM_LAGS, most), 1) if lags is None else lags
@@ -164,13 +177,24 @@ def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
     padded = np.vstack([equations.errors, np.zeros(k)])
     first = np.repeat([run.start for run in design.runs], design.run_lengths)
 
-    def rows(start: int, stop: int) -> Array:
+    def lagged(start: int, stop: int) -> Array:
         earlier = np.arange(start, stop)[:, None] - np.arange(lags, 0, -1)
         # Before a run's first row the errors count as 0, which is the padding.
         past = padded[np.where(earlier < first[start:stop, None], -1, earlier)]
-        return np.hstack([equations.rows(start, stop), past.reshape(stop - start, -1)])
+        return past.reshape(stop - start, -1)
 
-    factor = auxiliary.factor_of(rows, 0, nobs)
+    swept = None
+    if design.absorbed:
+        swept = (
+            design.without_effects(lagged(0, design.nobs) / design.root_weights)
+            * design.root_weights
+        )
+
+    def rows(start: int, stop: int) -> Array:
+        past = lagged(start, stop) if swept is None else swept[start:stop]
+        return np.hstack([equations.rows(start, stop), past])
+
+    factor = auxiliary.factor_of(rows, 0, design.nobs)
     errors, bases, past = (
         equations.errors_in(factor),
         equations.bases_in(factor),
@@ -194,5 +218,5 @@ def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
     else:
         left = np.trace(np.linalg.solve(before.T @ before, after.T @ after))
         statistic, df = nobs * (k - left), lags * k**2
-    notes = (_MANY_UNITS,) if len(design.sample.unit_labels) ** 2 > _FEW_UNITS * nobs else ()
+    notes = (_MANY_UNITS,) if _unit_constants(design) ** 2 > _FEW_UNITS * nobs else ()
     return make_test(_NAMES[kind], _null(lags), statistic, df, parts=parts, notes=notes)

@@ -83,7 +83,7 @@ def check_structure(model: SVAR) -> Test:
     return make_test(
         "Likelihood-ratio test against independent shocks",
         "the model's zeros hold",
-        2 * (design.nobs - design.m) * (loss - found.loss),
+        2 * design.divisor * (loss - found.loss),
         design.k**2 - pattern.size,
         parts=parts,
         notes=notes,

@@ -11,6 +11,7 @@ from causalvar.core.notes import Note
 from causalvar.core.result import Result
 from causalvar.core.types import Array
 from causalvar.dynamics.by_horizon import KEPT_FIELDS, Paths
+from causalvar.dynamics.mean_of_units import UNIT, mean_of
 from causalvar.io.dates.labels import date_label
 from causalvar.resampling.intervals import bands_of
 
@@ -24,10 +25,12 @@ _OWN_SIZES = (
 
 
 class ResponseComparison:
-    """Gives cases of responses their ``difference``."""
+    """Gives cases of responses their ``difference``, and those of units their ``mean``."""
 
     def needs_draws(self, models: Cases, place: int) -> bool:
-        """Those of the first and the last case, if they can be paired."""
+        """Those of the first and the last case, if they can be paired; and those of all units."""
+        if models._noun == UNIT:
+            return True
         return models._dependence != "overlapping" and place in (0, len(models) - 1)
 
     def parts(self, results: Cases, options: dict[str, Any]) -> dict[str, Result]:
@@ -35,7 +38,10 @@ class ResponseComparison:
         first, last = results.values()[0], results.values()[-1]
         if len(results) < 2 or not isinstance(first, Paths) or first._axes() != last._axes():
             return {}
-        return {"difference": difference_of(results, options["interval"])}
+        parts: dict[str, Result] = {"difference": difference_of(results, options["interval"])}
+        if results._noun == UNIT and all(each._axes() == last._axes() for each in results.values()):
+            parts["mean"] = mean_of(results, options["interval"])
+        return parts
 
     def without_draws(self, result: Any) -> Result:
         """The responses alone."""

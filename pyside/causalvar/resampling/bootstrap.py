@@ -1,23 +1,38 @@
 """The bootstrap as a sampler: draw series from a model, and replay its recipe on each."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 
 from causalvar.core import seeds
 from causalvar.core.dialect import in_dialect
 from causalvar.core.errors import ModelError, warn
-from causalvar.core.recipe import Recipe, before_search, has_search, held_fixed, quick_form, replay
+from causalvar.core.recipe import (
+    Recipe,
+    before_search,
+    has_search,
+    held_fixed,
+    provider,
+    quick_form,
+    replay,
+)
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.draws import Draws, Parameters
 from causalvar.models.base.model import Model
+from causalvar.models.base.panel import require_panel
 from causalvar.models.base.sampler import Settings, Source
 from causalvar.models.var.dgp import BootstrapDGP, dgp_of, unfitted_draws
 from causalvar.resampling.replay import as_draw, identified, replay_draws
 from causalvar.resampling.run import Drawn, Statistic, run
-from causalvar.resampling.schemes import choose_rows, default_block_length
+from causalvar.resampling.schemes import (
+    choose_rows,
+    default_block_length,
+    default_scheme,
+    rows_of_dates,
+)
 
 # The bias is a mean, so these many draws give it to 3% of a standard error.
 _MOST_BIAS_DRAWS = 1000
@@ -27,7 +42,12 @@ _DRAW_HALVINGS, _DGP_HALVINGS = 3, 7
 # A VECM's roots of exactly 1 must not count as explosive.
 _UNIT_ROOT_RADIUS = 1.001
 _BIAS_STREAM, _DRAW_STREAM = 0, 1
-_SCHEME_NAMES = {"residual": "residual", "wild": "wild", "block": "moving-block"}
+_SCHEME_NAMES = {
+    "residual": "residual",
+    "wild": "wild",
+    "block": "moving-block",
+    "dates": "whole-date",
+}
 
 
 @record
@@ -41,7 +61,11 @@ class LagMatrices:
 
 @record
 class BootstrapSampler:
-    """Any run of one bootstrap's draws. ``units`` is None if stability is not to be examined."""
+    """Any run of one bootstrap's draws.
+
+    ``units`` is None if stability is not to be examined. ``measured`` is a record that passes the
+    simulated series through a measurement step.
+    """
 
     dgp: BootstrapDGP
     recipe: Recipe
@@ -53,20 +77,26 @@ class BootstrapSampler:
     bias: Array | None
     units: Array | None
     plain: bool
+    measured: Any = None
 
     def __call__(self, first: int, count: int) -> Draws:
         """The recipe's outcome on each of these draws' series."""
         dgp, nobs = self.dgp, self.dgp.design.nobs
         uniforms = seeds.uniforms(self.seed, self.stream, first, count, nobs + dgp.design.k)
-        if self.indices is None:
+        if self.indices is not None:
+            rows, signs = self.indices[first : first + count], None
+        elif self.scheme == "dates":
+            rows, signs = rows_of_dates(dgp.design, uniforms[:, :nobs]), None
+        else:
             rows, signs = choose_rows(
                 self.scheme, uniforms[:, :nobs], dgp.breaks, self.block_length
             )
-        else:
-            rows, signs = self.indices[first : first + count], None
-        start = unfitted_draws(
-            dgp.design, dgp.series(rows, signs), dgp.origin, uniforms[:, nobs:].copy(), rows
-        )
+        series, loadings = dgp.series(rows, signs), None
+        if self.measured is not None:
+            series, loadings = self.measured(series, dgp.origin, self.seed, self.stream, first)
+        start = unfitted_draws(dgp.design, series, dgp.origin, uniforms[:, nobs:].copy(), rows)
+        if loadings is not None:
+            start = dataclasses.replace(start, loadings=loadings)
         return self.finish(replay_draws(self.early, start, plain=self.plain))
 
     @property
@@ -102,7 +132,10 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
     If the recipe has a search and it is repeated, draws come from the general model: a DGP made
     from the selected one would lack the weak effects that were deleted, and seldom find them.
     """
-    fit, scheme = model._fit, settings.scheme or "residual"
+    fit = model._fit
+    scheme = settings.scheme or (default_scheme(fit) if settings.indices is None else "residual")
+    if scheme == "dates":
+        require_panel(fit.design.sample, "bootstrap='dates'")
     if settings.block_length is not None and scheme != "block":
         raise ModelError("block_length is for bootstrap='block'.")
     recipe = model.recipe if settings.reselect else held_fixed(model.recipe)
@@ -127,6 +160,7 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
         bias=None,
         units=units,
         plain=plain,
+        measured=own(model) if (own := provider(model.recipe, "measured")) else None,
     )
     centre = as_draw(fit)
     if settings.bias_correct and not system and fit.design.lags:
@@ -140,7 +174,7 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
 def _source(sampler: BootstrapSampler, centre: Draws) -> Source:
     design = sampler.dgp.design
     cells = design.sample.values.size + len(design.labels) ** 2
-    if design.sample.weights is not None:
+    if design.sample.weights is not None or design.sample.absorbs:
         cells += design.nobs * len(design.labels)
     return Source(
         sampler=sampler,
@@ -148,7 +182,9 @@ def _source(sampler: BootstrapSampler, centre: Draws) -> Source:
         noun=f"{_SCHEME_NAMES[sampler.scheme]} bootstrap draw",
         kind=sampler.scheme,
         cells=cells,
-        quick=all(each.kind.quick for each in sampler.recipe) and not sampler.plain,
+        quick=all(each.kind.quick for each in sampler.recipe)
+        and not sampler.plain
+        and sampler.measured is None,
     )
 
 

@@ -6,9 +6,16 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 
 from causalvar.core.types import Array
+from causalvar.models.base.design import Design
+from causalvar.models.base.fit import Fit
 
-Scheme: TypeAlias = Literal["residual", "wild", "block"]
+Scheme: TypeAlias = Literal["residual", "wild", "block", "dates"]
 SCHEMES = get_args(Scheme)
+
+
+def default_scheme(fit: Fit) -> Scheme:
+    """Single rows, unless a panel's units share shocks."""
+    return "dates" if fit.shares_shocks else "residual"
 
 
 def default_block_length(nobs: int) -> int:
@@ -39,3 +46,22 @@ def choose_rows(
         if regime.start:
             rows[:, regime] += regime.start
     return rows, None
+
+
+def rows_of_dates(design: Design, uniforms: Array) -> Array:
+    """Rows ``[draw, t]`` in which all units take the errors of one drawn date, each its own.
+
+    Dates are drawn in proportion to their rows. A unit that lacks the drawn date borrows another
+    unit's errors of that date, and so still gets the shock that they share.
+    """
+    date_of, sizes = design.dates.of, design.dates.totals.astype(int)
+    by_date, starts = design.dates.members.indices, design.dates.members.indptr
+    drawn = date_of[(uniforms[:, by_date[starts[:-1]]] * design.nobs).astype(int)][:, date_of]
+    unit = design.sample.unit_of[design.at()] * len(sizes)
+    cells, wanted = unit + date_of, unit + drawn
+    rows = np.minimum(np.searchsorted(cells, wanted), design.nobs - 1)
+    lacking = cells[rows] != wanted
+    # The first row's number chose the date; its later digits are still unused.
+    dates, chances = drawn[lacking], uniforms[lacking] * design.nobs % 1
+    rows[lacking] = by_date[starts[dates] + (chances * sizes[dates]).astype(int)]
+    return rows

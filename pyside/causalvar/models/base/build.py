@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from causalvar.core.errors import ModelError, warn
+from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.notes import Note, has_note, notes_without
 from causalvar.core.parts import is_part
 from causalvar.core.recipe import Recipe, Step, from_trait, has_search
 from causalvar.core.result import Result, Test, make_test
 from causalvar.core.types import Array
 from causalvar.models.base.algebra import UNIT_ROOT_GAP, deviations
-from causalvar.models.base.covariance import reduced_covariance
+from causalvar.models.base.covariance import reduced_covariance, stderr_by_date
+from causalvar.models.base.dependence import shared_variables
 from causalvar.models.base.design import Design
 from causalvar.models.base.error_correction import ErrorCorrection
 from causalvar.models.base.fit import POSTERIOR, Fit, gaussian_loglik
@@ -89,6 +90,12 @@ def build(
     if "alpha" in inherited:
         inherited |= _adjustments(fit, inherited["alpha"])
         notes = [*notes, *_lost_restrictions(recipe)]
+    if fit.dependence is not None:
+        inherited["dependence"] = fit.dependence
+    if fit.shares_shocks:
+        notes = [*notes, *_shared_shock_notes(fit, parent)]
+        if fit.estimator != POSTERIOR and (fit.base is None or fit.base.unrestricted):
+            stderr = stderr_by_date(fit)
     search_notes = [AFTER_SEARCH] if has_search(recipe) else []
     return kind(
         notes=(*lasting, *notes, *_root_notes(fit, lasting), *search_notes),
@@ -104,6 +111,39 @@ def build(
         _lasting_notes=lasting,
         _choices=((parent and parent._choices) or {}) | (choices or {}) or None,
     )
+
+
+def _shared_shock_notes(fit: Fit, parent: Model | None) -> list[str]:
+    """What was done about shocks that the units share. Only the first model of a recipe warns."""
+    sample, dates = fit.design.sample, len(fit.design.dates)
+    if shared := shared_variables(sample):
+        found = f"The units share {listed(shared)}, which counts once for each date"
+        remedy = ""
+    elif sample.time_effects:
+        found, remedy = "The units share shocks, and respond to them unequally", ""
+    else:
+        found = "The units share shocks"
+        remedy = " The estimates mix those shocks' effects with the units' own: time_effects=True "
+        remedy += "takes them out."
+    done = (
+        f"So the coefficients' standard errors and Granger tests add up by date, and the bootstrap "
+        f"resamples the {dates:,} dates whole. Other tests and searches take the units to be "
+        "independent, and overstate the evidence."
+    )
+    if fit.estimator == POSTERIOR:
+        done = "The posterior takes them to be independent, so its bands are too narrow."
+    note = Note(f"{found} (see dependence). {done}{remedy}", "shared_shocks")
+    return [note if parent and has_note(parent.notes, "shared_shocks") else warn(note)]
+
+
+def independence_notes(fit: Fit, what: str, way_out: str = "") -> list[str]:
+    """A note, if the units share shocks, on a test that takes them to be independent."""
+    if not fit.shares_shocks:
+        return []
+    text = (
+        f"The units share shocks, but {what} takes them to be independent, so it rejects too often."
+    )
+    return [Note(text + way_out, "units_taken_as_independent")]
 
 
 def notes_to_pass_on(result: Result) -> list[str]:

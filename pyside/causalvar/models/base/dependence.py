@@ -13,7 +13,8 @@ from causalvar.models.base.effects import Grouping
 # So strict that independent units hardly ever fail, and keep the usual bands.
 LEVEL = 1e-4
 _POWER_STEPS = 12
-_NAME, _NULL = "Test of shared shocks", "the units' errors are independent"
+_NAME = "Test of shared shocks, for the strongest case among the variables"
+_NULL = "the units' errors are independent"
 
 
 def dependence_test(

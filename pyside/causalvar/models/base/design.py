@@ -15,7 +15,7 @@ from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.data.sample import Sample, slices
 from causalvar.io.dates.labels import row_of
-from causalvar.models.base.effects import Effects, Grouping
+from causalvar.models.base.effects import Effects, Grouping, halves
 
 # Rows are factored this many numbers at a time, so the lag matrix is never built whole.
 _BLOCK_CELLS = 1_000_000
@@ -41,10 +41,14 @@ class Design:
 
     sample: Sample
     lags: int
+    # ``factor``, ``shift`` and ``scale``, if a kernel around these rows gives them.
+    local: tuple[Array, Array, Array] | None = None
 
     def __post_init__(self) -> None:
         if self.lags < 0 or self.nobs < 1:
             raise ValueError("more lags than rows")
+        if self.local and [a.shape for a in self.local] != [(w := len(self.labels), w), (w,), (w,)]:
+            raise ValueError("a kernel's factor does not match its design")
 
     @cached_property
     def labels(self) -> list[str]:
@@ -120,10 +124,15 @@ class Design:
     @cached_property
     def effects(self) -> Effects | None:
         """The absorbed constants of the T rows, if there are any."""
-        return self.effects_among(slice(None)) if self.sample.absorbs else None
+        return self._effects_among(slice(None)) if self.sample.absorbs else None
 
-    def effects_among(self, rows: slice | Array) -> Effects:
-        """The absorbed constants of some of the T rows, as if there were no others."""
+    @cached_property
+    def halves(self) -> list[tuple[Array, Effects]]:
+        """The earlier and the later half of each unit's rows, with constants of their own."""
+        split = halves(self.sample.unit_of[self.at()])
+        return [(rows, self._effects_among(rows)) for rows in split]
+
+    def _effects_among(self, rows: slice | Array) -> Effects:
         sample, chosen = self.sample, self.positions[rows]
         return Effects(
             sample.unit_of[chosen] if sample.absorbs_units else None,
@@ -173,6 +182,11 @@ class Design:
             return self.positions[start:stop] - lag
         first = self.lags - lag
         return slice(first + start, first + (self.nobs if stop is None else stop))
+
+    def lag_table(self, series: Array) -> Array:
+        """``[T, n, K p + K]``: the lags and then the current values of series ``[n, N, K]``."""
+        by_row = series.swapaxes(0, 1)
+        return np.concatenate([by_row[self.at(lag)] for lag in (*range(1, self.lags + 1), 0)], 2)
 
     def pairs(self, lag: int) -> tuple[slice | Array, slice | Array]:
         """Those of the T rows that have a row ``lag`` earlier in their run, and those rows."""
@@ -239,6 +253,8 @@ class Design:
 
     @cached_property
     def _decomposition(self) -> tuple[Array, Array, Array]:
+        if self.local is not None:
+            return self.local
         width = len(self.labels)
         shift, factor = np.zeros(width), np.zeros((0, width))
         with bar(self.nobs, None, "fitting") as advance:

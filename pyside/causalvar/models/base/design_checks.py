@@ -8,11 +8,15 @@ from scipy.linalg import lapack
 
 from causalvar.core import limits
 from causalvar.core.errors import DataError, abridged, counted, listed, warn
+from causalvar.core.notes import Note
 from causalvar.core.types import Array
+from causalvar.data.exog_lags import with_known_exog_lags
 from causalvar.data.rounding import rounding_error
 from causalvar.data.sample import Sample
 from causalvar.io.dates.labels import span
 from causalvar.models.base.design import Design
+from causalvar.models.base.dummies import without_spent_levels
+from causalvar.models.base.panel import require_panel
 
 # The share of a column's length that the columns before it must leave unexplained.
 SINGULAR = 1e-9
@@ -30,13 +34,22 @@ _TERMS = {"const": "the constant", "trend": "the trend"}
 def most_lags(sample: Sample) -> int:
     """The most lags that leave ``sigma`` of full rank; negative if not even none do."""
     rows, k = sample.values.shape
-    most = (rows - len(sample.term_labels) - k) // (k + 1)
+    terms = count_of_terms(sample)
+    most = (rows - terms - k) // (k + 1)
     if not sample.is_broken or most < 0:
         return most
     orders = np.arange(min(most, limits.LAGS) + 1)
     lengths = np.diff([0, *sample.run_starts, rows])
     nobs = np.maximum(lengths - orders[:, None], 0).sum(axis=1)
-    return int((nobs >= k * orders + len(sample.term_labels) + k).sum()) - 1
+    # Each lag uses up a date, and so its time effect.
+    return int((nobs >= (k - sample.time_effects) * orders + terms + k).sum()) - 1
+
+
+def count_of_terms(sample: Sample) -> int:
+    """The regressors of an equation other than lags, with the absorbed constants."""
+    units = len(sample.units) if sample.absorbs_units else 0
+    dates = len(np.unique(sample.date_of)) - sample.absorbs_units if sample.time_effects else 0
+    return len(sample.term_labels) + units + dates
 
 
 def checked_design(sample: Sample, lags: int, *, kept: bool = True) -> tuple[Design, list[str]]:
@@ -44,11 +57,16 @@ def checked_design(sample: Sample, lags: int, *, kept: bool = True) -> tuple[Des
 
     One that only serves to choose the lags is not ``kept``, and its bias does not matter.
     """
-    sample, notes = without_short_units(sample, lags, kept=kept)
+    sample, notes = without_short_units(with_known_exog_lags(sample, lags), lags, kept=kept)
+    if sample.absorbs:
+        require_panel(sample, "time_effects" if sample.time_effects else "jackknife")
+    if any(run.stop - run.start > lags for run in sample.runs):
+        sample, level_notes = without_spent_levels(sample, lags)
+        notes += level_notes if kept else []
     rows, k = sample.values.shape
     if lags > (most := most_lags(sample)):
         way_out = f"At most {counted(most, 'lag')} can fit" if most >= 0 else "No model fits"
-        needed = lags * (k + 1) + len(sample.term_labels) + k
+        needed = lags * (k + 1) + count_of_terms(sample) + k
         needed += sum(min(lags, run.stop - run.start) for run in sample.runs) - lags
         have = f"exclude ({listed(sample.excluded)}) leaves" if sample.excluded else "the data have"
         runs = f" in {len(sample.runs)} runs, each with its own lags" if sample.is_broken else ""
@@ -59,6 +77,11 @@ def checked_design(sample: Sample, lags: int, *, kept: bool = True) -> tuple[Des
     limits.within_limit(k * lags + len(sample.term_labels), limits.REGRESSORS, "regressors")
     design = Design(sample=sample, lags=lags)
     refuse_equal_labels(design)
+    if design.absorbed and design.divisor < k:
+        raise DataError(
+            f"too few rows: the constants of the units and dates take {design.absorbed:,} of the "
+            f"{design.nobs:,}. Fit fewer lags, or add units that have the same dates."
+        )
     return design, [
         *notes,
         *(_short_panel_notes(design) if kept else ()),
@@ -85,17 +108,17 @@ def without_short_units(
 def _short_panel_notes(design: Design) -> list[str]:
     """Nickell's (1981) bias falls with each unit's rows, and the standard errors with all rows."""
     units = len(design.sample.units)
-    if not (design.sample.unit_labels and design.lags):
+    if not ((design.sample.unit_labels or design.sample.absorbs_units) and design.lags):
         return []
     if (rows := design.nobs / units) >= max(_SHORT_UNIT, units):
         return []
-    return [
-        warn(
-            f"The {units:,} units average {rows:.0f} rows, few enough for their constants to bias "
-            f"the lags: own lags come out too low, by up to about {min(2 / rows, 1):.2g}, and "
-            "more units do not help. Bands corrected for bias allow for only part of it."
-        )
-    ]
+    text = (
+        f"The {units:,} units average {rows:.0f} rows, few enough for their constants to bias "
+        f"the lags: own lags come out too low, by up to about {min(2 / rows, 1):.2g}, and "
+        "more units do not help. Bands corrected for bias allow for only part of it; cv.var's "
+        "jackknife=True corrects the estimate too."
+    )
+    return [warn(Note(text, "short_units"))]
 
 
 def refuse_equal_labels(design: Design) -> None:
@@ -108,6 +131,8 @@ def refuse_equal_labels(design: Design) -> None:
 def singularity_notes(design: Design) -> list[str]:
     """Raise if a column is constant or some are collinear, and warn if they nearly are."""
     _refuse_unusable_columns(design.sample)
+    if design.sample.absorbs:
+        _refuse_absorbed_columns(design)
     pivots = np.abs(design.factor.diagonal())
     if pivots.min() > _CLEARLY_REGULAR:
         return []
@@ -137,6 +162,27 @@ def _refuse_unusable_columns(sample: Sample) -> None:
                     f"column '{names[column]}' is constant (always {first[column]:g}), so nothing "
                     "can be learnt from it. Leave it out."
                 )
+
+
+def _refuse_absorbed_columns(design: Design) -> None:
+    """Refuse a column of which the constants of the units and the dates leave nothing."""
+    raw, known = design.raw_rows(), design.names + design.sample.exog_names
+    nothing = np.maximum(SINGULAR * raw.std(axis=0), 50 * _LAST_DIGITS * np.abs(raw).max(axis=0))
+    gone = np.flatnonzero((design.rows().std(axis=0) <= nothing) & (_sources(design) >= 0))
+    if not len(gone):
+        return
+    name, values = known[_sources(design)[gone[0]]], raw[:, gone[0]]
+    by_date = values - design.dates.means(values)[design.dates.of]
+    if design.sample.time_effects and by_date.std() <= nothing[gone[0]]:
+        raise DataError(
+            f"column '{name}' is the same in all units at each date, so the time effects absorb "
+            "it. Leave it out, or fit without time_effects to see its effect."
+        )
+    apart = ", or only by the same steps in all" if design.sample.time_effects else ""
+    raise DataError(
+        f"column '{name}' does not vary within units{apart}, so the constants absorb it. Leave it "
+        "out."
+    )
 
 
 def _is_still(values: Array) -> bool:

@@ -37,6 +37,10 @@ class Parameters:
         errors of covariance ``sigma`` into those of the dates after the sample.
     completed : ndarray or None
         ``[n, N, K]``: the sample's values with each draw's own in the holes.
+    loadings : ndarray or None
+        ``[n, 1 + K, N]``: in a factor model, each series' constant and loadings on the variables.
+    first : int
+        The number of the first draw, for a statistic that has random numbers of its own.
     """
 
     design: Design
@@ -50,6 +54,8 @@ class Parameters:
     explosive: Array | None = None
     future_volatility: Callable[[int], Array] | None = None
     completed: Array | None = None
+    loadings: Array | None = None
+    first: int = 0
 
     def __len__(self) -> int:
         return len(self.failed)
@@ -165,9 +171,8 @@ class Draws(Parameters):
         The terms are taken out by regression, which loses no digit to a large mean.
         """
         design = self.design
-        resid = (
-            self.series[:, design.at()] - self._effect_of(self.lag_matrices)
-        ) * design.root_weights
+        resid = self.series[:, design.at()] - self._effect_of(self.lag_matrices)
+        resid = design.without_effects(resid.swapaxes(0, 1)).swapaxes(0, 1) * design.root_weights
         terms = design.terms()
         if design.const is not None:
             terms = terms - terms.mean(axis=0) * (np.ptp(terms, axis=0) > 0)
@@ -176,7 +181,7 @@ class Draws(Parameters):
 
     def term_coefficients(self) -> Array:
         """After a correction of the lags, each equation's own terms make up for the change."""
-        if self.uncorrected is None:
+        if self.uncorrected is None or not self.terms.size:
             return self.terms
         design, change = self.design, self.uncorrected - self.lag_matrices
         lost = (change.sum(axis=1) @ self.origin)[:, None] + self._effect_of(change)

@@ -131,7 +131,8 @@ class Fit:
     def weighted_resid(self) -> Array:
         """The residuals at weight 1: the rows whose covariance ``sigma`` estimates."""
         weighted = self.design.sample.weights is not None
-        return self.resid * self.design.root_weights if weighted else self.resid
+        resid = self.resid * self.design.root_weights if weighted else self.resid
+        return resid if self.design.local is None else _recoloured(resid, self.cross)
 
     @cached_property
     def dependence(self) -> Test | None:
@@ -183,6 +184,16 @@ class Fit:
         """The Gaussian log-likelihood, with ``sigma`` rescaled to the divisor T."""
         design = self.design
         return gaussian_loglik(design, self.cross, self.sigma * design.divisor / design.nobs)
+
+
+def _recoloured(resid: Array, cross: Array) -> Array:
+    """The rows nearest a kernel's date, centred and given the kernel's own cross-product."""
+    centred = resid - resid.mean(axis=0)
+    root = np.linalg.cholesky(centred.T @ centred)
+    whiten = np.linalg.inv(root)
+    # The symmetric root makes the change the same in any units and order.
+    values, vectors = np.linalg.eigh(whiten @ cross @ whiten.T)
+    return centred @ whiten.T @ (vectors * np.sqrt(values)) @ vectors.T @ root.T
 
 
 def residual_cross(design: Design, reduced: Array) -> Array:

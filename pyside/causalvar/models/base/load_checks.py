@@ -13,7 +13,7 @@ from causalvar.core.types import Array
 from causalvar.data.sample import TRENDS
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
-from causalvar.models.base.fit import POSTERIOR, Fit
+from causalvar.models.base.fit import JACKKNIFE, POSTERIOR, Fit
 from causalvar.models.base.step_options import ESTIMATORS, is_finite
 
 
@@ -57,7 +57,9 @@ def _require_fit(fit: Fit) -> None:
     numbers.append(getattr(design, "beta", None))
     require(all(a is None or is_finite(a, *a.shape) for a in numbers), "a number of the model")
     require(sample.weights is None or (sample.weights > 0).all(), "'weights'")
-    require(fit.free.dtype == bool and fit.estimator in (*ESTIMATORS, POSTERIOR), "the fit")
+    estimators = (*ESTIMATORS, POSTERIOR, *([JACKKNIFE] if sample.absorbs_units else []))
+    require(fit.free.dtype == bool and fit.estimator in estimators, "the fit")
+    require(sample.units or not sample.absorbs, "the absorbed constants")
     require(not np.diag(fit.free[design.m :]).any(), "'free'")
     require((np.diag(fit.sigma) > 0).all(), "'sigma'")
     require(np.linalg.eigvalsh(algebra.correlation(fit.sigma))[0] > 0, "'sigma'")

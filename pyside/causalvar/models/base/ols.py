@@ -71,7 +71,7 @@ def ols_stderr(design: Design, free: Array) -> Array:
     stderr = np.zeros(free.shape)
     for equation in range(design.k):
         regression = regress_equation(design, free, equation)
-        variance = regression.cross[0, 0] / (design.nobs - len(regression.coef))
+        variance = regression.cross[0, 0] / (design.free_rows - len(regression.coef))
         stderr[free[:, equation], equation] = np.sqrt(variance * regression.unit_variances)
     return stderr
 

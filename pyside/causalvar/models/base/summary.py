@@ -62,6 +62,7 @@ def _rows_fitted(design: Any) -> str:
         rows += f" in {len(design.runs):,} runs"
     if units:
         rows += f" of {counted(len(units), 'unit')}"
+        rows += ", with time effects" if design.sample.time_effects else ""
         if not has_dates(index):
             return rows
         index = index.sort_values()
@@ -74,7 +75,8 @@ def _prior_line(model: Any) -> str:
         for name, value in model.hyperparameters.items()
         if value
     )
-    return f"Minnesota prior: {', '.join(values)}; log evidence {model.log_evidence:.2f}."
+    evidence = f"; log evidence {model.log_evidence:.2f}" if "log_evidence" in model._parts else ""
+    return f"Minnesota prior: {', '.join(values)}{evidence}."
 
 
 def _signs_caption(model: Any) -> str:

@@ -61,7 +61,7 @@ def _survivors(design: Design, free: Array, equation: int, threshold: float) -> 
         # Dropping a regressor raises the sum of squares by the square of its entry here.
         ratios = coef / lengths
         weakest = np.abs(ratios).argmin()
-        if ratios[weakest] ** 2 * (design.nobs - len(columns)) >= threshold**2 * squares:
+        if ratios[weakest] ** 2 * (design.free_rows - len(columns)) >= threshold**2 * squares:
             break
         direction, others = root[weakest] / lengths[weakest], np.arange(len(columns)) != weakest
         along = root[others] @ direction

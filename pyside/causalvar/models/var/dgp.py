@@ -51,6 +51,7 @@ class BootstrapDGP:
         lost = _effect_of_lags(self.lag_matrices - lag_matrices, design, self.origin)
         basis = np.linalg.qr(terms * design.root_weights)[0]
         made_up = basis @ (basis.T @ (lost * design.root_weights)) / design.root_weights
+        made_up += lost - design.without_effects(lost)
         return dataclasses.replace(self, lag_matrices=lag_matrices, drift=self.drift + made_up)
 
 
@@ -67,7 +68,7 @@ def dgp_of(
         errors -= errors.mean(axis=0)
     if rescale:
         estimated = (fit.base or fit).free[: fit.design.m].sum(axis=0)
-        errors *= np.sqrt(design.nobs / (design.nobs - estimated))
+        errors *= np.sqrt(design.nobs / (design.free_rows - estimated))
     return BootstrapDGP(
         design=design,
         origin=origin,
@@ -96,13 +97,13 @@ def unfitted_draws(
         centre = terms.mean(axis=0)
         centre[design.const - k * lags] = 0.0
     terms = terms - centre
-    if design.sample.weights is None:
+    if design.sample.absorbs:
+        swept = design.without_effects(design.lag_table(series)).swapaxes(0, 1)
+        moments = _moments_with_terms(design, swept, terms)
+    elif design.sample.weights is None:
         moments = lag_moments(series, lags, design.run_table, terms, terms.T @ terms)
     else:
-        lagged = [series[:, design.at(lag)] for lag in range(lags + 1)]
-        repeated = np.broadcast_to(terms, (count, *terms.shape))
-        table = np.concatenate([*lagged[1:], repeated, lagged[0]], axis=2) * design.root_weights
-        moments = table.mT @ table
+        moments = _moments_with_terms(design, design.lag_table(series).swapaxes(0, 1), terms)
     return Draws(
         design=design,
         series=series,
@@ -118,6 +119,16 @@ def unfitted_draws(
         terms=np.broadcast_to(0.0, (count, len(centre), k)),
         sigma=np.broadcast_to(np.eye(k), (count, k, k)),
     )
+
+
+def _moments_with_terms(design: Design, table: Array, terms: Array) -> Array:
+    """Z'Z, from each draw's lags and current values ``[n, T, K p + K]`` and the common terms."""
+    if terms.size:
+        repeated = np.broadcast_to(terms, (len(table), *terms.shape))
+        table = np.concatenate([table[..., : -design.k], repeated, table[..., -design.k :]], axis=2)
+    if design.sample.weights is not None:
+        table = table * design.root_weights
+    return table.mT @ table
 
 
 def _effect_of_lags(lag_matrices: Array, design: Design, origin: Array) -> Array:

@@ -90,6 +90,8 @@ def _shares(fit: Fit) -> Array:
     design, values = fit.design, fit.design.sample.values
     k, m = design.k, design.m
     whiten = lapack.dtrtri(design.factor[m:, m:])[0] / design.scale[m:, None]
+    if design.sample.absorbs:
+        return np.square(fit.weighted_resid @ whiten).sum(axis=1)
     effects = fit.coef[:m] @ whiten
     white = values[design.at()] @ whiten - design.terms() @ effects[k * design.lags :]
     for lag in range(design.lags):

@@ -13,12 +13,14 @@ from causalvar.core.errors import counted, listed
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
 from causalvar.core.types import Data
+from causalvar.data.exog_lags import with_exog_lags
 from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample, Trend
 from causalvar.io.dates.labels import period_unit
 from causalvar.models.base import algebra
 from causalvar.models.base.design import triangular_factor
-from causalvar.models.base.design_checks import checked_design, most_lags
+from causalvar.models.base.design_checks import checked_design, count_of_terms, most_lags
+from causalvar.models.base.panel import with_time_effects
 
 CRITERIA = ("aic", "hq", "sc", "fpe")
 
@@ -62,6 +64,8 @@ def select_lags(
     exog: Data = None,
     exclude: Any = None,
     by: str | None = None,
+    time_effects: bool = False,
+    exog_lags: int = 0,
 ) -> LagSelection:
     r"""Compare lag orders 1 to ``max_lags`` on the same n rows (Lütkepohl 2005).
 
@@ -82,13 +86,18 @@ def select_lags(
     season : int, optional
         The number of seasons, for centred dummies.
     exog : table, optional
-        Variables that enter every equation, unlagged.
+        Variables that enter every equation.
     exclude : date, span, list of these, or "missing", optional
         Dates that count as unobserved, such as ``"2020-03..2020-12"``: no equation uses them, on
         its left or as a lag. ``"missing"`` stands for every row with a hole.
     by : str, optional
         The column that names the unit (country, trial) in a long table. Units share all
         coefficients but the constant, and no lag crosses from one to the next.
+    time_effects : bool
+        In a panel, a constant for each date, which takes out the shocks that all units share.
+        These and the units' constants are absorbed, and not reported.
+    exog_lags : int
+        How many lags of each ``exog`` column enter too, as in `var`.
 
     Returns
     -------
@@ -113,7 +122,8 @@ def select_lags(
     2
     """
     sample, notes = prepare(data, trend=trend, season=season, exog=exog, exclude=exclude, by=by)
-    return compare_lags(sample, max_lags, notes=notes)
+    sample, effect_notes = with_time_effects(with_exog_lags(sample, exog_lags), time_effects)
+    return compare_lags(sample, max_lags, notes=[*notes, *effect_notes])
 
 
 def penalties(nobs: int) -> dict[str, float]:
@@ -137,6 +147,7 @@ def compare_lags(
     tail = triangular_factor(design.factor[:, columns])[:, m:] * design.scale[m:]
     counts = m - k * most + k * np.arange(most + 1)
     fit = algebra.log_det(np.array([tail[count:].T @ tail[count:] / n for count in counts]))
+    counts += design.absorbed
     scores = {name: fit + penalty * k * counts / n for name, penalty in penalties(n).items()}
     scores["fpe"] = fit + k * np.log((n + counts) / (n - counts))
     best = {name: int(score[1:].argmin()) + 1 for name, score in scores.items()}
@@ -165,7 +176,7 @@ def compare_lags(
 def _default_max_lags(sample: Sample) -> int:
     rows, k = sample.values.shape
     monthly = period_unit(sample.index) == "months"
-    roomy = (rows - 2 * len(sample.term_labels)) // (2 * k + len(sample.runs))
+    roomy = (rows - 2 * count_of_terms(sample)) // (2 * k + len(sample.runs))
     # Every order is judged on the rows that the longest leaves, so short runs must keep half.
     if sample.is_broken:
         roomy = min(roomy, rows // (2 * len(sample.runs)))

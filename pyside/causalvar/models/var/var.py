@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from causalvar.core import limits
-from causalvar.core.arguments import choice, whole
-from causalvar.core.errors import ModelError, counted
+from causalvar.core.arguments import choice, flag, whole
+from causalvar.core.errors import ModelError, collected_warnings, counted, warn
 from causalvar.core.recipe import Step, batched, provides, step
 from causalvar.core.types import Array, Data
+from causalvar.data.exog_lags import with_exog_lags
 from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample, Trend
 from causalvar.models.base.build import build
@@ -18,8 +19,10 @@ from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit, gaussian_loglik
 from causalvar.models.base.model import SEM, VAR, Model
 from causalvar.models.base.ols import Regression, regress_system
+from causalvar.models.base.panel import require_panel, with_time_effects, with_units_absorbed
 from causalvar.models.base.step_options import Lags
 from causalvar.models.var.influence import influence_notes, influence_of
+from causalvar.models.var.jackknife import jackknife_model
 from causalvar.models.var.lags import CRITERIA, compare_lags
 
 _ROUNDING = 1e-14
@@ -36,6 +39,9 @@ def var(
     weights: Any = None,
     exclude: Any = None,
     by: str | None = None,
+    time_effects: bool = False,
+    jackknife: bool = False,
+    exog_lags: int = 0,
 ) -> VAR:
     r"""Fit a vector autoregression by least squares (Krolzig 2003, equation 1).
 
@@ -59,8 +65,7 @@ def var(
         The number of seasons, for centred dummies. The first row is season 1. On trading days,
         5 seasons are the days of the week, whatever the holidays.
     exog : table, optional
-        Variables that enter every equation, unlagged. They are matched by date if both tables
-        have dates.
+        Variables that enter every equation. They are matched by date if both tables have dates.
     weights : array, optional
         One positive weight for each row of ``data``, as in weighted least squares. ``sigma`` is
         then that of a row of weight 1.
@@ -69,13 +74,26 @@ def var(
         its left or as a lag. ``"missing"`` stands for every row with a hole.
     by : str, optional
         The column that names the unit (country, trial) in a long table. Units share all
-        coefficients but the constant, and no lag crosses from one to the next.
+        coefficients but the constant, and no lag crosses from one to the next. If the test
+        ``dependence`` finds that they share shocks, standard errors add up by date, and the
+        bootstrap resamples whole dates.
+    time_effects : bool
+        In a panel, a constant for each date, which takes out the shocks that all units share.
+        These and the units' constants are absorbed, and not reported.
+    jackknife : bool
+        In a panel, correct the bias that the units' constants give the lags: twice the estimate,
+        less the mean of those on each half of the dates. The constants are then not reported.
+    exog_lags : int
+        How many lags of each ``exog`` column enter too, labelled as ``oil.l1``. The first rows
+        serve as lags: as many as the larger of ``lags`` and this. `irf` gives the responses to
+        such a column.
 
     Returns
     -------
     VAR
         With ``names``, ``lags``, ``nobs``, ``coef``, ``stderr``, ``tvalues``, ``pvalues``,
-        ``loglik``, ``resid``, ``fitted``, ``lag_matrices``, ``roots`` and ``sigma``.
+        ``loglik``, ``resid``, ``fitted``, ``lag_matrices``, ``roots`` and ``sigma``. A panel
+        adds the Test ``dependence``.
 
     See Also
     --------
@@ -83,6 +101,7 @@ def var(
 
     References
     ----------
+    Dhaene and Jochmans (2015)
     Krolzig (2003)
     Lütkepohl (2005)
     Sims (1980)
@@ -97,6 +116,19 @@ def var(
     sample, notes = prepare(
         data, trend=trend, season=season, exog=exog, weights=weights, exclude=exclude, by=by
     )
+    sample, effect_notes = with_time_effects(with_exog_lags(sample, exog_lags), time_effects)
+    if not flag(jackknife, "jackknife"):
+        return _least_squares(sample, lags, max_lags, [*notes, *effect_notes])
+    require_panel(sample, "jackknife")
+    with collected_warnings() as doubts:
+        plain = _least_squares(with_units_absorbed(sample), lags, max_lags, [*notes, *effect_notes])
+        model = jackknife_model(plain)
+    for doubt in dict.fromkeys(doubt for doubt in doubts if doubt in model.notes):
+        warn(doubt)
+    return model
+
+
+def _least_squares(sample: Sample, lags: Any, max_lags: Any, notes: list[str]) -> VAR:
     order, lag_notes = resolve_lags(sample, lags, max_lags)
     design, design_notes = checked_design(sample, order)
     regression = regress_system(design)

@@ -40,7 +40,11 @@ def levels_model(verb: str, data: Data, lags: Any, trend: Any, **of_sample: Any)
     """The VAR in levels that `johansen` and `vecm` start from; other options go to ``prepare``."""
     case = choice(trend, "trend", CASES)
     if isinstance(data, Model):
-        fit_of(data, verb)
+        if fit_of(data, verb).design.sample.absorbs:
+            raise ModelError(
+                f"{verb} cannot take a model with time effects, which change the distribution of "
+                "the rank test. Fit it without time_effects, or fit the VAR in differences."
+            )
         levels = _from_model(data, lags, case, of_sample)._replace(choices=data._choices)
     else:
         sample, notes = prepare(data, trend=CASES[case][0], **of_sample)
