@@ -2,11 +2,13 @@
 
 import inspect
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.on_demand import OnDemand
 from causalvar.core.errors import DataError, ModelError, abridged
 from causalvar.core.parts import Part, is_part
 from causalvar.core.record import record
@@ -21,6 +23,8 @@ from causalvar.io.dates.labels import date_label, has_dates, rows_between
 Dependence: TypeAlias = Literal["independent", "joint", "overlapping"]
 
 _MOST_PRINTED = 4
+# More cases than this are not all made, or sent to R, until they are asked for.
+MOST_AT_ONCE = 24
 
 
 class _NoSuchCase(ModelError, KeyError):
@@ -43,7 +47,7 @@ class Cases(Result):
     """
 
     labels: list[Any]
-    _results: list[Result]
+    _results: list[Result] | OnDemand
     # What one case is, such as "regime".
     _noun: str
     _dependence: Dependence
@@ -58,12 +62,19 @@ class Cases(Result):
     )
     mean = Part[Any]("Of units' responses, their mean, with bands.")
     poolability = Part[Test]("From `each_unit`, the test that one model serves all units.")
-    constancy = Part[Test]("From `over_time` with draws, the test that nothing changes.")
+    constancy = Part[Test](
+        "From `over_time` with draws, the test that no coefficient changes.", inherited=True
+    )
 
     def _require_sound(self) -> None:
         require(len(self.labels) == len(self._results) > 0, "'labels'")
-        require(len(set(map(date_label, self.labels))) == len(self.labels), "'labels'")
+        require(len(self._places) == len(self), "'labels'")
         require(all(is_part(type(self), name) for name in self._parts), "'_parts'")
+
+    def _try_reading(self) -> None:
+        repr(self)
+        for place in (0, len(self) - 1) if self._are_many else range(len(self)):
+            self._at(place).to_frame()
 
     def __dir__(self) -> list[str]:
         names = super().__dir__()
@@ -82,12 +93,22 @@ class Cases(Result):
         if (place := self._place_of(label)) is None:
             known = abridged([f"'{date_label(each)}'" for each in self.labels], self._noun)
             raise _NoSuchCase(f"'{date_label(label)}' is not one of the cases, which are {known}.")
+        return self._at(place)
+
+    def _at(self, place: int) -> Any:
         return self._results[place]
 
+    @property
+    def _are_many(self) -> bool:
+        return len(self) > MOST_AT_ONCE
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {date_label(label): place for place, label in enumerate(self.labels)}
+
     def _place_of(self, label: Any) -> int | None:
-        texts = list(map(date_label, self.labels))
-        if date_label(label) in texts:
-            return texts.index(date_label(label))
+        if (place := self._places.get(date_label(label))) is not None:
+            return place
         if not has_dates(index := pd.Index(self.labels)):
             return None
         try:
@@ -102,37 +123,43 @@ class Cases(Result):
 
     def values(self) -> list[Any]:
         """The results, in the order of the labels."""
-        return list(self._results)
+        return list(map(self._at, range(len(self))))
 
     def items(self) -> list[tuple[Any, Any]]:
         """Each label with its result."""
-        return list(zip(self.labels, self._results, strict=True))
+        return list(zip(self.labels, self.values(), strict=True))
 
     def _views(self) -> dict[str, Any]:
         return super()._views() | self._parts
 
     def to_frame(self, **options: Any) -> pd.DataFrame:
         """Every case's own table, after a column ``case``. Options are those of that table."""
-        known = inspect.signature(self._results[0].to_frame).parameters
+        known = inspect.signature(self._at(0).to_frame).parameters
         if unknown := sorted(options.keys() - known.keys()):
             raise ModelError(f"the table of these cases has no option '{unknown[0]}'.")
-        frames = [each.to_frame(**options) for each in self._results]
-        table = pd.concat(frames, ignore_index=frames[0].index.name is None)
-        labels = pd.Index(self.labels).repeat(list(map(len, frames)))
+        lazy = isinstance(self._results, OnDemand) and not options
+        if lazy and (table := self._results.table()) is not None:  # type: ignore[union-attr]
+            lengths = [len(table) // len(self)] * len(self)
+        else:
+            frames = [each.to_frame(**options) for each in self.values()]
+            table = pd.concat(frames, ignore_index=frames[0].index.name is None)
+            lengths = list(map(len, frames))
+        labels = pd.Index(self.labels).repeat(lengths)
         # Cases within cases keep their own labels.
         table = table.rename(columns={"case": "inner_case"})
         table.insert(0, "case", labels)
         return table
 
     def _summary(self) -> Summary:
-        labels = abridged(list(map(date_label, self.labels)), self._noun)
-        parts: Summary = [f"{self._results[0]._summary()[0]}; by {self._noun}", f"Cases: {labels}."]
-        shown = self.items()
+        texts = list(self._places)
+        labels = abridged(texts, self._noun)
+        parts: Summary = [f"{self._at(0)._summary()[0]}; by {self._noun}", f"Cases: {labels}."]
+        shown = list(range(len(self)))
         if len(shown) > _MOST_PRINTED:
             shown = [shown[0], shown[-1]]
             parts.append("The first and the last follow; to_frame() has all.")
-        for label, result in shown:
-            parts += _under(date_label(label), result._summary()[1:])
+        for place in shown:
+            parts += _under(texts[place], self._at(place)._summary()[1:])
         for name, part in self._parts.items():
             if isinstance(part, Result):
                 parts += _under(name.capitalize(), part._summary())
@@ -140,7 +167,7 @@ class Cases(Result):
 
     def _by_text(self) -> dict[str, Any]:
         """The results by their labels as text."""
-        return {date_label(label): result for label, result in self.items()}
+        return dict(zip(self._places, self.values(), strict=True))
 
 
 def _under(heading: str, parts: Summary) -> Summary:

@@ -75,6 +75,12 @@ def orders_within(before: Array) -> Orders:
     return _orders_within(before.tobytes(), len(before))
 
 
+def are_sampled(before: Array) -> bool:
+    """Whether ``before`` allows too many orders to go through."""
+    k = len(before)
+    return k << (k - 1) > MOST_STEPS and (not before.any() or _all_steps(before) is None)
+
+
 @functools.lru_cache(maxsize=8)
 def _orders_within(cells: bytes, k: int) -> Orders:
     before = np.frombuffer(cells, bool).reshape(k, k)
@@ -117,12 +123,15 @@ def _all_steps(before: Array) -> tuple[dict[tuple[int, int], float], int] | None
 def _sampled_steps(before: Array) -> dict[tuple[int, int], float]:
     """Those of random orders and, with no weight, of each variable's earliest and latest place."""
     k, first = len(before), causal_order(before)
-    orders, random = np.tile(first, (SAMPLED_ORDERS, 1)), seeds.generator(0)
+    orders, random = np.tile(np.array(first, np.int16), (SAMPLED_ORDERS, 1)), seeds.generator(0)
+    is_free = not before.any()
     # Swaps of neighbours, where allowed, leave every order equally likely.
     for sweep in range(6 * k * k):
         left, right = orders[:, sweep % 2 : k - 1 : 2], orders[:, sweep % 2 + 1 :: 2]
-        swap = (random.random(left.shape) < 0.5) & ~before[left, right]
-        left[swap], right[swap] = right[swap], left[swap]
+        swap = random.random(left.shape) < 0.5
+        gap = (right - left) * (swap if is_free else swap & ~before[left, right])
+        left += gap
+        right -= gap
     steps: dict[tuple[int, int], float] = {}
 
     def add(order: Iterable[int], weight: float) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from causalvar.core.types import Array
 from causalvar.present.chart import INK, MUTED, Edge, Node, colour
 from causalvar.present.geometry import LABEL_POINTS, NODE_POINTS, box_size, folded, text_size
-from causalvar.present.layout import layouts
+from causalvar.present.layout import layouts, ring
 from causalvar.present.routing import labelled, routed
 
 # More numbers than this cannot be told apart, so width and colour stand in for them.
@@ -63,6 +63,15 @@ def arranged(
 ) -> tuple[list[Node], list[Edge]]:
     """Nodes and edges in their places. ``grid`` gives each node's variable and lag, if any."""
     return _in_layers(names, edges) if grid is None else _in_columns(names, grid[0], grid[1], edges)
+
+
+def on_a_ring(names: Sequence[str], edges: Sequence[Edge]) -> tuple[list[Node], list[Edge]]:
+    """Nodes clockwise from the top, for a graph that may have cycles."""
+    labels = [folded(name) for name in names]
+    box = box_size(labels)
+    places = ring(list(range(len(names))), box, sum(bool(edge.label) for edge in edges))
+    spreads = (*_SPREADS, *_LAST_SPREADS)
+    return _first_clear((_boxed(labels, places * spread, box) for spread in spreads), edges)
 
 
 def _in_layers(names: Sequence[str], edges: Sequence[Edge]) -> tuple[list[Node], list[Edge]]:

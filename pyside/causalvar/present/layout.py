@@ -31,7 +31,7 @@ def layouts(arrows: Array, box: Array, label: Array) -> Iterator[Array]:
         overflow = (extents / _PAGE).max(axis=1)
         for axis in np.argsort(np.maximum(overflow, 1), kind="stable"):
             yield _layered(arrows, layer, box, (across, down)[axis], axis)
-    yield _ring(causal_order(arrows), box, links * bool(label[0]))
+    yield ring(causal_order(arrows), box, links * bool(label[0]))
 
 
 def _layers(arrows: Array) -> Array:
@@ -104,7 +104,7 @@ def _tangle(places: Array, starts: Array, ends: Array, box: Array) -> Array:
     return 2.5 * crossings + 3.0 * (through.sum(axis=(1, 2)) - 2 * len(starts))
 
 
-def _ring(order: list[int], box: Array, labels: int) -> Array:
+def ring(order: list[int], box: Array, labels: int) -> Array:
     """Clockwise from the top, with more room the more labels there are."""
     k = len(order)
     angles = 2 * np.pi * np.argsort(order) / k

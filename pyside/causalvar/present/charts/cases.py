@@ -1,16 +1,14 @@
 """Cases: a few on top of one another, and many dates as paths over time."""
 
 import dataclasses
+import inspect
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from causalvar.cases.result import Cases
-from causalvar.core.arguments import as_list, selection
-from causalvar.core.errors import ModelError
-from causalvar.dynamics.by_horizon import Paths
-from causalvar.io.dates.labels import has_dates
+from causalvar.core.errors import ModelError, listed
+from causalvar.core.notes import code_of
 from causalvar.present.chart import (
     MUTED,
     PALETTE,
@@ -21,23 +19,35 @@ from causalvar.present.chart import (
     Rule,
     chart_of,
     colour,
-    display_title,
-    grid_columns,
-    names_and_shocks,
-    time_axis,
 )
+from causalvar.present.charts import by_date
 
 _MOST_OVERLAID, _MOST_SHADED = 6, 3
+_CAPTIONED = ("drift_is_chance", "drift_untested")
 _STYLES = ("solid", "dashed", "dotted")
 
 
 def chart(result: Cases, **options: Any) -> Chart:
-    """The cases' own picture, with its options. Paths over time also take ``horizons``."""
-    by_date = has_dates(pd.Index(result.labels)) and isinstance(result.values()[0], Paths)
-    if by_date and (len(result) > _MOST_OVERLAID or "horizons" in options):
-        if unknown := sorted(options.keys() - {"shock", "response", "horizons", "labels"}):
-            raise ModelError(f"a plot of paths over time has no option '{unknown[0]}'.")
-        return _over_time(result, **options)
+    """The cases' own picture, with its options; or, for many dates, one over time."""
+    picture = _picture(result, options)
+    said = [note for note in result.notes if code_of(note) in _CAPTIONED]
+    return dataclasses.replace(picture, caption=" ".join([picture.caption, *said]).strip())
+
+
+def _picture(result: Cases, options: dict[str, Any]) -> Chart:
+    build = by_date.picture_for(result)
+    if build and (len(result) > _MOST_OVERLAID or options.keys() & by_date.OWN_OPTIONS):
+        known = list(inspect.signature(build).parameters)[1:]
+        if unknown := sorted(options.keys() - set(known)):
+            raise ModelError(
+                f"a plot of paths over time has no option '{unknown[0]}'. It takes {listed(known)}."
+            )
+        return build(result, **options)
+    if result._noun == "date" and result._are_many:
+        raise ModelError(
+            "these cases have no picture over time. Plot their responses, shares, connectedness, "
+            "Granger tests or Geweke's measures, or one case at a time."
+        )
     charts = {label: chart_of(each, **options) for label, each in result._by_text().items()}
     first = next(iter(charts.values()))
     if not isinstance(first, Chart) or any(
@@ -80,38 +90,3 @@ def _in_colour(panel: Panel, label: str, turn: int, count: int) -> list[Any]:
                 look["style"] = _STYLES[list(series).index(mark.label) % len(_STYLES)]
         marks.append(dataclasses.replace(mark, **look))
     return marks
-
-
-def _over_time(
-    result: Cases,
-    shock: Any = None,
-    response: Any = None,
-    horizons: Any = None,
-    labels: Any = None,
-) -> Chart:
-    """Each response by date, at a few horizons; with one horizon, with its band."""
-    every, x = result.values(), time_axis(pd.Index(result.labels))
-    first = every[0]
-    usual = [h for h in (first.horizons[0], 4, 8, 20) if h in first.horizons]
-    rows = first._rows(usual if horizons is None else as_list(horizons))
-    names, shocks = names_and_shocks(first, labels)
-    points = np.array([each.point for each in every])
-    banded = len(rows) == 1 and all(each.bands for each in every)
-    panels = []
-    for i in selection(response, first.names, "response"):
-        for j in selection(shock, first.shock_names, "shock"):
-            marks: list[Any] = [Rule(at=0.0)]
-            for level in first.bands if banded else ():
-                lower, upper = np.array([each.bands[level] for each in every]).swapaxes(0, 1)
-                marks.append(
-                    Band(x=x, lower=lower[:, rows[0], i, j], upper=upper[:, rows[0], i, j])
-                )
-            for turn, row in enumerate(rows):
-                label = f"horizon {first.horizons[row]}"
-                marks.append(Line(x=x, y=points[:, row, i, j], label=label, colour=colour(turn)))
-            panels.append(Panel(marks=marks, title=f"{shocks[j]} shock on {names[i]}"))
-    columns = len(shocks) if shock is None and response is None else grid_columns(panels)
-    title = f"{display_title(first._title, labels)}, by date"
-    return Chart(
-        panels=panels, columns=columns, title=title, caption=first.method if banded else ""
-    )
