@@ -1,4 +1,4 @@
-"""Fitted models of vars and urca, fitted again here and compared with the numbers that they had."""
+"""Models of vars, urca and tsDyn, fitted again here and compared with the numbers they had."""
 
 import dataclasses
 from collections.abc import Callable
@@ -15,6 +15,18 @@ from causalvar_r.incoming import as_array, from_node
 Node = dict[str, Any]
 
 _URCA_TRENDS = {theirs: ours for ours, theirs in ECDET.items()}
+# By tsDyn's include and LRinclude.
+_TSDYN_TRENDS = {
+    ("none", "none"): "none",
+    ("const", "none"): "const",
+    ("both", "none"): "both",
+    ("none", "const"): "restricted_const",
+    ("const", "trend"): "restricted_trend",
+}
+_BETA_IS_HELD = (
+    "The relations are held at tsDyn's, which were given or estimated in two steps. Tests and "
+    "bands take them as known; with estim='ML' they are estimated again."
+)
 # In standard deviations of the errors. R's own rounding and its optimisers stay well below.
 _SAME = 1e-3
 
@@ -30,6 +42,10 @@ def model_of(node: Node) -> Any:
         "Results are those of the refit. Impose zeros with cv.restrict and relations with "
         "cv.vecm(beta=), or give your own numbers to cv.var_process."
     )
+    return _noted(model, note)
+
+
+def _noted(model: Any, note: str) -> Any:
     lasting = (*model._lasting_notes, note)
     return dataclasses.replace(model, notes=(*model.notes, note), _lasting_notes=lasting)
 
@@ -43,11 +59,12 @@ def _differences(model: Any, node: Node) -> list[str]:
     unit = algebra.deviations(fit.sigma)
     if node.get("resid"):
         theirs = as_array(node["resid"])
-        same_shape = theirs.shape == fit.resid.shape
-        gap = np.abs((theirs - fit.resid) / unit).max() if same_shape else np.inf
+        ours = model.resid.to_numpy()
+        gap = np.abs((theirs - ours) / unit).max() if theirs.shape == ours.shape else np.inf
         if not gap < _SAME:
             gaps.append(f"fitted values by up to {gap:.2g} standard deviations of the errors")
-    if gaps and (theirs := as_array(node["lag_coef"])).size == fit.lag_matrices.size:
+    has_lags = gaps and node.get("lag_coef")
+    if has_lags and (theirs := as_array(node["lag_coef"])).size == fit.lag_matrices.size:
         ours, sizes = np.hstack(fit.lag_matrices), np.tile(unit, model.lags) / unit[:, None]
         apart = np.abs(theirs - ours) * sizes
         i, j = np.unravel_index(apart.argmax(), apart.shape)
@@ -112,9 +129,41 @@ def _tested_rank(arguments: dict[str, Any], statistic: float) -> int:
     return int(np.argmin(gaps)) + 1
 
 
+def _tvar(node: Node) -> Any:
+    data = from_node(node["data"], "data")
+    options = {name: node[name] for name in ("lags", "delay", "trend", "trim")}
+    options["state"] = data.columns[node["state"] - 1]
+    given = cv.threshold_var(data, **options, threshold=node["threshold"])
+    if not node["estimated"]:
+        return given
+    with collected_warnings():
+        found = cv.threshold_var(data, **options)
+    if found.regimes["low"].nobs == given.regimes["low"].nobs:
+        return found
+    return _noted(
+        given,
+        f"The threshold is held at tsDyn's {given.threshold:g}, also in bands. tsDyn minimises the "
+        f"total sum of squares, which depends on the units; cv.threshold_var minimises the "
+        f"determinant, and finds {found.threshold:g}.",
+    )
+
+
+def _tsdyn_vecm(node: Node) -> Any:
+    if (trend := _TSDYN_TRENDS.get((node["include"], node["restricted"]))) is None:
+        raise cv.ModelError(
+            f"this VECM has include='{node['include']}' with LRinclude='{node['restricted']}', "
+            "which is none of Johansen's five cases. Pass its data to cv.vecm, and choose a trend."
+        )
+    beta = node.get("beta") and as_array(node["beta"])
+    model = cv.vecm(**_common(node), rank=node["rank"], trend=trend, beta=beta)
+    return model if beta is None else _noted(model, _BETA_IS_HELD)
+
+
 _BUILDERS: dict[str, Callable[[Node], Any]] = {
     "varest": _varest,
     "svarest": _svarest,
     "svecest": _svecest,
+    "TVAR": _tvar,
+    "VECM": _tsdyn_vecm,
     "ca.jo": lambda node: cv.vecm(**johansen_arguments(node)),
 }

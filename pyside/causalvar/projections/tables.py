@@ -103,7 +103,7 @@ def tables_of(
         instrument = with_units(on_rows(instrument, "instrument"))
     if instrument is not None:
         own = sample if sample.units else complete
-        instrument = matched(instrument, own, given.index)
+        instrument = matched(instrument, own, given.index, no_event=no_event)
     # Regressions absorb the units' constants anyway, and release 2 can read a sample without that.
     sample = dataclasses.replace(sample, absorbs_units=sample.time_effects and sample.absorbs_units)
     return Tables(complete, sample, further, instrument, state, notes)

@@ -1,7 +1,7 @@
-# Fitted models of vars and urca: the data and settings from which Python fits them again, and
-# their own numbers, with which it compares the refit.
+# Fitted models of vars, urca and tsDyn: the data and settings from which Python fits them again,
+# and their own numbers, with which it compares the refit.
 
-vars_classes <- c("varest", "svarest", "vec2var", "ca.jo", "cajo.test", "svecest")
+vars_classes <- c("varest", "svarest", "vec2var", "ca.jo", "cajo.test", "svecest", "TVAR", "VECM")
 
 encode_vars_model <- function(x) {
   kind <- intersect(class(x), vars_classes)[1]
@@ -11,7 +11,9 @@ encode_vars_model <- function(x) {
     svecest = encode_svecest(x),
     vec2var = c(encode_johansen(x$vecm), rank = x$r, vec2var_numbers(x)),
     ca.jo = encode_johansen(x),
-    cajo.test = encode_relation_test(x)
+    cajo.test = encode_relation_test(x),
+    TVAR = encode_tvar(x),
+    VECM = encode_tsdyn_vecm(x)
   )
   c(node, class = kind)
 }
@@ -139,4 +141,65 @@ encode_relation_test <- function(x) {
     beta_span = span(x@H)
   )
   c(settings, encode_terms(others, lags, TRUE))
+}
+
+# The levels that a model of tsDyn was fitted to, with their dates.
+tsdyn_data <- function(x) encode_table(x$model[, seq_len(x$k), drop = FALSE])
+
+encode_tvar <- function(x) {
+  own <- x$model.specific
+  state <- which(own$transCombin != 0)
+  further <- c(
+    "three regimes" = own$nthresh != 1,
+    "a state that is not one of its variables (thVar, or weights in mTh)" =
+      length(state) != 1 || any(own$transCombin[state] != 1),
+    "a change as its state (MTAR)" = identical(x$inputArgs$model, "MTAR"),
+    "coefficients that the regimes share" =
+      isTRUE(x$inputArgs$commonInter) || isFALSE(x$inputArgs$dummyToBothRegimes)
+  )
+  if (any(further)) {
+    fail(
+      sprintf(
+        "this TVAR has %s, which cv_threshold_var() does not fit. Pass that its data and a state.",
+        names(which(further))[1]
+      ),
+      "cv_model_error"
+    )
+  }
+  rows <- unname(as.matrix(x$model))[-seq_len(x$lag), , drop = FALSE]
+  now <- seq_len(x$k)
+  list(
+    `$` = "TVAR",
+    data = tsdyn_data(x),
+    lags = x$lag,
+    trend = x$include,
+    state = state,
+    delay = own$thDelay,
+    threshold = own$Thresh,
+    estimated = isTRUE(own$threshEstim),
+    trim = x$trim,
+    resid = encode_vector(rows[, now] - rows[, -now] %*% t(do.call(cbind, x$coefficients)))
+  )
+}
+
+encode_tsdyn_vecm <- function(x) {
+  own <- x$model.specific
+  rows <- as.matrix(x$model)
+  fitted <- x$lag + 1 + seq_len(x$t)
+  exog <- rows[c(rep(fitted[1], x$lag + 1), fitted), ncol(rows) + 1 - rev(seq_len(x$num_exogen)),
+    drop = FALSE
+  ]
+  rownames(exog) <- NULL
+  changes <- diff(rows[, seq_len(x$k)])[fitted - 1, ]
+  list(
+    `$` = "VECM",
+    data = tsdyn_data(x),
+    lags = x$lag + 1,
+    rank = own$r,
+    include = x$include,
+    restricted = own$LRinclude,
+    exog = if (x$num_exogen > 0) encode_table(exog),
+    beta = if (own$estim != "ML" || isFALSE(own$beta.estimated)) encode_vector(unname(own$beta)),
+    resid = encode_vector(unname(changes - x$model.x %*% t(x$coefficients)))
+  )
 }

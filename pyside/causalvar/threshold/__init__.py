@@ -1,0 +1,1 @@
+"""Threshold VARs, whose coefficients depend on the level of one variable."""
