@@ -10,24 +10,37 @@ import pandas as pd
 from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import positions, probability, selection
-from causalvar.core.errors import ModelError, warn
+from causalvar.core.errors import ModelError, counted, warn
+from causalvar.core.notes import Note
 from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
-from causalvar.core.types import Array
+from causalvar.core.types import Array, Workers
 from causalvar.core.versions import aside
+from causalvar.data.exog_lags import without_exog_lags
 from causalvar.dynamics.estimate import cumulated_places, cumulated_title
 from causalvar.dynamics.moving_average import run_forward
+from causalvar.dynamics.residuals import residuals_of
 from causalvar.identification.recursive import assumed_order_note
 from causalvar.io.dates.labels import date_label, has_dates, span
+from causalvar.models.base import algebra
 from causalvar.models.base.build import notes_to_pass_on
 from causalvar.models.base.design import Design
+from causalvar.models.base.draws import Parameters
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import LINEAR, Model, fit_of, structural_shocks
+from causalvar.models.base.sampler import Settings
 from causalvar.models.base.shocks import OTHER
+from causalvar.resampling.intervals import bands_of, few_draws_notes
+from causalvar.resampling.run import Drawn, Statistic, run
+from causalvar.resampling.settings import settings_for
+from causalvar.resampling.source import source_of
 
 _BLOCK_CELLS = 1_000_000
 _ROWS_SHOWN = 4
+_USUAL_LEVEL = 0.68
+# The code of the note that says how the bands were made.
+HISTORY_BANDS = "history_bands"
 # Parts so much larger than the data cancel, and leave few correct digits in their sum.
 _CANCELLING = 1e6
 
@@ -38,6 +51,25 @@ class History(NamedTuple):
     contributions: Array
     notes: Sequence[str] = ()
     band: tuple[Array, Array] | None = None
+
+
+@record
+class HistoryStatistic:
+    """What each draw of the parameters makes of the real data."""
+
+    cumulated: list[int]
+
+    def __call__(self, draws: Parameters) -> Array:
+        """``[n, T, variable, shock]``."""
+        design, impact = draws.design, draws.orthogonal_impact
+        roots, scale = algebra.completed(impact, draws.sigma), algebra.deviations(draws.sigma)
+        scale = scale[..., None]
+        shocks = np.linalg.solve(roots / scale, residuals_of(draws).mT / scale).mT
+        histories = (
+            passed_through(design, lag_matrices, own, _loadings(root, impact.shape[2]))
+            for lag_matrices, own, root in zip(draws.lag_matrices, shocks, roots, strict=True)
+        )
+        return np.array([summed(design, parts, self.cumulated) for parts in histories])
 
 
 @record
@@ -55,7 +87,9 @@ class HistoricalDecomposition(Result):
     exog : dict or None
         For each exogenous column, the part of ``baseline`` that it has added since that row.
     lower, upper : ndarray or None
-        Where the shocks are only set-identified, a band around each contribution.
+        With draws, or where the shocks are known by their signs, a band for each contribution.
+    seed : int or None
+        The seed of the draws that were asked for.
     """
 
     contributions: Array
@@ -64,6 +98,7 @@ class HistoricalDecomposition(Result):
     exog: dict[str, pd.DataFrame] | None = aside()
     lower: Array | None = None
     upper: Array | None = None
+    seed: int | None = aside()
     # The rows at which a later run begins.
     _starts: list[int] | None = None
     # None if they are the variables' names.
@@ -147,7 +182,14 @@ class HistoricalDecomposition(Result):
 
 @by_case()
 def historical_decomposition(
-    model: Model, *, cumulative: bool | str | Sequence[str] = False, level: float = 0.68
+    model: Model,
+    *,
+    cumulative: bool | str | Sequence[str] = False,
+    level: float = 0.68,
+    draws: int = 0,
+    seed: int | None = None,
+    workers: Workers = None,
+    progress: bool | None = None,
 ) -> HistoricalDecomposition:
     r"""Split each observation among the shocks up to its date (Kilian and Lütkepohl 2017).
 
@@ -164,13 +206,19 @@ def historical_decomposition(
         Decompose the level of a differenced variable, as its change since the first row fitted: of
         all, or of those named.
     level : float
-        For a model from `sign_svar`, the coverage of the band around each contribution.
+        The coverage of the band for each contribution.
+    draws : int
+        How many draws of the parameters, as in `irf`, each of which decomposes the real data anew.
+        0 gives no bands, but that a model from `sign_svar` then uses its own draws.
+    seed, workers, progress : optional
+        As in `irf`.
 
     Returns
     -------
     HistoricalDecomposition
         With ``contributions``, ``[t, variable, shock]``, and ``baseline``, a dated table, which
         add up to the data. Shocks that are not identified come last, together, as ``other``.
+        ``lower`` and ``upper`` are the bands, which a plot of one shock a panel shows.
         ``plot`` and ``to_frame`` take ``shock`` and ``response``; ``plot`` also takes
         ``labels``, ``start``, ``end``, ``split`` for one panel a shock, and ``exog`` to show the
         exogenous columns' parts too; in a panel, ``unit``.
@@ -200,17 +248,17 @@ def historical_decomposition(
         probability(level, "level"),
         summed(design, design.sample.values[design.at(0)], cumulated),
     )
+    settings = settings_for(model.nobs, draws, seed=seed, workers=workers, progress=progress)
     with np.errstate(all="ignore"):
-        contributions, own_notes, band = (
-            own(model, cumulated, level)
-            if own
-            else History(summed(design, contributions_of(fit), cumulated))
-        )
+        contributions, own_notes, band = (own or usual_history)(model, cumulated, level, settings)
         baseline = data - contributions.sum(axis=2)
     shock_names = [*fit.shock_labels.names, OTHER][: contributions.shape[2]]
     if not np.isfinite(baseline).all():
         raise ModelError("the model is so explosive that historical_decomposition overflows.")
     notes = [*notes_to_pass_on(model), *own_notes]
+    if band is None and level != _USUAL_LEVEL:
+        text = f"level={level:g} is that of the bands, and there are none. Give draws=1000."
+        notes.append(warn(Note(text, "level_without_draws")))
     if len(design.runs) > 1:
         notes.append(
             "History starts afresh with each run of rows: earlier shocks are in the baseline."
@@ -226,10 +274,31 @@ def historical_decomposition(
         exog=_exogenous_parts(fit, cumulated),
         lower=band and band[0],
         upper=band and band[1],
-        _starts=[run.start for run in design.runs[1:]] or None,
+        seed=settings.seed if settings.draws else None,
+        _starts=[rows.start for rows in design.runs[1:]] or None,
         notes=tuple(notes),
         _shock_names=None if shock_names == model.names else shock_names,
     )
+
+
+def usual_history(model: Model, cumulated: list[int], level: float, settings: Settings) -> History:
+    """The contributions at the estimate, with percentile bands from the model's sampler."""
+    parts = summed(model._fit.design, contributions_of(model._fit), cumulated)
+    if not settings.draws:
+        return History(parts)
+    drawn = drawn_histories(model, HistoryStatistic(cumulated=cumulated), level, settings)
+    bands = bands_of(drawn.values, [level], workers=settings.workers, weights=drawn.weights)
+    return History(parts, drawn.notes, bands[level])
+
+
+def drawn_histories(model: Model, statistic: Statistic, level: float, settings: Settings) -> Drawn:
+    """The draws of a history. Their notes begin with how they were made."""
+    source = source_of(model, settings)
+    drawn = run(dataclasses.replace(source, quick=False), [statistic], settings)[0]
+    count = len(drawn.values)
+    clauses = [f"{100 * level:g}% bands from {counted(count, source.noun)}", *source.details]
+    method = Note(f"{', '.join(clauses)} (seed {settings.seed}).", HISTORY_BANDS)
+    return drawn._replace(notes=[method, *drawn.notes, *few_draws_notes(count, [level])])
 
 
 def contributions_of(fit: Fit, loadings: Array | None = None) -> Array:
@@ -238,42 +307,48 @@ def contributions_of(fit: Fit, loadings: Array | None = None) -> Array:
     ``loadings[j]``, ``[K, variable]``, makes shock j's part of the errors from the K orthogonal
     shocks of the fit. By default that is its own times its impact.
     """
-    k, count = fit.design.k, len(fit.shock_labels.names)
     if loadings is None:
-        groups = np.minimum(np.arange(k), count) == np.arange(min(k, count + 1))[:, None]
-        loadings = groups[:, :, None] * fit.root.T
-    return _passed_through(fit, structural_shocks(fit) / fit.design.root_weights, loadings)
+        loadings = _loadings(fit.root, len(fit.shock_labels.names))
+    shocks = structural_shocks(fit) / fit.design.root_weights
+    return passed_through(fit.design, fit.lag_matrices, shocks, loadings)
+
+
+def _loadings(root: Array, identified: int) -> Array:
+    k = len(root)
+    groups = np.minimum(np.arange(k), identified) == np.arange(min(k, identified + 1))[:, None]
+    return groups[:, :, None] * root.T
 
 
 def summed(design: Design, table: Array, cumulated: list[int]) -> Array:
     """A copy of ``[T, variable, ...]`` with some variables summed over each run of rows."""
     table = table.copy()
-    for run in design.runs:
-        table[run, cumulated] = table[run, cumulated].cumsum(axis=0)
+    for rows in design.runs if cumulated else ():
+        table[rows, cumulated] = table[rows, cumulated].cumsum(axis=0)
     return table
 
 
 def _exogenous_parts(fit: Fit, cumulated: list[int]) -> dict[str, pd.DataFrame] | None:
-    design, names = fit.design, fit.design.sample.exog_names
-    if not names:
+    design, sample = fit.design, fit.design.sample
+    if not sample.exog_names:
         return None
-    loadings = np.eye(len(names))[:, :, None] * fit.levels[-len(names) :]
-    parts = summed(
-        design, _passed_through(fit, design.sample.exog[design.at(0)], loadings), cumulated
-    )
+    names = without_exog_lags(sample).exog_names
+    own_lags = np.tile(np.eye(len(names)), sample.exog_lags + 1)
+    loadings = own_lags[:, :, None] * fit.levels[-len(sample.exog_names) :]
+    parts = passed_through(design, fit.lag_matrices, sample.exog[design.at(0)], loadings)
+    parts = summed(design, parts, cumulated)
     return {
         name: pd.DataFrame(parts[:, :, j], design.row_labels, list(design.names))
         for j, name in enumerate(names)
     }
 
 
-def _passed_through(fit: Fit, series: Array, loadings: Array) -> Array:
+def passed_through(design: Design, lag_matrices: Array, series: Array, loadings: Array) -> Array:
     """Run the VAR on each ``series @ loadings[j]``, from zero in each run of rows."""
-    return np.concatenate([_one_run(fit, series[run], loadings) for run in fit.design.runs])
+    return np.concatenate([_one_run(lag_matrices, series[rows], loadings) for rows in design.runs])
 
 
-def _one_run(fit: Fit, series: Array, loadings: Array) -> Array:
-    lag_matrices, k, lags = fit.lag_matrices, fit.design.k, fit.design.lags
+def _one_run(lag_matrices: Array, series: Array, loadings: Array) -> Array:
+    lags, k, _ = lag_matrices.shape
     paths = np.zeros((len(series), k, len(loadings)))
     size = max(_BLOCK_CELLS // k**2, lags, 1)
     for start in range(0, len(series), size):
@@ -282,6 +357,6 @@ def _one_run(fit: Fit, series: Array, loadings: Array) -> Array:
         for lag, matrix in enumerate(lag_matrices if start else [], start=1):
             carried = (matrix @ paths[start - lag : start]).transpose(2, 0, 1)
             inputs[:, :lag] += carried[:, : inputs.shape[1]]
-        run = run_forward(lag_matrices, np.zeros((lags, k)), inputs)
-        paths[start : start + size] = run.transpose(1, 2, 0)
+        block = run_forward(lag_matrices, np.zeros((lags, k)), inputs)
+        paths[start : start + size] = block.transpose(1, 2, 0)
     return paths

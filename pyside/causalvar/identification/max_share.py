@@ -109,6 +109,9 @@ def _leading(
     lag_matrices: Array, sigma: Array, target: int, steps: int, cumulative: bool
 ) -> tuple[Array, Array]:
     """The impacts ``[n, K, 1]``, and each principal shock's share, rising; NaN on overflow."""
+    what, way_out = "numbers in the responses behind the share", "Ask for fewer steps."
+    limits.within_limit(steps * sigma[0].size, limits.CELLS // 10, what, way_out)
+    limits.within_memory(steps * sigma.size, f"the {what}", way_out)
     factor = np.linalg.cholesky(sigma)
     with np.errstate(all="ignore"):
         rows = ma_matrices(lag_matrices, factor, steps - 1)[:, :, target]

@@ -15,8 +15,8 @@ from causalvar.core.recipe import Step, batched, provides, step
 from causalvar.core.types import Array
 from causalvar.discovery.tiers import checked_tiers, precedence
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request
-from causalvar.dynamics.historical import History, summed
-from causalvar.identification.any_order.ranges import mean_contributions, ranges
+from causalvar.dynamics.historical import History
+from causalvar.identification.any_order.ranges import history_over_orders, ranges
 from causalvar.identification.build import identified_model, reduced_form_of, with_impact
 from causalvar.identification.order_sets import SAMPLED_ORDERS, orders_within, precedence_of
 from causalvar.identification.recursive import causal_order
@@ -24,6 +24,7 @@ from causalvar.models.base import algebra
 from causalvar.models.base.draws import Many
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of
+from causalvar.models.base.sampler import Settings
 from causalvar.models.base.step_options import Arrows
 
 _EXAMPLE = '[("output", "rate")]'
@@ -150,8 +151,5 @@ def _paths(model: Model, statistic: PathStatistic, request: Request) -> Estimate
 
 
 @provides("any_order", "history")
-def _history(model: Model, cumulated: list[int], level: float) -> History:
-    parts = summed(
-        model._fit.design, mean_contributions(model._fit, precedence_of(model)), cumulated
-    )
-    return History(parts, ["Each contribution is its mean over the allowed orders."])
+def _history(model: Model, cumulated: list[int], level: float, settings: Settings) -> History:
+    return history_over_orders(model, precedence_of(model), cumulated, level, settings)

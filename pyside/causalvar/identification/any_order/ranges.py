@@ -2,18 +2,28 @@
 
 import numpy as np
 
+from causalvar.core import limits
 from causalvar.core.errors import ModelError
 from causalvar.core.notes import Note
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, caption, scheme_notes
 from causalvar.dynamics.fevd import ShareStatistic
-from causalvar.dynamics.historical import contributions_of
+from causalvar.dynamics.historical import (
+    History,
+    contributions_of,
+    drawn_histories,
+    passed_through,
+    summed,
+)
 from causalvar.dynamics.irf import ResponseStatistic
+from causalvar.dynamics.residuals import residuals_of
 from causalvar.identification.order_sets import orders_within
+from causalvar.models.base import algebra
 from causalvar.models.base.draws import Parameters, parameters_of
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model
+from causalvar.models.base.sampler import Settings
 from causalvar.models.base.shocks import Shocks
 from causalvar.resampling.intervals import bands_of
 from causalvar.resampling.run import run
@@ -103,6 +113,48 @@ def ranges(model: Model, statistic: PathStatistic, request: Request, before: Arr
         seed=settings.seed,
         notes=[*notes, *scheme_notes(statistic, settings)],
     )
+
+
+@record
+class HistoryRange:
+    """The least and the most that each shock contributed, over the orders."""
+
+    before: Array
+    cumulated: list[int]
+
+    def __call__(self, draws: Parameters) -> Array:
+        """``[n, 2, T, variable, shock]``."""
+        design, orders = draws.design, orders_within(self.before)
+        out = np.empty((len(draws), 2, design.nobs, design.k, design.k))
+        inverses, resid = algebra.inverse_covariance(draws.sigma), residuals_of(draws)
+        for draw, lag_matrices in enumerate(draws.lag_matrices):
+            impacts = orders.impacts(draws.sigma[draw, None])[0]
+            loadings = (impacts @ inverses[draw])[:, :, None] * impacts[:, None]
+            for shock in range(design.k):
+                own = loadings[orders.variable == shock]
+                parts = passed_through(design, lag_matrices, resid[draw], own)
+                parts = summed(design, parts, self.cumulated)
+                out[draw, :, :, :, shock] = parts.min(axis=2), parts.max(axis=2)
+        return out
+
+
+def history_over_orders(
+    model: Model, before: Array, cumulated: list[int], level: float, settings: Settings
+) -> History:
+    """The mean history, with bands from the least and the most of each draw."""
+    design, mean = model._fit.design, "Each contribution is its mean over the allowed orders"
+    parts = summed(design, mean_contributions(model._fit, before), cumulated)
+    if not settings.draws:
+        return History(parts, [f"{mean}."])
+    steps = np.bincount(orders_within(before).variable).max()
+    way_out = "Allow fewer orders, or give draws=0."
+    limits.within_memory(4 * steps * design.nobs * design.k, "the orders' histories", way_out)
+    over = HistoryRange(before=before, cumulated=cumulated)
+    values, _, notes, weights, _ = drawn_histories(model, over, level, settings)
+    lower, upper = (
+        bands_of(values[:, end], [level], weights=weights)[level][end] for end in (0, 1)
+    )
+    return History(parts, [f"{mean}; the bands cover their whole range.", *notes], (lower, upper))
 
 
 def mean_contributions(fit: Fit, before: Array) -> Array:

@@ -10,6 +10,7 @@ from causalvar.core.notes import Note
 from causalvar.core.recipe import has_search, options_of, provider, provides
 from causalvar.core.types import Array
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, drawn_estimate
+from causalvar.dynamics.historical import History, usual_history
 from causalvar.dynamics.moving_average import ma_matrices, run_forward
 from causalvar.identification.build import reduced_form_of
 from causalvar.identification.instruments.anderson_rubin import (
@@ -34,6 +35,9 @@ from causalvar.resampling.bootstrap import bootstrap_source
 
 # Fewer blocks than this would leave the draws too much alike.
 _FEWEST_BLOCKS = 8
+_ASSUMES_STRENGTH = (
+    "These bands assume a strong instrument, and may mislead with a weak one such as this."
+)
 _SHARED = (
     "The draws take the units to be independent, but they share the instrument and so its "
     f"shock: these bands are too narrow. The sets of irf(interval='{ANDERSON_RUBIN}') allow for it."
@@ -54,9 +58,13 @@ def _source(model: Model, settings: Settings) -> Source:
         source = instrumented_source(reduced, values, targets, settings)
     else:
         source = joint_bootstrap(model, settings)
-    if fit.design.sample.units and instrument.is_common:
+    if _is_shared(fit, instrument) and source.kind != "dates":
         return dataclasses.replace(source, notes=[warn(_SHARED), *source.notes])
     return source
+
+
+def _is_shared(fit: Fit, instrument: Instrument) -> bool:
+    return bool(fit.design.sample.units) and instrument.is_common
 
 
 def joint_bootstrap(model: Model, settings: Settings, *, plain: bool = False) -> Source:
@@ -73,7 +81,9 @@ def joint_bootstrap(model: Model, settings: Settings, *, plain: bool = False) ->
     fit, instrument = model._fit, instrument_of(model)
     rows = np.flatnonzero(present(instrument.on(fit.design.row_labels)))
     first, stop = int(rows[0]), int(rows[-1]) + 1
-    scheme = settings.scheme or ("block" if settings.indices is None else "residual")
+    by_date = fit.shares_shocks or _is_shared(fit, instrument)
+    usual = "dates" if by_date and settings.block_length is None else "block"
+    scheme = settings.scheme or (usual if settings.indices is None else "residual")
     length = settings.block_length
     if scheme == "block" and length is None:
         length = max(1, min(round(5.03 * (stop - first) ** 0.25), len(rows) // _FEWEST_BLOCKS))
@@ -104,9 +114,16 @@ def _paths(model: Model, statistic: PathStatistic, request: Request) -> Estimate
         model._fit.base or model._fit
     )
     way_out = f" The sets of irf(interval='{ANDERSON_RUBIN}') hold however weak it is."
-    doubt = "These bands assume a strong instrument, and may mislead with a weak one such as this."
-    doubt += way_out if has_sets else ""
+    doubt = _ASSUMES_STRENGTH + (way_out if has_sets else "")
     return estimate._replace(notes=[warn(doubt), *estimate.notes])
+
+
+@provides(STEP, "history")
+def _history(model: Model, cumulated: list[int], level: float, settings: Settings) -> History:
+    history = usual_history(model, cumulated, level, settings)
+    if settings.draws and weakness(model._parts["strength"]):
+        return history._replace(notes=[warn(_ASSUMES_STRENGTH), *history.notes])
+    return history
 
 
 def _anderson_rubin(model: Model, statistic: PathStatistic, request: Request) -> Estimate:

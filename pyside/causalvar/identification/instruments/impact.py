@@ -92,6 +92,7 @@ def identify_draws(draws: Draws, *, instrument: Instrument, targets: list[str]) 
     """The batch form of :func:`identify`."""
     design = draws.design
     only_constant = design.sample.term_labels in ((), ("const",)) and design.sample.weights is None
+    only_constant = only_constant and not design.sample.absorbs
     if draws.rows is None or not (only_constant or _has_every_term(draws)):
         return None
     values, flat = _drawn_instruments(instrument.on(design.row_labels), draws.rows)

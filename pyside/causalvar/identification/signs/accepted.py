@@ -6,16 +6,17 @@ until a rotation passes would count all alike, and give another posterior.
 
 import dataclasses
 import functools
+import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from causalvar.core import seeds
+from causalvar.core import limits, seeds
 from causalvar.core.errors import ModelError, counted, warn
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.identification.signs.narrative import coefficients
+from causalvar.dynamics.residuals import coefficients
 from causalvar.identification.signs.reduced_forms import gathered
 from causalvar.identification.signs.restrictions import SignRestrictions, in_levels
 from causalvar.identification.signs.rotations import Hurdle, Rotations
@@ -27,7 +28,7 @@ from causalvar.resampling.run import require_room
 
 # A pilot tries so many reduced forms and rotations of each, in turn, until enough have passed.
 _PILOTS = ((64, 64), (256, 256), (2048, 1024))
-_PILOT_PASSES = 20
+_PILOT_PASSES, _PROBED_FORMS = 20, 128
 MOST_ROTATIONS = 1024
 # An accepted draw shares its reduced form with about so many others.
 _SIBLINGS = 0.5
@@ -46,6 +47,8 @@ class AcceptedSampler:
     sigma: Array
     impact: Array
     weight: Array | None
+    completed: Array | None = None
+    loadings: Array | None = None
 
     def __len__(self) -> int:
         return len(self.impact)
@@ -55,13 +58,21 @@ class AcceptedSampler:
         run = slice(first, first + count)
         forms = as_parameters(self.design, self.coef[run], self.sigma[run])
         weight = None if self.weight is None else self.weight[run]
-        return dataclasses.replace(forms, impact=self.impact[run], weight=weight)
+        return dataclasses.replace(
+            forms, impact=self.impact[run], weight=weight, first=first, **_carried(self, run)
+        )
 
     @property
     def effective(self) -> float:
         """How many draws of equal weight these are worth."""
         weight = np.ones(len(self)) if self.weight is None else self.weight
         return float(weight.sum() ** 2 / np.square(weight).sum())
+
+
+def _carried(draws: Parameters | AcceptedSampler, chosen: slice | Array) -> dict[str, Any]:
+    """What only some reduced forms have, and their rotations keep."""
+    given = {"completed": draws.completed, "loadings": draws.loadings}
+    return {name: values[chosen] for name, values in given.items() if values is not None}
 
 
 class Accepted(NamedTuple):
@@ -74,7 +85,7 @@ class Accepted(NamedTuple):
 
 @record
 class RotationJob:
-    """Blocks of reduced forms, each with ``tries`` rotations."""
+    """Blocks of reduced forms, each with ``tries`` first columns, and so many ``branches``."""
 
     sampler: Sampler
     restrictions: SignRestrictions
@@ -82,6 +93,7 @@ class RotationJob:
     tries: int
     seed: int
     use: str
+    branches: tuple[int, ...] = ()
 
     @property
     def forms(self) -> int:
@@ -91,6 +103,7 @@ class RotationJob:
         # Later shocks and narratives copy the rows for each rotation that is left.
         copies = k if len(restrictions.shocks) > 1 or restrictions.episodes else 2
         cells = self.tries * rows * copies + k * (self.design.m + k * restrictions.last_horizon)
+        limits.within_memory(BLOCK * cells, "the restricted responses", "Restrict fewer horizons.")
         return min(max(_BLOCK_CELLS // cells // BLOCK, 1) * BLOCK, _BLOCK_FORMS)
 
     def rotate(
@@ -100,12 +113,14 @@ class RotationJob:
         forms = self.sampler(first, count)
         random = seeds.generator(self.seed, first, seeds.stream_of(self.use))
         with np.errstate(all="ignore"):
-            return forms, Rotations(self.restrictions, forms, self.tries, random, tally=tally)
+            return forms, Rotations(
+                self.restrictions, forms, self.tries, random, branches=self.branches, tally=tally
+            )
 
     def __call__(self, block: int) -> dict[str, Array]:
         """The accepted draws of one block."""
         forms, passed = self.rotate(block * self.forms, self.forms)
-        return {
+        return _carried(forms, passed.form) | {
             "coef": coefficients(forms)[passed.form],
             "sigma": forms.sigma[passed.form],
             "impact": passed.impact(),
@@ -116,7 +131,7 @@ class RotationJob:
         self, settings: Settings, guess: float, most_forms: int
     ) -> tuple[AcceptedSampler, float]:
         """Up to ``settings.draws`` accepted draws, and the share that passed, near ``guess``."""
-        size = self.forms * self.tries
+        size = self.forms * self.tries * math.prod(self.branches)
         found, blocks = gathered(
             self,
             settings,
@@ -143,6 +158,7 @@ def accepted_draws(restrictions: SignRestrictions, source: Source, settings: Set
         seed=settings.seed,
         use="pilot rotations",
     )
+    job = with_branches(job)
     tries, guess, hurdles = _pilot(job)
     budget = max(settings.draws, _FEWEST_BUDGETED)
     most_forms = budget * min(_FORMS_A_DRAW, _ROTATIONS_A_DRAW // tries)
@@ -159,6 +175,27 @@ def accepted_draws(restrictions: SignRestrictions, source: Source, settings: Set
             )
         )
     return Accepted(draws, acceptance, [*notes, *_few_draws_notes(draws)])
+
+
+def with_branches(job: RotationJob) -> RotationJob:
+    """Under bounds, let the few columns that pass each try many columns for the next shock.
+
+    All get the same number, so the law is the same, but two tight bounds cost their sum and not
+    their product. No shock tries more columns in all than the first.
+    """
+    restrictions = job.restrictions
+    if not restrictions.bounds:
+        return job
+    for place, shock in enumerate(restrictions.order[1:], start=1):
+        probe = dataclasses.replace(job, tries=MOST_ROTATIONS, use=f"{job.use}, shock {place}")
+        firsts = range(0, _PROBED_FORMS, probe.forms)
+        survivors = np.sum([probe.rotate(at, probe.forms)[1].survivors for at in firsts], axis=0)
+        reached, passed = np.maximum(survivors[place - 1 : place + 1], 1)
+        room = len(firsts) * probe.forms * probe.tries / reached
+        is_fixed = job.design.k - place - len(restrictions.zeros_of(shock)) == 1
+        count = 1 if is_fixed else max(1, int(min(room, _SIBLINGS * reached / passed)))
+        job = dataclasses.replace(job, branches=(*job.branches, count))
+    return job
 
 
 def _pilot(job: RotationJob) -> tuple[int, float, list[list[Hurdle]]]:
@@ -179,15 +216,17 @@ def _pilot(job: RotationJob) -> tuple[int, float, list[list[Hurdle]]]:
     share = float(counts.mean() / tries)
     # Where few reduced forms leave any room, a rotation passes far more often in those.
     beside = max(share, float(counts @ (counts - 1) / counts.sum() / (tries - 1)))
-    return min(max(round(_SIBLINGS / beside), 1), MOST_ROTATIONS), share, hurdles
+    tries = min(max(round(_SIBLINGS / beside), 1), MOST_ROTATIONS)
+    return tries, share / math.prod(job.branches), hurdles
 
 
 def _nothing_passed(
     forms: int, tries: int, hurdles: Sequence[Sequence[Hurdle]], job: RotationJob
 ) -> ModelError:
     return ModelError(
-        f"none of the {forms * tries:,} rotations tried, on {counted(forms, 'reduced form')}, met "
-        f"the restrictions. {_hardest(hurdles, job)} Drop it, or hold the signs for fewer horizons."
+        f"none of the {forms * tries * math.prod(job.branches):,} rotations tried, on "
+        f"{counted(forms, 'reduced form')}, met the restrictions. {_hardest(hurdles, job)} Drop "
+        "it, or hold the signs for fewer horizons."
     )
 
 

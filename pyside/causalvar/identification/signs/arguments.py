@@ -12,11 +12,13 @@ import pandas as pd
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, flag, positions, whole
 from causalvar.core.errors import ModelError, counted, listed
+from causalvar.identification.signs.bound_arguments import BOUNDS_FORM, Limits
 from causalvar.identification.signs.narrative import labelled_window, window_of
 from causalvar.identification.signs.restrictions import (
     LONG_RUN,
     CholeskyResponses,
     Episode,
+    EquationSign,
     ResponseSign,
     SignRestrictions,
 )
@@ -32,6 +34,10 @@ _KEYS = ("shock", "date", "sign", "drives", "overwhelming", "until")
 _SIGNS_FORM = (
     'signs maps each shock to its signs, as in {"policy": {"rate": 1, "prices": -1, "gdp": 0}}, '
     f"or is a table with the columns {listed(_COLUMNS)}."
+)
+_EQUATION_FORM = (
+    "equation maps a shock to the signs of the current values in its own equation, all on one "
+    'side, as in {"policy": {"rate": 1, "gdp": -1, "reserves": 0}}.'
 )
 _NARRATIVE_FORM = (
     'narrative is a list such as [{"shock": "policy", "date": "1979-10", "sign": 1, "drives": '
@@ -56,16 +62,30 @@ def parse_signs(text: str) -> dict[str, int]:
     return signs
 
 
-def checked_restrictions(fit: Fit, signs: Any, through: Any, narrative: Any) -> SignRestrictions:
+def checked_restrictions(
+    fit: Fit, signs: Any, through: Any, narrative: Any, bounds: Any = None, equation: Any = None
+) -> SignRestrictions:
     """The arguments of `sign_svar`, if some model could meet them."""
     names, through = fit.design.names, whole(through, "through", 0, limits.HORIZON)
+    _require_room_for_responses(through, len(names))
+    signs, equation = _or_empty(signs), _or_empty(equation)
     shocks, rows = (
         _from_mapping(signs, through) if _is_nested(signs) else _from_table(signs, through)
     )
+    if not _is_nested(equation):
+        raise ModelError(_EQUATION_FORM)
+    bound_rows = _bound_rows(bounds)
+    if not shocks:
+        shocks = list(dict.fromkeys([*equation, *(str(row["shock"]) for row in bound_rows)]))
     _require_names(shocks, len(names))
+    signed = _consistent([_response(row, shocks, names, "signs") for row in rows], shocks, names)
+    known = Limits(signed, shocks, names)
+    known.add_all(bound_rows, lambda row: _response(row | {"sign": 0}, shocks, names, "bounds"))
     restrictions = SignRestrictions(
         shocks=tuple(shocks),
-        responses=_consistent([_response(row, shocks, names) for row in rows], shocks, names),
+        responses=tuple(known.signs.values()),
+        bounds=tuple(known.bounds),
+        equation=tuple(_equation_signs(equation, shocks, names)),
         episodes=tuple(
             episode
             for entry in _entries(narrative)
@@ -81,10 +101,20 @@ def checked_restrictions(fit: Fit, signs: Any, through: Any, narrative: Any) -> 
 
 def require_possible(restrictions: SignRestrictions, fit: Fit) -> None:
     """Refuse restrictions that no rotation of such a fit could meet."""
-    if any(each.horizon == LONG_RUN for each in restrictions.responses):
+    if any(each.horizon == LONG_RUN for each in (*restrictions.responses, *restrictions.bounds)):
         require_stable(fit, "A long-run restriction")
+    _require_room_for_responses(restrictions.last_horizon, fit.design.k)
     _require_room_for_zeros(restrictions, fit)
     _require_one_story(restrictions, fit.design)
+
+
+def _require_room_for_responses(horizon: int, k: int) -> None:
+    what, way_out = "numbers in the restricted responses", "Restrict fewer horizons."
+    limits.within_limit((horizon + 1) * k * k, limits.CELLS // 10, what, way_out)
+
+
+def _or_empty(argument: Any) -> Any:
+    return {} if argument is None or (isinstance(argument, list) and not argument) else argument
 
 
 def _is_nested(signs: Any) -> bool:
@@ -105,16 +135,45 @@ def _from_mapping(signs: Mapping[str, Any], through: int) -> tuple[list[str], li
 
 
 def _from_table(signs: Any, through: int) -> tuple[list[str], list[dict[str, Any]]]:
-    try:
-        table = pd.DataFrame(_by_columns(signs))
-    except (TypeError, ValueError):
-        raise ModelError(_SIGNS_FORM) from None
+    table = _as_table(signs, _SIGNS_FORM)
     if not set(_COLUMNS) <= set(table.columns) <= {*_COLUMNS, "cumulative"}:
         raise ModelError(_SIGNS_FORM)
     if through:
         raise ModelError("through is for signs given as a dict: a table lists its own horizons.")
     rows: list[Any] = table.to_dict("records")
     return list(dict.fromkeys(str(row["shock"]) for row in rows)), rows
+
+
+def _bound_rows(bounds: Any) -> list[Any]:
+    if bounds is None:
+        return []
+    is_one_row = isinstance(bounds, Mapping) and all(np.ndim(v) == 0 for v in bounds.values())
+    table = _as_table([bounds] if is_one_row else bounds, BOUNDS_FORM)
+    needed = {"shock", "response", "horizon"}
+    if not needed <= set(table.columns) <= {*needed, "lower", "upper", "per", "cumulative"}:
+        raise ModelError(BOUNDS_FORM)
+    if "cumulative" in table:
+        table = table.assign(cumulative=table["cumulative"].astype(object).fillna(False))
+    return table.to_dict("records")
+
+
+def _equation_signs(
+    equation: Mapping[str, Any], shocks: list[str], names: Sequence[str]
+) -> Iterator[EquationSign]:
+    for shock, given in equation.items():
+        for name, sign in given.items() if len(given) else ():
+            yield EquationSign(
+                shock=_place(shock, shocks, "equation's shock"),
+                variable=_place(name, names, "equation"),
+                sign=_sign(sign, "equation"),
+            )
+
+
+def _as_table(table: Any, form: str) -> pd.DataFrame:
+    try:
+        return pd.DataFrame(_by_columns(table))
+    except (TypeError, ValueError):
+        raise ModelError(form) from None
 
 
 def _by_columns(table: Any) -> Any:
@@ -148,16 +207,18 @@ def _place(name: Any, known: Sequence[str], argument: str) -> int:
     return positions(str(name), known, argument)[0]
 
 
-def _response(row: dict[str, Any], shocks: list[str], names: Sequence[str]) -> ResponseSign:
+def _response(
+    row: dict[str, Any], shocks: list[str], names: Sequence[str], argument: str
+) -> ResponseSign:
     given = row["horizon"]
     endless = isinstance(given, Real) and given == math.inf
-    horizon = LONG_RUN if endless else whole(given, "signs: a horizon", 0, limits.HORIZON)
+    horizon = LONG_RUN if endless else whole(given, f"{argument}: a horizon", 0, limits.HORIZON)
     return ResponseSign(
-        shock=_place(row["shock"], shocks, "signs"),
-        variable=_place(row["response"], names, "signs"),
+        shock=_place(row["shock"], shocks, argument),
+        variable=_place(row["response"], names, argument),
         horizon=horizon,
-        sign=_sign(row["sign"], "signs"),
-        cumulative=flag(row.get("cumulative", False), "signs: cumulative") and horizon > 0,
+        sign=_sign(row["sign"], argument),
+        cumulative=flag(row.get("cumulative", False), f"{argument}: cumulative") and horizon > 0,
     )
 
 
@@ -167,7 +228,7 @@ def _consistent(
     """Each restriction once."""
     seen: dict[tuple[int, ...], ResponseSign] = {}
     for each in responses:
-        other = seen.setdefault((each.shock, each.variable, each.horizon, each.cumulative), each)
+        other = seen.setdefault(each.cell, each)
         if other.sign != each.sign:
             raise ModelError(
                 f"signs contradict each other: {other.words(shocks, names)}, and "

@@ -1,6 +1,7 @@
-"""The exact range of a linear form over the unit vectors of a cone, and intervals around sets."""
+"""The exact range of a linear form over restricted unit vectors, and intervals around sets."""
 
 import heapq
+import itertools
 import math
 
 import numpy as np
@@ -10,7 +11,7 @@ from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
 
 _TINY = 1e-9
-_MOST_EDGES = 200_000
+_MOST_EDGES, _MOST_FACES = 200_000, 2_000
 
 
 def identified_set(forms: Array, signs: Array, zeros: Array) -> Array | None:
@@ -33,6 +34,51 @@ def identified_set(forms: Array, signs: Array, zeros: Array) -> Array | None:
         most[inner] = _most_on_edges(both[inner], signs)
     most[np.abs(most) <= tiny] = 0.0
     return most.reshape(2, -1) * [[-1], [1]] + 0.0
+
+
+def set_within_floors(forms: Array, rows: Array, floors: Array, zeros: Array) -> Array | None:
+    """As :func:`identified_set`, where ``rows @ q >= floors``, which is no cone.
+
+    At an extreme some rows are at their floors, and q is the best point of the smaller sphere
+    that they leave. So each choice of rows gives candidates, of which those count that are allowed.
+    """
+    lengths, sizes = np.linalg.norm(rows, axis=1), np.linalg.norm(forms, axis=1)
+    rows, floors = rows / lengths[:, None], floors / lengths
+    if len(zeros):
+        basis = linalg.null_space(_unit_rows(zeros))
+        forms, rows = forms @ basis, rows @ basis
+    count, size = rows.shape
+    if sum(math.comb(count, held) for held in range(size)) > _MOST_FACES:
+        raise ModelError(
+            f"interval='robust' is exact, and with a bound on a response, {count} restrictions in "
+            f"{size} dimensions make too many faces for that. Hold the signs for fewer horizons, "
+            "or bound only ratios."
+        )
+    ends = np.tile([[np.inf], [-np.inf]], len(forms))
+    for held in range(min(size, count + 1)):
+        faces = np.array(list(itertools.combinations(range(count), held)), dtype=int)
+        points = _candidates(forms, rows[faces], floors[faces])
+        allowed = (points @ rows.T >= floors - _TINY).all(axis=-1)
+        values = (points * forms).sum(axis=-1)
+        ends[0] = np.minimum(ends[0], values.min(axis=0, where=allowed, initial=np.inf))
+        ends[1] = np.maximum(ends[1], values.max(axis=0, where=allowed, initial=-np.inf))
+    return np.where(np.abs(ends) <= _TINY * sizes, 0.0, ends) if np.isfinite(ends).all() else None
+
+
+def _candidates(forms: Array, rows: Array, floors: Array) -> Array:
+    """``[candidate, form, K]``: each form's extremes where a face's rows are at their floors."""
+    left, singular, right = np.linalg.svd(rows)
+    held, regular = rows.shape[1], (singular > _TINY).all(axis=1)
+    along = (floors[regular, None] @ left[regular]) / singular[regular, None]
+    centre, free = along @ right[regular, :held], right[regular, held:]
+    room = 1 - np.square(along).sum(axis=2, keepdims=True)
+    # A form that is constant on a face still needs an allowed point: any fixed direction finds one.
+    slopes, stand_in = forms @ free.mT, np.cos(np.arange(1.0, rows.shape[2] + 1)) @ free.mT
+    flat = np.linalg.norm(slopes, axis=2) <= _TINY * np.linalg.norm(forms, axis=1)
+    slopes = np.where(flat[..., None], stand_in[:, None], slopes)
+    steps = np.sqrt(np.abs(room)) * slopes / np.linalg.norm(slopes, axis=2, keepdims=True) @ free
+    meets = room[:, 0, 0] >= 0
+    return np.concatenate([(centre + steps)[meets], (centre - steps)[meets]])
 
 
 def _unit_rows(rows: Array) -> Array:

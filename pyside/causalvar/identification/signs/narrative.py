@@ -7,10 +7,10 @@ import numpy as np
 
 from causalvar.core.errors import DataError, ModelError
 from causalvar.core.types import Array
-from causalvar.identification.signs.restrictions import Episode, in_levels
+from causalvar.dynamics.residuals import residuals_of
+from causalvar.identification.signs.restrictions import CholeskyResponses, Episode
 from causalvar.io.dates.labels import date_label, has_dates, row_of, rows_between, span
 from causalvar.models.base.design import Design
-from causalvar.models.base.draws import Parameters
 
 # A chance is simulated until it has been met so often, which gives it to a tenth or better.
 _ENOUGH_HITS = 100
@@ -58,19 +58,9 @@ def _rows_at(design: Design, date: Any) -> list[int]:
     )
 
 
-def cholesky_shocks(forms: Parameters, factor: Array, window: range) -> Array:
+def cholesky_shocks(responses: CholeskyResponses, window: range) -> Array:
     """``[n, date, K]``: the residuals of each draw's own coefficients, as Cholesky shocks."""
-    design = in_levels(forms.design)
-    rows = design.rows(window.start, window.stop)
-    resid = rows[:, design.m :] - rows[:, : design.m] @ coefficients(forms)
-    return np.linalg.solve(factor, resid.mT).mT
-
-
-def coefficients(forms: Parameters) -> Array:
-    """``[n, m, K]``: the coefficients of each draw's VAR in levels."""
-    count, lags, k, _ = forms.lag_matrices.shape
-    lagged = forms.lag_matrices.mT.reshape(count, lags * k, k)
-    return np.concatenate([lagged, forms.term_coefficients()], axis=1)
+    return residuals_of(responses.forms, window.start, window.stop) @ responses.inverse_factor.mT
 
 
 def loadings(paths: Array, rotations: Array, episode: Episode, length: int) -> Array:

@@ -8,7 +8,12 @@ import numpy as np
 from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
 from causalvar.dynamics.moving_average import ma_matrices
-from causalvar.identification.signs.accepted import MOST_ROTATIONS, AcceptedSampler, RotationJob
+from causalvar.identification.signs.accepted import (
+    MOST_ROTATIONS,
+    AcceptedSampler,
+    RotationJob,
+    with_branches,
+)
 from causalvar.identification.signs.reduced_forms import EstimateSampler
 from causalvar.identification.signs.restrictions import SignRestrictions, in_levels
 from causalvar.models.base import algebra
@@ -38,7 +43,7 @@ def rotations_of(
     )
     draws = min(settings.draws, _MOST_CANDIDATES)
     quiet = dataclasses.replace(settings, draws=draws, workers=1, progress=False)
-    return job.run(quiet, acceptance, _MOST_FORMS)[0]
+    return with_branches(job).run(quiet, acceptance, _MOST_FORMS)[0]
 
 
 def nearest(candidates: AcceptedSampler, draws: AcceptedSampler) -> int:

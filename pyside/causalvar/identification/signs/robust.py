@@ -9,9 +9,13 @@ from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.dynamics.estimate import PathStatistic
 from causalvar.dynamics.irf import ResponseStatistic
-from causalvar.identification.signs.bounds import identified_set
+from causalvar.identification.signs.bounds import identified_set, set_within_floors
 from causalvar.identification.signs.reduced_forms import gathered
-from causalvar.identification.signs.restrictions import CholeskyResponses, SignRestrictions
+from causalvar.identification.signs.restrictions import (
+    CholeskyResponses,
+    SignRestrictions,
+    floors_of,
+)
 from causalvar.models.base.draws import Parameters
 from causalvar.models.base.sampler import Sampler, Settings, Source
 from causalvar.models.bayes.wishart import BLOCK
@@ -35,7 +39,7 @@ def require_exact_bounds(restrictions: SignRestrictions, statistic: PathStatisti
         raise ModelError("interval='robust' is for the irf of the identified shock.")
     if len(restrictions.shocks) > 1 or restrictions.episodes:
         raise ModelError(
-            "interval='robust' is exact only for one shock under signs and zeros, without a "
+            "interval='robust' is exact only for one shock without a "
             "narrative. Give sign_svar that shock's signs alone: its set holds this model's."
         )
     if statistic.sizes is not None:
@@ -54,11 +58,18 @@ def sets_of(
     paths = statistic.paths(forms.lag_matrices, responses.factor, statistic.horizon)
     _, horizons, k, _ = paths.shape
     finite = np.isfinite(np.square(paths).sum(axis=(1, 2, 3)))
-    found = {
-        int(at): ends
-        for at in np.flatnonzero(finite & ~forms.failed)
-        if (ends := identified_set(paths[at].reshape(-1, k), signs[at], zeros[at])) is not None
-    }
+    bounds = restrictions.levels_of(0)
+    rows = np.concatenate([signs, responses.rows(bounds)], axis=1)
+    floors = np.concatenate([np.zeros(signs.shape[1]), floors_of(bounds)])
+    found = {}
+    for at in np.flatnonzero(finite & ~forms.failed):
+        cells = paths[at].reshape(-1, k)
+        if bounds:
+            ends = set_within_floors(cells, rows[at], floors, zeros[at])
+        else:
+            ends = identified_set(cells, signs[at], zeros[at])
+        if ends is not None:
+            found[int(at)] = ends
     return {
         "ends": np.reshape(list(found.values()), (len(found), 2, horizons, k, 1)),
         "weight": np.ones(len(found)) if forms.weight is None else forms.weight[list(found)],

@@ -1,6 +1,7 @@
 """Trying uniform rotations on reduced forms, and keeping all that meet the restrictions."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,11 @@ from causalvar.identification.signs import narrative
 from causalvar.identification.signs.restrictions import (
     CholeskyResponses,
     Episode,
+    Linear,
+    ResponseBound,
     ResponseSign,
     SignRestrictions,
+    floors_of,
 )
 from causalvar.identification.signs.zero_weights import log_zero_weights
 from causalvar.models.base.draws import Parameters
@@ -20,7 +24,7 @@ from causalvar.models.base.draws import Parameters
 class Hurdle(NamedTuple):
     """Restrictions that are tested together: how many tries met them, and how many broke each."""
 
-    restrictions: Sequence[ResponseSign | Episode]
+    restrictions: Sequence[Linear | Episode]
     tried: int
     passed: int
     broken: Array
@@ -34,7 +38,8 @@ class Hurdle(NamedTuple):
 class Rotations:
     """The rotations that pass, out of the same number for each reduced form.
 
-    Shocks are drawn one at a time, and a try ends at the first that fails.
+    Shocks are drawn one at a time, and a try ends at the first that fails. ``branches`` says how
+    many columns each later shock tries beside every set of earlier ones; by default one.
 
     Attributes
     ----------
@@ -42,6 +47,8 @@ class Rotations:
         ``[c]``: the reduced form of each rotation that passed.
     columns : ndarray
         ``[c, K, shock]``: its columns; all K if a narrative compares the shocks.
+    survivors : list of int
+        How many were left after each shock.
     hurdles : list of Hurdle
         Where the others failed, if ``tally`` was asked for.
     """
@@ -53,6 +60,7 @@ class Rotations:
         tries: int,
         random: np.random.Generator,
         *,
+        branches: Sequence[int] = (),
         tally: bool = False,
     ) -> None:
         self._restrictions, self._random, self._tally = restrictions, random, tally
@@ -60,15 +68,13 @@ class Rotations:
         self._windows = {each: narrative.window_of(design, each) for each in restrictions.episodes}
         longest = max((len(window) for window in self._windows.values()), default=1)
         self._responses = CholeskyResponses(forms, max(restrictions.last_horizon, longest - 1))
-        self._shocks = {
-            window: narrative.cholesky_shocks(forms, self._responses.factor, window)
-            for window in set(self._windows.values())
-        }
         self.hurdles: list[Hurdle] = []
         self.form = np.flatnonzero(~forms.failed)
         self.columns = np.empty((len(self.form), design.k, 0))
-        for place, shock in enumerate(restrictions.order):
-            self._add_shock(shock, 1 if place else tries)
+        self.survivors: list[int] = []
+        for shock, count in zip_longest(restrictions.order, (tries, *branches), fillvalue=1):
+            self._add_shock(shock, count)
+            self.survivors.append(len(self.form))
         self.columns = self.columns[:, :, np.argsort(restrictions.order)]
         for episode in restrictions.episodes:
             if episode.drives is not None:
@@ -79,7 +85,7 @@ class Rotations:
         count = len(self._restrictions.shocks)
         impact = self._responses.factor[self.form] @ self.columns[:, :, :count]
         for zero in self._restrictions.zeros:
-            if zero.horizon == 0:
+            if isinstance(zero, ResponseSign) and zero.horizon == 0:
                 impact[:, zero.variable, zero.shock] = 0.0
         return impact
 
@@ -98,7 +104,7 @@ class Rotations:
         return total
 
     def _add_shock(self, shock: int, tries: int) -> None:
-        signs, rows = self._sign_rows(shock)
+        signs, rows = sign_rows(self._restrictions, self._responses, shock)
         zeros = self._responses.rows(self._restrictions.zeros_of(shock))[self.form]
         candidates = self._normal_off(np.concatenate([self.columns.mT, zeros], axis=1), tries)
         values = rows[self.form] @ candidates
@@ -113,16 +119,14 @@ class Rotations:
         column *= (np.where(upright[passed], 1, -1) / np.linalg.norm(column, axis=1))[:, None]
         self.form = self.form[earlier]
         self.columns = np.concatenate([self.columns[earlier], column[:, :, None]], axis=2)
+        if bounds := self._restrictions.levels_of(shock):
+            self._test_levels(bounds)
 
-    def _sign_rows(self, shock: int) -> tuple[list[ResponseSign | Episode], Array]:
-        """A shock's signs, and the rows ``[n, sign, K]`` whose products with it are positive."""
-        on_responses = self._restrictions.signs_of(shock)
-        signs: list[ResponseSign | Episode] = [*on_responses]
-        rows = [self._responses.rows(on_responses)]
-        for episode in self._restrictions.dated_signs_of(shock):
-            signs += [episode] * len(self._windows[episode])
-            rows.append(episode.sign * self._shocks[self._windows[episode]])
-        return signs, np.concatenate(rows, axis=1)
+    def _test_levels(self, bounds: Sequence[ResponseBound]) -> None:
+        """Test the last column, which its signs have already turned the right way round."""
+        rows = self._responses.rows(bounds)[self.form]
+        within = within_bounds(bounds, rows, self.columns[:, :, -1:])[:, :, 0]
+        self._keep(bounds, within.all(axis=1), (~within).sum(axis=0))
 
     def _normal_off(self, rows: Array, tries: int) -> Array:
         """``[c, K, tries]``: normal vectors orthogonal to ``rows[c]``, so of uniform direction."""
@@ -140,14 +144,36 @@ class Rotations:
         window = self._windows[episode]
         paths = self._responses.paths[self.form, : len(window)]
         effects = narrative.loadings(paths, self.columns, episode, len(window))
-        contributions = (effects * (self._shocks[window][self.form] @ self.columns)).sum(axis=1)
-        passed = narrative.dominates(contributions.T, episode)
+        shocks = narrative.cholesky_shocks(self._responses, window)[self.form] @ self.columns
+        passed = narrative.dominates((effects * shocks).sum(axis=1).T, episode)
+        self._keep([episode], passed, np.array([(~passed).sum()]))
+
+    def _keep(self, tested: Sequence[Linear | Episode], passed: Array, broken: Array) -> None:
         if self._tally:
-            self._note([episode], passed, np.array([(~passed).sum()]))
+            self._note(tested, passed, broken)
         self.form, self.columns = self.form[passed], self.columns[passed]
 
-    def _note(self, tested: Sequence[ResponseSign | Episode], passed: Array, broken: Array) -> None:
+    def _note(self, tested: Sequence[Linear | Episode], passed: Array, broken: Array) -> None:
         self.hurdles.append(Hurdle(tested, passed.size, int(passed.sum()), broken))
+
+
+def sign_rows(
+    restrictions: SignRestrictions, responses: CholeskyResponses, shock: int
+) -> tuple[list[Linear | Episode], Array]:
+    """A shock's signs, and the rows ``[n, sign, K]`` whose products with it are positive."""
+    undated = restrictions.signs_of(shock)
+    signs: list[Linear | Episode] = [*undated]
+    rows = [responses.rows(undated)]
+    for episode in restrictions.dated_signs_of(shock):
+        window = narrative.window_of(responses.forms.design, episode)
+        signs += [episode] * len(window)
+        rows.append(episode.sign * narrative.cholesky_shocks(responses, window))
+    return signs, np.concatenate(rows, axis=1)
+
+
+def within_bounds(bounds: Sequence[ResponseBound], rows: Array, columns: Array) -> Array:
+    """``[n, bound, column]``: whether unit columns meet the bounds that have these rows."""
+    return rows @ columns > floors_of(bounds)[:, None]
 
 
 def _orthonormal(rows: Array) -> Array:

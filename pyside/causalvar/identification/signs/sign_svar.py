@@ -1,5 +1,6 @@
-"""The verb, the model and the step of identification by signs, zeros and narratives."""
+"""The verb, the model and the step of identification by signs, zeros, bounds and narratives."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, TypeAlias
 
@@ -26,10 +27,12 @@ from causalvar.identification.signs.nearest import (
     nearest,
     rotations_of,
 )
+from causalvar.identification.signs.overlap import overlap_notes
 from causalvar.identification.signs.reduced_forms import reduced_forms
 from causalvar.identification.signs.restrictions import SignRestrictions
 from causalvar.identification.signs.summaries import accepted_of, drawn_history, set_estimate
 from causalvar.identification.signs.tables import (
+    equations_table,
     narrative_table,
     restrictions_table,
     signs_by_shock,
@@ -54,6 +57,7 @@ class SignSVAR(SVAR):
     seed = Part[int]("The seed of the draws.")
     restrictions = Part[pd.DataFrame]("The signs and zeros, one in each row.")
     narrative = Part[pd.DataFrame]("The narrative restrictions, one in each row.")
+    equations = Part[pd.DataFrame]("With ``equation``, the medians of its coefficients.")
 
     def _summary(self) -> Summary:
         title, facts, *_ = super()._summary()
@@ -67,7 +71,13 @@ class SignSVAR(SVAR):
             Table("Narrative", self.narrative.set_index("shock")),
             Table("Impact in the accepted model nearest the medians", self.impact),
         ]
-        return [title, facts, draws, *(table for table in tables if len(table.frame))]
+        if "equations" in self._parts:
+            tables.append(Table("Medians of the equations, all on one side", self.equations))
+        given = _options(self)["restrictions"]
+        further = [each.words(self.shock_names, self.names) for each in given.bounds]
+        further += [each.words(self.shock_names, self.names) for each in given.equation]
+        assumed = [f"Assumed beside the signs: {'; '.join(further)}."] if further else []
+        return [title, facts, draws, *assumed, *(table for table in tables if len(table.frame))]
 
 
 @by_case()
@@ -81,10 +91,12 @@ def sign_svar(
     seed: int | None = None,
     workers: Workers = None,
     progress: bool | None = None,
+    bounds: pd.DataFrame | Sequence[Mapping[str, Any]] | None = None,
+    equation: Mapping[str, Mapping[str, int]] | None = None,
 ) -> SignSVAR:
-    r"""Identify shocks, up to a set, by the signs of their effects, by zeros and by narratives.
+    r"""Identify shocks, up to a set, by signs, zeros, bounds and narratives.
 
-    .. math:: \Psi_h = C_h L Q, \qquad Q'Q = I
+    .. math:: \Psi_h = C_h L Q, \qquad e_t = Q' L^{-1} u_t, \qquad Q'Q = I
 
     C are the moving-average matrices and L is the Cholesky factor of ``sigma``. Each draw of the
     reduced form gets the same number of uniform rotations Q, and all that meet the restrictions
@@ -100,7 +112,8 @@ def sign_svar(
         For each shock, in any order, the variables that it raises (1), lowers (-1) or does not move
         on impact (0). Or a table with the columns ``shock response horizon sign``, and optionally
         ``cumulative`` to restrict the sum up to that horizon. A horizon of infinity is the long
-        run: the sum over all horizons.
+        run: the sum over all horizons. A shock that only ``equation`` or ``bounds`` restricts has
+        an empty dict.
     through : int
         The signs of a dict hold at horizons 0 to this one.
     narrative : list of dict, optional
@@ -113,6 +126,15 @@ def sign_svar(
         How many accepted draws to make.
     seed, workers, progress : optional
         As in `irf`.
+    bounds : DataFrame, optional
+        A table with the columns ``shock response horizon lower upper``, NaN where a side is open,
+        that bounds responses to one standard deviation. Where the column ``per`` names a variable,
+        the bounds are on the ratio to its response at the same horizon, such as an elasticity;
+        that response must have a sign. ``cumulative`` is as in ``signs``.
+    equation : dict, optional
+        Signs and zeros of the current values in a shock's own equation, all on one side (Arias,
+        Caldara and Rubio-Ramírez 2019). ``{"policy": {"rate": 1, "gdp": -1, "reserves": 0}}`` is a
+        rule by which the rate rises with gdp, and does not react to reserves.
 
     Returns
     -------
@@ -120,16 +142,21 @@ def sign_svar(
         An SVAR with ``acceptance`` and ``effective_draws``. Its ``impact`` is the accepted rotation
         of the estimate whose responses are nearest the medians. `irf` and `fevd` count accepted
         ``draws`` and give weighted medians, or that one model with ``draws=0``. For one shock,
-        ``interval="robust"`` adds the identified set, and makes its robust region the band.
+        ``interval="robust"`` adds the identified set, and makes its robust region the band. With
+        ``equation``, ``equations`` has the medians of those shocks' coefficients, variables by
+        shocks, with 1 on the anchor. Two shocks that the restrictions cannot tell apart get a
+        warning.
 
     See Also
     --------
-    irf, max_share, any_order, name_shocks
+    irf, counterfactual, max_share, any_order, name_shocks
 
     References
     ----------
     Antolín-Díaz and Rubio-Ramírez (2018)
+    Arias, Caldara and Rubio-Ramírez (2019)
     Arias, Rubio-Ramírez and Waggoner (2018)
+    Kilian and Murphy (2012)
     Uhlig (2005)
 
     Examples
@@ -142,7 +169,7 @@ def sign_svar(
     """
     fit_of(model, "sign_svar", LINEAR)
     reduced = reduced_form_of(model)
-    restrictions = checked_restrictions(reduced._fit, signs, through, narrative)
+    restrictions = checked_restrictions(reduced._fit, signs, through, narrative, bounds, equation)
     count = whole(draws, "draws", 1)
     settings = settings_for(model.nobs, count, seed=seed, workers=workers, progress=progress)
     return _model(reduced, restrictions, settings)
@@ -151,6 +178,7 @@ def sign_svar(
 def _model(reduced: Model, restrictions: SignRestrictions, settings: Settings) -> SignSVAR:
     accepted = accepted_draws(restrictions, reduced_forms(reduced, settings), settings)
     base, notes = reduced._fit, [*accepted.notes, *_unsigned_notes(restrictions)]
+    notes += overlap_notes(restrictions, accepted.draws)
     candidates = rotations_of(base, restrictions, settings, accepted.acceptance) or accepted.draws
     best = nearest(candidates, accepted.draws)
     if candidates is accepted.draws:
@@ -163,6 +191,7 @@ def _model(reduced: Model, restrictions: SignRestrictions, settings: Settings) -
         )
     fit = with_impact(base, candidates.impact[best], shocks=restrictions.labels(base.design.names))
     options = {"restrictions": restrictions, "draws": settings.draws, "seed": settings.seed}
+    equations = equations_table(restrictions, accepted.draws)
     return identified_model(
         reduced,
         fit,
@@ -176,6 +205,7 @@ def _model(reduced: Model, restrictions: SignRestrictions, settings: Settings) -
         seed=settings.seed,
         restrictions=restrictions_table(restrictions, reduced.names),
         narrative=narrative_table(restrictions, reduced.names),
+        **({"equations": equations} if restrictions.equation else {}),
     )
 
 
@@ -221,9 +251,10 @@ def _paths(model: Model, statistic: PathStatistic, request: Request) -> Estimate
 
 
 @provides("signs", "history")
-def _history(model: Model, cumulated: list[int], level: float) -> History:
+def _history(model: Model, cumulated: list[int], level: float, settings: Settings) -> History:
     options = _options(model)
-    settings = settings_for(model.nobs, options["draws"], seed=options["seed"])
+    if not settings.draws:
+        settings = dataclasses.replace(settings, draws=options["draws"], seed=options["seed"])
     return drawn_history(model, options["restrictions"], settings, cumulated, level)
 
 

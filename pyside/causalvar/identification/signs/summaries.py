@@ -7,12 +7,17 @@ import numpy as np
 from causalvar.core.errors import ModelError, counted, listed, warn
 from causalvar.core.notes import Note
 from causalvar.dynamics.estimate import Estimate, PathStatistic, Request, caption
-from causalvar.dynamics.historical import History, contributions_of, summed
+from causalvar.dynamics.historical import (
+    HISTORY_BANDS,
+    History,
+    HistoryStatistic,
+    contributions_of,
+    summed,
+)
 from causalvar.dynamics.irf import ResponseStatistic
-from causalvar.identification.build import reduced_form_of, with_impact
+from causalvar.identification.build import reduced_form_of
 from causalvar.identification.signs.accepted import Accepted, accepted_draws
 from causalvar.identification.signs.bounds import shortest_cover
-from causalvar.identification.signs.nearest import fit_of_draw
 from causalvar.identification.signs.reduced_forms import reduced_forms
 from causalvar.identification.signs.restrictions import SignRestrictions
 from causalvar.identification.signs.robust import drawn_sets, require_exact_bounds, sets_of
@@ -150,22 +155,17 @@ def drawn_history(
 ) -> History:
     """The weighted medians and band of the draws' contributions."""
     design, labels = model._fit.design, model._fit.shock_labels
-    shape = (design.nobs, design.k, min(design.k, len(labels.names) + 1))
-    require_room(settings.draws, int(np.prod(shape)))
-    draws = accepted_of(model, restrictions, settings)[0].draws
-    values = np.empty((len(draws), *shape))
-    for place, impact in enumerate(draws.impact):
-        values[place] = contributions_of(
-            with_impact(fit_of_draw(draws, place), impact, shocks=labels)
-        )
-        values[place] = summed(design, values[place], cumulated)
-    bands = bands_of(values, [0.0, level], weights=draws.weight)
+    require_room(settings.draws, design.nobs * design.k * min(design.k, len(labels.names) + 1))
+    accepted, source = accepted_of(model, restrictions, settings)
+    settings = dataclasses.replace(settings, draws=len(accepted.draws))
+    values, _, _, weights, _ = run(source, [HistoryStatistic(cumulated=cumulated)], settings)[0]
+    bands = bands_of(values, [0.0, level], weights=weights)
     median, rest = bands[0.0][0].copy(), "the baseline"
     if len(labels.names) < design.k:
         whole = summed(design, contributions_of(reduced_form_of(model)._fit), cumulated).sum(axis=2)
         median[:, :, -1], rest = whole - median[:, :, :-1].sum(axis=2), f"'{OTHER}'"
     note = (
-        f"Each shock's contribution is a median of {counted(len(draws), 'accepted draw')}, with a "
+        f"Each shock's contribution is a median of {counted(len(values), 'accepted draw')}, with a "
         f"{100 * level:g}% band. Medians do not add up, so {rest} is what they leave of the data."
     )
-    return History(median, [note], bands[level])
+    return History(median, [*accepted.notes, Note(note, HISTORY_BANDS)], bands[level])

@@ -4,9 +4,13 @@ import itertools
 import math
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
+from causalvar.identification.signs.accepted import AcceptedSampler
 from causalvar.identification.signs.restrictions import LONG_RUN, SignRestrictions
+from causalvar.models.base import algebra
+from causalvar.resampling.intervals import bands_of
 
 _SYMBOLS = {1: "+", -1: "-", 0: "0"}
 
@@ -33,6 +37,23 @@ def narrative_table(restrictions: SignRestrictions, names: Sequence[str]) -> pd.
         for each in restrictions.episodes
     ]
     return pd.DataFrame(rows, columns=["shock", "date", "until", "claim"])
+
+
+def equations_table(restrictions: SignRestrictions, draws: AcceptedSampler) -> pd.DataFrame:
+    """Variables by shocks: the medians of the restricted equations, with 1 on the anchor."""
+    names, columns = draws.design.names, {}
+    equations = algebra.inverse_covariance(draws.sigma) @ draws.impact
+    for shock in sorted({each.shock for each in restrictions.equation}):
+        signs = {each.variable: each.sign for each in restrictions.equation if each.shock == shock}
+        # Without an anchor that the equation holds, a variable whose sign there is known serves.
+        anchor = restrictions.labels(names).anchors[shock]
+        choices = [anchor, *sorted(signs, key=lambda at: -signs[at]), *range(len(names))]
+        first = next(at for at in choices if at >= 0 and signs.get(at) != 0)
+        scaled = equations[:, :, shock] / equations[:, [first], shock]
+        medians = bands_of(scaled, [0.0], weights=draws.weight)[0.0][0]
+        zero = [signs.get(at) == 0 for at in range(len(names))]
+        columns[restrictions.shocks[shock]] = np.where(zero, 0.0, medians)
+    return pd.DataFrame(columns, list(names))
 
 
 def signs_by_shock(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,8 +1,9 @@
 r"""The importance weights that zeros need (Arias, Rubio-Ramírez and Waggoner 2018).
 
 Their weight has a volume element, which is usually differentiated numerically. The coarea formula
-gives it in closed form. With F the responses that are zero, as a function of the structural
-coefficients, Z_j the rows that shock j is orthogonal to, and P_j the projection off earlier shocks,
+gives it in closed form. With F the responses and coefficients that are zero, as a function of the
+structural coefficients, Z_j the rows that shock j is orthogonal to, and P_j the projection off
+earlier shocks,
 
 .. math:: w^2 = \det(DF \, DF') \Big/ \prod_j \det(Z_j P_j Z_j')
 """
@@ -13,6 +14,8 @@ from causalvar.core.types import Array
 from causalvar.identification.signs.restrictions import (
     LONG_RUN,
     CholeskyResponses,
+    EquationSign,
+    Linear,
     ResponseSign,
     SignRestrictions,
 )
@@ -37,20 +40,24 @@ def log_zero_weights(
 
 
 def _gradient(
-    zero: ResponseSign,
+    zero: Linear,
     responses: CholeskyResponses,
     form: Array,
     rotations: Array,
     restrictions: SignRestrictions,
 ) -> Array:
-    """``[c, lag, K, K]``: of one response in the structural matrices, up to a common rotation.
+    """``[c, lag, K, K]``: of one zero in the structural matrices, up to a common rotation.
 
     The responses are the inverse of the lag polynomial A, so they change by -Theta dA Theta.
     """
     lags, k = responses.forms.design.lags, rotations.shape[1]
-    if all(each.horizon != LONG_RUN for each in restrictions.zeros):
-        lags = min(lags, max(each.horizon for each in restrictions.zeros))
+    horizons = [each.horizon for each in restrictions.zeros if isinstance(each, ResponseSign)]
+    if LONG_RUN not in horizons:
+        lags = min(lags, max(horizons, default=0))
     column, gradient = rotations[:, :, zero.shock, None], np.zeros((len(form), lags + 1, k, k))
+    if isinstance(zero, EquationSign):
+        gradient[:, 0, :, zero.variable] = column[..., 0]
+        return gradient
     if zero.horizon == LONG_RUN:
         total = responses.long_run[form]
         return gradient + (total[:, zero.variable, :, None] * (total @ column).mT)[:, None]

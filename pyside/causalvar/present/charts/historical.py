@@ -8,8 +8,9 @@ import numpy as np
 from causalvar.core.arguments import flag, positions, selection
 from causalvar.core.errors import ModelError
 from causalvar.core.labels import relabelled
+from causalvar.core.notes import code_of
 from causalvar.core.types import Array
-from causalvar.dynamics.historical import HistoricalDecomposition
+from causalvar.dynamics.historical import HISTORY_BANDS, HistoricalDecomposition
 from causalvar.io.dates.labels import rows_between, span
 from causalvar.present.chart import (
     INK,
@@ -54,20 +55,28 @@ def chart(
     x, parts = time_axis(index)[rows], np.dstack([result.contributions, *outside.values()])[rows]
     edges = np.flatnonzero(np.diff(np.searchsorted(result._starts or [], rows, "right"))) + 1
     x, parts = gapped(x, edges), gapped(parts, edges)
-    panels = []
+    ends = [gapped(end[rows], edges) for end in (result.lower, result.upper) if end is not None]
+    panels, captions = [], [f"One row in {stride:,} is drawn."] if stride > 1 else []
     for i in selection(response, result.names, "response"):
         total = Line(
             x=x, y=parts[:, i].sum(axis=1), label="data less baseline", colour=INK, width=1.1
         )
         for group in [[j] for j in chosen] if flag(split, "split") else [chosen]:
             marks = _stacked(x, parts[:, i], group, [""] * len(sources) if split else sources)
+            if ends and len(group) == 1 and (j := group[0]) < len(shocks):
+                look: dict[str, Any] = {"x": x, "colour": colour(j)}
+                marks = [
+                    Band(lower=ends[0][:, i, j], upper=ends[1][:, i, j], opacity=0.3, **look),
+                    Line(y=parts[:, i, j], label="" if split else sources[j], **look),
+                ]
+                captions += [note for note in result.notes if code_of(note) == HISTORY_BANDS]
             title = f"{sources[group[0]]} in {shown[i]}" if split else shown[i]
             panels.append(Panel(marks=[*marks, Rule(at=0.0), total], title=title))
     return Chart(
         panels=panels,
         columns=1 if len(panels) <= 4 else 2,
         title=display_title(result._title, labels) + whose,
-        caption=(f"One row in {stride:,} is drawn." if stride > 1 else ""),
+        caption=" ".join(dict.fromkeys(captions)),
     )
 
 
