@@ -117,7 +117,7 @@ def test_given_takes_any_kind_of_table(form):
         ({"given": {"output": [1]}, "shocks": "rate"}, "'output' in 2020Q1: they cannot move it"),
         ({"given": {"prices": [1], "rate": [1]}, "shocks": "output"}, "2 conditions, and only 1"),
         ({"given": {"rate": [1]}, "shocks": "policy"}, "there is no 'policy'"),
-        ({"given": {"rate": {"2020": 1}}}, "spans several forecasts"),
+        ({"given": {"rate": {"2021": 1}}}, "longer horizon"),
         ({"given": {"rate": {"soon": 1}}}, "given: 'rate' has a value in soon"),
         ({"shocks": "rate"}, "needs given"),
         ({"data": TABLE.iloc[:2], "growth": True}, "a whole year"),

@@ -1,7 +1,7 @@
 """What a scenario takes as given: which variable has which value at which future date."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.data.frames import as_floats
 from causalvar.forecasting.origin import Origin
+from causalvar.forecasting.periods import weights_back
 from causalvar.io.dates.labels import (
     date_label,
+    future_index,
     has_dates,
     period_unit,
     periods_per_year,
@@ -25,12 +27,26 @@ from causalvar.io.dates.naming import is_date_name
 KNOWN = "known"
 
 
+class Condition(NamedTuple):
+    """A variable's value at a step, from 0; or over the period of ``rows`` rows that ends there."""
+
+    step: int
+    variable: int
+    value: float
+    rows: int = 1
+
+
 @record
 class Conditions:
-    """The given cells in order of time, and ``drivers``, which marks the shocks that meet them."""
+    """Conditions in order of time, and ``drivers``, which marks the shocks that meet them.
+
+    Each says that its variable, under ``weights[condition, back]`` from its step back, has
+    ``values[condition, unit]``. Those are less what the past adds.
+    """
 
     steps: Array
     variables: Array
+    weights: Array
     values: Array
     drivers: Array
 
@@ -39,40 +55,68 @@ class Conditions:
         """How many steps lie up to the last condition."""
         return int(self.steps[-1]) + 1
 
+    def of(self, paths: Array, behind: int = 0) -> Array:
+        """``[n, condition, x]``, of paths ``[n, step, K, x]`` that begin ``behind`` rows early."""
+        total = np.zeros((len(paths), len(self.steps), paths.shape[3]))
+        for back, weights in enumerate(self.weights.T):
+            rows = behind + self.steps - back
+            total += (weights * (rows >= 0))[:, None] * paths[:, rows.clip(0), self.variables]
+        return total
+
 
 def is_known(given: Any) -> bool:
     """Whether ``given`` asks for the values of a ragged edge."""
     return isinstance(given, str) and given == KNOWN
 
 
-def conditions_of(cells: Array, drivers: Array) -> Conditions | None:
-    """The conditions in ``[H, K]``, which is NaN where a forecast is free."""
-    steps, variables = np.nonzero(~np.isnan(cells))
-    if not len(steps):
+def conditions_of(
+    wanted: Sequence[Sequence[Condition]], origins: Sequence[Origin], drivers: Array
+) -> Conditions | None:
+    """The conditions of some units, which differ only in their values."""
+    if not (first := wanted[0]):
         return None
+    names, aggregates = origins[0].names, origins[0].aggregates
+    rules = (aggregates.get(names[each.variable], ("mean", 1))[0] for each in first)
+    own = [weights_back(rule, each.rows) for rule, each in zip(rules, first, strict=True)]
+    weights = np.array([np.pad(each, (0, max(map(len, own)) - len(each))) for each in own])
+    values = np.array([[each.value for each in unit] for unit in wanted]).T
+    for place, (each, shares) in enumerate(zip(first, own, strict=True)):
+        if len(earlier := shares[each.step + 1 :]):
+            pasts = [origin.past.to_numpy()[::-1, each.variable] for origin in origins]
+            values[place] -= [past[: len(earlier)] @ earlier[: len(past)] for past in pasts]
+    steps, variables = np.array([each[:2] for each in first]).T
     return Conditions(
-        steps=steps, variables=variables, values=cells[steps, variables], drivers=drivers
+        steps=steps, variables=variables, weights=weights, values=values, drivers=drivers
     )
 
 
-def given_cells(given: Any, origin: Origin) -> Array:
-    """The argument ``given`` as ``[H, K]``."""
-    names, cells = origin.names, np.full(origin.known.shape, np.nan)
+def edge_conditions(origin: Origin) -> list[Condition]:
+    """The values of the ragged edge."""
+    cells = np.argwhere(~np.isnan(origin.known)).tolist()
+    return [Condition(step, place, origin.known[step, place]) for step, place in cells]
+
+
+def given_conditions(given: Any, origin: Origin) -> list[Condition]:
+    """The argument ``given``, in order of time."""
     if is_known(given):
-        return origin.known
+        return edge_conditions(origin)
+    names, found = origin.names, []
     for name, column in [] if given is None else _columns(given, names):
         place = positions([name], names, "given")[0]
         if np.isinf(column).any():
             raise DataError(f"given: '{name}' has an infinite value.")
         filled = column.notna().to_numpy()
-        steps = _steps(column.index, filled, origin, name)
-        if len(set(steps)) < len(steps):
+        periods = _periods(column.index, filled, origin, name)
+        if len(set(periods)) < len(periods):
             raise DataError(
                 f"given: '{name}' has two values for one date. The forecasts are in "
                 f"{period_unit(origin.past.index)}, {span(origin.dates)}."
             )
-        cells[steps, place] = column[filled]
-    return cells
+        found += [
+            Condition(step, place, value, rows)
+            for (step, rows), value in zip(periods, column[filled], strict=True)
+        ]
+    return sorted(found, key=lambda each: (each.step, each.variable, each.rows))
 
 
 def _columns(given: Any, names: Sequence[str]) -> list[tuple[str, pd.Series]]:
@@ -108,8 +152,8 @@ def _path(path: Any, name: str) -> pd.Series:
         raise DataError(f"given: '{name}' needs numbers, with NaN where it is free.") from None
 
 
-def _steps(labels: pd.Index, filled: Array, origin: Origin, name: str) -> list[int]:
-    """The step, from 0, of each label that has a value."""
+def _periods(labels: pd.Index, filled: Array, origin: Origin, name: str) -> list[tuple[int, int]]:
+    """For each label that has a value: its last step, from 0, and how many rows it spans."""
     dates, dated = origin.dates, has_dates(origin.dates)
     counts = labels.dtype.kind in "iu" and len(labels) and labels[0] in (0, 1)
     if counts and (np.diff(labels) == 1).all() and (dated or labels[0] < dates[0]):
@@ -119,14 +163,30 @@ def _steps(labels: pd.Index, filled: Array, origin: Origin, name: str) -> list[i
                 f"given: '{name}' has a value at step {steps[-1] + 1}, and the horizon is "
                 f"{len(dates)}. Ask for a longer horizon."
             )
-        return steps
-    own, wanted = periods_per_year(labels), periods_per_year(origin.past.index)
-    if len(labels) > 1 and own and wanted and own < wanted / 2:
-        raise DataError(
-            f"given is dated in {period_unit(labels)}, and the forecasts in "
-            f"{period_unit(origin.past.index)}. Bring them to one frequency."
+        return [(step, 1) for step in steps]
+    return [_period_of(label, origin, name) for label in labels[filled]]
+
+
+def _period_of(label: Any, origin: Origin, name: str) -> tuple[int, int]:
+    step, past = _step_of(label, origin, name), origin.past.index
+    if not has_dates(past) or not isinstance(label, str | int | pd.Period):
+        return step, 1
+    # A week of another calendar meets two rows, and is no longer than they are.
+    own = periods_per_year(pd.PeriodIndex([label])) if isinstance(label, pd.Period) else None
+    if own and 2 * own > (periods_per_year(past) or np.inf):
+        return step, 1
+    inside = rows_between(past.append(future_index(past, len(origin.dates) + 1)), label, label)
+    where = f"given: '{name}' has a value for all of {date_label(label)}, which"
+    if inside[-1]:
+        raise ModelError(
+            f"{where} ends after the last forecast, {date_label(origin.dates[-1])}. Ask for a "
+            "longer horizon."
         )
-    return [_step_of(label, origin, name) for label in labels[filled]]
+    if inside[0]:
+        raise DataError(
+            f"{where} reaches back to the start of the last unbroken rows, {span(past)}."
+        )
+    return int(np.flatnonzero(inside)[-1]) - len(past), int(inside.sum())
 
 
 def _step_of(label: Any, origin: Origin, name: str) -> int:
@@ -139,9 +199,6 @@ def _step_of(label: Any, origin: Origin, name: str) -> int:
             found, later = dates == int(str(label)), dates >= int(str(label))
     except ValueError:
         raise DataError(f"{where}, but the forecasts run {span(dates)}: write it so.") from None
-    # A table's dates may have been read as longer periods than were meant; text cannot.
-    if found.sum() > 1 and isinstance(label, str | int):
-        raise DataError(f"{where}, which spans several forecasts. Give each of them a value.")
     if found.any():
         return int(found.argmax())
     if not later.any():
@@ -157,12 +214,15 @@ def _step_of(label: Any, origin: Origin, name: str) -> int:
     )
 
 
-def edge_notes(cells: Array, origin: Origin, given: Any) -> list[str]:
+def edge_notes(
+    used: Sequence[Condition], origin: Origin, asked: bool, way_out: str = "known=True uses them"
+) -> list[str]:
     """What became of the values that are known beyond the last complete row."""
-    known = ~np.isnan(origin.known)
-    if is_known(given) and not known.any():
-        return [f"given='{KNOWN}' adds nothing: no value is known after the last complete row."]
-    unused = known & np.isnan(cells)
+    unused = ~np.isnan(origin.known)
+    if asked and not unused.any() and origin.observed is None:
+        return ["known adds nothing: no value is known after the last complete row."]
+    for each in used:
+        unused[each.step, each.variable] &= each.rows > 1
     if not unused.any():
         return []
     which = [
@@ -170,7 +230,6 @@ def edge_notes(cells: Array, origin: Origin, given: Any) -> list[str]:
         for name, column in zip(origin.names, unused.T, strict=True)
         if column.any()
     ]
-    way_out = f"given='{KNOWN}' uses them" if given is None else "Add them to given to use them"
     return [
         f"The forecast does not use the values known after {date_label(origin.past.index[-1])}: "
         f"{abridged(which, 'variable')}. {way_out}."

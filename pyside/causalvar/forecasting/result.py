@@ -1,14 +1,15 @@
 """What `forecast` returns."""
 
 import dataclasses
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
-from causalvar.io.dates.labels import has_dates, span
+from causalvar.core.types import Array
+from causalvar.io.dates.labels import has_dates, row_label, span
 from causalvar.resampling.intervals import band_columns
 
 
@@ -28,6 +29,12 @@ class Forecast(Result):
         In a scenario, the mean of each future shock, in standard deviations.
     plausibility : float or None
         In a scenario, the chance that ordinary shocks are as large as those it needs.
+    modesty : float or None
+        In a scenario, the largest effect of the delivering shocks on any variable at any step, in
+        standard deviations of what such shocks usually do by then.
+    paths : ndarray or None
+        With ``keep_draws``, equally likely futures ``[draw, step, variable]``. They have the rows
+        and the units of ``point``.
     draw_count : int
         How many draws of the coefficients lie behind the intervals.
     method : str
@@ -45,6 +52,8 @@ class Forecast(Result):
     draw_count: int = 0
     method: str = ""
     seed: int | None = None
+    modesty: float | None = None
+    paths: Array | None = None
     # Which cells were given.
     _given: pd.DataFrame | None = None
     # What is shown of the variables that are not levels.
@@ -76,6 +85,9 @@ class Forecast(Result):
     def _title(self) -> str:
         return "Forecasts" if self._given is None else "Conditional forecasts"
 
+    def _axes(self) -> dict[str, list[Any]]:
+        return {"paths": [None, list(map(row_label, self.point.index)), self.names]}
+
     def _summary(self) -> Summary:
         ends = {"forecast": self.point, "lower": self.lower, "upper": self.upper}
         *units, dates = map(self.point.index.get_level_values, range(self.point.index.nlevels))
@@ -103,10 +115,11 @@ class Forecast(Result):
         tables = {"point": self.point, "stderr": self.stderr, **band_columns(self.bands)}
         rows = np.tile(np.arange(count), k)
         units = index.get_level_values(0) if index.nlevels > 1 else None
+        steps = np.arange(count) if units is None else self.point.groupby(level=0).cumcount()
         return pd.DataFrame(
             {
                 "date": index.get_level_values(-1)[rows],
-                "step": rows % (count if units is None else count // units.nunique()) + 1,
+                "step": np.asarray(steps)[rows] + 1,
                 "variable": self.point.columns.repeat(count),
                 **{name: table.to_numpy().T.ravel() for name, table in tables.items()},
                 **({} if units is None else {"unit": units[rows]}),

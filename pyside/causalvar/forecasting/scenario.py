@@ -9,6 +9,7 @@ from scipy import special
 
 from causalvar.core.arguments import selection
 from causalvar.core.errors import ModelError, counted, listed, warn
+from causalvar.core.notes import Note
 from causalvar.core.types import Array
 from causalvar.forecasting.conditions import Conditions
 from causalvar.forecasting.origin import Origin
@@ -18,6 +19,7 @@ from causalvar.models.base.model import Model
 from causalvar.models.base.shocks import OTHER
 
 _IMPLAUSIBLE = 0.01
+_IMMODEST = 2.0
 
 
 def drivers_of(shocks: Any, model: Model) -> Array:
@@ -67,15 +69,13 @@ def _undeliverable(
     )
 
 
-def shock_table(shocks: Array, origin: Origin, fit: Fit) -> pd.DataFrame:
+def shock_table(shocks: Array, index: pd.Index, fit: Fit) -> pd.DataFrame:
     """The mean shocks by date. Those not identified count as one, by their joint length."""
     names = list(fit.shock_labels.names)
-    table = np.zeros((len(origin.dates), fit.design.k))
-    table[: len(shocks)] = shocks
-    if (count := len(names)) < fit.design.k:
-        table = np.column_stack([table[:, :count], np.linalg.norm(table[:, count:], axis=1)])
+    if (count := len(names)) < shocks.shape[1]:
+        shocks = np.column_stack([shocks[:, :count], np.linalg.norm(shocks[:, count:], axis=1)])
         names.append(OTHER)
-    return pd.DataFrame(table + 0.0, origin.dates, names)
+    return pd.DataFrame(shocks + 0.0, index, names)
 
 
 def plausibility_of(table: pd.DataFrame, count: int) -> float:
@@ -87,8 +87,9 @@ def size_note(table: pd.DataFrame, count: int, named: list[str] | None, assumed:
     """How large the shocks must be. An implausible scenario warns; values that are known do not."""
     sizes, chance = np.abs(table.to_numpy()), plausibility_of(table, count)
     which = "shocks" if named is None else f"shocks to {listed(named)}"
+    values = counted(count, "given value" if assumed else "known value")
     text = (
-        f"The {counted(count, 'given value')} {'needs' if count == 1 else 'need'} {which} of "
+        f"The {values} {'needs' if count == 1 else 'need'} {which} of "
         f"{np.linalg.norm(sizes):.3g} standard deviations in all"
     )
     if named is not None and sizes.any():
@@ -100,4 +101,19 @@ def size_note(table: pd.DataFrame, count: int, named: list[str] | None, assumed:
     text += f"; ordinary shocks are that large with a chance of {odds}."
     if chance >= _IMPLAUSIBLE or not assumed:
         return text
-    return warn(f"{text} The scenario is implausible, and the model may not hold under it.")
+    text += " The scenario is implausible, and the model may not hold under it."
+    return warn(Note(text, "implausible"))
+
+
+def modesty_note(effects: pd.DataFrame) -> str:
+    """The largest effect of the delivering shocks, over their usual one. An immodest one warns."""
+    sizes = effects.to_numpy()
+    row, place = np.unravel_index(sizes.argmax(), sizes.shape)
+    text = (
+        f"They move '{effects.columns[place]}' in {row_label(effects.index[row])} by "
+        f"{sizes.max():.3g} standard deviations of what such shocks usually do by then"
+    )
+    if sizes.max() <= _IMMODEST:
+        return f"{text}, and nothing by more."
+    text += ". That is not modest: people might see a new regime, in which the model does not hold."
+    return warn(Note(text, "immodest"))

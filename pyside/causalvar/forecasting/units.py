@@ -1,7 +1,7 @@
-"""Forecasts in the data's original units, and as growth over a year.
+"""Forecasts in the data's original units, as growth over a year, and by longer periods.
 
-Undoing a difference and taking a change over a year are linear, so forecasts stay normal. Only the
-log is undone afterwards, on the quantiles, which a rising function carries over exactly.
+Undoing a difference, a change over a year and a mean over a period are linear, so forecasts stay
+normal. Only the log is undone afterwards, on the quantiles, which a rising function carries over.
 """
 
 from collections.abc import Sequence
@@ -16,44 +16,71 @@ from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.data.transform import Undone, undone
 from causalvar.forecasting.origin import Origin
-from causalvar.io.dates.labels import periods_per_year
+from causalvar.forecasting.periods import period_ends, rows_in, weights_back
+from causalvar.io.dates.labels import date_label, periods_per_year
+
+# A column whose next value is due within so many rows is late, and is reported by period.
+_AWAITED = 12
+
+
+class View(NamedTuple):
+    """How forecasts are to be shown.
+
+    With ``as_observed``, each row of an aggregated column shows the period that would end there.
+    """
+
+    original: bool
+    growing: list[int]
+    period: str | None = None
+    as_observed: bool = False
 
 
 @record
 class Filter:
-    """For each variable: sum it so often, then take its change over ``spans`` rows if not 0.
+    """For each variable: sum it so often, take its change over ``spans`` rows if not 0, pool it.
 
-    ``offset`` is ``[H, K]``: what the past adds.
+    ``weights`` is ``[W, K]``: what a row's pooled value takes of that row and of those before it.
+    They also turn a natural log into 100 times it.
     """
 
     sums: Array
     spans: Array
-    offset: Array
+    weights: Array
 
     def __call__(self, paths: Array) -> Array:
         """Paths ``[n, H, K, ...]`` that have no past, filtered."""
-        if not (self.sums.any() or self.spans.any()):
-            return paths
-        paths = paths.copy()
+        if self.sums.any() or self.spans.any():
+            paths = paths.copy()
         for times in range(self.sums.max()):
             paths[:, :, self.sums > times] = paths[:, :, self.sums > times].cumsum(axis=1)
         if year := self.spans.max():
             paths[:, year:, self.spans > 0] -= paths[:, :-year, self.spans > 0]
-        return paths
+        return self.pooled(paths)
+
+    def pooled(self, paths: Array) -> Array:
+        """The last stage alone."""
+        if len(self.weights) == 1 and (self.weights == 1).all():
+            return paths
+        paths, pooled = np.moveaxis(paths, 2, -1), np.zeros(paths.shape)
+        for back, weights in enumerate(self.weights[: paths.shape[1]]):
+            earlier = paths[:, : paths.shape[1] - back]
+            np.moveaxis(pooled, 2, -1)[:, back:] += np.where(weights != 0, weights * earlier, 0)
+        return pooled
 
 
 class Units(NamedTuple):
-    """How forecasts are shown. ``past`` is in the filter's units, like the forecasts' moments."""
+    """How one unit's forecasts are shown.
+
+    They are those of ``steps``, which count from 0 and are below 0 for a past period that is not
+    yet observed. ``offset`` is what the past adds there. It and ``past`` are in the filter's units.
+    """
 
     filter: Filter
     logged: Array
+    steps: Array
+    dates: pd.Index
+    offset: Array
     past: pd.DataFrame
-    notes: list[str]
-
-    @property
-    def history(self) -> pd.DataFrame:
-        """The past as it is shown, with NaN where it is not known."""
-        return pd.DataFrame(self.shown(self.past.to_numpy()), self.past.index, self.past.columns)
 
     @property
     def measures(self) -> dict[str, str]:
@@ -87,44 +114,113 @@ def growth_places(growth: Any, names: Sequence[str]) -> list[int]:
     return positions(growth, names, "growth")
 
 
-def units_of(origin: Origin, original: bool, growing: list[int]) -> Units:
-    """The units that the arguments ``original`` and ``growth`` ask for."""
-    past, (horizon, k) = origin.past.to_numpy().copy(), origin.known.shape
+def units_of(origin: Origin, view: View) -> Units:
+    """The units that the arguments ``original``, ``growth`` and ``period`` ask for."""
+    (horizon, k), past = origin.known.shape, len(origin.past)
+    # The past, and the future if the model's own variables were 0 from now on.
+    whole = np.vstack([origin.past.to_numpy(), np.zeros((horizon, k))])
     sums, spans, logged = np.zeros(k, int), np.zeros(k, int), np.zeros(k, bool)
-    offset, year = np.zeros((horizon, k)), _rows_of_a_year(origin) if growing else 0
-    for place in range(k) if original else growing:
-        before = undone(origin.transform, origin.names[place], past[:, place])
+    to_percent = np.ones(k)
+    year = rows_of_a_year(origin.past.index) if view.growing else 0
+    for place in range(k) if view.original else view.growing:
+        before = _undone(origin, place, place in view.growing)
         sums[place], logged[place] = len(before.levels) - 1, before.logged
-        whole = _carried_on(before, horizon)
-        if place in growing:
+        to_percent[place] = before.to_percent
+        whole[:, place] = _carried_on(before, whole[len(before.levels[0]) :, place])
+        if place in view.growing:
             spans[place] = year
-            whole = whole - np.concatenate([np.full(year, np.nan), whole])[:-year]
-        past[:, place], offset[:, place] = whole[:-horizon], whole[-horizon:]
+            whole[:, place] -= np.concatenate([np.full(year, np.nan), whole[:, place]])[:-year]
+    shown = Filter(sums=sums, spans=spans, weights=_weights(origin, view, sums) * to_percent)
+    unknown = np.full(shown.weights.shape, np.nan)
+    whole = shown.pooled(np.vstack([unknown, whole])[None])[0, len(unknown) :]
+    steps, dates, count = _reported(origin, view)
+    offset = whole[past + steps[count:]]
     if np.isnan(offset).any():
-        name = origin.names[np.isnan(offset).any(axis=0).argmax()]
-        raise ModelError(f"growth needs the last {counted(year, 'row')} of '{name}', a whole year.")
-    shown = Filter(sums=sums, spans=spans, offset=offset)
-    table = pd.DataFrame(past, origin.past.index, origin.names)
-    return Units(shown, logged, table, _notes(shown, logged, original, origin.names))
+        row, place = np.argwhere(np.isnan(offset))[0]
+        name = origin.names[place]
+        raise ModelError(
+            f"growth needs the last {counted(year, 'row')} of '{name}', a whole year."
+            if spans[place] and view.period is None
+            else f"'{name}' in {date_label(dates[count + row])} needs rows from before "
+            f"{date_label(origin.past.index[0])}, where the last unbroken ones begin."
+        )
+    table = pd.DataFrame(whole[past + steps[:count]], dates[:count], origin.names)
+    return Units(shown, logged, steps[count:], dates[count:], offset, table)
 
 
-def _rows_of_a_year(origin: Origin) -> int:
-    rows = periods_per_year(origin.past.index)
+def _reported(origin: Origin, view: View) -> tuple[Array, pd.Index, int]:
+    """The steps and dates of the past and the future as shown, and how many are history."""
+    if view.period is None:
+        dates = origin.past.index.append(origin.dates)
+        steps = np.arange(-len(origin.past), len(origin.dates))
+    else:
+        steps, dates = period_ends(origin, view.period)
+    first = 0
+    if origin.is_drawn and (view.period or view.as_observed):
+        due = (
+            _last_observed(origin, place) + origin.aggregates.get(name, ("", 1))[1]
+            for place, name in enumerate(origin.names)
+        )
+        # A series that ended long ago is not awaited.
+        recent = (row - len(origin.past) for row in due)
+        first = min([0, *(step for step in recent if step >= -_AWAITED)])
+    return steps, dates, int((steps < first).sum())
+
+
+def _weights(origin: Origin, view: View, sums: Array) -> Array:
+    rows, columns = rows_in(view.period, origin.past.index), []
+    for name, times in zip(origin.names, sums, strict=True):
+        rule, own = origin.aggregates.get(name, ("mean", 1))
+        # Growth rates that were summed are a log level.
+        rule = "mean" if times else rule
+        columns.append(weights_back(rule, own if view.as_observed else rows))
+    width = max(map(len, columns))
+    return np.column_stack([np.pad(column, (0, width - len(column))) for column in columns])
+
+
+def _last_observed(origin: Origin, place: int) -> int:
+    """The last row of the past in which a column was observed; -1 if there is none."""
+    if origin.observed is None:
+        return len(origin.past) - 1
+    return int(np.flatnonzero(~np.isnan(origin.observed[:, place])).max(initial=-1))
+
+
+def _undone(origin: Origin, place: int, growing: bool) -> Undone:
+    """A column's levels before `transform`, up to its last observation."""
+    name, column = origin.names[place], origin.past.to_numpy()[:, place]
+    if origin.observed is None or name not in origin.aggregates:
+        return undone(origin.transform, name, column[: _last_observed(origin, place) + 1])
+    observed = origin.observed[:, place]
+    before = undone(origin.transform, name, observed[~np.isnan(observed)])
+    if len(before.levels) == 1:
+        return before._replace(levels=[column])
+    if growing and len(before.levels) == 2 and origin.aggregates[name][0] == "growth":
+        return before._replace(levels=[column, column.cumsum()])
+    raise ModelError(
+        f"'{name}' is a difference over longer periods than the rows, so they have no level. Fit "
+        "its level, with the aggregate 'mean', or show its growth with the aggregate 'growth'."
+    )
+
+
+def rows_of_a_year(index: pd.Index) -> int:
+    """The span of ``growth``."""
+    rows = periods_per_year(index)
     if rows is None or rows < 1:
         raise ModelError("growth is over a year, so the data need dates, at least one a year.")
     return round(rows)
 
 
-def _carried_on(before: Undone, horizon: int) -> Array:
-    """The past level, and its future if the model's own variable were 0 from now on."""
-    future = np.zeros(horizon)
+def _carried_on(before: Undone, later: Array) -> Array:
+    """The level so far, and then that which follows from later values of the model's variable."""
     for level in before.levels[1:]:
-        future = level[-1] + future.cumsum()
-    return np.concatenate([before.levels[-1], future])
+        later = level[-1] + later.cumsum()
+    return np.concatenate([before.levels[-1], later])
 
 
-def _notes(shown: Filter, logged: Array, original: bool, names: list[str]) -> list[str]:
-    growing, changed = shown.spans > 0, logged | (shown.sums > 0)
+def unit_notes(units: Units, view: View, origin: Origin) -> list[str]:
+    """What is shown of which variables."""
+    logged, names = units.logged, origin.names
+    growing, changed = units.filter.spans > 0, logged | (units.filter.sums > 0)
     groups = {
         "In the original units": changed & ~growing,
         "As growth over a year, in percent": growing & logged,
@@ -139,11 +235,19 @@ def _notes(shown: Filter, logged: Array, original: bool, names: list[str]) -> li
         notes.append(
             "Where a log is undone, the forecast is the median, and the interval is skewed."
         )
-    if original and not changed.any():
+    if view.original and not changed.any():
         notes.append(
             warn(
                 "original=True changes nothing: the data carry no record of a log or a difference "
                 "by cv.transform. Choose, join and rename columns before calling it."
             )
         )
+    if len(units.filter.weights) > 1 and view.period:
+        text = "Each value is the mean over its period, with any rows that are already past"
+        text += "; a geometric one where a log is undone." if logged.any() else "."
+        notes += [text]
+        notes += [
+            f"'{name}' is aggregated by its own rule, '{rule}'."
+            for name, (rule, _) in origin.aggregates.items()
+        ]
     return notes

@@ -1,5 +1,7 @@
 """Scoring forecasts against what happened, and against one another."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -10,6 +12,7 @@ from causalvar.models.base.hac import bartlett_sums
 
 # What a forecast is of.
 _TARGET = ["variable", "step", "origin"]
+_SCORES = ["loss", "crps", "log_score"]
 
 
 def diebold_mariano(gains: Array, step: int) -> float:
@@ -34,29 +37,50 @@ def diebold_mariano(gains: Array, step: int) -> float:
     return float(2 * special.stdtr(count - 1, -abs(statistic)))
 
 
-def scores(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """One row for each model, variable and step, on the forecasts that the first made too."""
+def scores(forecasts: pd.DataFrame, overlap: Callable[[str, int], int]) -> pd.DataFrame:
+    """One row for each model, variable and step, on the forecasts that the first made too.
+
+    ``overlap(variable, step)`` says how many successive forecasts share a shock.
+    """
     keys = _TARGET + (["unit"] if "unit" in forecasts else [])
     first = forecasts["model"].iloc[0]
     table = forecasts.assign(
         loss=np.square(forecasts["actual"] - forecasts["point"]),
         covered=forecasts["actual"].between(forecasts["lower"], forecasts["upper"]),
     )
-    base = table.loc[table["model"] == first, [*keys, "actual", "loss"]]
+    base = table.loc[table["model"] == first, [*keys, "actual", *_SCORES]]
     table = table.merge(base, on=keys, suffixes=("", "_first"))
     _require_same_data(table, first)
-    # A gain within rounding is none: an SVAR must not beat its own VAR.
-    gain = table["loss"] - table["loss_first"]
-    table["gain"] = gain.where(gain.abs() > 1e-8 * table["loss_first"], 0.0)
-    rows = []
-    for (model, variable, step), part in table.groupby(["model", "variable", "step"], sort=False):
-        # A panel's units share their shocks, so a date counts once.
-        gains = part.groupby("origin", sort=False)["gain"].mean().to_numpy()
-        rmse, against = np.sqrt([part["loss"].mean(), part["loss_first"].mean()])
-        pvalue, coverage = diebold_mariano(gains, step), part["covered"].mean()
-        rows.append((model, variable, step, rmse, rmse / against, pvalue, coverage, len(part)))
-    columns = ["model", "variable", "step", "rmse", "relative", "pvalue", "coverage", "count"]
-    return pd.DataFrame(rows, columns=columns)
+    for score in _SCORES:
+        # A gain within rounding is none: an SVAR must not beat its own VAR.
+        gain, size = table[score] - table[f"{score}_first"], table[f"{score}_first"].abs()
+        table[f"{score}_gain"] = gain.mask(gain.abs() <= 1e-8 * size, 0.0)
+    cell = ["model", "variable", "step"]
+    cells = table.groupby(cell, sort=False)
+    means = cells.mean(numeric_only=True)
+    # A panel's units share their shocks, so a date counts once.
+    gains = table.groupby([*cell, "origin"], sort=False)[[f"{s}_gain" for s in _SCORES]].mean()
+    values, rows = gains.to_numpy(), gains.groupby(level=cell, sort=False).indices
+    tests = np.array(
+        [
+            [diebold_mariano(own, overlap(*key[1:])) for own in values[rows[key]].T]
+            for key in means.index
+        ]
+    )
+    columns = {
+        "rmse": np.sqrt(means["loss"]),
+        "relative": np.sqrt(means["loss"] / means["loss_first"]),
+        "pvalue": tests[:, 0],
+        "coverage": means["covered"],
+        "count": cells.size(),
+        "crps": means["crps"],
+        "crps_relative": means["crps"] / means["crps_first"],
+        "crps_pvalue": tests[:, 1],
+        "log_score": means["log_score"],
+        "log_score_gain": means["log_score_gain"],
+        "log_score_pvalue": tests[:, 2],
+    }
+    return pd.DataFrame(columns).reset_index()
 
 
 def _require_same_data(table: pd.DataFrame, first: str) -> None:

@@ -1,8 +1,7 @@
 """Comparing models by the forecasts that they would have made."""
 
-import functools
-from collections.abc import Callable, Mapping
-from typing import Any, ClassVar
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,22 +15,40 @@ from causalvar.core.errors import (
     counted,
     listed,
 )
+from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
-from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Workers
 from causalvar.core.workers import map_draws
 from causalvar.evaluation.backtest.accuracy import scores
-from causalvar.evaluation.backtest.origins import calendar_of, forecasts_from
-from causalvar.forecasting.forecast import forecast
-from causalvar.forecasting.result import Forecast
-from causalvar.forecasting.unit_forecast import forecasting_form
+from causalvar.evaluation.backtest.origins import Plan, Replay, calendar_of
+from causalvar.evaluation.backtest.outcomes import checked_delays, edge_delays
+from causalvar.forecasting.linear import forecasting_form
+from causalvar.forecasting.origin import series_of
+from causalvar.forecasting.units import growth_places
 from causalvar.io.dates.labels import date_label, row_of, rows_between, span
 from causalvar.models.base.model import LINEAR, Model, fit_of
+from causalvar.resampling.settings import settings_for
 
 _MOST_STEPS_SHOWN = 8
 # With fewer forecasts than this many times the step, the test rejects too often.
 _FORECASTS_A_STEP = 8
+
+
+class Score(NamedTuple):
+    """A column of a backtest's table, and those that set it against the first model's."""
+
+    title: str
+    relation: str
+    against: str
+    pvalue: str
+
+
+_SCORES = {
+    "rmse": Score("Root mean squared errors", "over", "relative", "pvalue"),
+    "crps": Score("Ranked probability scores (CRPS)", "over", "crps_relative", "crps_pvalue"),
+    "log_score": Score("Log scores", "less", "log_score_gain", "log_score_pvalue"),
+}
 
 
 @record
@@ -41,9 +58,11 @@ class Backtest(Result):
     Attributes
     ----------
     table : DataFrame
-        ``model variable step rmse relative pvalue coverage count``.
+        ``model variable step rmse relative pvalue coverage count``, then ``crps crps_relative
+        crps_pvalue log_score log_score_gain log_score_pvalue``.
     forecasts : DataFrame
-        Every forecast: ``model variable step origin date point lower upper actual``.
+        Every forecast: ``model variable step origin date point lower upper actual crps
+        log_score``.
     level : float
         The coverage that the intervals aim at.
     seed : int or None
@@ -58,29 +77,38 @@ class Backtest(Result):
 
     _chart: ClassVar[str] = "backtest"
 
+    @property
+    def _scores(self) -> dict[str, Score]:
+        """Those that ``table`` has: an older file has the errors alone."""
+        return {name: score for name, score in _SCORES.items() if name in self.table}
+
     def _summary(self) -> Summary:
         table = self.table
-        first, steps = table["model"].iloc[0], table["step"].unique()
+        first, steps = table["model"].iloc[0], np.unique(table["step"])
         if len(steps) > _MOST_STEPS_SHOWN:
             table = table[
                 table["step"].isin(steps[:: -(-len(steps) // 6)]) | (table["step"] == steps[-1])
             ]
-        stars = np.select([table["pvalue"] < 0.01, table["pvalue"] < 0.05], ["**", "* "], "  ")
-        table = table.assign(starred=table["relative"].map("{:.3f}".format) + stars)
 
         def by_step(rows: pd.DataFrame, column: str) -> pd.DataFrame:
             wide = rows.pivot_table(column, ["model", "variable"], "step", "first", sort=False)
-            return wide.rename(columns="step {}".format).rename_axis(columns=None)
+            return (
+                wide.sort_index(axis=1).rename(columns="step {}".format).rename_axis(columns=None)
+            )
 
         own = table["model"] == first
-        parts: Summary = [
-            "Backtest",
-            self._method,
-            Table(f"Root mean squared errors of '{first}'", by_step(table[own], "rmse")),
-        ]
-        if not own.all():
-            caption = f"Errors over those of '{first}' (Diebold-Mariano: * p < 0.05, ** p < 0.01)"
-            parts.append(Table(caption, by_step(table[~own], "starred")))
+        parts: Summary = ["Backtest", self._method]
+        for name, score in self._scores.items():
+            parts.append(Table(f"{score.title} of '{first}'", by_step(table[own], name)))
+            if not own.all():
+                pvalues = table[score.pvalue]
+                stars = np.select([pvalues < 0.01, pvalues < 0.05], ["**", "* "], "  ")
+                starred = table.assign(starred=table[score.against].map("{:.3f}".format) + stars)
+                caption = (
+                    f"{score.title} {score.relation} those of '{first}' (Diebold-Mariano: "
+                    "* p < 0.05, ** p < 0.01)"
+                )
+                parts.append(Table(caption, by_step(starred[~own], "starred")))
         caption = f"Share of outcomes inside the {100 * self.level:g}% intervals"
         return [*parts, Table(caption, by_step(table, "coverage").round(2))]
 
@@ -92,6 +120,8 @@ def backtest(
     start: Any,
     window: int | None = None,
     level: float = 0.95,
+    growth: bool | str | Sequence[str] = False,
+    delays: bool | Mapping[str, int] = False,
     draws: int = 0,
     seed: int | None = None,
     workers: Workers = None,
@@ -99,11 +129,14 @@ def backtest(
 ) -> Backtest:
     r"""Forecast from each past date with only the rows known then, and score the forecasts.
 
-    .. math:: \mathrm{RMSE}_h^2 = \mathrm{mean}_t \, (y_{t+h} - \hat y_{t+h \mid t})^2
+    .. math:: \mathrm{RMSE}_h^2 = \mathrm{mean}_t \, (y_{t+h} - \hat y_{t+h \mid t})^2,
+              \qquad \mathrm{CRPS} = E|X - y| - E|X - X'| / 2
 
     At each origin a model's whole recipe is replayed: its choice of lags, its searches and its
     hyperparameters. Each model's squared errors are set against the first one's by the test of
-    Diebold and Mariano (1995), with the correction of Harvey, Leybourne and Newbold (1997).
+    Diebold and Mariano (1995), with the correction of Harvey, Leybourne and Newbold (1997). So
+    are two scores of the whole distribution, from which X and X' are drawn: the CRPS, and the log
+    of its density at the outcome (Gneiting and Raftery 2007).
 
     Parameters
     ----------
@@ -118,6 +151,12 @@ def backtest(
         Fit only so many of the latest rows. By default all from the beginning.
     level : float
         The coverage of the intervals.
+    growth : bool, str or list of str
+        The variables to score by their growth over a year, as in `forecast`.
+    delays : bool or dict
+        Replay a ragged edge: the rows by which each series is published late, as in
+        ``{"gdp": 1}``. True takes them from the end of the models' data. Steps of 0 and below
+        are then the nowcasts of the late series.
     draws : int
         Add the coefficients' uncertainty to each forecast's intervals, as in `forecast`.
     seed : int, optional
@@ -132,8 +171,10 @@ def backtest(
     Backtest
         ``table`` has, by ``model``, ``variable`` and ``step``: the ``rmse``; ``relative``, that
         over the first model's; the two-sided ``pvalue`` of equal accuracy; the intervals'
-        ``coverage``; and the ``count`` of forecasts. ``forecasts`` has every forecast with its
-        outcome. ``plot`` takes ``response`` and ``labels``.
+        ``coverage``; and the ``count`` of forecasts. It also has the means of ``crps`` (lower is
+        better) and ``log_score`` (higher is better), each set against the first model's and
+        tested. ``forecasts`` has every forecast with its outcome. ``plot`` takes ``response``,
+        ``labels`` and ``score``, which is "rmse", "crps" or "log_score".
 
     See Also
     --------
@@ -143,6 +184,7 @@ def backtest(
     References
     ----------
     Diebold and Mariano (1995)
+    Gneiting and Raftery (2007)
     Harvey, Leybourne and Newbold (1997)
 
     Examples
@@ -151,28 +193,41 @@ def backtest(
     >>> data = cv.datasets.us_macro()[["unemployment", "rate"]]
     >>> models = {"short": cv.var(data, lags=2), "long": cv.var(data, lags=8)}
     >>> cv.backtest(models, 4, start="2004Q4").table.shape
-    (16, 8)
+    (16, 14)
     """
     named = _checked_models(models)
     horizon, level = whole(horizon, "horizon", 1, limits.HORIZON), probability(level, "level")
     window = None if window is None else whole(window, "window", 2)
-    draws, seed = whole(draws, "draws", 0, limits.DRAWS), resolve_seed(seed)
-    origins = _origins(next(iter(named.values())), start)
-    options = {"level": level, "draws": draws, "seed": seed, "workers": workers, "progress": False}
-    ahead = functools.partial(forecast, horizon=horizon, **options)
+    first = next(iter(named.values()))
+    settings = settings_for(first.nobs, draws, seed=seed, workers=workers, progress=False)
+    origins = _origins(first, start)
+    names = list(dict.fromkeys(name for each in named.values() for name in series_of(each).names))
+    growing = [names[place] for place in growth_places(growth, names)]
+    plan = Plan(horizon, window, level, growing, checked_delays(delays, named, names), settings)
     tables, notes = [], []
     for name, model in named.items():
-        table, doubts = _replayed(name, model, origins, horizon, window, ahead, progress)
+        table, doubts = _replayed(name, Replay(model, plan), origins, progress)
         tables.append(table)
         notes += doubts
     forecasts = pd.concat(tables, ignore_index=True)
-    table = scores(forecasts)
+    aggregates = series_of(first).aggregates
+
+    def overlap(variable: str, step: int) -> int:
+        unknown = step + plan.delays.get(variable, 0)
+        return -(-unknown // aggregates.get(variable, ("", 1))[1])
+
+    table = scores(forecasts, overlap)
     if absent := [name for name in named if name not in set(table["model"])]:
         raise ModelError(f"{listed(absent)} has no forecast in common with the first model.")
     rows = "all the rows" if window is None else f"the last {window:,} rows"
     used = origins[origins.isin(tables[0]["origin"])]
     method = f"{counted(len(used), 'origin')} {span(used)}, each fitted on {rows} up to it."
-    if gaps := next(iter(named.values()))._fit.design.sample.excluded:
+    if growing:
+        method += f" Scored by growth over a year: {listed(growing)}."
+    if plan.delays:
+        late = (f"'{name}' by {counted(rows, 'row')}" for name, rows in plan.delays.items())
+        method += f" Published late: {listed(late, quote=False)}."
+    if gaps := first._fit.design.sample.excluded:
         notes.append(
             f"The first model excludes {listed(gaps, quote=False)}. No model is scored on those "
             "dates, or from an origin at which the first cannot forecast."
@@ -181,9 +236,9 @@ def backtest(
         table=table,
         forecasts=forecasts,
         level=level,
-        seed=seed if draws else None,
+        seed=settings.seed if draws or any(map(_always_draws, named.values())) else None,
         _method=method,
-        notes=(*notes, *_score_notes(table, named, draws)),
+        notes=(*notes, *_score_notes(table, named, plan)),
     )
 
 
@@ -193,10 +248,11 @@ def _checked_models(models: Any) -> dict[str, Model]:
         raise ModelError('models maps names to fitted models, as in {"a": small, "b": large}.')
     named = {str(name): model for name, model in given.items()}
     for model in named.values():
-        fit_of(model, "backtest", LINEAR)
+        simulates = isinstance(model, Model) and provider(model.recipe, "forecast")
+        fit_of(model, "backtest", () if simulates else LINEAR)
     first = next(iter(named.values()))
     for name, model in named.items():
-        if not set(model.names) & set(first.names):
+        if not set(series_of(model).names) & set(series_of(first).names):
             raise ModelError(f"'{name}' has none of the first model's variables.")
         ours, theirs = model._fit.design.sample, first._fit.design.sample
         if ours.index.dtype != theirs.index.dtype or bool(ours.units) != bool(theirs.units):
@@ -219,22 +275,16 @@ def _origins(model: Model, start: Any) -> pd.Index:
 
 
 def _replayed(
-    name: str,
-    model: Model,
-    origins: pd.Index,
-    horizon: int,
-    window: int | None,
-    ahead: Callable[..., Forecast],
-    progress: bool | None,
+    name: str, replay: Replay, origins: pd.Index, progress: bool | None
 ) -> tuple[pd.DataFrame, list[str]]:
     """A model's forecasts from every origin, and a note on the fits that warned."""
-    origins, doubts = origins[origins.isin(model._fit.design.sample.index)], {}
+    origins, doubts = origins[origins.isin(replay.sample.index)], {}
 
     def at_origin(first: int, count: int) -> pd.DataFrame | None:
         origin = origins[first]
         try:
             with collected_warnings() as texts:
-                table = forecasts_from(model, origin, horizon, window, ahead)
+                table = replay.forecasts_from(origin)
         except CausalVarError as fault:
             raise type(fault)(
                 f"'{name}' cannot forecast from {date_label(origin)}: {fault} A later start or a "
@@ -251,7 +301,7 @@ def _replayed(
     if not (tables := [table for _, table in runs if table is not None]):
         raise ModelError(f"'{name}' has no rows to forecast after start.")
     table = pd.concat(tables, ignore_index=True)
-    places = table["variable"].map(model.names.index)
+    places = table["variable"].map(replay.names.index)
     table = table.iloc[np.lexsort([table["step"], places])]
     table.insert(0, "model", name)
     notes = [
@@ -261,8 +311,17 @@ def _replayed(
     return table, notes
 
 
-def _score_notes(table: pd.DataFrame, models: Mapping[str, Model], draws: int) -> list[str]:
+def _always_draws(model: Model) -> bool:
+    return model._is("latent") or provider(model.recipe, "forecast") is not None
+
+
+def _score_notes(table: pd.DataFrame, models: Mapping[str, Model], plan: Plan) -> list[str]:
     notes = []
+    if not plan.delays and any(map(edge_delays, models.values())):
+        notes.append(
+            "The data end in a ragged edge, but each origin's row is taken as complete. delays "
+            "replays the edge."
+        )
     if given := [name for name, model in models.items() if model._fit.design.sample.exog_names]:
         notes.append(
             f"The forecasts of {listed(given)} use the exogenous variables as they turned out, "
@@ -276,6 +335,11 @@ def _score_notes(table: pd.DataFrame, models: Mapping[str, Model], draws: int) -
             f"From step {table.loc[few, 'step'].min()} the forecasts are few for their overlap: "
             f"p-values tend to be too small{missing}."
         )
-    if not draws:
-        notes.append("The intervals take the coefficients as known; draws adds their uncertainty.")
+    plain = [name for name, model in models.items() if not _always_draws(model)]
+    if plain and not plan.settings.draws:
+        whose = "" if len(plain) == len(models) else f" of {listed(plain)}"
+        notes.append(
+            f"The intervals and densities{whose} take the coefficients as known; draws adds their "
+            "uncertainty."
+        )
     return notes
