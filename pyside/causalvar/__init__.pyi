@@ -44,7 +44,9 @@ from .dynamics.process import Process as Process
 from .dynamics.process import var_process as var_process
 from .dynamics.simulate import simulate as simulate
 from .evaluation.backtest.backtest import backtest as backtest
+from .evaluation.each_unit import each_unit as each_unit
 from .evaluation.monte_carlo.monte_carlo import monte_carlo as monte_carlo
+from .evaluation.over_time.over_time import over_time as over_time
 from .evaluation.refit import refit as refit
 from .factors.favar import favar as favar
 from .forecasting.forecast import Forecast as Forecast
@@ -68,6 +70,7 @@ from .models.var.lags import select_lags as select_lags
 from .models.var.var import var as var
 from .models.vecm.johansen import johansen as johansen
 from .models.vecm.vecm import vecm as vecm
+from .policy.counterfactual import counterfactual as counterfactual
 from .projections.local_projections import local_projections as local_projections
 from .resampling.arrow_support import arrow_support as arrow_support
 from .study.analyze import analyze as analyze

@@ -20,13 +20,15 @@ _MOST_CELLS = 2_000_000
 
 def kept_parts(result: Result) -> dict[str, Any]:
     """The summary, the table and its options, the chart, and a model's measures of fit."""
-    one = result.values()[0] if isinstance(result, Cases) else result
+    one = result._at(0) if isinstance(result, Cases) else result
     parts: dict[str, Any] = {
         "summary": list(map(_block, result._summary())),
         "has_chart": bool(result._chart),
         "options": list(inspect.signature(one.to_frame).parameters),
     }
     if isinstance(result, Model) and result._fit.design.sample.values.size > _MOST_CELLS / 10:
+        return parts
+    if isinstance(result, Cases) and isinstance(one, Model) and result._are_many:
         return parts
     # A part that fails must not cost the result. Its error shows when that part is asked for.
     with collected_warnings(), contextlib.suppress(Exception):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 import causalvar as cv
+from causalvar.core.arguments import as_list
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.recipe import from_trait, held_fixed, provider, replay
 from causalvar.core.result import Result
@@ -141,6 +142,7 @@ def _covariances(fit: Fit) -> list[Array]:
 
 METHODS: dict[str, Callable[..., Any]] = {
     **{name: _method(name) for name in ("to_frame", "to_latex", "to_dot", "write")},
+    "cases": lambda result, labels: {label: result[label] for label in as_list(labels)},
     "chart": chart_of,
     "vcov": _vcov,
     "facts": facts,

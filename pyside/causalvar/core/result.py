@@ -10,6 +10,7 @@ from scipy import special
 
 from causalvar.core import display
 from causalvar.core.arguments import whole
+from causalvar.core.calls import Call
 from causalvar.core.labels import relabelled_frames
 from causalvar.core.record import record
 from causalvar.core.types import Array
@@ -39,6 +40,8 @@ class Result:
     """
 
     notes: tuple[str, ...] = ()
+    # No part of the value: only a whole file keeps it, beside the record.
+    _call: Call | None = dataclasses.field(default=None, metadata={"apart": True})
 
     # The module of ``present.charts`` that draws this kind of result, if a picture helps.
     _chart: ClassVar[str | None] = None

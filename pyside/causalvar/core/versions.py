@@ -168,7 +168,7 @@ def stored_fields(value: Any) -> dict[str, Any]:
     return {
         field.name: values[field.name]
         for field in dataclasses.fields(value)
-        if not field.metadata.get("aside")
+        if not field.metadata
         and (
             first is None
             or field.name in {"notes", *first}

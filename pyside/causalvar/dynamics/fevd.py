@@ -9,6 +9,7 @@ import numpy as np
 from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import flag, selection, whole
+from causalvar.core.calls import remembers_call
 from causalvar.core.record import record
 from causalvar.core.result import Table
 from causalvar.core.types import Array, Workers
@@ -120,6 +121,7 @@ class ShareStatistic(PathStatistic):
 
 
 @by_case()
+@remembers_call
 def fevd(
     model: Model | Process,
     horizon: int = 20,

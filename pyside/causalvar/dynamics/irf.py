@@ -9,6 +9,7 @@ import pandas as pd
 from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import flag, number, positions, selection, whole
+from causalvar.core.calls import remembers_call
 from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.recipe import provider
 from causalvar.core.record import record
@@ -23,6 +24,7 @@ from causalvar.dynamics.estimate import (
     cumulated_title,
     estimate_paths,
 )
+from causalvar.dynamics.exogenous import exogenous_statistic, feedback_notes, pulses_of
 from causalvar.dynamics.original import in_original_units
 from causalvar.dynamics.process import Dynamics, Process, dynamics_of
 from causalvar.models.base import algebra
@@ -138,6 +140,7 @@ class ResponseStatistic(PathStatistic):
 
 
 @by_case(ResponseComparison())
+@remembers_call
 def irf(
     model: Model | Process,
     horizon: int = 20,
@@ -160,6 +163,7 @@ def irf(
     generalised: bool = False,
     hac_lags: int = 0,
     original: bool = False,
+    exog: str | Sequence[str] | None = None,
 ) -> Responses:
     r"""Trace each shock through the system, with bootstrap bands (Krolzig, equations 4 and 9).
 
@@ -223,6 +227,10 @@ def irf(
     original : bool
         Undo the differences that `transform`, or FRED's codes in `read`, took of each variable.
         Logs stay, in percent.
+    exog : str or list of str, optional
+        Respond to a pulse of one unit, or of ``size``, in these exogenous variables, and not to
+        the shocks. ``cumulative=True`` gives the responses to a lasting step. A warning says if the
+        model's own variables predict one.
 
     Returns
     -------
@@ -258,8 +266,10 @@ def irf(
     names, generalised = dynamics.names, flag(generalised, "generalised")
     if generalised and not orthogonal:
         raise ModelError("generalised=True and orthogonal=False are two kinds of shock.")
-    orthogonal = orthogonal and not generalised
+    orthogonal = orthogonal and not generalised and exog is None
     shocks = dynamics.shocks if orthogonal else own_shocks(names)
+    if exog is not None:
+        shocks = pulses_of(model, exog, generalised)
     responses = dynamics.response_names
     summing: dict[str, Any] = {"cumulated": cumulated_places(cumulative, responses)}
     notes: list[str] = []
@@ -278,7 +288,9 @@ def irf(
         _require_moved(dynamics, statistic.sizes)
     fields = estimate_paths(
         model,
-        statistic,
+        statistic
+        if exog is None
+        else exogenous_statistic(model, statistic, shocks.names, statistic.sizes),
         "irf",
         level=level,
         interval=interval,
@@ -294,8 +306,11 @@ def irf(
         workers=workers,
         progress=progress,
     )
+    if exog is not None:
+        fields["_shock_names"] = list(shocks.names)
+        notes += feedback_notes(model, shocks.names)
     usual = np.full(len(shocks.names), np.nan if orthogonal or generalised else 1.0)
-    title = _title(statistic, shocks)
+    title = _title(statistic, shocks, "reduced-form errors" if exog is None else "exogenous pulses")
     return Responses(
         generalised=generalised,
         _sizes=usual
@@ -332,8 +347,9 @@ def _require_moved(dynamics: Dynamics, sizes: Array) -> None:
         )
 
 
-def _title(statistic: ResponseStatistic, shocks: Shocks) -> str:
-    kind, usual, sizes = "reduced-form errors", "one unit", statistic.sizes
+def _title(statistic: ResponseStatistic, shocks: Shocks, kind: str) -> str:
+    """``kind`` names the impulses, unless they are orthogonal or generalised shocks."""
+    usual, sizes = "one unit", statistic.sizes
     if statistic.orthogonal or statistic.generalised:
         kind = "generalised shocks" if statistic.generalised else "shocks"
         usual = "one standard deviation"

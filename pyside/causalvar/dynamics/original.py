@@ -35,9 +35,7 @@ def in_original_units(model: Any, cumulated: list[int]) -> tuple[dict[str, Any],
         )
     notes = []
     if any(changed := [each is None for each in found]):
-        notes.append(
-            warn(f"Changed since the table was transformed, so left as is: {named(changed)}.")
-        )
+        notes.append(f"Changed since the table was transformed, so left as is: {named(changed)}.")
     if differences.any():
         notes.append(f"Summed to their levels: {named(differences > 0)}. Logs stay, in percent.")
     elif (scale == 1).all():

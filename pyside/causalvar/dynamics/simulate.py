@@ -18,6 +18,7 @@ from causalvar.models.base import algebra
 from causalvar.models.base.algebra import UNIT_ROOT_GAP
 from causalvar.models.base.design import Design
 from causalvar.models.base.model import SVAR, Model, structural_shocks
+from causalvar.models.base.panel import effects_of
 from causalvar.resampling.schemes import regimes
 
 # A stable process runs unseen until its start has faded to this share, within these bounds.
@@ -155,7 +156,10 @@ def simulator_of(model: Model | Process, nobs: int, shocks: Any, unit: int = 0) 
         terms = sample.deterministic_at(np.full(nobs, first), np.arange(nobs))
         if sample.exog_names:
             terms = np.hstack([terms, sample.exog[first : first + nobs]])
-        drift = terms @ fit.levels[lags * len(names) :]
+        drift = terms @ fit.terms
+        if sample.absorbs:
+            # Time effects stay at their mean, 0.
+            drift += effects_of(fit)[0][unit]
         spread = np.ones(drift.shape)
         if fit.breaks and isinstance(model, SVAR):
             later = sample.periods[design.positions[fit.breaks[0]]] - sample.periods[first]

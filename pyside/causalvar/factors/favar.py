@@ -20,6 +20,7 @@ from causalvar.dynamics.measurement import measurement_of
 from causalvar.factors import components
 from causalvar.factors.bootstrap import Reextraction
 from causalvar.io.rows import in_order, notes_of
+from causalvar.io.stages import record_of
 from causalvar.models.base.build import build, notes_to_pass_on
 from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
@@ -104,9 +105,12 @@ def favar(
         raise DataError("favar needs one row for each date, and takes no panel of units.")
     series = table.columns.tolist()
     own = [series[place] for place in selection(observed or [], series, "observed")]
+    if len(empty := table.columns[table.isna().all()]):
+        raise DataError(f"the column {listed(empty)} has no observation. Leave it out.")
     sample, notes = prepare(table[own], exclude=exclude)
     if absent := [name for name in own if name not in sample.names]:
-        raise DataError(f"the observed column {listed(absent)} has no values. Choose another.")
+        raise DataError(f"exclude leaves the observed column {listed(absent)} no value.")
+    sample = dataclasses.replace(sample, transform=record_of(table.attrs.get("transform"), series))
     slow = None if slow is None else [series[at] for at in positions(slow, series, "slow")]
     options = {
         "series": series,

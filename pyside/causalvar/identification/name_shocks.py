@@ -172,6 +172,8 @@ def _relabelled(model: SVAR, names: list[str], flips: Any) -> dict[str, Any]:
     renamed = dict(zip(model.shock_names, names, strict=True))
     for name in parts.keys() & {*_BY_CELL}:
         parts[name] = parts[name].assign(shock=parts[name]["shock"].map(renamed))
+    if "equations" in parts:
+        parts["equations"] = parts["equations"].rename(columns=renamed)
     return parts
 
 
