@@ -74,10 +74,11 @@ def test_draws_that_remain_keep_their_numbers():
     np.testing.assert_array_equal(some.values, every[some.numbers])
 
 
-def test_a_chain_that_was_run_once_is_thinned_evenly():
+def test_a_chain_that_was_run_once_is_handed_out_in_its_order():
     fit = cv.var(DATA[["a"]], 1)._fit
     coef = np.arange(100.0)[:, None, None] * np.ones((2, 1))
-    chain = ChainSampler(design=fit.design, coef=coef, sigma=np.ones((100, 1, 1)), asked=20)
+    places = np.arange(0, 75, 5)
+    chain = ChainSampler(design=fit.design, coef=coef, sigma=np.ones((100, 1, 1)), places=places)
     source = Source(sampler=chain, centre=parameters_of(fit), noun="draw")
     drawn = run(source, [LagMatrices()], settings_for(fit.design.nobs, 20, workers=2))[0]
-    assert drawn.values.ravel().tolist() == list(range(0, 100, 5))
+    assert drawn.values.ravel().tolist() == [*places, *places[:5]]

@@ -46,7 +46,7 @@ def filtered(data, lags, tightness, mu=None, delta=None, own=1.0, scales=None):
     state = np.eye(k * lags + 1, k) * own, np.diag([*variances, 1e7]), np.diag(psi), k + 2
     level = data.to_numpy()[:lags].mean(axis=0)
     for row in np.diag(level) / mu if mu else ():
-        state = updated(state, np.append(np.tile(row, lags), 0), row)
+        state = updated(state, np.append(np.tile(row, lags), 0), row * own)
     if delta:
         state = updated(state, np.append(np.tile(level, lags), 1) / delta, level / delta)
     total = 0.0
@@ -68,6 +68,7 @@ def draws_of(model, count):
         (50, 2, False, False, 1),
         (50, 2, 0.7, 2.0, 1),
         (50, 1, False, 0.5, 0.3),
+        (50, 2, 0.4, 1.0, 0),
         (14, 6, 1.5, False, 1),
     ],
 )

@@ -43,8 +43,14 @@ class InstrumentedSampler:
         sums = ((self.values - means) * weights[..., None]).mT @ self.table
         lags = draws.lag_matrices.mT.reshape(len(draws), -1, k)
         coef = np.concatenate([lags, draws.term_coefficients()], axis=1)
-        moments = sums[..., -k:] - sums[..., :-k] @ coef
-        return draws.updated(impact=impact_of(moments.mT, draws.sigma, self.targets))
+        moments = (sums[..., -k:] - sums[..., :-k] @ coef).mT
+        if draws.design.sample.observed is not None:
+            # Filled residuals are too smooth for their covariances, but not for a regression.
+            resid = self.table[:, -k:] - self.table[:, :-k] @ coef
+            moments = draws.sigma @ np.linalg.solve(
+                (resid * weights[..., None]).mT @ resid, moments
+            )
+        return draws.updated(impact=impact_of(moments, draws.sigma, self.targets))
 
 
 def instrumented_source(
@@ -53,6 +59,7 @@ def instrumented_source(
     """The reduced form's own draws, identified by instruments with these values on its T rows."""
     source, there = source_of(reduced, settings), present(values)
     design = Design(sample=reduced._fit.design.sample, lags=reduced.lags)
+    residual_cells = 0 if design.sample.observed is None else 2 * design.nobs * design.k
     sampler = InstrumentedSampler(
         sampler=source.sampler,
         values=values[there],
@@ -65,5 +72,5 @@ def instrumented_source(
         sampler=sampler,
         centre=sampler.identified(source.centre, np.ones((1, there.sum()))),
         details=[*source.details, "with a Bayesian bootstrap of the instrument"],
-        cells=source.cells + 3 * values.size,
+        cells=source.cells + 3 * values.size + residual_cells,
     )

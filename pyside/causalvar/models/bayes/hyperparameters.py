@@ -4,7 +4,7 @@
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import optimize, special
@@ -54,16 +54,20 @@ def _with(hyper: Hyper, free: Array, values: Array) -> Hyper:
     return Hyper(*every.tolist())
 
 
-def mode(prior: Minnesota, given: Hyper, free: Array) -> Hyper:
-    """The most probable hyperparameters. Searching over their logs adds no Jacobian."""
+def mode(priors: Sequence[Minnesota], given: Hyper, free: Array) -> Hyper:
+    """The hyperparameters of the highest log posterior, on average over versions of the data.
+
+    Searching over their logs adds no Jacobian.
+    """
     if not free.any():
         return given
 
     def loss(logs: Array) -> float:
-        return -log_posterior(prior, _with(given, free, np.exp(logs)), free)
+        hyper = _with(given, free, np.exp(logs))
+        return -sum(log_posterior(prior, hyper, free) for prior in priors) / len(priors)
 
     start = np.array(USUAL)
-    start[3:6] = _first_scales(prior)
+    start[3:6] = _first_scales(priors[0])
     bounds = optimize.Bounds(np.log(_LOWEST[free]), np.log(_HIGHEST[free]))
     with bar(_SEARCH_COST, None, "hyperparameters") as advance:
         found = optimize.minimize(

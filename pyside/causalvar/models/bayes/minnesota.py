@@ -4,7 +4,9 @@ The prior, its dummy rows and the data are rows of one regression. Its triangula
 updated by each in turn, so X'X is never formed and there may be fewer rows than regressors.
 """
 
+import dataclasses
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -69,11 +71,19 @@ class Minnesota:
     calm: Array
     late: Array
     age: Array
-    nobs: int
+    nobs: float
+
+    def given(self, rows: Array, age: Array, nobs: float) -> "Minnesota":
+        """The same prior with other weighted rows ``[X, Y]``, which count as ``nobs``."""
+        rows = _less_prior_mean(rows.copy(), self.mean.diagonal())
+        calm = np.asfortranarray(_short_factor(rows[age < 0]))
+        return dataclasses.replace(
+            self, calm=calm, late=rows[age >= 0], age=age[age >= 0], nobs=nobs
+        )
 
     def log_evidence(self, hyper: Hyper) -> float:
         """The log marginal likelihood of the data, given the first rows and the dummies."""
-        (before, after), df = self._factors(hyper), self._prior_df(hyper)
+        (before, after), df = self._factors(hyper), self.prior_df(hyper)
         k = len(self.psi)
         jacobian = k * np.log(self._scales(hyper)).sum()
         gain = self._log_volume(after, df + self.nobs) - self._log_volume(before, df)
@@ -87,13 +97,14 @@ class Minnesota:
             mean=self.mean + root @ factor[:m, m:],
             root=root,
             scale_root=factor[m:, m:].T.copy(),
-            df=float(self._prior_df(hyper) + self.nobs),
+            df=float(self.prior_df(hyper) + self.nobs),
         )
 
     def _scales(self, hyper: Hyper) -> Array:
         return shock_scales(self.age, hyper[3:]) if len(self.age) else np.ones(0)
 
-    def _prior_df(self, hyper: Hyper) -> int:
+    def prior_df(self, hyper: Hyper) -> int:
+        """The inverse Wishart's degrees of freedom, after the dummy rows."""
         k = len(self.psi)
         return k + 2 + k * bool(hyper.sum_of_coefficients) + bool(hyper.single_unit_root)
 
@@ -101,20 +112,24 @@ class Minnesota:
     def _diagonal(self) -> Array:
         return np.concatenate([self.precision, np.sqrt(self.psi)])
 
-    def _factors(self, hyper: Hyper) -> tuple[Array, Array]:
-        """The factor of the prior with its dummies, and that of the posterior."""
+    def prior_factor(self, hyper: Hyper) -> Array:
+        """The triangular factor of the prior with its dummies."""
         diagonal = self._diagonal.copy()
         diagonal[: self.lagged] /= hyper.tightness
         prior = np.diag(diagonal).T
         looseness = np.repeat(hyper[1:3], [len(self.psi), 1])
         if (used := looseness > 0).any():
             prior = _with_rows(prior, self.dummies[used] / looseness[used, None], 0)
-        rows = self.calm
+        return prior
+
+    def _factors(self, hyper: Hyper) -> tuple[Array, Array]:
+        """The factor of the prior, and that of the posterior."""
+        prior, rows = self.prior_factor(hyper), self.calm
         if len(self.age):
             rows = np.vstack([self.late / self._scales(hyper)[:, None], rows])
         return prior, _with_rows(prior, rows, len(self.calm))
 
-    def _log_volume(self, factor: Array, df: int) -> float:
+    def _log_volume(self, factor: Array, df: float) -> float:
         """The log of a normal-inverse-Wishart's normalising constant, but for powers of pi."""
         logs, m, k = np.log(np.abs(factor.diagonal())), len(self.mean), len(self.psi)
         gammas = special.gammaln((df - np.arange(k)) / 2).sum()
@@ -126,22 +141,38 @@ def _with_rows(factor: Array, rows: Array, triangular: int) -> Array:
     return lapack.dtpqrt(triangular, min(_PANEL_WIDTH, len(factor)), factor, rows)[0]
 
 
-def minnesota(design: Design, own_means: Array, age: Array) -> Minnesota:
-    """The prior for a design whose rows have these ages in the pandemic."""
+def _short_factor(rows: Array) -> Array:
+    return triangular_factor(rows)[: len(rows)] if len(rows) else rows
+
+
+def _less_prior_mean(rows: Array, own_means: Array) -> Array:
+    k = len(own_means)
+    rows[:, -k:] -= rows[:, :k] * own_means
+    return rows
+
+
+def minnesota(
+    design: Design,
+    own_means: Array,
+    age: Array,
+    *,
+    own_sums: Array | float = 1.0,
+    psi: Array | None = None,
+) -> Minnesota:
+    """The prior for a design whose rows have these ages in the pandemic.
+
+    The sum-of-coefficients prior centres each variable's own lags on the sum ``own_sums``.
+    """
     m, k, lagged = design.m, design.k, design.k * design.lags
     mean = np.zeros((m, k))
     mean[range(k), range(k)] = own_means
-
-    def centred(rows: Array) -> Array:
-        rows[:, m:] -= rows[:, :k] * own_means
-        return rows
-
-    psi = _own_variances(design, age < 0)
+    psi = own_variances(design, age < 0) if psi is None else psi
+    dummies = _dummy_rows(design)
+    dummies[:k, m:] *= own_sums
     calm, late = np.zeros((0, m + k)), []
     for span, block in design.blocks():
-        block = centred(block)
-        rows = np.vstack([calm, block[age[span] < 0]])
-        calm = triangular_factor(rows)[: len(rows)] if len(rows) else calm
+        block = _less_prior_mean(block, own_means)
+        calm = _short_factor(np.vstack([calm, block[age[span] < 0]]))
         late.append(block[age[span] >= 0])
     on_lags = design.lag_of[:lagged] * np.tile(np.sqrt(psi), design.lags)
     return Minnesota(
@@ -149,11 +180,11 @@ def minnesota(design: Design, own_means: Array, age: Array) -> Minnesota:
         precision=np.concatenate([on_lags, _term_units(design) / math.sqrt(_LOOSE)]),
         lagged=lagged,
         psi=psi,
-        dummies=centred(_dummy_rows(design)),
+        dummies=_less_prior_mean(dummies, own_means),
         calm=np.asfortranarray(calm),
         late=np.vstack(late),
         age=age[age >= 0],
-        nobs=design.nobs,
+        nobs=design.free_rows,
     )
 
 
@@ -167,13 +198,14 @@ def _term_units(design: Design) -> Array:
     return np.concatenate([np.ones(len(sample.deterministic_labels)), spread])
 
 
-def _own_variances(design: Design, calm: Array) -> Array:
+def own_variances(design: Design, calm: Array) -> Array:
     """Each variable's residual variance in an AR(1) with a constant, within the calm rows."""
     values, units = design.sample.values[design.at()], design.sample.unit_of[design.at()]
+    sizes, values = np.abs(values).max(axis=0), design.without_effects(values)
     later = np.arange(design.nobs)[design.pairs(1)[0]]
     later = later[calm[later]]
     groups = np.unique(units[later], return_inverse=True)[1]
-    if (freedom := len(later) - len(set(groups)) - 1) < 1:
+    if (freedom := len(later) - max(len(set(groups)), design.absorbed) - 1) < 1:
         where = "" if calm.all() else " and before the pandemic"
         raise DataError(
             f"too few rows: the prior takes its scale from at least 4 in a row after the "
@@ -183,7 +215,13 @@ def _own_variances(design: Design, calm: Array) -> Array:
     with np.errstate(all="ignore"):
         slopes = np.nan_to_num((before * after).sum(axis=0) / np.square(before).sum(axis=0))
         psi = np.square(after - slopes * before).sum(axis=0) / freedom
-    for name, variance, size in zip(design.names, psi, np.abs(values).max(axis=0), strict=True):
+    require_scales(design.names, psi, sizes)
+    return psi
+
+
+def require_scales(names: Sequence[str], psi: Array, sizes: Array) -> None:
+    """Refuse a column whose residual variance is only the rounding of values of its size."""
+    for name, variance, size in zip(names, psi, sizes, strict=True):
         if size and not 1e-140 < size < 1e140:
             raise DataError(f"column '{name}' is too large or small to square. Change its units.")
         if not variance > (_EXACT * size) ** 2:
@@ -191,7 +229,6 @@ def _own_variances(design: Design, calm: Array) -> Array:
                 f"column '{name}' is constant, or follows exactly from its own past, so the prior "
                 "has no scale for it. Leave it out; a trend or a dummy belongs in exog."
             )
-    return psi
 
 
 def _less_means(values: Array, groups: Array) -> Array:

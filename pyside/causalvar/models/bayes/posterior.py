@@ -30,7 +30,7 @@ from causalvar.models.bayes.wishart import (
 )
 from causalvar.models.var.var import reduced_form_cells
 
-_REFUSAL = (
+REFUSAL = (
     "it rests on least squares, and a model made from cv.bvar has a posterior. Fit cv.var to the "
     "same data for it."
 )
@@ -38,10 +38,10 @@ _NAMES = Hyper._fields[:3]
 _FEWEST_EFFECTIVE = 50
 
 # None is chosen from the data, and 0 leaves a dummy prior out.
-_Looseness: TypeAlias = Annotated[float | None, lambda value, _: value is None or 0 <= value < 1e99]
-_Tightness: TypeAlias = Annotated[_Looseness, lambda value, _: value != 0]
-_Means: TypeAlias = Annotated[Array, lambda value, design: is_finite(value, design.k)]
-_Scales: TypeAlias = Annotated[
+Looseness: TypeAlias = Annotated[float | None, lambda value, _: value is None or 0 <= value < 1e99]
+Tightness: TypeAlias = Annotated[Looseness, lambda value, _: value != 0]
+Means: TypeAlias = Annotated[Array, lambda value, design: is_finite(value, design.k)]
+Scales: TypeAlias = Annotated[
     list[float] | None,
     lambda value, _: value is None or (len(value) == 4 and min(value[:3]) > 0 <= value[3] <= 1),
 ]
@@ -63,8 +63,8 @@ def estimate(sample: Sample, options: Mapping[str, Any]) -> PosteriorFit:
     age = ages(sample, options["pandemic"])
     # BLAS's threads slow factors of this size down, and would move the mode's last digits.
     with one_blas_thread():
-        prior = minnesota(design, options["mean"], age[design.at()])
-        hyper = hyperparameters.mode(prior, *_given(options, prior))
+        prior = prior_of(design, options, age[design.at()])
+        hyper = hyperparameters.mode([prior], *given_hyperparameters(options, prior))
         distribution, log_evidence = prior.posterior(hyper), prior.log_evidence(hyper)
     if not (np.isfinite(distribution.mean).all() and np.isfinite(log_evidence)):
         raise ModelError("the posterior overflows. Choose hyperparameters nearer to 1.")
@@ -81,7 +81,21 @@ def estimate(sample: Sample, options: Mapping[str, Any]) -> PosteriorFit:
     return PosteriorFit(fit, distribution, hyper, log_evidence, prior.age)
 
 
-def _given(options: Mapping[str, Any], prior: Minnesota) -> tuple[Hyper, Array]:
+def prior_of(
+    design: Design, options: Mapping[str, Any], age: Array, psi: Array | None = None
+) -> Minnesota:
+    """The prior that a step's options give a design, whose T rows have these ages."""
+    own_sums = options["mean"] if options.get("sums_at_mean") else 1.0
+    return minnesota(design, options["mean"], age, own_sums=own_sums, psi=psi)
+
+
+def named_hyperparameters(hyper: Hyper, *, pandemic: bool) -> dict[str, Any]:
+    """As a model shows them."""
+    named: dict[str, Any] = {name: getattr(hyper, name) or False for name in _NAMES}
+    return named | ({"pandemic_scales": hyper[3:]} if pandemic else {})
+
+
+def given_hyperparameters(options: Mapping[str, Any], prior: Minnesota) -> tuple[Hyper, Array]:
     """The hyperparameters, with stand-ins for those to be estimated, and which these are."""
     scales = options["pandemic_scales"] or [None] * 4 if len(prior.age) else [1.0, 1.0, 1.0, 0.0]
     values = [*(options[name] for name in _NAMES), *scales]
@@ -89,17 +103,18 @@ def _given(options: Mapping[str, Any], prior: Minnesota) -> tuple[Hyper, Array]:
     return Hyper(*np.where(free, hyperparameters.USUAL, values).astype(float).tolist()), free
 
 
-@step("bvar", starts=True, lacks={"least_squares": _REFUSAL})
+@step("bvar", starts=True, lacks={"least_squares": REFUSAL})
 def _fit_sample(
     sample: Sample,
     *,
     lags: Lags,
-    tightness: _Tightness,
-    sum_of_coefficients: _Looseness,
-    single_unit_root: _Looseness,
-    mean: _Means,
+    tightness: Tightness,
+    sum_of_coefficients: Looseness,
+    single_unit_root: Looseness,
+    mean: Means,
     pandemic: str | None,
-    pandemic_scales: _Scales,
+    pandemic_scales: Scales,
+    sums_at_mean: bool = False,
 ) -> Fit:
     return estimate(sample, locals()).fit
 
@@ -135,7 +150,7 @@ class HierarchicalSampler:
 
 @provides("bvar", "sampler")
 def _source(model: Model, settings: Settings) -> Source:
-    _refuse_bootstrap_options(settings)
+    refuse_bootstrap_options(settings)
     fit, options = model._fit.base or model._fit, model.recipe[0].options
     design, chosen = fit.design, model.hyperparameters
     age = ages(design.sample, options["pandemic"])
@@ -143,8 +158,8 @@ def _source(model: Model, settings: Settings) -> Source:
     sampler: Sampler
     details, notes = [], []
     with one_blas_thread():
-        prior = minnesota(design, options["mean"], age[design.at()])
-        if (free := _given(options, prior)[1]).any():
+        prior = prior_of(design, options, age[design.at()])
+        if (free := given_hyperparameters(options, prior)[1]).any():
             pool, weights = hyperparameters.weighted_draws(prior, best, free, settings.seed)
             sampler = HierarchicalSampler(
                 design=design,
@@ -171,7 +186,8 @@ def _source(model: Model, settings: Settings) -> Source:
     )
 
 
-def _refuse_bootstrap_options(settings: Settings) -> None:
+def refuse_bootstrap_options(settings: Settings) -> None:
+    """Refuse the settings that only a bootstrap has."""
     given = {
         "bootstrap": settings.scheme,
         "block_length": settings.block_length,
