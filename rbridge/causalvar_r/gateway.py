@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import causalvar as cv
 from causalvar.core.dialect import spoken_as
 from causalvar.core.errors import collected_warnings
+from causalvar.models.base.model import Model
 from causalvar_r import session
 from causalvar_r.from_vars import johansen_arguments
 from causalvar_r.incoming import from_node, wanted_by
@@ -39,7 +41,11 @@ def call(request: str) -> str:
     message = json.loads(request)
     reply: dict[str, Any] = {}
     stream: Any = _Console(sys.stderr) if message["interactive"] else sys.stderr
-    with collected_warnings() as warned, contextlib.redirect_stderr(stream), spoken_as(respelled):
+    with (
+        collected_warnings() as warned,
+        contextlib.redirect_stderr(stream),
+        spoken_as(respelled, first_row=1),
+    ):
         try:
             reply["value"] = _answer(message)
         except _VersionError as fault:
@@ -111,4 +117,14 @@ def _answer(message: dict[str, Any]) -> Any:
     for key, node in nodes.items():
         arguments[key] = from_node(node, wanted_by(function, key, message.get("frequency")))
     value = function(**arguments)
-    return for_r(str(value) if isinstance(value, Path) else value, [] if name == "vcov" else None)
+    from_zero = any(map(_counts_from_zero, [value, *arguments.values()]))
+    with spoken_as(respelled, first_row=0 if from_zero else 1):
+        return for_r(
+            str(value) if isinstance(value, Path) else value, [] if name == "vcov" else None
+        )
+
+
+def _counts_from_zero(value: Any) -> bool:
+    """Whether a value is a model of rows that Python numbered, as one loaded from a file may be."""
+    index = value._fit.design.sample.index if isinstance(value, Model) else None
+    return isinstance(index, pd.RangeIndex) and index.start == 0 and index.name is None

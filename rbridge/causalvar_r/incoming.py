@@ -15,13 +15,28 @@ import pandas as pd
 from causalvar.core import wire
 from causalvar.core.errors import DataError
 from causalvar.core.storage import from_json
-from causalvar.io.dates.regular import regular_index
+from causalvar.io.dates.cell import spelling
+from causalvar.io.dates.frequency import is_intraday
+from causalvar.io.dates.regular import regular_index, series_index
 
 # Arguments that are data, whose columns get names if they have none.
 _TABLES = ("data", "exog", "candidates", "source", "")
+# Arguments whose rows are periods, and so count from 1 and keep their labels.
+_SERIES = ("data", "exog", "candidates", "instrument", "weights", "state", "controls")
 _LABELLED = ("alpha", "beta", "alpha_span", "beta_span", "const", "size")
 # A date may be written c(1990, 1), here or under one of these names in a list.
-_DATES = ("at", "start", "end", "volatility", "break_date", "pandemic", "exclude", "date", "until")
+_DATES = (
+    "at",
+    "start",
+    "end",
+    "volatility",
+    "break_date",
+    "breaks",
+    "pandemic",
+    "exclude",
+    "date",
+    "until",
+)
 _GROUPS = ("tiers", "chain")
 
 
@@ -93,8 +108,8 @@ def _numbers(node: dict[str, Any], wanted: Wanted) -> Any:
     values, names = as_array(node), node.get("names")
     if wanted.name == "indices":
         return values - 1
-    # Two years in `exclude` are not a year and its period.
-    if wanted.name in _DATES and values.shape == (2,) and not values[1] >= 1000:
+    # Two years, or two rows, are not a year and its period.
+    if wanted.name in _DATES and values.shape == (2,) and values[1] < 1000 <= values[0]:
         return _date(values[0], values[1], wanted.frequency)
     if wanted.name == "exclude":
         if len(values) > 2 and np.isin(values, (0, 1)).all():
@@ -102,6 +117,9 @@ def _numbers(node: dict[str, Any], wanted: Wanted) -> Any:
         return _plain_numbers(values.ravel())
     if names and wanted.name in _LABELLED and not wanted.inside:
         return pd.Series(values, names)
+    is_series = wanted.name in _SERIES and not wanted.inside and values.ndim == 1
+    if names and is_series and all(name.isdecimal() or spelling(name) for name in names):
+        return pd.Series(values, _row_labels(names))
     if names and wanted.takes_dict:
         return dict(zip(names, _plain_numbers(values), strict=True))
     return values
@@ -122,7 +140,24 @@ def _factor(node: dict[str, Any], wanted: Wanted) -> Any:
 
 def _times(node: dict[str, Any], wanted: Wanted) -> Any:
     times = pd.to_datetime(node["values"], format="ISO8601")
-    return list(times) if wanted.name == "exclude" else times
+    if wanted.name == "exclude":
+        return list(times)
+    # The clock alone would repeat an hour in autumn, and skip one in spring.
+    if node.get("zone") and is_intraday(times):
+        return pd.to_datetime(node["utc"], format="ISO8601", utc=True).tz_convert(node["zone"])
+    return times
+
+
+def _row_labels(names: Any) -> pd.Index:
+    """Row names, which in a matrix are text even where they are R's own row numbers."""
+    if isinstance(names, list) and all(str(name).isdecimal() for name in names):
+        names = names if not names or int(min(names, key=int)) >= 1000 else np.array(names, float)
+    labels = pd.Index(names)
+    if labels.dtype.kind != "f" or labels.hasnans or not len(labels) or (labels % 1).any():
+        return labels
+    labels = labels.astype(int)
+    run = pd.RangeIndex(labels[0], labels[0] + len(labels))
+    return run if run.equals(labels) else labels
 
 
 def _table(node: dict[str, Any], wanted: Wanted) -> Any:
@@ -134,13 +169,18 @@ def _table(node: dict[str, Any], wanted: Wanted) -> Any:
     elif is_data:
         letter = "x" if name in ("exog", "candidates") else "y"
         frame.columns = pd.Index([f"{letter}{j + 1}" for j in range(frame.shape[1])])
+    times = None if node.get("times") is None else as_array(node["times"])
     if node.get("rows") is not None:
-        frame.index = pd.Index(from_node(node["rows"]))
-    elif node.get("frequency"):
-        frame.index = regular_index(node["start"], node["frequency"], len(frame))
+        rows = from_node(node["rows"])
+        frame.index = _row_labels(rows) if name in _SERIES else pd.Index(rows)
+    elif times is not None and (times[0] >= 1000 or name in _SERIES):
+        frame.index = series_index(times, node["frequency"])
+    elif name in _SERIES:
+        numbers = node.get("numbers")
+        frame.index = frame.index + 1 if numbers is None else _row_labels(as_array(numbers))
     elif name == "source" and frame.shape[0] == frame.shape[1]:
         frame.index = frame.columns
-    frame.attrs = {key: node[key] for key in ("notes", "transform") if node.get(key)}
+    frame.attrs = {key: node[key] for key in ("notes", "transform", "by") if node.get(key)}
     if name == "indices":
         return frame.to_numpy() - 1
     lone = node.get("series") and (wanted.inside or not is_data)

@@ -16,10 +16,11 @@ import pandas as pd
 
 from causalvar.cases.result import Cases
 from causalvar.core import wire
+from causalvar.core.dialect import first_row
 from causalvar.core.record import is_record
 from causalvar.core.result import Result
 from causalvar.io.dates.labels import date_label, row_label
-from causalvar.io.dates.regular import start_and_frequency
+from causalvar.io.dates.regular import SERIES_TIME, start_and_frequency
 from causalvar_r.kept import kept_parts
 from causalvar_r.spelling import respelled, respelled_calls
 
@@ -70,9 +71,14 @@ def _result(result: Result) -> dict[str, Any]:
         },
         "text": (respelled if type(result).__name__ == "Study" else respelled_calls)(repr(shown)),
         "json": _compact(wire.to_wire(result, views=False, share=True)),
-        "cases": for_r(result._by_text()) if isinstance(result, Cases) else None,
+        "cases": for_r(_cases(result)) if isinstance(result, Cases) else None,
         "kept": {name: _compact(for_r(part)) for name, part in kept_parts(result).items()},
     }
+
+
+def _cases(result: Cases) -> dict[str, Any]:
+    """Of many cases only the labels go along, and R asks for those that are used."""
+    return dict.fromkeys(result._places) if result._are_many else result._by_text()
 
 
 def _compact(node: Any) -> str:
@@ -114,9 +120,9 @@ def _matrix(frame: pd.DataFrame) -> dict[str, Any]:
 
 
 def _row_names(index: pd.Index) -> list[str] | None:
-    # Row numbers count from 1 in R.
+    # Row numbers count from 1 in R, even those of a model that counts from 0.
     if isinstance(index, pd.RangeIndex) and index.start:
-        return [str(row + 1) for row in index]
+        return [str(row + 1 - first_row()) for row in index]
     return _labels(index)
 
 
@@ -136,7 +142,9 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
     notes = [respelled(note) for note in frame.attrs.get("notes", ())]
     index = frame.index
     dated = isinstance(index, pd.PeriodIndex | pd.DatetimeIndex)
-    rows = None if index.nlevels > 1 or not index.is_unique else _labels(index)
+    rows: Any = None if index.nlevels > 1 or not index.is_unique else _labels(index)
+    if rows and index.dtype.kind in "iu" and index.name in (None, SERIES_TIME):
+        rows, index = index.tolist(), index.rename(None)
     # Row names cannot repeat, as the dates of a long table do.
     if dated and not index.is_unique:
         frame = frame.rename_axis(index.name or "date").reset_index(allow_duplicates=True)
@@ -151,5 +159,6 @@ def _table(frame: pd.DataFrame) -> dict[str, Any]:
         "length": len(frame),
         "notes": notes,
         "transform": frame.attrs.get("transform"),
+        "by": frame.attrs.get("by"),
         "seed": frame.attrs.get("seed"),
     }

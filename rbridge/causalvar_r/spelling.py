@@ -18,6 +18,7 @@ _WORDS = {
     "to_latex()": "cv_to_latex()",
     "to_latex": "cv_to_latex",
     "to_dot": "cv_to_dot",
+    "reset_index in pandas": "rownames(x) <- NULL",
     "DataFrame": "data frame",
     "a dict": "a named list",
     "A dict": "A named list",

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
+from causalvar.core.calls import Call
 from causalvar.core.errors import DataError
 from causalvar.core.notes import Note
 from causalvar.core.old_notes import old_codes
@@ -40,6 +41,10 @@ def to_wire(value: Any, *, views: bool = True, share: bool = False) -> dict[str,
     with _sharing(pieces if share else None):
         head = {"format": FORMAT, "version": version_needed(value), "coded": True}
         message = head | encode(value, views)
+        # Beside the record, where earlier releases do not look. An argument may be of any type.
+        if (call := vars(value).get("_call")) and call.is_small:
+            with contextlib.suppress(TypeError):
+                message["call"] = encode(call)
     if pieces:
         message |= {"version": max(message["version"], 2), "shared": list(map(encode, pieces))}
     return message
@@ -80,7 +85,11 @@ def from_wire(message: Any) -> Any:
     token = _CODED.set(bool(message.get("coded")))
     try:
         with np.errstate(all="ignore"), _sharing(_decode_list(message.get("shared", []))):
-            return decode(upgraded(message))
+            value = decode(upgraded(message))
+            if "call" in message:
+                require(isinstance(call := decode(message["call"]), Call), "'call'")
+                vars(value)["_call"] = call
+            return value
     except DataError:
         raise
     except Exception as fault:
@@ -270,8 +279,15 @@ def _decode_column(data: dict[str, Any]) -> Any:
     return decode(data)
 
 
+def _ticks(values: Any) -> np.ndarray:
+    # pandas' compiled code trusts that it is given one dimension.
+    ticks = np.array(values, "int64")
+    require(ticks.ndim == 1, "a list of dates")
+    return ticks
+
+
 def _decode_times(data: dict[str, Any]) -> pd.DatetimeIndex:
-    index = pd.DatetimeIndex(np.array(data["ticks"], "int64").view(f"datetime64[{data['unit']}]"))
+    index = pd.DatetimeIndex(_ticks(data["ticks"]).view(f"datetime64[{data['unit']}]"))
     if data["zone"]:
         index = index.tz_localize("UTC").tz_convert(data["zone"])
     return pd.DatetimeIndex(index, freq=data["freq"], name=decode(data["name"]))
@@ -293,7 +309,7 @@ _DECODERS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "record": _decode_record,
     "range": _decode_range,
     "periods": lambda d: pd.PeriodIndex.from_ordinals(
-        np.array(d["ordinals"], "int64"), freq=d["freq"], name=decode(d["name"])
+        _ticks(d["ordinals"]), freq=d["freq"], name=decode(d["name"])
     ),
     "times": _decode_times,
     "index": lambda d: pd.Index(

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
+from causalvar.core.dialect import first_row
 from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
 from causalvar.io import categories, numbers
@@ -19,9 +20,9 @@ from causalvar.io.dates.finder import DateFinder, as_texts, spells_dates, withou
 from causalvar.io.dates.frequency import coverage
 from causalvar.io.dates.labels import date_label, has_dates
 from causalvar.io.dates.naming import is_time_name
-from causalvar.io.dates.regular import OWN_WEEKS
+from causalvar.io.dates.regular import OWN_WEEKS, SERIES_TIME
 from causalvar.io.names import match_columns, typed_names
-from causalvar.io.rows import in_order, notes_of
+from causalvar.io.rows import counted_row, in_order, notes_of
 
 _FLOAT = np.dtype(float)
 
@@ -137,7 +138,7 @@ def _converted(
         elif categories.holds_categories(columns[name]):
             made[name] = categories.dummies(name, columns[name], notes)
     others = {name: column for name, column in columns.items() if name not in made}
-    finder = DateFinder(lambda row: f"row {row} of {argument} (counting from 0)", notes)
+    finder = DateFinder(lambda row: counted_row(row, argument), notes)
     index = _dated(frame.index, finder)
     used: list[str] = []
     if not has_dates(index):
@@ -195,7 +196,7 @@ def _is_clean(frame: pd.DataFrame) -> bool:
     index = frame.index
     dated = isinstance(index, pd.PeriodIndex)
     if dated:
-        if index.hasnans or index.freq.name == "B":
+        if index.hasnans or index.freqstr == "B":
             return False
     elif not isinstance(index, pd.RangeIndex) or index.name is not None or index.step < 0:
         return False
@@ -213,9 +214,13 @@ def _to_pandas(data: Data, argument: str, **options: Any) -> pd.DataFrame:
     if _is_path(data):
         from causalvar.io.files.read import read_for_study
 
-        return read_for_study(data, **options)
-    frame = data if isinstance(data, pd.DataFrame) else _from_memory(data, argument)
+        frame = read_for_study(data, **options)
+    else:
+        frame = data if isinstance(data, pd.DataFrame) else _from_memory(data, argument)
     limits.within_limit(len(frame), limits.ROWS, f"the rows of {argument}", error=DataError)
+    is_ours = first_row() and not isinstance(data, pd.DataFrame | pd.Series)
+    if is_ours and frame.index.equals(pd.RangeIndex(len(frame))):
+        frame.index += first_row()
     return frame
 
 
@@ -285,7 +290,7 @@ def _dated(labels: pd.Index, finder: DateFinder) -> pd.Index:
         return labels if dates is None or not used else dates
     name = "" if labels.name is None else str(labels.name)
     numeric = labels.dtype.kind in "iuf"
-    if not len(labels) or name == OWN_WEEKS:
+    if not len(labels) or name in (OWN_WEEKS, SERIES_TIME):
         return labels
     least = 0.6
     if numeric and not is_time_name(name):

@@ -10,8 +10,9 @@ from causalvar.core.dialect import first_row
 from causalvar.core.errors import DataError, counted, warn
 from causalvar.core.types import Array, Data
 from causalvar.data.frames import as_floats
+from causalvar.data.runs.calendar import periods_holding
 from causalvar.data.runs.panel import names_units, split_units
-from causalvar.io.dates.frequency import day_numbers, is_intraday
+from causalvar.io.dates.frequency import is_intraday
 from causalvar.io.dates.gaps import refuse_repeats
 from causalvar.io.dates.labels import has_dates, period_unit, span
 from causalvar.io.dates.regular import SERIES_TIME
@@ -156,16 +157,3 @@ def _calendar_name(dates: pd.Index, other: pd.Index) -> str:
         return unit
     is_fiscal = unit in ("quarters", "years") and not dates.freqstr.endswith("DEC")
     return f"{'fiscal ' if is_fiscal else ''}{unit} ({dates.freqstr})"
-
-
-def periods_holding(dates: pd.Index, rows: pd.Index) -> pd.PeriodIndex:
-    """For each date, the period of the data's kind that holds it: its day, if they have none."""
-    if isinstance(dates, pd.PeriodIndex) and dates.dtype == rows.dtype:
-        return dates
-    if isinstance(dates, pd.PeriodIndex):
-        dates = dates.to_timestamp()
-    if not isinstance(rows, pd.PeriodIndex):
-        return pd.PeriodIndex.from_ordinals(day_numbers(dates).astype(np.int64), freq="D")
-    ordinals = dates.tz_localize(None).to_period(rows.freq).asi8
-    ordinals = ordinals - (ordinals - rows.asi8[0]) % rows.freq.n
-    return pd.PeriodIndex.from_ordinals(ordinals, freq=rows.freq)

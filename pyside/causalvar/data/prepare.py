@@ -12,6 +12,7 @@ from causalvar.core.errors import DataError, listed
 from causalvar.core.types import Array, Data
 from causalvar.data.frames import as_floats
 from causalvar.data.matching import matched_rows
+from causalvar.data.runs.calendar import at_own_frequency
 from causalvar.data.runs.exclusion import (
     Exclusion,
     as_argument,
@@ -24,6 +25,7 @@ from causalvar.data.sample import TRENDS, Sample
 from causalvar.io.codes import doubts
 from causalvar.io.dates.frequency import day_numbers, trading_week
 from causalvar.io.rows import notes_of, place_of
+from causalvar.io.stages import record_of
 
 
 def prepare(
@@ -45,6 +47,7 @@ def prepare(
         return dataclasses.replace(data, trend=trend), []
     season = None if season is None else whole(season, "season", 2, limits.REGRESSORS)
     given, units = (as_floats(data, "data"), None) if by is None else split_units(data, by)
+    given, units = at_own_frequency(given, units)
     notes, names = notes_of(given), given.columns.tolist()
     if not names or not len(given):
         raise DataError(f"the data have no {'rows' if names else 'columns of numbers'}.")
@@ -72,13 +75,13 @@ def prepare(
     if weights is not None:
         table = matched_rows(weights, given.index, "weights", by=by, units=units)
         notes += [note for note in notes_of(table) if note not in notes]
-        weights = _checked_weights(table.iloc[rows], exclusion)
+        weights = _checked_weights(table.iloc[rows], exclusion, len(parts) > 1)
     edge = None
     if len(members) == 1:
         edge = _ragged_edge(
             given.index, values[:, :k], wanted, next(iter(members.values())), rows[-1]
         )
-    values, transform = values[rows], given.attrs.get("transform")
+    values = values[rows]
     notes += doubts(values, names, k)
     runs = stacked(parts)
     week = _seasonal_week(runs["index"], season)
@@ -92,7 +95,7 @@ def prepare(
         weights=weights,
         by=by,
         excluded=exclusion.items,
-        transform=transform if isinstance(transform, str) else None,
+        transform=record_of(given.attrs.get("transform"), names),
         edge=edge,
         week=week,
         **runs,
@@ -151,7 +154,7 @@ def aligned_by_unit(
 aligned = aligned_by_unit
 
 
-def _checked_weights(table: pd.DataFrame, exclusion: Exclusion) -> Array:
+def _checked_weights(table: pd.DataFrame, exclusion: Exclusion, in_panel: bool) -> Array:
     if table.shape[1] != 1:
         raise DataError(f"weights must be one column, not {table.shape[1]}.")
     values = np.array(table.iloc[:, 0])
@@ -159,6 +162,9 @@ def _checked_weights(table: pd.DataFrame, exclusion: Exclusion) -> Array:
         row, unused = int(wrong.argmax()), np.flatnonzero(wrong & ~(np.abs(values) > 0))
         spans = [*exclusion.items, *spans_of(table.index, unused)]
         way_out = f" To leave rows out, give {as_argument(spans)}." if len(unused) else ""
+        if way_out and in_panel:
+            missing = as_argument([*exclusion.items, "missing"])
+            way_out = f" To leave a unit's rows out, drop them from the data and give {missing}."
         raise DataError(
             f"weights must be positive and finite, but the weight in {place_of(table, row)} is "
             f"{values[row]:g}.{way_out}"

@@ -9,13 +9,16 @@ import pandas as pd
 
 from causalvar.cases.verbs import by_case
 from causalvar.core.errors import DataError, ModelError, collected_warnings, listed, warn
+from causalvar.core.recipe import provider
 from causalvar.core.registry import load_verbs
 from causalvar.core.types import Array, Data
+from causalvar.data.exog_lags import with_exog_lags, without_exog_lags
 from causalvar.data.frames import as_floats
 from causalvar.data.prepare import prepare
 from causalvar.data.runs.exclusion import Exclusion, exclusion_note, exclusion_of
 from causalvar.data.runs.panel import split_units
 from causalvar.data.sample import Sample
+from causalvar.identification.build import reduced_form_of
 from causalvar.io.dates.labels import has_dates, rows_between, span
 from causalvar.models.base.fit import POSTERIOR
 from causalvar.models.base.model import SEM, Kind, Model, fit_of
@@ -71,7 +74,9 @@ def refit(
     99
     """
     own = (model._fit if isinstance(model, Model) else fit_of(model, "refit")).design.sample
-    if isinstance(model, SEM) and not (lags is None and exclude is None):
+    if data is not None and (with_data := provider(model.recipe, "with_data")):
+        return refit(with_data(model, data), lags=lags, start=start, end=end, exclude=exclude)
+    if isinstance(reduced_form_of(model), SEM) and not (lags is None and exclude is None):
         raise ModelError(
             "refit takes neither lags nor exclude for a SEM, whose equations name their own lags. "
             "Call cv.sem again, or give start and end."
@@ -108,12 +113,14 @@ def remade(
     order, lag_notes = resolve_lags(sample, wanted, start.get("max_lags"))
     choices[first.verb] = {"lags": order}
     made: Any = sample
+    reduced = reduced_form_of(model)
     with collected_warnings() as doubts:
-        for each in model.recipe:
+        for place, each in enumerate(model.recipe):
             if (remake := each.kind.services.get("remake")) is None:
                 raise ModelError(f"refit cannot repeat the step '{each.verb}'. Call it again.")
+            old = reduced if isinstance(reduced, SEM) and place < len(reduced.recipe) else model
             options = each.options | choices.get(each.verb, {})
-            made = remake(made, dataclasses.replace(each, options=options), model)
+            made = remake(made, dataclasses.replace(each, options=options), old)
     if isinstance(wanted, str):
         asked = {first.verb: {"lags": wanted, "max_lags": start.get("max_lags")}}
         made = dataclasses.replace(made, _choices=(made._choices or {}) | asked)
@@ -166,6 +173,7 @@ def _own_rows(own: Sample, start: Any, end: Any, exclude: Any) -> tuple[Sample, 
 def _other_rows(
     own: Sample, data: Data, start: Any, end: Any, exclude: Any
 ) -> tuple[Sample, list[str]]:
+    exog_lags, own = own.exog_lags, without_exog_lags(own)
     table, units = (as_floats(data, "data"), None) if own.by is None else split_units(data, own.by)
     if absent := [name for name in own.names if name not in table]:
         raise DataError(f"data lacks the model's {listed(absent)}.")
@@ -177,7 +185,7 @@ def _other_rows(
     if own.exog_names:
         given = all(name in table for name in own.exog_names)
         exog = table[list(own.exog_names)] if given else _by_date(own, own.exog, own.exog_names)
-    return prepare(
+    sample, notes = prepare(
         variables if units is None else variables.assign(**{str(own.by): units}),
         trend=own.trend,
         season=own.season,
@@ -186,6 +194,8 @@ def _other_rows(
         exclude=Exclusion(own.excluded) if exclude is None else exclude,
         by=own.by,
     )
+    absorbed = {"time_effects": own.time_effects, "absorbs_units": own.absorbs_units}
+    return with_exog_lags(dataclasses.replace(sample, **absorbed), exog_lags), notes
 
 
 def _by_date(own: Sample, values: Array, names: Sequence[str]) -> pd.DataFrame:

@@ -210,6 +210,15 @@ def _cycle(column: Array) -> int:
     return levels if repeats else 0
 
 
+def stacks_units(name: str, column: Array) -> bool:
+    """Whether a column of whole numbers seems to say which unit each row belongs to."""
+    is_whole = (
+        len(column) >= _FEWEST_VALUES and np.isfinite(column).all() and not (column % 1).any()
+    )
+    # A dummy for a season comes in turn, too.
+    return bool(is_whole and _labels_rows(name, column) and not np.isin(column, (0, 1)).all())
+
+
 def _labels_rows(name: str, column: Array) -> bool:
     """Whether values come in turn, or in one block each. A step dummy is a variable."""
     sizes = np.unique(column, return_counts=True)[1]

@@ -33,7 +33,10 @@ _GROUPED = {
     for mark, group, lakhs in ((".", ",", "(?:,[0-9]{2})*"), (",", ".", ""))
 }
 # Provisional, revised, estimated, a break and the like; not k, m or bn, which change the value.
-_FLAG = r"(?!bn|(?<! )b)[bcdefnprsuz]{1,3}|[AEFPR]|[(\[][A-Za-z]{1,3}[)\]]|[*\u2020\u2021#]{1,3}"
+_FLAG = (
+    r"(?!bn|(?<! )b)[bcdefnprsuz]{1,3}|[a-z]{0,3}[@|][A-Z]|[AEFPR]|[(\[][A-Za-z]{1,3}[)\]]"
+    r"|[*\u2020\u2021#]{1,3}"
+)
 _FLAGGED = re.compile(
     rf"(?P<value>.*[0-9:]) ?(?P<flag>{_FLAG}|[\xb9\xb2\xb3\u2074-\u2079]\)?|(?<= )\(?[1-9]\))"
     r"|(?P<early>[eprEPR](?= )|\([eprEPR]\)|\*) ?(?P<late>.*[0-9])"

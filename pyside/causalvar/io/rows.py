@@ -3,9 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from causalvar.core.dialect import first_row
 from causalvar.core.types import Array
 from causalvar.io.dates.labels import date_label, has_dates
 from causalvar.io.dates.naming import is_time_name
+
+CODES_UNUSED = (
+    "The file's FRED transformation codes were not applied; fred_codes=True does, in place of "
+    "your own logs and differences."
+)
 
 
 def notes_of(frame: pd.DataFrame) -> list[str]:
@@ -39,12 +45,18 @@ def _counts_time(index: pd.Index) -> bool:
     return named and index.is_unique and not index.hasnans
 
 
+def counted_row(position: int, argument: str) -> str:
+    """A row for a message, by its position."""
+    return f"row {position + first_row()} of {argument} (counting from {first_row()})"
+
+
 def place_of(frame: pd.DataFrame, row: int) -> str:
     """A row for a message: its date, its line in the file, or its label."""
     label = frame.index[row]
     if has_dates(frame.index):
         return date_label(label)
     if (runs := frame.attrs.get("lines")) and isinstance(frame.index, pd.RangeIndex):
-        first_row, first_line = max((run for run in runs if run[0] <= label), default=runs[0])
-        return f"line {first_line + label - first_row}"
+        label -= first_row()
+        start, first_line = max((run for run in runs if run[0] <= label), default=runs[0])
+        return f"line {first_line + label - start}"
     return f"row {label}"

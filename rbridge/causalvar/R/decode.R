@@ -68,6 +68,7 @@ decode_table <- function(node) {
     row.names = rows,
     notes = unlist(node$notes),
     transform = node$transform,
+    by = node$by,
     seed = node$seed,
     class = "data.frame"
   )
@@ -96,8 +97,20 @@ decode_result <- function(node) {
 `$.cv_cases` <- function(x, name) x[[name]]
 
 `[[.cv_cases` <- function(x, i, ...) {
-  if (is.character(i) && !i %in% names(x)) attr(x, "fields")[[i]] else .subset2(x, i)
+  if (is.character(i) && !i %in% names(x)) attr(x, "fields")[[i]] else x[i][[1]]
 }
+
+# Of many cases only the names come along, and Python is asked for those that are used.
+`[.cv_cases` <- function(x, i, ...) {
+  chosen <- unclass(x)[i]
+  absent <- names(chosen)[vapply(chosen, is.null, NA) & names(chosen) %in% names(x)]
+  if (length(absent) > 0) {
+    chosen[absent] <- ask_python("cases", list(result = x, labels = absent))
+  }
+  chosen
+}
+
+as.list.cv_cases <- function(x, ...) x[seq_along(x)]
 
 htest_fields <- c("p.value", "parameter", "method", "data.name")
 

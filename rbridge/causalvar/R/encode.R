@@ -11,10 +11,35 @@ encode <- function(x) {
     encode_table(x)
   } else if ((is.list(x) && !is.object(x)) || (is.character(x) && !is.null(names(x)))) {
     list(`$` = "list", names = texts(names(x)), items = unname(lapply(x, encode)))
+  } else if (inherits(x, "POSIXlt")) {
+    encode(as.POSIXct(x))
   } else if (!is.atomic(x)) {
     fail(paste0("causalvar cannot use a ", class(x)[1], " as an argument."), "cv_model_error")
   } else {
-    encode_atoms(x)
+    encode_atoms(known_atoms(x))
+  }
+}
+
+# Classes whose values are read rightly. Any other may keep its meaning or its dates elsewhere.
+known_classes <- c(
+  "Date", "POSIXt", "yearqtr", "yearmon", "factor", "AsIs", "difftime", "table", "labelled",
+  "haven_labelled", "units", "pseries", "ts", "zoo", "timeSeries", "numeric", "matrix"
+)
+
+known_atoms <- function(x) {
+  if (inherits(x, "integer64")) {
+    halves <- matrix(readBin(writeBin(as.vector(unclass(x)), raw(), endian = "little"),
+      "integer", 2 * length(x), endian = "little"
+    ), 2)
+    low <- ifelse(is.na(halves[1, ]), 2^31, halves[1, ] %% 2^32)
+    halves[2, ] * 2^32 + low
+  } else if (inherits(x, c("yearquarter", "yearmonth", "yearweek"))) {
+    as.Date(as.vector(unclass(x)), origin = "1970-01-01")
+  } else if (!is.object(x) || is.character(x) || inherits(x, known_classes)) {
+    x
+  } else {
+    advice <- "Convert it to numbers, dates, a ts, a zoo or a data frame."
+    fail(sprintf("causalvar does not know the class '%s'. %s", class(x)[1], advice), "cv_data_error")
   }
 }
 
@@ -64,7 +89,7 @@ as_text <- function(x) {
 
 encode_vector <- function(x) {
   if (inherits(x, c("Date", "POSIXt"))) {
-    list(`$` = "times", values = I(format(x, "%Y-%m-%d %H:%M:%S")))
+    encode_times(x)
   } else if (is.factor(x)) {
     list(`$` = "factor", values = texts(x), levels = texts(levels(factor(x))))
   } else if (is.logical(x) || (is.numeric(x) && !inherits(x, c("yearqtr", "yearmon")))) {
@@ -76,24 +101,44 @@ encode_vector <- function(x) {
   }
 }
 
+encode_times <- function(x) {
+  layout <- "%Y-%m-%d %H:%M:%S"
+  node <- list(`$` = "times", values = I(format(x, layout)))
+  if (inherits(x, "POSIXt")) {
+    zone <- c(attr(x, "tzone")[1], Sys.getenv("TZ"))
+    zone <- if (any(nzchar(zone))) zone[nzchar(zone)][1] else suppressWarnings(Sys.timezone())
+    node$zone <- if (zone %in% OlsonNames()) zone else "UTC"
+    node$utc <- I(format(as.POSIXct(x), layout, tz = "UTC"))
+  }
+  node
+}
+
 encode_table <- function(x) {
   node <- list(
     `$` = "table", names = texts(colnames(x)), series = is.null(dim(x)),
-    notes = texts(attr(x, "notes")), transform = attr(x, "transform")
+    notes = texts(attr(x, "notes")), transform = attr(x, "transform"), by = attr(x, "by")
   )
-  if (inherits(x, "zoo")) {
-    dates <- zoo::index(x)
-    x <- zoo::coredata(x)
-    if (is.object(dates) || !is.numeric(dates)) node$rows <- encode_vector(dates)
-  } else if (stats::is.ts(x)) {
-    # A series that starts at 1 was given no dates.
-    if (stats::tsp(x)[1] >= 1000) {
-      node[c("start", "frequency")] <- stats::tsp(x)[c(1, 3)]
+  rows <- encode_rows(x)
+  if (inherits(x, "zoo")) x <- zoo::coredata(x)
+  columns <- if (is.data.frame(x)) x else asplit(matrix(known_atoms(x), NROW(x)), 2)
+  columns <- lapply(columns, function(column) encode_vector(unname(c(known_atoms(column)))))
+  c(node, rows, list(columns = unname(columns)))
+}
+
+# A table's labels as `rows`, its `times` with their `frequency`, or its row `numbers`.
+encode_rows <- function(x) {
+  if (inherits(x, "xts")) loadNamespace("xts")
+  if (inherits(x, c("zoo", "ts"))) {
+    times <- if (inherits(x, "zoo")) known_atoms(zoo::index(x)) else as.vector(stats::time(x))
+    frequency <- if (!is.object(times) && is.numeric(times)) stats::frequency(x)
+    if (is.null(frequency) || length(times) == 0) {
+      list(rows = encode_vector(times))
+    } else {
+      list(times = encode_vector(times), frequency = frequency)
     }
   } else if (!is.data.frame(x) || is.character(attr(x, "row.names"))) {
-    node$rows <- texts(rownames(x))
+    list(rows = texts(rownames(x)))
+  } else if (.row_names_info(x) > 0) {
+    list(numbers = encode_vector(attr(x, "row.names")))
   }
-  columns <- if (is.data.frame(x)) x else asplit(matrix(x, NROW(x)), 2)
-  node$columns <- unname(lapply(columns, function(column) encode_vector(unname(c(column)))))
-  node
 }

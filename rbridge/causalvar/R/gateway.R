@@ -21,7 +21,6 @@ call_verb <- function(name) {
   if (takes_a_seed(names(defaults), wrapper) && is.null(get("seed", wrapper))) {
     arguments[["seed"]] <- sample.int(.Machine$integer.max, 1)
   }
-  refuse_shifted(arguments[["data"]], arguments[["exog"]], call)
   value <- ask_python(name, arguments, call)
   if (is.null(value)) invisible() else value
 }
@@ -30,17 +29,6 @@ call_verb <- function(name) {
 takes_a_seed <- function(arguments, wrapper) {
   "seed" %in% arguments &&
     (match("seed", arguments) < match("...", arguments) || any(wrapper$draws > 0))
-}
-
-# Series with no years are matched by place, which is right only if they start together.
-refuse_shifted <- function(data, exog, call) {
-  if (stats::is.ts(data) && stats::is.ts(exog)) {
-    starts <- c(stats::tsp(data)[1], stats::tsp(exog)[1])
-    if (all(starts < 1000) && abs(diff(starts)) > getOption("ts.eps")) {
-      text <- "data starts at time %g and exog at %g. Align them with ts.intersect() or window()."
-      fail(sprintf(text, starts[1], starts[2]), "cv_data_error", call)
-    }
-  }
 }
 
 # What the second number of a date such as c(2012, 7) counts.

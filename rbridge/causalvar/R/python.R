@@ -23,19 +23,36 @@ recorded <- function(name) first_line(system.file(name, package = "causalvar"))
 core_address <- function(about = utils::packageDescription("causalvar")) {
   field <- function(name) c(about[[paste0("Remote", name)]], "")[1]
   url <- sub("^git[+]", "", field("Url"))
-  commit <- c(Filter(nzchar, c(field("Sha"), field("Ref"))), "HEAD")[1]
+  # For a package from a repository, pak puts the version in Sha and the package's name in Ref.
+  commit <- grep("^[0-9a-f]+$", field("Sha"), value = TRUE)
+  commit <- c(commit, setdiff(field("Ref"), c("", "causalvar")), "HEAD")[1]
   if (field("Type") == "github" && field("Host") == "api.github.com") {
     # An archive needs no git.
     sprintf("https://github.com/%s/%s/archive/%s.zip", field("Username"), field("Repo"), commit)
+  } else if (field("Type") %in% c("github", "gitlab", "bitbucket")) {
+    host <- sub("^(https://)?(api[.])?([^/]+).*", "\\3", field("Host"))
+    sprintf("git+https://%s/%s/%s.git@%s", host, field("Username"), field("Repo"), commit)
+  } else if (field("Type") == "url" && nzchar(field("Subdir"))) {
+    # An archive of the whole source, and not of the R package alone.
+    as_address(url)
   } else if (field("Type") == "local") {
     folder <- file.path(c(Filter(nzchar, url), sub("^local::", "", field("PkgRef")))[1], "../..")
     if (file.exists(file.path(folder, "pyproject.toml"))) as_address(folder)
   } else if (nzchar(url) && nzchar(field("Sha"))) {
-    url <- sub("^([^/:]+@[^/:]+):", "ssh://\\1/", url)
-    paste0("git+", as_address(url), "@", commit)
+    paste0("git+", as_address(as_ssh(url)), "@", commit)
   } else {
     c(recorded("source.txt"), if (isTRUE(dir.exists(c(checkout, "")[1]))) as_address(checkout))[1]
   }
+}
+
+# git's short form, host:path. The path starts at the user's home, but for a forge's user, git.
+as_ssh <- function(url) {
+  parts <- regmatches(url, regexec("^([^/:\\\\]{2,}):(?!//)(.*)$", url, perl = TRUE))[[1]]
+  if (length(parts) == 0) {
+    return(url)
+  }
+  home <- if (grepl("^[/~]", parts[3]) || startsWith(parts[2], "git@")) "" else "~/"
+  paste0("ssh://", parts[2], "/", home, sub("^/", "", parts[3]))
 }
 
 as_address <- function(source) {

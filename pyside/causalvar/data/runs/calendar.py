@@ -5,8 +5,22 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.errors import DataError
-from causalvar.io.dates.frequency import DAY, LONGEST_WEEK, day_numbers, is_weekly, trading_week
-from causalvar.io.dates.gaps import LONGEST_HOLIDAY, as_trading_days
+from causalvar.core.types import Array
+from causalvar.io.dates.frequency import (
+    DAY,
+    LONGEST_WEEK,
+    day_numbers,
+    is_weekly,
+    periods,
+    trading_week,
+)
+from causalvar.io.dates.gaps import as_trading_days
+from causalvar.io.dates.labels import period_unit
+from causalvar.io.rows import with_notes
+
+# The longest run of trading days that passes as holidays; the Chinese new year takes six.
+LONGEST_HOLIDAY = 6
+_FEWEST_PERIODS = 4
 
 
 def full_calendar(index: pd.Index) -> pd.Index:
@@ -29,9 +43,39 @@ def full_calendar(index: pd.Index) -> pd.Index:
     return index
 
 
+def at_own_frequency(frame: pd.DataFrame, units: Array | None) -> tuple[pd.DataFrame, Array | None]:
+    """Quarterly columns from a table of months, as quarters; and the units of the rows kept."""
+    index = frame.index
+    if not isinstance(index, pd.PeriodIndex) or not np.isnan(frame.to_numpy()).any():
+        return frame, units
+    filled = frame.notna().any(axis=1).to_numpy()
+    if index.freqstr not in ("M", "Q-DEC") or index[filled].nunique() < _FEWEST_PERIODS:
+        return frame, units
+    dates = periods(index.asi8[filled], index.freqstr[0]).rename(index.name)
+    if dates.freq == index.freq:
+        return frame, units
+    note = f"The columns have values by {period_unit(dates)} only, so the empty rows were dropped."
+    return with_notes(frame[filled].set_axis(dates), [note]), None if units is None else units[
+        filled
+    ]
+
+
+def periods_holding(dates: pd.Index, rows: pd.Index) -> pd.PeriodIndex:
+    """For each date, the period of the data's kind that holds it: its day, if they have none."""
+    if isinstance(dates, pd.PeriodIndex) and dates.dtype == rows.dtype:
+        return dates
+    if isinstance(dates, pd.PeriodIndex):
+        dates = dates.to_timestamp()
+    if not isinstance(rows, pd.PeriodIndex):
+        return pd.PeriodIndex.from_ordinals(day_numbers(dates).astype(np.int64), freq="D")
+    ordinals = dates.tz_localize(None).to_period(rows.freq).asi8
+    ordinals = ordinals - (ordinals - rows.asi8[0]) % rows.freq.n
+    return pd.PeriodIndex.from_ordinals(ordinals, freq=rows.freq)
+
+
 def _filled(numbers: np.ndarray, step: int) -> np.ndarray:
     if (np.diff(numbers) % step).any():
-        return numbers
+        raise DataError("the rows are not evenly spaced in time. Bring them to one frequency.")
     rows = int(numbers[-1] - numbers[0]) // step
     limits.within_limit(rows, limits.ROWS, "the rows from first to last", error=DataError)
     return np.arange(numbers[0], numbers[-1] + 1, step)
@@ -59,7 +103,7 @@ def _absent_weeks(index: pd.DatetimeIndex) -> pd.Index:
 
 
 def _absent_times(index: pd.DatetimeIndex) -> pd.Index:
-    steps, overnight = np.diff(index.asi8), np.diff(day_numbers(index)) > np.timedelta64(0)
+    steps, overnight = np.diff(index.asi8), np.diff(day_numbers(index)) > 0 * DAY
     usual = int(np.median(steps))
     skips = (steps > usual) & (steps % usual == 0)
     if not overnight.all() and (steps[overnight] != usual).all():

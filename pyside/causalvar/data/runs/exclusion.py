@@ -17,9 +17,13 @@ _MOST_SPANS_SHOWN = 4
 
 @dataclass(frozen=True)
 class Exclusion:
-    """Dates, spans such as ``2020-03..2020-12``, and perhaps the word ``missing``."""
+    """Dates, spans such as ``2020-03..2020-12``, and perhaps the word ``missing``.
+
+    ``in_panel`` says that other units would lose the same dates.
+    """
 
     items: tuple[str, ...] = ()
+    in_panel: bool = False
 
     @property
     def missing(self) -> bool:
@@ -44,10 +48,9 @@ class Exclusion:
 
     def advice(self, index: pd.Index, rows: Array) -> str:
         """The argument that also leaves out these rows of ``index``, as the user would type it."""
-        spans = spans_of(index, rows)
-        return as_argument(
-            [*self.items, *(spans if len(spans) <= _MOST_SPANS_SHOWN else [MISSING])]
-        )
+        spans = spans_of(index, rows) if has_dates(index) and not self.in_panel else []
+        is_short = 0 < len(spans) <= _MOST_SPANS_SHOWN
+        return as_argument([*self.items, *(spans if is_short else [MISSING])])
 
 
 def exclusion_of(exclude: Any, index: pd.Index) -> Exclusion:

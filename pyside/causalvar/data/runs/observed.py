@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import DataError, abridged, counted, listed
+from causalvar.core.notes import Note
 from causalvar.core.types import Array
-from causalvar.data.runs.calendar import full_calendar
-from causalvar.data.runs.exclusion import MISSING, Exclusion, as_argument
+from causalvar.data.runs.calendar import full_calendar, periods_holding
+from causalvar.data.runs.exclusion import Exclusion
 from causalvar.io.dates.gaps import as_trading_days, continuity_notes
 from causalvar.io.dates.labels import date_label, has_dates
 from causalvar.io.rows import place_of
@@ -40,15 +41,37 @@ def observed(
     if not (wanted.all() and np.isfinite(values).all()):
         rows, wanted = _common_sample(frame, values, names, k, wanted, exclusion, notes)
         index = index[rows[0] : rows[-1] + 1] if np.ptp(rows) < len(rows) else index[rows]
-    if has_dates(index) and (days := as_trading_days(index)) is not None:
-        index = days
-    calendar, places = index, np.arange(len(index))
-    # Labels that are not dates may skip for other reasons, so they only get a warning.
-    if (has_dates(index) or exclusion.items) and len(full := full_calendar(index)) > len(index):
-        calendar, places = full, full.get_indexer(index)
-        _refuse_absent(calendar, places, exclusion)
+    calendar, places = placed(index, exclusion)
     notes += continuity_notes(calendar)
     return Observed(rows[wanted], places[wanted], calendar)
+
+
+def placed(
+    index: pd.Index, exclusion: Exclusion, empty: pd.Index | None = None
+) -> tuple[pd.Index, Array]:
+    """A calendar without gaps, and the rows' places in it.
+
+    Raise if it has a date that is absent, unless that is excluded or has an ``empty`` row.
+    """
+    if has_dates(index) and (days := as_trading_days(index)) is not None:
+        index = days
+    # Labels that are not dates may skip for other reasons, so they only get a warning.
+    if not (has_dates(index) or exclusion.items) or len(full := full_calendar(index)) == len(index):
+        return index, np.arange(len(index))
+    places = full.get_indexer(index)
+    absent = np.setdiff1d(np.arange(len(full)), places)
+    absent = absent[~exclusion.covers(full[absent])]
+    if empty is not None and len(empty):
+        absent = absent[~periods_holding(full[absent], full).isin(periods_holding(empty, full))]
+    if len(absent) and not exclusion.missing:
+        later = np.searchsorted(places, absent[0])
+        first, before, after = (date_label(full[i]) for i in (absent[0], *places[later - 1 :][:2]))
+        raise DataError(
+            f"there is no row for {first}: the dates skip from {before} to {after}. Add the "
+            f"missing rows with their values, end at {before}, start at {after}, or go around them "
+            f"with {exclusion.advice(full, absent)}."
+        )
+    return full, places
 
 
 def _common_sample(
@@ -82,14 +105,15 @@ def _common_sample(
     holes = ~present & (is_open & wanted)[:, None]
     holes[:start] = holes[stop:] = False
     if holes.any() and not exclusion.missing:
-        raise _hole(frame, holes, names, exclusion)
+        raise _lower_frequency(present, holes, names) or _hole(frame, holes, names, exclusion)
     late = _culprits(names, starts == start, "start") if wanted[:start].any() else ""
     early = _culprits(names, ends == stop, "end") if wanted[stop:].any() else ""
     if late or early:
-        notes.append(
+        trimmed = (
             f"The sample is trimmed to {place_of(frame, start)} to {place_of(frame, stop - 1)}, "
             f"where every column has values: {'; '.join(filter(None, [late, early]))}."
         )
+        notes.append(Note(trimmed, "trimmed"))
     complete = present.all(axis=1)
     if not complete.any():
         raise DataError(f"no row has a value in each of {listed(names[:10])}. Leave one out.")
@@ -106,6 +130,19 @@ def _culprits(names: list[str], guilty: Array, verb: str) -> str:
     )
 
 
+def _lower_frequency(present: Array, holes: Array, names: list[str]) -> DataError | None:
+    """The fault of a column that has a value every so many rows, where no exclusion would help."""
+    for column in np.flatnonzero(holes.any(axis=0)):
+        steps, name = np.diff(np.flatnonzero(present[:, column])), names[column]
+        if len(steps) > 2 and (step := np.gcd.reduce(steps)) > 1:
+            return DataError(
+                f"column '{name}' has a value only once in {step} rows, as a quarterly series has "
+                "among monthly ones. Leave it out, bring all columns to its frequency, or draw "
+                f'the rows between with cv.bvar(data, lags, aggregate={{"{name}": "mean"}}).'
+            )
+    return None
+
+
 def _hole(frame: pd.DataFrame, holes: Array, names: list[str], exclusion: Exclusion) -> DataError:
     row, column = np.argwhere(holes)[0]
     rows = np.flatnonzero(holes[:, column])
@@ -117,26 +154,5 @@ def _hole(frame: pd.DataFrame, holes: Array, names: list[str], exclusion: Exclus
     return DataError(
         f"column '{names[column]}' has no value in {place_of(frame, row)}{more}. Fill the gap, "
         f"start at {resume}, leave the column out, or fit around it with "
-        f"{_advice(exclusion, frame.index, np.flatnonzero(holes.any(axis=1)))}.{also}"
-    )
-
-
-def _advice(exclusion: Exclusion, index: pd.Index, rows: Array) -> str:
-    if has_dates(index):
-        return exclusion.advice(index, rows)
-    return as_argument([*exclusion.items, MISSING])
-
-
-def _refuse_absent(calendar: pd.Index, places: Array, exclusion: Exclusion) -> None:
-    """Raise if a date has no row, and is not excluded."""
-    absent = np.setdiff1d(np.arange(len(calendar)), places)
-    absent = absent[~exclusion.covers(calendar[absent])]
-    if exclusion.missing or not len(absent):
-        return
-    later = np.searchsorted(places, absent[0])
-    first, before, after = (date_label(calendar[i]) for i in (absent[0], *places[later - 1 :][:2]))
-    raise DataError(
-        f"there is no row for {first}: the dates skip from {before} to {after}. Add the missing "
-        f"rows, end at {before}, start at {after}, or fit around them with "
-        f"{_advice(exclusion, calendar, absent)}."
+        f"{exclusion.advice(frame.index, np.flatnonzero(holes.any(axis=1)))}.{also}"
     )

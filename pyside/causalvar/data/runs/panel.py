@@ -12,6 +12,7 @@ from causalvar.data.frames import as_floats, long_form
 from causalvar.io.dates.counts import counts_time
 from causalvar.io.dates.labels import has_dates
 from causalvar.io.dates.naming import is_time_name
+from causalvar.io.rows import counted_row
 
 
 def split_units(data: Data, by: Any, argument: str = "data") -> tuple[pd.DataFrame, Array]:
@@ -29,7 +30,7 @@ def split_units(data: Data, by: Any, argument: str = "data") -> tuple[pd.DataFra
     codes, found = pd.factorize(units)
     if (codes < 0).any():
         row = int(codes.argmin())
-        raise DataError(f"column '{by}' names no unit in row {row} of {argument} (from 0).")
+        raise DataError(f"column '{by}' names no unit in {counted_row(row, argument)}.")
     names = [str(int(u) if isinstance(u, float) and u.is_integer() else u) for u in found]
     return _with_time_as_index(as_floats(rest, argument), codes), np.array(names, object)[codes]
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import DataError, abridged, listed
+from causalvar.core.notes import Note, code_of
 from causalvar.core.types import Array
 from causalvar.data.runs.exclusion import (
     Exclusion,
@@ -25,7 +26,8 @@ def rows_by_unit(given: pd.DataFrame, units: Array | None, notes: list[str]) -> 
     """Each unit's rows, oldest first. Without units, the one key is empty."""
     if units is None:
         frame, order = in_order(given)
-        notes[:] = notes_of(frame)
+        if order is not None:
+            notes.append(Note(notes_of(frame)[-1], "rows_sorted"))
         refuse_repeats(frame.index, "the data")
         return {"": np.arange(len(given)) if order is None else order}
     names = in_sorted_order(pd.unique(units))
@@ -58,7 +60,7 @@ def observed_units(
         if not given.index.is_monotonic_increasing or (rows[1:] < rows[:-1]).any():
             given, values = given.iloc[rows], values[rows]
         return {unit: observed(given, values, names, k, exclusion, notes)}
-    parts, own_notes = {}, []
+    parts, own_notes, exclusion = {}, [], Exclusion(exclusion.items, in_panel=True)
     usable = ~(np.isnan(values).any(axis=1) | exclusion.covers(given.index))
     for unit, rows in members.items():
         said: list[str] = []
@@ -67,13 +69,15 @@ def observed_units(
                 parts[unit] = observed(given.iloc[rows], values[rows], names, k, exclusion, said)
         except DataError as fault:
             raise DataError(f"in unit '{unit}', {fault}") from None
-        own_notes += [f"Unit '{unit}': {note}" for note in said]
+        own_notes += [Note(f"Unit '{unit}': {note}", code_of(note)) for note in said]
     if not parts:
         raise DataError(f"no row has a value in each of {listed(names[:10])}. Leave one out.")
     if empty := [f"'{unit}'" for unit in members if unit not in parts]:
         notes.append(f"Left out, having no complete row: {abridged(empty, 'unit')}.")
     if len(own_notes) > 3:
-        own_notes[2:] = [f"There are {len(own_notes) - 2} more notes of this kind on units."]
+        more, codes = len(own_notes) - 2, set(map(code_of, own_notes[2:]))
+        code = codes.pop() if len(codes) == 1 else ""
+        own_notes[2:] = [Note(f"There are {more} more notes of this kind on units.", code)]
     notes += own_notes
     return parts
 

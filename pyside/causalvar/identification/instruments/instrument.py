@@ -5,15 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from causalvar.core.arguments import choice
 from causalvar.core.errors import DataError, counted, listed
 from causalvar.core.record import record
 from causalvar.core.types import Array, Data
+from causalvar.data.events import by_period
 from causalvar.data.frames import as_floats
-from causalvar.data.prepare import aligned, aligned_by_unit
+from causalvar.data.matching import matched_rows, only_counts
 from causalvar.data.runs.panel import names_units, split_units
 from causalvar.data.sample import Sample
 from causalvar.io.codes import code_notes
 from causalvar.io.dates.labels import date_label, has_dates, span
+from causalvar.io.rows import notes_of
 
 # Beyond one row for each instrument: one for the mean, and two for a variance.
 _SPARE_ROWS = 3
@@ -24,11 +27,13 @@ class Instrument:
     """One or more instruments, ``[row, instrument]``, with NaN where they are missing.
 
     In a panel, ``index`` has the unit and the date, unless the instrument is common to all units.
+    ``notes`` say how it was matched.
     """
 
     names: tuple[str, ...]
     index: pd.Index
     values: Array
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         shape = (len(self.index), len(self.names))
@@ -49,18 +54,20 @@ class Instrument:
             index = _dates(index)
         if index.equals(self.index):
             values = self.values
-        elif not self.is_common or index.dtype == self.index.dtype:
+        elif not self.is_common or (
+            isinstance(index, pd.PeriodIndex) and index.dtype == self.index.dtype
+        ):
             places = self.index.get_indexer(index)
             values = np.where(places[:, None] < 0, np.nan, self.values[places])
         else:
             table = pd.DataFrame(self.values, self.index, list(self.names))
-            values = aligned(table, pd.DataFrame(index=index), "instrument").to_numpy()
+            values = matched_rows(table, index, "instrument").to_numpy()
         return np.where(np.isnan(values).any(axis=1, keepdims=True), np.nan, values)
 
     def code_notes(self, index: pd.Index) -> list[str]:
-        """Warn of a value at these dates that seems to stand for a missing one."""
+        """The notes, and a warning of any value at these dates that may stand for a missing one."""
         values = self.on(index)
-        return code_notes(values[present(values)], self.names)
+        return [*self.notes, *code_notes(values[present(values)], self.names)]
 
     def checked_on(self, index: pd.Index) -> Array:
         """As `on`, refusing instruments that say nothing about these dates."""
@@ -88,27 +95,43 @@ class Instrument:
         return values
 
 
-def matched(given: Data, sample: Sample, other_rows: pd.Index) -> Instrument:
-    """What the user passed. Without dates, it has the sample's rows or the ``other_rows``."""
-    by_unit = sample.by is not None and names_units(given, sample.by)
-    table = as_floats(split_units(given, sample.by)[0] if by_unit else given, "instrument")
+def matched(
+    given: Data, sample: Sample, other_rows: pd.Index, no_event: str = "missing"
+) -> Instrument:
+    """What the user passed. Without dates or labels, it has the sample's or ``other_rows``."""
+    no_event = choice(no_event, "no_event", ("missing", "zero"))
+    by = sample.by if sample.by is not None and names_units(given, sample.by) else None
+    table, units = (
+        split_units(given, by, "instrument") if by else (as_floats(given, "instrument"), None)
+    )
     if not table.shape[1] or not len(table):
         raise DataError(f"instrument has no {'rows' if table.shape[1] else 'columns of numbers'}.")
-    dated, rows = has_dates(sample.index) and has_dates(table.index), sample.index
-    if sample.units and (by_unit or not dated or not table.index.is_unique):
-        if dated and not by_unit and not table.index.equals(rows):
-            raise DataError(
-                f"instrument repeats its dates. Give it the column '{sample.by}' too, to say "
-                "which unit each row belongs to."
-            )
-        units = sample.row_labels.get_level_values(0).to_numpy()
-        table = aligned_by_unit(given, pd.DataFrame(index=rows), "instrument", sample.by, units)
+    dated, rows, notes = has_dates(sample.index) and has_dates(table.index), sample.index, []
+    row_by_row = bool(sample.units) and not by and not table.index.is_unique
+    if dated and row_by_row and not table.index.equals(rows):
+        raise DataError(
+            f"instrument repeats its dates. Give it the column '{sample.by}' too, to say "
+            "which unit each row belongs to."
+        )
+    read = notes_of(table)
+    if dated and not row_by_row:
+        table, units, notes = by_period(given, table, units, rows, by, no_event == "zero")
+        given = table if units is None else table.assign(**{str(by): units})
+    if sample.units and (by or row_by_row or not dated):
+        own = sample.row_labels.get_level_values(0).to_numpy()
+        table = matched_rows(given, rows, "instrument", by=sample.by, units=own)
         table = table.set_axis(sample.row_labels)
-    elif dated or len(table) in (len(rows), len(other_rows)) or not _is_labelled(table, rows):
-        rows = other_rows if not dated and len(other_rows) == len(table) else rows
-        # This also refuses repeated dates, and dates of another frequency.
-        on_rows = aligned(table if by_unit else given, pd.DataFrame(index=rows), "instrument")
-        table = table.sort_index() if dated else on_rows
+    elif dated:
+        # This refuses repeated dates, and dates of another frequency.
+        matched_rows(table, rows, "instrument")
+        table = table.sort_index()
+    elif only_counts(table.index) or not table.index.isin(rows).any():
+        table = matched_rows(
+            given, other_rows if len(other_rows) == len(table) else rows, "instrument"
+        )
+    elif len(table) == len(rows):
+        table = matched_rows(given, rows, "instrument")
+    notes += [note for note in notes_of(table) if note not in read]
     if not table.index.is_unique:
         raise DataError("the data's rows have neither dates nor distinct labels to match by.")
     values = np.array(table, dtype=float, order="C")
@@ -117,14 +140,9 @@ def matched(given: Data, sample: Sample, other_rows: pd.Index) -> Instrument:
             f"the instrument '{table.columns[column]}' is infinite in "
             f"{date_label(_dates(table.index)[row])}. Mend that value, or leave it empty."
         )
-    return Instrument(names=tuple(table.columns), index=table.index, values=values)
-
-
-def _is_labelled(table: pd.DataFrame, rows: pd.Index) -> bool:
-    """Whether its row numbers say where it belongs. A count from 0 must end with the data."""
-    if not table.index.dtype.kind == rows.dtype.kind == "i":
-        return False
-    return bool(table.index[0] != 0 or table.index[-1] == rows[-1])
+    return Instrument(
+        names=tuple(table.columns), index=table.index, values=values, notes=tuple(notes)
+    )
 
 
 def _dates(labels: pd.Index) -> pd.Index:

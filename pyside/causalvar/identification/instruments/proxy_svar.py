@@ -1,5 +1,6 @@
 """The structural VAR whose shocks are identified by external instruments."""
 
+import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,20 +9,24 @@ import pandas as pd
 from causalvar.cases.verbs import by_case
 from causalvar.core.arguments import in_sequence, selection
 from causalvar.core.errors import ModelError, counted, listed, warn
+from causalvar.core.notes import has_note
 from causalvar.core.parts import Part
 from causalvar.core.recipe import Step, provides
 from causalvar.core.record import record
+from causalvar.core.result import Summary, Table
 from causalvar.core.type_checks import require
 from causalvar.core.types import Data
+from causalvar.data.frames import as_floats
 from causalvar.identification.build import identified_model, reduced_form_of
 from causalvar.identification.instruments.bands import instrument_of
 from causalvar.identification.instruments.impact import STEP
 from causalvar.identification.instruments.instrument import Instrument, matched, present
-from causalvar.identification.instruments.strength import strength_of, weakness
-from causalvar.io.dates.labels import span
+from causalvar.identification.instruments.strength import middling, strength_of, weakness
+from causalvar.io.dates.labels import has_dates, span
 from causalvar.models.base.design import Design
 from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of, unnamed
 from causalvar.models.base.shocks import OTHER
+from causalvar.models.base.summary import model_summary
 
 _FEW_ROWS = 30
 
@@ -36,13 +41,21 @@ class ProxySVAR(SVAR):
 
     strength = Part[pd.DataFrame]("By instrument: ``f robust_f full_f wald nobs``.", _is_strength)
 
+    def _summary(self) -> Summary:
+        lead = model_summary(self, equations=False)
+        known = {part.caption for part in lead if isinstance(part, Table)}
+        tables = (part for part in model_summary(self) if isinstance(part, Table))
+        return [*lead, *(table for table in tables if table.caption not in known)]
+
     def _require_sound(self) -> None:
         super()._require_sound()
         require(len(instrument_of(self).names) == len(self.shock_names), "the instrument")
 
 
 @by_case()
-def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> ProxySVAR:
+def proxy_svar(
+    model: Model, instrument: Data, target: str | Sequence[str], *, no_event: str = "missing"
+) -> ProxySVAR:
     r"""Identify a shock by a series that is correlated with it, and with no other shock.
 
     .. math:: b = \frac{\operatorname{cov}(u_t, z_t)}{\operatorname{cov}(u_{1t}, z_t)}, \qquad
@@ -62,11 +75,15 @@ def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> P
     instrument : Series or table
         One column for each shock, matched to the model's rows by date. It may be shorter than the
         sample and have holes. Zero means that there was no event; it is not a missing value.
+        Events dated by the day or the hour are added up over each of the model's periods.
         For a panel, give it the column that names the unit, unless it is common to all.
     target : str or list of str
         For each instrument, the variable whose shock it measures. Several shocks are told apart as
         in Mertens and Ravn (2013), so their order matters: a later one moves an earlier target
         only through the variables that are not targets.
+    no_event : {"missing", "zero"}
+        What a dated instrument is in a period for which it has no value, between its first and
+        its last.
 
     Returns
     -------
@@ -98,7 +115,18 @@ def proxy_svar(model: Model, instrument: Data, target: str | Sequence[str]) -> P
     design = fit_of(model, "proxy_svar", LINEAR).design
     places = selection(in_sequence(target, "target"), design.names, "target")
     targets = [design.names[place] for place in places]
-    return _identified(model, matched(instrument, design.sample, design.index), targets)
+    found = matched(instrument, design.sample, design.index, no_event)
+    if (
+        has_note(model.notes, "rows_sorted")
+        and design.sample.by is None
+        and not has_dates(as_floats(instrument, "instrument").index)
+    ):
+        doubt = warn(
+            "The data's rows were sorted by date, and the instrument, which has no dates, is taken "
+            "to run from the oldest row to the newest. Give it dates."
+        )
+        found = dataclasses.replace(found, notes=(*found.notes, doubt))
+    return _identified(model, found, targets)
 
 
 @provides(STEP, "remake")
@@ -169,4 +197,4 @@ def _notes(
         )
     if np.isnan(strength["full_f"]).any():
         notes.append("There is no full_f: the instrument has too few rows for the regressors.")
-    return [*notes, *filter(None, [weakness(strength)])]
+    return [*notes, *filter(None, [weakness(strength) or middling(strength)])]

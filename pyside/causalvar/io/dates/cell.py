@@ -36,11 +36,12 @@ _FILLERS = re.compile(
     r"|^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b|(?<=\d) ?[pr]$|\*+$"
 )
 _CLOCK = re.compile(
-    r"(?<=\d)[ t,:]+?(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d\d)?$"
+    r"(?<=\d)[ t,:]+?(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?"
+    r" ?(?:z|utc|gmt|[a-z]{1,2}[sde]t|[+-]\d\d(?::?\d\d)?)?$"
 )
 _NUMBER = re.compile(r"[12]\d{3}(?:[.,]\d+|\d|\d\d|\d{4})(?:\.0+)?", re.ASCII)
 _TOKENS = re.compile(r"[a-z]+|[0-9]+")
-_ALLOWED = re.compile(r"[a-z0-9][a-z0-9 ,./:_'()-]*")
+_ALLOWED = re.compile(r"[a-z0-9][a-z0-9 ,./:_'()+-]*")
 _EAST_ASIAN = str.maketrans({"年": "-", "月": "-", "日": ""})
 _LONE_PART = re.compile(r"([a-z]*)\.? ?(\d\d?)(?:st|nd|rd|th|\.)? ?([a-z]*)\.?")
 
@@ -77,6 +78,8 @@ def spelling(text: str) -> Spelling | None:
         hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
         seconds = 3600 * hour + 60 * int(clock[2]) + float(clock[3] or 0)
         return found and found._replace(seconds=seconds)
+    if "+" in text:
+        return None
     if re.fullmatch(r"\d+[.,]\d+(?:e-?\d+)?|\d+(?:[., ]\d{3})+(?:[.,]\d+)?|\d+:\d+:\d+", text) and (
         not re.fullmatch(r"(?:0[1-9]|1[0-2])\.(?:19|20)\d\d", text)
     ):

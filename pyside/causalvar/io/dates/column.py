@@ -10,7 +10,13 @@ import pandas as pd
 from causalvar.core.errors import DataError
 from causalvar.core.types import Array
 from causalvar.io.dates.cell import Spelling, spelling
-from causalvar.io.dates.frequency import coverage, periods, weeks_from_new_year, with_frequency
+from causalvar.io.dates.frequency import (
+    coverage,
+    is_intraday,
+    periods,
+    weeks_from_new_year,
+    with_frequency,
+)
 from causalvar.io.dates.naming import PART_NAMES, bare
 from causalvar.io.dates.stamps import from_stamps
 from causalvar.io.dates.wording import lone_parts
@@ -20,6 +26,7 @@ FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12}
 _POSSIBLE = 0.6
 _LAST_SHORT_YEAR = 2049
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
+_OFFSET = re.compile(r"[+-]\d\d:?\d\d$")
 
 
 def parse_dates(
@@ -37,9 +44,7 @@ def parse_dates(
         return from_stamps(values, origin, notes)
     if _ISO.fullmatch(texts[0]) and len(set(map(len, texts))) == 1:
         try:
-            return with_frequency(
-                pd.DatetimeIndex(pd.to_datetime([*map(str, texts)], format="ISO8601"))
-            )
+            return with_frequency(pd.to_datetime([*map(str, texts)], format="ISO8601"), notes)
         except ValueError:
             pass
     spelled: list[Spelling] = []
@@ -55,10 +60,10 @@ def parse_dates(
         notes.append(f"The years have two digits; the last was taken to be {_last_year(year)}.")
     if "either" in kinds and kinds <= {"either", "day"}:
         unsure = np.array([each.kind == "either" for each in spelled])
-        return _settle_order(texts, (year, part, day, seconds), unsure, dayfirst)
+        return _settle_order(texts, (year, part, day, seconds), unsure, dayfirst, notes)
     year = _with_century(year) if short.any() else year
     if kinds == {"day"}:
-        return _from_days(year, part, day, seconds)
+        return _across_clock_changes(_from_days(year, part, day, seconds, notes), texts)
     if "year" in kinds and kinds <= {"year", "part"}:
         fiscal = np.array([each.kind == "year" for each in spelled]) | (part == (year + 1) % 100)
         return from_parts(year, 1, 1) if fiscal.all() else None
@@ -156,13 +161,30 @@ def _parts_per_year(year: Array, part: Array, example: str) -> int:
     )
 
 
-def _from_days(year: Array, month: Array, day: Array, seconds: Array) -> pd.Index | None:
+def _from_days(
+    year: Array, month: Array, day: Array, seconds: Array, notes: list[str] | None = None
+) -> pd.Index | None:
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     if month.min() < 1 or month.max() > 12 or (days.astype("datetime64[M]") != months).any():
         return None
     clock = np.round(seconds * 1e6).astype("timedelta64[us]")
-    return with_frequency(pd.DatetimeIndex(days + clock))
+    return with_frequency(pd.DatetimeIndex(days + clock), notes)
+
+
+def _across_clock_changes(dates: pd.Index | None, texts: Sequence[str]) -> pd.Index | None:
+    """Hours whose offset changes are read by the first offset, so that none repeats or skips."""
+    offsets = [found[0] for text in texts if (found := _OFFSET.search(text))]
+    if (
+        dates is None
+        or len(offsets) < len(texts)
+        or len(set(offsets)) < 2
+        or not is_intraday(dates)
+    ):
+        return dates
+    zones = {each: datetime.datetime.strptime(each, "%z").tzinfo for each in offsets}
+    ahead = pd.TimedeltaIndex([zones[each].utcoffset(None) for each in offsets])  # type: ignore[union-attr]
+    return (dates - ahead).tz_localize("UTC").tz_convert(zones[offsets[dates.argmin()]])
 
 
 def _from_weeks(year: Array, week: Array) -> pd.Index | None:
@@ -184,16 +206,20 @@ def _from_weeks(year: Array, week: Array) -> pd.Index | None:
 
 
 def _settle_order(
-    texts: Sequence[str], fields: tuple[Array, ...], unsure: Array, dayfirst: bool | None
+    texts: Sequence[str],
+    fields: tuple[Array, ...],
+    unsure: Array,
+    dayfirst: bool | None,
+    notes: list[str] | None,
 ) -> pd.Index | None:
     """Read ``01/02/2024`` every way, and keep the one way that gives a calendar."""
     year, first, second, seconds = fields
     swapped = np.where(unsure, second, first), np.where(unsure, first, second)
     readings = []
     if dayfirst is not True:
-        readings.append(_from_days(_with_century(year), first, second, seconds))
+        readings.append(_from_days(_with_century(year), first, second, seconds, notes))
     if dayfirst is not False:
-        readings.append(_from_days(_with_century(year), *swapped, seconds))
+        readings.append(_from_days(_with_century(year), *swapped, seconds, notes))
     if dayfirst is None and year.max() < 100:
         readings.append(_from_days(_with_century(first), second, year, seconds))
     valid = [reading for reading in readings if reading is not None]

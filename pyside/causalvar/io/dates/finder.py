@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +53,12 @@ def spells_dates(values: pd.Series | pd.Index) -> bool:
     ends = values.take(np.unique(np.r_[:3, -3:0] % len(values))) if len(values) else values
     spelled = [text for text in as_texts(ends) if spelling(text) and not numbers.is_number(text)]
     return holds_dates(values) or len(spelled) > len(ends) / 3
+
+
+def are_codes(texts: Iterable[str]) -> bool:
+    """Whether keys such as ``13-2001`` only look like dates: many of their shape are none."""
+    cells = {text: spelling(text) is not None for text in texts if re.fullmatch(r"\d+\W\d+", text)}
+    return any(cells.values()) and len(cells) - sum(cells.values()) > max(2, len(cells) / 50)
 
 
 def _rank_of_part(word: str) -> tuple[bool, int]:
@@ -133,13 +139,9 @@ class DateFinder:
             for name, each in spelled.items()
             if each.nunique() == 1 < len(each) or _OF_RELEASE.search(name)
         ]
-        for name, column in spelled.items():
-            if name in fixed:
-                continue
-            if (clock := named.get("time")) and _CLOCK.fullmatch(str(columns[clock].iloc[0])):
-                yield self.joined({name: column, clock: columns[clock]}), [name, clock]
-            else:
-                yield self.of(column, name), [name]
+        for name in spelled:
+            if name not in fixed:
+                yield self._with_clock(columns, name, named.get("time"))
         if year and part:
             used = [year, part, day] if day else [year, part]
             yield self.joined({name: columns[name] for name in used}), used
@@ -154,9 +156,14 @@ class DateFinder:
             if name not in spelled and name != "t":
                 yield self._numbered(columns[name], name), [name]
         for name in fixed:
-            if (clock := named.get("time")) and _CLOCK.fullmatch(str(columns[clock].iloc[0])):
-                yield self.joined({name: columns[name], clock: columns[clock]}), [name, clock]
-            yield self.of(columns[name], name), [name]
+            yield self._with_clock(columns, name, named.get("time"))
+
+    def _with_clock(
+        self, columns: dict[str, pd.Series], name: str, clock: str | None
+    ) -> tuple[pd.Index | None, list[str]]:
+        if clock and _CLOCK.fullmatch(str(columns[clock].iloc[0])):
+            return self.joined({name: columns[name], clock: columns[clock]}), [name, clock]
+        return self.of(columns[name], name), [name]
 
     def _numbered(self, column: pd.Series, name: str) -> pd.Index | None:
         """Dates that could be numbers, under a name that speaks of time."""
@@ -203,12 +210,12 @@ class DateFinder:
                 raise DataError(f"{self.place(int(labels.isna().argmax()))} has no date.")
             if labels.dtype.name == "period[B]":
                 return pd.DatetimeIndex(labels.astype(str), name=name or None)
-            dates = with_frequency(labels) if labels.dtype.kind == "M" else labels
+            dates = with_frequency(labels, self.notes) if labels.dtype.kind == "M" else labels
             return dates.rename(name or None)
         texts = as_texts(values)
         dates = self._parse(texts)
         dates = self._worded(values) if dates is None else dates
-        if dates is None and spells_dates(values):
+        if dates is None and spells_dates(values) and not are_codes(texts):
             raise self._fault(texts, name)
         return None if dates is None else dates.rename(name or None)
 

@@ -1,8 +1,13 @@
 """Telling the frequency of dates from their spacing."""
 
+import contextlib
+from collections.abc import Iterator
+from contextvars import ContextVar
+
 import numpy as np
 import pandas as pd
 
+from causalvar.core.errors import warn
 from causalvar.core.types import Array
 
 DAY = np.timedelta64(1, "D")
@@ -11,6 +16,8 @@ _WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
 _RARE_WEEKDAY = 0.03
 # The last of 52 weeks takes up the year's odd days, and a holiday may move a reading.
 LONGEST_WEEK = 10
+_UTC = ("None", "UTC", "GMT")
+_AS_WRITTEN = ContextVar("dates as written", default=False)
 
 
 def periods(ordinals: Array, unit: str) -> pd.PeriodIndex:
@@ -48,35 +55,70 @@ def trading_week(days: Array) -> list[bool] | None:
     return is_open.tolist() if len(numbers) >= 14 and 5 <= is_open.sum() < 7 else None
 
 
-def with_frequency(times: pd.DatetimeIndex) -> pd.Index:
+@contextlib.contextmanager
+def as_written() -> Iterator[None]:
+    """Within the block, dates that name days are left as days."""
+    token = _AS_WRITTEN.set(True)
+    try:
+        yield
+    finally:
+        _AS_WRITTEN.reset(token)
+
+
+def with_frequency(times: pd.DatetimeIndex, notes: list[str] | None = None) -> pd.Index:
     """Periods if the times follow a calendar, even with gaps; else the times themselves.
 
-    Trading days stay times, since pandas has no periods for them.
+    Trading days stay times, since pandas has no periods for them, and so do events.
     """
+    if times.nunique() < 2 or is_intraday(times):
+        return times
+    times = _at_local_midnight(times, notes)
     days = day_numbers(times)
     distinct = np.unique(days)
-    if len(distinct) < 2 or (len(distinct) < len(days) and times.nunique() > len(distinct)):
-        return times
     steps = np.diff(distinct).astype(np.int64)
     usual = np.median(steps)
     found: pd.Index | None = None
+    if _AS_WRITTEN.get():
+        return times
     if usual >= 28 and _follow_months(distinct):
         found = periods(days.astype("datetime64[M]").astype(np.int64), "M")
-    elif usual >= 6:
+    elif usual >= 6 and (usual <= LONGEST_WEEK or _is_steady(steps)):
         found = _weeks(days, steps)
     elif usual == 1 and trading_week(distinct) is None:
         found = periods(days.astype(np.int64), "D")
     return times if found is None else found.rename(times.name)
 
 
+def _at_local_midnight(times: pd.DatetimeIndex, notes: list[str] | None) -> pd.DatetimeIndex:
+    """Midnight east of Greenwich, written in UTC, falls on the eve of each month or weekday."""
+    clock = times.tz_localize(None)
+    hours = np.unique((clock.to_numpy() - day_numbers(times)) / np.timedelta64(1, "h"))
+    if hours[0] < 10 or np.ptp(hours) > 2 or (4 * hours % 1).any() or str(times.tz) not in _UTC:
+        return times
+    after = clock.ceil("D")
+    weekdays = set(after.day_of_week)
+    if not (after.is_month_start.all() or (weekdays == set(range(5)) and len(times) > 9)):
+        return times
+    # Summer time shows that the clock is another zone's. One fixed hour may be a market's close.
+    moved = len(hours) > 1
+    if notes is not None:
+        taken = "so each was moved to the next day" if moved else "but were taken as written"
+        doubt = f"Stamps such as {clock[0]} look like midnight in a time zone east of UTC, {taken}."
+        notes.append(warn(f"{doubt} To settle it, give the days without a time."))
+    return after if moved else times
+
+
+def _is_steady(steps: Array) -> bool:
+    return bool(np.mean(steps == np.median(steps)) >= 0.8)
+
+
 def _follow_months(days: Array) -> bool:
     months = days.astype("datetime64[M]")
-    steps = np.diff(months).astype(np.int64)
-    day_of_month = (days - months).astype(np.int64)
-    in_place = np.abs(day_of_month - np.median(day_of_month)) <= 6
-    return bool(steps.min() > 0 and (np.ptp(steps) == 0 or in_place.mean() > 0.9)) or bool(
-        np.ptp(day_of_month) <= 6
-    )
+    steps, day = np.diff(months).astype(np.int64), (days - months).astype(np.int64)
+    if not np.ptp(day) or ((days + DAY).astype("datetime64[M]") > months).all():
+        return True
+    in_place = np.abs(day - np.median(day)) <= 6
+    return steps.min() > 0 and _is_steady(steps) and (not np.ptp(steps) or in_place.mean() > 0.9)
 
 
 def _weeks(days: Array, steps: Array) -> pd.PeriodIndex | None:
@@ -84,7 +126,7 @@ def _weeks(days: Array, steps: Array) -> pd.PeriodIndex | None:
         return None
     times = pd.DatetimeIndex(days.astype("datetime64[s]"))
     # A holiday moves a reading by a day or two, which must not take it into the next week.
-    for last_day in (_WEEKDAYS[np.bincount(times.weekday).argmax()], "SUN"):
+    for last_day in (_WEEKDAYS[np.bincount(times.day_of_week).argmax()], "SUN"):
         weeks = times.to_period(f"W-{last_day}")
         if weeks.nunique() == len(steps) + 1:
             skips = np.count_nonzero(np.diff(np.unique(weeks.asi8)) > 1)
@@ -101,12 +143,10 @@ def weeks_from_new_year(year: Array, week: Array) -> pd.DatetimeIndex:
 
 def is_weekly(index: pd.Index) -> bool:
     """Whether times are a week apart, but for odd weeks such as the last of a year."""
-    if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
+    if not isinstance(index, pd.DatetimeIndex) or is_intraday(index):
         return False
     days = np.unique(day_numbers(index))
-    if len(days) < max(3, index.nunique()):
-        return False
-    return bool(np.mean(np.diff(days) == 7 * DAY) >= 0.6)
+    return len(days) > 2 and bool(np.mean(np.diff(days) == 7 * DAY) >= 0.6)
 
 
 def coverage(dates: pd.Index) -> float:

@@ -28,7 +28,7 @@ def has_dates(index: pd.Index) -> bool:
 
 def date_label(date: Any) -> str:
     """A date, or any other row label, as a message writes it."""
-    if isinstance(date, pd.Period) and date.freq.name[0] == "W":
+    if isinstance(date, pd.Period) and date.freq.rule_code[0] == "W":
         date = date.end_time.normalize()
     if isinstance(date, pd.Timestamp) and date == date.normalize():
         return str(date.date())
@@ -43,8 +43,8 @@ def _open_weekdays(index: pd.Index) -> Any:
 
 
 def _unit(index: pd.Index) -> tuple[str, float | None]:
-    if isinstance(index, pd.PeriodIndex) and index.freq.name[0] in _UNITS:
-        (word, per_year), step = _UNITS[index.freq.name[0]], index.freq.n
+    if isinstance(index, pd.PeriodIndex) and index.freq.rule_code[0] in _UNITS:
+        (word, per_year), step = _UNITS[index.freq.rule_code[0]], index.freq.n
         if step > 1:
             word = "half-years" if per_year / step == 2 else "periods"
         return word, per_year / step
@@ -89,7 +89,7 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
 
 def _as_last_year(index: pd.DatetimeIndex, steps: int) -> pd.Index | None:
     """The next weeks, if every year starts its weeks anew on the same days."""
-    days = index.dayofyear.to_numpy()
+    days = index.day_of_year.to_numpy()
     first = (days.min() - 1) % 7
     if np.mean((days - 1) % 7 == first) < 0.9:
         return None
@@ -164,7 +164,9 @@ def _bounds(index: pd.Index, date: Any, argument: str) -> tuple[Any, Any]:
         first = pd.Period(ordinal=first.ordinal, freq=index.freq)
         return first, pd.Period(ordinal=last.ordinal, freq=index.freq)
     first, last = (period.asfreq("s", side).to_timestamp() for side in ("start", "end"))
-    return first.tz_localize(index.tz), last.tz_localize(index.tz)
+    # An hour that the clock repeats counts whole, and one that it skips is empty.
+    first = first.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward")
+    return first, last.tz_localize(index.tz, ambiguous=False, nonexistent="shift_backward")
 
 
 def _as_period(index: pd.Index, date: Any, argument: str) -> pd.Period | None:

@@ -52,10 +52,11 @@ def from_stamps(values: Array, origin: str | None, notes: list[str] | None) -> p
         dates = with_frequency(index)
         merit = _merit(index)
         if origin is not None or (_is_regular(dates) and (reach >= least or merit[2])):
-            readings.append((merit if origin is None else (), dates, words))
+            readings.append((merit if origin is None else (), index, words))
     if not readings:
         return None
-    _, dates, words = max(readings, key=lambda reading: reading[0])
+    _, index, words = max(readings, key=lambda reading: reading[0])
+    dates = with_frequency(index, notes)
     if notes is not None:
         way_out = f" If they count from another day, read the file with origin='{STATA}' or such."
         notes.append(
@@ -78,6 +79,6 @@ def _merit(times: pd.DatetimeIndex) -> tuple[bool, ...]:
     """Whether dates keep to the ends of months or to weekdays, end lately, and start months."""
     days = day_numbers(times)
     at_edge = times.is_month_start.all() or times.is_month_end.all() or (times.day == 15).all()
-    trading = trading_week(days) is not None and not (times.weekday > 4).any()
+    trading = trading_week(days) is not None and not (times.day_of_week > 4).any()
     usual = _USUAL_END[0] <= days.max() <= _USUAL_END[1]
     return bool(at_edge or trading), bool(usual), bool(times.is_month_start.all())

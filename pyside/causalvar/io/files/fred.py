@@ -1,11 +1,15 @@
 """The transformation codes of FRED-MD and FRED-QD (McCracken and Ng 2016)."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from causalvar.core.errors import DataError
-from causalvar.io.dates.gaps import continuity_notes, refuse_repeats
+from causalvar.io.dates.frequency import coverage
+from causalvar.io.dates.gaps import refuse_repeats
 from causalvar.io.rows import place_of
+from causalvar.io.stages import with_stages, written
 
 # Whether a code takes the log, and how often it then differences. Code 7 starts from growth rates.
 _CODES = {1: (0, 0), 2: (0, 1), 3: (0, 2), 4: (1, 0), 5: (1, 1), 6: (1, 2), 7: (0, 1)}
@@ -21,11 +25,13 @@ _WORDS = (
 _MOST_NAMED = 30
 
 
-def apply_codes(frame: pd.DataFrame, codes: dict[str, str]) -> pd.DataFrame:
-    """Each column transformed by its code, with natural logs. The rows lost are NaN."""
+def apply_codes(frame: pd.DataFrame, codes: dict[str, str]) -> tuple[pd.DataFrame, str]:
+    """Each column by its code, with natural logs and NaN in the rows lost; and the record of it."""
     refuse_repeats(frame.index, "the file")
-    continuity_notes(frame.index)
-    columns = {}
+    if isinstance(frame.index, pd.PeriodIndex) and coverage(frame.index) < 1:
+        absent = pd.period_range(frame.index[0], frame.index[-1]).difference(frame.index)[0]
+        raise DataError(f"the dates skip {absent}. Add that row, even with no values.")
+    columns, stages = {}, [dict[str, Any]() for _ in range(2)]
     for name, column in frame.items():
         text = codes.get(name, "").removesuffix(".0")
         if text not in map(str, _CODES):
@@ -36,13 +42,17 @@ def apply_codes(frame: pd.DataFrame, codes: dict[str, str]) -> pd.DataFrame:
             raise DataError(
                 f"code {text} takes the log of '{name}', which is not positive in {place}."
             )
-        series = np.log(column) if logged else column
-        if text == "7":
-            series = series / series.shift() - 1
-        for _ in range(differences):
+        series = (
+            column / column.shift() - 1 if text == "7" else np.log(column) if logged else column
+        )
+        done = {"log": bool(logged), "natural": bool(logged), "growth": text == "7"}
+        if logged and not differences:
+            stages[0][name] = done | {"values": written(series)}
+        for stage in stages[:differences]:
+            stage[name], done = done | {"levels": written(series)}, {"log": False}
             series = series.diff()
         columns[name] = series
-    return pd.DataFrame(columns, frame.index)
+    return pd.DataFrame(columns, frame.index), with_stages(None, *stages)
 
 
 def codes_note(names: list[str], codes: dict[str, str]) -> str:

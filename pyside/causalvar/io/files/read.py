@@ -24,7 +24,7 @@ from causalvar.io.files.raw_table import RawTable
 from causalvar.io.files.table_dates import frequency_of, take_dates
 from causalvar.io.files.table_values import is_text, number_columns
 from causalvar.io.names import match_columns
-from causalvar.io.rows import in_order, notes_of
+from causalvar.io.rows import CODES_UNUSED, in_order, notes_of
 
 
 def read(
@@ -171,6 +171,7 @@ def _frame(table: RawTable, options: Options) -> pd.DataFrame:
     more, frame.attrs = dict(frame.attrs), {"notes": table.notes}
     if units is not None:
         frame.insert(0, units.name, units[table.lines].to_numpy())
+        more["by"] = units.name
     else:
         frame = in_order(frame)[0]
     notes = notes_of(frame)
@@ -180,13 +181,10 @@ def _frame(table: RawTable, options: Options) -> pd.DataFrame:
         if units is not None:
             raise DataError("fred_codes=True cannot go with by=.")
         notes += code_notes(frame.to_numpy(), list(frame.columns))
-        frame = apply_codes(frame, table.codes)
+        frame, more["transform"] = apply_codes(frame, table.codes)
         notes.append(codes_note(list(frame.columns), table.codes))
     elif table.codes is not None:
-        notes.append(
-            "The file's FRED transformation codes were not applied; fred_codes=True does, in "
-            "place of your own logs and differences."
-        )
+        notes.append(CODES_UNUSED)
     frame.attrs = {"notes": notes, **more}
     if dates is None and table.unit == "line" and len(frame) == len(table.lines):
         starts = np.flatnonzero(np.diff(table.lines, prepend=-1) != 1)

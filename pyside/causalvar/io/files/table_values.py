@@ -10,6 +10,7 @@ from causalvar.core.errors import DataError, abridged, listed
 from causalvar.core.notes import Note
 from causalvar.core.types import Array
 from causalvar.io import numbers
+from causalvar.io.dates.cell import spelling
 from causalvar.io.dates.counts import counts_time
 from causalvar.io.dates.finder import as_texts, holds_dates
 from causalvar.io.dates.labels import date_label, has_dates
@@ -46,7 +47,7 @@ def is_text(column: pd.Series) -> bool:
     cells = [text for text in as_texts(column.iloc[::step]) if not numbers.is_missing(text)]
     like_numbers = sum(
         numbers.is_number(numbers.split_flag(text)[0])
-        or bool(len(text) > 4 and _NUMBER_WITH_WORD.fullmatch(text))
+        or bool(len(text) > 4 and _NUMBER_WITH_WORD.fullmatch(text) and not spelling(text))
         for text in cells
     )
     return holds_dates(column) or like_numbers < _FEW_NUMBERS * len(cells)

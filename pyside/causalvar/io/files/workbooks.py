@@ -29,10 +29,11 @@ def xlsx_sheets(content: bytes) -> Sheets:
         with library_warnings("ignore"):
             return _grid(sheet.iter_rows(values_only=True))
 
+    # openpyxl finds no sheet in the strict form of the format.
     return [
         (sheet.title, sheet.sheet_state == "visible", partial(cells, sheet))
         for sheet in book.worksheets
-    ]
+    ] or other_sheets(content)
 
 
 def xls_sheets(content: bytes) -> Sheets:

@@ -10,6 +10,18 @@ test_that("the core's address is that of the package's own commit", {
     ),
     "https://github.com/a/b/archive/abc.zip"
   )
+  at <- function(url) address(RemoteUrl = url)
+  expect_identical(at("me@host.example:b.git"), "git+ssh://me@host.example/~/b.git@abc")
+  expect_identical(at("host.example:/a/b.git"), "git+ssh://host.example/a/b.git@abc")
+  on <- function(type, host) {
+    address(RemoteType = type, RemoteHost = host, RemoteUsername = "a", RemoteRepo = "b")
+  }
+  expect_identical(on("gitlab", "host.example"), "git+https://host.example/a/b.git@abc")
+  expect_identical(on("bitbucket", "api.host.example/2.0"), "git+https://host.example/a/b.git@abc")
+  archive <- "https://host.example/b.tar.gz"
+  expect_identical(address(RemoteType = "url", RemoteUrl = archive, RemoteSubdir = "r"), archive)
+  by_pak <- list(RemoteUrl = "https://host.example/b", RemoteRef = "causalvar", RemoteSha = "0.1.0")
+  expect_identical(core_address(by_pak), "git+https://host.example/b@HEAD")
   expect_identical(as_address("/no such/folder"), "file:///no%20such/folder")
 })
 

@@ -9,6 +9,7 @@ from causalvar.core.errors import DataError, counted
 from causalvar.core.types import Array
 from causalvar.io.dates.cell import spelling
 from causalvar.io.dates.column import parse_dates
+from causalvar.io.dates.finder import are_codes
 from causalvar.io.dates.naming import bare, is_date_name
 from causalvar.io.files.grid import DATE, EMPTY, MISSING, NUMBER, TEXT, Grid
 from causalvar.io.files.layouts.header import (
@@ -67,6 +68,8 @@ def _date_columns(grid: Grid) -> list[int]:
     rows_of_numbers = (kinds == NUMBER).any(axis=1).sum()
     keys: list[int] = []
     for column in np.flatnonzero(numbers + dates).tolist():
+        if dates[column] and are_codes(grid.cells[:5000, column][kinds[:5000, column] >= DATE]):
+            continue
         apart = column == 0 or filled[column - 1] < 0.1 * filled[column]
         least = (
             min(3, rows_of_numbers) if keys else max(min(2, rows_of_numbers), 0.2 * numbers.max())

@@ -19,6 +19,15 @@ _YEAR = re.compile(r"\D{0,8}([12]\d{3})\D{0,8}")
 
 def table_across(grid: Grid) -> RawTable | None:
     """The table, turned upright, if its dates are in a row and its names in a column."""
+    first = list(grid.cells[:2000, 0][grid.kinds[:2000, 0] == NUMBER])
+    # Below 1600, a run of numbers is one of ids.
+    if (
+        len(first) > max(5, len(grid.cells[:2000]) / 2)
+        and min(first) >= "1600"
+        and all(map(spelling, first))
+        and _is_calendar(first)
+    ):
+        return None
     for row in range(min(len(grid.cells) - 1, 60)):
         texts, below = list(grid.cells[row]), row + 1
         if joined := _joined(texts, list(grid.cells[below])):
@@ -41,6 +50,11 @@ def table_across(grid: Grid) -> RawTable | None:
         if (grid.kinds[row] == NUMBER).sum() >= 3:
             return None
     return None
+
+
+def _is_calendar(texts: list[str]) -> bool:
+    dates = parse_dates(texts)
+    return dates is not None and dates.is_unique and coverage(dates) > 0.8
 
 
 def _joined(years: list[str], parts: list[str]) -> list[str] | None:
@@ -74,8 +88,7 @@ def _like_dates(texts: list[str], kinds: Array, below: Array) -> Array:
     )
     names = [text for text, flag in zip(texts, valued, strict=True) if flag]
     if (kinds[valued] == NUMBER).all():
-        dates = parse_dates(names) if len(names) > 5 else None
-        return valued & (dates is not None and dates.is_unique and coverage(dates) > 0.8)
+        return valued & (len(names) > 5 and _is_calendar(names))
     return valued & (NUMBER not in kinds[valued] and look_like_dates(names))
 
 
@@ -88,9 +101,7 @@ def _are_dates(grid: Grid, row: int, texts: list[str], dated: Array, is_flat: bo
     spelled = [text for text, flag in zip(texts, dated, strict=True) if flag]
     if any(found.kind not in ("year", "number") for found in map(spelling, spelled) if found):
         return True
-    dates = parse_dates(spelled)
-    is_calendar = dates is not None and dates.is_unique and coverage(dates) > 0.8
-    return is_calendar and (
+    return _is_calendar(spelled) and (
         (is_flat and len(spelled) > 5) or bool((below[:, ~dated] == TEXT).any())
     )
 
