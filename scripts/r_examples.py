@@ -7,13 +7,17 @@ from causalvar.present.literals import r_literal
 
 _MODEL = 'model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)\n'
 _STORED = _MODEL + 'file <- tempfile(fileext = ".json")\ncv_save(model, file)\ncv_load(file)'
-# Examples that work with files, which the two languages do too differently.
+# Examples that work with files or stack tables, which the two languages do too differently.
 _WRITTEN_IN_R = {
     "save": _STORED,
     "load": _STORED,
     "read": 'file <- tempfile(fileext = ".csv")\n'
     'writeLines(c("quarter;gdp", "Q1 2020;1,5", "Q2 2020;-8,25", "Q3 2020;7,5"), file)\n'
     "cv_read(file)",
+    "each_unit": 'truth <- cv_var_process(rbind(c(0.5, 0), c(0.2, 0.4)), names = c("x", "y"))\n'
+    "long <- lapply(1:4, function(j) cbind(cv_simulate(truth, 80, seed = j), firm = j))\n"
+    'units <- cv_each_unit(cv_var(do.call(rbind, long), 1, by = "firm"))\n'
+    "cv_irf(units, 8, draws = 200, seed = 1)$mean",
     "us_macro": "head(cv_us_macro())",
 }
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}

@@ -128,8 +128,8 @@ def sweep(count: int) -> Iterator[Case]:
         yield f"sweep {seed}", lambda seed=seed: random_model(seed)
 
 
-def _kinds(seed: int) -> dict[str, Callable[[], Any]]:
-    """Each kind of model, on fat-tailed data in mixed units whose variances change."""
+def kinds(seed: int) -> dict[str, Callable[[], Any]]:
+    """Each kind of model and of result, on fat-tailed data in mixed units whose variances change."""
     rng, names, rows = np.random.default_rng(seed), list("abcd"), 160
     shocks = rng.laplace(size=(rows, 4))
     shocks[rows // 2 :] *= [0.5, 1.0, 1.6, 2.5]
@@ -151,6 +151,23 @@ def _kinds(seed: int) -> dict[str, Callable[[], Any]]:
 
     def vecm(**more: Any) -> Any:
         return cv.vecm(walks, 2, **{"rank": 1} | terms | more)
+
+    plain, few = cv.var(data, lags), {"draws": 40, "seed": seed, "workers": 1}
+    prior = {"tightness": 0.5, "sum_of_coefficients": False, "single_unit_root": False}
+    countries = data.set_axis(dates[np.arange(rows) % 40]).assign(unit=np.arange(rows) // 40)
+    wide = data.join(
+        pd.DataFrame(
+            values @ rng.normal(size=(4, 8)) + rng.normal(size=(rows, 8)), dates, list("efghijkl")
+        )
+    )
+    holed = data.mask(np.arange(rows)[:, None] == [30, 50, 50, 70])
+    signs = {"up": {"a": 1, "b": 1}}
+
+    def ordered() -> Any:
+        return cv.svar(model, order=names[::-1])
+
+    def factors() -> Any:
+        return cv.favar(wide, lags, observed="d", factors=2, slow=list("abefg"))
 
     return {
         "EGLS": lambda: cv.restrict(model, estimator="egls"),
@@ -179,11 +196,61 @@ def _kinds(seed: int) -> dict[str, Callable[[], Any]]:
         "signs": lambda: cv.sign_svar(model, {"up": {"a": 1, "b": 1}}, draws=50, seed=seed),
         "largest share": lambda: cv.max_share(model, "a", 4),
         "prior": lambda: cv.bvar(data, lags, mean=0),
+        "restricted beta": lambda: vecm(rank=2, beta=[[1, 0], [0, 1], [0, FREE], [FREE, FREE]]),
+        "named shocks": lambda: cv.name_shocks(ordered(), anchors={"a": {"a": -1}}),
+        "prior, then an order": lambda: cv.svar(cv.bvar(data, lags, **prior), order=names[::-1]),
+        "prior, then an instrument": lambda: cv.proxy_svar(
+            cv.bvar(data, lags, **prior), surprise, "a"
+        ),
+        "common volatility": lambda: cv.bvar(
+            data, lags, **prior, volatility="common", draws=100, seed=seed
+        ),
+        "filled holes": lambda: cv.bvar(holed, lags, **prior, fill=True, draws=100, seed=seed),
+        "time effects": lambda: cv.svar(cv.var(countries, lags, by="unit", time_effects=True)),
+        "each unit": lambda: cv.each_unit(cv.var(countries, lags, by="unit")),
+        "kernel": lambda: cv.over_time(plain, at=[dates[80]]),
+        "threshold": lambda: cv.threshold_var(data, lags, "a"),
+        "factors": factors,
+        "multiplier": lambda: cv.local_projections(
+            data, "a", horizon=3, lags=lags, instrument=surprise, multiplier=True
+        ),
+        "states": lambda: cv.local_projections(
+            data, "a", horizon=3, lags=lags, state=data["d"] > data["d"].median()
+        ),
+        "responses": lambda: cv.irf(
+            ordered(), 4, size={"a": 2.0}, cumulative=["b"], level=[0.9, 0.5], **few
+        ),
+        "responses, joint": lambda: cv.irf(
+            plain, 4, interval="joint", bootstrap="block", level=0.5, **few
+        ),
+        "responses, Hall": lambda: cv.irf(vecm(), 4, interval="hall", generalised=True, **few),
+        "responses, every order": lambda: cv.irf(
+            cv.any_order(plain, tiers=[names[:2], names[2:]]), 3, **few
+        ),
+        "responses, signs": lambda: cv.irf(cv.sign_svar(plain, signs, **few), 3, **few),
+        "responses, factors": lambda: cv.irf(factors(), 3, **few),
+        "responses, exogenous": lambda: cv.irf(model, 3, exog=list(model.coef.index[-1:]), **few),
+        "shares": lambda: cv.fevd(cv.proxy_svar(model, surprise, "a"), 4, cumulative=True, **few),
+        "Granger test": lambda: cv.granger(model, ["a", "b"], "d", extra_lags=1),
+        "Granger test, HC1": lambda: cv.granger(plain, "a", cov="hc1"),
+        "Granger test, Newey-West": lambda: cv.granger(
+            plain, "a", "b", cov="newey-west", hac_lags=3
+        ),
+        "Geweke's measures": lambda: cv.geweke(model, ["a", "d"], "b", frequencies=[0.1, 1.0, 3.0]),
+        "rank test": lambda: cv.johansen(walks, 2, trend="restricted_const"),
+        "forecast": lambda: cv.forecast(plain, 5, level=[0.9, 0.5]),
+        "scenario": lambda: cv.forecast(
+            cv.svar(plain), 5, given={"b": data["b"][-2:].tolist()}, shocks="b"
+        ),
+        "connectedness": lambda: cv.connectedness(model, 6),
+        "counterfactual": lambda: cv.counterfactual(
+            cv.svar(plain), "a", hold="d", using="d", horizon=6, **few
+        ),
     }
 
 
 def every_kind(count: int) -> Iterator[Case]:
-    """Every kind of model, with a step and an impulse dummy, on so many seeded samples."""
+    """Every kind of model and result, with a step and an impulse dummy, on so many seeded samples."""
     for seed in range(count):
-        for name, make in _kinds(seed).items():
+        for name, make in kinds(seed).items():
             yield f"{name} {seed}", make

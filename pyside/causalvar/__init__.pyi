@@ -75,6 +75,7 @@ from .projections.local_projections import local_projections as local_projection
 from .resampling.arrow_support import arrow_support as arrow_support
 from .study.analyze import analyze as analyze
 from .study.study import Study as Study
+from .threshold.threshold_var import threshold_var as threshold_var
 
 __all__: list[str]
 __version__: str

@@ -174,7 +174,7 @@ def provides(verb: str, service: Service) -> Callable[[Function], Function]:
 
     ``sampler(model, settings) -> Source`` says where draws come from. ``paths(model, statistic,
     request) -> Estimate | None`` gives responses and shares, or None for the usual way.
-    ``history(model, cumulated, level, settings) -> History`` gives what each shock added to each row.
+    ``history(model, cumulated, level, settings) -> History`` gives each shock's part of each row.
     ``remake(parent, step, old) -> Model`` does the step again, with all its parts, for `refit`.
     ``quick(step, design) -> Step`` gives a cheaper search for draws, or the same step if none is.
     ``responses(model, **arguments)`` and ``forecast(model, **arguments)`` do the whole of `irf` and

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,6 @@ from causalvar.core.workers import one_blas_thread
 from causalvar.data.frames import as_floats
 from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample
-from causalvar.dynamics.measurement import measurement_of
 from causalvar.factors import components
 from causalvar.factors.bootstrap import Reextraction
 from causalvar.io.rows import in_order, notes_of
@@ -280,6 +279,26 @@ def _doubts(
     return notes
 
 
+class FilledPanel(NamedTuple):
+    """The series that gave a model's factors, which cells were filled, and the series' roles."""
+
+    values: Array
+    holes: Array
+    in_panel: Array
+    slow: Array | None
+
+
+def filled_panel(model: Model) -> FilledPanel:
+    """The panel as it was when the factors were extracted."""
+    options, names = from_trait(model.recipe, "factors")[0].options, model.names
+    in_panel, slow = _roles(options["series"], names[options["count"] :], options["slow"])
+    panel = _without_outliers(options["data"][:, in_panel], options["outliers"])[0]
+    chosen = "factors" in (model._choices or {})
+    with one_blas_thread():
+        filled = components.filled_by_em(panel, None if chosen else options["count"])
+    return FilledPanel(filled.values, np.isnan(panel), in_panel, slow)
+
+
 @step("factors", traits=("factors",))
 def _keep(
     fit: Fit,
@@ -301,16 +320,12 @@ def _keep_draws(draws: Draws, **_: Any) -> Draws:
 
 @provides("factors", "measured")
 def _reextraction(model: Model) -> Reextraction:
-    options, sample = from_trait(model.recipe, "factors")[0].options, model._fit.design.sample
-    measurement, count = measurement_of(model), options["count"]
-    assert measurement is not None
-    in_panel, slow = _roles(measurement.names, sample.names[count:], options["slow"])
-    data = measurement.data.copy()
-    data[:, in_panel] = _without_outliers(data[:, in_panel], options["outliers"])[0]
-    noise = np.nan_to_num(data - components.with_constant(sample.values) @ measurement.loadings)
-    return Reextraction(
-        loadings=measurement.loadings, noise=noise, in_panel=in_panel, slow=slow, count=count
-    )
+    loadings, values = model.loadings.to_numpy().T, model._fit.design.sample.values
+    panel, holes, in_panel, slow = filled_panel(model)
+    noise = np.zeros((len(values), len(in_panel)))
+    noise[:, in_panel] = ~holes * (panel - components.with_constant(values) @ loadings[:, in_panel])
+    count = model.factors.shape[1]
+    return Reextraction(loadings=loadings, noise=noise, in_panel=in_panel, slow=slow, count=count)
 
 
 @provides("factors", "remake")

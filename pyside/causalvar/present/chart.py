@@ -189,7 +189,7 @@ def time_axis(index: pd.Index) -> Array:
     if isinstance(index, pd.PeriodIndex):
         index = index.asfreq("D", how="start")
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
-        return np.asarray(index.year + (index.dayofyear - 1) / (365 + index.is_leap_year), float)
+        return np.asarray(index.year + (index.day_of_year - 1) / (365 + index.is_leap_year), float)
     return np.asarray(index if pd.api.types.is_numeric_dtype(index) else range(len(index)), float)
 
 

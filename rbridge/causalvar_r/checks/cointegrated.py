@@ -1,18 +1,20 @@
 """A VECM against urca and vars."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
+from scipy import linalg
 
 import causalvar as cv
 from causalvar.core.recipe import from_trait
 from causalvar.core.types import Array
 from causalvar.models.vecm.restrictions import span_of
 from causalvar_r.checks import common
-from causalvar_r.checks.comparison import ComparisonTable
+from causalvar_r.checks.comparison import ITERATED, ComparisonTable
 from causalvar_r.checks.estimates import check_at_estimates, check_regressions
 from causalvar_r.checks.reduced import beyond_vars
-from causalvar_r.checks.standardised import StandardisedData, ask
+from causalvar_r.checks.standardised import StandardisedData, ask, centred_if_possible
 from causalvar_r.checks.structural import check_structural_vecm
 
 # Our deterministic cases, as urca names them.
@@ -27,14 +29,15 @@ _DOORNIK = {
 # tsDyn's p-values are another approximation. Up to 0.2, and for up to 20 variables, it is within
 # 0.016 of ours.
 _LARGEST_PVALUE, _PVALUE_GAP, _MOST_VARIABLES = 0.2, 0.02, 20
+_EXTREME_RANK = "vars fails at rank 0 and at full rank."
+_RESTRICTED = "vars has no restricted VECM."
 
 
 def check_vecm(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
-    """A VECM, or any model made from one."""
+    """A VECM, or a reduction of one."""
     own, *later = from_trait(model.recipe, "cointegrated")
     options, after_others = own.options, model.recipe[1] is not own
     case, rank, restrictions = options["trend"], options["rank"], options["restrictions"]
-    base = model._fit.base
     arguments = {**standardised.sample.arguments(), "lags": standardised.lags, "trend": case}
     if (sample := standardised.sample).weights is not None:
         levels = cv.var(
@@ -48,42 +51,90 @@ def check_vecm(comparison: ComparisonTable, model: Any, standardised: Standardis
         _check_given_beta(comparison, model, restrictions, str(reason))
         return
     general: Any = model if plain else cv.vecm(**arguments, rank=rank)
-    unscaled = StandardisedData(general._fit, centred=False)
-    if reason:
-        r = unscaled.ask("reduced_rank", restricted=general._fit.design.restricted or "")
-    else:
-        r = standardised.ask("cointegration", **spec)
+    r = rank_tests_in_r(general)
     if isinstance(r, str):
         comparison.skip(["rank tests", "beta"], f"R stops: {r}")
         _check_given_beta(comparison, model, restrictions, f"R stops: {r}")
         return
-    _check_rank_tests(comparison, cv.johansen(**arguments), r)
+    with comparison.behind():
+        check_rank_tests(comparison, cv.johansen(**arguments), r)
     if not reason and rank in (0, standardised.k):
-        reason = "vars fails at rank 0 and at full rank."
-    comparison.prefix = "" if plain else "unrestricted VECM: "
-    if not reason:
-        _check_estimates(comparison, general, standardised, r, case)
-    else:
-        if rank and "beta" in r:
-            rows = np.r_[unscaled.unit, [1.0] * (len(general.beta) - standardised.k)][:, None]
-            ours, theirs = general.beta.to_numpy() * rows, r["beta"][:, :rank]
-            comparison.compare("space of beta", lambda: _projection(ours), theirs, _projection)
-        _check_given_beta(comparison, general, None, reason)
-    comparison.prefix = ""
+        reason = _EXTREME_RANK
+    with contextlib.nullcontext() if plain else comparison.behind("unrestricted VECM"):
+        if not reason:
+            _check_estimates(comparison, general, standardised, r, case)
+        else:
+            _check_space(comparison, general, r, reason)
     if plain:
         return
-    if not reason and restrictions is None and base is not None and base.unrestricted:
-        check_structural_vecm(comparison, model, standardised, **spec)
-        return
+    if restrictions is not None and not later and rank:
+        _check_maximum(comparison, model, restrictions)
     if not reason and not later:
         _check_restrictions(comparison, model, standardised, restrictions, case, spec)
-    _check_given_beta(comparison, model, restrictions, reason or "vars has no restricted VECM.")
+    _check_given_beta(comparison, model, restrictions, reason or _RESTRICTED)
 
 
-def _check_rank_tests(comparison: ComparisonTable, tests: Any, r: dict[str, Any]) -> None:
+def rank_tests_in_r(model: Any) -> Any:
+    """What urca, or else a plain reduced-rank regression, gives on a VECM's rows and terms."""
+    design = model._fit.design
+    data = centred_if_possible(model._fit)
+    if _beyond_urca(data, design.case, False):
+        unscaled = StandardisedData(model._fit, centred=False)
+        return unscaled.ask("reduced_rank", restricted=design.restricted or "")
+    return data.ask("cointegration", ecdet=ECDET[design.case], rank=model.rank)
+
+
+def _check_space(comparison: ComparisonTable, model: Any, r: Any, reason: str) -> None:
+    if model.rank and "beta" in r:
+        ours = _scaled_beta(model, StandardisedData(model._fit, centred=False))
+        theirs = r["beta"][:, : model.rank]
+        comparison.compare("space of beta", lambda: _projection(ours), theirs, _projection)
+    _check_given_beta(comparison, model, None, reason)
+
+
+def _scaled_beta(model: Any, data: StandardisedData) -> Array:
+    return model.beta.to_numpy() * np.r_[data.unit, [1.0] * (len(model.beta) - data.k)][:, None]
+
+
+def check_identified_vecm(comparison: ComparisonTable, model: Any, data: StandardisedData) -> None:
+    """The identification of a VECM."""
+    own = from_trait(model.recipe, "cointegrated")[0]
+    case, rank = own.options["trend"], own.options["rank"]
+    reason = _beyond_urca(data, case, model.recipe[1] is not own)
+    if not reason and rank in (0, data.k):
+        reason = _EXTREME_RANK
+    if reason or own.options["restrictions"] is not None or not model._fit.base.unrestricted:
+        check_at_estimates(comparison, model, reason or _RESTRICTED)
+    else:
+        check_structural_vecm(comparison, model, data, ecdet=ECDET[case], rank=rank)
+
+
+def _check_maximum(comparison: ComparisonTable, model: Any, restrictions: Any) -> None:
+    """At the maximum, each of alpha and beta is the restricted GLS estimate given the other."""
+    fit, data = model._fit, StandardisedData(model._fit, centred=False)
+    beta, alpha = _scaled_beta(model, data), model.alpha.to_numpy() / data.unit[:, None]
+    rows = np.r_[data.unit, [1.0] * (len(beta) - data.k)]
+    free = {
+        "beta_moves": linalg.block_diag(*restrictions.beta.scaled(rows).bases),
+        "alpha_moves": linalg.block_diag(*restrictions.alpha.scaled(1 / data.unit).bases),
+    }
+    r = data.ask(
+        "switching_step", restricted=fit.design.restricted or "", alpha=alpha, beta=beta, **free
+    )
+    comparison.compare(
+        "alpha given beta", lambda: alpha, r, lambda r: r["alpha"], tolerance=ITERATED
+    )
+    comparison.compare("beta given alpha", lambda: beta, r, lambda r: r["beta"], tolerance=ITERATED)
+
+
+def check_rank_tests(comparison: ComparisonTable, tests: Any, r: dict[str, Any]) -> None:
+    """The eigenvalues, both statistics and, unless they were drawn, their p-values."""
     comparison.compare("eigenvalues", lambda: tests.eigenvalues, r["eigenvalues"])
     comparison.compare("trace statistics", lambda: tests.trace, r["trace"])
     comparison.compare("maximum-eigenvalue statistics", lambda: tests.max_eigen, r["max_eigen"])
+    if tests.draw_count:
+        comparison.skip("rank p-values", "R has no bootstrap of these tests.")
+        return
     if len(tests.trace) > _MOST_VARIABLES:
         comparison.skip("rank p-values", "tsDyn's approximation drifts with so many variables.")
         return

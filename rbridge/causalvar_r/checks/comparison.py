@@ -1,6 +1,7 @@
 """The running table of one cross-check."""
 
-from collections.abc import Callable, Iterable
+import contextlib
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -17,13 +18,49 @@ CLOSED_FORM, ITERATED = 1e-8, 1e-6
 class ComparisonTable:
     """Compares quantities. ``floor`` is the least tolerance that the data's digits allow."""
 
-    def __init__(self, floor: float) -> None:
+    def __init__(self, floor: float = 0.0) -> None:
         self.floor = floor
         self.prefix = self.suffix = ""
+        # The steps of which nothing particular could be compared.
+        self.unchecked: list[str] = []
+        self._own = 0
         self._rows: list[tuple[str, float, float, str, str]] = []
 
     def _named(self, quantity: str) -> str:
         return self.prefix + quantity + self.suffix
+
+    @contextlib.contextmanager
+    def step(self, name: str) -> Iterator[None]:
+        """Check one step of a recipe, or a result. It needs a comparison of its own."""
+        outer, self._own = self._own, 0
+        yield
+        if not self._own:
+            self.unchecked.append(name)
+        self._own = outer
+
+    @contextlib.contextmanager
+    def behind(self, label: str = "") -> Iterator[None]:
+        """Check what lies behind the step, such as its reduced form, under this label."""
+        prefix, own = self.prefix, self._own
+        self.prefix = f"{prefix}{label}: " if label else prefix
+        yield
+        self.prefix, self._own = prefix, own
+
+    @contextlib.contextmanager
+    def allowing(self, floor: float) -> Iterator[None]:
+        """Compare with at least this tolerance."""
+        outer, self.floor = self.floor, max(self.floor, floor)
+        yield
+        self.floor = outer
+
+    def extend(self, other: "ComparisonTable") -> None:
+        """Take over another table's rows."""
+        self._rows += [(self._named(row[0]), *row[1:]) for row in other._rows]
+        self._own += other._own
+
+    def fail(self, quantity: str, reason: str) -> None:
+        """Record a difference that was found elsewhere."""
+        self._rows.append((self._named(quantity), np.inf, 0.0, DIFFERS, reason))
 
     def skip(self, quantities: str | Iterable[str], reason: str) -> None:
         """Record that some quantities cannot be compared, and why."""
@@ -55,6 +92,7 @@ class ComparisonTable:
         if np.isfinite(actual).all() and not np.isfinite(expected).all():
             return self.skip(quantity, "R gives a missing or infinite value.")
         error, tolerance = _error(actual, expected, unit), max(tolerance, self.floor)
+        self._own += 1
         status = AGREES if error <= tolerance else DIFFERS
         return self._rows.append((self._named(quantity), error, tolerance, status, ""))
 

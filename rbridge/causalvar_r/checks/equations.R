@@ -171,6 +171,25 @@ reduced_rank <- function(spec) {
   )
 }
 
+# One step of the switching algorithm from given alpha and beta, each within its allowed moves.
+switching_step <- function(spec) {
+  data <- observed(spec)
+  system <- lapply(in_differences(data, spec$restricted), `*`, sqrt(data$weights))
+  partial <- function(x) if (ncol(system$x) > 0) qr.resid(qr(system$x, tol = 0), x) else x
+  levels <- partial(system$levels)
+  errors <- partial(system$y) - levels %*% spec$beta %*% t(spec$alpha)
+  white <- solve(chol(crossprod(errors)))
+  step <- function(jacobian, moves) {
+    if (ncol(moves) == 0) 0 else c(moves %*% qr.coef(qr(jacobian %*% moves), c(errors %*% white)))
+  }
+  transposed <- c(t(matrix(seq_along(spec$alpha), nrow(spec$alpha))))
+  by_alpha <- kronecker(t(white), levels %*% spec$beta)
+  list(
+    alpha = spec$alpha + step(by_alpha[, order(transposed), drop = FALSE], spec$alpha_moves),
+    beta = spec$beta + step(kronecker(t(white) %*% spec$alpha, levels), spec$beta_moves)
+  )
+}
+
 # The function behind tsDyn::rank.test, which itself takes neither seasons nor gaps.
 rank_pvalues <- function(trace, max_eigen, case) {
   needed("tsDyn")

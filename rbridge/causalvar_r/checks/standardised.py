@@ -4,6 +4,8 @@
 ... whose errors have a standard deviation near 1, centred if that leaves the model the same.
 """
 
+import functools
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +23,15 @@ HORIZON, RUNS, LEVEL = 12, 20, 0.9
 _ORACLE = tuple(map(Path(__file__).with_name, ("oracle.R", "equations.R")))
 # The ARCH regression grows with the fourth power of the variables, and R's is slow.
 _MOST_ARCH_REGRESSORS = 300
+_SINGULAR, _LOOSEST = 1e-13, 1e-2
 
 
-def ask(function: str, *arguments: Any) -> Any:
-    """Call a function of the oracle. If R stops, the answer is its message."""
-    return session.call(_ORACLE, "answer", function, *arguments)
+def asker(*scripts: Path) -> Callable[..., Any]:
+    """What calls a function of the oracle or of these scripts. If R stops, it gives the message."""
+    return functools.partial(session.call, (*_ORACLE, *scripts), "answer")
+
+
+ask = asker()
 
 
 class StandardisedData:
@@ -52,10 +58,14 @@ class StandardisedData:
 
     @property
     def floor(self) -> float:
-        """The relative error that the data's own rounding causes, given a large mean."""
-        return float(
-            100 * np.finfo(float).eps * (np.abs(self.sample.values).max(axis=0) / self.unit).max()
-        )
+        """The relative error that rounding causes, given a large mean or near collinearity."""
+        mean = (np.abs(self.sample.values).max(axis=0) / self.unit).max()
+        sizes = np.linalg.svdvals(self.design.factor)
+        # A prior allows more regressors than rows, and then makes up for them.
+        condition = sizes[0] / sizes[-1] if sizes[-1] > _SINGULAR else 1.0
+        # vars solves normal equations for its tests, which squares the condition number.
+        worst = min(condition**2, _LOOSEST / np.finfo(float).eps)
+        return float(np.finfo(float).eps * max(100 * mean, worst))
 
     @property
     def season_of(self) -> Array:
@@ -70,8 +80,8 @@ class StandardisedData:
         """Whether the seasons follow the count of rows, as they do in vars."""
         return np.array_equal(self.season_of, self.sample.periods % (self.sample.season or 1))
 
-    def ask(self, function: str, **more: Any) -> Any:
-        """Call a function of the oracle on this sample."""
+    def ask(self, function: str, *scripts: Path, **more: Any) -> Any:
+        """Call a function of the oracle, or of these scripts, on this sample."""
         sample = self.sample
         exog = (sample.exog - self.exog_mean) / self.exog_unit
         spec = {
@@ -91,7 +101,7 @@ class StandardisedData:
             "lm_lags": self.lm_lags,
             "arch_lags": self.arch_lags,
         }
-        return ask(function, spec | more)
+        return asker(*scripts)(function, spec | more)
 
     def future_exog(self) -> dict[str, Array] | None:
         """The path that both sides forecast with: the sample's first rows again."""
@@ -116,3 +126,8 @@ class StandardisedData:
         if mean.any():
             matrix[self.k * self.lags] -= mean / unit
         return matrix
+
+
+def centred_if_possible(fit: Fit) -> StandardisedData:
+    """The scaled sample, centred if the model has a constant."""
+    return StandardisedData(fit, centred="const" in fit.design.sample.deterministic_labels)

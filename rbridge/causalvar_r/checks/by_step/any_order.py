@@ -10,6 +10,7 @@ import causalvar as cv
 from causalvar.identification.order_sets import precedence_of
 from causalvar_r.checks.comparison import ComparisonTable
 from causalvar_r.checks.reduced import beyond_vars
+from causalvar_r.checks.results.paths import check_dynamics
 from causalvar_r.checks.standardised import StandardisedData
 
 _MOST_VARIABLES = 5
@@ -19,15 +20,8 @@ _QUANTITIES = ("range of the responses", "range of the variance shares")
 def check(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
     """Compare the least, the most and the mean over the orders."""
     plain = len(model.recipe) == 2 and not model._is_posterior
-    reason = (
-        beyond_vars(standardised)
-        if plain
-        else "vars can refit only an unrestricted VAR in each order."
-    )
-    if standardised.k > _MOST_VARIABLES:
-        reason = f"vars is run in every order only up to {_MOST_VARIABLES} variables."
-    if reason:
-        comparison.skip(_QUANTITIES, reason)
+    if not plain or beyond_vars(standardised) or standardised.k > _MOST_VARIABLES:
+        check_dynamics(comparison, model)
         return
     earlier, later = np.nonzero(precedence_of(model))
     ranks = (np.array(rank) for rank in itertools.permutations(range(standardised.k)))

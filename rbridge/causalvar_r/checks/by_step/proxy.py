@@ -9,11 +9,11 @@ from scipy import special
 
 import causalvar as cv
 from causalvar.core.types import Array
-from causalvar.identification.build import reduced_form_of
 from causalvar.identification.instruments.bands import instrument_of
 from causalvar.models.base.model import Model
-from causalvar_r import session, verify
+from causalvar_r import session
 from causalvar_r.checks.comparison import ComparisonTable
+from causalvar_r.checks.results.paths import check_dynamics
 from causalvar_r.checks.standardised import StandardisedData
 
 # Call a function of the script on a specification. If R stops, the answer is its message.
@@ -29,9 +29,7 @@ def z_scores(columns: Array) -> Array:
 
 
 def check(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
-    """Check the reduced form as usual, and then all that follows from its residuals."""
-    for row in verify._comparison_of(reduced_form_of(model))._rows:
-        comparison._rows.append((f"reduced form: {row[0]}", *row[1:]))
+    """All that follows from the reduced form's residuals."""
     fit, unit, strength = model._fit, standardised.unit, model.strength
     design, statistics = fit.design, strength[["f", "robust_f", "full_f"]].dropna(axis="columns")
     regressors = design.rows()[:, : design.m] * design.root_weights
@@ -48,7 +46,10 @@ def check(comparison: ComparisonTable, model: Any, standardised: StandardisedDat
     ours, theirs = cv.irf(model, standardised.horizon, draws=0).point, ask("responses", spec)
     unit = unit[:, None]
     comparison.compare("impact", lambda: model.impact, theirs, lambda r: r[0] * unit, unit=unit)
-    comparison.compare("responses", lambda: ours, theirs, lambda r: r * unit, unit=unit)
+    if model._is("factors"):
+        check_dynamics(comparison, model)
+    else:
+        comparison.compare("responses", lambda: ours, theirs, lambda r: r * unit, unit=unit)
     comparison.compare("first-stage F", lambda: statistics, ask("strength", spec))
     plain = len(model.recipe) == 2 and not model._is_posterior and not design.sample.units
     centred = design.const is not None and design.sample.weights is None

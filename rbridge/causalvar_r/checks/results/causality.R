@@ -1,0 +1,90 @@
+# Granger tests and Geweke's measures. It is read together with oracle.R and equations.R.
+# nolint start: object_usage_linter.
+
+# The regressors, of which the causes' first lags are under test, and the effects.
+causal_system <- function(spec) {
+  data <- observed(spec)
+  system <- lapply(in_levels(data), `*`, sqrt(data$weights))
+  tested <- c(outer(spec$causes, ncol(spec$y) * (seq_len(spec$tested_lags) - 1), "+"))
+  c(system, list(tested = tested, time = data$time))
+}
+
+granger_test <- function(spec) {
+  system <- causal_system(spec)
+  covariance <- function(fit) {
+    scores <- sandwich::estfun(fit)
+    switch(spec$cov,
+      classic = stats::vcov(fit),
+      `newey-west` = sandwich::NeweyWest(fit, spec$hac_lags, prewhite = FALSE),
+      dates = crossprod(rowsum(scores, system$time)) / (1 - 1 / length(unique(system$time))),
+      sandwich::vcovHC(fit, toupper(spec$cov))
+    )
+  }
+  effects <- system$y[, spec$effects, drop = FALSE]
+  test <- wald_test(effects, system$x, system$tested, covariance)
+  df <- c(test[2], ncol(spec$y) * (nrow(system$x) - ncol(system$x)))
+  c(test[1], df, stats::pf(test[1], df[1], df[2], lower.tail = FALSE))
+}
+
+log_det <- function(x) c(determinant(as.matrix(x))$modulus)
+
+# Forward, backward and instantaneous feedback and their total, from two regressions each.
+feedback_estimates <- function(spec) {
+  directed <- function(causes, effects) {
+    system <- causal_system(replace(spec, "causes", list(causes)))
+    size <- function(x) log_det(crossprod(qr.resid(qr(x, tol = 0), system$y[, effects])))
+    size(system$x[, -system$tested, drop = FALSE]) - size(system$x)
+  }
+  system <- causal_system(spec)
+  cross <- crossprod(qr.resid(qr(system$x, tol = 0), system$y))
+  block <- function(places) log_det(cross[places, places])
+  measures <- c(
+    directed(spec$causes, spec$effects), directed(spec$effects, spec$causes),
+    block(spec$causes) + block(spec$effects) - block(c(spec$causes, spec$effects))
+  )
+  c(measures, sum(measures))
+}
+
+# The steady Kalman filter that predicts all but the causes from their own past.
+filter_without <- function(lags, sigma, causes) {
+  k <- nrow(sigma)
+  transition <- rbind(lags, diag(1, ncol(lags) - k, ncol(lags)))
+  noise <- 0 * transition
+  noise[seq_len(k), seq_len(k)] <- sigma
+  seen <- diag(ncol(lags))[seq_len(k)[-causes], , drop = FALSE]
+  variance <- noise
+  for (step in seq_len(1e5)) {
+    errors <- seen %*% variance %*% t(seen)
+    gain <- transition %*% variance %*% t(seen) %*% solve(errors)
+    closed <- transition - gain %*% seen
+    later <- closed %*% variance %*% t(closed) + noise
+    if (max(abs(later - variance)) < 1e-14 * max(variance)) break
+    variance <- later
+  }
+  list(transition = transition, seen = seen, gain = gain, errors = errors)
+}
+
+# The measure that the model implies, and then its spectrum at each frequency.
+implied_feedback <- function(spec, causes, effects) {
+  k <- nrow(spec$sigma)
+  filter <- filter_without(spec$lags, spec$sigma, causes)
+  own <- match(effects, seq_len(k)[-causes])
+  whole <- log_det(filter$errors[own, own])
+  intrinsic <- spec$sigma[, effects, drop = FALSE] %*% solve(chol(spec$sigma[effects, effects]))
+  spectrum <- vapply(spec$frequencies, function(frequency) {
+    z <- exp(-1i * frequency)
+    states <- filter$seen %*% solve(diag(ncol(spec$lags)) - z * filter$transition)
+    whitened <- solve(diag(nrow(states)) + z * states %*% filter$gain, rbind(states[, seq_len(k)]))
+    part <- whitened[own, , drop = FALSE] %*% intrinsic
+    whole - 2 * sum(log(Mod(eigen(part, only.values = TRUE)$values)))
+  }, 0)
+  c(whole - log_det(spec$sigma[effects, effects]), spectrum)
+}
+
+implied_both_ways <- function(spec) {
+  cbind(
+    implied_feedback(spec, spec$causes, spec$effects),
+    implied_feedback(spec, spec$effects, spec$causes)
+  )
+}
+# nolint end

@@ -1,0 +1,89 @@
+"""Granger tests by lm and sandwich, and Geweke's measures by a plain Kalman filter."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from causalvar.causality.groups import groups_of
+from causalvar.causality.tester import granger_tester
+from causalvar.core.result import Test
+from causalvar.models.base.design import Design
+from causalvar_r.checks.comparison import ITERATED, ComparisonTable
+from causalvar_r.checks.standardised import StandardisedData, centred_if_possible
+
+_SCRIPT = Path(__file__).with_name("causality.R")
+_RESTRICTED = "R has this only for an unrestricted VAR in levels."
+
+
+def check(comparison: ComparisonTable, result: Any, model: Any, options: dict[str, Any]) -> None:
+    """A Granger test, or Geweke's measures."""
+    groups = groups_of(model.names, options["cause"], options["effect"], "crosscheck")
+    fit = model._fit.base or model._fit
+    data = centred_if_possible(fit)
+    spec = {"causes": np.add(groups.causes, 1), "effects": np.add(groups.effects, 1)}
+    spec["tested_lags"] = np.array(model.lags)
+    if fit.design.sample.absorbs:
+        return comparison.skip("this result", "R has it only for a panel without absorbed effects.")
+    plain = fit.unrestricted and type(fit.design) is Design and fit.design.local is None
+    if not isinstance(result, Test):
+        _check_feedback(comparison, result, model, data, spec, plain)
+    elif not plain or options["leads"]:
+        comparison.skip("Granger test", _RESTRICTED if not plain else "R has no test with leads.")
+    else:
+        _check_granger(comparison, result, model, data, spec, options)
+    return None
+
+
+def _check_granger(
+    comparison: ComparisonTable,
+    test: Test,
+    model: Any,
+    data: StandardisedData,
+    spec: dict[str, Any],
+    options: dict[str, Any],
+) -> None:
+    chosen = (options[name] for name in ("cov", "extra_lags", "hac_lags", "leads"))
+    tester = granger_tester(model, "crosscheck", *chosen)
+    if tester.hac_lags and data.sample.is_broken:
+        return comparison.skip("Granger test", "sandwich's lags would cross the gaps.")
+    spec |= {"cov": "newey-west" if tester.hac_lags else tester.cov, "hac_lags": tester.hac_lags}
+    r = data.ask("granger_test", _SCRIPT, **spec, p=model.lags + options["extra_lags"])
+    if not options["draws"] and tester.cov != "dates":
+        return comparison.compare_tests("Granger test", lambda: test, r)
+    comparison.compare("Granger statistic", lambda: test.statistic, r, lambda r: r[0])
+    return comparison.skip("its p-value", "R has only that of the usual F distribution.")
+
+
+def _check_feedback(
+    comparison: ComparisonTable,
+    result: Any,
+    model: Any,
+    data: StandardisedData,
+    spec: dict[str, Any],
+    plain: bool,
+) -> None:
+    if plain:
+        theirs = data.ask("feedback_estimates", _SCRIPT, **spec)
+        comparison.compare("Geweke's measures", lambda: result.measures["estimate"], theirs)
+    else:
+        comparison.skip("Geweke's measures", _RESTRICTED)
+    fit, unit, spectrum = model._fit, data.unit, result.spectrum
+    r = data.ask(
+        "implied_both_ways",
+        _SCRIPT,
+        **spec,
+        lags=np.hstack(fit.lag_matrices * unit / unit[:, None]),
+        sigma=fit.sigma / np.outer(unit, unit),
+        frequencies=spectrum.index.to_numpy(),
+    )
+    integrated = result.measures["integrated"][:2]
+    comparison.compare(
+        "implied feedback", lambda: integrated, r, lambda r: r[0], tolerance=ITERATED
+    )
+    ours = spectrum[["forward", "backward"]]
+    comparison.compare(
+        "feedback by frequency", lambda: ours, r, lambda r: r[1:], tolerance=ITERATED
+    )
+    if result.draw_count:
+        comparison.skip("bands", "R has no bootstrap of these measures.")
