@@ -106,7 +106,14 @@ class Cases(Result):
     def _places(self) -> dict[str, int]:
         return {date_label(label): place for place, label in enumerate(self.labels)}
 
+    @cached_property
+    def _own_places(self) -> dict[Any, int]:
+        """By the labels themselves, which spares a loop over many dates their spelling."""
+        return {label: place for place, label in enumerate(self.labels)}
+
     def _place_of(self, label: Any) -> int | None:
+        if isinstance(label, pd.Period | pd.Timestamp) and label in self._own_places:
+            return self._own_places[label]
         if (place := self._places.get(date_label(label))) is not None:
             return place
         if not has_dates(index := pd.Index(self.labels)):

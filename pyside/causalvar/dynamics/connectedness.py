@@ -3,8 +3,7 @@
 import dataclasses
 import itertools
 from collections.abc import Mapping, Sequence
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from causalvar.cases.verbs import by_case
 from causalvar.causality.periods import PeriodBands, checked_bands
 from causalvar.core import limits
 from causalvar.core.arguments import whole
+from causalvar.core.calls import remembers_call
 from causalvar.core.errors import ModelError
 from causalvar.core.record import detached, record
 from causalvar.core.result import Result, Summary, Table
@@ -33,7 +33,12 @@ from causalvar.resampling.settings import settings_for
 from causalvar.resampling.source import source_of
 
 _OVER_ORDERS = ("least", "most", "total_range")
+_DEFERRED = ("table", "net", *_OVER_ORDERS)
 _CHUNK_CELLS = 1_000_000
+
+# A field that is stored as None is found when it is asked for.
+_Frame: TypeAlias = pd.DataFrame | None
+_Series: TypeAlias = pd.Series | None
 
 
 @record
@@ -61,11 +66,11 @@ class Connectedness(Result):
         The seed of the draws.
     """
 
-    table: pd.DataFrame
+    table: _Frame
     total: float
-    net: pd.Series
-    least: pd.DataFrame | None
-    most: pd.DataFrame | None
+    net: _Series
+    least: _Frame
+    most: _Frame
     total_range: tuple[float, float] | None
     steps: int
     method: str
@@ -73,8 +78,10 @@ class Connectedness(Result):
     bands: Cases | None = None
     # For each level, the ends for the rows of ``to_frame``.
     _bands: dict[float, tuple[Array, Array]]
-    # Where the range over orders is not stored, what it comes from.
+    # What the range over orders comes from, if it is not stored.
     _range: RangeOverOrders | None = None
+    # The estimates in the order of ``to_frame``, if ``table`` and ``net`` are not stored.
+    _estimates: Array | None = None
 
     _chart: ClassVar[str] = "connectedness"
 
@@ -101,7 +108,8 @@ class Connectedness(Result):
         return self.table - self.table.T
 
     def _views(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("names", "given", "received", "pairwise")}
+        derived = ["names", "given", "received", "pairwise"]
+        return {name: getattr(self, name) for name in derived}
 
     def _try_reading(self) -> None:
         repr(self)
@@ -131,6 +139,8 @@ class Connectedness(Result):
     @property
     def _row(self) -> Array:
         """The estimates in the order of ``to_frame``."""
+        if self._estimates is not None:
+            return self._estimates
         return np.concatenate([self.table.to_numpy().ravel(), self.net, [self.total]])
 
     def to_frame(self) -> pd.DataFrame:
@@ -149,16 +159,20 @@ class Connectedness(Result):
 
 
 def _found_when_asked(name: str) -> property:
-    """A field that takes its value from ``_range`` if it has none."""
-
     def get(result: Connectedness) -> Any:
-        stored = vars(result)[name]
-        return detached(result._range.ends[name] if stored is None and result._range else stored)
+        if (stored := vars(result)[name]) is not None or result._range is None:
+            return detached(stored)
+        if name in _OVER_ORDERS:
+            return detached(result._range.ends[name])
+        names, k = result._range.names, len(result._range.names)
+        if name == "net":
+            return pd.Series(result._row[k * k : -1], names, name="net", copy=True)
+        return pd.DataFrame(result._row[: k * k].reshape(k, k), names, names, copy=True)
 
     return property(get, lambda result, value: vars(result).update({name: value}))
 
 
-for _name in _OVER_ORDERS:
+for _name in _DEFERRED:
     setattr(Connectedness, _name, _found_when_asked(_name))
 
 
@@ -172,7 +186,6 @@ def _row_names(names: list[str]) -> dict[str, list[str]]:
 
 
 def _result(
-    names: pd.Index,
     rows: Array,
     orders: RangeOverOrders,
     periods: PeriodBands,
@@ -180,16 +193,14 @@ def _result(
     **fields: Any,
 ) -> Connectedness:
     """The result of one model's statistic ``[1 + bands, value]``."""
-    k = len(names)
 
     def part(place: int, **own: Any) -> Connectedness:
         return Connectedness(
-            table=pd.DataFrame(rows[place, : k * k].reshape(k, k), names, names, copy=True),
             total=float(rows[place, -1]),
-            net=pd.Series(rows[place, k * k : -1], names, name="net", copy=True),
+            _estimates=rows[place],
             steps=orders.steps,
             _bands={level: (low[place], high[place]) for level, (low, high) in intervals.items()},
-            **dict.fromkeys(_OVER_ORDERS) | {"method": "", "seed": None} | fields | own,
+            **dict.fromkeys(_DEFERRED) | {"method": "", "seed": None} | fields | own,
         )
 
     parts = {
@@ -218,10 +229,6 @@ class ConnectednessByDate(OnDemand):
     def __len__(self) -> int:
         return len(self.rows)
 
-    @cached_property
-    def _index(self) -> pd.Index:
-        return pd.Index(self.names)
-
     def make(self, place: int) -> Connectedness:
         """One date's."""
         orders = RangeOverOrders(
@@ -232,7 +239,7 @@ class ConnectednessByDate(OnDemand):
             steps=self.steps,
             periods=None,
         )
-        return _result(self._index, self.rows[place], orders, self.periods, {})
+        return _result(self.rows[place], orders, self.periods, {})
 
     def table(self) -> pd.DataFrame:
         """Every date's, without the range over orders."""
@@ -303,6 +310,7 @@ def _band_notes(bands: PeriodBands, steps: int) -> list[str]:
 
 
 @by_case(batch=_all_dates)
+@remembers_call
 def connectedness(
     model: Model,
     steps: int = 10,
@@ -392,6 +400,6 @@ def connectedness(
         steps=statistic.steps,
         periods=None,
     )
-    names = pd.Index(model.names)
-    result = _result(names, point, orders, bands, intervals, notes=tuple(notes), **drawn)
-    return result if sampled else dataclasses.replace(result, _range=None, **orders.ends)
+    result = _result(point, orders, bands, intervals, notes=tuple(notes), **drawn)
+    # A copy reads every field, and so stores it.
+    return result if sampled else dataclasses.replace(result, _range=None, _estimates=None)

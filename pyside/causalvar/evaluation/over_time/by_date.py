@@ -103,7 +103,7 @@ class ModelsByDate(OnDemand):
         (start, *later), sample = self.model.recipe, self.sample
         only_least_squares = type(self.model) is VAR and self.model._fit.unrestricted
         # A window's trend starts anew, which only a constant makes harmless.
-        same_terms = not sample.units and sample.trend != "trend"
+        same_terms = not (sample.units or sample.exog_lags) and sample.trend != "trend"
         is_bare = not later and start.options.keys() == {"lags"} and self.model.lags > 0
         return only_least_squares and same_terms and is_bare
 

@@ -60,13 +60,11 @@ def local_scores(design: Design, weights: Array) -> float:
         rows[:, design.const] = 1.0
     # Its first columns span the regressors, and the last are the residuals, made orthonormal.
     basis = np.linalg.qr(rows * design.root_weights)[0]
-    regressors, total = basis[:, : design.m], 0.0
-    for stretch in weights:
-        weighted = regressors * stretch[:, None]
-        share, scores = np.hsplit(weighted.T @ basis, [design.m])
-        spread = weighted.T @ weighted - share @ share + _RIDGE * np.eye(design.m)
-        total += np.sum(scores * np.linalg.solve(spread, scores))
-    return round(design.divisor * total / len(weights), 9)
+    weighted = weights[:, None, :] * basis[:, : design.m].T
+    share, scores = np.split(weighted @ basis, [design.m], axis=2)
+    spread = weighted @ weighted.mT - share @ share + _RIDGE * np.eye(design.m)
+    total = np.sum(scores * np.linalg.solve(spread, scores))
+    return round(float(design.divisor * total / len(weights)), 9)
 
 
 def constancy_test(design: Design, weights: Array, settings: Settings) -> Test:

@@ -28,7 +28,7 @@ from causalvar.models.base.model import LINEAR, Model, fit_of, unnamed
 from causalvar.resampling.settings import settings_for
 
 # The test of constancy looks at so many dates, spread evenly.
-_TESTED_DATES = 16
+_TESTED_DATES = 12
 
 
 def over_time(
@@ -147,6 +147,9 @@ def over_time(
     if not settings.draws:
         wanders = cases._noun == "date" and cases._dependence != "joint" and len(cases) > 2
         return dataclasses.replace(cases, notes=(*cases.notes, UNTESTED)) if wanders else cases
+    if breaks is None:
+        # Stretches find passing changes, and splits of the whole sample find lasting ones.
+        weights = np.vstack([weights, places < _spread(np.arange(len(calendar)))[2:-2, None]])
     test = constancy_test(Design(sample=sample, lags=model.lags), 1.0 * weights, settings)
     notes = (*cases.notes, *drift_notes(test, settings.draws))
     return dataclasses.replace(cases, _parts={"constancy": test}, notes=notes)
@@ -244,7 +247,7 @@ def _own_dates(model: Model, dates: list[Any], progress: bool | None) -> Cases:
     assert give is not None
     reduced = reduced_form_of(unnamed(model))
     labels, forms = zip(*give(reduced, dates).items(), strict=True)
-    later = model.recipe[len(reduced.recipe) :]
+    later = model.recipe[1:]
     models, notes = each_case(
         dict(enumerate(labels)), lambda at: continued(forms[at], later, model), "date", progress
     )
