@@ -7,22 +7,29 @@ unexport R_HOME R_LIBS R_LIBS_USER
 
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
+# By their paths, since Apple's make does not look for a bare command on the exported PATH.
+TOOLS := $(CURDIR)/.env/bin
 
-.PHONY: demo test lint docs generated environment
+.PHONY: demo test test-pip lint docs generated environment
 
 demo: environment
 	@$(BIN)/causalvar analyze --crosscheck --out causalvar-report
 
 test: lint .venv/.browser
 	$(BIN)/pytest -n auto --dist worksteal
+	$(MAKE) test-pip
+
+# What pip gives a user today: the wheel and the newest dependencies, in a fresh environment.
+test-pip: .env/.created
+	sh scripts/test_with_pip.sh $(TOOLS)/python
 
 lint: .venv/.tools .venv/.r-package
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/lint-imports
 	$(BIN)/mypy
-	Rscript scripts/lint.R
-	actionlint .github/workflows/*.yml
+	$(TOOLS)/Rscript scripts/lint.R
+	$(TOOLS)/actionlint .github/workflows/*.yml
 
 # The tests make the same build.
 docs: .venv/.tools

@@ -39,6 +39,8 @@ def test_a_change_to_a_shared_kernel_reaches_those_that_call_it(tmp_path):
         for file in kernels.rglob(damaged):
             file.write_bytes(file.read_bytes()[:40])
         assert python(ask, PYTHONPATH=str(tmp_path)) == "20 0"
+    if sys.platform == "win32":  # which has no limits on files
+        return
     # No file can grow now, as on a full disk.
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)); "
     (kernels / "shared.py").write_text(f"{HEAD}@kernel\ndef inner(): return 300")

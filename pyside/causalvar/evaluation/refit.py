@@ -1,7 +1,8 @@
 """Making a whole model again, with its parts and notes, on other rows or lags."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from causalvar.identification.build import reduced_form_of
 from causalvar.io.dates.labels import has_dates, rows_between, span
 from causalvar.models.base.fit import POSTERIOR
 from causalvar.models.base.model import SEM, Kind, Model, fit_of
+from causalvar.models.bayes.holes import joined, prepare_with_holes
 from causalvar.models.var.var import resolve_lags
 
 
@@ -86,7 +88,7 @@ def refit(
     if data is None:
         sample, notes = _own_rows(own, start, end, exclude)
     else:
-        sample, notes = _other_rows(own, data, start, end, exclude)
+        sample, notes = _other_rows(own, model.recipe[0].options, data, start, end, exclude)
     return remade(model, sample, lags, notes)
 
 
@@ -171,9 +173,14 @@ def _own_rows(own: Sample, start: Any, end: Any, exclude: Any) -> tuple[Sample, 
 
 
 def _other_rows(
-    own: Sample, data: Data, start: Any, end: Any, exclude: Any
+    own: Sample, options: dict[str, Any], data: Data, start: Any, end: Any, exclude: Any
 ) -> tuple[Sample, list[str]]:
     exog_lags, own = own.exog_lags, without_exog_lags(own)
+    prepared: Callable[..., tuple[Sample, list[str]]] = prepare
+    if own.observed is not None:
+        aggregate, fill = options.get("aggregate") or {}, options.get("fill", False)
+        data = joined(data, aggregate)
+        prepared = partial(prepare_with_holes, aggregate=aggregate, fill=fill)
     table, units = (as_floats(data, "data"), None) if own.by is None else split_units(data, own.by)
     if absent := [name for name in own.names if name not in table]:
         raise DataError(f"data lacks the model's {listed(absent)}.")
@@ -185,7 +192,7 @@ def _other_rows(
     if own.exog_names:
         given = all(name in table for name in own.exog_names)
         exog = table[list(own.exog_names)] if given else _by_date(own, own.exog, own.exog_names)
-    sample, notes = prepare(
+    sample, notes = prepared(
         variables if units is None else variables.assign(**{str(own.by): units}),
         trend=own.trend,
         season=own.season,

@@ -26,7 +26,7 @@ FREQUENCIES = {"annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12}
 _POSSIBLE = 0.6
 _LAST_SHORT_YEAR = 2049
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?")
-_OFFSET = re.compile(r"[+-]\d\d:?\d\d$")
+_OFFSET = re.compile(r"([+-]\d\d:?\d\d)$")
 
 
 def parse_dates(
@@ -174,17 +174,14 @@ def _from_days(
 
 def _across_clock_changes(dates: pd.Index | None, texts: Sequence[str]) -> pd.Index | None:
     """Hours whose offset changes are read by the first offset, so that none repeats or skips."""
-    offsets = [found[0] for text in texts if (found := _OFFSET.search(text))]
-    if (
-        dates is None
-        or len(offsets) < len(texts)
-        or len(set(offsets)) < 2
-        or not is_intraday(dates)
-    ):
+    if dates is None or not is_intraday(dates):
         return dates
-    zones = {each: datetime.datetime.strptime(each, "%z").tzinfo for each in offsets}
-    ahead = pd.TimedeltaIndex([zones[each].utcoffset(None) for each in offsets])  # type: ignore[union-attr]
-    return (dates - ahead).tz_localize("UTC").tz_convert(zones[offsets[dates.argmin()]])
+    offsets = pd.Series(list(texts), dtype=object).str.extract(_OFFSET)[0].bfill().ffill()
+    if offsets.nunique() < 2:
+        return dates
+    ahead = offsets.map({x: pd.Timestamp(f"2000-01-01 00:00{x}").utcoffset() for x in set(offsets)})
+    instants = (dates - pd.TimedeltaIndex(ahead)).tz_localize("UTC")
+    return instants.tz_convert(datetime.timezone(ahead[dates.argmin()]))
 
 
 def _from_weeks(year: Array, week: Array) -> pd.Index | None:

@@ -132,7 +132,10 @@ test_that("a ts of any frequency keeps its times, and exog is matched by them", 
   expect_equal(
     cv_chow_test(weekly, c(2000, 41))$statistic, cv_chow_test(model, c(1990, 1))$statistic
   )
-  expect_error(cv_var(ts(unclass(canada)), 1, exog = lag(ts(sin(1:84)))), class = "cv_data_error")
+  expect_numbers(
+    coef(cv_var(ts(unclass(canada)), 1, exog = lag(ts(sin(1:84))))),
+    coef(cv_var(unclass(canada)[1:83, ], 1, exog = sin(2:84)))
+  )
 })
 
 test_that("a name on a lone number counts only where a name can", {
