@@ -49,6 +49,7 @@ class Truth(NamedTuple):
     rows: int
     cumulated: bool = False
     shocks: Shocks = normal
+    observed: Callable[[pd.DataFrame, Random], pd.DataFrame] = lambda data, _: data
 
     def model(self, seed: int) -> tuple[cv.VAR, set[tuple[str, str]]]:
         """The VAR of one sample, with its columns shuffled, and the true arrows."""
@@ -61,6 +62,7 @@ class Truth(NamedTuple):
         for t in range(len(lags), len(values)):
             values[t] += np.einsum("lij,lj->i", lags, values[t - len(lags) : t][::-1])
         data = pd.DataFrame(values[_BURN_IN:], columns=process.names)
+        data = self.observed(data, rng)
         data = data.cumsum() if self.cumulated else data
         return cv.var(data[rng.permutation(data.columns)], self.lags), arrows
 
@@ -123,6 +125,64 @@ def dense_system(rng: Random) -> System:
     return dense(int(rng.integers(2**31)))
 
 
+def four_arrows(rng: Random, hidden: float | None = None) -> System:
+    """Five variables with 4 arrows, own lags of .3 to .9, and 15% of the cross lags.
+
+    With ``hidden``, a sixth variable with that own lag moves two or three of them.
+    """
+    while True:
+        b, g = np.eye(6), 0.7 * _signed(rng, 0.2, 0.5, (6, 6)) * (rng.random((6, 6)) < 0.15)
+        effects, causes = np.array(np.tril_indices(5, -1))[:, rng.choice(10, 4, replace=False)]
+        b[effects, causes] = _signed(rng, 0.3, 0.6, (4,))
+        g[5], g[:, 5] = 0, 0
+        np.fill_diagonal(g, [*rng.uniform(0.3, 0.9, 5), hidden or 0])
+        moved = rng.choice(5, rng.integers(2, 4), replace=False)
+        b[moved, 5] = _signed(rng, 0.4, 0.9, moved.shape)
+        k = 5 if hidden is None else 6
+        if np.abs(np.linalg.eigvals(np.linalg.solve(b, g))).max() < 0.95:
+            process, true = system(b[:k, :k], g[:k, :k])
+            return System(process, {arrow for arrow in true if "y6" not in arrow})
+
+
+def _hidden(name: str, own_lag: float, rows: int) -> Truth:
+    draw = partial(four_arrows, hidden=own_lag)
+    return Truth(name, draw, 2, rows, observed=lambda data, _: data.drop(columns="y6"))
+
+
+def _output_drives(rng: Random) -> System:
+    b, g = np.eye(3), np.diag([0.9, 0.5, 0.8])
+    b[1:, 0] = _signed(rng, 0.8, 1.2, (2,))
+    process, true = system(b, g)
+    # The effects have little noise of their own, so they measure the cause better than its data do.
+    impact = np.asarray(process.impact) * [1, 0.3, 0.6]
+    return System(cv.var_process(process.lag_matrices, impact=impact, names=process.names), true)
+
+
+def _mismeasured(data: pd.DataFrame, rng: Random) -> pd.DataFrame:
+    return data.assign(y1=data["y1"] + rng.standard_normal(len(data)))
+
+
+def _shifted(data: pd.DataFrame, rng: Random) -> pd.DataFrame:
+    later = np.arange(len(data)) >= len(data) // 2
+    return data + np.outer(later, rng.standard_normal(data.shape[1])) * data.std().to_numpy()
+
+
+def _total(
+    name: str, own: tuple[float, float], common: bool = False, summed: bool = False
+) -> Truth:
+    """Two parts, and their total with noise of .1 or .2."""
+
+    def draw(rng: Random) -> System:
+        parts = random_system(rng, 2, 0, 0, own, common=common).process
+        return System(parts, {("y1", "total"), ("y2", "total")})
+
+    def with_total(data: pd.DataFrame, rng: Random) -> pd.DataFrame:
+        noise = rng.choice([0.1, 0.2]) * rng.standard_normal(len(data))
+        return data.assign(total=data["y1"] + data["y2"] + noise)
+
+    return Truth(name, draw, 2, 300, summed, observed=with_total)
+
+
 def _of(k: int, *shares: object, **more: object) -> Callable[[Random], System]:
     return lambda rng: random_system(rng, k, *shares, **more)  # type: ignore[arg-type]
 
@@ -130,7 +190,24 @@ def _of(k: int, *shares: object, **more: object) -> Callable[[Random], System]:
 _COMMON = partial(_of, common=True)
 _FOUR = ["gdp", "prices", "rate", "money"]
 _SIX = ["gdp", "consumption", "prices", "unemployment", "rate", "money"]
+FOUR_ARROWS = Truth("sparse, 5 variables and 4 arrows", four_arrows, 2, 200)
+TOTALS = [
+    _total("two white parts and their total", (0.0, 0.0)),
+    _total("persistent parts", (0.7, 0.9)),
+    _total("parts with a common shock", (0.3, 0.7), common=True),
+    _total("cumulated parts", (0.0, 0.4), summed=True),
+]
+# No prior can tell a cause from a good measure of a hidden one.
+MISLEADING = [
+    _hidden("4 arrows, and a hidden white cause", 0.0, 200),
+    _hidden("4 arrows, and a hidden AR(1) cause of 0.8", 0.8, 200),
+    _hidden("the same", 0.8, 1000),
+    Truth("4 arrows, and a break in the mean", four_arrows, 2, 1000, observed=_shifted),
+    Truth("one cause of two, measured with error", _output_drives, 2, 200, observed=_mismeasured),
+]
 TRUTHS = [
+    FOUR_ARROWS,
+    FOUR_ARROWS._replace(name="the same", rows=1000),
     Truth("sparse, 6 variables", lambda _: SPARSE, 2, 100),
     Truth("the same", lambda _: SPARSE, 2, 200),
     Truth("5 persistent variables, 40% of arrows", _of(5, 0.4, 0, (0.85, 0.99)), 2, 200),

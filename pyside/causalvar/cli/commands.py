@@ -34,9 +34,7 @@ def _table(file: str | None, options: dict[str, Any]) -> pd.DataFrame | None:
     if options["columns"] is None:
         return read_for_study(file, **study, **reading)
     # Only the columns asked for, so that the others neither stand in the way nor get notes.
-    typed = ",".join(
-        filter(None, [options["columns"], options.get("exog"), options.get("instrument")])
-    )
+    typed = ",".join(filter(None, map(options.get, ("columns", "exog", "instrument", "state"))))
     chosen = list(dict.fromkeys(name.strip() for name in typed.split(",")))
     study["narrow"] = False
     try:

@@ -63,7 +63,11 @@ def analyze(
     signs: o.Signs = None,
     through: o.Through = 0,
     prior: o.Prior = None,
+    volatility: o.Volatility = None,
     shock: o.Shock = None,
+    size: o.Size = None,
+    state: o.State = None,
+    time_effects: o.TimeEffects = False,
     horizon: Annotated[
         int, typer.Option(help="The last horizon of the responses.", metavar="N")
     ] = 20,

@@ -53,7 +53,7 @@ Break = Annotated[
     str | None, _text("The first date of the new regime of variances.", "DATE", "--break")
 ]
 Cumulative = Annotated[str | None, _text("Variables whose responses are summed.", "A,B|all")]
-Bootstrap = Annotated[str, typer.Option(help="residual, block or wild.", metavar="HOW")]
+Bootstrap = Annotated[str, typer.Option(help="residual, block, wild or dates.", metavar="HOW")]
 Exclude = Annotated[
     list[str] | None, _text("Dates to count as unobserved, or missing.", "DATE,FROM..TO")
 ]
@@ -65,6 +65,12 @@ Through = Annotated[
     int, typer.Option(help="The last horizon at which the signs hold.", metavar="N")
 ]
 Prior = Annotated[str | None, _text("Take the responses from a Bayesian VAR.", "minnesota")]
+Size = Annotated[float | None, _text("How far the shock moves its own variable at once.", "X")]
+Volatility = Annotated[str | None, _text("Let one volatility scale all errors.", "common")]
+State = Annotated[str | None, _text("A column of 0 and 1: compare the two states.", "COLUMN")]
+TimeEffects = Annotated[
+    bool, typer.Option("--time-effects", help="In a panel, give each date a constant.")
+]
 
 By = Annotated[str | None, _text("The column that names the unit in a long table.", "COLUMN")]
 Missing = Annotated[
@@ -126,6 +132,7 @@ _NAMES = "|".join(
         "workers",
         "scheduler",
         *("by", "shock", "instrument", "target", "signs", "through", "prior"),
+        *("size", "volatility", "state", "time_effects"),
     ]
 )
 # Quoted text comes first, so that a column called 'rank=1' keeps its name.

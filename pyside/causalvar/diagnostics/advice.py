@@ -33,7 +33,8 @@ def advise(
         ARCH: (
             "The errors' variance changes over time{where}. The coefficients stay consistent, "
             'but the usual tests and bands do not: use granger(cov="hc3") and '
-            'irf(bootstrap="block"). Taking logs may help. If cv.stability shows one lasting '
+            'irf(size=1, bootstrap="block"): bands for a shock of one standard deviation cover too '
+            "little even with blocks. Taking logs may help. If cv.stability shows one lasting "
             "change, use weights, or identify the shocks by it with svar(volatility=)."
         ),
         NORMALITY: (

@@ -15,6 +15,7 @@ from causalvar.core.recipe import Step
 from causalvar.core.result import Test, pvalue_text
 from causalvar.core.types import Array
 from causalvar.discovery.evidence.posterior import SURE, obstacle, posterior_of
+from causalvar.discovery.evidence.reasons import NOTHING_HIDDEN, identity_notes
 from causalvar.discovery.evidence.weigh import unrestricted_notes
 from causalvar.discovery.orders.best_order import TIE
 from causalvar.discovery.tiers import Tiers, order_within, precedence
@@ -34,7 +35,7 @@ _RESTS_ON = {
         "Only zero coefficients identify this order: with normal shocks every order fits a "
         "saturated model equally well. If the truth has few zeros, feedback within the period or "
         "a common cause that is left out, a wrong arrow can have a large margin. Its probability "
-        "allows for few zeros and for a common cause."
+        f"allows for few zeros, but not for every such cause. {NOTHING_HIDDEN}"
     ),
     "shape": (
         "The order rests on shocks that are independent and not normal. Feedback within the "
@@ -44,7 +45,7 @@ _RESTS_ON = {
 }
 _FALLS_SHORT = {
     "sparsity": f"there is no probability over {SURE:g} for",
-    "shape": "shape does not settle",
+    "shape": "shape does not clearly favour",
 }
 
 
@@ -128,7 +129,10 @@ def _probabilities(fit: Fit, tiers: Tiers) -> tuple[Array, list[str]]:
     if reason := obstacle(fit.design, tiers):
         note = f"The arrows have no probability, so none is put down to sparsity: {reason}"
         return np.full(fit.sigma.shape, np.nan), [note]
-    return posterior_of(fit.design, tiers).arrows, unrestricted_notes(fit)
+    return posterior_of(fit.design, tiers).arrows, [
+        *unrestricted_notes(fit),
+        *identity_notes(fit.design),
+    ]
 
 
 def _joined(arrows: Array) -> Array:
@@ -179,7 +183,7 @@ def _rivals_table(
 
 
 def _structure_notes(arrows: pd.DataFrame, tiers: Tiers, evidence: str, k: int) -> list[str]:
-    """What the arrows rest on, and which of them the data do not settle."""
+    """What the arrows rest on, and which of them the data do not direct."""
     if arrows.empty:
         return ["No same-period arrow was found, so the order does not matter."] if k > 1 else []
     notes = []
@@ -191,7 +195,7 @@ def _structure_notes(arrows: pd.DataFrame, tiers: Tiers, evidence: str, k: int) 
         notes.append(_RESTS_ON[evidence] + advice)
     if tied := _named(arrows[arrows.basis == "tie"]):
         notes.append(
-            f"The data cannot settle {tied}: another structure does exactly as well. The estimate "
+            f"The data cannot direct {tied}: another structure does exactly as well. The estimate "
             "breaks the tie by column order, and each bootstrap draw breaks it at random."
         )
     if weak := _named(arrows[arrows.basis == "weak"]):

@@ -106,12 +106,12 @@ def _climb(
 
 @kernel
 def _residual_cross(
-    local: Array, members: Array, table: Array, size: int, columns: int, cross: Array
+    local: Array, members: Array, table: Array, size: int, columns: int, scale: Array, cross: Array
 ) -> None:
-    """The identity plus the cross-products of the equations' residuals."""
+    """The prior's ``scale`` plus the cross-products of the equations' residuals."""
     for i in range(size):
         for other in range(size):
-            cross[i, other] = local[columns + i, columns + other] + (i == other)
+            cross[i, other] = local[columns + i, columns + other] + scale[i, other]
     for first in range(1, members[0] + 1):
         i, a = divmod(members[first], columns)
         coef = table[_SCORE, members[first]]
@@ -126,13 +126,14 @@ def _residual_cross(
 @kernel
 def separate_evidence(
     moments: Array, nobs: float, variances: Array, present: Array, blocks: Array, earlier: Array,
-    evidence: Array, chances: Array, innovations: Array, largest: int, start: float, rounds: int,
+    evidence: Array, chances: Array, covariance: Array, largest: int, start: float, rounds: int,
 ) -> None:  # fmt: skip
-    """As `shared_evidence`, for blocks of at most ``largest`` variables.
+    """Weigh each of ``blocks``, of at most ``largest`` variables, after its ``earlier`` set.
 
-    ``innovations`` are the cross-products that all the lags leave of the current values. A search
-    starts from the regressors whose prior chance is over ``start``, and updates the covariance
-    ``rounds`` times.
+    The arguments are those of `equation_evidence`, but ``chances`` is ``[step, cause, effect]``.
+    What the earlier set leaves of the residuals' ``covariance`` is the scale of the inverse Wishart
+    prior. A search starts there and from the regressors whose prior chance is over ``start``, and
+    updates the covariance ``rounds`` times.
     """
     k, n = variances.shape
     m, most = n - k, padded(largest * n)
@@ -140,7 +141,7 @@ def separate_evidence(
     table, raw, inside = np.zeros((5, most)), np.zeros(most), np.zeros(most, np.bool_)
     local, cross, left = np.zeros((n, n)), np.zeros((k, k)), np.zeros((k, k))
     places, factors, q = np.arange(n), np.zeros(most), np.zeros(most)
-    priors = np.zeros((k, n))
+    priors, scale = np.zeros((k, n)), np.zeros((k, k))
     for i in range(k):
         for a in range(n):
             priors[i, a] = math.log(present[0, i, a] / (1 - present[0, i, a]))
@@ -156,13 +157,13 @@ def separate_evidence(
             for b in range(columns + size):
                 local[a, b] = moments[places[a], places[b]]
                 if a >= m and b >= m:
-                    left[a - m, b - m] = innovations[places[a] - m, places[b] - m]
+                    left[a - m, b - m] = covariance[places[a] - m, places[b] - m]
         for a in range(columns - m):
             _sweep(left, columns + size - m, a)
         for i in range(size):
             own = places[columns + i] - m
             for other in range(size):
-                cross[i, other] = left[columns - m + i, columns - m + other] + (i == other)
+                cross[i, other] = scale[i, other] = left[columns - m + i, columns - m + other]
             for a in range(columns):
                 j = i * columns + a
                 table[_PRIOR, j], table[_RIDGE, j] = (
@@ -170,15 +171,17 @@ def separate_evidence(
                     1 / variances[own, places[a]],
                 )
                 table[_SIGN, j] = -1.0 if present[0, own, places[a]] > start else 1.0
-        freedom, volume, misfit = size + 2 + nobs, 0.0, _invert(cross, size)
-        for _ in range(rounds):
+        freedom, log_scale = size + 2 + nobs, _invert(cross, size)
+        volume = misfit = 0.0
+        for turn in range(rounds):
             for i in range(size):
                 for other in range(size):
-                    cross[i, other] *= -freedom
+                    cross[i, other] *= -freedom if turn else -1.0
             volume = _climb(local, cross, state, members, table, raw, size, columns)
-            _residual_cross(local, members, table, size, columns, cross)
+            _residual_cross(local, members, table, size, columns, scale, cross)
             misfit = _invert(cross, size)
         peak = log_gamma_ratio(size, size + 2.0, nobs) - (freedom * misfit + volume) / 2
+        peak += (size + 2) / 2 * log_scale
         for i in range(size):
             for a in range(columns):
                 j, chance = i * columns + a, present[0, places[columns + i] - m, places[a]]

@@ -12,7 +12,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.arguments import choice, flag, probability, whole
+from causalvar.core.arguments import choice, flag, number, probability, whole
 from causalvar.core.errors import CausalVarError, ModelError, collected_warnings, warn
 from causalvar.core.progress import bar
 from causalvar.core.seeds import resolve_seed
@@ -70,13 +70,18 @@ def analyze(
     signs: str | Mapping[str, int] | None = None,
     through: int = 0,
     prior: Literal["minnesota"] | None = None,
+    size: float | None = None,
+    time_effects: bool = False,
+    volatility: Literal["common"] | None = None,
+    state: str | None = None,
 ) -> Study:
     """Do a whole study: fit, test, find the structure, and trace the shocks.
 
-    It fits `var` or `vecm` and tests it, asks `weigh` what the data settle, and leads with the
-    responses that hold in `any_order` that is left, or with those of the scheme that you give. It
-    then finds that answer again without outlying dates, with other lags and on each half. The four
-    searches are shown as candidates. An optional part that fails is recorded, and loses no other.
+    It fits `var` or `vecm` and tests it. It leads with the responses that hold in `any_order` that
+    the tiers allow, or with those of the scheme that you give, and allows for its own choice among
+    shocks, variables and horizons. What the sure arrows of `weigh` add comes next. It then finds
+    the answer again without outlying dates, with other lags and on each half. The four searches
+    are shown as candidates. An optional part that fails is recorded, and loses no other.
 
     Parameters
     ----------
@@ -115,8 +120,8 @@ def analyze(
     cumulative : list of str or "all", optional
         The variables whose responses are summed over horizons. By default none, but with long-run
         restrictions those in ``diff``.
-    bootstrap : {"residual", "block", "wild"}
-        The scheme of the draws, as in `irf`.
+    bootstrap : {"residual", "block", "wild", "dates"}
+        The scheme of the draws, as in `irf`. Where units share shocks, "residual" draws dates.
     crosscheck : bool
         Also compare the model with R's vars.
     out : str or path, optional
@@ -146,12 +151,22 @@ def analyze(
         The last horizon at which the signs hold.
     prior : {"minnesota"}, optional
         Take the responses from `bvar`. The tests stay those of least squares.
+    size : float, optional
+        How far the shock moves its own variable on impact, such as 0.25 for a rate, or 10 for 10%
+        on a variable in ``log``. By default one standard deviation, or with an instrument one unit.
+    time_effects : bool
+        In a panel, give each date a constant, as in `var`.
+    volatility : {"common"}, optional
+        Let one stochastic volatility scale all errors, as in `bvar`. It implies the prior.
+    state : str, optional
+        A column of true and false. The leading shock's `local_projections` in each state, and
+        their difference, are set beside the answer.
 
     Returns
     -------
     Study
-        With ``findings``, ``model``, ``structure``, ``responses``, ``evidence``, ``bounds`` and
-        the other parts. With ``out``, the report is written too.
+        With ``findings``, ``model``, ``structure``, ``responses``, ``effects``, ``evidence``,
+        ``bounds`` and the other parts. With ``out``, the report is written too.
 
     See Also
     --------
@@ -172,9 +187,10 @@ def analyze(
     ['unemployment', 'rate']
     """
     frame, roles = chosen_data(
-        data, columns=columns, exog=exog, by=by, missing=missing, instrument=instrument
+        data, columns=columns, exog=exog, by=by, missing=missing, instrument=instrument, state=state
     )
     beside = len([*(roles["exog"] or ()), *(roles["instrument"] or ())]) + bool(roles["by"])
+    beside += "state" in roles
     limits.within_limit(
         frame.shape[1] - beside,
         _MOST_VARIABLES,
@@ -189,15 +205,25 @@ def analyze(
         "lags": lags,
         "rank": rank,
     }
-    options = model_options(
-        frame, **preprocessing, **roles, trend=trend, season=season, exclude=exclude
-    )
+    # Options that came after the first releases are recorded only where they are used.
+    used = {
+        "time_effects": flag(time_effects, "time_effects"),
+        "volatility": volatility and choice(volatility, "volatility", ["common"]),
+        "size": _checked_size(size),
+    }
+    seed = resolve_seed(seed)
     with collected_warnings() as warned:
-        model = _reduced_form(frame, options, prior)
+        options = model_options(
+            frame, **preprocessing, **roles, trend=trend, season=season, exclude=exclude
+        )
+        remarks = list(warned)
+        options |= {name: value for name, value in used.items() if value}
+        model = _reduced_form(frame, options, prior or volatility, seed)
     for text in warned:
         warn(text)
     scheme = {"identify": identify, "order": order, "tiers": tiers, "break_date": break_date}
     scheme |= {"target": target, "signs": signs, "through": through, "prior": prior, "shock": shock}
+    scheme |= {"state": roles.get("state"), "volatility": volatility}
     options |= scheme_options(
         model.names, **scheme, instrument=roles["instrument"], bundled=data is None
     )
@@ -208,7 +234,7 @@ def analyze(
         "cumulative": cumulated(cumulative, model.names, options),
         "bootstrap": choice(bootstrap, "bootstrap", SCHEMES),
         "crosscheck": flag(crosscheck, "crosscheck"),
-        "seed": resolve_seed(seed),
+        "seed": seed,
     }
     with _cluster(scheduler, workers) as workers, contextlib.ExitStack() as stack:
         advance = stack.enter_context(bar(effort(None, model, options), progress, "study"))
@@ -216,8 +242,13 @@ def analyze(
         parts = OptionalParts(model, options, drawing, advance)
         with collected_warnings():
             parts.start_searches(stack.enter_context(in_background(workers)))
-        study = _study(frame, parts)
-    study = dataclasses.replace(study, findings=findings_of(study, warned))
+        with collected_warnings() as later:
+            study = _study(frame, parts)
+    for text in later:
+        warn(text)
+    of_the_answer = [text for text in later if text in study._lead.notes]
+    findings = findings_of(study, [*warned, *of_the_answer])
+    study = dataclasses.replace(study, findings=findings, notes=(*remarks, *study.notes))
     if out is not None:
         with (
             threads_at_most(thread_count(workers)),
@@ -228,18 +259,24 @@ def analyze(
     return study
 
 
-def _reduced_form(frame: pd.DataFrame, options: dict[str, Any], prior: Any) -> Model:
+def _checked_size(size: Any) -> float | None:
+    if size is not None and (size := number(size, "size")) == 0:
+        raise ModelError("size must not be 0: it is how far the shock moves its own variable.")
+    return size
+
+
+def _reduced_form(frame: pd.DataFrame, options: dict[str, Any], prior: Any, seed: int) -> Model:
     """That of least squares or, if only a prior can fit so few rows, that of the prior."""
     if prior is None:
         return fit_model(frame, options)
     if not suits_prior(options):
-        raise ModelError("prior= fits a VAR with a constant: it takes no rank=, trend= or season=.")
+        raise ModelError("a prior fits a VAR with a constant: it takes no rank= or trend=.")
     try:
         return fit_model(frame, options)
     except CausalVarError:
         if isinstance(options["lags"], str):
             raise
-        return fit_with_prior(frame, options, options["lags"])
+        return fit_with_prior(frame, options, options["lags"], seed=seed)
 
 
 def _study(frame: pd.DataFrame, parts: OptionalParts) -> Study:
@@ -258,7 +295,8 @@ def _study(frame: pd.DataFrame, parts: OptionalParts) -> Study:
         responses = answer.responses(structure)
     with collected_warnings():
         optional = parts.of_the_model() | parts.of_the_structure(structure, answer.sure)
-        optional |= parts.of_the_answer(answer, structure, responses, optional["diagnostics"])
+        tests = optional["diagnostics"], optional["causality"]
+        optional |= parts.of_the_answer(answer, structure, responses, *tests)
     return Study(
         findings={},
         data=frame,

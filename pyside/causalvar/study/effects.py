@@ -96,7 +96,7 @@ def change(options: dict[str, Any], name: str, *sizes: float, summed: bool = Tru
 def _rounded(sizes: list[float]) -> list[str]:
     """Three digits for one number, and two for the ends of a range."""
     digits = 3 if np.isclose(sizes[0], sizes[-1], rtol=1e-6, atol=0) else 2
-    return [f"{float(f'{size:.{digits}g}'):g}" for size in sizes]
+    return [np.format_float_positional(size, digits, fractional=False, trim="-") for size in sizes]
 
 
 def stated(responses: Responses, effect: Effect, options: dict[str, Any]) -> str:
@@ -108,11 +108,15 @@ def stated(responses: Responses, effect: Effect, options: dict[str, Any]) -> str
     return f"{change(options, responses.names[effect.response], *sizes)} {when}"
 
 
+def shock_name(responses: Responses, shock: int) -> str:
+    """A shock in words, without an article."""
+    sized = responses._sizes is not None and not np.isnan(responses._sizes[shock])
+    return f"{'' if sized else 'one-standard-deviation '}{responses.shock_names[shock]} shock"
+
+
 def shock_words(responses: Responses, shock: int, options: dict[str, Any]) -> str:
     """The subject of a sentence: the shock, with its size."""
-    name, anchor = responses.shock_names[shock], anchor_of(responses, shock, options)
-    sized = responses._sizes is not None and not np.isnan(responses._sizes[shock])
-    subject = f"A {name} shock" if sized else f"A one-standard-deviation {name} shock"
+    subject, anchor = f"A {shock_name(responses, shock)}", anchor_of(responses, shock, options)
     impact = Effect(0, anchor, shock)
     if not is_clear(responses)[impact]:
         return subject

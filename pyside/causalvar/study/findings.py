@@ -9,6 +9,7 @@ from causalvar.causality.geweke import geweke
 from causalvar.core.errors import counted, listed
 from causalvar.core.result import pvalue_text
 from causalvar.discovery.arrows import STRONG
+from causalvar.discovery.evidence.reasons import NOTHING_HIDDEN
 from causalvar.discovery.orders.shape_evidence import ordered_arrows
 from causalvar.io.dates.labels import period_unit
 from causalvar.models.base.design import lag_label
@@ -20,11 +21,12 @@ from causalvar.study.effects import (
     effects_of,
     ends_of,
     is_clear,
+    shock_name,
     shock_words,
     stated,
 )
-from causalvar.study.headline import first_screen, is_unidentified, premise
-from causalvar.study.optional_parts import extra_lags
+from causalvar.study.headline import added_by_arrows, first_screen, is_unidentified, premise
+from causalvar.study.optional_parts import extra_lags, needs_hc3
 from causalvar.study.schemes import scheme_of
 from causalvar.study.study import Study
 
@@ -40,7 +42,7 @@ _LARGE_SHARE = 0.2
 def findings_of(study: Study, warned: Iterable[str]) -> dict[str, list[str]]:
     """Sentences by subject: those of the first screen, and then the rest.
 
-    ``warned`` holds the warnings that fitting the reduced form raised.
+    ``warned`` holds the warnings that the reduced form and the leading responses raised.
     """
     doubts = doubts_of(study, warned)
     return {
@@ -89,12 +91,12 @@ def _moves(study: Study) -> list[str]:
     directed = clear[clear["basis"].isin(_BASES)]
     sentences = []
     for cause, rows in directed.groupby("cause", sort=False):
-        logged, differenced = (cause in (study.options[key] or ()) for key in ("log", "diff"))
+        logged, differenced = (cause in study._wording[key] for key in ("log", "diff"))
         step = (
             "one unit more" if not logged else "a point more growth" if differenced else "1% more"
         )
         moves = (
-            change(study.options, row.effect, row.coef, summed=False) for row in rows.itertuples()
+            change(study._wording, row.effect, row.coef, summed=False) for row in rows.itertuples()
         )
         sentences.append(f"Within the {period}, {step} of {cause} {some(moves)}.")
     if len(undirected := clear[clear["basis"].isin(["weak", "tie"]) & ~_is_reversed(study, clear)]):
@@ -107,6 +109,8 @@ def _moves(study: Study) -> list[str]:
         )
     if len(clear) < len(arrows):
         sentences.append(f"Not significant at 5%: {_arrows(arrows.drop(clear.index))}.")
+    if directed["basis"].isin(["sparsity", "shape"]).any():
+        sentences.append(NOTHING_HIDDEN)
     groups = directed.groupby("basis")
     return sentences + [
         f"{words} {_arrows(groups.get_group(basis))}."
@@ -123,17 +127,17 @@ def _impacts(study: Study, period: str) -> list[str]:
     clear, ends = is_clear(responses)[0], ends_of(responses)
     for j in range(len(responses.shock_names)):
         moves = (
-            change(study.options, name, *(end[0, i, j] for end in ends))
+            change(study._wording, name, *(end[0, i, j] for end in ends))
             for i, name in enumerate(responses.names)
             if clear[i, j]
         )
-        size = shock_words(responses, j, study.options).partition(", which ")[0].removeprefix("A ")
+        size = shock_name(responses, j)
         sentences.append(f"Within the {period}, a {size} {some(moves) or 'has no clear effect'}.")
     return sentences
 
 
 def _responds(study: Study) -> list[str]:
-    lead, options = study._lead, study.options
+    lead, options = study._lead, study._wording
     if len(lead.names) == 1 or is_unidentified(study):
         return []
     sentences, clear, last = [], is_clear(lead), lead.horizons[-1]
@@ -148,16 +152,17 @@ def _responds(study: Study) -> list[str]:
         band = f"whose {100 * lead.level:g}% band excludes zero"
         sentences.append(
             f"{premise(study)}, these are the largest effects on other variables {band}. Where a "
-            "variable is not named, no such band does."
+            "variable is not named, no such band does. Each band is read alone here, so a few "
+            "exclude zero by chance; the table of effects allows for that."
             if sentences
             else f"{premise(study)}, no shock has an effect on another variable {band}."
         )
-    return [*sentences, *_lasting(study), *_shares(study)]
+    return [*sentences, *added_by_arrows(study), *_lasting(study), *_shares(study)]
 
 
 def _lasting(study: Study) -> list[str]:
     table = study.structure._parts.get("long_run", pd.DataFrame())
-    summed = study.options | {"cumulative": list(table.index)}
+    summed = study._wording | {"cumulative": list(table.index)}
     sentences = []
     for shock, column in table.items():
         moves = [change(summed, str(name), size) for name, size in column.items() if size]
@@ -199,7 +204,7 @@ def _unsettled(study: Study) -> list[str]:
     sentences = []
     if len(turned):
         sentences.append(
-            f"The candidate has {_arrows(turned)}, but the evidence settles the reverse, as on the "
+            f"The candidate has {_arrows(turned)}, but the evidence favours the reverse, as on the "
             "first screen. So do not rely on its coefficients, responses or history there."
         )
     if len(tied):
@@ -260,7 +265,7 @@ def _predicts(study: Study) -> list[str]:
         f"{counted(len(table), 'pair')}, and in {passes.sum()} when the number of tests is "
         "allowed for (Holm's method). The p-values are those for a small sample."
     ]
-    if study.diagnostics is not None and "ARCH" in study.diagnostics.advice:
+    if needs_hc3(study.model, study.diagnostics):
         sentences.append("The variances change, so the tests were made robust to that (HC3).")
     if extra_lags(study.model):
         sentences.append("A root is near one, so the tests take one more lag, untested.")
@@ -289,7 +294,10 @@ def _periods(study: Study, cause: str, effect: str) -> str:
 
 def _assumes(study: Study) -> list[str]:
     scheme, tiers = scheme_of(study.options), study.options["tiers"]
-    common = "No common cause is omitted: nothing outside the model moves two variables at once."
+    common = (
+        "No common cause is omitted, and no series is mismeasured: nothing outside the model "
+        "moves two variables at once."
+    )
     sentences = [
         "The shock can be recovered from the model's own errors." if scheme.partial else common,
         scheme.assumes,

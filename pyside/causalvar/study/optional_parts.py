@@ -12,6 +12,7 @@ from causalvar.causality.geweke import geweke
 from causalvar.causality.table import causality_table
 from causalvar.core.errors import CausalVarError
 from causalvar.core.progress import Bar
+from causalvar.diagnostics.advice import ARCH, BREAK
 from causalvar.diagnostics.diagnose import diagnose
 from causalvar.diagnostics.structure import check_structure
 from causalvar.diagnostics.unit_roots import unit_roots
@@ -30,11 +31,13 @@ from causalvar.models.var.lags import compare_lags
 from causalvar.models.vecm.johansen import johansen
 from causalvar.resampling.arrow_support import arrow_support
 from causalvar.study import compare_searches as witnesses
-from causalvar.study.answer import Answer
-from causalvar.study.effects import leading_shock
+from causalvar.study.answer import Answer, size_of
+from causalvar.study.changes import changes_of
+from causalvar.study.comparisons import by_period, by_state
 from causalvar.study.preprocess import rank_draws
 from causalvar.study.robustness import variants_of
 from causalvar.study.schemes import SEARCHES, scheme_of
+from causalvar.study.selection import effects_table, headline_of
 
 # A user keeps the rest of a study whatever goes wrong in one part. The tests narrow this.
 TOLERATED: type[Exception] = Exception
@@ -46,6 +49,11 @@ _SUPPORT_DRAWS, _RIVALS, _FEEDBACK_PAIRS = 200, 2, 3
 def extra_lags(model: Model) -> int:
     """With a root near one, an untested extra lag keeps the tests valid (Toda and Yamamoto)."""
     return int(model.lags > 0 and not isinstance(model, VECM) and model.roots[0] > NEAR_ONE)
+
+
+def needs_hc3(model: Model, diagnostics: Any) -> bool:
+    """Whether the variances change, and the Granger tests do not already add up by date."""
+    return diagnostics is not None and ARCH in diagnostics.advice and not model._fit.shares_shocks
 
 
 def can_weigh(model: Model, options: dict[str, Any]) -> bool:
@@ -114,32 +122,54 @@ class OptionalParts:
         return self.attempt("evidence", lambda: weigh(model, tiers=tiers), fits)
 
     def of_the_answer(
-        self, answer: Answer, structure: SVAR, responses: Responses, diagnostics: Any
+        self,
+        answer: Answer,
+        structure: SVAR,
+        responses: Responses,
+        diagnostics: Any,
+        causality: Any,
     ) -> dict[str, Any]:
         """The bounds, and the parts that go with the leading responses."""
         options, is_bounded = self.options, scheme_of(self.options).bounded
-        orders = structure if is_bounded else self.attempt("bounds", answer.orders)
+        orders = (
+            structure if is_bounded else self.attempt("bounds", partial(answer.orders, answer.sure))
+        )
         bounds = (
             responses
             if is_bounded
             else self.attempt("bounds", lambda: answer.responses(orders), orders)
         )
-        # A search's structure is only a candidate.
-        if scheme_of(options).searched and bounds is not None:
+        within_tiers = None
+        # A search's structure is only a candidate, and no arrow is sure enough to carry a headline.
+        if (is_bounded or scheme_of(options).searched) and bounds is not None:
             structure, responses = orders, bounds
-        shock = leading_shock(responses, options)
+            if answer.sure:
+                structure = answer.orders()
+                responses = within_tiers = answer.responses(structure)
+        effects = effects_table(responses, options, self.model, causality)
+        headline = headline_of(responses, options, effects)
+        shock = responses.shock_names[headline.impact.shock]
+        changes = partial(changes_of, answer.data, self.model, structure, responses, diagnostics)
+        leading = answer, structure, responses, headline.impact
+        has_break = diagnostics is not None and BREAK in diagnostics.advice
         return {
+            "periods": self.attempt(
+                "periods",
+                lambda: by_period(*leading, diagnostics.break_date),
+                has_break and options["draws"] and not options.get("volatility"),
+            ),
+            "states": self.attempt("states", lambda: by_state(*leading), options.get("state")),
             "bounds": bounds,
+            "effects": effects,
+            "_within_tiers": within_tiers,
             "shares": self.attempt("shares", lambda: answer.shares(structure)),
             "projections": self.attempt(
-                "projections",
-                lambda: answer.projections(responses.shock_names[shock]),
-                options["instrument"],
+                "projections", lambda: answer.projections(shock), options["instrument"]
             ),
             "_variants": self.attempt(
                 "robustness",
                 lambda: variants_of(
-                    responses, shock, self.model, diagnostics, options, answer.again
+                    responses, headline, self.model, options, changes, answer.again
                 ),
             ),
         }
@@ -149,7 +179,7 @@ class OptionalParts:
         model, several = self.model, len(self.model.names) > 1
         dynamic = several and model.lags > 0
         diagnostics = self.attempt("diagnostics", lambda: diagnose(model, **self.drawing))
-        cov: Any = "hc3" if diagnostics and "ARCH" in diagnostics.advice else "classic"
+        cov: Any = "hc3" if needs_hc3(model, diagnostics) else None
         causality = self.attempt(
             "causality",
             lambda: causality_table(model, cov=cov, extra_lags=extra_lags(model)),
@@ -161,7 +191,9 @@ class OptionalParts:
                 "lag_choice", lambda: compare_lags(model._fit.design.sample, None)
             ),
             "unit_roots": self.attempt("unit_roots", lambda: unit_roots(model)),
-            "cointegration": self.attempt("cointegration", self._rank_tests, dynamic),
+            "cointegration": self.attempt(
+                "cointegration", self._rank_tests, dynamic and not self.options.get("time_effects")
+            ),
             "diagnostics": diagnostics,
             "causality": causality,
             "feedback": self.attempt("feedback", lambda: self._feedback(causality.table), stable)
@@ -243,6 +275,7 @@ class OptionalParts:
                 other,
                 self.options["horizon"],
                 draws=0,
+                size=size_of(self.options),
                 cumulative=self.options["cumulative"] or False,
             )
             for name, other in others.items()

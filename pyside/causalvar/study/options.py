@@ -8,8 +8,8 @@ import pandas as pd
 
 from causalvar.core import limits
 from causalvar.core.arguments import as_list, choice, in_sequence, whole
-from causalvar.core.errors import ModelError
-from causalvar.data.runs.exclusion import exclusion_of
+from causalvar.core.errors import ModelError, warn
+from causalvar.data.runs.exclusion import Exclusion, exclusion_of
 from causalvar.identification.signs.arguments import parse_signs
 from causalvar.io.names import typed_names
 from causalvar.study.schemes import IDENTIFICATIONS, scheme_of
@@ -39,7 +39,7 @@ def model_options(
     **rest: Any,
 ) -> dict[str, Any]:
     """The options that make the reduced form, as plain data."""
-    untouched = [*(rest["instrument"] or ()), rest["by"]]
+    untouched = [*(rest["instrument"] or ()), rest["by"], rest.get("state")]
     known = [name for name in data.columns if name not in untouched]
     if not (rank is None or (isinstance(rank, str) and rank == "auto")):
         rank = whole(_number(rank), "rank, if not 'auto',")
@@ -52,11 +52,21 @@ def model_options(
         "rank": rank,
         "trend": str(trend) if isinstance(trend, str) else trend,
         "season": None if season is None else whole(season, "season"),
-        "exclude": None
-        if exclude is None
-        else list(exclusion_of(_pieces(exclude), data.index).items) or None,
+        "exclude": _excluded(exclude, data.index),
         **rest,
     }
+
+
+def _excluded(typed: Any, index: pd.Index) -> list[str] | None:
+    """The spans as text. One outside the data is harmless, so one command serves many files."""
+    items = []
+    for piece in [] if typed is None else _pieces(typed):
+        if isinstance(piece, str) and not Exclusion((piece.strip(),)).within(index).items:
+            warn(f"The excluded {piece.strip()} lies outside the data, so it leaves nothing out.")
+            items.append(piece.strip())
+        else:
+            items += exclusion_of([piece], index).items
+    return list(dict.fromkeys(items)) or None
 
 
 def _pieces(typed: Any) -> list[Any]:
@@ -72,8 +82,8 @@ def _some_or_all(typed: Any, known: Sequence[str], argument: str) -> list[str] |
 
 
 def suits_prior(options: dict[str, Any]) -> bool:
-    """Whether the reduced form is a VAR with a constant alone, as `bvar` fits."""
-    return (options["rank"], options["trend"], options["season"]) == (None, "const", None)
+    """Whether the reduced form is a VAR with a constant and no trend, as `bvar` fits."""
+    return (options["rank"], options["trend"]) == (None, "const")
 
 
 def cumulated(typed: Any, names: Sequence[str], options: dict[str, Any]) -> list[str] | None:
@@ -107,12 +117,15 @@ def scheme_options(
     through: Any = 0,
     prior: Any = None,
     shock: Any = None,
+    state: Any = None,
+    volatility: Any = None,
 ) -> dict[str, Any]:
     """The options that identify the shocks. What belongs to one scheme alone implies that one."""
     prior = None if prior is None else choice(prior, "prior", ["minnesota"])
     through = whole(through, "through", 0, limits.HORIZON)
     given = {"order": order, "break_date": break_date, "instrument": instrument, "signs": signs}
     given |= {"target": target, "through": through or None, "tiers": tiers, "prior": prior}
+    given |= {"state": state, "volatility": volatility}
     scheme = _chosen_scheme(identify, [name for name in given if given[name] is not None])
     if tiers is None and bundled and "tiers" in IDENTIFICATIONS[scheme].takes:
         tiers = [[name for name in names if (name in _POLICY) == late] for late in (False, True)]
@@ -126,7 +139,7 @@ def scheme_options(
         "target": target,
         "signs": _signs(signs, names),
         "through": through,
-        "prior": prior,
+        "prior": "minnesota" if volatility else prior,
         "shock": _shock(shock, target or names if signs is None else None),
     }
 
@@ -134,7 +147,7 @@ def scheme_options(
 def _chosen_scheme(identify: Any, given: list[str]) -> str:
     """The scheme named or implied, if the options ``given`` are those that it takes and needs."""
     implied = [name for name, each in IDENTIFICATIONS.items() if each.own and each.own[0] in given]
-    usual = [*implied, "any-order" if "prior" in given else "gets"][0]
+    usual = [*implied, "any-order" if {"prior", "volatility"} & set(given) else "gets"][0]
     scheme = choice(usual if identify is None else identify, "identify", list(IDENTIFICATIONS))
     for option in given:
         suited = [name for name, each in IDENTIFICATIONS.items() if option in each.own + each.takes]

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from causalvar.core.errors import ModelError
 from causalvar.core.types import Data
 from causalvar.data.bundled import us_macro
 from causalvar.data.frames import with_exog
-from causalvar.data.runs.exclusion import exclusion_of, spans_of
+from causalvar.data.runs.exclusion import Exclusion, spans_of
 from causalvar.data.transform import transform
 from causalvar.io.names import typed_names
 from causalvar.models.base.model import Model
@@ -26,6 +27,7 @@ def chosen_data(
     by: Any = None,
     missing: Any = None,
     instrument: Any = None,
+    state: Any = None,
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The columns that the study uses, and the options that name those which are no variables."""
     data = us_macro() if data is None else data.data if isinstance(data, Study) else data
@@ -33,9 +35,11 @@ def chosen_data(
     known = list(frame.columns)
     unit = [] if by is None else [known.pop()]
     proxies = [] if instrument is None else typed_names(instrument, known, "instrument")
-    others = [*outside, *proxies, *unit]
+    states = [] if state is None else typed_names([state], known, "state")
+    others = [*outside, *proxies, *states, *unit]
     inside = known if columns is None else typed_names(columns, [*known, *unit], "columns")
     roles = {"exog": outside or None, "instrument": proxies or None, "by": next(iter(unit), None)}
+    roles |= {"state": states[0]} if states else {}
     return frame[
         list(dict.fromkeys([*(name for name in inside if name not in others), *others]))
     ], roles
@@ -48,6 +52,8 @@ def fit_model(data: pd.DataFrame, options: dict[str, Any]) -> Model:
     }
     if options["rank"] is None:
         return var(**arguments)
+    if options.get("time_effects"):
+        raise ModelError("time_effects= fits a VAR: it takes no rank=.")
     if options["rank"] != "auto":
         return vecm(**arguments, rank=options["rank"])
     return vecm(**arguments, **rank_draws(options))
@@ -58,28 +64,33 @@ def rank_draws(options: dict[str, Any]) -> dict[str, Any]:
     return {} if options["by"] is None else {"draws": 999, "seed": 0}
 
 
-def fit_with_prior(data: pd.DataFrame, options: dict[str, Any], lags: int) -> Model:
+def fit_with_prior(data: pd.DataFrame, options: dict[str, Any], lags: int, **drawing: Any) -> Model:
     """The Minnesota VAR, whose prior is a random walk in levels and white noise in differences."""
     arguments = model_arguments(data, options)
     differenced = [name for name in options["diff"] or () if name in arguments["data"]]
     # The two dummy priors say that the levels persist.
     dummies: dict[str, Any] = dict.fromkeys(("sum_of_coefficients", "single_unit_root"), False)
-    own = {"mean": dict.fromkeys(differenced, 0.0), **dummies} if differenced else {}
-    return bvar(**arguments, lags=lags, **own)
+    own: dict[str, Any] = (
+        {"mean": dict.fromkeys(differenced, 0.0), **dummies} if differenced else {}
+    )
+    if options.get("volatility"):
+        own |= {"volatility": options["volatility"], **drawing}
+    return bvar(**arguments, lags=lags, season=options["season"], **own)
 
 
-def model_arguments(data: pd.DataFrame, options: dict[str, Any]) -> dict[str, Any]:
-    """``data``, ``exog``, ``exclude`` and ``by``, as every fitting verb takes them."""
+def model_arguments(
+    data: pd.DataFrame, options: dict[str, Any], *, keep_state: bool = False
+) -> dict[str, Any]:
+    """``data``, ``exog``, ``exclude``, ``by`` and any time effects, as fitting verbs take them."""
     by, exog = options["by"], options["exog"] or []
-    exclusion = exclusion_of(options["exclude"], data.index)
-    table = data.drop(columns=options["instrument"] or [])
-    if by is None:
-        frame = _transformed(table, options, exclusion)
-    else:
-        frame = pd.concat(
-            _transformed(rows.drop(columns=by), options, exclusion).assign(**{by: unit})
-            for unit, rows in table.groupby(by, sort=False)
-        )
+    exclusion = Exclusion(tuple(options["exclude"] or ())).within(data.index)
+    state = [options["state"]] if options.get("state") and not keep_state else []
+    frame = transform(
+        data.drop(columns=[*(options["instrument"] or ()), *state]),
+        by=by,
+        exclude=list(exclusion.items) or None,
+        **{name: options[name] for name in ("log", "diff", "start", "end")},
+    )
     excluded = list(exclusion.within(frame.index).items)
     if options["diff"] and exclusion.spans:
         # The difference that follows a span is made from its last row.
@@ -92,17 +103,8 @@ def model_arguments(data: pd.DataFrame, options: dict[str, Any]) -> dict[str, An
         "exog": frame[exog] if exog else None,
         "exclude": excluded or None,
         "by": by,
+        **({"time_effects": True} if options.get("time_effects") else {}),
     }
-
-
-def _transformed(table: pd.DataFrame, options: dict[str, Any], exclusion: Any) -> pd.DataFrame:
-    if exclusion.items:
-        # What is excluded may be absent, or have no log.
-        if table.index.is_unique:
-            table = table.reindex(_with_every_period(table.index.sort_values()))
-        table = table.copy()
-        table.loc[exclusion.covers(table.index)] = np.nan
-    return transform(table, **{name: options[name] for name in ("log", "diff", "start", "end")})
 
 
 def _with_every_period(dates: pd.Index) -> pd.Index:

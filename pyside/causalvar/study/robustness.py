@@ -2,39 +2,24 @@
 
 import dataclasses
 import json
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from causalvar.core.errors import CausalVarError, counted, listed
+from causalvar.core.errors import CausalVarError
 from causalvar.core.record import record
 from causalvar.core.versions import aside
-from causalvar.data.runs.exclusion import as_argument, spans_of
-from causalvar.diagnostics.diagnose import Diagnosis
 from causalvar.dynamics.irf import Responses
-from causalvar.io.dates.labels import date_label
 from causalvar.models.base.model import Model
 from causalvar.models.var.var import carrying_spans
-from causalvar.study.effects import (
-    Effect,
-    anchor_of,
-    effects_of,
-    ends_of,
-    is_assumed,
-    is_clear,
-    spread_of,
-)
+from causalvar.study.changes import DATES, OTHER_BANDS, Change
+from causalvar.study.effects import Effect, ends_of, is_clear, spread_of
+from causalvar.study.selection import Headline
 
-HUGE = 5
 _MEDIAN_DRAWS = 300
-DATES, FEWER_LAGS, MORE_LAGS, FIRST_HALF, SECOND_HALF, BLOCKS = (
-    "dates", "fewer lags", "more lags", "first half", "second half", "blocks",
-)  # fmt: skip
-ROTATIONS = "rotations"
-# In yardsticks of about two standard errors. Half a sample lies one standard error away by chance.
-_MATTERS, _BY_CHANCE = 0.5, 0.5
+# In yardsticks of about two standard errors.
+_MATTERS = 0.5
 
 
 @record
@@ -70,19 +55,12 @@ class Variant:
         return bool(self.lost) or self.distance > _MATTERS
 
 
-class _Change(NamedTuple):
-    kind: str
-    label: str
-    flag: str
-    options: dict[str, Any]
-
-
 def variants_of(
     lead: Responses,
-    shock: int,
+    headline: Headline,
     model: Model,
-    diagnostics: Diagnosis | None,
     options: dict[str, Any],
+    changes: Callable[[dict[str, Any]], Iterable[Change]],
     again: Callable[[dict[str, Any]], Responses],
 ) -> list[Variant]:
     """Each change that can be made, those that matter most first.
@@ -91,24 +69,19 @@ def variants_of(
     them too, and judged against the answer without them: a half that merely lacks those dates is
     no further doubt.
     """
-    impact, carrying = Effect(0, anchor_of(lead, shock, options), shock), carrying_spans(model._fit)
-    effects = [
-        each
-        for each in effects_of(lead, shock, impact.response)
-        if not is_assumed(lead, each, options)
-    ]
+    (impact, effects), carrying = headline, carrying_spans(model._fit)
     base, variants = lead, []
     # What the study chose by itself goes with each flag, or the next run may choose otherwise.
     held: dict[str, str] = {}
     if isinstance(options["lags"], str):
         held["lags"] = f"lags={model.lags}"
     if options["shock"] is None and len(lead.shock_names) > 1:
-        held["shock"] = f"shock={json.dumps(lead.shock_names[shock], ensure_ascii=False)}"
+        held["shock"] = f"shock={json.dumps(lead.shock_names[impact.shock], ensure_ascii=False)}"
     without: list[str] = []
     # Refits have no bands, but the medians under signs need draws.
     draws = min(options["draws"], _MEDIAN_DRAWS) if options["signs"] else 0
     options = options | {"lags": model.lags, "draws": draws}
-    for change in _changes(lead, model, diagnostics, options, carrying):
+    for change in changes(options):
         try:
             other = again(options | change.options)
         except CausalVarError:
@@ -116,11 +89,11 @@ def variants_of(
         flags = [text for name, text in held.items() if name not in change.options]
         told = change._replace(
             label=" and ".join([*without, change.label]),
-            flag=", ".join([change.flag, *flags * (change.kind != ROTATIONS)]),
+            flag=", ".join([change.flag, *flags]) if change.is_argument else change.flag,
         )
         variant = _judged(told, lead, base, other, effects, impact)
         variants.append(dataclasses.replace(variant, follows_dates=bool(without)))
-        if change.kind == DATES and carrying:
+        if change.kind == DATES and carrying and change.is_remedy:
             options, base = options | change.options, other
             without, held = [change.label], {"exclude": change.flag, **held}
     # The best measured effect counts most.
@@ -133,53 +106,8 @@ def variants_of(
     return sorted(variants, key=weight, reverse=True)
 
 
-def _changes(
-    lead: Responses,
-    model: Model,
-    diagnostics: Diagnosis | None,
-    options: dict[str, Any],
-    carrying: list[str],
-) -> Iterator[_Change]:
-    if options["signs"]:
-        yield _Change(
-            ROTATIONS,
-            "over all that the signs allow",
-            "more signs, or a larger through=",
-            {"robust": True, "draws": 0},
-        )
-    if diagnostics and "ARCH" in diagnostics.advice and lead._band_kind == "residual":
-        drawn = {"bootstrap": "block", "draws": lead.draw_count}
-        yield _Change(BLOCKS, "allowing for changing variances", 'bootstrap="block"', drawn)
-    if spans := carrying or _outlying_spans(model, diagnostics):
-        exclude = [*(options["exclude"] or ()), *spans]
-        shown = (
-            listed(spans, quote=False) if len(spans) <= 2 else counted(len(spans), "outlying date")
-        )
-        yield _Change(DATES, f"without {shown}", as_argument(exclude), {"exclude": exclude})
-    for kind, lags in (
-        (FEWER_LAGS, model.lags // 2),
-        (MORE_LAGS, model.lags + max(2, model.lags // 2)),
-    ):
-        if lags:
-            yield _Change(kind, f"with {counted(lags, 'lag')}", f"lags={lags}", {"lags": lags})
-    dates = model._fit.design.index.unique().sort_values()
-    last, first = (date_label(dates[len(dates) // 2 - back]) for back in (1, 0))
-    yield _Change(FIRST_HALF, f"up to {last}", f'end="{last}"', {"end": last})
-    yield _Change(SECOND_HALF, f"from {first}", f'start="{first}"', {"start": first})
-
-
-def _outlying_spans(model: Model, diagnostics: Diagnosis | None) -> list[str]:
-    if diagnostics is None:
-        return []
-    outliers, dates = diagnostics.outliers, model._fit.design.index.unique().sort_values()
-    huge = set(map(date_label, outliers["date"][outliers["z"].abs() > HUGE]))
-    return (
-        spans_of(dates, np.flatnonzero(pd.Index(map(date_label, dates)).isin(huge))) if huge else []
-    )
-
-
 def _judged(
-    change: _Change,
+    change: Change,
     lead: Responses,
     base: Responses,
     other: Responses,
@@ -195,20 +123,25 @@ def _judged(
         ]
         return shares[0] >= 0.5 and min(shares) > 0
 
-    lost = [each for each in effects if holds(before, each) and not holds(after, each)]
-    if change.kind in (BLOCKS, ROTATIONS):
+    moves, spread = np.abs(after.point - before.point), spread_of(lead)
+    lost = [
+        each
+        for each in effects
+        if holds(before, each) and not holds(after, each)
+        if not change.chance or moves[each] > (change.chance + _MATTERS) * spread[each]
+    ]
+    if change.kind in OTHER_BANDS:
         lost = [each for each in effects if not is_clear(other)[:, each.response, each.shock].any()]
-        after = before
-    moves = ((after.point - before.point) / spread_of(lead))[:, :, impact.shock]
-    distances = np.sqrt(np.square(moves).mean(axis=0))
-    chance = _BY_CHANCE if change.kind in (FIRST_HALF, SECOND_HALF) else 0.0
+        moves = np.zeros_like(moves)
+    moved, usual = (np.linalg.norm(each[:, :, impact.shock], axis=0) for each in (moves, spread))
+    distances = moved / usual
     return Variant(
         kind=change.kind,
         label=change.label,
         flag=change.flag,
         responses=other,
         lost=[lead.names[each.response] for each in lost],
-        distance=max(0.0, float(distances.max()) - chance),
+        distance=max(0.0, float(distances.max()) - change.chance),
         furthest=lead.names[distances.argmax()],
     )
 

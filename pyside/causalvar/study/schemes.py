@@ -35,7 +35,7 @@ class Identification(NamedTuple):
     own : tuple of str
         The options that belong to it alone. The first implies it.
     takes : tuple of str
-        Which of ``tiers`` and ``prior`` go with it.
+        Which of ``tiers``, ``state``, ``prior`` and ``volatility`` go with it.
     searched : bool
         Its structure is only a candidate, so the bounds over all orders lead.
     bounded : bool
@@ -71,7 +71,7 @@ def instruments_of(data: pd.DataFrame, options: dict[str, Any]) -> pd.DataFrame:
 def _search(method: Any) -> Identification:
     return Identification(
         lambda given: discover(given.model, method, tiers=given.options["tiers"]),
-        takes=("tiers",),
+        takes=("tiers", "state"),
         searched=True,
         has_zeros=True,
     )
@@ -88,20 +88,21 @@ def _by_signs(given: Given) -> SVAR:
     return sign_svar(given.model, {name: signs}, through=options["through"], **given.drawing)
 
 
+_BAYESIAN = ("prior", "volatility")
 SEARCHES: tuple[Any, ...] = ("gets", "graph", "chain", "shape")
 # With an instrument or signs, the tiers serve the bounds that are shown beside.
 IDENTIFICATIONS = {
     **{method: _search(method) for method in SEARCHES},
     "any-order": Identification(
         lambda given: any_order(given.model, tiers=given.options["tiers"], before=given.before),
-        takes=("tiers", "prior"),
+        takes=("tiers", "state", *_BAYESIAN),
         bounded=True,
     ),
     "cholesky": Identification(
         lambda given: svar(given.model, order=given.options["order"]),
         "In the order assumed",
         own=("order",),
-        takes=("prior",),
+        takes=("state", *_BAYESIAN),
         ordered=True,
         has_zeros=True,
     ),
@@ -109,7 +110,7 @@ IDENTIFICATIONS = {
         lambda given: svar(given.model, long_run=True),
         "Under the long-run zeros",
         "No shock has a lasting effect on the cumulated level of a variable before it.",
-        takes=("prior",),
+        takes=_BAYESIAN,
         has_zeros=True,
         lasting=True,
     ),
@@ -129,7 +130,7 @@ IDENTIFICATIONS = {
         "If the instrument is valid",
         "The instrument moves with its target's shock, and with no other.",
         own=("instrument", "target"),
-        takes=("tiers", "prior"),
+        takes=("tiers", "state", *_BAYESIAN),
         partial=True,
     ),
     "signs": Identification(
@@ -137,7 +138,7 @@ IDENTIFICATIONS = {
         "Under the signs assumed",
         "Every rotation that meets the signs is equally likely, which shapes the bands.",
         own=("signs", "through"),
-        takes=("tiers", "prior"),
+        takes=("tiers", *_BAYESIAN),
         partial=True,
     ),
 }

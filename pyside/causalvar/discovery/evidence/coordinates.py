@@ -11,19 +11,19 @@ from causalvar.models.base.design import Design, triangular_factor
 class Coordinates(NamedTuple):
     """The cross-products of K p regressors, a lag at a time, and then of K dependent variables.
 
-    ``innovations`` are those that the regressors leave of the dependent variables, and ``nobs``
-    is the number of rows less the terms taken out.
+    ``covariance`` is that of the VAR's residuals, and ``nobs`` the number of rows less the terms
+    taken out.
     """
 
     name: Literal["levels", "changes"]
     moments: Array
-    innovations: Array
+    covariance: Array
     nobs: float
 
     @property
     def k(self) -> int:
         """The number of variables."""
-        return len(self.innovations)
+        return len(self.covariance)
 
     @property
     def lags(self) -> int:
@@ -50,10 +50,10 @@ def standard_factor(design: Design) -> tuple[Array, int]:
 
 def coordinates_of(factor: Array, k: int, nobs: int) -> list[Coordinates]:
     """Levels: y on its lags. With any lags, changes too: dy on y(-1) and the lags of dy."""
-    innovations = factor[-k:, -k:].T @ factor[-k:, -k:]
-    found = [Coordinates("levels", factor.T @ factor, innovations, float(nobs))]
+    covariance = factor[-k:, -k:].T @ factor[-k:, -k:] / (nobs - len(factor) + k)
+    found = [Coordinates("levels", factor.T @ factor, covariance, float(nobs))]
     if len(factor) > k:
         lagged, last = factor[:, :-k], factor[:, :k]
         changes = np.hstack([last, lagged[:, :-k] - lagged[:, k:], factor[:, -k:] - last])
-        found.append(Coordinates("changes", changes.T @ changes, innovations, float(nobs)))
+        found.append(Coordinates("changes", changes.T @ changes, covariance, float(nobs)))
     return found

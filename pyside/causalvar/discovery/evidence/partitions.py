@@ -23,14 +23,14 @@ class Partitions:
     def __init__(self, before: Array) -> None:
         self.k = len(before)
         self.blocks, self.earlier = _steps(masks_of(before).tolist())
-        sizes = _members(self.blocks, self.k).sum(axis=1)
+        sizes = members(self.blocks, self.k).sum(axis=1)
         self.single = sizes == 1
         weights = [math.log(BLOCK_WEIGHT * math.factorial(b)) for b in range(self.k + 1)]
         self.log_prior = np.where(self.single, 0.0, np.array(weights)[sizes])
         ends = np.stack([self.earlier, self.earlier | self.blocks])
         sets, places = np.unique(ends, return_inverse=True)
         self._tails, self._heads = places.reshape(2, -1)
-        self._sets, depth = len(sets), _members(sets, self.k).sum(axis=1)
+        self._sets, depth = len(sets), members(sets, self.k).sum(axis=1)
         self._forward = _layers(self._tails, self._heads, depth)
         self._backward = _layers(self._heads, self._tails, -depth)
         self._log_divisor = self._sums(self.log_prior[:, None], self._forward)[-1, 0]
@@ -48,13 +48,16 @@ class Partitions:
     def precedes(self) -> Array:
         """``[a, b]``: the share of the admissible orders that put a before b."""
         total, through = self.weigh(np.where(self.single, 0.0, -np.inf)[:, None])
-        earlier, placed = (_members(sets, self.k) for sets in (self.earlier, self.blocks))
-        return earlier.T @ (np.exp(through - total) * placed)
+        return self.across(np.exp(through - total)[:, 0])
 
     def together(self, chances: Array) -> Array:
         """``[a, b]``: the chance that two variables share a block, from that of each step."""
-        placed = _members(self.blocks, self.k)
+        placed = members(self.blocks, self.k)
         return placed.T @ (chances[:, None] * placed)
+
+    def across(self, chances: Array) -> Array:
+        """``[a, b]``: the chance that b is placed after a, from that of each step."""
+        return members(self.earlier, self.k).T @ (chances[:, None] * members(self.blocks, self.k))
 
     def _sums(self, weights: Array, layers: list[tuple[Array, ...]]) -> Array:
         sums = np.zeros((self._sets, weights.shape[1]))
@@ -63,7 +66,7 @@ class Partitions:
         return sums
 
 
-def _members(sets: Array, k: int) -> Array:
+def members(sets: Array, k: int) -> Array:
     """``[set, variable]``: who is in each."""
     return sets[:, None] >> np.arange(k) & 1
 

@@ -8,7 +8,7 @@ import numpy as np
 from causalvar.core.errors import counted
 from causalvar.core.types import Array
 from causalvar.discovery.evidence.coordinates import coordinates_of, standard_factor
-from causalvar.discovery.evidence.dense import dense_evidence
+from causalvar.discovery.evidence.dense import dense_blocks, dense_evidence
 from causalvar.discovery.evidence.directed import Directed
 from causalvar.discovery.evidence.partitions import Partitions, count_steps
 from causalvar.discovery.evidence.sparse import grids_of, sparse_lags_evidence
@@ -72,7 +72,8 @@ def posterior_of(design: Design, tiers: Tiers) -> Posterior:
 def _posterior(factor: bytes, nobs: int, before: bytes, k: int, lags: int) -> Posterior:
     spaces = coordinates_of(np.frombuffer(factor).reshape(k * (lags + 1), -1), k, nobs)
     partitions = _partitions(before, k)
-    directed = Directed([grid for data in spaces for grid in grids_of(data)], partitions)
+    grids = [grid for data in spaces for grid in grids_of(data)]
+    directed = Directed(grids, partitions, dense_blocks(spaces, partitions))
     evidence = [
         (directed.evidence(data.name), dense_evidence(data), sparse_lags_evidence(data))
         for data in spaces

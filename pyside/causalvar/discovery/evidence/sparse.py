@@ -1,16 +1,15 @@
 """The priors of the sparse families, and the evidence of an equation or a block under them."""
 
 import itertools
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from causalvar.core.progress import bar
 from causalvar.core.types import Array
 from causalvar.core.workers import map_pieces
 from causalvar.discovery.evidence.coordinates import Coordinates
+from causalvar.discovery.evidence.partitions import members
 
 _CURRENT = (0.25, 0.6)
 _CROSS = (0.1, 0.3, 0.6)
@@ -57,25 +56,48 @@ def step_evidence(grid: Grid, present: Array, blocks: Array, earlier: Array) -> 
     """The log evidence ``[step, prior]`` of blocks, each placed after an earlier set.
 
     Also each arrow's chance ``[step, cause, effect]`` under the first prior, which guides the
-    search. A block of several variables has the mean of its evidences with shared regressors and
-    with separate ones.
+    search.
     """
-    from causalvar.kernels.shared_regressors import shared_evidence
-
-    several = np.flatnonzero(blocks & blocks - 1)
-    with bar(len(blocks) + len(several), None, "weighing") as advance:
-        with advance.step(len(blocks)):
-            evidence, chances = _in_runs(shared_evidence, grid, present, blocks, earlier)
-        if not len(several):
-            return evidence, chances
-        with advance.step(len(several)):
-            other, its_chances = _separate(
-                grid, present, blocks[several], earlier[several], _LIKELY, 2
-            )
-    share = special.expit(other[:, 0] - evidence[several, 0])[:, None, None]
-    chances[several] += share * (its_chances - chances[several])
-    evidence[several] = np.logaddexp(evidence[several], other) - np.log(2)
+    k, several = grid.data.k, blocks & blocks - 1 > 0
+    evidence, chances = np.empty((len(blocks), len(present))), np.zeros((len(blocks), k, k))
+    with bar(len(blocks), None, "weighing") as advance:
+        if len(alone := np.flatnonzero(~several)):
+            effects = members(blocks[alone], k).argmax(axis=1)
+            with advance.step(len(alone)):
+                evidence[alone], held = equations(grid, present, effects, earlier[alone])
+            chances[alone, :, effects] = held[:, -k:]
+        if several.any():
+            with advance.step(int(several.sum())):
+                evidence[several], chances[several] = _blocks(
+                    grid, present, blocks[several], earlier[several], _LIKELY, 2
+                )
     return evidence, chances
+
+
+def equations(grid: Grid, present: Array, effects: Array, earlier: Array) -> tuple[Array, Array]:
+    """The log evidence ``[step, prior]`` of single equations, and each regressor's chance."""
+    from causalvar.kernels.one_equation import equation_evidence
+
+    data, count = grid.data, len(effects)
+    evidence, chances = np.empty((count, len(present))), np.empty((count, len(data.moments)))
+
+    def run(some: slice) -> None:
+        scales = _variances_left(data.covariance, effects[some], earlier[some])
+        equation_evidence(
+            data.moments, data.nobs, grid.variances, present, effects[some], earlier[some],
+            scales, evidence[some], chances[some],
+        )  # fmt: skip
+
+    map_pieces(run, _runs(data, count), "weighing")
+    return evidence, chances
+
+
+def _variances_left(covariance: Array, effects: Array, earlier: Array) -> Array:
+    """The variance of each effect's residual, given those of its earlier set."""
+    k = len(covariance)
+    held = members(earlier | 1 << effects, k) > 0
+    among = np.where(held[:, :, None] & held[:, None, :], covariance, np.eye(k))
+    return 1 / np.linalg.inv(among)[np.arange(len(effects)), effects, effects]
 
 
 def sparse_lags_evidence(data: Coordinates) -> float:
@@ -83,7 +105,7 @@ def sparse_lags_evidence(data: Coordinates) -> float:
     everyone, nobody = np.array([(1 << data.k) - 1]), np.zeros(1, np.int64)
     evidence = [
         max(
-            _separate(grid, present[None], everyone, nobody, start, 3)[0][0, 0]
+            _blocks(grid, present[None], everyone, nobody, start, 3)[0][0, 0]
             for start in (_LIKELY, _UNLIKELY)
         )
         for grid in grids_of(data, current=_CURRENT[:1])
@@ -92,34 +114,25 @@ def sparse_lags_evidence(data: Coordinates) -> float:
     return float(np.logaddexp.reduce(evidence) - np.log(len(evidence)))
 
 
-def _separate(
+def _blocks(
     grid: Grid, present: Array, blocks: Array, earlier: Array, start: float, rounds: int
 ) -> tuple[Array, Array]:
     from causalvar.kernels.separate_regressors import separate_evidence
 
-    largest = max(block.bit_count() for block in set(blocks.tolist()))
-    more = (grid.data.innovations, largest, start, rounds)
-    return _in_runs(separate_evidence, grid, present, blocks, earlier, *more)
-
-
-def _in_runs(
-    kernel: Callable[..., None],
-    grid: Grid,
-    present: Array,
-    blocks: Array,
-    earlier: Array,
-    *more: object,
-) -> tuple[Array, Array]:
     data, count = grid.data, len(blocks)
     evidence, chances = np.empty((count, len(present))), np.zeros((count, data.k, data.k))
-    most = _CELLS_PER_CALL // data.moments.size + 1
+    largest = max(block.bit_count() for block in set(blocks.tolist()))
 
-    def run(first: int) -> None:
-        some = slice(first, first + most)
-        kernel(
+    def run(some: slice) -> None:
+        separate_evidence(
             data.moments, data.nobs, grid.variances, present, blocks[some], earlier[some],
-            evidence[some], chances[some], *more,
+            evidence[some], chances[some], data.covariance, largest, start, rounds,
         )  # fmt: skip
 
-    map_pieces(run, range(0, count, most), "weighing")
+    map_pieces(run, _runs(data, count), "weighing")
     return evidence, chances
+
+
+def _runs(data: Coordinates, count: int) -> list[slice]:
+    most = _CELLS_PER_CALL // data.moments.size + 1
+    return [slice(first, first + most) for first in range(0, count, most)]

@@ -1,5 +1,6 @@
 """A probability for each same-period arrow."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
@@ -10,8 +11,17 @@ from causalvar.cases.verbs import by_case
 from causalvar.core.errors import ModelError, abridged
 from causalvar.core.record import record
 from causalvar.core.result import Result, Summary, Table
+from causalvar.core.versions import aside
 from causalvar.discovery.evidence.posterior import FAMILIES, SURE, obstacle, posterior_of
+from causalvar.discovery.evidence.reasons import (
+    NOTHING_HIDDEN,
+    Zeros,
+    identity_notes,
+    reason_text,
+    zeros_of,
+)
 from causalvar.discovery.tiers import Tiers, checked_tiers, precedence
+from causalvar.models.base.build import independence_notes
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.graph_export import Exportable, Graph
@@ -44,6 +54,8 @@ class Evidence(Exportable, Result):
     arrows: pd.DataFrame
     log_odds: float
     families: pd.DataFrame
+    # The `Zeros` of each sure arrow.
+    _zeros: list[list[list[str]]] | None = aside()
 
     _chart: ClassVar[str] = "evidence"
 
@@ -51,6 +63,16 @@ class Evidence(Exportable, Result):
     def sure(self) -> list[tuple[str, str]]:
         """The ``(cause, effect)`` pairs over 0.95 that the tiers do not already direct."""
         return [(cause, effect) for cause, effect, chance in self._leaning() if chance > SURE]
+
+    @property
+    def reasons(self) -> pd.DataFrame:
+        """``cause effect absent``: the regressors whose absence directs each sure arrow.
+
+        They are in the cause's equation, and not in the effect's. The summary also gives those
+        that only the effect's has. ``absent`` is None in a file of an earlier release.
+        """
+        absent = [Zeros(*each).not_in_effect for each in self._zeros] if self._zeros else None
+        return pd.DataFrame(self.sure, columns=["cause", "effect"]).assign(absent=absent)
 
     def _leaning(self) -> list[tuple[str, str, float]]:
         """The arrows that the data favour and the tiers leave open, likeliest first."""
@@ -82,6 +104,10 @@ class Evidence(Exportable, Result):
         return [
             "Evidence on the same-period arrows",
             f"Sure (over {SURE:g}): {sure}." if sure else f"No arrow is sure{beyond}.",
+            *(
+                reason_text(*arrow, Zeros(*zeros))
+                for arrow, zeros in zip(self.sure, self._zeros or (), strict=False)
+            ),
             f"The data {side} a sparse recursive model over explanations that need no direction: "
             f"the log odds are {self.log_odds:.1f}.",
             Table("Probability that the row moves the column within the period", square.round(3)),
@@ -105,6 +131,9 @@ def weigh(model: Model, *, tiers: Sequence[str | Sequence[str]] | None = None) -
     model has no direction, an arrow gets the share of admissible orders that put its cause first.
     So 0.5 both ways means that the data do not tell, and 0 both ways that there is no link.
 
+    An arrow assumes that nothing is hidden or mismeasured: no prior can tell a cause from a good
+    measure of a hidden one. A note names any near identity, which has no direction.
+
     Nothing is drawn, and units, means and column order do not matter. Without tiers it takes up
     to 9 variables with 4 lags.
 
@@ -119,9 +148,9 @@ def weigh(model: Model, *, tiers: Sequence[str | Sequence[str]] | None = None) -
     -------
     Evidence
         ``arrows`` has ``cause effect probability`` for every ordered pair. ``sure`` lists the
-        ``(cause, effect)`` pairs over 0.95 that the tiers do not already direct. ``log_odds`` are
-        those of the directed families against the others, and ``families`` has each one's
-        probability. ``plot()`` draws the arrows over 0.6.
+        ``(cause, effect)`` pairs over 0.95 that the tiers do not already direct, and ``reasons``
+        the zeros that direct each. ``log_odds`` are those of the directed families against the
+        others, and ``families`` has each one's probability. ``plot()`` draws the arrows over 0.6.
 
     See Also
     --------
@@ -146,7 +175,7 @@ def weigh(model: Model, *, tiers: Sequence[str | Sequence[str]] | None = None) -
     posterior, names = posterior_of(design, groups), np.array(model.names, dtype=object)
     cause, effect = np.nonzero(~np.eye(design.k, dtype=bool))
     spaces = ["levels", "changes"][: len(posterior.evidence)]
-    return Evidence(
+    evidence = Evidence(
         names=model.names,
         tiers=groups,
         arrows=pd.DataFrame(
@@ -167,6 +196,9 @@ def weigh(model: Model, *, tiers: Sequence[str | Sequence[str]] | None = None) -
         ),
         notes=tuple(_notes(fit, groups)),
     )
+    notes = [*evidence.notes, NOTHING_HIDDEN] if evidence._leaning() else evidence.notes
+    zeros = evidence.sure and zeros_of(design, posterior.arrows > LEANING, evidence.sure)
+    return dataclasses.replace(evidence, notes=tuple(notes), _zeros=list(map(list, zeros)) or None)
 
 
 def unrestricted_notes(fit: Fit) -> list[str]:
@@ -180,7 +212,8 @@ def unrestricted_notes(fit: Fit) -> list[str]:
 
 
 def _notes(fit: Fit, tiers: Tiers) -> list[str]:
-    notes = unrestricted_notes(fit)
+    notes = [*unrestricted_notes(fit), *identity_notes(fit.design)]
+    notes += independence_notes(fit, "weigh", " Its probabilities are too sure: fit time effects.")
     if len(tiers) > 1:
         groups = " < ".join(", ".join(group) for group in tiers)
         notes.append(

@@ -12,7 +12,7 @@ from causalvar.core.errors import DataError, ModelError, listed
 from causalvar.core.recipe import Step, provides, step
 from causalvar.core.result import Test
 from causalvar.core.types import Array, Data
-from causalvar.data.prepare import aligned
+from causalvar.data.matching import matched_rows
 from causalvar.discovery.reduction.sem import search_equations, search_report
 from causalvar.discovery.reduction.strategy import levels_for, strategy_text
 from causalvar.models.base.design import Design
@@ -131,7 +131,7 @@ def _with_candidates(model: SEM, candidates: Data) -> tuple[System, Array]:
     if sample.is_broken:
         raise ModelError("enrich needs a sample without gaps. Fit the model to one run of rows.")
     variables = pd.DataFrame(sample.values, sample.index, model.names)
-    extra = aligned(candidates, variables, "candidates")
+    extra = matched_rows(candidates, variables.index, "candidates")
     if extra.columns.empty:
         raise DataError("candidates has no columns of numbers.")
     if known := [name for name in extra if name in (*old.names, *old.labels)]:

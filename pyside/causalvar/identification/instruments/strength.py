@@ -18,6 +18,9 @@ from causalvar.models.base.fit import Fit
 # The statistics that allow for changing variances, and their bounds. The Wald statistic cannot much
 # exceed the number of events, so it catches what inflates an F; its bound is that of a test at 1%.
 _BOUNDS = {"robust_f": WEAK_BELOW, "full_f": WEAK_BELOW, "wald": 6.63}
+# From this robust F, one instrument's bias is under 10% of the worst case, by a test at 5% (Montiel
+# Olea and Pflueger 2013).
+STRONG_FROM = 23.1
 
 
 def strength_of(fit: Fit, instrument: Instrument, targets: list[int]) -> pd.DataFrame:
@@ -65,3 +68,11 @@ def weakness(strength: pd.DataFrame) -> str:
         ]:
             sentences.append(f"The instrument '{name}' is weak ({', '.join(low)}).")
     return " ".join(sentences)
+
+
+def middling(strength: pd.DataFrame) -> str:
+    """A sentence if no instrument is weak, but one cannot be called strong; otherwise empty."""
+    least = strength["robust_f"].min()
+    if weakness(strength) or least >= STRONG_FROM:
+        return ""
+    return f"The instrument is not clearly strong (robust F {least:.1f} < {STRONG_FROM:g})."

@@ -28,6 +28,7 @@ def chart(evidence: Any, labels: Mapping[str, str] | None = None) -> Diagram:
     caption = f"No arrow has a probability over {LEANING:g}."
     if edges:
         caption = f"Numbers are probabilities. Arrows under {LEANING:g} are left out."
+        caption += "\nEach assumes that nothing is hidden or mismeasured."
     if len(evidence.tiers) > 1:
         caption += "\nPairs that the tiers direct are not shown."
     nodes, edges = diagrams.arranged(display_names(names, labels), edges)

@@ -8,7 +8,8 @@ import numpy as np
 from causalvar.present.chart import Chart, Panel
 from causalvar.present.charts import responses
 from causalvar.study import robustness
-from causalvar.study.effects import Effect, anchor_of, effects_of, ends_of, leading_shock
+from causalvar.study.changes import OTHER_BANDS
+from causalvar.study.effects import effects_of, ends_of
 from causalvar.study.study import Study
 
 _FIRST_PANELS = 4
@@ -17,9 +18,8 @@ _FIRST_PANELS = 4
 def answer_chart(study: Study) -> Chart:
     """The shock's own variable and its clearest effects, in one row."""
     lead = study._lead
-    shock = leading_shock(lead, study.options)
-    anchor = anchor_of(lead, shock, study.options)
-    clearest = [effect.response for effect in effects_of(lead, shock, anchor)]
+    (_, anchor, shock), stated = study._headline
+    clearest = [effect.response for effect in (*stated, *effects_of(lead, shock, anchor))]
     shown = list(dict.fromkeys([anchor, *clearest, *range(len(lead.names))]))[:_FIRST_PANELS]
     beside = {"local projection": study.projections} if study.projections else None
     options = {"beside": beside, "name": "VAR", "beside_bands": False}
@@ -38,17 +38,16 @@ def answer_chart(study: Study) -> Chart:
 def robustness_chart(study: Study) -> Chart:
     """The answer's band, with the estimate under each change, for a shock of the same impact."""
     lead = study._lead
-    shock = leading_shock(lead, study.options)
-    impact = Effect(0, anchor_of(lead, shock, study.options), shock)
+    impact = study._headline.impact
     others = {
         variant.label: robustness.rescaled(variant.responses, lead, impact)
         for variant in study._variants or ()
-        if variant.kind not in (robustness.BLOCKS, robustness.ROTATIONS)
+        if variant.kind not in OTHER_BANDS
     }
     plain = dataclasses.replace(
         lead, bands=dict(list(lead.bands.items())[:1]), least=None, most=None
     )
-    return one_shock(study, plain, shock, beside=others, name="the whole sample")
+    return one_shock(study, plain, impact.shock, beside=others, name="the whole sample")
 
 
 def one_shock(
@@ -68,8 +67,9 @@ def one_shock(
 
 
 def _unit(study: Study, name: str) -> str:
+    wording = study._wording
     logged, differenced, summed = (
-        name in (study.options[key] or ()) for key in ("log", "diff", "cumulative")
+        name in (wording[key] or ()) for key in ("log", "diff", "cumulative")
     )
     if differenced and not summed:
         return ", growth in %" if logged else ", change"

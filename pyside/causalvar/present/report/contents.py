@@ -6,6 +6,7 @@ from functools import partial
 
 import pandas as pd
 
+from causalvar.cases.result import Cases
 from causalvar.core.dialect import in_dialect
 from causalvar.core.errors import counted
 from causalvar.identification.instruments.proxy_svar import ProxySVAR
@@ -21,23 +22,25 @@ from causalvar.present.report.items import (
     failures,
     summarised,
 )
-from causalvar.study.effects import leading_shock
+from causalvar.study.changes import SETS
+from causalvar.study.comparisons import verdict_on
 from causalvar.study.robustness import Variant
 from causalvar.study.study import Study
 
 
 def first_picture(study: Study) -> Picture:
     """The figure of the first screen."""
-    shock = study._lead.shock_names[leading_shock(study._lead, study.options)]
-    return Picture("answer", f"Responses to the {shock} shock", partial(answer_chart, study))
+    return Picture("answer", f"Responses to the {study._shock} shock", partial(answer_chart, study))
 
 
 def sections(study: Study) -> dict[str, Iterator[Item]]:
     """The items under each heading, after the first screen."""
     return {
         "Doubts": _doubts(study),
+        "Before and after the break": _compared(study, study.periods, "periods"),
+        "By state": _compared(study, study.states, "states"),
         "Responses": _responses(study),
-        "What the data settle": _evidence(study),
+        "What the data favour": _evidence(study),
         "Candidate structures" if study.structure._is_discovered else "Structure": _structure(
             study
         ),
@@ -65,7 +68,8 @@ def _doubts(study: Study) -> Iterator[Item]:
         yield Sheet("robustness", "Which findings survive", table)
         yield Remark(
             "Each curve is for a shock with the same impact on its own variable. An effect is lost "
-            "if it changes sign or shrinks by more than half at the horizon stated."
+            "if it changes sign or shrinks by more than half at the horizon stated, by more than "
+            "chance would move it."
         )
     yield Sentences("What the causal reading assumes", study.findings["assumes"])
     yield from failures(study, "robustness")
@@ -75,6 +79,26 @@ def _fate(variant: Variant) -> str:
     if variant.follows_dates:
         return "changes further" if variant.matters else "changes no further"
     return "changes" if variant.matters else "stands"
+
+
+def _compared(study: Study, cases: Cases | None, name: str) -> Iterator[Item]:
+    """Two periods' or two states' responses to the leading shock, and their difference."""
+    if cases is not None:
+        shock, (before, first), (after, last) = study._shock, *cases.items()
+        place, difference = last.shock_names.index(shock), cases.difference
+        order = ", ordered as late as the tiers allow" if study._leads_with_orders else ""
+        yield (
+            f"Both are for a {shock} shock of the same impact{order}. Allowing for the search over "
+            f"variables and horizons, {verdict_on(cases, shock, f'the {name}')}."
+        )
+        both = partial(one_shock, study, last, place, beside={str(before): first}, name=str(after))
+        yield Picture(name, f"Responses in the two {name}", both)
+        caption = f"The difference: {after} less {before}"
+        yield Picture(f"{name}_difference", caption, partial(one_shock, study, difference, place))
+        yield Sheet(name, f"Responses in the two {name}", cases.to_frame(), shown=0)
+        yield Sheet(f"{name}_difference", caption, difference.to_frame(), shown=0)
+        yield from map(Remark, [*cases.notes, *difference.notes])
+    yield from failures(study, name)
 
 
 def _evidence(study: Study) -> Iterator[Item]:
@@ -93,7 +117,7 @@ def _structure(study: Study) -> Iterator[Item]:
             "Only a sure or an assumed arrow is drawn solid, or stated as a cause."
         )
     yield Sentences("What moves what within the period", study.findings["moves"])
-    yield Sentences("What is not settled in it", study.findings["unsettled"])
+    yield Sentences("What is in doubt in it", study.findings["unsettled"])
     if structure._is_recursive:
         yield Picture("graph", "Same-period arrows", partial(chart_of, study))
     if len(arrows := study._arrows()):
@@ -158,6 +182,9 @@ def _witnesses(study: Study) -> Iterator[Item]:
 def _responses(study: Study) -> Iterator[Item]:
     lead, found = study._lead, study.responses
     yield Sentences("How the shocks spread", study.findings["responds"])
+    if study.effects is not None and len(study.effects):
+        caption = "What the first screen chose among; clear allows for that choice"
+        yield Sheet("effects", caption, study.effects)
     yield f"{lead._title}, each in its variable's own units. {lead.method}"
     beside = study.alternatives
     if lead is not found:
@@ -171,6 +198,11 @@ def _responses(study: Study) -> Iterator[Item]:
             partial(one_shock, study, lead, place, beside=others),
         )
     tables = {"responses": found, "bounds": study.bounds, "projections": study.projections}
+    tables["within_tiers"] = study._within_tiers
+    for sets in (each.responses for each in study._variants or () if each.kind == SETS):
+        tables["anderson_rubin"] = sets
+        caption = "Anderson-Rubin sets, which hold however weak the instrument is"
+        yield Picture("anderson_rubin", caption, partial(one_shock, study, sets, 0))
     for name, result in tables.items():
         if result is not None:
             yield Sheet(name, result._title, result.to_frame(), shown=0)

@@ -13,11 +13,13 @@ import pandas as pd
 from markupsafe import Markup
 
 from causalvar.core.dialect import in_dialect
+from causalvar.core.errors import warn
 from causalvar.core.progress import bar
 from causalvar.core.result import Table
 from causalvar.core.workers import awaited
 from causalvar.io.dates.labels import span
 from causalvar.present.cells import table_cells
+from causalvar.present.fonts import font_advice
 from causalvar.present.latex import tables_latex
 from causalvar.present.report.contents import first_picture, sections
 from causalvar.present.report.items import Item, Picture, Remark, Sentences, Sheet
@@ -47,6 +49,9 @@ def report_files(study: Study) -> dict[str, str | bytes]:
             for block in figures:
                 _finish(block, files)
                 advance(1)
+    drawn = [block["figure"] for block in figures if "figure" in block]
+    if fonts := sorted({name for figure in drawn for name in figure.missing_fonts}):
+        warn(font_advice(fonts))
     first = {
         subject: list(map(in_dialect, each)) for subject, each in study._first_screen().items()
     }
