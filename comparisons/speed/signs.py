@@ -12,11 +12,16 @@ import time
 import warnings
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import causalvar as cv
+from causalvar.identification.signs.accepted import MOST_ROTATIONS, RotationJob
+from causalvar.identification.signs.arguments import checked_restrictions
+from causalvar.identification.signs.reduced_forms import reduced_forms
+from causalvar.resampling.settings import settings_for
 from comparisons.output import show
 from comparisons.papers import uhlig
 from comparisons.speed import jobs
@@ -68,6 +73,39 @@ def in_gretl(python: str, data: pd.DataFrame) -> float:
     return float(said.split()[-1]) / GRETL_DRAWS
 
 
+def cost_of_bounds(reduced: Any, forms: int = 256, rounds: int = 7) -> pd.DataFrame:
+    """A rotation's time over that under signs alone, with the same reduced forms and tries."""
+    sampler = reduced_forms(reduced, settings_for(reduced.nobs, 1, seed=0)).sampler
+    where = {"shock": "policy", "horizon": 0}
+    level = where | {"response": "rate", "lower": 0.2, "upper": 0.202}
+    ratio = where | {"response": "gdp", "lower": -0.005, "upper": 0.005, "per": "rate"}
+    kinds = {"signs alone": None, "a level": [level], "a ratio": [ratio]}
+    each = {
+        name: RotationJob(
+            sampler=sampler,
+            restrictions=checked_restrictions(
+                reduced._fit, uhlig.SIGNS, uhlig.THROUGH, None, bounds
+            ),
+            design=reduced._fit.design,
+            tries=MOST_ROTATIONS,
+            seed=0,
+            use="rotations",
+        )
+        for name, bounds in kinds.items()
+    }
+
+    def kept(job: RotationJob) -> int:
+        return sum(len(job(block)["impact"]) for block in range(forms // job.forms))
+
+    counts = pd.Series({name: kept(job) for name, job in each.items()})
+    seconds = pd.DataFrame(
+        {name: once(partial(kept, job), time.process_time) for name, job in each.items()}
+        for _ in range(rounds)
+    )
+    ratios = seconds.div(seconds["signs alone"], axis=0).median()
+    return pd.DataFrame({"one draw kept in": counts.iloc[0] / counts, "times as long": ratios})
+
+
 def main(python: str | None = None, path: str | None = None) -> None:
     """Print the time of an accepted draw with its responses and bands, and the peak memory."""
     warnings.simplefilter("ignore", cv.CausalVarWarning)
@@ -91,6 +129,7 @@ def main(python: str | None = None, path: str | None = None) -> None:
         memory[f"through {through}"] = (1 / each.acceptance, peak)
     columns = ["rotations a draw", "MB"]
     show("Memory of 1,000 accepted draws", pd.DataFrame(memory, columns).T, 0)
+    show("A rotation under bounds", cost_of_bounds(reduced), 2)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import pandas as pd
 from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import positions, probability, selection
+from causalvar.core.calls import remembers_call
 from causalvar.core.errors import ModelError, counted, warn
 from causalvar.core.notes import Note
 from causalvar.core.recipe import provider
@@ -181,6 +182,7 @@ class HistoricalDecomposition(Result):
 
 
 @by_case()
+@remembers_call
 def historical_decomposition(
     model: Model,
     *,

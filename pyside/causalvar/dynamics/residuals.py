@@ -5,6 +5,12 @@ import numpy as np
 from causalvar.core.types import Array
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Parameters
+from causalvar.models.bayes.chain import drawn_rows
+
+
+def in_levels(design: Design) -> Design:
+    """The design of the VAR in levels, to which draws of lag matrices and terms belong."""
+    return design if type(design) is Design else Design(sample=design.sample, lags=design.lags)
 
 
 def coefficients(draws: Parameters) -> Array:
@@ -16,13 +22,9 @@ def coefficients(draws: Parameters) -> Array:
 
 def residuals_of(draws: Parameters, start: int = 0, stop: int | None = None) -> Array:
     """``[n, row, K]``, for some of the T rows. A draw that fills holes has its own data."""
-    design = draws.design
+    design = in_levels(draws.design)
     if draws.completed is None:
-        in_levels = (
-            design if type(design) is Design else Design(sample=design.sample, lags=design.lags)
-        )
-        rows = in_levels.rows(start, stop)
+        rows = design.rows(start, stop)
     else:
-        samples = map(design.sample.with_values, draws.completed)
-        rows = np.array([Design(sample=own, lags=design.lags).rows(start, stop) for own in samples])
-    return rows[..., -design.k :] - rows[..., : -design.k] @ coefficients(draws)
+        rows = drawn_rows(design, draws.completed, start, stop)
+    return rows[..., design.m :] - rows[..., : design.m] @ coefficients(draws)

@@ -9,6 +9,7 @@ import pandas as pd
 from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import flag, number, selection, whole
+from causalvar.core.calls import remembers_call
 from causalvar.core.errors import ModelError, listed, warn
 from causalvar.core.notes import Note
 from causalvar.core.types import Array, Workers
@@ -25,6 +26,7 @@ _MODEST = 2.0
 
 
 @by_case()
+@remembers_call
 def counterfactual(
     model: Model | Process,
     shock: str,

@@ -187,6 +187,7 @@ def test_few_effective_draws_and_a_shock_without_a_sign_are_warned_of():
         cv.sign_svar(VAR, {"s": {"rate": 0}}, **FEW)
 
 
+@pytest.mark.filterwarnings("ignore:The restrictions cannot tell")
 def test_what_has_no_exact_set_is_refused():
     two = cv.sign_svar(VAR, _TWO, **FEW)
     for call, cause in [

@@ -65,6 +65,9 @@ def identify(fit: Fit, *, instrument: Instrument, targets: _Targets, rows: Array
     lengths = np.outer(np.linalg.norm(resid[:, places], axis=0), np.linalg.norm(values, axis=0))
     if not lengths.all() or np.linalg.svdvals(moments[places] / lengths).min() < _UNRELATED:
         raise _irrelevant(instrument, targets)
+    if base.design.sample.observed is not None:
+        # Filled residuals are too smooth for their covariances, but not for a regression.
+        moments = base.sigma @ np.linalg.solve(resid.T @ resid, moments)
     impact = impact_of(moments[None], base.sigma[None], places)[0]
     shocks = Shocks(names=tuple(targets), anchors=tuple(places), signs=(1,) * len(places))
     return with_impact(base, impact, shocks=shocks)

@@ -16,9 +16,9 @@ from causalvar.core import limits, seeds
 from causalvar.core.errors import ModelError, counted, warn
 from causalvar.core.record import record
 from causalvar.core.types import Array
-from causalvar.dynamics.residuals import coefficients
+from causalvar.dynamics.residuals import coefficients, in_levels
 from causalvar.identification.signs.reduced_forms import gathered
-from causalvar.identification.signs.restrictions import SignRestrictions, in_levels
+from causalvar.identification.signs.restrictions import SignRestrictions
 from causalvar.identification.signs.rotations import Hurdle, Rotations
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Parameters
@@ -40,7 +40,10 @@ _FEW_DRAWS, _SMALL_SHARE = 100, 0.1
 
 @record
 class AcceptedSampler:
-    """Accepted draws, which hand themselves out. ``weight`` is None if all count alike."""
+    """Accepted draws, which hand themselves out. ``weight`` is None if all count alike.
+
+    If volatility changes, each draw's future is that of the draw ``origins`` of ``forms``.
+    """
 
     design: Design
     coef: Array
@@ -49,6 +52,8 @@ class AcceptedSampler:
     weight: Array | None
     completed: Array | None = None
     loadings: Array | None = None
+    origins: Array | None = None
+    forms: Sampler | None = None
 
     def __len__(self) -> int:
         return len(self.impact)
@@ -58,8 +63,11 @@ class AcceptedSampler:
         run = slice(first, first + count)
         forms = as_parameters(self.design, self.coef[run], self.sigma[run])
         weight = None if self.weight is None else self.weight[run]
+        own = _carried(self, run)
+        if self.forms is not None and self.origins is not None:
+            own["future_volatility"] = functools.partial(_futures, self.forms, self.origins[run])
         return dataclasses.replace(
-            forms, impact=self.impact[run], weight=weight, first=first, **_carried(self, run)
+            forms, impact=self.impact[run], weight=weight, first=first, **own
         )
 
     @property
@@ -73,6 +81,12 @@ def _carried(draws: Parameters | AcceptedSampler, chosen: slice | Array) -> dict
     """What only some reduced forms have, and their rotations keep."""
     given = {"completed": draws.completed, "loadings": draws.loadings}
     return {name: values[chosen] for name, values in given.items() if values is not None}
+
+
+def _futures(forms: Any, origins: Array, steps: int) -> Array:
+    return np.concatenate(
+        [forms(origin, 1).future_volatility(steps) for origin in origins.tolist()]
+    )
 
 
 class Accepted(NamedTuple):
@@ -120,7 +134,10 @@ class RotationJob:
     def __call__(self, block: int) -> dict[str, Array]:
         """The accepted draws of one block."""
         forms, passed = self.rotate(block * self.forms, self.forms)
-        return _carried(forms, passed.form) | {
+        own = _carried(forms, passed.form)
+        if forms.future_volatility is not None:
+            own["origins"] = block * self.forms + passed.form
+        return own | {
             "coef": coefficients(forms)[passed.form],
             "sigma": forms.sigma[passed.form],
             "impact": passed.impact(),
@@ -143,7 +160,8 @@ class RotationJob:
         kept = {name: values[: settings.draws] for name, values in found.items()}
         logs = kept.pop("log_weight")
         weight = np.exp(logs - logs.max()) if logs.any() else None
-        return AcceptedSampler(design=self.design, weight=weight, **kept), acceptance
+        forms = self.sampler if "origins" in kept else None
+        return AcceptedSampler(design=self.design, weight=weight, forms=forms, **kept), acceptance
 
 
 def accepted_draws(restrictions: SignRestrictions, source: Source, settings: Settings) -> Accepted:

@@ -8,6 +8,7 @@ import numpy as np
 from causalvar.core.errors import ModelError
 from causalvar.core.types import Array
 from causalvar.dynamics.moving_average import ma_matrices
+from causalvar.dynamics.residuals import in_levels
 from causalvar.identification.signs.accepted import (
     MOST_ROTATIONS,
     AcceptedSampler,
@@ -15,7 +16,7 @@ from causalvar.identification.signs.accepted import (
     with_branches,
 )
 from causalvar.identification.signs.reduced_forms import EstimateSampler
-from causalvar.identification.signs.restrictions import SignRestrictions, in_levels
+from causalvar.identification.signs.restrictions import SignRestrictions
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit

@@ -11,7 +11,7 @@ from causalvar.core.recipe import provider
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.core.workers import map_draws
-from causalvar.identification.signs.restrictions import in_levels
+from causalvar.dynamics.residuals import in_levels
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Parameters, parameters_of
 from causalvar.models.base.fit import Fit

@@ -208,11 +208,6 @@ class SignRestrictions:
         )
 
 
-def in_levels(design: Design) -> Design:
-    """The design of the VAR in levels, to which draws of lag matrices and terms belong."""
-    return design if type(design) is Design else Design(sample=design.sample, lags=design.lags)
-
-
 class CholeskyResponses:
     """The responses of n reduced forms to their Cholesky shocks, which a rotation q mixes."""
 

@@ -40,6 +40,7 @@ from causalvar.identification.signs.tables import (
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of
 from causalvar.models.base.sampler import Settings, Source
+from causalvar.models.bayes.chain import refuse_narratives
 from causalvar.resampling.settings import settings_for
 
 _Restrictions: TypeAlias = Annotated[SignRestrictions, lambda value, design: value.suit(design)]
@@ -176,6 +177,9 @@ def sign_svar(
 
 
 def _model(reduced: Model, restrictions: SignRestrictions, settings: Settings) -> SignSVAR:
+    if episodes := restrictions.episodes:
+        summed = any(each.drives is not None and each.date != each.until for each in episodes)
+        refuse_narratives(reduced.recipe, several_dates=summed)
     accepted = accepted_draws(restrictions, reduced_forms(reduced, settings), settings)
     base, notes = reduced._fit, [*accepted.notes, *_unsigned_notes(restrictions)]
     notes += overlap_notes(restrictions, accepted.draws)
