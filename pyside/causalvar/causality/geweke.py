@@ -26,6 +26,7 @@ from causalvar.causality.periods import (
 )
 from causalvar.causality.state_space import Feedback, WithoutCauses, dependence
 from causalvar.core.arguments import choice, probability
+from causalvar.core.calls import remembers_call
 from causalvar.core.errors import ModelError, counted
 from causalvar.core.recipe import has_search, provider
 from causalvar.core.record import record
@@ -84,6 +85,7 @@ class FeedbackStatistic:
 
 
 @by_case()
+@remembers_call
 def geweke(
     model: Model,
     cause: str | Sequence[str],

@@ -10,6 +10,7 @@ from causalvar.causality.small_sample import LEVEL
 from causalvar.causality.tester import Wild, granger_tester, testable_fit
 from causalvar.core import limits
 from causalvar.core.arguments import whole
+from causalvar.core.calls import remembers_call
 from causalvar.core.errors import ModelError, warn
 from causalvar.core.result import Test, pvalue_text
 from causalvar.core.seeds import resolve_seed
@@ -18,6 +19,7 @@ from causalvar.models.base.model import Model
 
 
 @by_case()
+@remembers_call
 def granger(
     model: Model,
     cause: str | Sequence[str],
@@ -114,6 +116,8 @@ def granger(
             f"{in_words(model.names, groups.causes)} from the equation of "
             f"{in_words(model.names, groups.effects)}. Test the unrestricted model instead."
         )
+    if test.pvalue < LEVEL and (doubts := tester.bias_notes(groups)):
+        test = dataclasses.replace(test, notes=(*test.notes, *doubts))
     small = test.small_sample
     if small and not draws and (test.pvalue < LEVEL) != (small.pvalue < LEVEL):
         doubt = warn(

@@ -9,15 +9,15 @@ from scipy import special
 from causalvar.causality.equations import EquationsUnderTest
 from causalvar.causality.groups import Groups, in_words, require_lags
 from causalvar.causality.hypotheses import Case, error_correction_cases, lags_are_zero
-from causalvar.causality.small_sample import from_dates
+from causalvar.causality.small_sample import LEVEL, from_dates
 from causalvar.causality.two_sided import run_of_rows, two_sided
 from causalvar.causality.wald import Wald, by_least_squares, kept_regressors, system_wald
 from causalvar.core import limits
 from causalvar.core.arguments import choice, whole
-from causalvar.core.errors import ModelError, counted
-from causalvar.core.notes import Note
+from causalvar.core.errors import ModelError, counted, warn
+from causalvar.core.notes import Note, code_of
 from causalvar.core.recipe import has_search
-from causalvar.core.result import Test, make_test
+from causalvar.core.result import Test, make_test, pvalue_text
 from causalvar.core.types import Array, Workers
 from causalvar.core.workers import map_draws
 from causalvar.models.base.build import AFTER_SEARCH, NEAR_ONE, independence_notes
@@ -26,10 +26,13 @@ from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import checked_design
 from causalvar.models.base.fit import JACKKNIFE, Fit
 from causalvar.models.base.model import LINEAR, Model, fit_of
-from causalvar.models.base.panel import require_panel
+from causalvar.models.base.panel import require_panel, with_units_absorbed
+from causalvar.models.var.jackknife import fit_jackknife
 from causalvar.models.var.var import fit_unrestricted
 
 _HAC, _DATES = "newey-west", "dates"
+# Units with so many times more rows than there are units leave a test its level.
+_LONG_UNITS = 4
 _SHARED = Note(
     "The units share shocks, so the test adds up its scores by date (cov='dates').", "shared_shocks"
 )
@@ -131,6 +134,27 @@ class Tester(NamedTuple):
         small = _weakest([test.small_sample for test in tests if test.small_sample])
         return dataclasses.replace(_weakest(tests), small_sample=small)
 
+    def bias_notes(self, groups: Groups) -> list[str]:
+        """Warn of a rejection that the bias from a panel's constants could have made."""
+        design, sample = self.fit.design, self.fit.design.sample
+        plain = self.fit.unrestricted and self.rank is None and not (self.leads or self.wild)
+        # The bias, in standard errors, grows with the root of the units over their rows.
+        if not (plain and sample.units and _LONG_UNITS * len(sample.units) ** 2 > design.nobs):
+            return []
+        try:
+            own = fit_unrestricted(Design(sample=with_units_absorbed(sample), lags=design.lags))
+            cov = _DATES if self.cov == _DATES else "classic"
+            test = self._replace(fit=fit_jackknife(own), cov=cov, hac_lags=0).test(groups)
+        except ModelError:
+            return []
+        if test is None or test.pvalue < LEVEL:
+            return []
+        text = (
+            "The rejection may come from the bias that the units' constants give the lags: with "
+            f"cv.var's jackknife=True, which corrects that, {pvalue_text(test.pvalue)}."
+        )
+        return [warn(Note(text, "rejected_by_bias"))]
+
     def _null(self, groups: Groups) -> str:
         names = self.fit.design.names
         verb = "does" if len(groups.causes) == 1 else "do"
@@ -201,6 +225,7 @@ def granger_tester(
     fit, rank = model._fit.base or model._fit, model._parts.get("rank")
     require_lags(fit.design, verb)
     notes: list[str] = [AFTER_SEARCH] if has_search(model.recipe) else []
+    notes += [note for note in model.notes if code_of(note) == "short_units"]
     if cov is None:
         cov = _DATES if fit.shares_shocks else "classic"
         notes += [_SHARED] if fit.shares_shocks else []

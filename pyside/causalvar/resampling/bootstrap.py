@@ -20,11 +20,13 @@ from causalvar.core.recipe import (
 from causalvar.core.record import record
 from causalvar.core.types import Array
 from causalvar.models.base import algebra
+from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws, Parameters
 from causalvar.models.base.model import Model
 from causalvar.models.base.panel import require_panel
 from causalvar.models.base.sampler import Settings, Source
 from causalvar.models.var.dgp import BootstrapDGP, dgp_of, unfitted_draws
+from causalvar.resampling.many_units import absorbed, can_absorb, with_columns
 from causalvar.resampling.replay import as_draw, identified, replay_draws
 from causalvar.resampling.run import Drawn, Statistic, run
 from causalvar.resampling.schemes import (
@@ -64,7 +66,8 @@ class BootstrapSampler:
     """Any run of one bootstrap's draws.
 
     ``units`` is None if stability is not to be examined. ``measured`` is a record that passes the
-    simulated series through a measurement step.
+    simulated series through a measurement step. ``with_constants`` is the model's own design, if the
+    DGP absorbs the units' constants and that does not.
     """
 
     dgp: BootstrapDGP
@@ -78,26 +81,29 @@ class BootstrapSampler:
     units: Array | None
     plain: bool
     measured: Any = None
+    with_constants: Design | None = None
 
     def __call__(self, first: int, count: int) -> Draws:
         """The recipe's outcome on each of these draws' series."""
         dgp, nobs = self.dgp, self.dgp.design.nobs
         uniforms = seeds.uniforms(self.seed, self.stream, first, count, nobs + dgp.design.k)
-        if self.indices is not None:
-            rows, signs = self.indices[first : first + count], None
-        elif self.scheme == "dates":
-            rows, signs = rows_of_dates(dgp.design, uniforms[:, :nobs]), None
-        else:
-            rows, signs = choose_rows(
-                self.scheme, uniforms[:, :nobs], dgp.breaks, self.block_length
-            )
+        rows, signs = self.rows(first, uniforms[:, :nobs])
         series, loadings = dgp.series(rows, signs), None
         if self.measured is not None:
             series, loadings = self.measured(series, dgp.origin, self.seed, self.stream, first)
         start = unfitted_draws(dgp.design, series, dgp.origin, uniforms[:, nobs:].copy(), rows)
         if loadings is not None:
             start = dataclasses.replace(start, loadings=loadings)
-        return self.finish(replay_draws(self.early, start, plain=self.plain))
+        draws = self.finish(replay_draws(self.early, start, plain=self.plain))
+        return draws if self.with_constants is None else with_columns(draws, self.with_constants)
+
+    def rows(self, first: int, uniforms: Array) -> tuple[Array, Array | None]:
+        """The residual rows ``[draw, t]`` that these uniform numbers choose, and any signs."""
+        if self.indices is not None:
+            return self.indices[first : first + len(uniforms)], None
+        if self.scheme == "dates":
+            return rows_of_dates(self.dgp.design, uniforms), None
+        return choose_rows(self.scheme, uniforms, self.dgp.breaks, self.block_length)
 
     @property
     def early(self) -> Recipe:
@@ -138,6 +144,8 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
         require_panel(fit.design.sample, "bootstrap='dates'")
     if settings.block_length is not None and scheme != "block":
         raise ModelError("block_length is for bootstrap='block'.")
+    if can_absorb(fit, model.recipe) and not plain:
+        fit = absorbed(fit)
     recipe = model.recipe if settings.reselect else held_fixed(model.recipe)
     quick = tuple(quick_form(each, fit.design) for each in recipe)
     screens = any(each is not other for each, other in zip(recipe, quick, strict=True))
@@ -168,6 +176,9 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
         if len(sampler.early) < len(recipe):
             centre = as_draw(fit.base or fit)
         centre = sampler.finish(centre)
+    if fit is not model._fit:
+        sampler = dataclasses.replace(sampler, with_constants=model._fit.design)
+        centre = with_columns(centre, model._fit.design)
     return _described(_source(sampler, centre), has_search(model.recipe), screens, settings)
 
 
@@ -224,13 +235,24 @@ def _with_correction(
     while general[-1].kind.role != "estimate":
         general = general[:-1]
     first_stage = dataclasses.replace(sampler, recipe=general, stream=_BIAS_STREAM, units=None)
-    count = min(max(settings.draws, _FEWEST_BIAS_DRAWS), _MOST_BIAS_DRAWS)
-    settings = dataclasses.replace(settings, draws=count)
+    settings = dataclasses.replace(settings, draws=_bias_draws(settings))
     drawn = run(_source(first_stage, centre), [LagMatrices()], settings, "bias")[0]
     truth = sampler.dgp.lag_matrices
     bias = drawn.values.mean(axis=0) - truth
     dgp = sampler.dgp.with_lags(_corrected(truth[None], bias, units, _DGP_HALVINGS)[0][0])
     return dataclasses.replace(sampler, dgp=dgp, bias=bias)
+
+
+def _bias_draws(settings: Settings) -> int:
+    return min(max(settings.draws, _FEWEST_BIAS_DRAWS), _MOST_BIAS_DRAWS)
+
+
+def bias_rows(sampler: BootstrapSampler, settings: Settings) -> Array:
+    """``[draw, t]``: the residual rows of the draws from which the bias was estimated."""
+    design = sampler.dgp.design
+    width = design.nobs + design.k
+    uniforms = seeds.uniforms(sampler.seed, _BIAS_STREAM, 0, _bias_draws(settings), width)
+    return sampler.rows(0, uniforms[:, : design.nobs])[0]
 
 
 def _corrected(

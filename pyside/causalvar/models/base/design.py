@@ -183,11 +183,6 @@ class Design:
         first = self.lags - lag
         return slice(first + start, first + (self.nobs if stop is None else stop))
 
-    def lag_table(self, series: Array) -> Array:
-        """``[T, n, K p + K]``: the lags and then the current values of series ``[n, N, K]``."""
-        by_row = series.swapaxes(0, 1)
-        return np.concatenate([by_row[self.at(lag)] for lag in (*range(1, self.lags + 1), 0)], 2)
-
     def pairs(self, lag: int) -> tuple[slice | Array, slice | Array]:
         """Those of the T rows that have a row ``lag`` earlier in their run, and those rows."""
         if len(self.runs) == 1:

@@ -105,6 +105,23 @@ class Effects:
         """The residuals of each column of ``[row, ...]``, without weights."""
         return self._solve(table.reshape(len(table), table[0].size))[0].reshape(table.shape)
 
+    def removed_from_lags(self, series: Array, positions: Array, lags: int) -> Array:
+        """The same for many draws: of the lags and current values of ``[n, N, K]`` at these rows."""
+        from causalvar.kernels.panel import swept_lags
+
+        series = np.require(series, requirements=("C", "W"))
+        return swept_lags(series, positions, lags, *self._for_kernel)
+
+    @cached_property
+    def _for_kernel(self) -> tuple[Array, Array, Array, Array]:
+        many, few = self._many, self._few
+        shares = np.column_stack([many.weights, many.weights / many.totals[many.of]])
+        if few is None:
+            return many.of, many.of, shares, np.zeros((0, 0))
+        inverse, free = np.zeros((len(few), len(few))), self._free
+        inverse[np.ix_(free, free)] = linalg.cho_solve(self._root, np.eye(len(free)))
+        return many.of, few.of, shares, inverse
+
     def of(self, table: Array) -> tuple[Array, Array]:
         """The effects in ``[row, column]``, by the ``levels`` of ``units`` and of ``dates``.
 

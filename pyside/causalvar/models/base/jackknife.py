@@ -24,8 +24,8 @@ def jackknifed(design: Design, series: Array, moments: Array) -> tuple[Array, Ar
     m, lagged = design.m, design.k * design.lags
     coef = np.linalg.solve(moments[:, :m, :m], moments[:, :m, m:])
     coef[:, :lagged] *= 2
-    for half in _in_halves(design, design.lag_table(series)):
-        own = half.transpose(1, 2, 0) @ half.transpose(1, 0, 2)
+    for half in _in_halves(design, series):
+        own = half.mT @ half
         coef[:, :lagged] -= np.linalg.solve(own[:, :lagged, :lagged], own[:, :lagged, lagged:]) / 2
     on_terms = moments[:, lagged:m]
     left = on_terms[:, :, m:] - on_terms[:, :, :lagged] @ coef[:, :lagged]
@@ -41,7 +41,7 @@ def halves_are_regular(design: Design) -> bool:
     lagged = design.k * design.lags
     return all(
         len(half) > lagged and np.linalg.matrix_rank(half, _NOTHING) == lagged
-        for half in _in_halves(design, design.rows()[:, :lagged] / design.scale[:lagged])
+        for half in _standard_lags(design)
     )
 
 
@@ -51,22 +51,28 @@ def row_weights(design: Design) -> Array:
     regressors = design.rows()[:, : design.m] / scale
     lags, terms = np.hsplit(regressors * design.root_weights, [lagged])
     weights = 2 * np.linalg.pinv(np.hstack([lags, terms]))[:lagged].T
-    halves = _in_halves(design, regressors[:, :lagged])
-    for (rows, _), half in zip(design.halves, halves, strict=True):
+    for (rows, _), half in zip(design.halves, _standard_lags(design), strict=True):
         weights[rows] -= np.linalg.pinv(half).T / 2
     on_terms = np.linalg.pinv(terms).T
     return np.hstack([weights, on_terms - weights @ (lags.T @ on_terms)]) / scale
 
 
-def _in_halves(design: Design, table: Array) -> Iterator[Array]:
-    """Each half's weighted rows of ``[T, ...]``, less its own constants and terms."""
+def _in_halves(design: Design, series: Array) -> Iterator[Array]:
+    """``[n, row, K p + K]``: each half's weighted lags and values, less its constants and terms."""
     for rows, effects in design.halves:
-        flat = effects.removed_from(table[rows]).reshape(len(rows), -1)
+        table = effects.removed_from_lags(series, design.positions[rows], design.lags)
         if design.sample.weights is not None:
-            flat *= design.root_weights[rows]
+            table *= design.root_weights[rows]
         if design.sample.term_labels:
-            flat = algebra.residualize(flat, _basis_of_terms(design, rows, effects))
-        yield flat.reshape(len(rows), *table.shape[1:])
+            table = algebra.residualize(table, _basis_of_terms(design, rows, effects))
+        yield table
+
+
+def _standard_lags(design: Design) -> list[Array]:
+    """Each half's lags on the real data, in units in which the whole sample's have length 1."""
+    lagged = design.k * design.lags
+    halves = _in_halves(design, design.sample.values[None])
+    return [half[0, :, :lagged] / design.scale[:lagged] for half in halves]
 
 
 def _basis_of_terms(design: Design, rows: Array, effects: Effects) -> Array:

@@ -64,7 +64,8 @@ def dgp_of(
     fitted = design.sample.values[design.at()] - origin - fit.resid
     errors = fit.weighted_resid.copy()
     # Constants have centred the residuals already, by the estimator's own weights.
-    if centre and (fit.design.const is None or not fit.free[fit.design.const].all()):
+    const = fit.design.const
+    if centre and not design.sample.absorbs and (const is None or not fit.free[const].all()):
         errors -= errors.mean(axis=0)
     if rescale:
         estimated = (fit.base or fit).free[: fit.design.m].sum(axis=0)
@@ -97,13 +98,14 @@ def unfitted_draws(
         centre = terms.mean(axis=0)
         centre[design.const - k * lags] = 0.0
     terms = terms - centre
-    if design.sample.absorbs:
-        swept = design.without_effects(design.lag_table(series)).swapaxes(0, 1)
+    if design.effects is not None:
+        swept = design.effects.removed_from_lags(series, design.positions, lags)
         moments = _moments_with_terms(design, swept, terms)
     elif design.sample.weights is None:
         moments = lag_moments(series, lags, design.run_table, terms, terms.T @ terms)
     else:
-        moments = _moments_with_terms(design, design.lag_table(series).swapaxes(0, 1), terms)
+        lagged = [series[:, design.at(lag)] for lag in (*range(1, lags + 1), 0)]
+        moments = _moments_with_terms(design, np.concatenate(lagged, axis=2), terms)
     return Draws(
         design=design,
         series=series,

@@ -117,6 +117,9 @@ def var(
         data, trend=trend, season=season, exog=exog, weights=weights, exclude=exclude, by=by
     )
     sample, effect_notes = with_time_effects(with_exog_lags(sample, exog_lags), time_effects)
+    if len(sample.term_labels) >= limits.REGRESSORS and sample.unit_labels:
+        sample = with_units_absorbed(sample)
+        notes.append("The units' constants are absorbed and not reported, as they are so many.")
     if not flag(jackknife, "jackknife"):
         return _least_squares(sample, lags, max_lags, [*notes, *effect_notes])
     require_panel(sample, "jackknife")

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 
+from causalvar.core.calls import remembers_call
 from causalvar.core.errors import counted, listed, warn
 from causalvar.core.recipe import has_search
 from causalvar.core.record import record
@@ -129,6 +130,7 @@ class Johansen(Result):
         )
 
 
+@remembers_call
 def johansen(
     data: Data,
     lags: int | str | None = None,
