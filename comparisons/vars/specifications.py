@@ -129,7 +129,7 @@ def sweep(count: int) -> Iterator[Case]:
 
 
 def kinds(seed: int) -> dict[str, Callable[[], Any]]:
-    """Each kind of model and of result, on fat-tailed data in mixed units whose variances change."""
+    """Each kind of model and result, on fat-tailed data in mixed units with changing variances."""
     rng, names, rows = np.random.default_rng(seed), list("abcd"), 160
     shocks = rng.laplace(size=(rows, 4))
     shocks[rows // 2 :] *= [0.5, 1.0, 1.6, 2.5]
@@ -250,7 +250,7 @@ def kinds(seed: int) -> dict[str, Callable[[], Any]]:
 
 
 def every_kind(count: int) -> Iterator[Case]:
-    """Every kind of model and result, with a step and an impulse dummy, on so many seeded samples."""
+    """Every kind of model and result, on so many seeded samples."""
     for seed in range(count):
         for name, make in kinds(seed).items():
             yield f"{name} {seed}", make

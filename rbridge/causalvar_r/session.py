@@ -111,6 +111,8 @@ def call(script: Path | tuple[Path, ...], function: str, *arguments: Any) -> Any
 
 
 def _as_r(robjects: Any, value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
     if value is None:
         return robjects.NULL
     if isinstance(value, dict):

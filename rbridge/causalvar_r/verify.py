@@ -81,7 +81,8 @@ def _check(comparison: ComparisonTable, result: Any, made_from: Any) -> None:
             comparison.extend(module_for("by_step", "projections").check_projections(result))
     else:
         verb, model, options = call_of(result, made_from)
-        checks = module_for("results", _MODULES.get(verb, verb))
+        is_pulse = isinstance(result, cv.Responses) and options.get("exog") is not None
+        checks = module_for("results", "exog" if is_pulse else _MODULES.get(verb, verb))
         with comparison.step(verb), comparison.allowing(centred_if_possible(model._fit).floor):
             if checks is None:
                 comparison.skip("this result", "R has no twin of it here.")

@@ -95,7 +95,8 @@ def favar(
     >>> import causalvar as cv
     >>> levels = ["gdp", "consumption", "investment", "prices", "unemployment", "money"]
     >>> data = cv.transform(cv.datasets.us_macro(), diff=levels)
-    >>> model = cv.favar(data, 2, observed="rate", factors=2, slow=levels[:5])
+    >>> slow = ["gdp", "prices", "investment"]
+    >>> model = cv.favar(data, 2, observed="rate", factors=2, slow=slow)
     >>> cv.irf(model, 8, draws=0, original=True).point.shape
     (9, 7, 3)
     """

@@ -62,7 +62,7 @@ def check_vecm(comparison: ComparisonTable, model: Any, standardised: Standardis
         reason = _EXTREME_RANK
     with contextlib.nullcontext() if plain else comparison.behind("unrestricted VECM"):
         if not reason:
-            _check_estimates(comparison, general, standardised, r, case)
+            _check_estimates(comparison, general, centred_if_possible(general._fit), r, case)
         else:
             _check_space(comparison, general, r, reason)
     if plain:

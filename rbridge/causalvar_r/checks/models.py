@@ -9,6 +9,7 @@ from causalvar.core.recipe import has_search, held_fixed
 from causalvar.identification.build import reduced_form_of
 from causalvar.models.base.model import unnamed
 from causalvar.study.crosscheck_result import SEARCH
+from causalvar_r.checks import panels
 from causalvar_r.checks.cointegrated import check_identified_vecm, check_vecm
 from causalvar_r.checks.comparison import ComparisonTable
 from causalvar_r.checks.estimates import check_at_estimates, check_granger, check_regressions
@@ -54,6 +55,8 @@ def _check_steps(comparison: ComparisonTable, model: Any) -> None:
             own.check(comparison, model, standardised)
         elif reduced is not model and (last.held or last).verb in _SCHEMES:
             _check_scheme(comparison, model, reduced)
+        elif len(model.recipe) == 1 and panels.applies(model):
+            panels.check(comparison, model)
         elif _is_least_squares(model):
             _check_estimates(comparison, model, standardised)
         else:
@@ -63,7 +66,7 @@ def _check_steps(comparison: ComparisonTable, model: Any) -> None:
 def _is_least_squares(model: Any) -> bool:
     """Whether R's packages can fit it to the rows as they stand."""
     verbs = {each.verb for each in held_fixed(model.recipe)}
-    return verbs <= _ESTIMATORS | _SCHEMES and not model._fit.design.sample.absorbs
+    return verbs <= _ESTIMATORS | _SCHEMES and not panels.applies(model)
 
 
 def _label(reduced: Any) -> str:

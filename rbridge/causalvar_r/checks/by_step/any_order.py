@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 import causalvar as cv
+from causalvar.identification.build import reduced_form_of
 from causalvar.identification.order_sets import precedence_of
 from causalvar_r.checks.comparison import ComparisonTable
+from causalvar_r.checks.identification import check_given_reduced_form
 from causalvar_r.checks.reduced import beyond_vars
-from causalvar_r.checks.results.paths import check_dynamics
 from causalvar_r.checks.standardised import StandardisedData
 
 _MOST_VARIABLES = 5
@@ -19,9 +20,9 @@ _QUANTITIES = ("range of the responses", "range of the variance shares")
 
 def check(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
     """Compare the least, the most and the mean over the orders."""
+    check_given_reduced_form(comparison, model, reduced_form_of(model))
     plain = len(model.recipe) == 2 and not model._is_posterior
     if not plain or beyond_vars(standardised) or standardised.k > _MOST_VARIABLES:
-        check_dynamics(comparison, model)
         return
     earlier, later = np.nonzero(precedence_of(model))
     ranks = (np.array(rank) for rank in itertools.permutations(range(standardised.k)))

@@ -61,6 +61,10 @@ def _from_fields(result: Any, model: Any) -> tuple[str, dict[str, Any]]:
         )
     if isinstance(result, cv.VarianceShares):
         return "fevd", {"interval": None}
+    if type(result) is not cv.Responses or not (
+        result.orthogonal or result.shock_names == model.names
+    ):
+        raise ModelError("these responses do not know their options. Compute them again.")
     sizes = () if result._sizes is None else zip(result.shock_names, result._sizes, strict=True)
     size = {shock: each for shock, each in sizes if not np.isnan(each)}
     return "irf", {"interval": None, "size": size, "generalised": result.generalised}

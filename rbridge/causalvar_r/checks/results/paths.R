@@ -22,7 +22,7 @@ moving_average <- function(model, impact, last, spec) {
     }
   }
   if (!is.null(model$loadings)) {
-    psi <- lapply(psi, crossprod, x = model$loadings[-1, , drop = FALSE])
+    psi <- lapply(psi, function(x) crossprod(model$loadings[-1, , drop = FALSE], x))
   }
   summed(aperm(array(unlist(psi), c(dim(psi[[1]]), last + 1)), c(3, 1, 2)), spec)
 }
