@@ -17,7 +17,8 @@ from causalvar.core.errors import DataError
 from causalvar.core.storage import from_json
 from causalvar.io.dates.cell import spelling
 from causalvar.io.dates.frequency import is_intraday
-from causalvar.io.dates.regular import regular_index, series_index
+from causalvar.io.dates.regular import regular_index
+from causalvar_r.series import series_index
 
 # Arguments that are data, whose columns get names if they have none.
 _TABLES = ("data", "exog", "candidates", "source", "")

@@ -20,8 +20,9 @@ from causalvar.core.dialect import first_row
 from causalvar.core.record import is_record
 from causalvar.core.result import Result
 from causalvar.io.dates.labels import date_label, row_label
-from causalvar.io.dates.regular import SERIES_TIME, start_and_frequency
+from causalvar.io.dates.regular import SERIES_TIME
 from causalvar_r.kept import kept_parts
+from causalvar_r.series import start_and_frequency
 from causalvar_r.spelling import respelled, respelled_calls
 
 

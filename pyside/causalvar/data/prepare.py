@@ -144,16 +144,6 @@ def _ragged_edge(
     return edge[: known[-1] + 1] if len(known) else None
 
 
-def aligned_by_unit(
-    table: Data, to: pd.DataFrame, argument: str, by: str | None = None, units: Array | None = None
-) -> pd.DataFrame:
-    """`matched_rows`, given a table."""
-    return matched_rows(table, to.index, argument, by=by, units=units)
-
-
-aligned = aligned_by_unit
-
-
 def _checked_weights(table: pd.DataFrame, exclusion: Exclusion, in_panel: bool) -> Array:
     if table.shape[1] != 1:
         raise DataError(f"weights must be one column, not {table.shape[1]}.")

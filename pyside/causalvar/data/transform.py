@@ -11,14 +11,16 @@ from causalvar.core.errors import DataError, warn
 from causalvar.core.types import Array, Data
 from causalvar.data.frames import as_frame, long_form
 from causalvar.data.runs.calendar import at_own_frequency
+from causalvar.data.runs.continuity import continuity_notes
 from causalvar.data.runs.exclusion import Exclusion, exclusion_of
 from causalvar.data.runs.observed import placed
 from causalvar.data.runs.panel import split_units
 from causalvar.data.runs.stacking import rows_by_unit
 from causalvar.io.codes import code_notes, stacks_units
-from causalvar.io.dates.gaps import as_trading_days, continuity_notes, refuse_repeats
+from causalvar.io.dates.gaps import as_trading_days, refuse_repeats
 from causalvar.io.dates.labels import has_dates, rows_between, span
-from causalvar.io.rows import CODES_UNUSED, notes_of, place_of
+from causalvar.io.fred import CODES_UNUSED
+from causalvar.io.rows import notes_of, place_of
 from causalvar.io.stages import stages_of, with_stages, written
 
 # The record keeps the levels of so many of the last rows.

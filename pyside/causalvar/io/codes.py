@@ -17,6 +17,7 @@ from causalvar.io import numbers
 from causalvar.io.dates.column import parse_dates
 from causalvar.io.dates.counts import counts_time
 from causalvar.io.dates.frequency import coverage
+from causalvar.io.dates.naming import is_time_name
 from causalvar.io.names import match_columns
 
 # The codes of each column, by its name; None stands for every column.
@@ -215,8 +216,9 @@ def stacks_units(name: str, column: Array) -> bool:
     is_whole = (
         len(column) >= _FEWEST_VALUES and np.isfinite(column).all() and not (column % 1).any()
     )
-    # A dummy for a season comes in turn, too.
-    return bool(is_whole and _labels_rows(name, column) and not np.isin(column, (0, 1)).all())
+    # Seasons and their dummies come in turn, too.
+    is_season = is_time_name(name) or np.isin(column, (0, 1)).all()
+    return bool(is_whole and not is_season and _labels_rows(name, column))
 
 
 def _labels_rows(name: str, column: Array) -> bool:

@@ -8,11 +8,6 @@ from causalvar.core.types import Array
 from causalvar.io.dates.labels import date_label, has_dates
 from causalvar.io.dates.naming import is_time_name
 
-CODES_UNUSED = (
-    "The file's FRED transformation codes were not applied; fred_codes=True does, in place of "
-    "your own logs and differences."
-)
-
 
 def notes_of(frame: pd.DataFrame) -> list[str]:
     """The notes that travel with a table."""

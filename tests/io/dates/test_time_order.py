@@ -10,7 +10,8 @@ from babel.dates import format_date
 import causalvar as cv
 from causalvar.core.errors import collected_warnings
 from causalvar.io.dates.labels import future_index, period_unit
-from causalvar.io.dates.regular import regular_index, start_and_frequency
+from causalvar.io.dates.regular import regular_index
+from causalvar_r.series import start_and_frequency
 from support import assert_close, simulated
 
 ROWS = 48

@@ -9,8 +9,9 @@ from causalvar.core.errors import DataError, abridged, counted, listed
 from causalvar.core.notes import Note
 from causalvar.core.types import Array
 from causalvar.data.runs.calendar import full_calendar, periods_holding
+from causalvar.data.runs.continuity import continuity_notes
 from causalvar.data.runs.exclusion import Exclusion
-from causalvar.io.dates.gaps import as_trading_days, continuity_notes
+from causalvar.io.dates.gaps import as_trading_days
 from causalvar.io.dates.labels import date_label, has_dates
 from causalvar.io.rows import place_of
 

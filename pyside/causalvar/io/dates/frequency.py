@@ -73,13 +73,13 @@ def with_frequency(times: pd.DatetimeIndex, notes: list[str] | None = None) -> p
     if times.nunique() < 2 or is_intraday(times):
         return times
     times = _at_local_midnight(times, notes)
+    if _AS_WRITTEN.get():
+        return times
     days = day_numbers(times)
     distinct = np.unique(days)
     steps = np.diff(distinct).astype(np.int64)
     usual = np.median(steps)
     found: pd.Index | None = None
-    if _AS_WRITTEN.get():
-        return times
     if usual >= 28 and _follow_months(distinct):
         found = periods(days.astype("datetime64[M]").astype(np.int64), "M")
     elif usual >= 6 and (usual <= LONGEST_WEEK or _is_steady(steps)):
@@ -154,7 +154,7 @@ def coverage(dates: pd.Index) -> float:
     if isinstance(dates, pd.PeriodIndex):
         return float(dates.nunique() / (np.ptp(dates.asi8) / dates.freq.n + 1))
     days = np.unique(day_numbers(dates))
-    if len(days) < dates.nunique():
+    if is_intraday(dates):
         return float(len(days) / (np.ptp(days).astype(np.int64) + 1))
     if (week := trading_week(days)) is None:
         return float(len(days) / (np.ptp(days) / DAY / 7 + 1)) if is_weekly(dates) else 0.0

@@ -16,15 +16,15 @@ from causalvar.io.dates.finder import as_texts, without_words
 from causalvar.io.dates.labels import span
 from causalvar.io.files.arguments import checked
 from causalvar.io.files.formats import file_content, tables_of
-from causalvar.io.files.fred import apply_codes, codes_note
 from causalvar.io.files.layouts.long_tables import series_keys, side_by_side
 from causalvar.io.files.layouts.row_order import check_order, order_units, time_count
 from causalvar.io.files.options import Options
 from causalvar.io.files.raw_table import RawTable
 from causalvar.io.files.table_dates import frequency_of, take_dates
 from causalvar.io.files.table_values import is_text, number_columns
+from causalvar.io.fred import CODES_UNUSED, apply_codes, codes_note
 from causalvar.io.names import match_columns
-from causalvar.io.rows import CODES_UNUSED, in_order, notes_of
+from causalvar.io.rows import in_order, notes_of
 
 
 def read(

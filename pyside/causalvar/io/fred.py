@@ -23,6 +23,10 @@ _WORDS = (
     "as the change in its growth rate",
 )
 _MOST_NAMED = 30
+CODES_UNUSED = (
+    "The file's FRED transformation codes were not applied; fred_codes=True does, in place of "
+    "your own logs and differences."
+)
 
 
 def apply_codes(frame: pd.DataFrame, codes: dict[str, str]) -> tuple[pd.DataFrame, str]:
