@@ -18,6 +18,7 @@ from causalvar.data.sample import Sample
 from causalvar.io.dates.gaps import as_trading_days, refuse_repeats
 from causalvar.io.dates.labels import has_dates, period_unit, periods_per_year
 from causalvar.io.rows import notes_of
+from causalvar.io.stages import stages_of, with_stages
 
 _TABLE = pd.DataFrame | pd.Series | str | os.PathLike
 
@@ -59,6 +60,8 @@ def joined(data: Data, aggregate: Mapping[str, str]) -> pd.DataFrame:
     moved = [table.set_axis(table.index.asfreq(finest.freq, how="end")) for table in tables]
     together = pd.concat(moved, axis=1).sort_index()
     together.attrs = {"notes": [note for table in tables for note in notes_of(table)]}
+    if stages := [stage for table in tables for stage in stages_of(table.attrs.get("transform"))]:
+        together.attrs["transform"] = with_stages(None, *stages)
     return as_frame(together)
 
 

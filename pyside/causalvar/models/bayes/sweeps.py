@@ -43,8 +43,8 @@ class Walker:
         shapes = [(len(problem.prior) - k, k), (k, k), (paths, periods), (paths,), (paths,)]
         self._shapes = [*shapes, (len(problem.periods),), table.shape]
         self._ends = np.cumsum([math.prod(shape) for shape in self._shapes])
-        self._memory = np.zeros(self._ends[-1])
-        self.state = state = self.unpacked(self._memory)
+        self.memory = np.zeros(self._ends[-1])
+        self.state = state = self.unpacked(self.memory)
         state.table[:], state.mixing[:] = table, 1.0
         state.persistence[:], state.variance[:] = PERSISTENCE_MEAN, VARIANCE_SCALE / 2
         # Chains start apart, so that their agreement says something.
@@ -54,7 +54,7 @@ class Walker:
     @property
     def width(self) -> int:
         """How many numbers a draw has."""
-        return len(self._memory)
+        return len(self.memory)
 
     def unpacked(self, memory: Array) -> State:
         """The state in a draw, or those of many, with the draws' axes first."""
@@ -66,7 +66,7 @@ class Walker:
         kept = np.empty((count, self.width))
         fixed = self.random, self.problem, self.holes, self.state
         try:
-            run_sweeps(*fixed, self._memory, kept, thinning, settling)
+            run_sweeps(*fixed, self.memory, kept, thinning, settling)
         except np.linalg.LinAlgError:
             kept[:] = np.nan
         if not np.isfinite(kept).all():

@@ -67,7 +67,7 @@ def flat_posterior(design: Design) -> NormalInverseWishart:
         mean=regression.coef,
         root=regression.root,
         scale_root=np.linalg.cholesky(regression.cross),
-        df=float(design.nobs),
+        df=float(design.free_rows),
     )
 
 
