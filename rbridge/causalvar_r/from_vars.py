@@ -8,6 +8,7 @@ import numpy as np
 
 import causalvar as cv
 from causalvar.core.errors import collected_warnings, warn
+from causalvar.core.notes import Note
 from causalvar.models.base import algebra
 from causalvar_r.checks.cointegrated import ECDET
 from causalvar_r.incoming import as_array, from_node
@@ -27,8 +28,8 @@ _BETA_IS_HELD = (
     "The relations are held at tsDyn's, which were given or estimated in two steps. Tests and "
     "bands take them as known; with estim='ML' they are estimated again."
 )
-# In standard deviations of the errors. R's own rounding and its optimisers stay well below.
-_SAME = 1e-3
+# In standard deviations of the errors. R's optimisers, and its closed forms, stay well below.
+_SAME, _EXACT = 1e-3, 1e-7
 
 
 def model_of(node: Node) -> Any:
@@ -36,13 +37,13 @@ def model_of(node: Node) -> Any:
     model = _refitted(node)
     if not (gaps := _differences(model, node)):
         return model
-    note = warn(
+    text = (
         f"This {node['class']} was fitted again from its data and settings, and the numbers differ "
         f"from its own: {'; '.join(gaps)}. Perhaps it was edited, or its optimiser stopped early. "
         "Results are those of the refit. Impose zeros with cv.restrict and relations with "
         "cv.vecm(beta=), or give your own numbers to cv.var_process."
     )
-    return _noted(model, note)
+    return _noted(model, warn(Note(text, "differs_from_r")))
 
 
 def _noted(model: Any, note: str) -> Any:
@@ -57,21 +58,28 @@ def _refitted(node: Node) -> Any:
 def _differences(model: Any, node: Node) -> list[str]:
     fit, gaps = model._fit, []
     unit = algebra.deviations(fit.sigma)
+    # Some of R's estimators solve normal equations in levels, which squares the conditioning.
+    condition = max(
+        np.linalg.cond(fit.design.factor), (np.abs(fit.design.sample.values) / unit).max()
+    )
+    exact = np.clip(100 * np.finfo(float).eps * condition**2, _EXACT, _SAME)
     if node.get("resid"):
         theirs = as_array(node["resid"])
         ours = model.resid.to_numpy()
         gap = np.abs((theirs - ours) / unit).max() if theirs.shape == ours.shape else np.inf
-        if not gap < _SAME:
+        if not gap < exact:
             gaps.append(f"fitted values by up to {gap:.2g} standard deviations of the errors")
     has_lags = gaps and node.get("lag_coef")
     if has_lags and (theirs := as_array(node["lag_coef"])).size == fit.lag_matrices.size:
         ours, sizes = np.hstack(fit.lag_matrices), np.tile(unit, model.lags) / unit[:, None]
         apart = np.abs(theirs - ours) * sizes
         i, j = np.unravel_index(apart.argmax(), apart.shape)
-        if apart[i, j] > _SAME:
+        if apart[i, j] > exact:
             label = f"{model.names[j % len(unit)]}.l{j // len(unit) + 1}"
+            digits = 4 if apart[i, j] > _SAME else 9
             gaps.append(
-                f"'{label}' in '{model.names[i]}' is {ours[i, j]:.4g}, not {theirs[i, j]:.4g}"
+                f"'{label}' in '{model.names[i]}' is "
+                f"{ours[i, j]:.{digits}g}, not {theirs[i, j]:.{digits}g}"
             )
     if node.get("impact"):
         gap = np.abs((as_array(node["impact"]) - fit.root) / unit[:, None]).max()

@@ -7,27 +7,31 @@ import numpy as np
 from causalvar.core.types import Array
 from causalvar.kernels.compile import fast_kernel, kernel
 
-# The share of a regressor's sum of squares in a regime that those before it must leave.
+# The share of a column's sum of squares in a regime that those before it must leave.
 _SINGULAR = 1e-11
 
 
 @kernel
 def _add_residual_cross(cross: Array, m: int, work: Array, total: Array) -> bool:
-    """Add what the first m columns leave of the others' cross-products; all in lower triangles."""
+    """Add what the first m columns leave of the others' cross-products; all in lower triangles.
+
+    The pivots stay on the diagonal of ``work``. The answer is False if any columns are collinear.
+    """
     width = len(cross)
     for i in range(width):
         for j in range(i + 1):
             work[i, j] = cross[i, j]
-    for pivot in range(m):
+    for pivot in range(width):
+        if pivot == m:
+            for i in range(m, width):
+                for j in range(m, i + 1):
+                    total[i - m, j - m] += work[i, j]
         if not work[pivot, pivot] > _SINGULAR * cross[pivot, pivot]:
             return False
         for i in range(pivot + 1, width):
             slope = work[i, pivot] / work[pivot, pivot]
             for j in range(pivot + 1, i + 1):
                 work[i, j] -= slope * work[j, pivot]
-    for i in range(m, width):
-        for j in range(m, i + 1):
-            total[i - m, j - m] += work[i, j]
     return True
 
 
@@ -36,7 +40,7 @@ def split_log_dets(rows: Array, m: int, splits: Array) -> Array:
     """The log determinant of the residuals' cross-product, if a regression breaks at each split.
 
     ``rows`` holds m regressors and then the variables, and ``splits`` rise. Where a regime's
-    regressors are collinear, the value is infinite.
+    columns are collinear, the value is infinite.
     """
     count, width = rows.shape
     k, work = width - m, np.empty((width, width))

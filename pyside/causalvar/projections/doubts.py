@@ -9,6 +9,7 @@ from causalvar.core.notes import Note
 from causalvar.core.types import Array
 from causalvar.identification.instruments.instrument import centred
 from causalvar.identification.instruments.regression import WEAK_BELOW
+from causalvar.identification.instruments.strength import STRONG_FROM
 from causalvar.projections.regressions import AUGMENTED, BY_DATE, Projection, Regressions
 
 # With fewer rows for each regressor, or fewer events, robust standard errors are far too small.
@@ -65,10 +66,9 @@ def _no_multiplier(regressions: Regressions) -> str:
 
 
 def _weak(regressions: Regressions, fits: Sequence[Projection], robust: bool) -> str:
-    weak = [fit.first_stage[1] for fit in fits if fit.first_stage]
-    weak = [statistic for statistic in weak if statistic < WEAK_BELOW]
-    if not weak:
-        return ""
+    strengths = [fit.first_stage[1] for fit in fits if fit.first_stage]
+    if not (weak := [statistic for statistic in strengths if statistic < WEAK_BELOW]):
+        return "" if robust else _not_clearly_strong(regressions, strengths)
     text = (
         f"The instrument is weak at {len(weak)} of {counted(len(fits), 'horizon')}: the first "
         f"stage's robust F is under {WEAK_BELOW:g}, and as low as {min(weak):.1f}."
@@ -79,6 +79,18 @@ def _weak(regressions: Regressions, fits: Sequence[Projection], robust: bool) ->
     if regressions.has_robust_sets:
         text += " The sets of interval='anderson-rubin' hold however weak it is."
     return warn(Note(text, "weak_instrument"))
+
+
+def _not_clearly_strong(regressions: Regressions, strengths: list[float]) -> str:
+    if not (count := sum(statistic < STRONG_FROM for statistic in strengths)):
+        return ""
+    text = (
+        f"The instrument is not clearly strong at {counted(count, 'horizon')}: the first stage's "
+        f"robust F is under {STRONG_FROM:g} (Montiel Olea and Pflueger 2013)."
+    )
+    if regressions.has_robust_sets:
+        text += " Compare the sets of interval='anderson-rubin'."
+    return text
 
 
 def _crowded(fits: Sequence[Projection]) -> str:

@@ -126,7 +126,7 @@ class Regressions:
         return clock_of(self.sample)
 
     @cached_property
-    def _dates(self) -> Array:
+    def dates(self) -> Array:
         """Each row's period, unless numbered units start apart: then only their labels tell."""
         periods, dates = self.sample.periods, self.sample.date_of
         return periods if (np.unique(periods, return_inverse=True)[1] == dates).all() else dates
@@ -171,7 +171,7 @@ class Regressions:
 
     def on_calendar(self, rows: Array, scores: Array, *, by_date: bool = False) -> Array:
         """Scores in a row for each period, with zeros between, or added up over the units."""
-        times = self._dates if by_date or self.cov in BY_DATE else self._clock
+        times = self.dates if by_date or self.cov in BY_DATE else self._clock
         spread = np.zeros((times.max() + 1, *scores.shape[1:]))
         np.add.at(spread, times[rows], scores)
         return spread

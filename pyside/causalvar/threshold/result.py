@@ -1,6 +1,7 @@
 """What `threshold_var` returns."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -16,7 +17,8 @@ from causalvar.core.types import Array
 from causalvar.io.dates.labels import span
 from causalvar.models.base.model import Model
 from causalvar.models.base.summary import model_summary, regression_table
-from causalvar.threshold.switching import REGIMES, Regimes, Switching, switching_of
+from causalvar.threshold.regimes import regime_models
+from causalvar.threshold.switching import Regimes, Switching, switching_of
 
 _BY_REGIME = ("coef", "stderr", "tvalues", "pvalues", "lag_matrices", "roots", "sigma")
 
@@ -33,12 +35,9 @@ class ThresholdVAR(Model):
     ----------
     threshold : float
         The highest level of the lagged state that belongs to the low regime.
-    regimes : Cases
-        ``low`` and ``high``: an ordinary model of each regime's rows.
     """
 
     threshold: float
-    regimes: Cases
 
     _chart: ClassVar[str] = "threshold"
 
@@ -63,12 +62,17 @@ class ThresholdVAR(Model):
         super()._require_sound()
         low, fewest = self._is_low, self._switching.fewest_rows
         require(fewest <= low.sum() <= len(low) - fewest, "'threshold'")
-        require(self.regimes.labels == list(REGIMES), "'regimes'")
-        require(
-            [each.nobs for each in self.regimes.values()] == [low.sum(), sum(~low)], "'regimes'"
-        )
 
     @property
+    def regimes(self) -> Cases:
+        """``low`` and ``high``: an ordinary model of each regime's rows."""
+        return self._regimes
+
+    @cached_property
+    def _regimes(self) -> Cases:
+        return regime_models(self._switching, self._is_low, self.recipe[0].options["order"])
+
+    @cached_property
     def _switching(self) -> Switching:
         return switching_of(self._fit.design.sample, self.recipe[0].options)
 

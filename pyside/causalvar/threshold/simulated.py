@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from causalvar.cases.result import Cases, cases_of
 from causalvar.core import limits, seeds
@@ -27,7 +28,7 @@ from causalvar.threshold.result import ThresholdVAR
 from causalvar.threshold.switching import REGIMES, Regimes, Switching
 
 # Paths for each history, and the most for a regime; for a regime in one draw; and made at once.
-_PATHS, _MOST_PATHS, _PATHS_IN_A_DRAW, _LANES = 500, 250_000, 1_000, 500
+_PATHS, _MOST_PATHS, _PATHS_IN_A_DRAW, _LANES = 500, 250_000, 1_000, 1_000
 _MOST_LOST = 0.05
 _BANDS, _FUTURES = seeds.stream_of("threshold bands"), seeds.stream_of("threshold futures")
 # The arguments of `irf` that define the shocks, and those that set up the bootstrap.
@@ -52,39 +53,36 @@ class GeneralisedResponses:
     cumulated: list[int]
 
     @cached_property
-    def _histories(self) -> tuple[Array, Array]:
-        """``[memory, variable, row]`` before each fitted row, and ``[step, term, row]`` on."""
+    def _terms(self) -> Array:
+        """``[step, term, row]``, from each fitted row on."""
         sample, rows = self.switching.sample, self.switching.design.positions
-        starts = sample.values[rows + np.arange(-self.switching.memory, 0)[:, None]]
-        terms = [sample.deterministic_at(rows, step).T for step in range(self.horizon + 1)]
-        return np.ascontiguousarray(starts.mT), np.array(terms)
+        return np.array([sample.deterministic_at(rows, step).T for step in range(self.horizon + 1)])
 
-    def of(self, regimes: Regimes, generator: np.random.Generator, most: int) -> Array:
-        """``[regime, horizon, response, shock]``; NaN for a regime in which no history lies."""
+    def of(self, values: Array, regimes: Regimes, generator: Generator, most: int) -> Array:
+        """``[regime, horizon, response, shock]``, from the histories in a sample's ``values``."""
         own, k = self.switching, len(regimes.shocks)
-        level = self._histories[0][-own.delay, own.state]
+        starts = values[own.design.positions + np.arange(-own.memory, 0)[:, None]].mT.copy()
+        level = starts[-own.delay, own.state]
         impulses = self.shocks.of(np.zeros((2, 0, k, k)), regimes.impact)[:, 0]
         pushes = np.linalg.solve(regimes.impact, impulses)
-        means = np.full((2, self.horizon + 1, k, k), np.nan)
+        means = np.zeros((2, self.horizon + 1, k, k))
         for regime, inside in enumerate((level <= regimes.threshold, level > regimes.threshold)):
-            if len(rows := np.flatnonzero(inside)):
-                count = min(_PATHS * len(rows), most)
-                chosen = rows[np.arange(count) * len(rows) // count]
-                blocks = np.split(chosen, range(_LANES, count, _LANES))
-                totals = sum(self.totals(regimes, pushes[regime], b, generator) for b in blocks)
-                means[regime] = totals / count
-                means[regime, 0] = impulses[regime]
+            count = min(_PATHS * inside.sum(), most)
+            chosen = np.flatnonzero(inside)[np.arange(count) * inside.sum() // count]
+            for rows in np.split(chosen, range(_LANES, count, _LANES)):
+                picks = generator.integers(len(level), size=(self.horizon + 1, len(rows)))
+                shocks = regimes.shocks.take(picks, axis=1).swapaxes(0, 1)
+                inputs = np.ascontiguousarray(np.hstack([self._terms.take(rows, axis=2), shocks]))
+                totals = self._differences(
+                    regimes, starts.take(rows, axis=2), inputs, pushes[regime]
+                )
+                means[regime] += totals / count
+        means[:, 0] = impulses
         means[:, :, self.cumulated] = means[:, :, self.cumulated].cumsum(axis=1)
         return means
 
-    def totals(
-        self, regimes: Regimes, pushes: Array, rows: Array, generator: np.random.Generator
-    ) -> Array:
-        """The differences, summed over a path from each row. Both paths share all other shocks."""
-        starts, terms = (part.take(rows, axis=2) for part in self._histories)
-        picks = generator.integers(regimes.shocks.shape[1], size=(len(terms), len(rows)))
-        shocks = regimes.shocks.take(picks, axis=1).swapaxes(0, 1)
-        inputs = np.ascontiguousarray(np.hstack([terms, shocks]))
+    def _differences(self, regimes: Regimes, starts: Array, inputs: Array, pushes: Array) -> Array:
+        """The sum over paths of what each push changes, with all other shocks kept alike."""
         first, sums = inputs[0, -len(pushes) :].copy(), []
         with np.errstate(over="ignore", invalid="ignore"):
             baseline = self.switching.paths(regimes, starts, inputs)
@@ -116,10 +114,11 @@ class ResponseDraws:
         pool = truth.shocks * (1 if self.scaled else np.sqrt(1 - 2 * own.m / nobs))
         for place in range(count):
             generator = seeds.generator(self.seed, first + place, _BANDS)
-            rows, level = own.rows(own.series(truth, pool[:, generator.integers(nobs, size=nobs)]))
+            series = own.series(truth, pool[:, generator.integers(nobs, size=nobs)])
+            rows, level = own.rows(series)
             if np.isfinite(rows).all() and (split := search.best_split(rows, level)):
                 regimes = own.estimated(rows, level, split.threshold)
-                values[place] = self.responses.of(regimes, generator, _PATHS_IN_A_DRAW)
+                values[place] = self.responses.of(series, regimes, generator, _PATHS_IN_A_DRAW)
         return values
 
 
@@ -149,7 +148,7 @@ def responses(model: ThresholdVAR, **arguments: Any) -> Cases:
         cumulated=[model.names.index(name) for name in impact.cumulative],
     )
     # A numerical integral and no experiment, so the estimate's paths are always the same.
-    point = statistic.of(model._estimate, seeds.generator(0), _MOST_PATHS)
+    point = statistic.of(own.sample.values, model._estimate, seeds.generator(0), _MOST_PATHS)
     if not np.isfinite(point).all():
         raise ModelError(f"the paths explode before horizon {horizon}. Ask for a shorter one.")
     fields, notes = _bands(model, statistic, point, settings, arguments)

@@ -130,6 +130,14 @@ class Switching:
             impact.append(root[np.ix_(back, back)] / np.sqrt(len(x) - m))
         return Regimes(threshold, np.array(coef), np.array(impact), shocks)
 
+    def loglik(self, threshold: float) -> float:
+        """The Gaussian log-likelihood at its maximum, with a covariance for each regime."""
+        (rows, level), total = self.rows(self.sample.values), 0.0
+        for own in (rows[level <= threshold], rows[level > threshold]):
+            variances = np.square(triangular_factor(own).diagonal()[self.m :]) / len(own)
+            total -= len(own) / 2 * np.log(2 * np.pi * np.e * variances).sum()
+        return float(total)
+
     def paths(self, regimes: Regimes, starts: Array, inputs: Array) -> Array:
         """``[step, variable, path]``, after ``starts[memory, variable, path]``.
 

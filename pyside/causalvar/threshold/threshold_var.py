@@ -1,15 +1,13 @@
 """A VAR whose coefficients and shocks depend on the level of one of its variables."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
 
-from causalvar.cases.result import Cases, cases_of
 from causalvar.core import limits
 from causalvar.core.arguments import number, positions, probability, whole
-from causalvar.core.errors import DataError, ModelError, collected_warnings, counted, warn
+from causalvar.core.errors import DataError, ModelError, counted, warn
 from causalvar.core.notes import Note
 from causalvar.core.recipe import Step, provides, step
 from causalvar.core.result import Test
@@ -17,12 +15,10 @@ from causalvar.core.types import Array, Data, Workers
 from causalvar.data.prepare import prepare
 from causalvar.data.sample import Sample, Trend
 from causalvar.identification.recursive import arrows_of_order
-from causalvar.identification.svar import svar
-from causalvar.models.base.build import build
 from causalvar.models.base.design import Design
 from causalvar.models.base.design_checks import checked_design
 from causalvar.models.base.fit import Fit
-from causalvar.models.base.model import VAR, Model
+from causalvar.models.base.model import Model
 from causalvar.models.base.step_options import Lags
 from causalvar.models.var.var import fit_unrestricted, lag_choices, resolve_lags
 from causalvar.resampling.settings import settings_for
@@ -36,10 +32,6 @@ _FEW_ROWS = 3
 _NOT_LINEAR = (
     "a threshold VAR is not linear. Each of its regimes, 'low' and 'high', is an ordinary model, "
     "which holds for as long as that regime lasts."
-)
-_IF_IT_LASTS = (
-    "This is one regime of a threshold VAR, as if it lasted for ever and the threshold were known. "
-    "cv.irf of the whole model lets the regime switch."
 )
 
 
@@ -149,20 +141,18 @@ def threshold_var(
     switching, linear = switching_of(sample, options), fit_unrestricted(design)
     split, low = _split_of(switching)
     lasting = (*notes, *lag_notes, *design_notes)
-    regimes = _regimes(switching, low, order)
     test = linearity_test(switching, split.ratio, settings) if settings.draws else None
     return ThresholdVAR(
         threshold=split.threshold,
-        regimes=regimes,
-        loglik=sum(each.loglik for each in regimes.values()),
+        loglik=switching.loglik(split.threshold),
         overid=None,
         general=None,
         recipe=(Step(verb="threshold_var", options=options),),
-        notes=(*lasting, *_doubts(switching, split, regimes, test)),
+        notes=(*lasting, *_doubts(switching, split, low, test)),
         _fit=linear,
         _stderr=np.zeros(linear.coef.shape),
         _title="Threshold VAR",
-        _parameters=sum(each._parameters for each in regimes.values()) + (threshold is None),
+        _parameters=design.k * (2 * design.m + design.k + 1) + (threshold is None),
         _parts={"linearity": test} if test else {},
         _lasting_notes=lasting,
         _choices={"threshold_var": chosen["var"]} if (chosen := lag_choices(lags)) else None,
@@ -184,11 +174,11 @@ def _split_of(own: Switching) -> tuple[Split, Array]:
     if own.threshold is None:
         raise DataError(
             f"no threshold of '{name}' leaves each regime {own.trim:.0%} of the rows, with "
-            f"regressors that vary in both: it takes {counted(len(np.unique(level)), 'value')}. "
+            f"columns that vary in both: it takes {counted(len(np.unique(level)), 'value')}. "
             "Lower trim, or for a state that is only on or off use cv.local_projections with state."
         )
     fewest, label = min(zip(np.bincount(level > own.threshold, minlength=2), REGIMES, strict=True))
-    cause = "in which some regressors are collinear"
+    cause = "in which some columns are constant or collinear"
     if fewest < own.fewest_rows:
         cause = f"and it needs {own.fewest_rows}"
     raise DataError(
@@ -198,45 +188,12 @@ def _split_of(own: Switching) -> tuple[Split, Array]:
     )
 
 
-def _regimes(switching: Switching, low: Array, order: Sequence[str] | None) -> Cases:
-    models: dict[str, Model] = {}
-    # A regime that ends by itself may well be explosive, so that is a note and no warning.
-    with collected_warnings():
-        for label, own in zip(REGIMES, (low, ~low), strict=True):
-            sample = _episodes(switching.sample, switching.design.positions[own], switching.lags)
-            fit = fit_unrestricted(Design(sample=sample, lags=switching.lags))
-            first = Step(verb="var", options={"lags": switching.lags})
-            model = build(
-                VAR, fit, first, f"VAR of the {label} regime", lasting_notes=[_IF_IT_LASTS]
-            )
-            models[label] = model if order is None else svar(model, order=order)
-    return cases_of(models, "regime", "independent")
-
-
-def _episodes(sample: Sample, fitted: Array, lags: int) -> Sample:
-    """A run for each stretch of the ``fitted`` rows, after its lags. So a row may stand twice."""
-    begins = np.r_[True, np.diff(fitted) != 1]
-    lengths = 1 + lags * begins
-    ends = lengths.cumsum()
-    rows = np.repeat(fitted - ends + 1, lengths) + np.arange(ends[-1])
-    starts = tuple((ends - lengths)[begins][1:].tolist())
-    return dataclasses.replace(
-        sample,
-        values=sample.values[rows],
-        index=sample.index[rows],
-        exog=sample.exog[rows],
-        run_starts=starts,
-        clock=sample.periods[rows],
-        edge=None,
-    )
-
-
-def _doubts(own: Switching, split: Split, regimes: Cases, test: Test | None) -> list[str]:
+def _doubts(own: Switching, split: Split, low: Array, test: Test | None) -> list[str]:
     notes: list[str] = []
-    for label, regime in regimes.items():
-        if regime.nobs < _FEW_ROWS * own.m:
+    for label, count in zip(REGIMES, (low.sum(), (~low).sum()), strict=True):
+        if count < _FEW_ROWS * own.m:
             text = (
-                f"The threshold leaves the {label} regime only {regime.nobs} rows for "
+                f"The threshold leaves the {label} regime only {count} rows for "
                 f"{own.m} regressors, so its estimates are mostly noise."
             )
             notes.append(warn(Note(text, "small_regime")))

@@ -99,54 +99,131 @@ responses <- function(spec) {
   aperm(simplify2array(paths, except = NULL), c(3, 1, 2))
 }
 
-# The rows so many periods later in the same unit; missing where there are none.
-shifted <- function(spec, by) {
-  spec$y[match(paste(spec$unit, spec$period + by), paste(spec$unit, spec$period)), , drop = FALSE]
+# The rows of a table so many periods later in the same unit; missing where there are none.
+shifted <- function(spec, by, table = spec$y) {
+  rows <- match(paste(spec$unit, spec$period + by), paste(spec$unit, spec$period))
+  as.matrix(table)[rows, , drop = FALSE]
 }
 
-# NeweyWest takes the rows to follow one another, so across gaps its sum is written out.
-hac <- function(fit, lags, period, unit) {
-  if (all(diff(period) == 1) && all(unit == unit[1])) {
-    return(sandwich::NeweyWest(fit, lag = lags, prewhite = FALSE, adjust = FALSE))
-  }
-  scores <- rowsum(sandwich::estfun(fit), paste(unit, period), reorder = FALSE)
+# Newey and West's sum, written out, since sandwich takes the rows to follow one another.
+bartlett <- function(scores, spec, rows) {
+  by_date <- spec$cov %in% c("driscoll-kraay", "dates")
+  unit <- spec$unit[rows] * !by_date
+  period <- (if (by_date) spec$date else spec$period)[rows]
+  scores <- rowsum(scores, paste(unit, period), reorder = FALSE)
   first <- !duplicated(paste(unit, period))
   meat <- crossprod(scores)
-  for (lag in seq_len(lags)) {
+  for (lag in seq_len(spec$bandwidth)) {
     earlier <- scores[match(paste(unit, period - lag)[first], rownames(scores)), , drop = FALSE]
     part <- crossprod(scores, replace(earlier, is.na(earlier), 0))
-    meat <- meat + (1 - lag / (lags + 1)) * (part + t(part))
+    meat <- meat + (1 - lag / (spec$bandwidth + 1)) * (part + t(part))
   }
-  sandwich::sandwich(fit, meat. = meat / length(period))
+  meat
 }
 
-projection <- function(spec) {
+robust_covariance <- function(fit, spec, rows) {
+  unbroken <- all(diff(spec$period[rows]) == 1) && all(spec$unit[rows] == spec$unit[rows[1]])
+  if (spec$cov == "augmented") {
+    hc1(fit)
+  } else if (spec$cov == "dates") {
+    sandwich::vcovCL(fit, cluster = spec$date[rows], type = "HC1")
+  } else if (unbroken) {
+    sandwich::NeweyWest(fit, lag = spec$bandwidth, prewhite = FALSE, adjust = FALSE)
+  } else {
+    sandwich::sandwich(fit, meat. = bartlett(sandwich::estfun(fit), spec, rows) / length(rows))
+  }
+}
+
+# One horizon's columns on all rows, each times the weight of each state that shares those rows.
+projection_columns <- function(spec, state) {
   outcomes <- shifted(spec, spec$h)
   if (length(spec$cumulated)) {
     sums <- Reduce(`+`, lapply(0:spec$h, shifted, spec = spec))
     outcomes[, spec$cumulated] <- sums[, spec$cumulated]
+    between <- lapply(0:spec$h, shifted, spec = spec, table = spec$period)
+    outcomes[is.na(Reduce(`+`, between)), ] <- NA
   }
-  lagged <- do.call(cbind, lapply(-seq_len(spec$lags), shifted, spec = spec))
-  controls <- cbind(outer(spec$unit, unique(spec$unit), "=="), lagged, spec$x)
-  controls <- cbind(controls, spec$y[, spec$before]) + 0
-  kept <- stats::complete.cases(outcomes, controls, spec$z)
-  data <- list(controls = independent(controls[kept, , drop = FALSE]))
-  data$impulse <- spec$y[kept, spec$impulse]
-  data$z <- if (is.null(spec$z)) data$impulse else spec$z[kept, , drop = FALSE]
-  covariance <- function(fit) {
-    unit <- spec$unit[kept] * (spec$cov == "newey-west")
-    if (spec$cov == "augmented") hc1(fit) else hac(fit, spec$bandwidth, spec$period[kept], unit)
+  dummies <- function(groups) outer(groups, unique(groups), "==") + 0
+  controls <- cbind(
+    matrix(0, nrow(outcomes)),
+    if (spec$constants) dummies(spec$unit),
+    if (spec$time_effects) dummies(spec$date),
+    if (spec$trend) spec$period + 1,
+    do.call(cbind, lapply(-seq_len(spec$lags), shifted, spec = spec)),
+    spec$x,
+    spec$y[, spec$before]
+  )
+  weights <- if (is.null(state)) matrix(1, nrow(outcomes)) else shifted(spec, -1, state)
+  weights <- if (spec$smooth) cbind(weights, 1 - weights) else ifelse(weights == 1, 1, NA)
+  by_state <- function(columns) do.call(cbind, apply(weights, 2, `*`, columns, simplify = FALSE))
+  list(
+    outcomes = outcomes[, spec$responses, drop = FALSE],
+    controls = by_state(controls),
+    impulse = by_state((if (spec$multiplier) outcomes else spec$y)[, spec$impulse]),
+    z = by_state(if (is.null(spec$z)) spec$y[, spec$impulse] else spec$z)
+  )
+}
+
+on_rows <- function(columns, rows) {
+  data <- lapply(columns, function(each) each[rows, , drop = FALSE])
+  data$regressors <- independent(cbind(data$impulse, data$controls))
+  data$controls <- independent(data$controls)
+  data$instruments <- cbind(data$controls, data$z)
+  data
+}
+
+# The impulse's coefficient and its variance, with each row's share of its error.
+two_stages <- function(spec, columns, response, rows) {
+  data <- on_rows(columns, rows)
+  data$outcome <- data$outcomes[, response]
+  fit <- ivreg::ivreg(outcome ~ 0 + regressors | 0 + instruments, data = data)
+  scores <- numeric(length(spec$unit))
+  scores[rows] <- sandwich::estfun(fit) %*% sandwich::bread(fit)[, 1] / length(rows)
+  variance <- max(robust_covariance(fit, spec, rows)[1, 1], 0)
+  # This gives the scores whatever small-sample factor sandwich applies.
+  plain <- drop(bartlett(scores[rows], spec, rows))
+  if (plain > 0) scores <- scores * sqrt(variance / plain)
+  list(point = stats::coef(fit)[[1]], scores = scores)
+}
+
+one_response <- function(response, spec, columns) {
+  needed <- cbind(columns$outcomes[, response], columns$controls, columns$impulse, columns$z)
+  rows <- which(stats::complete.cases(needed))
+  found <- two_stages(spec, columns, response, rows)
+  if (spec$jackknife) {
+    early <- stats::ave(rows, spec$unit[rows], FUN = function(r) seq_along(r) <= length(r) / 2)
+    halves <- lapply(split(rows, early), function(own) two_stages(spec, columns, response, own))
+    found <- Map(function(whole, a, b) 2 * whole - (a + b) / 2, found, halves[[1]], halves[[2]])
   }
-  each <- function(outcome) {
-    data$outcome <- outcome
-    fit <- ivreg::ivreg(outcome ~ 0 + controls + impulse | 0 + controls + z, data = data)
-    c(stats::coef(fit)[["impulse"]], sqrt(max(covariance(fit)["impulse", "impulse"], 0)))
+  c(found, list(rows = rows))
+}
+
+projection_first_stage <- function(spec, columns, rows) {
+  data <- on_rows(columns, rows)
+  data$own <- own_part(data$impulse, data$z, 1, data$controls)
+  fit <- stats::lm(own ~ 0 + instruments, data)
+  robust <- function(fit) robust_covariance(fit, spec, rows)
+  count <- ncol(data$z)
+  c(last_wald(fit, count, stats::vcov), last_wald(fit, count, robust)) / (count - spec$smooth)
+}
+
+# With `less`, the weights of another state, the answer is the difference between the two.
+projection <- function(spec) {
+  fits_in <- function(columns) lapply(seq_along(spec$responses), one_response, spec, columns)
+  columns <- projection_columns(spec, spec$state)
+  fits <- fits_in(columns)
+  if (!is.null(spec$less)) {
+    difference <- function(a, b) {
+      list(point = a$point - b$point, scores = a$scores - b$scores, rows = union(a$rows, b$rows))
+    }
+    fits <- Map(difference, fits, fits_in(projection_columns(spec, spec$less)))
   }
-  first_stage <- if (!is.null(spec$z)) {
-    fit <- stats::lm(impulse ~ 0 + controls + z, data)
-    count <- ncol(data$z)
-    c(last_wald(fit, count, stats::vcov), last_wald(fit, count, covariance)) / count
-  }
-  estimates <- apply(outcomes[kept, , drop = FALSE], 2, each)
-  list(point = estimates[1, ], stderr = estimates[2, ], nobs = sum(kept), first_stage = first_stage)
+  nobs <- sapply(fits, function(fit) length(fit$rows))
+  longest <- fits[[utils::tail(which(nobs == max(nobs)), 1)]]$rows
+  list(
+    point = sapply(fits, `[[`, "point"),
+    stderr = sapply(fits, function(fit) sqrt(bartlett(fit$scores[fit$rows], spec, fit$rows))),
+    nobs = nobs,
+    first_stage = if (spec$first_stage) projection_first_stage(spec, columns, longest)
+  )
 }
