@@ -75,6 +75,8 @@ def _r(node: ast.expr) -> str:
         case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
             sides = (f"({_r(x)})" if isinstance(x, ast.BinOp) else _r(x) for x in (left, right))
             return f" {_OPERATORS[type(operator)]} ".join(sides)
+        case ast.Compare(left, [ast.Gt()], [right]):
+            return f"{_r(left)} > {_r(right)}"
         case ast.List(items) | ast.Tuple(items):
             return _r_list(items)
         case ast.Dict(keys, values):

@@ -7,24 +7,28 @@ import pandas as pd
 
 import causalvar as cv
 import causalvar_r
+from comparisons.vars.planted import planted
 from comparisons.vars.specifications import Case
 from comparisons.vars.third_opinion import statsmodels_errors
 
 
-def check_all(cases: Iterable[Case]) -> pd.DataFrame:
-    """Every row of every model's cross-check, with statsmodels' error beside it."""
+def check_all(cases: Iterable[Case], *, plant: bool = False) -> pd.DataFrame:
+    """Every row of every model's cross-check, with statsmodels' error beside it.
+
+    With ``plant``, the column ``planted`` has the verdict once a small error is planted.
+    """
     tables = []
     with warnings.catch_warnings(action="ignore", category=cv.CausalVarWarning):
         for name, make in cases:
             model = make()
             check = causalvar_r.crosscheck(model)
             table = check.table.assign(verdict=check.verdict)
+            if plant:
+                table["planted"] = causalvar_r.crosscheck(planted(model)).verdict
             third = table["quantity"].map(statsmodels_errors(model)).astype(float)
             tables.append(table.assign(model=name, statsmodels=third))
     rows = pd.concat(tables, ignore_index=True)
-    return rows.assign(
-        quantity=rows["quantity"].str.replace(r"^(unrestricted \w+|reduced form): ", "", regex=True)
-    )
+    return rows.assign(quantity=rows["quantity"].str.replace(r"^.*: ", "", regex=True))
 
 
 def by_quantity(rows: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import causalvar as cv
+from causalvar.threshold.result import ThresholdVAR
 
 ERROR = 1e-5
 # Each kind of result's main number.
@@ -19,9 +20,11 @@ def planted(value: Any) -> Any:
     if not isinstance(value, cv.Model):
         name = next(name for name in _FIELDS if name in vars(value))
         return dataclasses.replace(value, **{name: vars(value)[name] * (1 + ERROR)})
-    if "regimes" in value._parts:
-        parts = value._parts | {"regimes": planted(value._parts["regimes"])}
-        return dataclasses.replace(value, _parts=parts)
+    if isinstance(value, ThresholdVAR):
+        # Its regimes are fitted on first use.
+        wrong = dataclasses.replace(value)
+        vars(wrong)["_regimes"] = planted(value.regimes)
+        return wrong
     fit = value._fit
     if fit.base is None:
         return dataclasses.replace(

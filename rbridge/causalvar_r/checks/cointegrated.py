@@ -121,6 +121,8 @@ def _check_maximum(comparison: ComparisonTable, model: Any, restrictions: Any) -
     r = data.ask(
         "switching_step", restricted=fit.design.restricted or "", alpha=alpha, beta=beta, **free
     )
+    unit = np.outer(np.diag(data.regressor_map())[: fit.design.m], data.unit)
+    comparison.compare("coefficients", lambda: model.coef, r, lambda r: r["coef"] * unit, unit=unit)
     comparison.compare(
         "alpha given beta", lambda: alpha, r, lambda r: r["alpha"], tolerance=ITERATED
     )

@@ -184,7 +184,9 @@ switching_step <- function(spec) {
   }
   transposed <- c(t(matrix(seq_along(spec$alpha), nrow(spec$alpha))))
   by_alpha <- kronecker(t(white), levels %*% spec$beta)
+  rest <- system$y - system$levels %*% spec$beta %*% t(spec$alpha)
   list(
+    coef = rbind(t(spec$alpha), if (ncol(system$x) > 0) qr.coef(qr(system$x, tol = 0), rest)),
     alpha = spec$alpha + step(by_alpha[, order(transposed), drop = FALSE], spec$alpha_moves),
     beta = spec$beta + step(kronecker(t(white) %*% spec$alpha, levels), spec$beta_moves)
   )

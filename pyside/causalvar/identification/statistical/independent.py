@@ -238,7 +238,10 @@ def independent_model(parent: Model) -> SVAR:
 def _verdicts(pair: str, shared: list[str], identification: Test, independence: Test) -> list[str]:
     evidence = pvalue_text(identification.pvalue)
     if identification.pvalue < 0.05:
-        text = f"The shocks are identified by their shape: at most one is normal ({evidence})."
+        text = (
+            "If the shocks are independent, they are identified by their shape: at most one "
+            f"seems normal ({evidence})."
+        )
         notes = [*shared] or [text]
     else:
         notes = [

@@ -154,7 +154,8 @@ def _nearest_ratios(shocks: Array, ratios: Array, row: int) -> tuple[Test, list[
 def _verdict(test: Test, pair: str) -> str:
     if test.pvalue < 0.05:
         return (
-            "The shocks are identified by the break: their variance ratios are all distinct "
+            "If their effects stay the same, the shocks are identified by the break: their "
+            "variance ratios all seem distinct "
             f"({pvalue_text(test.pvalue)} for the nearest pair, {pair})."
         )
     return warn(

@@ -32,7 +32,7 @@ class Exportable:
         return made
 
     def to_dot(self) -> str:
-        """The graph in Graphviz's language. An arrow that the data do not settle is broken."""
+        """The graph in Graphviz's language. An arrow that the data do not direct is broken."""
         graph = self._graph()
         kind, joint = ("digraph", "->") if graph.directed else ("graph", "--")
         lines = ["node [shape=box, style=rounded]"]
