@@ -1,6 +1,5 @@
 """Many cases that are held as what they are made from."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -27,16 +26,16 @@ class OnDemand:
         """Of models: all lag matrices and covariances, if they can be had without the cases."""
         return None
 
-    def holding(self, results: Sequence[Result]) -> "OnDemand | None":
-        """A record that could make a verb's results on these cases again, if there is one."""
-        return None
+    def holding(self, results: list[Result]) -> "OnDemand | list[Result]":
+        """A verb's results on these cases: as a record that can make them again, if one can."""
+        return results
 
     @cached_property
-    def made(self) -> dict[int, Result]:
+    def made(self) -> dict[int, Any]:
         """The results so far, by place."""
         return {}
 
-    def __getitem__(self, place: int) -> Result:
+    def __getitem__(self, place: int) -> Any:
         if place not in self.made:
             self.made[place] = self.make(place)
         return self.made[place]

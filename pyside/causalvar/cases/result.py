@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, singledispatch
 from typing import Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
@@ -74,7 +74,7 @@ class Cases(Result):
     def _try_reading(self) -> None:
         repr(self)
         for place in (0, len(self) - 1) if self._are_many else range(len(self)):
-            self._at(place).to_frame()
+            self._at(place)._try_reading()
 
     def __dir__(self) -> list[str]:
         names = super().__dir__()
@@ -144,11 +144,11 @@ class Cases(Result):
         known = inspect.signature(self._at(0).to_frame).parameters
         if unknown := sorted(options.keys() - known.keys()):
             raise ModelError(f"the table of these cases has no option '{unknown[0]}'.")
-        lazy = isinstance(self._results, OnDemand) and not options
-        if lazy and (table := self._results.table()) is not None:  # type: ignore[union-attr]
+        held = self._results
+        if isinstance(held, OnDemand) and not options and (table := held.table()) is not None:
             lengths = [len(table) // len(self)] * len(self)
         else:
-            frames = [each.to_frame(**options) for each in self.values()]
+            frames = [table_as_a_case(each, **options) for each in self.values()]
             table = pd.concat(frames, ignore_index=frames[0].index.name is None)
             lengths = list(map(len, frames))
         labels = pd.Index(self.labels).repeat(lengths)
@@ -175,6 +175,12 @@ class Cases(Result):
     def _by_text(self) -> dict[str, Any]:
         """The results by their labels as text."""
         return dict(zip(self._places, self.values(), strict=True))
+
+
+@singledispatch
+def table_as_a_case(result: Result, **options: Any) -> pd.DataFrame:
+    """A result's rows in the table of its Cases. One kind may leave out what is costly."""
+    return result.to_frame(**options)
 
 
 def _under(heading: str, parts: Summary) -> Summary:

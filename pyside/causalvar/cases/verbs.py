@@ -93,9 +93,9 @@ def _on_each(
     cases = cases_of(results, models._noun, dependence, notes=notes, **_inherited(models))
     if comparison is None:
         source = models._results
-        is_whole = isinstance(source, OnDemand) and len(cases) == len(models)
-        held = source.holding(cases.values()) if is_whole else None  # type: ignore[union-attr]
-        return cases if held is None else dataclasses.replace(cases, _results=held)
+        if isinstance(source, OnDemand) and len(cases) == len(models):
+            return dataclasses.replace(cases, _results=source.holding(cases.values()))
+        return cases
     parts = comparison.parts(cases, options)
     kept = cases.values() if keeps else list(map(comparison.without_draws, cases.values()))
     more = (note for part in parts.values() for note in part.notes)

@@ -3,13 +3,13 @@
 import dataclasses
 import itertools
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from causalvar.cases.on_demand import OnDemand
-from causalvar.cases.result import Cases, cases_of
+from causalvar.cases.result import Cases, cases_of, table_as_a_case
 from causalvar.cases.verbs import by_case
 from causalvar.causality.periods import PeriodBands, checked_bands
 from causalvar.core import limits
@@ -36,9 +36,12 @@ _OVER_ORDERS = ("least", "most", "total_range")
 _DEFERRED = ("table", "net", *_OVER_ORDERS)
 _CHUNK_CELLS = 1_000_000
 
-# A field that is stored as None is found when it is asked for.
-_Frame: TypeAlias = pd.DataFrame | None
-_Series: TypeAlias = pd.Series | None
+# A field that is stored as None is found when it is asked for, so no reader sees None.
+if TYPE_CHECKING:
+    _Frame: TypeAlias = pd.DataFrame
+    _Series: TypeAlias = pd.Series
+else:
+    _Frame, _Series = pd.DataFrame | None, pd.Series | None
 
 
 @record
@@ -147,15 +150,16 @@ class Connectedness(Result):
         """``measure receiver giver point least most`` and any bands: shares, nets, the total."""
         least, most, total_range = (getattr(self, name) for name in _OVER_ORDERS)
         none = [np.nan] * len(least)
-        return pd.DataFrame(
-            {
-                **_row_names(self.names),
-                "point": self._row,
-                "least": [*least.to_numpy().flat, *none, total_range[0]],
-                "most": [*most.to_numpy().flat, *none, total_range[1]],
-                **band_columns(self._bands),
-            }
-        )
+        table = _without_range(self)
+        table.insert(4, "least", [*least.to_numpy().flat, *none, total_range[0]])
+        table.insert(5, "most", [*most.to_numpy().flat, *none, total_range[1]])
+        return table
+
+
+@table_as_a_case.register
+def _without_range(result: Connectedness) -> pd.DataFrame:
+    columns = {"point": result._row, **band_columns(result._bands)}
+    return pd.DataFrame(_row_names(result.names) | columns)
 
 
 def _found_when_asked(name: str) -> property:
@@ -193,6 +197,7 @@ def _result(
     **fields: Any,
 ) -> Connectedness:
     """The result of one model's statistic ``[1 + bands, value]``."""
+    shared: dict[str, Any] = {**dict.fromkeys(_DEFERRED), "method": "", "seed": None, **fields}
 
     def part(place: int, **own: Any) -> Connectedness:
         return Connectedness(
@@ -200,7 +205,7 @@ def _result(
             _estimates=rows[place],
             steps=orders.steps,
             _bands={level: (low[place], high[place]) for level, (low, high) in intervals.items()},
-            **dict.fromkeys(_DEFERRED) | {"method": "", "seed": None} | fields | own,
+            **shared | own,
         )
 
     parts = {

@@ -11,7 +11,6 @@ from causalvar.cases.on_demand import OnDemand
 from causalvar.cases.verbs import in_case
 from causalvar.core import limits
 from causalvar.core.errors import ModelError, collected_warnings, warn
-from causalvar.core.recipe import Recipe
 from causalvar.core.record import record
 from causalvar.core.registry import load_verbs
 from causalvar.core.type_checks import require
@@ -20,9 +19,10 @@ from causalvar.core.wire import encode
 from causalvar.data.sample import Sample
 from causalvar.evaluation.over_time.kernel import REACH, effective_rows, gaussian
 from causalvar.evaluation.refit import remade
+from causalvar.identification.build import reduced_form_of
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
-from causalvar.models.base.model import VAR, Model
+from causalvar.models.base.model import VAR, Model, unnamed
 
 _CHUNK_CELLS = 1_000_000
 
@@ -37,7 +37,10 @@ class ReducedForms(NamedTuple):
 
 @record
 class ModelsByDate(OnDemand):
-    """The recipe of ``model`` at each of ``dates``, which are among the sample's ``date_of``."""
+    """The recipe of ``model`` at each of ``dates``, which are among the sample's ``date_of``.
+
+    With neither ``window`` nor ``bandwidth``, the model differs by date of itself.
+    """
 
     model: Model
     sample: Sample
@@ -46,7 +49,7 @@ class ModelsByDate(OnDemand):
     bandwidth: float | None
 
     def _require_sound(self) -> None:
-        require((self.window is None) != (self.bandwidth is None), "'window'")
+        require(self.window is None or self.bandwidth is None, "'window'")
         require(self.dates.ndim == 1 and np.isin(self.dates, self._calendar).all(), "'dates'")
         require((np.diff(self.dates) > 0).all(), "'dates'")
         require(self.sample.names == self.model._fit.design.names, "'sample'")
@@ -67,35 +70,42 @@ class ModelsByDate(OnDemand):
         start, *later = self.model.recipe
         options = {"whole": self.sample, "centre": date, "bandwidth": self.bandwidth}
         with collected_warnings() as doubts:
-            made = continued(start.kind.services["kernel"](self.model, options), later, self.model)
+            if self.bandwidth is None:
+                reduced = reduced_form_of(unnamed(self.model))
+                (made,) = start.kind.services["dates"](reduced, [self._label(place)]).values()
+            else:
+                made = start.kind.services["kernel"](self.model, options)
+            made = _continued(made, later, self.model)
         for doubt in dict.fromkeys(doubt for doubt in doubts if doubt in made.notes):
             warn(doubt)
         return made
 
     def make(self, place: int) -> Model:
         """One date's model."""
-        label = self.sample.index[np.argmax(self.sample.date_of == self.dates[place])]
         with collected_warnings():
-            return in_case(label, lambda: self.fitted(place))
+            return in_case(self._label(place), lambda: self.fitted(place))
 
-    def holding(self, results: Sequence[Any]) -> "ModelsByDate | None":
-        """Models that one recipe makes of these dates' own rows need only that recipe."""
+    def _label(self, place: int) -> Any:
+        return self.sample.index[np.argmax(self.sample.date_of == self.dates[place])]
+
+    def holding(self, results: list[Any]) -> "ModelsByDate | list[Any]":
+        """Models that the same further steps make of each date's own need only those steps."""
         if not all(isinstance(each, Model) for each in results):
-            return None
-        example = dataclasses.replace(results[0], recipe=self._undated(results[0].recipe))
-        recipe = encode(example.recipe)
+            return results
+        # A kernel is a date's second step.
+        own = 1 if self.bandwidth is None else 2
+        start, later = results[0].recipe[0], results[0].recipe[own:]
+        steps = encode(later)
         for place, each in enumerate(results):
-            own, before = (model._fit.design.sample for model in (each, self[place]))  # type: ignore[attr-defined]
-            same_rows = np.array_equal(own.values, before.values) and own.trend == before.trend
-            same_rows = same_rows and own.term_labels == before.term_labels
-            if not same_rows or encode(self._undated(each.recipe)) != recipe:
-                return None
+            if (
+                _origin(each, own) != _origin(self[place], own)
+                or encode(each.recipe[own:]) != steps
+            ):
+                return results
+        example = dataclasses.replace(results[0], recipe=(start, *later))
         held = dataclasses.replace(self, model=example)
         held.made.update(enumerate(results))
         return held
-
-    def _undated(self, recipe: Recipe) -> Recipe:
-        return recipe if self.bandwidth is None else (recipe[0], *recipe[2:])
 
     @property
     def is_plain(self) -> bool:
@@ -113,7 +123,7 @@ class ModelsByDate(OnDemand):
             return None
         lag_matrices, sigma, doubtful = self.solved
         for place in np.flatnonzero(doubtful).tolist():
-            fit = self[place]._fit  # type: ignore[attr-defined]
+            fit = self[place]._fit
             lag_matrices[place], sigma[place] = fit.lag_matrices, fit.sigma
         return self.solved
 
@@ -180,6 +190,12 @@ class ModelsByDate(OnDemand):
             yield rows.T @ rows, nobs
 
 
+def _origin(model: Model, steps: int) -> tuple[Any, ...]:
+    """A model's rows and first steps, in a form that can be compared."""
+    sample, verbs = model._fit.design.sample, [each.verb for each in model.recipe[:steps]]
+    return sample.values.tobytes(), sample.exog.tobytes(), verbs, encode(model.recipe[0])
+
+
 def _centred(design: Design, start: int, stop: int, first: int) -> Array:
     """Weighted rows of Z, less the mean of so many ``first`` ones if there is a constant."""
     rows = design.rows(start, stop)
@@ -189,7 +205,7 @@ def _centred(design: Design, start: int, stop: int, first: int) -> Array:
     return rows * design.root_weights[start:stop]
 
 
-def continued(made: Model, steps: Sequence[Any], old: Model) -> Model:
+def _continued(made: Model, steps: Sequence[Any], old: Model) -> Model:
     """A date's reduced form, after the later steps of the ``old`` model's recipe."""
     load_verbs(until=lambda: all("remake" in each.kind.services for each in steps))
     for each in steps:

@@ -9,28 +9,28 @@ import numpy as np
 import pandas as pd
 
 from causalvar.cases.result import MOST_AT_ONCE, Cases, Dependence, cases_of
-from causalvar.cases.verbs import each_case
+from causalvar.cases.verbs import by_case, each_case
 from causalvar.core.arguments import as_list, number, whole
 from causalvar.core.errors import ModelError, abridged, counted, listed, warn
 from causalvar.core.notes import Note
 from causalvar.core.recipe import provider
 from causalvar.core.types import Array, Workers
 from causalvar.data.sample import Sample
-from causalvar.evaluation.over_time.by_date import ModelsByDate, continued
+from causalvar.evaluation.over_time.by_date import ModelsByDate
 from causalvar.evaluation.over_time.constancy import UNTESTED, constancy_test, drift_notes
 from causalvar.evaluation.over_time.kernel import gaussian
 from causalvar.evaluation.refit import remade
-from causalvar.identification.build import reduced_form_of
 from causalvar.io.dates.labels import date_label, row_of, span
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
-from causalvar.models.base.model import LINEAR, Model, fit_of, unnamed
+from causalvar.models.base.model import LINEAR, Model, fit_of
 from causalvar.resampling.settings import settings_for
 
 # The test of constancy looks at so many dates, spread evenly.
 _TESTED_DATES = 12
 
 
+@by_case()
 def over_time(
     model: Model,
     *,
@@ -96,6 +96,8 @@ def over_time(
     50
     """
     sample = fit_of(model, "over_time", LINEAR).design.sample
+    if model._fit.design.local is not None:
+        raise ModelError("this model is one date of a kernel. Give over_time the whole model.")
     cuts = {"breaks": breaks, "window": window, "bandwidth": bandwidth}
     if len(given := [name for name, value in cuts.items() if value is not None]) > 1:
         raise ModelError(f"{listed(given, quote=False)} each cut time in their own way. Give one.")
@@ -135,15 +137,21 @@ def over_time(
         width = math.sqrt(len(fitted)) if bandwidth is None else _checked_bandwidth(bandwidth)
         weights = gaussian(sample.date_of - periods[_spread(fitted), None], width)
         chosen = fitted if chosen is None else chosen
-        if bandwidth is None and provider(model.recipe, "dates"):
-            cases = _own_dates(model, list(calendar[chosen]), progress)
+        is_own = bandwidth is None and provider(model.recipe, "dates") is not None
+        if is_own:
+            note = "Each date has the model's own volatility there. Its coefficients are constant."
         else:
             _require_kernel(model)
-            models = ModelsByDate(
-                model=model, sample=sample, dates=periods[chosen], window=None, bandwidth=width
-            )
             note = f"Each date has Gaussian weights, with a bandwidth of {width:.3g} periods."
-            cases = _by_date(models, calendar[chosen], "overlapping", note, progress)
+        models = ModelsByDate(
+            model=model,
+            sample=sample,
+            dates=periods[chosen],
+            window=None,
+            bandwidth=None if is_own else width,
+        )
+        dependence: Dependence = "joint" if is_own else "overlapping"
+        cases = _by_date(models, calendar[chosen], dependence, note, progress)
     if not settings.draws:
         wanders = cases._noun == "date" and cases._dependence != "joint" and len(cases) > 2
         return dataclasses.replace(cases, notes=(*cases.notes, UNTESTED)) if wanders else cases
@@ -207,8 +215,6 @@ def _require_kernel(model: Model) -> None:
         reason = "it already gives its rows weights or values of its own"
     elif any(each.kind.role == "system" for each in later) or "kernel" not in start.kind.services:
         reason = "they are for a VAR in levels, from cv.var or cv.bvar"
-    elif model._fit.design.local is not None:
-        reason = "it is one date of a kernel already"
     elif model._fit.design.sample.week:
         reason = "its seasons follow the trading week"
     elif model._fit.design.sample.absorbs:
@@ -240,18 +246,6 @@ def _by_period(
 
     models, notes = each_case(dict(enumerate(labels)), fitted, "period", progress)
     return cases_of(models, "period", "independent", notes=notes)
-
-
-def _own_dates(model: Model, dates: list[Any], progress: bool | None) -> Cases:
-    give = provider(model.recipe, "dates")
-    assert give is not None
-    reduced = reduced_form_of(unnamed(model))
-    labels, forms = zip(*give(reduced, dates).items(), strict=True)
-    later = model.recipe[1:]
-    models, notes = each_case(
-        dict(enumerate(labels)), lambda at: continued(forms[at], later, model), "date", progress
-    )
-    return cases_of(models, "date", "joint", notes=notes)
 
 
 def _by_date(

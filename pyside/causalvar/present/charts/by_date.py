@@ -34,6 +34,7 @@ from causalvar.present.chart import (
 OWN_OPTIONS = {"horizons", "heatmap", "measure"}
 
 _MOST_PANELS = 12
+_MAP_CAPTION = "Horizons run upward. Red is positive, blue negative, and deepest at the size shown."
 # From the most negative to the most positive, in ColorBrewer's blue and red.
 _SHADES = (
     "#2166AC", "#4393C3", "#92C5DE", "#D1E5F0", "#F7F7F7",
@@ -97,9 +98,7 @@ def _responses(
         panels=panels,
         columns=len(shocks) if shock is None and response is None else grid_columns(panels),
         title=f"{display_title(first._title, labels)}, by date",
-        caption="Red is positive and blue negative, deepest at the size in each title."
-        if heatmap
-        else caption,
+        caption=_MAP_CAPTION if heatmap else caption,
     )
 
 
@@ -121,7 +120,6 @@ def _map(x: Array, horizons: list[int], values: Array, title: str) -> Panel:
     return Panel(
         marks=marks,
         title=f"{title} ({top:.2g})",
-        y_label="horizon",
         x_range=(float(x[0]), float(x[-1])),
         y_range=(horizons[0] - 0.5, horizons[-1] + 0.5),
     )
