@@ -10,6 +10,8 @@ from scipy import stats
 import causalvar as cv
 from broken_samples import PANEL, TABLE
 from causalvar.evaluation.backtest.accuracy import diebold_mariano
+from causalvar.evaluation.backtest.densities import crps, log_score
+from causalvar.forecasting.outlook import Mixture
 from causalvar.present.chart import chart_of
 from comparisons.studies import forecasts
 
@@ -126,3 +128,68 @@ def test_dates_that_only_the_first_model_excludes_are_named():
     span = f"{DATA.index[60]}..{DATA.index[61]}"
     models = {"gap": cv.var(DATA, 1, exclude=span), "whole": cv.var(DATA, 1)}
     assert f"excludes {span}." in cv.backtest(models, 1, start=DATA.index[55]).notes[0]
+
+
+@pytest.mark.parametrize("count", [1, 5, 400])
+@pytest.mark.parametrize("logged", [False, True])
+def test_the_scores_of_a_mixture_are_their_integrals(count, logged):
+    random = np.random.default_rng(count)
+    means, deviations = random.normal(5, 10, count), random.uniform(5, 20, count)
+    weights, grid = random.dirichlet(np.full(count, 5)), np.linspace(-150, 150, 6001)
+    shown = 100 * np.expm1(grid / 100) if logged else grid
+    below, at = stats.norm.cdf(grid[:, None], means, deviations) @ weights, 3300
+    integral = np.trapezoid(below[: at + 1] ** 2, shown[: at + 1])
+    integral += np.trapezoid((1 - below[at:]) ** 2, shown[at:])
+    mixture = Mixture(means[:, None, None], deviations[:, None, None], weights)
+    scored = mixture, np.array([[grid[at]]]), np.array([logged])
+    assert crps(*scored).item() == pytest.approx(integral, rel=1e-5 if count < 17 else 0.01)
+    density = np.gradient(below, shown)[at]
+    assert log_score(*scored).item() == pytest.approx(np.log(density), abs=1e-4)
+
+
+def test_paths_score_as_the_law_that_they_come_from():
+    paths = np.random.default_rng(0).normal(size=(4000, 1, 1))
+    scored = Mixture.of_paths(paths), np.zeros((1, 1)), np.array([False])
+    assert crps(*scored).item() == pytest.approx((np.sqrt(2) - 1) / np.sqrt(np.pi), abs=0.01)
+    assert log_score(*scored).item() == pytest.approx(stats.norm.logpdf(0), abs=0.08)
+
+
+def test_growth_and_densities_are_scored_as_by_hand():
+    levels = DATA.assign(output=50 * np.exp(DATA["output"].cumsum() / 100))
+    changes, logs = (cv.transform(levels, log="output", diff=each) for each in ("output", None))
+    models = {"changes": cv.var(changes, 1), "logs": cv.var(logs, 2)}
+    result = cv.backtest(models, 2, start="1994Q4", growth="output")
+    rows = result.forecasts.query("model == 'changes' and step == 2").set_index("variable")
+    assert_allclose(rows.loc["output", "actual"], 100 * levels["output"].pct_change(4).iloc[-9:])
+    ahead = cv.forecast(cv.var(changes[:"1994Q4"], 1), 2, growth="output")
+    assert rows.loc["output", "point"].iloc[0] == pytest.approx(ahead.point["output"].iloc[1])
+    law = stats.norm(ahead.point["rate"].iloc[1], ahead.stderr["rate"].iloc[1])
+    assert rows.loc["rate", "log_score"].iloc[0] == pytest.approx(
+        law.logpdf(DATA["rate"]["1995Q2"])
+    )
+    own = result.forecasts.query("variable == 'output' and step == 2")
+    row = result.table.query("model == 'logs' and variable == 'output' and step == 2").iloc[0]
+    for score in ("crps", "log_score"):
+        first, second = own[score].to_numpy().reshape(2, -1)
+        assert row[score] == pytest.approx(second.mean())
+        assert row[f"{score}_pvalue"] == pytest.approx(diebold_mariano(second - first, 2))
+    assert chart_of(result, score="log_score").title == "Log scores, less those of changes"
+
+
+def test_a_ragged_edge_is_replayed_at_each_origin():
+    def ragged(rows):
+        rows = rows.copy()
+        rows.iloc[-2:, 0] = rows.iloc[-1, 1] = np.nan
+        return rows
+
+    model = cv.var(ragged(DATA), 2)
+    assert "delays replays" in " ".join(cv.backtest(model, 1, start="1996Q1").notes)
+    ours = cv.backtest(model, 1, start="1995Q4", delays=True).forecasts
+    ours = ours[ours["origin"] == "1995Q4"]
+    assert ours["step"].tolist() == [-1, 0, 1, 0, 1, 1]
+    ahead = cv.forecast(cv.var(ragged(DATA[:"1995Q4"]), 2), 3, known=True).point
+    for row in ours.itertuples():
+        assert row.point == pytest.approx(ahead.loc[row.date, row.variable])
+        assert row.actual == DATA.loc[row.date, row.variable]
+    with pytest.raises(cv.ModelError, match="they have none"):
+        cv.backtest(cv.var(DATA, 1), 1, start="1996Q1", delays=True)

@@ -201,6 +201,12 @@ class Predictive:
         unmet = [each.unmet[~draws.failed].all(axis=0) for each in deliveries]
         return Needs(dated(total), dated(last.shocks), np.abs(by_unit(effects)), unmet)
 
+    def pandemic_sizes(self, draws: Parameters) -> Array | None:
+        """``[n, H]``: how much larger the pandemic makes each step's shocks; None without one."""
+        if self.pandemic_scales is None:
+            return None
+        return shock_scales(self.age, getattr(draws, "pandemic_scales", self.pandemic_scales[None]))
+
     @property
     def _reach(self) -> int:
         return max((each.reach for each in self.conditions), default=0)
@@ -263,11 +269,9 @@ class Predictive:
         if draws.future_volatility is not None:
             root = root[:, None]
             scales = np.linalg.solve(root, draws.future_volatility(len(self.terms)) @ root)
-        if self.pandemic_scales is None:
+        if (larger := self.pandemic_sizes(draws)) is None:
             return scales
-        own = getattr(draws, "pandemic_scales", self.pandemic_scales[None])
-        larger = shock_scales(self.age, own)[..., None, None]
-        return larger * (np.eye(self._width) if scales is None else scales)
+        return larger[..., None, None] * (np.eye(self._width) if scales is None else scales)
 
     def _baseline(self, draws: Parameters) -> Array:
         count, lags, k, _ = draws.lag_matrices.shape

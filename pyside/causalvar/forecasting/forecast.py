@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from causalvar.cases.verbs import by_case
+from causalvar.core.calls import remembers_call
 from causalvar.core.recipe import provider
 from causalvar.core.types import Data, Workers
 from causalvar.forecasting.linear import linear_outlook
@@ -13,6 +14,7 @@ from causalvar.models.base.model import Model
 
 
 @by_case()
+@remembers_call
 def forecast(
     model: Model,
     horizon: int,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core.arguments import as_list
-from causalvar.core.errors import counted
+from causalvar.core.errors import abridged, counted, warn
 from causalvar.core.record import record
 from causalvar.core.seeds import generator, stream_of
 from causalvar.core.types import Array
@@ -22,6 +22,7 @@ from causalvar.forecasting.periods import rows_in
 from causalvar.forecasting.units import unit_notes
 from causalvar.identification.build import reduced_form_of
 from causalvar.identification.recursive import assumed_order_note
+from causalvar.io.dates.labels import date_label
 from causalvar.models.base.build import notes_to_pass_on
 from causalvar.models.base.draws import Parameters, parameters_of
 from causalvar.models.base.model import LINEAR, Model, fit_of
@@ -164,7 +165,9 @@ def _scenario(
     if assumed:
         notes.append(scenario.modesty_note(effects))
     if assumed and members[0].known:
-        notes.append("The table of shocks adds to those the news in the known values.")
+        notes.append("The table of shocks also holds the news in the known values.")
+    if question.known and (replaced := _replaced(members[0])):
+        notes.append(warn(f"given takes the place of the known {abridged(replaced, 'value')}."))
     if assumed and question.view.original:
         notes.append("given is in the model's units, and only the result in the original ones.")
     shown = labels_of(by, origins, [each.units.dates for each in members])
@@ -175,6 +178,16 @@ def _scenario(
         "modesty": float(effects.to_numpy().max()) if assumed else None,
         "_given": pd.DataFrame(fixed, shown, names),
     }, notes
+
+
+def _replaced(member: Member) -> list[str]:
+    """The cells of the ragged edge to which ``given`` gives another value."""
+    origin = member.origin
+    return [
+        f"'{origin.names[each.variable]}' in {date_label(origin.dates[each.step])}"
+        for each in member.given
+        if each.rows == 1 and abs(each.value - origin.known[each.step, each.variable]) > 0
+    ]
 
 
 def _fixed_cells(member: Member, period: str | None) -> Array:

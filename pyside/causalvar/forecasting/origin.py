@@ -47,7 +47,7 @@ class Origin(NamedTuple):
     @property
     def names(self) -> list[str]:
         """The variables."""
-        return list(self.past.columns)
+        return self.past.columns.tolist()
 
 
 class Series(NamedTuple):

@@ -115,5 +115,8 @@ def modesty_note(effects: pd.DataFrame) -> str:
     )
     if sizes.max() <= _IMMODEST:
         return f"{text}, and nothing by more."
-    text += ". That is not modest: people might see a new regime, in which the model does not hold."
+    text += (
+        ". By Leeper and Zha's bound of 2 that is not modest: people might see a new regime. It is "
+        "the largest of many effects, though, and long paths of ordinary shocks often pass 2."
+    )
     return warn(Note(text, "immodest"))

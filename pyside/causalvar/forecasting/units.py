@@ -144,7 +144,7 @@ def units_of(origin: Origin, view: View) -> Units:
             else f"'{name}' in {date_label(dates[count + row])} needs rows from before "
             f"{date_label(origin.past.index[0])}, where the last unbroken ones begin."
         )
-    table = pd.DataFrame(whole[past + steps[:count]], dates[:count], origin.names)
+    table = pd.DataFrame(whole[past + steps[:count]], dates[:count], origin.past.columns)
     return Units(shown, logged, steps[count:], dates[count:], offset, table)
 
 
@@ -168,6 +168,8 @@ def _reported(origin: Origin, view: View) -> tuple[Array, pd.Index, int]:
 
 
 def _weights(origin: Origin, view: View, sums: Array) -> Array:
+    if view.period is None and not origin.aggregates:
+        return np.ones((1, len(sums)))
     rows, columns = rows_in(view.period, origin.past.index), []
     for name, times in zip(origin.names, sums, strict=True):
         rule, own = origin.aggregates.get(name, ("mean", 1))
@@ -250,4 +252,9 @@ def unit_notes(units: Units, view: View, origin: Origin) -> list[str]:
             f"'{name}' is aggregated by its own rule, '{rule}'."
             for name, (rule, _) in origin.aggregates.items()
         ]
+    elif origin.aggregates and not view.as_observed:
+        notes.append(
+            f"The forecasts of {listed(origin.aggregates)} are of single rows, which are never "
+            "observed. period='Q' or 'Y' shows whole periods, from the one in progress."
+        )
     return notes

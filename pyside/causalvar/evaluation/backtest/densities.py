@@ -22,7 +22,7 @@ def crps(mixture: Mixture, actual: Array, logged: Array) -> Array:
     def apart(shift: int) -> tuple[Array, float]:
         other, spread, shares = (np.roll(each, shift, axis=0) for each in mixture)
         distance = _distance(means, deviations, other, spread, logged)
-        return np.tensordot(weights * shares, distance, 1), weights @ shares
+        return np.tensordot(weights * shares, distance, 1), float(weights @ shares)
 
     spread = apart(0)[0]
     if count > 1:

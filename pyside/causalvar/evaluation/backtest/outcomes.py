@@ -63,10 +63,12 @@ def checked_delays(delays: Any, models: Mapping[str, Model], names: list[str]) -
 
 
 def edge_delays(model: Model) -> dict[str, int]:
-    """The least delays that give the ragged edge of a model's data."""
+    """The least delays that give the ragged edge of a model's data; none in a factor model."""
+    if measurement_of(model) is not None:
+        return {}
     sample, series = model._fit.design.sample, series_of(model)
     rows = [series.values if series.observed is None else series.observed]
-    if sample.edge is not None and series.names == model.names:
+    if sample.edge is not None:
         rows.append(sample.edge)
     missing = np.isnan(np.vstack(rows))[::-1].argmin(axis=0)
     # A quarter's value is not late before the quarter is over.

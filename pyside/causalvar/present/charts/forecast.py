@@ -123,5 +123,5 @@ def _caption(result: Forecast, others: Mapping[str, Forecast]) -> str:
     sentences += [f"Thin lines, {label}: {100 * f.level:g}%." for label, f in others.items()]
     if result.shocks is not None:
         size = np.linalg.norm(result.shocks)
-        sentences.append(f"The given values need shocks of {size:.3g} standard deviations in all.")
+        sentences.append(f"The fixed values need shocks of {size:.3g} standard deviations in all.")
     return " ".join(sentences)
