@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from causalvar.core import limits
 from causalvar.core.errors import collected_warnings
 from causalvar.core.record import record
 from causalvar.core.types import Array
@@ -69,6 +70,9 @@ class ProjectionRatios:
 def drawn_ratios(regressions: Regressions, horizon: int, settings: Settings) -> Drawn:
     """The t-ratios of the same projections in draws from a VAR with the lags that were asked."""
     sample = regressions.sample
+    # In the draws, each unit's constant is a column.
+    columns = len(sample.term_labels) + len(sample.names) * regressions.lags
+    limits.within_limit(columns, limits.REGRESSORS, "regressors in a draw", "Use draws=0.")
     if not (complete := present(sample.values) & present(sample.exog)).all():
         sample = sample.only(complete)
     with collected_warnings():
