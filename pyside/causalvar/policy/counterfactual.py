@@ -160,7 +160,7 @@ def counterfactual(
     return Counterfactual(
         **_part(fields, 0),
         _title=own,
-        baseline=Responses(**_part(fields, 1) | {"notes": ()}, _title=baseline),
+        baseline=Responses(**_part(fields | {"notes": ()}, 1), _title=baseline),
         difference=Responses(**_part(fields, 2), _title=difference),
         needed=pd.DataFrame(
             offset.needed[0], pd.RangeIndex(statistic.dates, name="horizon"), policy_names

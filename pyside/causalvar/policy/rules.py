@@ -45,7 +45,7 @@ def checked_rules(hold: Any, names: Sequence[str]) -> tuple[Array, str]:
 
 def _in_words(terms: dict[str, Any]) -> str:
     """``rate - 0.5 rate.l1``."""
-    words = []
+    words: list[str] = []
     for label, weight in terms.items():
         if weight < 0 or words:
             words.append("-" if weight < 0 else "+")

@@ -146,7 +146,7 @@ def history_over_orders(
     parts = summed(design, mean_contributions(model._fit, before), cumulated)
     if not settings.draws:
         return History(parts, [f"{mean}."])
-    steps = np.bincount(orders_within(before).variable).max()
+    steps = int(np.bincount(orders_within(before).variable).max())
     way_out = "Allow fewer orders, or give draws=0."
     limits.within_memory(4 * steps * design.nobs * design.k, "the orders' histories", way_out)
     over = HistoryRange(before=before, cumulated=cumulated)

@@ -26,7 +26,7 @@ from causalvar.identification.instruments.scores import (
     independent_rows,
     is_least_squares,
 )
-from causalvar.identification.instruments.strength import weakness
+from causalvar.identification.instruments.strength import middling, weakness
 from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, unnamed
@@ -106,16 +106,16 @@ def joint_bootstrap(model: Model, settings: Settings, *, plain: bool = False) ->
 def _paths(model: Model, statistic: PathStatistic, request: Request) -> Estimate | None:
     if request.interval == ANDERSON_RUBIN:
         return _anderson_rubin(model, statistic, request)
-    weak = weakness(model._parts["strength"])
-    if not (weak and request.settings.draws):
+    weak, unclear = weakness(model._parts["strength"]), middling(model._parts["strength"])
+    if not ((weak or unclear) and request.settings.draws):
         return None
     estimate = drawn_estimate(model, statistic, request)
     has_sets = len(model._parts["strength"]) == 1 and is_least_squares(
         model._fit.base or model._fit
     )
-    way_out = f" The sets of irf(interval='{ANDERSON_RUBIN}') hold however weak it is."
-    doubt = _ASSUMES_STRENGTH + (way_out if has_sets else "")
-    return estimate._replace(notes=[warn(doubt), *estimate.notes])
+    way_out = f" The sets of irf(interval='{ANDERSON_RUBIN}') hold however weak it is, if valid."
+    doubt = (unclear or _ASSUMES_STRENGTH) + (way_out if has_sets else "")
+    return estimate._replace(notes=[warn(doubt) if weak else doubt, *estimate.notes])
 
 
 @provides(STEP, "history")

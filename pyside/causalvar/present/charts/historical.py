@@ -62,12 +62,13 @@ def chart(
             x=x, y=parts[:, i].sum(axis=1), label="data less baseline", colour=INK, width=1.1
         )
         for group in [[j] for j in chosen] if flag(split, "split") else [chosen]:
-            marks = _stacked(x, parts[:, i], group, [""] * len(sources) if split else sources)
+            names = [""] * len(sources) if split else sources
+            marks: list[Any] = _stacked(x, parts[:, i], group, names)
             if ends and len(group) == 1 and (j := group[0]) < len(shocks):
                 look: dict[str, Any] = {"x": x, "colour": colour(j)}
                 marks = [
                     Band(lower=ends[0][:, i, j], upper=ends[1][:, i, j], opacity=0.3, **look),
-                    Line(y=parts[:, i, j], label="" if split else sources[j], **look),
+                    Line(y=parts[:, i, j], label=names[j], **look),
                 ]
                 captions += [note for note in result.notes if code_of(note) == HISTORY_BANDS]
             title = f"{sources[group[0]]} in {shown[i]}" if split else shown[i]

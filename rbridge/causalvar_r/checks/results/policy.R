@@ -1,5 +1,6 @@
 # Counterfactuals and exogenous responses, as the statistic behind the bands of paths.R.
 
+# nolint start: object_usage_linter.
 unsummed <- list(sums = 0, scale = 1)
 
 # [horizon, response], a number of periods later.
@@ -56,3 +57,4 @@ statistic <- function(model, spec) {
   paths <- if (is.null(spec$places)) offset_of(model, spec)$paths else exogenous_paths(model, spec)
   matrix(paths, 1)
 }
+# nolint end
