@@ -20,7 +20,7 @@ def statsmodels_errors(model: Any) -> dict[str, float]:
     if [each.verb for each in getattr(model, "recipe", ())] != ["var"]:
         return {}
     sample = model._fit.design.sample
-    if sample.weights is not None or sample.is_broken:
+    if sample.weights is not None or sample.is_broken or model._fit.design.local is not None:
         return {}
     # statsmodels gets every term as an exogenous column, and the variables in comparable units.
     unit = algebra.deviations(model._fit.sigma)

@@ -66,7 +66,7 @@ bands <- function(fit, spec, nobs) {
 outcome <- function(test) unname(c(test$statistic, test$parameter, test$p.value))
 
 forecasts <- function(fit, spec) {
-  future <- named(spec$x[seq_len(spec$horizon), , drop = FALSE], "x")
+  future <- named(spec$future_x, "x")
   stacked(stats::predict(fit, n.ahead = spec$horizon, dumvar = future)$fcst)
 }
 

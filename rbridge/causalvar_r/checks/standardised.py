@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from causalvar.core.types import Array
+from causalvar.data.exog_lags import future_with_lags, without_exog_lags
 from causalvar.data.sample import TRENDS
 from causalvar.diagnostics.arch import most_arch_lags
 from causalvar.models.base.error_correction import ErrorCorrection, free_terms
@@ -87,6 +88,9 @@ class StandardisedData:
         spec = {
             "y": (sample.values - self.mean) / self.unit,
             "x": exog if sample.exog_names else None,
+            "future_x": (self._future - self.exog_mean) / self.exog_unit
+            if sample.exog_names
+            else None,
             "p": self.lags,
             "type": sample.trend,
             "season": sample.season,
@@ -103,12 +107,15 @@ class StandardisedData:
         }
         return asker(*scripts)(function, spec | more)
 
-    def future_exog(self) -> dict[str, Array] | None:
+    @property
+    def _future(self) -> Array:
         """The path that both sides forecast with: the sample's first rows again."""
-        return (
-            dict(zip(self.sample.exog_names, self.sample.exog[: self.horizon].T, strict=True))
-            or None
-        )
+        given = without_exog_lags(self.sample).exog[: self.horizon]
+        return future_with_lags(self.sample, -1, given) if self.sample.exog_lags else given
+
+    def future_exog(self) -> dict[str, Array] | None:
+        """That path, by name."""
+        return dict(zip(self.sample.exog_names, self._future.T, strict=True)) or None
 
     def regressor_map(self, *, levels: bool = False) -> Array:
         """M such that R's columns are ours times M: lags, terms, then the current values."""
