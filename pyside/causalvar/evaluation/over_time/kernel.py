@@ -34,6 +34,8 @@ _Bandwidth: TypeAlias = Annotated[float, lambda value, _: value > 0]
 _Posterior: TypeAlias = Annotated[
     NormalInverseWishart,
     lambda value, design: is_finite(value.mean, design.m, design.k) and value.df > design.k,
+    lambda value, design: is_finite(value.root, design.m, design.m),
+    lambda value, design: is_finite(value.scale_root, design.k, design.k),
 ]
 
 
