@@ -12,7 +12,24 @@ MODELS = {
         d, 1, pandemic=d.index[-8], pandemic_scales=(3, 4, 2, 0.8), **_FIXED
     ),
 }
-STORED = {"bayesian svar", "pandemic", "backtest"}
+
+
+def _mixed(frame, names):
+    """The second column is yearly, and the third has a hole."""
+    frame = frame.copy()
+    frame[names[1]] = frame[names[1]].rolling(4).mean().where(frame.index.quarter == 4)
+    frame.loc[frame.index[20], names[2]] = None
+    return cv.bvar(frame, 1, aggregate={names[1]: "mean"}, fill=True, **_SHORT)
+
+
+_SHORT = {"draws": 20, "seed": 1, "workers": 1, **_FIXED}
+CHAINS = {
+    "common volatility": lambda d, n: cv.bvar(d, 1, volatility="common", tails=5, **_SHORT),
+    "each volatility": lambda d, n: cv.bvar(d, 1, volatility="each", **_SHORT),
+    "mixed frequencies": _mixed,
+}
+MODELS |= CHAINS
+STORED = {"bayesian svar", "pandemic", "backtest", "common volatility", "mixed frequencies"}
 IDENTIFIED = {"bayesian svar"}
 _LEAST_SQUARES = (
     "arch_test arrow_support causality_table chains check_chain check_dag check_structure "

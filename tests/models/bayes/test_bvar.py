@@ -10,7 +10,10 @@ from scipy import integrate, stats
 
 import causalvar as cv
 from broken_samples import GAP, PANEL, SPAN, TABLE
+from causalvar.core.recipe import Step
+from causalvar.data.prepare import prepare
 from causalvar.models.bayes import hyperparameters
+from causalvar.models.bayes.bvar import posterior_model
 from causalvar.models.bayes.minnesota import Hyper, minnesota
 from causalvar.resampling.settings import settings_for
 from causalvar.resampling.source import source_of
@@ -211,3 +214,23 @@ def test_neither_units_nor_column_order_matter(order, powers):
 def test_bad_input_is_refused_by_name(data, options, message):
     with pytest.raises(cv.CausalVarError, match=message):
         cv.bvar(data, 2, **options)
+
+
+def test_a_model_stored_with_sums_centred_on_one_still_draws_around_its_estimate():
+    options = (
+        cv.bvar(DATA, 2, mean=0, tightness=0.3, sum_of_coefficients=0.01, single_unit_root=False)
+        .recipe[0]
+        .options
+    )
+    del options["sums_at_mean"]
+    old = posterior_model(prepare(DATA)[0], Step(verb="bvar", options=options))
+    assert_allclose(old.lag_matrices.sum(axis=0).diagonal(), 1, atol=0.2)
+    assert_allclose(draws_of(old, 2000).lag_matrices.mean(axis=0), old.lag_matrices, atol=0.02)
+
+
+def test_under_a_loose_prior_seasons_and_time_effects_are_those_of_least_squares():
+    for data, options in ((DATA, {"season": 4}), (PANEL, {"by": "unit", "time_effects": True})):
+        loose = cv.bvar(data, 2, tightness=1e4, **OFF, **options)
+        assert_allclose(loose.coef, cv.var(data, 2, **options).coef, atol=1e-4)
+    with pytest.raises(cv.ModelError, match="absorb the levels"):
+        cv.bvar(PANEL, 1, by="unit", time_effects=True, single_unit_root=1)

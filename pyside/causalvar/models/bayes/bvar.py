@@ -354,6 +354,13 @@ def _prior_notes(sample: Sample, options: Mapping[str, Any]) -> list[str]:
             f"For {others}, the sum-of-coefficients prior centres the sum of the own lags on mean, "
             "and not on a unit root."
         )
+    means = dict(zip(sample.names, options["mean"], strict=True))
+    kinds = options.get("aggregate", {})
+    if rates := [name for name in kinds if kinds[name] == "growth" and means[name] == 1]:
+        notes.append(
+            f"The prior takes {listed(rates)} for a random walk, which smooths its unobserved "
+            f'values. For a growth rate, consider mean={{"{rates[0]}": 0}}.'
+        )
     fitted = Design(sample=sample, lags=options["lags"]).at()
     if (rows := int(ages(sample, options["pandemic"])[fitted].max()) + 1) < 1:
         return notes

@@ -17,6 +17,21 @@ if TYPE_CHECKING:
 # The least prior variance of a hole that only serves as a lag, over that of an error.
 _WIDE = 9.0
 _FEWEST_PAIRS = 4
+_ROOTS = np.linspace(0, 0.999, 100)
+
+
+def _residual_share(weights: Array, span: int, slope: float) -> float:
+    """The residual variance of an aggregate's AR(1) with this slope, over that of its rows' AR(1).
+
+    For quarterly growth it is about 19/9 if the months are white noise, and more if they persist.
+    """
+    products, lags = (
+        np.correlate(weights, weights, "full"),
+        np.arange(1 - len(weights), len(weights)),
+    )
+    variance, covariance = (_ROOTS[:, None] ** np.abs(lags + by) @ products for by in (0, span))
+    slopes = covariance / variance
+    return float(np.interp(slope, slopes, variance * (1 - slopes**2) / (1 - _ROOTS**2)))
 
 
 class Unobserved:
@@ -70,10 +85,7 @@ class Unobserved:
         with np.errstate(all="ignore"):
             slope = np.nan_to_num(before @ after / (before @ before))
             variance = np.square(after - slope * before).sum() / (len(pairs) - 2)
-        # An aggregate's residual adds up the errors of its rows, which growth rates soon forget.
-        root = 0.0 if self._kinds[column] == "growth" else np.clip(slope, 0, 1) ** (1 / span)
-        effects = np.convolve(self._weights[column], root ** np.arange(span))
-        return float(variance / (effects @ effects))
+        return float(variance / _residual_share(self._weights[column], span, slope))
 
     def holes(self, centre: Array, scale: Array) -> "Holes":
         """For kernels, whose table is less ``centre`` and over ``scale``."""
