@@ -7,9 +7,12 @@ import pandas as pd
 import pytest
 
 import causalvar as cv
+from blank_figures import blank_figures  # noqa: F401
 from causalvar.cli.main import main
 from causalvar.cli.options import as_flags
 from support import simulated
+
+pytestmark = pytest.mark.usefixtures("blank_figures")
 
 DATA = simulated(names=["Real GDP", "Korea, Rep.", "rate"], mean=50)
 

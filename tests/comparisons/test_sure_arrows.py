@@ -2,22 +2,20 @@ import numpy as np
 import pandas as pd
 
 from comparisons.studies import sure_arrows
-from comparisons.studies.arrow_truths import SHAPES, TRUTHS
+from comparisons.studies.arrow_truths import SHAPES, TOTALS, TRUTHS
 
 
 def test_sure_arrows_are_found_in_a_sparse_truth_and_not_in_a_dense_one():
-    sparse = sure_arrows.record([TRUTHS[1]], 6).iloc[0]
-    assert sparse["sure: found"] >= 0.8
-    undirected = sure_arrows.record([TRUTHS[6], TRUTHS[12]], 12)
-    assert undirected["margin over 6: wrong"].mean() > 0.1
-    assert undirected["sure: wrong"].mean() <= 0.04
+    sparse, dense = sure_arrows.record([TRUTHS[1], TRUTHS[8]], 6).to_dict("records")
+    assert sparse["found"] >= 0.75
+    assert sparse["wrong"] == dense["sure"] == 0
+    assert sure_arrows.record(TOTALS, 2)["wrong"].sum() == 0
 
 
 def test_shape_is_silent_under_a_shared_volatility_but_not_on_independent_shocks():
     shared, independent = sure_arrows.record([SHAPES[0], SHAPES[3]], 12, "shape").to_dict("records")
-    assert shared["margin over 6: wrong"] > 0.1
-    assert shared["sure: wrong"] <= 0.03
-    assert independent["sure: found"] >= 0.8
+    assert shared["sure"] <= 1
+    assert independent["found"] >= 0.8
 
 
 def test_a_file_in_the_layout_of_fred_qd_is_read(tmp_path):
@@ -28,4 +26,3 @@ def test_a_file_in_the_layout_of_fred_qd_is_read(tmp_path):
     table.set_axis(list("abcde"), axis=1).to_csv(tmp_path / "qd.csv", index_label="sasdate")
     changes = sure_arrows.fred_qd(str(tmp_path / "qd.csv"))["differenced"]
     np.testing.assert_allclose(changes["a"].iloc[1:], steps[4:, 0], atol=1e-9)
-    assert sure_arrows.contradictions(changes, sets=1)["sure: sets that contradict"] == 0

@@ -64,6 +64,11 @@ def test_a_stored_result_opens_and_has_the_numbers_of_today(name, tmp_path):
     if name == "arrow_support":
         assert stored.draw_count == fresh.draw_count
         assert stored.table.share.between(0, 1).all()
+    elif name == "weigh":
+        # The probabilities were corrected after this file was written.
+        assert stored.arrows[["cause", "effect"]].equals(fresh.arrows[["cause", "effect"]])
+        assert stored.arrows.probability.between(0, 1).all()
+        assert len(stored.reasons) == len(stored.sure)
     elif name == "monte_carlo":
         np.testing.assert_allclose(stored.true, fresh.true, rtol=1e-6, atol=1e-9)
     else:

@@ -1,10 +1,12 @@
 import base64
 import dataclasses
 import os
+import re
 import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import filterfalse
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -14,7 +16,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import causalvar as cv
+from blank_figures import blank_figures  # noqa: F401
 from causalvar.present.report import contents, folder
+from causalvar.present.report.items import Picture
 from support import simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
@@ -72,6 +76,7 @@ def test_each_script_reproduces_the_study(small, written, tmp_path, command):
     )
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_only_files_that_it_wrote_are_replaced_or_removed(small, written, tmp_path):
     root = shutil.copytree(written, tmp_path / "out")
     (root / "figures" / "mine.png").write_text("mine")
@@ -152,13 +157,14 @@ def test_two_writers_at_once_leave_one_whole_study(small, tmp_path, monkeypatch)
     assert [file.read_text() for file in (tmp_path / "tables").iterdir()] == [str(seed)] * 30
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_failed_part_is_reported_in_its_place(small, tmp_path, monkeypatch):
     monkeypatch.setattr(contents, "chart_of", lambda *_, **__: 1 / 0)
     broken = dataclasses.replace(small, diagnostics=None, failures={"diagnostics": "too few rows"})
-    page = broken.write(tmp_path).read_text()
-    assert "Could not compute diagnostics: too few rows" in page
-    assert "Same-period arrows: could not be drawn" in page
-    assert "Geweke" in page
+    text = broken.write(tmp_path).read_text()
+    assert "Could not compute diagnostics: too few rows" in text
+    assert "Same-period arrows: could not be drawn" in text
+    assert "Geweke" in text
 
 
 # Anything that sticks out of the window, other than inside a picture or a table that scrolls.
@@ -171,8 +177,18 @@ SMALLEST_TEXT = """() => Math.min(...[...document.querySelectorAll("figure img")
     .map(image => 8 * image.width / 96 / parseFloat(image.style.getPropertyValue("--width"))))"""
 
 
+def one_of_each_kind(study):
+    """The report's sections, without the figures that repeat an earlier one's layout."""
+
+    def repeats(item):
+        return isinstance(item, Picture) and re.fullmatch(r"\w+_([2-9]|\d\d)", item.name)
+
+    return {name: filterfalse(repeats, items) for name, items in contents.sections(study).items()}
+
+
 @pytest.mark.first
-def test_twelve_awkward_names_read_well_in_a_browser(tmp_path):
+def test_twelve_awkward_names_read_well_in_a_browser(tmp_path, monkeypatch):
+    monkeypatch.setattr("causalvar.present.report.page.sections", one_of_each_kind)
     impact = np.linalg.inv(np.eye(12) - 0.5 * np.eye(12, k=-1))
     data = simulated(np.array([0.5 * np.eye(12)]), impact, rows=150, names=HOSTILE + LONG)
     tiers = [data.columns[:6].tolist(), data.columns[6:].tolist()]

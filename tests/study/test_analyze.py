@@ -134,10 +134,11 @@ def test_only_clear_and_directed_effects_are_stated_as_such():
 
 
 def test_the_findings_follow_a_shock_through_time(study):
-    size = study.bounds.point[:, 0, 2]
-    peak = np.abs(size).argmax()
+    orders = cv.irf(cv.any_order(study.model), 6, draws=0)
+    peak = np.abs(orders.point[:, 0, 2]).argmax()
+    least, most = -orders.most[peak, 0, 2], -orders.least[peak, 0, 2]
     sentence = next(each for each in study.findings["responds"] if "deviation rate shock" in each)
-    assert f"lowers output by {-size[peak]:.3g} after {peak} quarter" in sentence
+    assert f"lowers output by {least:.2g}\N{EN DASH}{most:.2g} after {peak} quarter" in sentence
 
 
 def test_long_run_zeros_show_in_the_responses():

@@ -9,13 +9,17 @@ import pandas as pd
 import pytest
 
 import causalvar as cv
+from blank_figures import blank_figures  # noqa: F401
 from causalvar.cli.main import main
 from causalvar.cli.options import as_flags
 from causalvar.study.findings import findings_of
 from causalvar.study.study import FIRST_SCREEN
 from support import assert_close, simulated
 
-pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning"),
+    pytest.mark.usefixtures("blank_figures"),
+]
 
 # No zeros among output and prices, and a rate that lowers output with a lag.
 LAGS = np.array([[[0.7, 0.2, -0.4], [0.2, 0.6, 0.0], [0.2, 0.2, 0.6]]])
@@ -44,7 +48,7 @@ def test_the_answer_is_what_holds_in_every_order(study):
     true = np.linalg.matrix_power(LAGS[0], int(horizon)) @ IMPACT
     assert float(size) == pytest.approx(-study.bounds.point[int(horizon), 0, 2], abs=1e-3)
     assert float(size) == pytest.approx(-true[0, 2], abs=0.12)
-    assert "settle no same-period arrow beyond the tiers" in said(study, "settled")
+    assert "No same-period arrow is sure beyond the tiers" in said(study, "settled")
     assert len(said(study, *FIRST_SCREEN).split()) <= 120
     assert " ".join(said(study, "answer").split()[:12]) in " ".join(repr(study).split())
 
@@ -84,9 +88,7 @@ def test_a_test_that_fails_and_changes_nothing_goes_below_a_break_that_does():
     noise = np.random.default_rng(0).standard_t(3, len(data)).clip(-4, 4)
     data = data.set_axis(pd.period_range("1900Q1", periods=len(data), freq="Q"))
     study = cv.analyze(data.assign(prices=data["prices"] + noise), tiers=TIERS, shock="rate", **FEW)
-    assert re.match(
-        r'From 1955Q\d, the effect on output .*start="1955', study.findings["doubts"][0]
-    )
+    assert re.match(r'From 1955Q\d, .*output .*start="1955', study.findings["doubts"][0])
 
 
 def test_a_permanent_effect_is_stated_with_shares_of_the_same_level():
@@ -197,6 +199,10 @@ def test_numpy_scalars_become_plain_options():
         ({"signs": "rate +", "order": "rate, prices, output"}, "signs= goes with"),
         ({"prior": "minnesota", "identify": "gets"}, "prior= goes with"),
         ({"prior": "minnesota", "rank": 1}, "no rank="),
+        ({"size": 0}, "size must not be 0"),
+        ({"time_effects": True}, "by="),
+        ({"state": "prices", "identify": "long-run"}, "state= goes with"),
+        ({"volatility": "common", "identify": "gets"}, "volatility= goes with"),
         ({"shock": "rat"}, "Did you mean 'rate'"),
     ],
 )
@@ -226,7 +232,7 @@ def test_pasted_advice_gives_the_answer_that_the_doubt_describes(tmp_path, capsy
 
 def test_an_assumed_sign_is_no_finding():
     study = cv.analyze(DATA[["output", "prices"]], signs="output +, prices +", through=6, **FEW)
-    assert said(study, "answer").endswith("excludes zero, beyond the signs assumed.")
+    assert said(study, "answer").endswith("on another variable, beyond the signs assumed.")
 
 
 def test_a_candidate_that_runs_against_a_sure_arrow_says_so(study):

@@ -60,6 +60,7 @@ def analyze(
     break_date: o.Break = None,
     instrument: o.Instrument = None,
     target: o.Target = None,
+    no_event: o.NoEvent = "missing",
     signs: o.Signs = None,
     through: o.Through = 0,
     prior: o.Prior = None,

@@ -68,6 +68,9 @@ Prior = Annotated[str | None, _text("Take the responses from a Bayesian VAR.", "
 Size = Annotated[float | None, _text("How far the shock moves its own variable at once.", "X")]
 Volatility = Annotated[str | None, _text("Let one volatility scale all errors.", "common")]
 State = Annotated[str | None, _text("A column of 0 and 1: compare the two states.", "COLUMN")]
+NoEvent = Annotated[
+    str, typer.Option(help="An instrument in a period without an event.", metavar="missing|zero")
+]
 TimeEffects = Annotated[
     bool, typer.Option("--time-effects", help="In a panel, give each date a constant.")
 ]
@@ -132,7 +135,7 @@ _NAMES = "|".join(
         "workers",
         "scheduler",
         *("by", "shock", "instrument", "target", "signs", "through", "prior"),
-        *("size", "volatility", "state", "time_effects"),
+        *("size", "volatility", "state", "time_effects", "no_event"),
     ]
 )
 # Quoted text comes first, so that a column called 'rank=1' keeps its name.

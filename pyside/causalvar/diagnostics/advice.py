@@ -32,13 +32,15 @@ def advise(
         AUTOCORRELATION: _short_correlation(model, ARCH in failed),
         ARCH: (
             "The errors' variance changes over time{where}. The coefficients stay consistent, "
-            'but the usual tests and bands do not: use granger(cov="hc3") and '
+            'but the usual tests and bands do not. Use granger(cov="hc3") and '
             'irf(size=1, bootstrap="block"): bands for a shock of one standard deviation cover too '
-            "little even with blocks. Taking logs may help. If cv.stability shows one lasting "
+            "little even with blocks. bvar(volatility=) models the change, and logs may remove it. "
+            "If cv.stability shows one lasting "
             "change, use weights, or identify the shocks by it with svar(volatility=)."
         ),
         NORMALITY: (
-            "The errors are not normal{where}. Bootstrap bands and large-sample tests stay valid, "
+            "The errors are not normal{where}. If their variance is constant, bootstrap bands and "
+            "large-sample tests stay valid, "
             "but forecast intervals do not. {outliers}Non-normal shocks can also identify the "
             'structure: see discover(method="shape").'
         ),

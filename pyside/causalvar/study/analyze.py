@@ -74,6 +74,7 @@ def analyze(
     time_effects: bool = False,
     volatility: Literal["common"] | None = None,
     state: str | None = None,
+    no_event: Literal["missing", "zero"] = "missing",
 ) -> Study:
     """Do a whole study: fit, test, find the structure, and trace the shocks.
 
@@ -161,6 +162,8 @@ def analyze(
     state : str, optional
         A column of true and false. The leading shock's `local_projections` in each state, and
         their difference, are set beside the answer.
+    no_event : {"missing", "zero"}
+        What an instrument is in a period without an event, as in `proxy_svar`.
 
     Returns
     -------
@@ -210,6 +213,7 @@ def analyze(
         "time_effects": flag(time_effects, "time_effects"),
         "volatility": volatility and choice(volatility, "volatility", ["common"]),
         "size": _checked_size(size),
+        "no_event": choice(no_event, "no_event", ["missing", "zero"]) == "zero" and no_event,
     }
     seed = resolve_seed(seed)
     with collected_warnings() as warned:

@@ -13,7 +13,7 @@ from causalvar.identification.instruments.strength import weakness
 from causalvar.models.base.model import SVAR, Model
 from causalvar.projections.local_projections import local_projections
 from causalvar.study.preprocess import fit_model, fit_with_prior, model_arguments
-from causalvar.study.schemes import identify_shocks, instruments_of, scheme_of
+from causalvar.study.schemes import identify_shocks, instruments_of, no_event_of, scheme_of
 
 _INNER_LEVEL = 0.68
 
@@ -104,6 +104,7 @@ class Answer:
             pairs = zip(options["instrument"], options["target"], strict=True)
             others = [name for name, target in pairs if target != shock]
             more["instrument"] = instruments_of(self.data, options).drop(columns=others)
+            more |= no_event_of(options)
         return local_projections(
             **model_arguments(self.data, options, keep_state="state" in more),
             impulse=shock,

@@ -37,6 +37,7 @@ TRIED_BY = {
 _CHANCE_IF_SUSPECTED, _CHANCE = 0.5, 1.0
 # Each unit's own model takes a few milliseconds.
 _MOST_UNITS = 300
+_BLOCK_DRAWS = 500
 
 
 class Change(NamedTuple):
@@ -101,7 +102,7 @@ def _other_bands(
         label = "allowing for a weak instrument"
         yield Change(SETS, label, "a stronger instrument", sets, is_argument=False)
     if variances_change and lead._band_kind == "residual":
-        drawn = {"bootstrap": "block", "draws": lead.draw_count}
+        drawn = {"bootstrap": "block", "draws": min(lead.draw_count, _BLOCK_DRAWS)}
         yield Change(BLOCKS, "allowing for changing variances", 'bootstrap="block"', drawn)
 
 

@@ -42,7 +42,7 @@ from causalvar.study.selection import effects_table, headline_of
 # A user keeps the rest of a study whatever goes wrong in one part. The tests narrow this.
 TOLERATED: type[Exception] = Exception
 
-UNREDUCED = "unreduced VAR"
+UNREDUCED, _UNTIERED = "unreduced VAR", "the search without tiers"
 _SUPPORT_DRAWS, _RIVALS, _FEEDBACK_PAIRS = 200, 2, 3
 
 
@@ -92,6 +92,8 @@ class OptionalParts:
 
     def start_searches(self, start: Callable[[Callable[[], Any]], Callable[[], Any]]) -> None:
         """Start the searches shown for comparison on a spare core, the last needed first."""
+        if self.options["tiers"] and scheme_of(self.options).has_zeros:
+            self._started[_UNTIERED] = start(partial(discover, self.model))
         for method in reversed(SEARCHES):
             if method != self.options["identify"] and len(self.model.names) > 1:
                 self._started[f"the {method} search"] = start(self._search(method))
@@ -229,7 +231,8 @@ class OptionalParts:
                 searches |= {} if found is None else {method: found}
 
         def examine() -> pd.DataFrame:
-            free = discover(model) if options["tiers"] else searches["gets"]
+            untiered = self._started.pop(_UNTIERED, partial(discover, model))
+            free = untiered() if options["tiers"] else searches["gets"]
             return witnesses.examine_arrows(structure, searches["gets"], free, sure or ())
 
         draws = min(options["draws"], _SUPPORT_DRAWS)

@@ -13,7 +13,7 @@ from causalvar.core.versions import aside
 from causalvar.dynamics.irf import Responses
 from causalvar.models.base.model import Model
 from causalvar.models.var.var import carrying_spans
-from causalvar.study.changes import DATES, OTHER_BANDS, Change
+from causalvar.study.changes import BLOCKS, DATES, OTHER_BANDS, ROTATIONS, Change
 from causalvar.study.effects import Effect, ends_of, is_clear, spread_of
 from causalvar.study.selection import Headline
 
@@ -82,6 +82,8 @@ def variants_of(
     draws = min(options["draws"], _MEDIAN_DRAWS) if options["signs"] else 0
     options = options | {"lags": model.lags, "draws": draws}
     for change in changes(options):
+        if change.kind in (BLOCKS, ROTATIONS) and not effects:
+            continue
         try:
             other = again(options | change.options)
         except CausalVarError:

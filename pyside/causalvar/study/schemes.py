@@ -68,6 +68,11 @@ def instruments_of(data: pd.DataFrame, options: dict[str, Any]) -> pd.DataFrame:
     return data[[*options["instrument"], *filter(None, [options["by"]])]]
 
 
+def no_event_of(options: dict[str, Any]) -> dict[str, Any]:
+    """The argument that says what an instrument is in a period without an event."""
+    return {"no_event": options.get("no_event", "missing")}
+
+
 def _search(method: Any) -> Identification:
     return Identification(
         lambda given: discover(given.model, method, tiers=given.options["tiers"]),
@@ -79,7 +84,9 @@ def _search(method: Any) -> Identification:
 
 def _by_instrument(given: Given) -> SVAR:
     instruments = instruments_of(given.data, given.options)
-    return proxy_svar(given.model, instruments, given.options["target"])
+    return proxy_svar(
+        given.model, instruments, given.options["target"], **no_event_of(given.options)
+    )
 
 
 def _by_signs(given: Given) -> SVAR:

@@ -8,13 +8,11 @@ import pytest
 from scipy import special, stats
 
 import causalvar as cv
-from causalvar.discovery.evidence import directed, sparse
+from causalvar.discovery.evidence import dense, directed, sparse
 from causalvar.discovery.evidence.coordinates import coordinates_of, standard_factor
-from causalvar.discovery.evidence.dense import conjugate_evidence
 from causalvar.discovery.evidence.partitions import Partitions, count_steps
 from causalvar.discovery.tiers import precedence
 from causalvar.kernels.partial_sweep import log_size
-from causalvar.kernels.shared_regressors import shared_evidence
 from support import assert_close, simulated
 
 NAMES = list("abcd")
@@ -78,64 +76,91 @@ def test_the_cross_products_are_those_of_the_standardised_rows():
         assert space.nobs == 36
 
 
-def test_the_dense_evidence_is_the_product_of_its_predictive_densities():
-    data, precision = simulated(rows=25), np.diag([4.0, 9, 2, 30, 20, 10]) + 1
+def predicted(y, equations, lags_of, precision, mean):
+    """Log D as a product of predictive densities, for a VAR(2) without terms."""
+    lagged, n = np.hstack([y[1:-1], y[:-2]]), len(equations)
+    resid = y[2:] - lagged @ np.linalg.lstsq(lagged, y[2:])[0]
+    scatter = (resid.T @ resid / (len(resid) - 6))[np.ix_(equations, equations)]
+    columns = [*lags_of, *(3 + j for j in lags_of)]
+    h, coef, freedom, total = precision, mean * np.eye(6, 3)[np.ix_(columns, equations)], 3, 0.0
+    for x, now in zip(lagged[:, columns], y[2:, equations], strict=True):
+        spread, error = 1 + x @ np.linalg.solve(h, x), now - x @ coef
+        total += stats.multivariate_t(shape=scatter * spread / freedom, df=freedom).logpdf(error)
+        h, scatter = h + np.outer(x, x), scatter + np.outer(error, error) / spread
+        coef, freedom = coef + np.outer(np.linalg.solve(h, x), error), freedom + 1
+    return total + n * len(resid) / 2 * math.log(math.pi)
+
+
+def test_dense_evidences_are_products_of_predictive_densities(monkeypatch):
+    data, by_lag = simulated(rows=25), np.array([[5.0, 1], [1, 20]])
+    prior = by_lag[None], np.log([99.0]), np.array([0]), np.array([0.5])
+    monkeypatch.setattr(dense, "_priors", lambda *_: prior)
     model = cv.var(data, 2, trend="none")
-    y = data.to_numpy() / np.sqrt(np.diag(model.sigma))
-    h, mean, scatter, freedom, total = precision, 0.5 * np.eye(6, 3), np.eye(3), 5, 0.0
-    for x, now in zip(np.hstack([y[1:-1], y[:-2]]), y[2:], strict=True):
-        spread, error = 1 + x @ np.linalg.solve(h, x), now - x @ mean
-        total += stats.multivariate_t(
-            shape=scatter * spread / (freedom - 2), df=freedom - 2
-        ).logpdf(error)
-        h, scatter, freedom = (
-            h + np.outer(x, x),
-            scatter + np.outer(error, error) / spread,
-            freedom + 1,
-        )
-        mean = mean + np.outer(np.linalg.solve(h, x), error)
-    ours = conjugate_evidence(spaces(model)[0], precision[None], 0.5)
-    assert_close(ours - 3 * 23 / 2 * math.log(math.pi), [total], 1e-11)
+    y, space = data.to_numpy() / np.sqrt(np.diag(model.sigma)), spaces(model)[0]
+
+    def log_d(equations, among):
+        across = np.eye(len(among)), space.covariance[np.ix_(among, among)]
+        each = (predicted(y, equations, among, np.kron(by_lag, one), 0.5) for one in across)
+        return np.array(list(each) if equations else [0.0, 0.0])
+
+    def mean_of(logs):
+        return special.logsumexp(logs) - math.log(np.size(logs))
+
+    everyone = [0, 1, 2]
+    assert dense.dense_evidence(space) == pytest.approx(mean_of(log_d(everyone, everyone)))
+    partitions = Partitions(np.zeros((3, 3), dtype=bool))
+    ours = dense.dense_blocks([space], partitions)
+    for block, earlier in (([0, 2], []), ([1, 2], [0])):
+        placed = sorted(block + earlier)
+        ratios = [log_d(placed, among) - log_d(earlier, among) for among in (placed, everyone)]
+        step = (partitions.blocks == mask(block)) & (partitions.earlier == mask(earlier))
+        assert_close(ours[step], [mean_of(ratios)], 1e-10)
 
 
-def log_weight(space, inside, candidates, block, variances, present):
-    """One set of regressors that a block's equations share."""
-    m, b, held = space.k * space.lags, len(block), list(inside)
-    freedom, targets = b + 2 + sum(j >= m for j in held), [m + i for i in block]
-    g = space.moments[np.ix_(held, held)] + np.diag(1 / variances[held])
-    cross = space.moments[np.ix_(held, targets)]
-    left = space.moments[np.ix_(targets, targets)] - cross.T @ np.linalg.solve(g, cross)
+def variance_left(space, block, earlier):
+    own, cross, given = (
+        space.covariance[np.ix_(a, b)]
+        for a, b in ((block, block), (earlier, block), (earlier, earlier))
+    )
+    return own - cross.T @ np.linalg.solve(given, cross)
+
+
+def log_weight(space, inside, candidates, effect, scale, variances, present):
+    """One set of regressors, with the dependent variable divided by the root of ``scale``."""
+    m, held = space.k * space.lags, list(inside)
+    freedom, v = 3 + sum(j >= m for j in held), variances[held] / scale
+    g, cross = space.moments[np.ix_(held, held)] + np.diag(1 / v), space.moments[held, m + effect]
+    left = (space.moments[m + effect, m + effect] - cross @ np.linalg.solve(g, cross)) / scale
     return (
         sum(math.log(present[j] if j in held else 1 - present[j]) for j in candidates)
-        - b * (np.log(variances[held]).sum() + np.linalg.slogdet(g)[1]) / 2
-        + special.multigammaln((freedom + space.nobs) / 2, b)
-        - special.multigammaln(freedom / 2, b)
-        - (freedom + space.nobs) / 2 * np.linalg.slogdet(np.eye(b) + left)[1]
+        - (np.log(v).sum() + np.linalg.slogdet(g)[1] + space.nobs * math.log(scale)) / 2
+        + math.lgamma((freedom + space.nobs) / 2)
+        - math.lgamma(freedom / 2)
+        - (freedom + space.nobs) / 2 * math.log1p(left)
     )
 
 
-@pytest.mark.parametrize(
-    ("block", "earlier"), [([2], [0, 1]), ([0], [2]), ([1], []), ([0, 2], [1])]
-)
+@pytest.mark.parametrize(("effect", "earlier"), [(2, [0, 1]), (0, [2]), (1, [])])
 @pytest.mark.parametrize("space", [0, 1])
-def test_shared_regressors_come_near_the_sum_over_all_subsets(block, earlier, space):
+def test_one_equation_comes_near_the_sum_over_all_subsets(effect, earlier, space):
     space = spaces(cv.var(simulated(rows=150, seed=len(earlier)), 2))[space]
     grid, candidates = sparse.grids_of(space)[-1], [*range(6), *(6 + j for j in earlier)]
-    priors = grid.variances[block].min(axis=0), grid.present[3][block].max(axis=0)
+    scale = variance_left(space, [effect], earlier).item()
+    priors = scale, grid.variances[effect], grid.present[3, effect]
     weights = {
-        frozenset(inside): log_weight(space, inside, candidates, block, *priors)
+        frozenset(inside): log_weight(space, inside, candidates, effect, *priors)
         for size in range(len(candidates) + 1)
         for inside in itertools.combinations(candidates, size)
     }
-    steps = np.array([mask(block)]), np.array([mask(earlier)])
-    ours, chances = sparse._in_runs(shared_evidence, grid, grid.present[3:4], *steps)
+    steps = np.array([1 << effect]), np.array([mask(earlier)])
+    ours, chances = sparse.step_evidence(grid, grid.present[3:4], *steps)
     assert abs(ours[0, 0] - special.logsumexp(list(weights.values()))) < 1
     peak = max(weights, key=weights.get)
     flips = {j: weights[peak ^ {j}] - weights[peak] for j in candidates}
     assert_close(ours[0], [weights[peak] + np.logaddexp(0, list(flips.values())).sum()], 1e-10)
     for j in earlier:
         chance = special.expit(-flips[6 + j] if 6 + j in peak else flips[6 + j])
-        assert_close(chances[0, j, block], [chance] * len(block))
+        assert chances[0, j, effect] == pytest.approx(chance)
 
 
 def test_separate_regressors_equal_a_plain_laplace_approximation():
@@ -144,7 +169,8 @@ def test_separate_regressors_equal_a_plain_laplace_approximation():
     v, q = (each[np.ix_([0, 2], x)].ravel() for each in (grid.variances, grid.present[4]))
     xx, xy, yy = (space.moments[np.ix_(a, b)] for a, b in ((x, x), (x, y), (y, y)))
     freedom, inside = 4 + space.nobs, q > 0.6
-    cross = np.eye(2) + yy - xy.T @ np.linalg.solve(xx, xy)
+    scale = variance_left(space, [0, 2], [1])
+    cross = freedom * scale
 
     def fitted(held):
         precision = freedom * np.linalg.inv(cross)
@@ -165,15 +191,16 @@ def test_separate_regressors_equal_a_plain_laplace_approximation():
                 break
             inside[gains.argmax()] ^= True
         a = coef.reshape(2, 7).T
-        cross = np.eye(2) + yy - a.T @ xy - xy.T @ a + a.T @ xx @ a
+        cross = scale + yy - a.T @ xy - xy.T @ a + a.T @ xx @ a
     expected = (
         special.multigammaln(freedom / 2, 2)
         - special.multigammaln(2, 2)
         - (freedom * np.linalg.slogdet(cross)[1] + (coef**2 / v).sum()) / 2
+        + 2 * np.linalg.slogdet(scale)[1]
         + fixed
         + np.logaddexp(0, gains).sum()
     )
-    ours = sparse._separate(grid, grid.present[4:5], np.array([5]), np.array([2]), 0.61, 2)[0]
+    ours = sparse._blocks(grid, grid.present[4:5], np.array([5]), np.array([2]), 0.61, 2)[0]
     assert_close(ours[0], [expected], 1e-10)
 
 
@@ -181,10 +208,11 @@ def test_the_shortcuts_hardly_move_the_answer(monkeypatch):
     model = cv.var(cv.datasets.us_macro()[["gdp", "consumption", "investment", "rate"]], 3)
     grids = [grid for space in spaces(model) for grid in sparse.grids_of(space)]
     partitions = Partitions(np.zeros((4, 4), dtype=bool))
-    quick = directed.Directed(grids, partitions)
+    blocks = dense.dense_blocks(spaces(model), partitions)
+    quick = directed.Directed(grids, partitions, blocks)
     monkeypatch.setattr(directed, "_MATTERS", 0.0)
     monkeypatch.setattr(directed, "_HOPELESS", np.inf)
-    whole = directed.Directed(grids, partitions)
+    whole = directed.Directed(grids, partitions, blocks)
     assert (
         np.abs(quick.arrows(partitions.precedes()) - whole.arrows(partitions.precedes())).max()
         < 0.01

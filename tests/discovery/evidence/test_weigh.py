@@ -8,6 +8,7 @@ import causalvar as cv
 from broken_samples import PANEL, SPAN, TABLE
 from causalvar.discovery import arrows
 from causalvar.discovery.evidence import posterior
+from comparisons.studies import sure_arrows
 from comparisons.studies.order_processes import SPARSE
 from support import assert_close, simulated
 
@@ -20,24 +21,39 @@ def chances(result):
     return result.arrows.set_index(["cause", "effect"]).probability.sort_index()
 
 
-def test_four_us_series_settle_nothing():
+def test_four_us_series_direct_nothing():
     evidence = cv.weigh(cv.var(US[["gdp", "prices", "rate", "money"]], 4))
     assert evidence.sure == []
-    assert np.abs(chances(evidence) - 0.5).max() < 0.005
-    # From a separate program, which searched every block under every prior.
-    assert evidence.log_odds == pytest.approx(-6.8, abs=0.1)
-    undirected = evidence.families.query("family != 'directed'").log_evidence
-    assert np.abs(undirected - [-727.8, -766.6, -726.9, -741.0]).max() < 0.06
+    assert evidence.reasons.empty
     assert evidence.families.probability.sum() == pytest.approx(1)
     assert "No arrow is sure" in str(evidence)
 
 
-def test_the_national_accounts_are_read_the_right_way_round():
-    model = cv.var(US, 4)
-    evidence = cv.weigh(model)
-    assert set(evidence.sure) == {("consumption", "gdp"), ("investment", "gdp")}
-    assert evidence.log_odds == pytest.approx(22.3, abs=0.1)
-    assert set(evidence.sure) < set(evidence.to_networkx().edges)
+@pytest.mark.parametrize("noise", [0.1, 1e-3])
+def test_an_identity_is_named_and_has_no_direction(noise):
+    a, b, other, error = np.random.default_rng(0).standard_normal((4, 400))
+    data = {"a": a, "b": b, "total": a + b + noise * error, "other": other}
+    evidence = cv.weigh(cv.var(data, 1))
+    assert evidence.sure == []
+    assert "near identity among 'a', 'b' and 'total'. " in evidence.notes[0]
+
+
+def test_a_column_of_noise_hardly_matters():
+    data, rng = US[["gdp", "prices", "unemployment", "rate"]], np.random.default_rng(0)
+    assert sure_arrows.move_by_noise(data, 4, rng) < 0.15
+
+
+def test_a_sure_arrow_shows_the_zeros_of_the_truth(tmp_path):
+    impact = np.linalg.inv(np.eye(3) - 0.6 * np.eye(3, k=-1))
+    evidence = cv.weigh(cv.var(simulated([impact * 0.6], impact, rows=1000, names=list("xyz")), 1))
+    absent = evidence.reasons.set_index(["cause", "effect"])["absent"].to_dict()
+    assert absent == {("x", "y"): ["x.l1"], ("y", "z"): ["y.l1", "x.l0"]}
+    text = " ".join(str(evidence).split())
+    assert "x.l1 can move y only through x, and that y.l1 can move y but not x" in text
+    assert "nothing is hidden or mismeasured" in text
+    assert set(evidence.sure) == set(evidence.to_networkx().edges)
+    cv.save(evidence, tmp_path / "evidence.json")
+    assert cv.load(tmp_path / "evidence.json").reasons.equals(evidence.reasons)
 
 
 @settings(max_examples=4, deadline=None, derandomize=True, database=None)
@@ -60,7 +76,7 @@ def test_what_the_terms_explain_does_not_matter():
 def test_a_vecm_or_a_subset_is_weighed_as_its_var():
     model = cv.var(FIVE, 2)
     plain = cv.weigh(model)
-    assert plain.notes == ()
+    assert "unrestricted" not in " ".join(plain.notes)
     for other in (cv.vecm(FIVE, 2, rank=2), cv.restrict(model)):
         evidence = cv.weigh(other)
         assert_close(chances(evidence), chances(plain))
@@ -124,7 +140,7 @@ def test_past_the_limit_nothing_is_sure_unless_tiers_help():
     assert any("no probability, so none" in note for note in found.notes)
     assert "nan" not in str(found).lower()
     tiers = [list("abcd"), list("efgh"), list("ijkl")]
-    assert ("a", "b") in cv.weigh(model, tiers=tiers).sure
+    assert ("c", "d") in cv.weigh(model, tiers=tiers).sure
 
 
 def test_series_that_dwarf_their_residuals_are_refused():

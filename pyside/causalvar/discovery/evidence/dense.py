@@ -19,6 +19,8 @@ from causalvar.discovery.evidence.partitions import Partitions, members
 
 # How far the sum of a variable's lags may stray, and the prior means of its own first lag.
 _PERSISTENCE = ((np.inf, (0, 0.5, 1)), (0.1, (1,)), (0.03, (1,)), (0.01, (1,)))
+# With smaller matrices, threads would only wait for the interpreter's lock.
+_COLUMNS_FOR_THREADS = 50
 
 
 class Updated(NamedTuple):
@@ -62,7 +64,10 @@ def dense_blocks(spaces: list[Coordinates], partitions: Partitions) -> Array:
             means.append(_log_mean(each[-1] - each[subsets]))
         evidence[steps] = _log_mean(np.transpose(means))
 
-    map_pieces(weigh_steps_to, np.unique(ends[~partitions.single]).tolist(), "weighing")
+    heavy = len(spaces[0].moments) > _COLUMNS_FOR_THREADS
+    map_pieces(
+        weigh_steps_to, np.unique(ends[~partitions.single]).tolist(), "weighing", heavy=heavy
+    )
     return evidence
 
 

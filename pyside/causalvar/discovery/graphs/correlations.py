@@ -138,7 +138,7 @@ def residual_source(fit: Fit) -> Correlations:
         corr=algebra.correlation(fit.cross),
         scale=algebra.deviations(fit.cross),
         nobs=design.nobs,
-        freedom=design.nobs - used,
+        freedom=design.free_rows - used,
         fit=fit,
         notes=((note,) if used else ()),
     )
@@ -175,7 +175,7 @@ def lagged_source(fit: Fit) -> Correlations:
         corr=algebra.correlation(cross),
         scale=algebra.deviations(cross),
         nobs=design.nobs,
-        freedom=design.nobs - len(terms),
+        freedom=design.free_rows - len(terms),
         fit=fit,
         columns=nodes,
         notes=tuple(notes),

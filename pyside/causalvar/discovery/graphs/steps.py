@@ -174,7 +174,7 @@ def _search_draws(draws: Draws, *, tiers: Tiers, alpha: float) -> Draws | None:
     if draws.impact is not None:  # sigma is then restricted, and no longer the residuals'
         return None
     design = draws.design
-    df = design.nobs - draws.free[:, : design.m].any(axis=2).sum(axis=1) - design.k + 1
+    df = design.free_rows - draws.free[:, : design.m].any(axis=2).sum(axis=1) - design.k + 1
     corr = algebra.correlation(draws.sigma)
     arrows, inexact = _direct_draws(draws, corr, df, tiers, alpha, lagged=False)
     return recursive.identify_recursive_draws(draws.updated(inexact=inexact), arrows=arrows)
@@ -194,7 +194,7 @@ def _search_lagged_draws(draws: Draws, *, tiers: Tiers, alpha: float) -> Draws |
     # A lag that a draw's model leaves out stands apart from all the rest.
     used = draws.free[:, nodes].any(axis=2) | (nodes >= design.m)
     corr = np.where(used[:, None] & used[..., None], algebra.correlation(cross), np.eye(len(nodes)))
-    df = design.nobs - len(terms) - used.sum(axis=1) + 1
+    df = design.free_rows - len(terms) - used.sum(axis=1) + 1
     cells, inexact = _direct_draws(draws, corr, df, tiers, alpha, lagged=True)
     draws = draws.updated(inexact=inexact | collinear)
     return recursive.fit_equations_draws(draws, free=free_of(design, nodes, cells))

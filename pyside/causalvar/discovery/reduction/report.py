@@ -62,7 +62,7 @@ def describe(
 def sign_table(fit: Fit, stderr: Array) -> pd.DataFrame:
     """Each variable's signs by lag in each equation (Krolzig, tables 3, 4, 6 and 7)."""
     design = fit.design
-    critical = special.stdtrit(design.nobs - fit.free.sum(axis=0), 0.975)
+    critical = special.stdtrit(design.free_rows - fit.free.sum(axis=0), 0.975)
     significant = np.abs(fit.coef) > critical * stderr
     marks = np.select([~fit.free, ~significant, fit.coef > 0], ["0", ".", "+"], "-")
     structural = fit.impact is not None or fit.free[design.m :].any()

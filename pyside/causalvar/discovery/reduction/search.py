@@ -200,9 +200,10 @@ def _rules(
     nobs, largest = design.nobs, int(groups.sum(axis=-1).max(initial=0))
     within_limit(largest, MOST_REGRESSORS, "regressors in one reduction", "Fit fewer lags.")
     # Sized for any model on the design, so that all draws share the cached tables.
-    most = min(len(keep) - 1, nobs - width, MOST_REGRESSORS)
+    most = min(len(keep) - 1, design.free_rows - width, MOST_REGRESSORS)
     t, f, presearch = (
-        critical_rises(nobs, most, width, levels[name]) for name in ("t", "f", "presearch")
+        critical_rises(design.free_rows, most, width, levels[name])
+        for name in ("t", "f", "presearch")
     )
     return Rules(
         keep=np.array(keep, dtype=bool),

@@ -136,7 +136,7 @@ def _exact_ratios(design: Design, moments: Array, free: Array) -> Array:
 
 def _critical_ratios(design: Design, level: float) -> Array:
     """By the number of regressors in an equation."""
-    return special.stdtrit(design.nobs - np.arange(design.m + 1), 1 - level / 2)
+    return special.stdtrit(design.free_rows - np.arange(design.m + 1), 1 - level / 2)
 
 
 def _weakness(ratios: Array, free: Array, keep: Array, critical: Array) -> Array:

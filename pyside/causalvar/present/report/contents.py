@@ -201,7 +201,7 @@ def _responses(study: Study) -> Iterator[Item]:
     tables["within_tiers"] = study._within_tiers
     for sets in (each.responses for each in study._variants or () if each.kind == SETS):
         tables["anderson_rubin"] = sets
-        caption = "Anderson-Rubin sets, which hold however weak the instrument is"
+        caption = "Anderson-Rubin sets, which allow for a weak instrument"
         yield Picture("anderson_rubin", caption, partial(one_shock, study, sets, 0))
     for name, result in tables.items():
         if result is not None:
