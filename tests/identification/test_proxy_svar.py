@@ -202,10 +202,10 @@ def test_copies_of_a_unit_that_share_its_instrument_add_no_precision():
     assert_close(cv.irf(both, 3, **SETS).upper, cv.irf(alone, 3, **SETS).upper)
     with pytest.warns(cv.CausalVarWarning, match="share the instrument"):
         cv.irf(both, 1, draws=50, bootstrap="block", seed=1, workers=1)
-    options = {"size": 1, "draws": 400, "seed": 1, "workers": 1}
+    options = {"size": 1, "draws": 2000, "seed": 1, "workers": 1}
     by_date, one = cv.irf(both, 0, **options), cv.irf(alone, 0, bootstrap="residual", **options)
     assert "whole-date" in by_date.method
-    assert np.allclose(by_date.upper - by_date.lower, one.upper - one.lower, rtol=0.2)
+    assert np.allclose(by_date.upper - by_date.lower, one.upper - one.lower, rtol=0.15)
 
 
 @pytest.mark.parametrize(
