@@ -199,6 +199,16 @@ def test_short_chains_warn_and_the_advice_mends_them():
     assert not has_note(longer.notes, "poor_mixing")
 
 
+def test_a_rate_that_stands_still_is_refused_with_advice_that_works():
+    data = DATA.cumsum()
+    data.loc["2004-01":"2010-12", "c"] = 0.5
+    options = FIXED | {"mean": 1, "draws": 300}
+    with pytest.raises(cv.ModelError, match="stands exactly still"):
+        cv.bvar(data, 1, volatility="each", **options)
+    for advice in ({"volatility": "common"}, {"volatility": "each", "exclude": "2004-01..2010-12"}):
+        assert cv.bvar(data, 1, **advice, **options).scales["c"].min() > 0.01
+
+
 def test_the_picture_has_each_scale_within_its_band():
     model = fitted("each")
     for panel, name in zip(chart_of(model).panels, model.names, strict=True):

@@ -71,8 +71,10 @@ class Walker:
             kept[:] = np.nan
         if not np.isfinite(kept).all():
             raise ModelError(
-                "the chain broke down, as when a column follows exactly from the others or stands "
-                "still for long. Leave that column out, or choose hyperparameters nearer to 1."
+                "the chain broke down: a variance went to zero, as when a column stands exactly "
+                "still for long or follows from the others. Exclude those dates or leave that "
+                'column out; volatility="common" also bears one that stands still. Or choose '
+                "hyperparameters nearer to 1."
             )
         return kept
 
