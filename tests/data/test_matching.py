@@ -69,6 +69,23 @@ def test_shuffled_labels_are_matched(labels):
         np.testing.assert_array_equal(found[-rows:], VALUES[-rows:, 2:])
 
 
+@pytest.mark.parametrize("time", [{"year": 2001}, {"t": 1}])
+def test_labels_still_match_where_a_column_counts_time(time):
+    times = {name: np.tile(first + np.arange(16), 3) for name, first in time.items()}
+    long = pd.DataFrame({"firm": np.repeat(list("abc"), 16), **times, "y": VALUES[:, 0]})
+    for data in (long, long.sample(frac=1, random_state=0)):
+        sample = prepare(data, by="firm", exog=pd.Series(VALUES[:, 1]))[0]
+        np.testing.assert_array_equal(np.hstack([sample.values, sample.exog]), VALUES[:, :2])
+    found = matched(pd.Series(VALUES[:, 2]), sample, sample.index).values
+    np.testing.assert_array_equal(found, VALUES[:, 2:])
+
+
+def test_every_third_month_goes_on_by_threes():
+    dates = pd.period_range("2001-01", periods=144, freq="M")[::3]
+    future = cv.forecast(cv.var(pd.DataFrame(VALUES, dates), 1), 2).point.index
+    assert list(map(str, future)) == ["2013-01", "2013-04"]
+
+
 def test_as_many_rows_under_other_labels_raise_a_doubt():
     later = pd.Series(VALUES[:, 0], range(11, 59))
     with pytest.warns(cv.CausalVarWarning, match="matched by label"):
@@ -79,7 +96,7 @@ def test_as_many_rows_under_other_labels_raise_a_doubt():
 
 def test_an_undated_instrument_beside_sorted_rows_raises_a_doubt():
     model = cv.var(pd.DataFrame(VALUES[:, :2], DAYS, ["a", "b"])[::-1], 1)
-    with pytest.warns(cv.CausalVarWarning, match="sorted by date"):
+    with pytest.warns(cv.CausalVarWarning, match="rows were sorted"):
         cv.proxy_svar(model, VALUES[:, 0], "a")
 
 

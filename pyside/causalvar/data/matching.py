@@ -26,18 +26,22 @@ def matched_rows(
     *,
     by: str | None = None,
     units: Array | None = None,
+    labels: pd.Index | None = None,
 ) -> pd.DataFrame:
     """A table as floats, with one row for each of ``rows``: NaN where it has none.
 
     In a panel, ``units`` has each row's unit. A table with the column ``by`` is matched within
-    each unit; another is common to all units, or has the very same rows. Notes are in ``attrs``.
+    each unit; another is common to all units, or has the very same rows. ``labels`` are
+    those that the rows had before a column dated them. Notes are in ``attrs``.
     """
     notes: list[str] = []
     if by is None or units is None or not names_units(table, by):
         other = as_floats(table, argument)
         if units is not None and other.index.equals(rows):
             return other
-        places = _places(other.index, rows, argument, notes, _has_labels(table))
+        is_timed = has_dates(other.index) or other.index.name in (SERIES_TIME, rows.name or "")
+        wanted = rows if labels is None or is_timed else labels
+        places = _places(other.index, wanted, argument, notes, _has_labels(table))
     else:
         other, own = split_units(table, by, argument)
         places = _places_by_unit(other.index, own, rows, units, argument, notes)
@@ -111,7 +115,8 @@ def only_counts(labels: pd.Index) -> bool:
 
 def _by_label(own: pd.Index, rows: pd.Index, argument: str, notes: list[str]) -> Array | None:
     """The places by label; None if the labels do not tell."""
-    if not own.is_unique or (only_counts(own) and only_counts(rows)):
+    # A count of rows is no count of time within a panel's units.
+    if not own.is_unique or (only_counts(own) and (only_counts(rows) or not rows.is_unique)):
         return None
     places = own.get_indexer(rows)
     if (places >= 0).all():

@@ -1,6 +1,7 @@
 """From what the user passes to a checked Sample."""
 
 import dataclasses
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -53,8 +54,9 @@ def prepare(
         raise DataError(f"the data have no {'rows' if names else 'columns of numbers'}.")
     members = rows_by_unit(given, units, notes)
     values, k = given.to_numpy(), len(names)
+    matched = partial(matched_rows, by=by, units=units, labels=_labels_of(data, given.index))
     if exog is not None:
-        extra = matched_rows(exog, given.index, "exog", by=by, units=units)
+        extra = matched(exog, given.index, "exog")
         if both := [name for name in extra.columns if name in names]:
             raise DataError(f"{listed(both)} is both in the data and in exog. Keep it in one.")
         notes += [note for note in notes_of(extra) if note not in notes]
@@ -73,7 +75,7 @@ def prepare(
     if season and season > len(rows):
         raise DataError(f"season={season} needs more rows than the {len(rows)} at hand.")
     if weights is not None:
-        table = matched_rows(weights, given.index, "weights", by=by, units=units)
+        table = matched(weights, given.index, "weights")
         notes += [note for note in notes_of(table) if note not in notes]
         weights = _checked_weights(table.iloc[rows], exclusion, len(parts) > 1)
     edge = None
@@ -102,6 +104,12 @@ def prepare(
     )
     notes += ["The seasons follow the days of the week, across holidays."] if week else []
     return sample, [*notes, *exclusion_notes(exclusion, parts)]
+
+
+def _labels_of(data: Data, rows: pd.Index) -> pd.Index | None:
+    """A table's own row numbers, which a column of dates may have replaced."""
+    is_numbered = isinstance(data, pd.DataFrame) and data.index.dtype.kind in "iu"
+    return data.index if is_numbered and len(data) == len(rows) else None
 
 
 def _filled_columns(

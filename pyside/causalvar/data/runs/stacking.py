@@ -36,6 +36,8 @@ def rows_by_unit(given: pd.DataFrame, units: Array | None, notes: list[str]) -> 
     dated = has_dates(index) or (index.dtype.kind in "iuf" and is_time_name(str(index.name)))
     order = np.lexsort([index.asi8 if has_dates(index) else index, codes] if dated else [codes])
     members = dict(zip(names, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True))
+    if (np.diff(order) < 0).any():
+        notes.append(Note("The rows have been sorted by unit, and oldest first.", "rows_sorted"))
     for unit, rows in members.items() if dated else ():
         if not (dates := given.index[rows]).is_unique:
             raise DataError(

@@ -145,6 +145,15 @@ def matched(
     )
 
 
+def by_position(given: Data, sample: Sample) -> bool:
+    """Whether nothing but its order says which of the sample's rows an instrument is for."""
+    if sample.by is not None and names_units(given, sample.by):
+        return False
+    own = as_floats(given, "instrument").index
+    has_labels = isinstance(given, pd.Series | pd.DataFrame) and not has_dates(sample.index)
+    return not (has_dates(own) or has_labels)
+
+
 def _dates(labels: pd.Index) -> pd.Index:
     return labels.get_level_values(-1) if labels.nlevels > 1 else labels
 

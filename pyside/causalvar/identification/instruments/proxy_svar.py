@@ -16,13 +16,17 @@ from causalvar.core.record import record
 from causalvar.core.result import Summary, Table
 from causalvar.core.type_checks import require
 from causalvar.core.types import Data
-from causalvar.data.frames import as_floats
 from causalvar.identification.build import identified_model, reduced_form_of
 from causalvar.identification.instruments.bands import instrument_of
 from causalvar.identification.instruments.impact import STEP
-from causalvar.identification.instruments.instrument import Instrument, matched, present
+from causalvar.identification.instruments.instrument import (
+    Instrument,
+    by_position,
+    matched,
+    present,
+)
 from causalvar.identification.instruments.strength import middling, strength_of, weakness
-from causalvar.io.dates.labels import has_dates, span
+from causalvar.io.dates.labels import span
 from causalvar.models.base.design import Design
 from causalvar.models.base.model import LINEAR, SVAR, Model, fit_of, unnamed
 from causalvar.models.base.shocks import OTHER
@@ -116,14 +120,10 @@ def proxy_svar(
     places = selection(in_sequence(target, "target"), design.names, "target")
     targets = [design.names[place] for place in places]
     found = matched(instrument, design.sample, design.index, no_event)
-    if (
-        has_note(model.notes, "rows_sorted")
-        and design.sample.by is None
-        and not has_dates(as_floats(instrument, "instrument").index)
-    ):
+    if has_note(model.notes, "rows_sorted") and by_position(instrument, design.sample):
         doubt = warn(
-            "The data's rows were sorted by date, and the instrument, which has no dates, is taken "
-            "to run from the oldest row to the newest. Give it dates."
+            "The data's rows were sorted, and the instrument, which has no dates, is taken to be "
+            "in their new order. Give it dates, and in a panel the column of units."
         )
         found = dataclasses.replace(found, notes=(*found.notes, doubt))
     return _identified(model, found, targets)

@@ -67,7 +67,8 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
     """The labels of the next rows. Future trading days skip weekends, but know no holidays."""
     ahead = np.arange(1, steps + 1)
     if isinstance(index, pd.PeriodIndex):
-        ordinals = index.asi8[-1] + index.freq.n * ahead
+        step = np.gcd.reduce(np.diff(index.asi8)) if len(index) > 3 else 0
+        ordinals = index.asi8[-1] + (step or index.freq.n) * ahead
         return pd.PeriodIndex.from_ordinals(ordinals, freq=index.freq, name=index.name)
     if (week := _open_weekdays(index)) is not None:
         days = np.busday_offset(day_numbers(index[-1:]), ahead, "backward", week)

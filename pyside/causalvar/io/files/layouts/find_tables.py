@@ -82,7 +82,9 @@ def _date_columns(grid: Grid) -> list[int]:
     own = keys[:1]
     for key in keys[1:]:
         between = [c for c in range(own[-1] + 1, key) if c not in keys and numbers[c] > 2]
-        same_rows = np.mean(grid.cells[:, key] == grid.cells[:, own[-1]]) > 0.9
+        same_rows = (
+            np.mean([(b or "?") in (a or "?") for a, b in grid.cells[:, [own[-1], key]]]) > 0.9
+        )
         followed = key + 1 < len(numbers) and numbers[key + 1] > 2
         if between and followed and not same_rows:
             own.append(key)
