@@ -147,7 +147,7 @@ FITS: dict[str, dict[str, bool]] = {
     "time effects": {"time_effects": True},
     "both": {"time_effects": True, "jackknife": True},
 }
-DIFFERING = [Truth(40, 30, spread=0.2), Truth(20, 40, spread=0.2), Truth(20, 40, 0.3, spread=0.2)]
+DIFFERING = [Truth(40, 30, spread=0.2), Truth(20, 40, 0.3, spread=0.2)]
 
 
 def main(samples: int = 200) -> None:

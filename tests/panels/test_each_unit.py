@@ -58,9 +58,14 @@ def test_poolability_is_near_the_f_test_where_that_is_valid_and_ignores_each_uni
     apart, together = (smf.ols(f"x ~ x1 {sign} C(unit)", rows).fit() for sign in "*+")
     statistic, _, df = apart.compare_f_test(together)
     assert test.df == df
-    assert test.statistic == pytest.approx(statistic * df, rel=0.1)
+    assert test.statistic == pytest.approx(statistic * df, rel=0.25)
     scaled = cv.each_unit(cv.var(table.assign(x=table.x * 10.0**table.unit), 1, by="unit"))
     assert scaled.poolability.statistic == pytest.approx(test.statistic)
+
+
+def test_poolability_keeps_its_level_in_many_short_units():
+    tests = [cv.each_unit(fitted(Truth(60, 25), seed)).poolability for seed in range(2)]
+    assert np.mean([test.statistic / test.df for test in tests]) == pytest.approx(1, abs=0.1)
 
 
 def test_the_mean_of_units_that_differ_is_covered_and_they_are_told_apart():

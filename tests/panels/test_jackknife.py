@@ -66,6 +66,15 @@ def test_a_rejection_that_the_bias_made_is_doubted():
     assert not has_note(cv.granger(fitted(Truth(100, 15), 0), "x", "y").notes, "rejected_by_bias")
 
 
+def test_with_time_effects_short_units_are_tested_by_it():
+    plain, corrected = (
+        fitted(Truth(40, 30), 0, time_effects=True, jackknife=j) for j in (False, True)
+    )
+    assert cv.granger(plain, "z", "x").statistic == pytest.approx(corrected.tvalues.x["z.l1"] ** 2)
+    classic = cv.granger(plain, "z", "x", cov="classic")
+    assert classic.statistic == pytest.approx(plain.tvalues.x["z.l1"] ** 2)
+
+
 @pytest.mark.parametrize(
     ("table", "options", "words"),
     [

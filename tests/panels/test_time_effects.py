@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 
 BALANCED, RAGGED = Truth(7, 24).table(0), Truth(9, 24, ragged=True).table(1)
 HOLES = RAGGED.iloc[np.arange(len(RAGGED)) % 23 != 11]
-FEW = {"draws": 24, "seed": 1, "workers": 1}
+FEW = {"draws": 24, "seed": 1, "workers": 1, "bias_correct": False}
 
 
 def with_lags(table, lags):
@@ -100,9 +100,9 @@ SAME = {
     "svar": lambda m: cv.svar(m, order=NAMES).stderr.loc[["x.l1", "x.l0"]],
     "restrict": lambda m: _masked(m).stderr.iloc[:6],
     "restricted bands": lambda m: cv.irf(_masked(m), 3, **FEW).bands[0.95],
-    "granger": lambda m: cv.granger(m, "z").to_frame().iloc[0, 1:].astype(float),
+    "granger": lambda m: cv.granger(m, "z", cov="classic").to_frame().iloc[0, 1:].astype(float),
     "hc1": lambda m: cv.granger(m, "z", cov="hc1").small_sample.pvalue,
-    "table": lambda m: cv.causality_table(m).table.iloc[:, 2:],
+    "table": lambda m: cv.causality_table(m, cov="classic").table.iloc[:, 2:],
     "geweke": lambda m: cv.geweke(m, "x", "y", frequencies=[1.0]).spectrum,
     "serial": lambda m: cv.serial_test(m, 2, kind="es").pvalue,
     "history": lambda m: cv.historical_decomposition(m).contributions,

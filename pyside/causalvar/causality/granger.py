@@ -12,6 +12,7 @@ from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.calls import remembers_call
 from causalvar.core.errors import ModelError, warn
+from causalvar.core.notes import Note
 from causalvar.core.result import Test, pvalue_text
 from causalvar.core.seeds import resolve_seed
 from causalvar.core.types import Workers
@@ -59,6 +60,7 @@ def granger(
         The estimate of V. The ``hc`` kinds allow for changing variances, and ``hc3`` is the
         safest. ``newey-west`` also allows for autocorrelation. ``dates`` adds up a panel's scores
         by date. The default is ``classic``, or ``dates`` if a panel's units share shocks.
+        With time effects and short units, the default also tests the jackknife's lags.
     extra_lags : int
         Fit this many more lags in levels and leave them out of the test, after Toda and Yamamoto
         (1995). One makes the test valid for series with unit roots, cointegrated or not.
@@ -106,8 +108,9 @@ def granger(
     """
     testable_fit(model, "granger")
     groups = groups_of(model.names, cause, effect, "granger")
-    tester = granger_tester(model, "granger", cov, extra_lags, hac_lags, leads)
-    if draws := whole(draws, "draws", 0, limits.DRAWS):
+    draws = whole(draws, "draws", 0, limits.DRAWS)
+    tester = granger_tester(model, "granger", cov, extra_lags, hac_lags, leads, draws)
+    if draws:
         tester = tester._replace(wild=Wild(draws, resolve_seed(seed), workers, progress))
     test = tester.test(groups)
     if test is None:
@@ -120,10 +123,11 @@ def granger(
         test = dataclasses.replace(test, notes=(*test.notes, *doubts))
     small = test.small_sample
     if small and not draws and (test.pvalue < LEVEL) != (small.pvalue < LEVEL):
-        doubt = warn(
+        text = (
             f"The verdict at 5% changes with the correction for a small sample: "
             f"{pvalue_text(small.pvalue)} in small_sample, against {pvalue_text(test.pvalue)}. "
             "Trust small_sample."
         )
+        doubt = warn(Note(text, "small_sample_differs"))
         return dataclasses.replace(test, notes=(*test.notes, doubt))
     return test

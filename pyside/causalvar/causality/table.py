@@ -157,7 +157,7 @@ def causality_table(
         dynamics = fit.lag_matrices.copy(), fit.sigma.copy()
         feedback = all_pairs(*dynamics).feedback
         columns |= {"geweke": _estimates(inference.in_levels(fit)), "integrated": feedback.measure}
-        if not by_least_squares(tester.fit):
+        if not by_least_squares(fit.base or fit) and not by_least_squares(tester.fit):
             notes.append(
                 "The column 'geweke' refits the reduced form by OLS, on the regressors that are "
                 "left in it; 'integrated' is the model's own."

@@ -32,7 +32,11 @@ from causalvar.models.var.var import fit_unrestricted
 
 _HAC, _DATES = "newey-west", "dates"
 # Units with so many times more rows than there are units leave a test its level.
-_LONG_UNITS = 4
+_LONG_UNITS = 2
+_JACKKNIFED = (
+    "The units are so short that their constants would bias the test, so it is of the lags as the "
+    "jackknife corrects them. Giving cov tests those of least squares."
+)
 _SHARED = Note(
     "The units share shocks, so the test adds up its scores by date (cov='dates').", "shared_shocks"
 )
@@ -136,17 +140,10 @@ class Tester(NamedTuple):
 
     def bias_notes(self, groups: Groups) -> list[str]:
         """Warn of a rejection that the bias from a panel's constants could have made."""
-        design, sample = self.fit.design, self.fit.design.sample
-        plain = self.fit.unrestricted and self.rank is None and not (self.leads or self.wild)
-        # The bias, in standard errors, grows with the root of the units over their rows.
-        if not (plain and sample.units and _LONG_UNITS * len(sample.units) ** 2 > design.nobs):
+        if self.rank is not None or self.leads or self.wild or not (fit := _unbiased(self.fit)):
             return []
-        try:
-            own = fit_unrestricted(Design(sample=with_units_absorbed(sample), lags=design.lags))
-            cov = _DATES if self.cov == _DATES else "classic"
-            test = self._replace(fit=fit_jackknife(own), cov=cov, hac_lags=0).test(groups)
-        except ModelError:
-            return []
+        cov = _DATES if self.cov == _DATES else "classic"
+        test = self._replace(fit=fit, cov=cov, hac_lags=0).test(groups)
         if test is None or test.pvalue < LEVEL:
             return []
         text = (
@@ -204,6 +201,19 @@ class Tester(NamedTuple):
         return dataclasses.replace(test, pvalue=pvalue)
 
 
+def _unbiased(fit: Fit) -> Fit | None:
+    """The jackknife of an unrestricted panel, if its units are short enough to spoil a test."""
+    design, sample = fit.design, fit.design.sample
+    # The bias, in standard errors, grows with the root of the units over their rows.
+    if not (fit.unrestricted and _LONG_UNITS * len(sample.units) ** 2 > design.nobs):
+        return None
+    try:
+        absorbed = Design(sample=with_units_absorbed(sample), lags=design.lags)
+        return fit_jackknife(fit_unrestricted(absorbed))
+    except ModelError:
+        return None
+
+
 def _freedom(design: Design, kept: Array) -> int:
     return int(design.free_rows * design.k - kept.sum())
 
@@ -219,14 +229,20 @@ def testable_fit(model: Any, verb: str) -> Fit:
 
 
 def granger_tester(
-    model: Model, verb: str, cov: Any, extra_lags: Any, hac_lags: Any, leads: Any = 0
+    model: Model,
+    verb: str,
+    cov: Any,
+    extra_lags: Any,
+    hac_lags: Any,
+    leads: Any = 0,
+    draws: int = 0,
 ) -> Tester:
     """Check the options, and refit the model if they ask for extra lags or for leads."""
     fit, rank = model._fit.base or model._fit, model._parts.get("rank")
     require_lags(fit.design, verb)
     notes: list[str] = [AFTER_SEARCH] if has_search(model.recipe) else []
-    notes += [note for note in model.notes if code_of(note) == "short_units"]
-    if cov is None:
+    by_default = cov is None
+    if by_default:
         cov = _DATES if fit.shares_shocks else "classic"
         notes += [_SHARED] if fit.shares_shocks else []
     cov = choice(cov, "cov", (*COVARIANCES, _HAC, _DATES))
@@ -253,6 +269,11 @@ def granger_tester(
             f"The largest root, {fit.roots[0]:.4f}, is near one or above it, so the test may "
             "reject too often; in an unrestricted VAR, extra_lags=1 allows for unit roots."
         )
+    corrects = by_default and fit.design.sample.time_effects and not (extra or leads or draws)
+    if corrects and (unbiased := _unbiased(fit)):
+        fit, notes = unbiased, [*notes, _JACKKNIFED]
+    else:
+        notes += [note for note in model.notes if code_of(note) == "short_units"]
     return Tester(fit, model.lags, rank, cov, notes, hac_lags, leads)
 
 

@@ -17,13 +17,11 @@ from causalvar.core.errors import (
 )
 from causalvar.core.notes import Note
 from causalvar.core.progress import bar
-from causalvar.core.result import Test, make_test
-from causalvar.core.types import Array
 from causalvar.data.sample import Sample
+from causalvar.diagnostics.poolability import poolability_test
 from causalvar.dynamics.mean_of_units import UNIT
 from causalvar.evaluation.refit import remade
-from causalvar.models.base import algebra
-from causalvar.models.base.design import Design, triangular_factor
+from causalvar.models.base.design import Design
 from causalvar.models.base.fit import JACKKNIFE, POSTERIOR, Fit
 from causalvar.models.base.model import LINEAR, Model, fit_of
 from causalvar.models.base.panel import require_panel
@@ -148,38 +146,3 @@ def _dependence(fit: Fit, designs: Sequence[Design]) -> Dependence:
         return "independent"
     alike = all(design.index.equals(designs[0].index) for design in designs)
     return "joint" if alike and fit.estimator != POSTERIOR else "overlapping"
-
-
-def poolability_test(designs: Sequence[Design]) -> Test:
-    """The sum of the units' likelihood ratios against common lags, with Bartlett's correction.
-
-    The common lags weigh each unit by its precision, as in Swamy (1970), so that a noisy unit
-    does not set them. The weights are then those under the null, which short units need.
-    """
-    k, lagged = designs[0].k, designs[0].k * designs[0].lags
-    factors = np.array([_without_terms(design) for design in designs])
-    factors /= np.linalg.norm(factors, axis=(0, 1))
-    lags, now = factors[:, :, :lagged], factors[:, :, lagged:]
-    freedom = np.array([design.divisor for design in designs])
-    own = errors = now[:, lagged:].mT @ now[:, lagged:]
-    for _ in range(3):
-        precision = algebra.inverse_covariance(errors) * (freedom + lagged)[:, None, None]
-        information = np.tensordot(lags.mT @ lags, precision, (0, 0)).transpose(0, 2, 1, 3)
-        pull = (lags.mT @ now @ precision).sum(axis=0)
-        common = np.linalg.solve(information.reshape(pull.size, pull.size), pull.ravel())
-        left = now - lags @ common.reshape(lagged, k)
-        errors = left.mT @ left
-    ratios = algebra.log_det(errors) - algebra.log_det(own)
-    return make_test(
-        "Test of poolability",
-        "all units have the same lag matrices",
-        (freedom - (k - lagged + 1) / 2) @ ratios,
-        (len(designs) - 1) * k * lagged,
-    )
-
-
-def _without_terms(design: Design) -> Array:
-    """The triangular factor of the lags and the current values, once the terms are taken out."""
-    lagged, m = design.k * design.lags, design.m
-    columns = np.r_[lagged:m, :lagged, m : m + design.k]
-    return triangular_factor((design.factor * design.scale)[:, columns])[m - lagged :, m - lagged :]

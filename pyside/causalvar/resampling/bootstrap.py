@@ -22,6 +22,7 @@ from causalvar.core.types import Array
 from causalvar.models.base import algebra
 from causalvar.models.base.design import Design
 from causalvar.models.base.draws import Draws, Parameters
+from causalvar.models.base.fit import JACKKNIFE
 from causalvar.models.base.model import Model
 from causalvar.models.base.panel import require_panel
 from causalvar.models.base.sampler import Settings, Source
@@ -66,8 +67,8 @@ class BootstrapSampler:
     """Any run of one bootstrap's draws.
 
     ``units`` is None if stability is not to be examined. ``measured`` is a record that passes the
-    simulated series through a measurement step. ``with_constants`` is the model's own design, if the
-    DGP absorbs the units' constants and that does not.
+    simulated series through a measurement step. ``with_constants`` is the model's own design, if
+    the DGP absorbs the units' constants and that does not.
     """
 
     dgp: BootstrapDGP
@@ -172,7 +173,10 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
     )
     centre = as_draw(fit)
     if settings.bias_correct and not system and fit.design.lags:
-        sampler = _with_correction(sampler, centre, general, units, settings)
+        # The constants' bias is so large against a panel's errors that it is worth estimating
+        # again at the corrected lags.
+        rounds = 2 if model._fit.design.sample.absorbs and fit.estimator != JACKKNIFE else 1
+        sampler = _with_correction(sampler, centre, general, units, settings, rounds)
         if len(sampler.early) < len(recipe):
             centre = as_draw(fit.base or fit)
         centre = sampler.finish(centre)
@@ -185,7 +189,7 @@ def bootstrap_source(model: Model, settings: Settings, *, plain: bool = False) -
 def _source(sampler: BootstrapSampler, centre: Draws) -> Source:
     design = sampler.dgp.design
     cells = design.sample.values.size + len(design.labels) ** 2
-    if design.sample.weights is not None or design.sample.absorbs:
+    if design.sample.weights is not None:
         cells += design.nobs * len(design.labels)
     return Source(
         sampler=sampler,
@@ -229,17 +233,24 @@ def _described(source: Source, searched: bool, screens: bool, settings: Settings
 
 
 def _with_correction(
-    sampler: BootstrapSampler, centre: Draws, general: Recipe, units: Array, settings: Settings
+    sampler: BootstrapSampler,
+    centre: Draws,
+    general: Recipe,
+    units: Array,
+    settings: Settings,
+    rounds: int,
 ) -> BootstrapSampler:
     """The sampler with Kilian's (1998) correction, of its DGP and of each of its draws."""
     while general[-1].kind.role != "estimate":
         general = general[:-1]
     first_stage = dataclasses.replace(sampler, recipe=general, stream=_BIAS_STREAM, units=None)
     settings = dataclasses.replace(settings, draws=_bias_draws(settings))
-    drawn = run(_source(first_stage, centre), [LagMatrices()], settings, "bias")[0]
-    truth = sampler.dgp.lag_matrices
-    bias = drawn.values.mean(axis=0) - truth
-    dgp = sampler.dgp.with_lags(_corrected(truth[None], bias, units, _DGP_HALVINGS)[0][0])
+    dgp, estimate = sampler.dgp, sampler.dgp.lag_matrices[None]
+    for _ in range(rounds):
+        source = _source(dataclasses.replace(first_stage, dgp=dgp), centre)
+        drawn = run(source, [LagMatrices()], settings, "bias")[0]
+        bias = drawn.values.mean(axis=0) - dgp.lag_matrices
+        dgp = sampler.dgp.with_lags(_corrected(estimate, bias, units, _DGP_HALVINGS)[0][0])
     return dataclasses.replace(sampler, dgp=dgp, bias=bias)
 
 

@@ -13,7 +13,7 @@ from causalvar.models.base.effects import Grouping
 # So strict that independent units hardly ever fail, and keep the usual bands.
 LEVEL = 1e-4
 _POWER_STEPS = 12
-_NAME = "Test of shared shocks, for the strongest case among the variables"
+_NAME = "Test of shared shocks, in the direction that shows most"
 _NULL = "the units' errors are independent"
 
 
@@ -22,31 +22,38 @@ def dependence_test(
 ) -> Test:
     """Whether residuals ``[row, column]`` of one date move together across units.
 
-    Each unit's residuals become normal scores, so that neither their size nor their tails matter.
-    A date's squared sum, over its sum of squares, is then about chi-square with one degree of
-    freedom, however the variance changes over time. The test adds these up twice: with equal
-    weights, unless time effects have made those sums zero; and in the later dates with the
-    loadings that the earlier ones show, which finds a shock that moves units apart. The column
+    The columns are made uncorrelated, and each unit's values become normal scores, so that neither
+    their size nor their tails matter. If units are independent, the dates' squared sums add up to
+    about the sum of squares. That is tested with equal weights, unless time effects have made the
+    sums zero; and in the later dates with the loadings that the earlier ones show, which finds a
+    shock that moves units apart. Of these tests, for each column and for all together, the one
     with the least p-value is reported, with Bonferroni's correction.
     """
     units, dates = Grouping(unit_of).of, Grouping(date_of).of
-    later = dates > np.median(dates)
-    tests = []
-    for column in resid.T:
-        alike = 0.0, 0
-        if not time_effects:
-            alike = _squared_sums(_normal_scores(column, units), dates, centred=False)
-        apart = 0.0, 0
-        if later.any():
-            early = _normal_scores(column[~later], units[~later])
-            loadings = _loadings(early, units[~later], dates[~later], units.max() + 1)[units[later]]
-            own = np.unique(dates[later], return_inverse=True)[1]
-            loadings -= (np.bincount(own, loadings) / np.bincount(own))[own]
-            scores = loadings * _normal_scores(column[later], units[later])
-            apart = _squared_sums(scores, own, centred=time_effects)
-        tests.append(make_test(_NAME, _NULL, alike[0] + apart[0], alike[1] + apart[1]))
+    columns, kinds = _uncorrelated(resid).T, []
+    if not time_effects:
+        kinds.append([_sums(_normal_scores(each, units), dates) for each in columns])
+    if (later := dates > np.median(dates)).any():
+        kinds.append([_by_loading(each, units, dates, later, time_effects) for each in columns])
+    cases = [sums for kind in kinds for sums in (*kind, np.sum(kind, axis=0))]
+    tests = [_chi_square(*sums) for sums in cases] or [_chi_square(0.0, 0.0, 0.0)]
     least = min(tests, key=lambda test: (test.pvalue, -test.statistic))
     return dataclasses.replace(least, pvalue=min(1.0, len(tests) * least.pvalue))
+
+
+def _uncorrelated(resid: Array) -> Array:
+    """By the symmetric root, which depends on neither the columns' order nor their units."""
+    lengths = np.linalg.norm(resid, axis=0)
+    left, _, right = np.linalg.svd(resid / np.where(lengths > 0, lengths, 1), full_matrices=False)
+    return left @ right
+
+
+def _by_loading(column: Array, units: Array, dates: Array, later: Array, centred: bool) -> Array:
+    early = _normal_scores(column[~later], units[~later])
+    loadings = _loadings(early, units[~later], dates[~later], units.max() + 1)[units[later]]
+    own = dates[later] - dates[later].min()
+    loadings -= (np.bincount(own, loadings) / np.bincount(own))[own]
+    return _sums(loadings * _normal_scores(column[later], units[later]), own, centred=centred)
 
 
 def _normal_scores(values: Array, units: Array) -> Array:
@@ -66,12 +73,23 @@ def _loadings(scores: Array, units: Array, dates: Array, count: int) -> Array:
     return loadings
 
 
-def _squared_sums(scores: Array, dates: Array, *, centred: bool) -> tuple[float, int]:
-    """The chi-square statistic and its dates. Scores that were ``centred`` by date are smaller."""
+def _sums(scores: Array, dates: Array, *, centred: bool = False) -> Array:
+    """The total of the dates' squared sums, with its mean and variance if signs fall by chance.
+
+    Residuals that were ``centred`` by date have smaller squares than their sums suggest.
+    """
     sizes, squares = np.bincount(dates), np.bincount(dates, scores**2)
-    used = (sizes > 1) & (squares > 1e-20)
-    ratios = np.bincount(dates, scores)[used] ** 2 / squares[used]
-    return float(ratios @ (1 - centred / sizes[used])), int(used.sum())
+    total = np.bincount(dates, scores) ** 2 * (1 - centred / sizes)
+    variance = 2 * (squares**2 - np.bincount(dates, scores**4))
+    return np.array([total, squares, variance])[:, sizes > 1].sum(axis=1)
+
+
+def _chi_square(total: float, mean: float, variance: float) -> Test:
+    """Satterthwaite's approximation: the multiple of a chi-square that has these two moments."""
+    if not variance > 0:
+        return make_test(_NAME, _NULL, 0.0, 0)
+    df = int(2 * mean**2 / variance)
+    return make_test(_NAME, _NULL, df * total / mean, df)
 
 
 def shared_variables(sample: Sample) -> list[str]:

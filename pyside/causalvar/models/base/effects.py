@@ -106,7 +106,7 @@ class Effects:
         return self._solve(table.reshape(len(table), table[0].size))[0].reshape(table.shape)
 
     def removed_from_lags(self, series: Array, positions: Array, lags: int) -> Array:
-        """The same for many draws: of the lags and current values of ``[n, N, K]`` at these rows."""
+        """The same for many draws: the lags and current values of ``[n, N, K]`` at these rows."""
         from causalvar.kernels.panel import swept_lags
 
         series = np.require(series, requirements=("C", "W"))

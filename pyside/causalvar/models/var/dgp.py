@@ -11,6 +11,9 @@ from causalvar.models.base.draws import Draws
 from causalvar.models.base.fit import Fit
 from causalvar.models.var.var import reduced_form_cells
 
+# A panel's lags are built for a few draws at a time, which keeps them near the processor's cache.
+_SWEPT_CELLS = 100_000
+
 
 @record
 class BootstrapDGP:
@@ -99,8 +102,10 @@ def unfitted_draws(
         centre[design.const - k * lags] = 0.0
     terms = terms - centre
     if design.effects is not None:
-        swept = design.effects.removed_from_lags(series, design.positions, lags)
-        moments = _moments_with_terms(design, swept, terms)
+        size = max(1, _SWEPT_CELLS // (design.nobs * len(design.labels)))
+        parts = np.split(series, range(size, count, size))
+        swept = (design.effects.removed_from_lags(part, design.positions, lags) for part in parts)
+        moments = np.concatenate([_moments_with_terms(design, table, terms) for table in swept])
     elif design.sample.weights is None:
         moments = lag_moments(series, lags, design.run_table, terms, terms.T @ terms)
     else:

@@ -1,0 +1,36 @@
+import numpy as np
+
+import causalvar as cv
+from topics import Code
+
+
+def _panel(frame, **options):
+    third = len(frame) // 3
+    table = frame.iloc[: 3 * third].set_axis(frame.index[np.arange(3 * third) % third])
+    return cv.var(table.assign(country=np.arange(3 * third) // third), 1, by="country", **options)
+
+
+def _shared(frame):
+    third = len(frame) // 3
+    first = frame.iloc[:, 0].to_numpy()[np.arange(len(frame)) % third]
+    return _panel(frame.assign(**{frame.columns[0]: first}))
+
+
+MODELS = {
+    "time effects": lambda d, n: _panel(d, time_effects=True),
+    "jackknife": lambda d, n: _panel(d, jackknife=True),
+    "shared shocks": lambda d, n: _shared(d),
+}
+CALLS = {"each_unit": {"model": Code("panel")}}
+_OF_LEAST_SQUARES = (
+    "arch_test chains check_chain check_dag compare dags diagnose discover gets geweke "
+    "independence_graph instantaneous normality_test partial_correlations restrict serial_test "
+    "tetrads"
+)
+_OF_ONE_SERIES = ("arrow_support", "check_structure", "chow_test", "monte_carlo", "stability")
+REFUSED = {
+    *((kind, verb) for kind in MODELS for verb in _OF_ONE_SERIES),
+    *((kind, verb) for kind in ("time effects", "jackknife") for verb in ("johansen", "vecm")),
+    *(("jackknife", verb) for verb in _OF_LEAST_SQUARES.split()),
+}
+STORED = {*MODELS, "each_unit"}
