@@ -91,6 +91,7 @@ def inputs():
             "model": model,
             "found": cv.discover(model),
             "sem": cv.sem(frame, EQUATIONS),
+            "panel": cv.var(frame.reset_index(drop=True).assign(g=np.arange(60) // 20), 1, by="g"),
             "extra": simulated(rows=60, seed=9).round(6),
             "square": LAGS[0],
         }

@@ -110,7 +110,7 @@ _PAIRS = [(kind, verb) for kind in MODELS for verb in VERBS if verb != "forecast
 # These lack a constant, may drop it, or multiply it.
 _NO_CONSTANT = {"nothing at all", "no constant", "subset", "fiml", "restrict", "explosive"}
 # A prior holds the constant too, however loosely.
-_NO_CONSTANT |= {"bvar", "bayesian svar", "pandemic"}
+_NO_CONSTANT |= {"bvar", "bayesian svar", "pandemic", "kernel prior"}
 # See "What changes nothing" in docs/limits.md.
 _BY_COLUMN = {"normality_test", "diagnose", "simulate", "monte_carlo", "lagged graph"}
 gathered("BY_COLUMN", _BY_COLUMN)

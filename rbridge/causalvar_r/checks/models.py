@@ -55,7 +55,7 @@ def _check_steps(comparison: ComparisonTable, model: Any) -> None:
             own.check(comparison, model, standardised)
         elif reduced is not model and (last.held or last).verb in _SCHEMES:
             _check_scheme(comparison, model, reduced)
-        elif len(model.recipe) == 1 and panels.applies(model):
+        elif reduced is model and panels.applies(model):
             panels.check(comparison, model)
         elif _is_least_squares(model):
             _check_estimates(comparison, model, standardised)
