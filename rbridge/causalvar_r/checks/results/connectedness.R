@@ -7,6 +7,8 @@ with_sums <- function(table) {
   c(t(table), sums, sum(others) / nrow(table))
 }
 
+# draw_of and moving_average come from paths.R.
+# nolint start: object_usage_linter.
 spillovers <- function(stack, spec) {
   model <- draw_of(stack, 1)
   impact <- model$sigma / rep(sqrt(diag(model$sigma)), each = nrow(model$sigma))
@@ -20,3 +22,4 @@ spillovers <- function(stack, spec) {
   part <- if (is.null(spec$periods)) squares else apply(paths, 2:3, in_band)
   with_sums(100 * part / rowSums(squares))
 }
+# nolint end
