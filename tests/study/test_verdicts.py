@@ -125,7 +125,6 @@ def test_outlying_dates_are_counted_by_row_and_may_hold_the_instrument():
     data.iloc[[40, 41, 100, 160], [0, 3]] += np.array([[25], [-15], [20], [25]])
     study = cv.analyze(data, instrument="z", target="a", seed=0, **FEW)
     (dates,) = (each for each in study._variants if each.kind == "dates")
-    print(dates.label, dates.flag)
     count = re.match(r"without (\d+) outlying quarters \(9\d% of the instrument's", dates.label)[1]
     spans = re.findall('"(.*?)"', dates.flag)
     assert int(count) == cv.transform(data, exclude=spans)["a"].isna().sum() > len(spans)

@@ -65,36 +65,40 @@ def _dynamics_differ(study: Any) -> bool:
     return any(each.kind == OWN_DYNAMICS for each in study._variants)
 
 
+CALM, REVERSAL, HUGE = "a stable normal VAR", "one effect reversed midway", "two huge dates"
+EQUAL, BY_STATE = "equal states", "one effect reversed by state"
+ALIKE, SHARED, UNLIKE = "independent, equal units", "a shared shock", "own lags that differ by 0.3"
+TRUTHS: dict[str, tuple[Callable[[int], pd.DataFrame], dict[str, Any]]] = {
+    CALM: (stable, {}),
+    REVERSAL: (broken, {}),
+    HUGE: (pandemic, {}),
+    EQUAL: (in_states, {"state": "state"}),
+    BY_STATE: (lambda seed: in_states(seed, REVERSED), {"state": "state"}),
+    ALIKE: (panel, {"by": "unit"}),
+    SHARED: (lambda seed: panel(seed, shared=1.0), {"by": "unit"}),
+    UNLIKE: (lambda seed: panel(seed, spread=0.3), {"by": "unit"}),
+}
+JUDGEMENTS = [
+    ("a chief doubt", has_chief_doubt, CALM, REVERSAL),
+    ("a few dates change the answer", _alters(DATES), CALM, HUGE),
+    ("an effect differs between the periods", _periods_differ, CALM, REVERSAL),
+    ("an effect differs between the states", _states_differ, EQUAL, BY_STATE),
+    ("time effects change the answer", _alters(TIME_EFFECTS), ALIKE, SHARED),
+    ("the units' dynamics differ", _dynamics_differ, ALIKE, UNLIKE),
+]
+
+
 def rows(samples: int) -> list[Verdict]:
     """Each judgement, on a truth where it is false and on one where it is true."""
-    truths: dict[str, tuple[Callable[[int], pd.DataFrame], dict[str, Any]]] = {
-        "a stable normal VAR": (stable, {}),
-        "one effect reversed midway": (broken, {}),
-        "two huge dates": (pandemic, {}),
-        "equal states": (in_states, {"state": "state"}),
-        "one effect reversed by state": (lambda s: in_states(s, REVERSED), {"state": "state"}),
-        "independent, equal units": (panel, {"by": "unit"}),
-        "a shared shock": (lambda s: panel(s, shared=1.0), {"by": "unit"}),
-        "own lags that differ by 0.3": (lambda s: panel(s, spread=0.3), {"by": "unit"}),
-    }
     studies = {
         name: [study_of(data(seed), seed, **options) for seed in range(samples)]
-        for name, (data, options) in truths.items()
+        for name, (data, options) in TRUTHS.items()
     }
-    calm, reversal, huge, equal, by_state, independent, shared, differ = truths
-    judgements = [
-        ("a chief doubt", has_chief_doubt, calm, reversal),
-        ("a few dates change the answer", _alters(DATES), calm, huge),
-        ("an effect differs between the periods", _periods_differ, calm, reversal),
-        ("an effect differs between the states", _states_differ, equal, by_state),
-        ("time effects change the answer", _alters(TIME_EFFECTS), independent, shared),
-        ("the units' dynamics differ", _dynamics_differ, independent, differ),
-    ]
 
     def rate(given: Callable[[Any], bool], truth: str) -> float:
         return float(np.mean(list(map(given, studies[truth]))))
 
     return [
         Verdict(words, false, rate(given, false), true, rate(given, true), samples)
-        for words, given, false, true in judgements
+        for words, given, false, true in JUDGEMENTS
     ]

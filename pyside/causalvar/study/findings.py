@@ -123,7 +123,7 @@ def _impacts(study: Study, period: str) -> list[str]:
     if is_unidentified(study):
         evidence = pvalue_text(study.structure.identification.pvalue)
         return [f"The data do not identify the shocks by this scheme ({evidence})."]
-    responses, sentences = study.responses, []
+    responses, sentences = study._lead, []
     clear, ends = is_clear(responses)[0], ends_of(responses)
     for j in range(len(responses.shock_names)):
         moves = (

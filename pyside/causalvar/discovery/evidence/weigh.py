@@ -72,7 +72,8 @@ class Evidence(Exportable, Result):
         that only the effect's has. ``absent`` is None in a file of an earlier release.
         """
         absent = [Zeros(*each).not_in_effect for each in self._zeros] if self._zeros else None
-        return pd.DataFrame(self.sure, columns=["cause", "effect"]).assign(absent=absent)
+        arrows = pd.DataFrame(self.sure, columns=["cause", "effect"])
+        return arrows.assign(absent=pd.Series(absent or [None] * len(arrows), dtype=object))
 
     def _leaning(self) -> list[tuple[str, str, float]]:
         """The arrows that the data favour and the tiers leave open, likeliest first."""

@@ -94,7 +94,11 @@ def _compared(study: Study, cases: Cases | None, name: str) -> Iterator[Item]:
         both = partial(one_shock, study, last, place, beside={str(before): first}, name=str(after))
         yield Picture(name, f"Responses in the two {name}", both)
         caption = f"The difference: {after} less {before}"
-        yield Picture(f"{name}_difference", caption, partial(one_shock, study, difference, place))
+        yield Picture(
+            f"{name}_difference",
+            caption,
+            lambda: dataclasses.replace(one_shock(study, difference, place), title=caption),
+        )
         yield Sheet(name, f"Responses in the two {name}", cases.to_frame(), shown=0)
         yield Sheet(f"{name}_difference", caption, difference.to_frame(), shown=0)
         yield from map(Remark, [*cases.notes, *difference.notes])
@@ -188,7 +192,9 @@ def _responses(study: Study) -> Iterator[Item]:
     yield f"{lead._title}, each in its variable's own units. {lead.method}"
     beside = study.alternatives
     if lead is not found:
-        beside = {"the search's candidate": dataclasses.replace(found, bands={})}
+        searched = study.structure._is_discovered
+        label = "the search's candidate" if searched else "with the sure arrows"
+        beside = {label: dataclasses.replace(found, bands={})}
     for place, shock in enumerate(lead.shock_names):
         projected = study.projections is not None and shock in study.projections.shock_names
         others = {"local projection": study.projections} if projected else beside
