@@ -238,7 +238,7 @@ def draw_whitening(
         _solve(factor, direction)
         _solve(factor, row)
         length = math.sqrt(direction @ direction)
-        wanted = _draw_power_normal(random, direction @ row / length, nobs)
+        wanted = _draw_power_normal(random, float(direction @ row) / length, nobs)
         for j in range(k):
             row[j] += random.standard_normal()
         lacking = (wanted - direction @ row / length) / length

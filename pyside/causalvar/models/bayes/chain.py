@@ -132,7 +132,9 @@ class LatentSampler(ChainSampler):
         return dataclasses.replace(
             super().__call__(first, count),
             completed=completed,
-            future_volatility=self.future and functools.partial(self.future, first, places),
+            future_volatility=functools.partial(self.future, first, places)
+            if self.future
+            else None,
         )
 
 
