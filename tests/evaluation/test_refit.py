@@ -27,14 +27,25 @@ def assert_same(model, expected):
 @pytest.mark.parametrize("name", MODELS)
 def test_every_model_is_made_again_on_other_values(name):
     first, second = (MODELS[name](data(seed=seed), NAMES) for seed in (3, 4))
-    if any(each.kind.follows_rows for each in first.recipe):  # an instrument is part of the data
+    # An instrument is part of the data, and these bounds are made from them.
+    if name == "bounds" or any(each.kind.follows_rows for each in first.recipe):
         first = second
+    if name in ("kernel", "kernel prior"):  # one date's model, whose weights belong to its rows
+        with pytest.raises(cv.ModelError, match="cannot repeat"):
+            cv.refit(first, data(seed=4))
+        return
     if first.lags != second.lags:
         first = cv.refit(first, lags=second.lags)
     sample = second._fit.design.sample
     table = pd.DataFrame(
         np.hstack([sample.values, sample.exog]), sample.index, [*sample.names, *sample.exog_names]
     )
+    if sample.observed is not None:
+        table[list(sample.names)] = sample.observed
+    if name == "factors":  # its sample holds the factors, and not the series
+        table = data(seed=4)
+    if sample.exog_lags:  # and this one lacks the first rows
+        table = data(seed=4).assign(x=lambda rows: np.cos(np.arange(len(rows)) ** 2))
     if sample.by:
         table[sample.by] = sample.row_labels.get_level_values(0)
     assert_same(cv.refit(first, table), second)

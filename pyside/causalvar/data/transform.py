@@ -122,11 +122,11 @@ def transform(
         keep[[rows[0] for rows in members.values()]] = False
     order = np.flatnonzero(keep)
     # A slice keeps the kind of the index, and its frequency.
-    rows = order if by or not len(order) else slice(order[0], order[-1] + 1)
-    result = pd.DataFrame(values[rows], frame.index[rows], frame.columns)
+    chosen = order if by or not len(order) else slice(order[0], order[-1] + 1)
+    result = pd.DataFrame(values[chosen], frame.index[chosen], frame.columns)
     result.attrs = frame.attrs
     if by is not None and units is not None:
-        result.insert(0, by, _as_given(data, by, units)[rows])
+        result.insert(0, by, _as_given(data, by, units)[chosen])
         result.attrs["by"] = by
     if doubts or (changed and notes_of(frame)):
         # R hands a note back in its own spelling, and without a code.

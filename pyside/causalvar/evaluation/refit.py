@@ -201,8 +201,10 @@ def _other_rows(
         exclude=Exclusion(own.excluded) if exclude is None else exclude,
         by=own.by,
     )
-    absorbed = {"time_effects": own.time_effects, "absorbs_units": own.absorbs_units}
-    return with_exog_lags(dataclasses.replace(sample, **absorbed), exog_lags), notes
+    sample = dataclasses.replace(
+        sample, time_effects=own.time_effects, absorbs_units=own.absorbs_units
+    )
+    return with_exog_lags(sample, exog_lags), notes
 
 
 def _by_date(own: Sample, values: Array, names: Sequence[str]) -> pd.DataFrame:

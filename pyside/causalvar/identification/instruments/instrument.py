@@ -106,7 +106,8 @@ def matched(
     )
     if not table.shape[1] or not len(table):
         raise DataError(f"instrument has no {'rows' if table.shape[1] else 'columns of numbers'}.")
-    dated, rows, notes = has_dates(sample.index) and has_dates(table.index), sample.index, []
+    dated, rows = has_dates(sample.index) and has_dates(table.index), sample.index
+    notes: list[str] = []
     row_by_row = bool(sample.units) and not by and not table.index.is_unique
     if dated and row_by_row and not table.index.equals(rows):
         raise DataError(

@@ -59,7 +59,7 @@ def _objects(content: bytes) -> Iterator[tuple[str, Any]]:
         # An xts keeps its zone on its index, which has no class.
         index = dict(_entries(value.attributes)).get("index")
         clock = {key: conversion.convert(x) for key, x in _entries(index and index.attributes)}
-        own = {"Date": _days, "POSIXct": _times, "POSIXlt": _clock_times, "integer64": _wide}
+        own: Any = {"Date": _days, "POSIXct": _times, "POSIXlt": _clock_times, "integer64": _wide}
         own |= {"ts": _ts, "zoo": _zoo, "xts": partial(_xts, clock)}
         with contextlib.suppress(AssertionError, NotImplementedError):
             try:
