@@ -66,7 +66,8 @@ def _check_steps(comparison: ComparisonTable, model: Any) -> None:
 def _is_least_squares(model: Any) -> bool:
     """Whether R's packages can fit it to the rows as they stand."""
     verbs = {each.verb for each in held_fixed(model.recipe)}
-    return verbs <= _ESTIMATORS | _SCHEMES and not panels.applies(model)
+    fit = model._fit
+    return verbs <= _ESTIMATORS | _SCHEMES and not (fit.design.sample.absorbs or fit.shares_shocks)
 
 
 def _label(reduced: Any) -> str:
