@@ -155,5 +155,6 @@ def _hole(frame: pd.DataFrame, holes: Array, names: list[str], exclusion: Exclus
     return DataError(
         f"column '{names[column]}' has no value in {place_of(frame, row)}{more}. Fill the gap, "
         f"start at {resume}, leave the column out, or fit around it with "
-        f"{exclusion.advice(frame.index, np.flatnonzero(holes.any(axis=1)))}.{also}"
+        f"{exclusion.advice(frame.index, np.flatnonzero(holes.any(axis=1)))}.{also} "
+        "Or cv.bvar draws the holes, with fill=True."
     )

@@ -139,9 +139,8 @@ class DateFinder:
             for name, each in spelled.items()
             if each.nunique() == 1 < len(each) or _OF_RELEASE.search(name)
         ]
-        for name in spelled:
-            if name not in fixed:
-                yield self._with_clock(columns, name, named.get("time"))
+        for name in (name for name in spelled if name not in fixed):
+            yield self._with_clock(columns, name, named.get("time"))
         if year and part:
             used = [year, part, day] if day else [year, part]
             yield self.joined({name: columns[name] for name in used}), used

@@ -96,8 +96,7 @@ def _at_local_midnight(times: pd.DatetimeIndex, notes: list[str] | None) -> pd.D
     if hours[0] < 10 or np.ptp(hours) > 2 or (4 * hours % 1).any() or str(times.tz) not in _UTC:
         return times
     after = clock.ceil("D")
-    weekdays = set(after.day_of_week)
-    if not (after.is_month_start.all() or (weekdays == set(range(5)) and len(times) > 9)):
+    if not (after.is_month_start.all() or set(after[5:].day_of_week) == {*range(5)}):
         return times
     # Summer time shows that the clock is another zone's. One fixed hour may be a market's close.
     moved = len(hours) > 1
