@@ -43,19 +43,17 @@ def rows(samples: int) -> list[Verdict]:
 
     shared, differ, short = "the units share shocks", "poolability is rejected", Truth(40, 30)
     return [
-        row(shared, _shared, Truth(20, 40), Truth(20, 40, 0.1)),
-        row(shared, _shared, Truth(40, 12, skewed=True), Truth(5, 40, 0.3)),
+        row(shared, _shared, Truth(8, 40), Truth(20, 40, 0.1)),
+        row(shared, _shared, Truth(3, 20, skewed=True), Truth(5, 40, 0.3)),
         row(shared, _shared, Truth(20, 40, turbulent=True), Truth(20, 40, 0.3, unequal=True)),
-        row(shared, _shared, Truth(40, 30, spread=0.2), Truth(20, 40, 0.3, ragged=True)),
         row(
             f"{shared}, beyond the time effects",
             _shared,
-            Truth(40, 30, 0.3),
+            Truth(20, 40, skewed=True),
             Truth(40, 30, 0.3, unequal=True),
             time_effects=True,
         ),
-        row(differ, _differ, Truth(20, 40), Truth(20, 40, spread=0.2)),
-        row(differ, _differ, Truth(20, 40, 0.3), Truth(10, 40, spread=0.2)),
+        row(differ, _differ, short, Truth(40, 30, spread=0.2)),
         Verdict(
             "Granger causality in short units, with no warning of bias",
             f"{short}, no effect",
