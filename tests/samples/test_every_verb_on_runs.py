@@ -81,10 +81,9 @@ CALLS = {name: on_model(verb) for name, verb in VERBS.items()} | {
     ),
 }
 # These follow the rows through time, or draw among them.
-BY_PLACE = {"arrow_support", "diagnose", "monte_carlo", "simulate", "stability"}
+BY_PLACE = {"forecast, paths", "arrow_support", "diagnose", "monte_carlo", "simulate", "stability"}
 # A projection's lead may rightly land beyond a gap, at its own date.
 LEADS = {(with_gaps, verb) for verb in CALLS if "projections" in verb}
-BY_PLACE |= {"forecast, paths"}
 # Posterior draws give each random number to a regressor, and units' dummies are among those.
 DRAWN = {(as_panel, "sign_svar")}
 REFUSED = {(as_panel, verb) for verb in ("chow_test", "monte_carlo", "stability")}
