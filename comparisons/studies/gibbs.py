@@ -222,7 +222,7 @@ def z_scores(
     return ((pd.DataFrame(means).mean() - direct.mean()) / np.sqrt(variances))[direct.var() > 0]
 
 
-def main(chains: str = "1000") -> None:
+def main(chains: str = "400") -> None:
     """Print the largest score of each sampler, right and with a planted fault."""
     scores = {name: z_scores(name, int(chains)) for name in SAMPLERS}
     for name, fault in FAULTS.items():
