@@ -94,7 +94,9 @@ class Answer:
         structure = other.orders() if scheme_of(options).searched else other.structure()
         if options.get("each_unit"):
             summed = options["cumulative"] or False
-            return irf(each_unit(structure), options["horizon"], draws=0, cumulative=summed).mean
+            units: Any = each_unit(structure)
+            by_unit: Any = irf(units, options["horizon"], draws=0, cumulative=summed)
+            return by_unit.mean
         return other.responses(structure)
 
     def projections(self, shock: str, **more: Any) -> Any:

@@ -25,8 +25,9 @@ def by_period(
     if structure._is("many_orders"):
         structure = svar(answer.reduced, order=_one_order(structure, options, shock))
     try:
-        return irf(
-            over_time(structure, breaks=[date], **answer.drawing),
+        periods: Any = over_time(structure, breaks=[date], **answer.drawing)
+        responses: Any = irf(
+            periods,
             options["horizon"],
             draws=min(options["draws"], _PERIOD_DRAWS),
             level=options["level"],
@@ -36,6 +37,7 @@ def by_period(
         )
     except CausalVarError:
         return None
+    return responses
 
 
 def by_state(answer: Answer, structure: SVAR, lead: Responses, impact: Effect) -> Cases:

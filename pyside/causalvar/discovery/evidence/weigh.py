@@ -69,11 +69,11 @@ class Evidence(Exportable, Result):
         """``cause effect absent``: the regressors whose absence directs each sure arrow.
 
         They are in the cause's equation, and not in the effect's. The summary also gives those
-        that only the effect's has. ``absent`` is None in a file of an earlier release.
+        that only the effect's has. ``absent`` is missing in a file of an earlier release.
         """
-        absent = [Zeros(*each).not_in_effect for each in self._zeros] if self._zeros else None
+        absent = [Zeros(*each).not_in_effect for each in self._zeros or ()]
         arrows = pd.DataFrame(self.sure, columns=["cause", "effect"])
-        return arrows.assign(absent=pd.Series(absent or [None] * len(arrows), dtype=object))
+        return arrows.assign(absent=pd.Series(absent or None, arrows.index, dtype=object))
 
     def _leaning(self) -> list[tuple[str, str, float]]:
         """The arrows that the data favour and the tiers leave open, likeliest first."""
@@ -198,8 +198,9 @@ def weigh(model: Model, *, tiers: Sequence[str | Sequence[str]] | None = None) -
         notes=tuple(_notes(fit, groups)),
     )
     notes = [*evidence.notes, NOTHING_HIDDEN] if evidence._leaning() else evidence.notes
-    zeros = evidence.sure and zeros_of(design, posterior.arrows > LEANING, evidence.sure)
-    return dataclasses.replace(evidence, notes=tuple(notes), _zeros=list(map(list, zeros)) or None)
+    zeros = zeros_of(design, posterior.arrows > LEANING, evidence.sure) if evidence.sure else []
+    stored = [list(each) for each in zeros] or None
+    return dataclasses.replace(evidence, notes=tuple(notes), _zeros=stored)
 
 
 def unrestricted_notes(fit: Fit) -> list[str]:
