@@ -15,7 +15,7 @@ import pandas as pd
 import causalvar as cv
 from causalvar_r import session
 from comparisons.output import show
-from comparisons.speed.measure import megabytes, once
+from comparisons.speed.measure import once
 from comparisons.studies.states import panel, switching
 
 _HORIZON = 20
@@ -53,8 +53,8 @@ def panels() -> pd.DataFrame:
         def work(data: pd.DataFrame = data) -> Any:
             return cv.local_projections(data, "a", by="unit", lags=1, horizon=8, time_effects=True)
 
-        rows.append((units, _cpu(work, 2), megabytes(work)))
-    return pd.DataFrame(rows, columns=["units", "seconds", "MB"])
+        rows.append((units, _cpu(work, 1)))
+    return pd.DataFrame(rows, columns=["units", "seconds"])
 
 
 def main() -> None:

@@ -129,7 +129,7 @@ def linear(seed: int, root: float = 0.5, errors: str = "normal", rows: int = 200
     return pd.DataFrame(values, columns=["z", "y"])
 
 
-def rejections(samples: int, truth: Callable[[int], pd.DataFrame], draws: int = 39) -> float:
+def rejections(samples: int, truth: Callable[[int], pd.DataFrame], draws: int = 19) -> float:
     """How often linearity is rejected at 5%."""
     models = (
         cv.threshold_var(truth(seed), 1, "z", draws=draws, seed=seed, workers=1)

@@ -32,8 +32,10 @@ def _two_slumps(seed: int) -> pd.DataFrame:
     return states.fiscal(seed).assign(slump=np.arange(400) // 80 % 2)
 
 
-def _edges(samples: int, truth: Callable[[int], pd.DataFrame]) -> float:
-    models = (cv.threshold_var(truth(seed), 1, "z") for seed in range(samples))
+def _edges(samples: int, trim: float) -> float:
+    models = (
+        cv.threshold_var(states.switching(seed), 1, "z", trim=trim) for seed in range(samples)
+    )
     return float(np.mean([has_note(model.notes, "threshold_at_edge") for model in models]))
 
 
@@ -53,7 +55,7 @@ def rows(samples: int) -> list[Verdict]:
         ("projected units share shocks", "independent units", long[2], "30% shared", short[2]),
         ("linearity is rejected", "a linear VAR", states.rejections(samples, states.linear, 19),
          "two regimes", states.rejections(samples, lambda seed: states.switching(seed, 200), 19)),
-        ("the threshold is at the edge", "one in the middle", _edges(samples, states.switching),
-         "none", _edges(samples, states.linear)),
+        ("the threshold is at the edge", "one well inside trim", _edges(samples, 0.15),
+         "one beyond it", _edges(samples, 0.45)),
     ]  # fmt: skip
     return [Verdict(*row, samples) for row in found]

@@ -198,9 +198,7 @@ def _doubts(own: Switching, split: Split, low: Array, test: Test | None) -> list
             )
             notes.append(warn(Note(text, "small_regime")))
     if split.at_the_edge:
-        text = (
-            "The threshold lies at the edge of what trim allows, so it may lie beyond, or nowhere."
-        )
+        text = "The threshold lies at the edge of what trim allows, so a lower trim may move it."
         notes.append(Note(text, "threshold_at_edge"))
     if test is None and own.threshold is None:
         text = (
