@@ -11,7 +11,7 @@ import causalvar as cv
 from comparisons.output import show
 from comparisons.speed.measure import once
 
-ROWS, ROUNDS = 30, 2
+ROWS, ROUNDS = 30, 3
 JOBS = {
     "time effects": (300, True, {}),
     "time effects, a scenario": (300, True, {"given": {"0": [1.0, 1.0]}}),

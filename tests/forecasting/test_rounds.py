@@ -229,3 +229,15 @@ def test_units_that_end_apart_have_their_own_years():
         assert_allclose(values, rows[rows.index.year == year.year].mean())
     assert years.to_frame()["step"].min() == 1
     assert chart_of(years, unit="b").title.endswith("for b")
+
+
+def test_each_unit_of_a_panel_gets_back_its_own_level():
+    changes = cv.transform(PANEL, diff="rate", by="unit")
+    model = cv.var(changes, 1, by="unit")
+    last = PANEL.groupby("unit")["rate"].last().to_numpy()
+    expected = last + cv.forecast(model, 1).point["rate"]
+    assert_allclose(cv.forecast(model, 1, original=True).point["rate"], expected)
+    scored = cv.backtest(model, 1, start="2010Q1", growth="rate").forecasts
+    scored = scored.query("variable == 'rate' and unit == 'b'").set_index("date")
+    yearly = PANEL.loc[PANEL["unit"] == "b", "rate"].diff(4)
+    assert_allclose(scored["actual"], yearly[scored.index])

@@ -148,3 +148,21 @@ def test_later_rows_change_no_forecast_of_factors_or_thresholds():
     assert_allclose(ours.forecasts.loc[early, made], theirs.forecasts.loc[early, made], rtol=1e-12)
     assert ours.table["crps_relative"].between(0.3, 3).all()
     assert set(ours.table["model"]) == {"small", "factors", "threshold"}
+
+
+def test_growth_over_a_year_adds_up_the_quarters_of_a_table_of_its_own():
+    levels = 100 * np.exp(months(120).cumsum() / 100)
+    quarters = np.exp(np.log(levels[["gdp"]]).groupby(levels.index.asfreq("Q")).mean())
+    tables = [cv.transform(each, log="all", diff="all") for each in (levels[["ip"]], quarters)]
+    model = cv.bvar(tables, 1, aggregate={"gdp": "growth"}, **CHAIN)
+    options = {"period": "Q", "draws": 50, "seed": 0, "keep_draws": True}
+    first = cv.forecast(model, 3, **options).paths[:, 0, 1]
+    expected = 100 * (quarters["gdp"].iloc[-1] * np.exp(first / 100) / quarters["gdp"].iloc[-4] - 1)
+    assert_allclose(
+        cv.forecast(model, 3, growth="gdp", **options).paths[:, 0, 1], expected, atol=1e-3
+    )
+    scored = cv.backtest(model, 1, start="2009-11", growth="gdp", draws=50).forecasts.iloc[-1]
+    assert scored["actual"] == pytest.approx(100 * quarters["gdp"].pct_change(4).iloc[-1])
+    assert abs(scored["actual"] - scored["point"]) < scored["upper"] - scored["lower"]
+    with pytest.raises(cv.ModelError, match="Fit its level"):
+        cv.forecast(model, 3, original=True)

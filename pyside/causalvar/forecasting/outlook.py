@@ -119,8 +119,8 @@ class Outlook(NamedTuple):
             )
         index = labels_of(self.by, self.origins, [each.dates for each in self.units])
         point, stderr, *ends = (pd.DataFrame(values, index, names) for values in tables)
-        past = labels_of(self.by, self.origins, [each.past.index for each in self.units])
-        history = units.shown(np.vstack([each.past.to_numpy() for each in self.units]))
+        past = labels_of(self.by, self.origins, [each.past_dates for each in self.units])
+        history = units.shown(np.vstack([each.past for each in self.units]))
         bands = zip(question.levels, zip(ends[::2], ends[1::2], strict=True), strict=True)
         return Forecast(
             point=point,
@@ -128,7 +128,7 @@ class Outlook(NamedTuple):
             bands=dict(bands),
             paths=None if self.paths is None else units.shown(self.paths),
             _history=pd.DataFrame(history, past, names),
-            _measures=units.measures,
+            _measures=units.measures(names),
             **self.fields,
         )
 

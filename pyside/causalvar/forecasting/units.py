@@ -80,14 +80,14 @@ class Units(NamedTuple):
     steps: Array
     dates: pd.Index
     offset: Array
-    past: pd.DataFrame
+    past: Array
+    past_dates: pd.Index
 
-    @property
-    def measures(self) -> dict[str, str]:
+    def measures(self, names: Sequence[str]) -> dict[str, str]:
         """What is shown of each variable that is not shown as a level."""
         return {
             name: "% over a year" if logged else "change over a year"
-            for name, logged, span in zip(self.past, self.logged, self.filter.spans, strict=True)
+            for name, logged, span in zip(names, self.logged, self.filter.spans, strict=True)
             if span
         }
 
@@ -133,38 +133,41 @@ def units_of(origin: Origin, view: View) -> Units:
     shown = Filter(sums=sums, spans=spans, weights=_weights(origin, view, sums) * to_percent)
     unknown = np.full(shown.weights.shape, np.nan)
     whole = shown.pooled(np.vstack([unknown, whole])[None])[0, len(unknown) :]
-    steps, dates, count = _reported(origin, view)
-    offset = whole[past + steps[count:]]
+    (earlier, past_dates), (steps, dates) = _reported(origin, view)
+    offset = whole[past + steps]
     if np.isnan(offset).any():
         row, place = np.argwhere(np.isnan(offset))[0]
         name = origin.names[place]
         raise ModelError(
             f"growth needs the last {counted(year, 'row')} of '{name}', a whole year."
             if spans[place] and view.period is None
-            else f"'{name}' in {date_label(dates[count + row])} needs rows from before "
+            else f"'{name}' in {date_label(dates[row])} needs rows from before "
             f"{date_label(origin.past.index[0])}, where the last unbroken ones begin."
         )
-    table = pd.DataFrame(whole[past + steps[:count]], dates[:count], origin.past.columns)
-    return Units(shown, logged, steps[count:], dates[count:], offset, table)
+    return Units(shown, logged, steps, dates, offset, whole[past + earlier], past_dates)
 
 
-def _reported(origin: Origin, view: View) -> tuple[Array, pd.Index, int]:
-    """The steps and dates of the past and the future as shown, and how many are history."""
-    if view.period is None:
-        dates = origin.past.index.append(origin.dates)
-        steps = np.arange(-len(origin.past), len(origin.dates))
-    else:
+def _reported(origin: Origin, view: View) -> list[tuple[Array, pd.Index]]:
+    """The steps and the dates of the history, and those of the forecasts."""
+    first = _first_awaited(origin) if origin.is_drawn and (view.period or view.as_observed) else 0
+    steps, count = np.arange(-len(origin.past), len(origin.dates)), len(origin.past)
+    if view.period is not None:
         steps, dates = period_ends(origin, view.period)
-    first = 0
-    if origin.is_drawn and (view.period or view.as_observed):
-        due = (
-            _last_observed(origin, place) + origin.aggregates.get(name, ("", 1))[1]
-            for place, name in enumerate(origin.names)
-        )
-        # A series that ended long ago is not awaited.
-        recent = (row - len(origin.past) for row in due)
-        first = min([0, *(step for step in recent if step >= -_AWAITED)])
-    return steps, dates, int((steps < first).sum())
+    elif first:
+        dates = origin.past.index.append(origin.dates)
+    else:
+        return [(steps[:count], origin.past.index), (steps[count:], origin.dates)]
+    count = int((steps < first).sum())
+    return [(steps[:count], dates[:count]), (steps[count:], dates[count:])]
+
+
+def _first_awaited(origin: Origin) -> int:
+    """The step of the earliest value that is late; 0 if none is."""
+    due = (
+        _last_observed(origin, place) + origin.aggregates.get(name, ("", 1))[1] - len(origin.past)
+        for place, name in enumerate(origin.names)
+    )
+    return min([0, *(step for step in due if step >= -_AWAITED)])
 
 
 def _weights(origin: Origin, view: View, sums: Array) -> Array:

@@ -1,5 +1,7 @@
 # Forecasts from a model's parameters, in base R.
 # A path is a matrix with a row for each date: its mean, then its loading on each future shock.
+# The helpers slice and draw_of are in paths.R.
+# nolint start: object_usage_linter.
 
 # One path for each variable, over the past and the future.
 future_paths <- function(model, spec) {
@@ -106,3 +108,4 @@ forecast_table <- function(estimate, stack, spec) {
   })
   do.call(cbind, lapply(c(list(point), ends), without_logs, spec = spec))
 }
+# nolint end
