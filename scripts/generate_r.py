@@ -1,4 +1,4 @@
-"""Write the R package's wrappers, NAMESPACE and help pages from the Python verbs.
+"""Write the R package's wrappers, NAMESPACE, help pages and version from the Python source.
 
 Run as ``python -m scripts.generate_r``. A test fails when the files differ from what it writes.
 """
@@ -9,6 +9,8 @@ import inspect
 import itertools
 import json
 import re
+import shutil
+import subprocess
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +18,7 @@ from typing import Any
 
 from numpydoc.docscrape import NumpyDocString
 
+from causalvar import __version__
 from causalvar.present.literals import r_literal
 from causalvar_r.gateway import verbs
 from causalvar_r.spelling import respelled
@@ -24,6 +27,9 @@ from scripts.r_help_text import plain_formula, references
 
 PACKAGE = Path(__file__).resolve().parent.parent / "rbridge" / "causalvar"
 RELEASES = PACKAGE.parents[1] / "tests" / "releases"
+VIGNETTE = PACKAGE / "vignettes" / "causalvar.Rmd"
+# The built vignette is shipped, since remotes builds none, and a fresh R has no Python to run it.
+BUILT = PACKAGE / "inst" / "doc"
 NOTICE = "Generated from the Python source by scripts/generate_r.py; do not edit."
 
 # What is said of an argument in R, where it differs from Python.
@@ -53,7 +59,13 @@ _SUGGESTED = {
     "irf": "vars::",
     "knit_print": "knitr::",
     "model_parameters": "parameters::",
+    "model_performance": "performance::",
     "glance_custom": "modelsummary::",
+    "forecast": "generics::",
+    "linearHypothesis": "car::",
+    "vcovHC": "sandwich::",
+    "estfun": "sandwich::",
+    "bread": "sandwich::",
 }
 
 
@@ -113,7 +125,7 @@ def namespace() -> str:
         *sorted(f"S3method({_SUGGESTED.get(name, '')}{name}, {kind})" for name, kind in methods),
         "importFrom(generics, augment, glance, tidy)",
         "importFrom(stats, anova, coef, confint, fitted, logLik, nobs, predict, residuals, sigma)",
-        "importFrom(stats, simulate, update, vcov)",
+        "importFrom(stats, df.residual, simulate, update, vcov)",
     ]
     return "\n".join(lines) + "\n"
 
@@ -193,14 +205,39 @@ def help_page(name: str, function: Callable[..., Any]) -> str:
     return "\n".join([f"% {NOTICE}", *body]) + "\n"
 
 
+def _with_version(file: Path) -> str:
+    return re.sub(r"^([Vv]ersion:) .*", rf"\1 {__version__}", file.read_text(), flags=re.MULTILINE)
+
+
 def generated() -> dict[Path, str]:
     """Every generated file and its text."""
     pages = {
         PACKAGE / "man" / f"cv_{name}.Rd": help_page(name, each) for name, each in verbs().items()
     }
-    return {PACKAGE / "R" / "verbs.R": wrappers(), PACKAGE / "NAMESPACE": namespace(), **pages}
+    code = {PACKAGE / "R" / "verbs.R": wrappers(), PACKAGE / "NAMESPACE": namespace()}
+    versioned = (PACKAGE / "DESCRIPTION", PACKAGE.parents[1] / "CITATION.cff")
+    return code | pages | {file: _with_version(file) for file in versioned}
+
+
+def vignette_is_current() -> bool:
+    """Whether the built vignette was made from today's source, of which it keeps a copy."""
+    copy = BUILT / VIGNETTE.name
+    return copy.exists() and copy.read_text() == VIGNETTE.read_text()
+
+
+def build_vignette() -> None:
+    """Run the vignette with the installed R package."""
+    BUILT.mkdir(parents=True, exist_ok=True)
+    code = (
+        "stopifnot(causalvar:::examples_can_run()); places <- commandArgs(TRUE); "
+        "tools::buildVignette(places[1], places[2], tangle = FALSE)"
+    )
+    subprocess.run(["Rscript", "-e", code, VIGNETTE, BUILT], check=True)
+    shutil.copyfile(VIGNETTE, BUILT / VIGNETTE.name)
 
 
 if __name__ == "__main__":
     for path, content in generated().items():
         path.write_text(content)
+    if not vignette_is_current():
+        build_vignette()

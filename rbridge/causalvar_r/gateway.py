@@ -9,16 +9,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import causalvar as cv
 from causalvar.core.dialect import spoken_as
 from causalvar.core.errors import collected_warnings
-from causalvar.models.base.model import Model
+from causalvar.core.progress import logged
 from causalvar_r import session
 from causalvar_r.from_vars import johansen_arguments
+from causalvar_r.held import with_rows_compared
 from causalvar_r.incoming import from_node, wanted_by
-from causalvar_r.methods import METHODS
+from causalvar_r.methods import METHODS, counts_from_zero
 from causalvar_r.outgoing import for_r
 from causalvar_r.spelling import respelled
 from causalvar_r.verify import crosscheck
@@ -44,6 +44,8 @@ def call(request: str) -> str:
     with (
         collected_warnings() as warned,
         contextlib.redirect_stderr(stream),
+        # A script too is told when it waits for the compiler.
+        logged(),
         spoken_as(respelled, first_row=1),
     ):
         try:
@@ -116,15 +118,9 @@ def _answer(message: dict[str, Any]) -> Any:
         arguments = johansen_arguments(nodes.pop("data"), name)
     for key, node in nodes.items():
         arguments[key] = from_node(node, wanted_by(function, key, message.get("frequency")))
-    value = function(**arguments)
-    from_zero = any(map(_counts_from_zero, [value, *arguments.values()]))
+    value = with_rows_compared(function(**arguments), message.get("held"))
+    from_zero = any(map(counts_from_zero, [value, *arguments.values()]))
     with spoken_as(respelled, first_row=0 if from_zero else 1):
         return for_r(
             str(value) if isinstance(value, Path) else value, [] if name == "vcov" else None
         )
-
-
-def _counts_from_zero(value: Any) -> bool:
-    """Whether a value is a model of rows that Python numbered, as one loaded from a file may be."""
-    index = value._fit.design.sample.index if isinstance(value, Model) else None
-    return isinstance(index, pd.RangeIndex) and index.start == 0 and index.name is None

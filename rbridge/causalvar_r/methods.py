@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import block_diag
 
 import causalvar as cv
 from causalvar.core.arguments import as_list
@@ -19,6 +20,7 @@ from causalvar.models.base.design import Design
 from causalvar.models.base.fit import Fit
 from causalvar.models.base.model import Model, fit_of, unnamed
 from causalvar.present.chart import chart_of
+from causalvar.threshold.result import ThresholdVAR
 from causalvar_r.checks.cointegrated import ECDET
 from causalvar_r.checks.standardised import StandardisedData
 from causalvar_r.checks.structural import is_blanchard_quah
@@ -43,11 +45,35 @@ def _method(name: str) -> Callable[..., Any]:
 def _vcov(model: Model) -> pd.DataFrame:
     cells = model.to_frame()
     labels = cells["equation"] + ":" + cells["regressor"]
+    if isinstance(model, ThresholdVAR):
+        # Given the threshold, the regimes share no rows.
+        labels = cells["case"] + ":" + labels
+        return pd.DataFrame(block_diag(*map(_vcov, model.regimes.values())), labels, labels)
     return pd.DataFrame(coefficient_covariance(fit_of(model, "vcov")), labels, labels)
+
+
+def counts_from_zero(value: Any) -> bool:
+    """Whether a value is a model of rows that Python numbered, as one loaded from a file may be."""
+    index = value._fit.design.sample.index if isinstance(value, Model) else None
+    return isinstance(index, pd.RangeIndex) and index.start == 0 and index.name is None
 
 
 def facts(result: Model) -> dict[str, Any]:
     """Each equation's fit, the rows' labels, and the number of parameters."""
+    if isinstance(result, ThresholdVAR):
+        fits = (_equations(each).assign(case=label) for label, each in result.regimes.items())
+        equations = pd.concat(fits, ignore_index=True)
+    else:
+        equations = _equations(result)
+    labels, dated = result.resid.index, has_dates(result._fit.design.index)
+    levels = [*["unit"] * (labels.nlevels - 1), "date" if dated else "row"]
+    rows = pd.DataFrame({name: labels.get_level_values(j) for j, name in enumerate(levels)})
+    if counts_from_zero(result):
+        rows["row"] += 1
+    return {"equations": equations, "rows": rows, "parameters": result._parameters}
+
+
+def _equations(result: Model) -> pd.DataFrame:
     fit, design = result._fit, result._fit.design
     errors = design.raw_factor[:, design.m :] - design.raw_factor @ fit.coef
     total = np.square(design.raw_factor[:, design.m :]).sum(axis=0)
@@ -56,22 +82,17 @@ def facts(result: Model) -> dict[str, Any]:
         columns, const = design.factor * design.scale, design.factor[:, design.const]
         about_mean = columns[:, design.m :] - np.outer(const, const @ columns[:, design.m :])
         total = np.where(centred, np.square(about_mean).sum(axis=0), total)
-    squares, freedom = np.square(errors).sum(axis=0), design.nobs - fit.free.sum(axis=0)
+    squares, freedom = np.square(errors).sum(axis=0), design.free_rows - fit.free.sum(axis=0)
     # A prior allows more coefficients than rows.
     variance = squares / np.where(freedom > 0, freedom, np.nan)
     equations = {
         "equation": result.names,
         "sigma": np.sqrt(variance),
-        "df.residual": freedom,
+        "df.residual": fit.freedom,
         "r.squared": 1 - squares / total,
         "adj.r.squared": 1 - variance / total * (design.nobs - centred),
     }
-    labels, dated = design.row_labels, has_dates(design.index)
-    levels = [*["unit"] * (labels.nlevels - 1), "date" if dated else "row"]
-    rows = pd.DataFrame({name: labels.get_level_values(j) for j, name in enumerate(levels)})
-    if isinstance(labels, pd.RangeIndex):
-        rows["row"] += 1
-    return {"equations": pd.DataFrame(equations), "rows": rows, "parameters": result._parameters}
+    return pd.DataFrame(equations)
 
 
 def _update(model: Model, **changes: Any) -> Model:
@@ -80,7 +101,8 @@ def _update(model: Model, **changes: Any) -> Model:
     others = {name: changes.pop(name) for name in list(changes) if name not in known}
     if not others:
         return cv.refit(model, **changes)
-    if len(model.recipe) > 1 or not set(others) <= set(inspect.signature(cv.var).parameters):
+    is_plain = [step.verb for step in model.recipe] == ["var"]
+    if not is_plain or not set(others) <= set(inspect.signature(cv.var).parameters):
         raise ModelError(
             f"update cannot change {listed(others)} in this model, only {listed(known)}. Fit it "
             "anew."

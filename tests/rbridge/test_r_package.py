@@ -1,6 +1,7 @@
 """The R package, from Rscript and inside an embedded R."""
 
 import contextlib
+import importlib.metadata
 import json
 import os
 import re
@@ -48,7 +49,13 @@ def test_the_generated_files_follow_the_python_verbs():
         if "do not edit" in page.read_text()
     }
     assert pages == {f"cv_{name}" for name in gateway.verbs()}
-    assert f"Version: {cv.__version__}\n" in (generate_r.PACKAGE / "DESCRIPTION").read_text()
+    assert generate_r.vignette_is_current(), "run make generated"
+
+
+def test_the_version_has_one_source():
+    assert f"\nVersion: {cv.__version__}\n" in (generate_r.PACKAGE / "DESCRIPTION").read_text()
+    assert f"\nversion: {cv.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    assert importlib.metadata.version("causalvar") == cv.__version__, "install it again"
 
 
 @pytest.mark.first
@@ -61,7 +68,7 @@ def test_r_cmd_check_is_clean(with_python, tmp_path):
         "R_PROFILE_USER": str(tmp_path / "profile.R"),
         "RETICULATE_PYTHON": sys.executable if with_python else str(tmp_path / "no-python"),
     }
-    # Building has run the vignette already. Only what could need a Python is checked twice.
+    # Building runs the vignette, if it can. Only what could need a Python is checked twice.
     check = ["check", "--no-manual", "--no-vignettes", f"causalvar_{cv.__version__}.tar.gz"]
     check += [] if with_python else ["--no-codoc"]
     for command in (["build", "causalvar"], check):
@@ -91,6 +98,7 @@ def every_call(folder):
         'data <- cv_read(at("data.csv")); extra <- cv_read(at("extra.csv"))',
         f"square <- matrix({r_literal(every_verb.LAGS[0].ravel('F').tolist())}, 4)",
         "model <- cv_var(data, 1); found <- cv_discover(model)",
+        'panel <- cv_var(data.frame(as.list(data), g = rep(0:2, each = 20)), 1, by = "g")',
         f"sem <- cv_sem(data, {r_literal(every_verb.EQUATIONS)})",
     ]
     for verb, arguments in every_verb.CALLS.items():
@@ -238,7 +246,8 @@ def test_the_installed_package_finds_its_own_python(tmp_path):
         if name not in ("RETICULATE_PYTHON", "VIRTUAL_ENV")
     }
     bare["PATH"] = os.pathsep.join([str(Path(shutil.which("Rscript")).parent), os.defpath])
-    code = "library(causalvar, lib.loc = commandArgs(TRUE)); stopifnot(cv_doctor())"
+    code = """library(causalvar, lib.loc = commandArgs(TRUE)); stopifnot(cv_doctor())
+    stopifnot(vignette("causalvar", "causalvar", commandArgs(TRUE))$PDF == "causalvar.html")"""
     assert sys.executable in rscript(code, str(tmp_path), env=bare)
 
     venv.create(tmp_path / "chosen", symlinks=True)

@@ -1,7 +1,79 @@
 # The same charts in ggplot2.
 
 autoplot.cv_result <- function(object, ...) { # nolint: object_name_linter.
-  chart <- styled_chart(object, list(...), sys.call())
+  gg_chart(keyed_chart(object, list(...), sys.call()))
+}
+
+autoplot.cv_cases <- function(object, ..., facet = NULL) { # nolint: object_name_linter.
+  options <- list(...)
+  if (is.null(facet)) {
+    facet <- length(object) <= 6 && !any(names(options) %in% c("horizons", "heatmap", "measure"))
+  }
+  gg_chart((if (facet) chart_by_case else keyed_chart)(object, options, sys.call()))
+}
+
+# A chart whose panels know their shock and response, so that the user can facet by those.
+keyed_chart <- function(x, options, call) {
+  chart <- styled_chart(x, options, call)
+  table <- if (inherits(x, c("cv_paths", "cv_cases")) && chart$kind != "Diagram") as.data.frame(x)
+  if (!all(c("shock", "response") %in% names(table))) {
+    return(chart)
+  }
+  shown <- lapply(c(shock = "shock", response = "response"), function(name) {
+    labels <- unique(as.character(if (is.null(options[[name]])) table[[name]] else options[[name]]))
+    factor(labels, labels)
+  })
+  cells <- expand.grid(shown)
+  count <- length(chart$panels)
+  if (count == 2 * nrow(cells) + 1 && "baseline" %in% names(table)) {
+    # A counterfactual: each response and its difference, and last the shocks needed.
+    cells <- cells[c(rep(seq_len(nrow(cells)), each = 2), NA), ]
+  } else if (count != nrow(cells)) {
+    # Stacked shares: a panel for each response, with a band for each shock.
+    cells <- data.frame(shock = shown$shock[NA_integer_], response = shown$response)
+  }
+  if (count == nrow(cells)) {
+    chart$panels <- Map(function(panel, row) {
+      panel$keys <- as.list(cells[row, ])
+      if (is.na(panel$keys$shock) && length(panel$marks) == length(shown$shock)) {
+        panel$marks <- Map(replace, panel$marks, "shock", lapply(shown$shock, list))
+      }
+      panel
+    }, chart$panels, seq_len(count))
+  }
+  chart
+}
+
+# Each panel once for each case, side by side and on one scale.
+chart_by_case <- function(cases, options, call) {
+  charts <- lapply(as.list(cases), keyed_chart, options, call)
+  chart <- charts[[1]]
+  counts <- vapply(charts, function(each) length(each[["panels"]]), 0L)
+  if (any(counts != counts[1] | counts == 0)) {
+    fail("these cases' pictures are no facets. Plot one case at a time.", "cv_model_error", call)
+  }
+  names <- lapply(charts, facet_names)
+  chart$panels <- unlist(lapply(seq_len(counts[1]), function(place) {
+    panels <- lapply(charts, function(each) each$panels[[place]])
+    heights <- range(vapply(panels, function(panel) panel_limits(panel)$y, c(0, 0)))
+    unname(Map(function(panel, case) {
+      panel$title <- paste(c(case, Filter(nzchar, names[[case]][place])), collapse = "\n")
+      panel[c("y_label", "y_range")] <- list(c(options[["ylab"]], "")[1], heights)
+      panel$keys$case <- factor(case, names(charts))
+      panel
+    }, panels, names(charts)))
+  }), recursive = FALSE)
+  chart$columns <- length(charts) * if (counts[1] > 4 && length(charts) <= 3) 2 else 1
+  # The cases' own picture has their title, and says if their differences may be chance.
+  together <- kept(cases, "chart")
+  if (!is.null(together)) {
+    if (!isTRUE(chart$titled)) chart$title <- together$title
+    if (!any(names(options) %in% c("sub", "caption"))) chart$caption <- together$caption
+  }
+  chart
+}
+
+gg_chart <- function(chart) {
   picture <- if (chart$kind == "Diagram") gg_diagram(chart) else gg_panels(chart)
   text <- function(x, width) if (nzchar(x)) paste(strwrap(x, width), collapse = "\n")
   picture + gg_looks(chart) +
@@ -66,7 +138,8 @@ panel_pieces <- function(panels) {
   for (place in seq_along(panels)) {
     panel <- factor(place, seq_along(panels))
     limits <- panel_limits(panels[[place]])
-    pieces$frame[[place]] <- data.frame(limits, panel)
+    keys <- as.list(panels[[place]]$keys)
+    pieces$frame[[place]] <- data.frame(c(limits, list(panel = panel), keys))
     for (mark in panels[[place]]$marks) {
       for (run in if (mark$kind == "Rule") list(rule_ends(mark)) else mark_runs(mark)) {
         kind <- if (mark$kind == "Line" && nrow(run) == 1) "Points" else mark$kind
@@ -76,6 +149,8 @@ panel_pieces <- function(panels) {
           panel, look_of(mark), size * if (kind == "Points") 0.4 else 0.35,
           length(pieces[[kind]])
         )
+        run[names(keys)] <- keys
+        if (!is.null(mark$shock)) run$shock <- mark$shock
         pieces[[kind]] <- c(pieces[[kind]], list(run))
       }
     }
@@ -114,7 +189,8 @@ gg_panels <- function(chart) {
   band <- by_columns(x = "x", ymin = "lower", ymax = "upper", group = "piece", fill = "look")
   dots <- by_columns(x = "x", y = "y", colour = "look", size = "size")
   sides <- vapply(chart$panels, `[[`, "", "y_label")
-  ggplot2::ggplot(do.call(rbind, c(pieces$Line, pieces$Points, list(data.frame())))) +
+  curves <- c(pieces$Line, pieces$Points)
+  ggplot2::ggplot(do.call(rbind, if (length(curves) > 0) curves else pieces$Band)) +
     gg_layer(ggplot2::geom_blank, pieces$frame, by_columns(x = "x", y = "y")) +
     gg_layer(ggplot2::geom_ribbon, pieces$Band, band, na.rm = TRUE) +
     gg_layer(ggplot2::geom_path, pieces$Rule, line, na.rm = TRUE, show.legend = FALSE) +

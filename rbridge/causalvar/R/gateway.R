@@ -28,7 +28,24 @@ call_verb <- function(name) {
 # A verb that gained its seed later takes one only when it draws, which keeps R's stream as it was.
 takes_a_seed <- function(arguments, wrapper) {
   "seed" %in% arguments &&
-    (match("seed", arguments) < match("...", arguments) || any(wrapper$draws > 0))
+    (match("seed", arguments) < match("...", arguments) || makes_draws(arguments, wrapper))
+}
+
+# A prior's `draws` are those of a chain, which only some priors need.
+makes_draws <- function(arguments, wrapper) {
+  if ("aggregate" %in% arguments) {
+    chosen <- c(wrapper$volatility, wrapper$tails, wrapper$aggregate)
+    isTRUE(wrapper$fill) || length(chosen) > 0 || are_several_tables(wrapper$data)
+  } else {
+    any(wrapper$draws > 0)
+  }
+}
+
+# A named list of series of one frequency is one table's columns.
+are_several_tables <- function(x) {
+  is.list(x) && !is.object(x) && all(vapply(x, is_table, NA)) &&
+    (is.null(names(x)) || !all(vapply(x, stats::is.ts, NA)) ||
+       length(unique(lapply(x, stats::frequency))) > 1)
 }
 
 # What the second number of a date such as c(2012, 7) counts.
@@ -44,7 +61,8 @@ ask_python <- function(name, arguments, call = NULL) {
     version = package_version_text(),
     interactive = interactive(),
     frequency = frequency_among(arguments),
-    arguments = lapply(arguments, encode)
+    arguments = lapply(arguments, encode),
+    held = held_tables(arguments)
   )
   reply <- jsonlite::parse_json(python_gateway()(as_json(request)))
   for (text in reply$warnings) {

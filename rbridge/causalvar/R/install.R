@@ -14,15 +14,17 @@ cv_install <- function(source, python = Sys.which("python3")) {
   # The environment in use is replaced only by one that has been seen to work.
   fresh <- own_file(basename(tempfile("python-")))
   on.exit(if (own_environment() != fresh) unlink(fresh, recursive = TRUE))
+  message("Step 1 of 3: making a Python environment in ", fresh)
   make_environment(fresh, python, only = !missing(python))
   pip <- function(requirement) {
-    succeeds(python_in(fresh), "-m", "pip", "install", "--quiet", requirement, quiet = FALSE)
+    succeeds(python_in(fresh), "-m", "pip", "install", requirement, quiet = FALSE)
   }
-  message("Installing causalvar from ", address)
+  message("Step 2 of 3, a few minutes: installing causalvar from ", address)
   if (!pip(address)) {
     fail("pip could not install causalvar; its message is above.", "cv_setup_error")
   }
   if (!pip("rpy2>=3.6")) message("rpy2 is left out. Only calling R from Python needs it.")
+  message("Step 3 of 3, up to a minute: compiling, fitting a model and checking it in R")
   if (!works_in_r(python_in(fresh), "stopifnot(causalvar::cv_doctor())", quiet = FALSE)) {
     fail("The new environment does not work, and was not kept; see above.", "cv_setup_error")
   }

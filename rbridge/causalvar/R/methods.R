@@ -10,11 +10,15 @@ summary.cv_result <- function(object, ...) {
 }
 
 print.summary.cv_result <- function(x, ...) {
-  is_model <- inherits(x$result, "cv_model")
+  is_model <- !is.null(x$equations)
   # The model's own table has every equation.
   chosen <- is_model && isTRUE(nrow(x$equations) < length(x$result$names))
   if (chosen) writeLines(strsplit(attr(x$result, "text"), "\n\n")[[1]][1]) else print(x$result)
   if (is_model) print_equations(x, ...)
+  for (regime in names(x$regimes)) {
+    cat("\nThe", regime, "regime\n")
+    print_equations(x$regimes[[regime]], ...)
+  }
   invisible(x)
 }
 

@@ -51,10 +51,26 @@ vcov.cv_model <- function(object, ...) ask_python("vcov", list(model = object))
 
 sigma.cv_model <- function(object, ...) {
   fits <- model_facts(object)$equations
-  stats::setNames(fits$sigma, fits$equation)
+  stats::setNames(fits$sigma, equation_names(fits))
 }
 
-cell_names <- function(table) paste0(table$equation, ":", table$regressor)
+# One number, as for lm() with a matrix on the left, unless the equations differ in it.
+df.residual.cv_model <- function(object, ...) {
+  fits <- model_facts(object)$equations
+  freedom <- stats::setNames(fits$df.residual, equation_names(fits))
+  if (length(unique(freedom)) == 1) freedom[[1]] else freedom
+}
+
+# A threshold VAR has each equation once for each regime.
+equation_names <- function(table) {
+  do.call(paste, c(unname(table[intersect(c("case", "equation"), names(table))]), sep = ":"))
+}
+
+cell_names <- function(table) paste0(equation_names(table), ":", table$regressor)
+
+largest_root <- function(model) {
+  if (is.null(model[["regimes"]])) model$roots[1] else max(sapply(model$regimes, largest_root))
+}
 
 # A posterior has no tests, and its intervals here are those of a normal law.
 is_posterior <- function(table) !"pvalue" %in% names(table)
@@ -63,7 +79,8 @@ cell_freedom <- function(model, table) {
   if (is_posterior(table)) {
     return(rep(Inf, nrow(table)))
   }
-  model$nobs - stats::ave(table$coef, table$equation, FUN = length)
+  fits <- model_facts(model)$equations
+  fits$df.residual[match(equation_names(table), equation_names(fits))]
 }
 
 confint.cv_model <- function(object, parm, level = 0.95, ...) {
@@ -77,7 +94,7 @@ confint.cv_model <- function(object, parm, level = 0.95, ...) {
 
 # The bands of responses, shares or forecasts, at one of the levels that they were made with.
 confint.cv_result <- function(object, parm, level = object$level, ...) {
-  levels <- as.numeric(names(object[["bands"]]))
+  levels <- band_levels(object)
   if (length(levels) == 0 || !isTRUE(level %in% levels)) {
     fail("this result has no bands of that level. Make it with draws and level.", "cv_model_error")
   }
@@ -88,39 +105,6 @@ confint.cv_result <- function(object, parm, level = object$level, ...) {
   rows <- do.call(paste, c(unname(table[labels]), sep = ":"))
   dimnames(ends) <- list(rows, paste(50 * (1 + c(-1, 1) * level), "%"))
   if (missing(parm)) ends else ends[parm, , drop = FALSE]
-}
-
-# sandwich's estimators need a model of lm's kind, which vars' is.
-covariance_by <- function(estimator, x, table, ...) {
-  tryCatch(estimator(x, ...), error = function(fault) {
-    cells <- paste0(table$equation, ":", sub("^const$", "(Intercept)", table$regressor))
-    found <- tryCatch(estimator(as_varest(x), ...)[cells, cells], error = function(fault) NULL)
-    if (is.null(found) || !identical(class(x)[1], "cv_var") || length(x$recipe) > 1) {
-      text <- "vcov. failed on this model (%s). sandwich's estimators need an unrestricted VAR."
-      fail(sprintf(text, conditionMessage(fault)), "cv_model_error")
-    }
-    found
-  })
-}
-
-coeftest.cv_model <- function(x, vcov. = NULL, df = NULL, ...) { # nolint: object_name_linter.
-  table <- as.data.frame(x)
-  if (is_posterior(table)) fail("a posterior has no t-tests. Use confint().", "cv_model_error")
-  if (is.function(vcov.)) vcov. <- covariance_by(vcov., x, table, ...) # nolint: object_name_linter.
-  if (!is.null(vcov.) && !identical(dim(vcov.), rep(nrow(table), 2))) {
-    fail("vcov. must have a row and a column for each row of vcov(x).", "cv_model_error")
-  }
-  stderr <- if (is.null(vcov.)) table$stderr else sqrt(diag(vcov.))
-  if (is.null(df)) df <- cell_freedom(x, table)
-  df[df <= 0] <- Inf
-  t <- table$coef / stderr
-  law <- if (all(is.finite(df))) "t" else "z"
-  columns <- c("Estimate", "Std. Error", paste(law, "value"), sprintf("Pr(>|%s|)", law))
-  structure(
-    cbind(table$coef, stderr, t, 2 * stats::pt(-abs(t), df)),
-    dimnames = list(cell_names(table), columns), class = "coeftest",
-    method = paste(law, "test of coefficients"), df = min(df), nobs = x$nobs
-  )
 }
 
 residuals.cv_model <- function(object, ...) object$resid
@@ -199,6 +183,9 @@ irf.cv_model <- function(x, impulse = NULL, response = NULL, n.ahead = 10, ortho
     draws = if (boot) runs else 0, level = ci, cumulative = cumulative, orthogonal = ortho,
     seed = seed
   )
+  if (inherits(responses, "cv_cases")) {
+    return(lapply(as.list(responses), varirf_of, impulse, response))
+  }
   varirf_of(responses, impulse, response)
 }
 

@@ -71,7 +71,8 @@ chosen_by_user <- function() {
 }
 
 # In order: those suggested to reticulate, the one that installed this package, cv_install()'s
-# unless it is for another commit, the shell command's, and the active environment's.
+# unless it is for another commit, the shell command's, the active environment's, and the one that
+# reticulate fetched in an earlier session.
 known_pythons <- function() {
   command <- Sys.which("causalvar")
   made_for <- first_line(file.path(own_environment(), "package.txt"))
@@ -80,9 +81,31 @@ known_pythons <- function() {
     recorded("python.txt"),
     if (is.null(made_for) || made_for == c(core_address(), "")[1]) python_in(own_environment()),
     if (nzchar(command)) file.path(dirname(command), c("python", "python.exe", "../python.exe")),
-    if (nzchar(Sys.getenv("VIRTUAL_ENV"))) python_in(Sys.getenv("VIRTUAL_ENV"))
+    if (nzchar(Sys.getenv("VIRTUAL_ENV"))) python_in(Sys.getenv("VIRTUAL_ENV")),
+    fetched_python()
   )
   unique(pythons[file.exists(pythons)])
+}
+
+# reticulate would ask the network about its environment in every session, so a file names it,
+# with what it was made for. Another commit, or a package that requires more, needs a new one.
+fetched_for <- function() {
+  c(package_version_text(), core_requirement(), reticulate::py_require()$packages)
+}
+
+core_requirement <- function() paste("causalvar @", core_address())
+
+fetched_python <- function() {
+  file <- own_file("fetched.txt")
+  lines <- if (file.exists(file)) readLines(file, encoding = "UTF-8")
+  if (length(lines) > 0 && all(fetched_for() %in% lines)) lines[1]
+}
+
+remember_fetched <- function() {
+  dir.create(own_file(""), showWarnings = FALSE, recursive = TRUE)
+  lines <- enc2utf8(c(reticulate::py_exe(), fetched_for()))
+  # A folder that cannot be written to costs only the next session's start.
+  try(writeLines(lines, own_file("fetched.txt"), useBytes = TRUE), silent = TRUE)
 }
 
 succeeds <- function(command, ..., quiet = TRUE) {
@@ -126,7 +149,8 @@ start_python <- function(download) {
   managed <- if (chosen) Sys.getenv("RETICULATE_PYTHON") == "managed" else !use_known_python()
   # An environment that reticulate is managing for another package can take ours too.
   shared <- reticulate::py_available() && isTRUE(reticulate::py_config()$ephemeral)
-  if (managed || (shared && !reticulate::py_module_available("causalvar_r"))) {
+  fetching <- managed || (shared && !reticulate::py_module_available("causalvar_r"))
+  if (fetching) {
     refused <- tolower(Sys.getenv("RETICULATE_USE_MANAGED_VENV")) %in% c("no", "false", "0")
     if (!download || refused || is.null(core_address())) {
       fail(paste("No Python with causalvar was found.", advice), "cv_setup_error")
@@ -134,7 +158,13 @@ start_python <- function(download) {
     # Otherwise reticulate would take any environment in the working folder.
     earlier <- set_variable("RETICULATE_USE_MANAGED_VENV", "yes")
     on.exit(set_variable("RETICULATE_USE_MANAGED_VENV", earlier))
-    reticulate::py_require(paste("causalvar @", core_address()), if (!shared) ">=3.11")
+    if (is.null(fetched_python())) {
+      message(
+        "causalvar is fetching a Python and its core, from ", core_address(), ".\n",
+        "This takes a few minutes. Later sessions use the same copy, and need no network."
+      )
+    }
+    reticulate::py_require(core_requirement(), if (!shared) ">=3.11")
     if (!chosen) use_system_python_for_uv()
   } else if (chosen) {
     advice <- paste("This Python was chosen before causalvar was loaded.", how_to_add_core())
@@ -143,6 +173,10 @@ start_python <- function(download) {
     cause <- strsplit(conditionMessage(fault), "\n")[[1]][1]
     fail(paste0("Python could not load causalvar (", cause, "). ", advice), "cv_setup_error")
   })
+  if (fetching && is.null(fetched_python())) {
+    remember_fetched()
+    message("causalvar is ready. Each method is compiled at its first use, in up to a minute.")
+  }
   # The cross-check then calls back into this R, and needs no rpy2.
   if (reticulate::py_has_attr(gateway, "hosted_by")) gateway$hosted_by(run_for_python)
   gateway$call

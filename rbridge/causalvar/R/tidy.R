@@ -16,9 +16,12 @@ tidy.cv_result <- function(x, ..., long = FALSE, dates = FALSE) {
   table
 }
 
+# The `bands` of connectedness are bands of frequencies, and have no levels.
+band_levels <- function(x) if (!is.object(x[["bands"]])) as.numeric(names(x[["bands"]]))
+
 # One row for each level of the bands, where the table has a pair of columns.
 by_level <- function(table, x) {
-  levels <- as.numeric(names(x[["bands"]]))
+  levels <- band_levels(x)
   ends <- lapply(c(lower = "^lower($|_)", upper = "^upper($|_)"), grep, names(table))
   if (length(levels) == 0 || length(levels) != length(ends$lower)) {
     return(table)
@@ -49,19 +52,32 @@ real_dates <- function(labels) {
   if (any(is.na(dates) & !is.na(labels) & nzchar(labels))) labels else dates
 }
 
-tidy.cv_model <- function(x, conf.int = FALSE, conf.level = 0.95, ..., component = "coefficients") { # nolint
+tidy.cv_model <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint: object_name_linter.
+                          component = "coefficients", vcov = NULL) {
   if (!identical(component, "coefficients")) {
+    if (!is.null(vcov)) fail("vcov is for the coefficients alone.", "cv_model_error")
     return(tidy_matrices(x, component, if (conf.int) conf.level))
   }
   table <- tidy.cv_result(x, ...)
-  if (conf.int) table[c("conf.low", "conf.high")] <- stats::confint(x, level = conf.level)
+  if (!is.null(vcov)) {
+    table[c("std.error", "statistic", "p.value")] <- unname(coeftest.cv_model(x, vcov)[, -1])
+  }
+  if (conf.int) {
+    half <- stats::qt((1 + conf.level) / 2, cell_freedom(x, as.data.frame(x))) * table$std.error
+    table[c("conf.low", "conf.high")] <- list(table$estimate - half, table$estimate + half)
+  }
   table
 }
 
 tidy_matrices <- function(x, component, level) {
   held <- intersect(c("a", "b", "impact", "long_run", "alpha", "beta"), names(x))
-  is_identity <- function(name) identical(unname(as.matrix(x[[name]])), diag(length(x$names)))
+  values_of <- function(name) unname(as.matrix(x[[name]]))
+  is_identity <- function(name) identical(values_of(name), diag(length(x$names)))
   structural <- Filter(Negate(is_identity), setdiff(held, c("alpha", "beta")))
+  # Where A is the identity, the impact is B.
+  if ("b" %in% structural && isTRUE(all.equal(values_of("b"), values_of("impact")))) {
+    structural <- setdiff(structural, "impact")
+  }
   choices <- c("coefficients", if (length(structural) > 0) "structural", held)
   if (length(component) == 0 || !all(component %in% choices[-1])) {
     choices <- paste0("\"", choices, "\"", collapse = ", ")
@@ -99,7 +115,7 @@ glance.cv_model <- function(x, ...) {
   loglik <- stats::logLik(x)
   data.frame(
     lags = x$lags, nobs = x$nobs, df = attr(loglik, "df"), logLik = x$loglik,
-    AIC = stats::AIC(loglik), BIC = stats::BIC(loglik), root = x$roots[1]
+    AIC = stats::AIC(loglik), BIC = stats::BIC(loglik), root = largest_root(x)
   )
 }
 
@@ -111,28 +127,4 @@ augment.cv_model <- function(x, ..., dates = FALSE) {
   resid <- as.vector(as.matrix(x$resid))
   table[c("value", ".fitted", ".resid")] <- list(fitted + resid, fitted, resid)
   `rownames<-`(if (dates) with_dates(table) else table, NULL)
-}
-
-# modelsummary would print a measure that it does not know with every digit.
-glance_custom.cv_model <- function(x, ...) { # nolint: object_name_linter.
-  data.frame(root = round(x$roots[1], 3))
-}
-
-# modelsummary asks for this first. It needs each term once, so a term carries its equation unless
-# the table's shape, which it does not pass on, tells equations apart.
-model_parameters.cv_model <- function(model, ci = 0.95, ...) { # nolint: object_name_linter.
-  level <- if (is.null(ci)) 0.95 else ci
-  table <- tidy.cv_model(model, TRUE, level)
-  table[setdiff(c("statistic", "p.value"), names(table))] <- NA_real_
-  shape <- dynGet("shape", NULL)
-  grouped <- is.list(shape) && "equation" %in% shape$group_name
-  terms <- if (grouped) table$term else paste0(table$equation, ":", table$term)
-  structure(
-    data.frame(
-      Parameter = terms, Coefficient = table$estimate, SE = table$std.error, CI = level,
-      CI_low = table$conf.low, CI_high = table$conf.high, t = table$statistic, p = table$p.value,
-      equation = table$equation
-    ),
-    class = c("parameters_model", "data.frame")
-  )
 }

@@ -36,7 +36,12 @@ cv_analyze <- function(
   target = NULL,
   signs = NULL,
   through = 0,
-  prior = NULL
+  prior = NULL,
+  size = NULL,
+  time_effects = FALSE,
+  volatility = NULL,
+  state = NULL,
+  no_event = "missing"
 ) {
   call_verb("analyze")
 }
@@ -70,7 +75,9 @@ cv_backtest <- function(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  growth = FALSE,
+  delays = FALSE
 ) {
   call_verb("backtest")
 }
@@ -87,14 +94,24 @@ cv_bvar <- function(
   exog = NULL,
   exclude = NULL,
   by = NULL,
-  ...
+  ...,
+  season = NULL,
+  time_effects = FALSE,
+  volatility = NULL,
+  tails = NULL,
+  aggregate = NULL,
+  fill = FALSE,
+  draws = 5000,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
 ) {
   call_verb("bvar")
 }
 
 cv_causality_table <- function(
   model,
-  cov = "classic",
+  cov = NULL,
   extra_lags = 0,
   ...,
   hac_lags = NULL
@@ -157,9 +174,30 @@ cv_connectedness <- function(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  periods = NULL
 ) {
   call_verb("connectedness")
+}
+
+cv_counterfactual <- function(
+  model,
+  shock,
+  hold,
+  using,
+  through = NULL,
+  surprises = TRUE,
+  horizon = 20,
+  size = NULL,
+  cumulative = FALSE,
+  draws = 1000,
+  level = 0.95,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
+  ...
+) {
+  call_verb("counterfactual")
 }
 
 cv_dags <- function(
@@ -200,8 +238,25 @@ cv_discover <- function(
   call_verb("discover")
 }
 
+cv_each_unit <- function(model, ...) {
+  call_verb("each_unit")
+}
+
 cv_enrich <- function(model, candidates, strategy = "conservative", ...) {
   call_verb("enrich")
+}
+
+cv_favar <- function(
+  data,
+  lags,
+  observed,
+  factors = NULL,
+  slow = NULL,
+  outliers = NULL,
+  exclude = NULL,
+  ...
+) {
+  call_verb("favar")
 }
 
 cv_fevd <- function(
@@ -236,6 +291,9 @@ cv_forecast <- function(
   data = NULL,
   original = FALSE,
   growth = FALSE,
+  known = FALSE,
+  period = NULL,
+  keep_draws = FALSE,
   draws = 0,
   seed = NULL,
   workers = NULL,
@@ -264,7 +322,7 @@ cv_geweke <- function(
   periods = NULL,
   level = 0.95,
   draws = 0,
-  bootstrap = "residual",
+  bootstrap = NULL,
   seed = NULL,
   workers = NULL,
   progress = NULL,
@@ -277,7 +335,7 @@ cv_granger <- function(
   model,
   cause,
   effect = NULL,
-  cov = "classic",
+  cov = NULL,
   extra_lags = 0,
   draws = 0,
   seed = NULL,
@@ -294,7 +352,11 @@ cv_historical_decomposition <- function(
   model,
   ...,
   cumulative = FALSE,
-  level = 0.68
+  level = 0.68,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL
 ) {
   call_verb("historical_decomposition")
 }
@@ -333,7 +395,9 @@ cv_irf <- function(
   progress = NULL,
   ...,
   generalised = FALSE,
-  hac_lags = 0
+  hac_lags = 0,
+  original = FALSE,
+  exog = NULL
 ) {
   call_verb("irf")
 }
@@ -367,7 +431,7 @@ cv_local_projections <- function(
   lags = 4,
   before = NULL,
   instrument = NULL,
-  cov = "augmented",
+  cov = NULL,
   hac_lags = NULL,
   cumulative = FALSE,
   level = 0.95,
@@ -379,7 +443,16 @@ cv_local_projections <- function(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  controls = NULL,
+  responses = NULL,
+  trend = "const",
+  multiplier = FALSE,
+  state = NULL,
+  smooth = NULL,
+  time_effects = FALSE,
+  jackknife = FALSE,
+  no_event = "missing"
 ) {
   call_verb("local_projections")
 }
@@ -412,11 +485,32 @@ cv_normality_test <- function(model, ...) {
   call_verb("normality_test")
 }
 
+cv_over_time <- function(
+  model,
+  breaks = NULL,
+  window = NULL,
+  bandwidth = NULL,
+  at = NULL,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
+  ...
+) {
+  call_verb("over_time")
+}
+
 cv_partial_correlations <- function(source, cov = "classic", nobs = NULL, ...) {
   call_verb("partial_correlations")
 }
 
-cv_proxy_svar <- function(model, instrument, target, ...) {
+cv_proxy_svar <- function(
+  model,
+  instrument,
+  target,
+  ...,
+  no_event = "missing"
+) {
   call_verb("proxy_svar")
 }
 
@@ -475,7 +569,9 @@ cv_select_lags <- function(
   exog = NULL,
   ...,
   exclude = NULL,
-  by = NULL
+  by = NULL,
+  time_effects = FALSE,
+  exog_lags = 0
 ) {
   call_verb("select_lags")
 }
@@ -507,7 +603,9 @@ cv_sign_svar <- function(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  bounds = NULL,
+  equation = NULL
 ) {
   call_verb("sign_svar")
 }
@@ -538,13 +636,34 @@ cv_tetrads <- function(source, chain = NULL, nobs = NULL, ...) {
   call_verb("tetrads")
 }
 
+cv_threshold_var <- function(
+  data,
+  lags,
+  state,
+  delay = 1,
+  threshold = NULL,
+  trim = 0.15,
+  order = NULL,
+  trend = "const",
+  exclude = NULL,
+  draws = 0,
+  seed = NULL,
+  workers = NULL,
+  progress = NULL,
+  ...
+) {
+  call_verb("threshold_var")
+}
+
 cv_transform <- function(
   data,
   log = NULL,
   diff = NULL,
   start = NULL,
   end = NULL,
-  ...
+  ...,
+  by = NULL,
+  exclude = NULL
 ) {
   call_verb("transform")
 }
@@ -563,7 +682,10 @@ cv_var <- function(
   weights = NULL,
   ...,
   exclude = NULL,
-  by = NULL
+  by = NULL,
+  time_effects = FALSE,
+  jackknife = FALSE,
+  exog_lags = 0
 ) {
   call_verb("var")
 }
@@ -608,6 +730,6 @@ cv_us_macro <- function(...) {
   call_verb("us_macro")
 }
 
-cv_crosscheck <- function(model, ...) {
+cv_crosscheck <- function(model, ..., made_from = NULL) {
   call_verb("crosscheck")
 }

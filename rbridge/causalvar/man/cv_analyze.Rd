@@ -5,11 +5,12 @@
 \title{Do a whole study: fit, test, find the structure, and trace the shocks}
 \description{Do a whole study: fit, test, find the structure, and trace the shocks.
 
-It fits \code{\link{cv_var}} or \code{\link{cv_vecm}} and tests it, asks \code{\link{cv_weigh}} what
-the data settle, and leads with the responses that hold in \code{\link{cv_any_order}} that is left,
-or with those of the scheme that you give. It then finds that answer again without outlying dates,
-with other lags and on each half. The four searches are shown as candidates. An optional part that
-fails is recorded, and loses no other.}
+It fits \code{\link{cv_var}} or \code{\link{cv_vecm}} and tests it. It leads with the responses that
+hold in \code{\link{cv_any_order}} that the tiers allow, or with those of the scheme that you give,
+and allows for its own choice among shocks, variables and horizons. What the sure arrows of
+\code{\link{cv_weigh}} add comes next. It then finds the answer again without outlying dates, with
+other lags and on each half. The four searches are shown as candidates. An optional part that fails
+is recorded, and loses no other.}
 \usage{
 cv_analyze(
   data = NULL,
@@ -47,7 +48,12 @@ cv_analyze(
   target = NULL,
   signs = NULL,
   through = 0,
-  prior = NULL
+  prior = NULL,
+  size = NULL,
+  time_effects = FALSE,
+  volatility = NULL,
+  state = NULL,
+  no_event = "missing"
 )
 }
 \arguments{
@@ -73,8 +79,8 @@ otherwise \verb{gets}.}
 \item{level}{The coverage of the outer bands. The inner ones have 68\%.}
 \item{cumulative}{The variables whose responses are summed over horizons. By default none, but with long-run
 restrictions those in \verb{diff}. Choices: \verb{"all"}.}
-\item{bootstrap}{The scheme of the draws, as in \code{\link{cv_irf}}. Choices: \verb{"residual"}, \verb{"block"},
-\verb{"wild"}.}
+\item{bootstrap}{The scheme of the draws, as in \code{\link{cv_irf}}. Where units share shocks, "residual" draws
+dates. Choices: \verb{"residual"}, \verb{"block"}, \verb{"wild"}, \verb{"dates"}.}
 \item{crosscheck}{Also compare the model with R's vars.}
 \item{out}{A folder to write the report to.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
@@ -94,10 +100,19 @@ too. Choices: \verb{"missing"}.}
 \item{through}{The last horizon at which the signs hold.}
 \item{prior}{Take the responses from \code{\link{cv_bvar}}. The tests stay those of least squares. Choices:
 \verb{"minnesota"}.}
+\item{size}{How far the shock moves its own variable on impact, such as 0.25 for a rate, or 10 for 10\% on a
+variable in \verb{log}. By default one standard deviation, or with an instrument one unit.}
+\item{time_effects}{In a panel, give each date a constant, as in \code{\link{cv_var}}.}
+\item{volatility}{Let one stochastic volatility scale all errors, as in \code{\link{cv_bvar}}. It implies the prior.
+Choices: \verb{"common"}.}
+\item{state}{A column of true and false. The leading shock's \code{\link{cv_local_projections}} in each state,
+and their difference, are set beside the answer.}
+\item{no_event}{What an instrument is in a period without an event, as in \code{\link{cv_proxy_svar}}. Choices:
+\verb{"missing"}, \verb{"zero"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
-\value{With \verb{findings}, \verb{model}, \verb{structure}, \verb{responses}, \verb{evidence},
-\verb{bounds} and the other parts. With \verb{out}, the report is written too.}
+\value{With \verb{findings}, \verb{model}, \verb{structure}, \verb{responses}, \verb{effects},
+\verb{evidence}, \verb{bounds} and the other parts. With \verb{out}, the report is written too.}
 \references{Geweke (1982). Measurement of linear dependence and feedback between multiple time series. Journal
 of the American Statistical Association 77, 304-313.
 

@@ -10,13 +10,13 @@
 Each row is what \code{\link{cv_granger}} and \code{\link{cv_geweke}} give for that pair,
 conditional on all the other variables. The p-values are not adjusted for their number.}
 \usage{
-cv_causality_table(model, cov = "classic", extra_lags = 0, ..., hac_lags = NULL)
+cv_causality_table(model, cov = NULL, extra_lags = 0, ..., hac_lags = NULL)
 }
 \arguments{
 \item{model}{The model. If it is not stable, the tests are given and Geweke's measures are missing. A
 \verb{varest}, \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{cov}{The covariance behind the tests, as in \code{\link{cv_granger}}. Choices: \verb{"classic"},
-\verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}, \verb{"newey-west"}.}
+\verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}, \verb{"newey-west"}, \verb{"dates"}.}
 \item{extra_lags}{Untested extra lags, which make the tests valid with unit roots, as in \code{\link{cv_granger}}.}
 \item{hac_lags}{The lags of \verb{newey-west}, as in \code{\link{cv_granger}}.}
 \item{...}{Nothing. The arguments after it must be named in full.}

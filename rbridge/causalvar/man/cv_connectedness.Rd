@@ -19,7 +19,8 @@ cv_connectedness(
   seed = NULL,
   workers = NULL,
   progress = NULL,
-  ...
+  ...,
+  periods = NULL
 )
 }
 \arguments{
@@ -28,16 +29,20 @@ cv_connectedness(
 \item{steps}{The forecast's length H, counting the impact as the first step.}
 \item{draws}{The number of draws for bands, made as by \code{\link{cv_irf}}; 0 gives none.}
 \item{level, seed, workers, progress}{As in \code{\link{cv_irf}}.}
+\item{periods}{Bands of periods, in rows, among which to split the shares (Baruník and Křehlík 2018), as in
+\code{\link{cv_geweke}}. The periods that they leave out form further bands. \verb{steps} should
+exceed the longest period that divides two bands.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
-\value{With \verb{table} in percent (rows receive), \verb{total} and \verb{net}; and over the Cholesky
-orders \verb{least}, \verb{most} and \verb{total_range}.}
+\value{With \verb{table} in percent (rows receive), \verb{total}, \verb{given}, \verb{received}, \verb{net}
+and \verb{pairwise}; over the Cholesky orders \verb{least}, \verb{most} and \verb{total_range}; and
+with \verb{periods}, \verb{bands}. \verb{plot(network = TRUE)} draws the net flows.}
 \references{Diebold and Yilmaz (2012). Better to give than to receive: predictive directional measurement of
 volatility spillovers. International Journal of Forecasting 28, 57-66.
 
 Pesaran and Shin (1998). Generalized impulse response analysis in linear multivariate models.
 Economics Letters 58, 17-29.}
-\seealso{\code{\link{cv_any_order}}, \code{\link{cv_fevd}}, \link{cv_result} for what can be done with a result.}
+\seealso{\code{\link{cv_any_order}}, \code{\link{cv_fevd}}, \code{\link{cv_geweke}}, \code{\link{cv_over_time}}, \link{cv_result} for what can be done with a result.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("prices", "unemployment", "rate")], lags = 4)

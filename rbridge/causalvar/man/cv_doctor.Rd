@@ -10,11 +10,12 @@ The work is done in Python, and usually there is nothing to set up. The package 
 \item one that has the core: the one that ran \command{causalvar install-r}, the one that
 \code{cv_install()} made, or the one beside a \command{causalvar} command on the \env{PATH};
 \item one that \pkg{reticulate} fetches on first use, with the core from the very commit that this
-package was installed from.
+package was installed from. Later sessions use that copy, with no network, for as long as
+\pkg{reticulate} keeps it in its cache.
 }
 
-\code{cv_install()} makes a lasting environment, which then needs no network. It replaces an earlier
-one only after a model has been fitted and cross-checked in it. \code{cv_doctor()} runs that same
+\code{cv_install()} makes an environment outside any cache, which needs no network. It replaces an
+earlier one only after a model has been fitted and cross-checked in it. \code{cv_doctor()} runs that same
 trial, and says what is wrong and how to mend it.
 }
 \usage{

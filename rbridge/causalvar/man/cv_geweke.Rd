@@ -20,7 +20,7 @@ cv_geweke(
   periods = NULL,
   level = 0.95,
   draws = 0,
-  bootstrap = "residual",
+  bootstrap = NULL,
   seed = NULL,
   workers = NULL,
   progress = NULL,
@@ -39,8 +39,9 @@ data the default is the business cycle (1.5 to 8 years) and the bands beside it.
 \item{draws}{The number of bootstrap draws behind percentile bands for \verb{integrated}, the spectrum and its
 averages; 0 gives none. Each draw replays the model's recipe. The bands of \verb{integrated} are
 moved down by its bias.}
-\item{bootstrap}{Resample single rows of residuals, or runs of rows to allow for changing variances. Choices:
-\verb{"residual"}, \verb{"block"}.}
+\item{bootstrap}{Resample single rows of residuals, or runs of rows to allow for changing variances. \verb{dates}
+resamples a panel's whole dates, and is the default if its units share shocks. Choices:
+\verb{"residual"}, \verb{"block"}, \verb{"dates"}.}
 \item{seed}{By default it is drawn from R's generator, so \verb{set.seed()} governs the draws.}
 \item{workers}{The number of threads; by default all cores.}
 \item{progress}{By default a bar appears in an interactive session after a second.}

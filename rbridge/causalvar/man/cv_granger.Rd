@@ -20,7 +20,7 @@ cv_granger(
   model,
   cause,
   effect = NULL,
-  cov = "classic",
+  cov = NULL,
   extra_lags = 0,
   draws = 0,
   seed = NULL,
@@ -37,8 +37,10 @@ cv_granger(
 \item{cause}{The variables whose past is left out under the null.}
 \item{effect}{The variables to be predicted. By default all the others.}
 \item{cov}{The estimate of V. The \verb{hc} kinds allow for changing variances, and \verb{hc3} is the safest.
-\verb{newey-west} also allows for autocorrelation. Choices: \verb{"classic"}, \verb{"hc0"},
-\verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}, \verb{"newey-west"}.}
+\verb{newey-west} also allows for autocorrelation. \verb{dates} adds up a panel's scores by date.
+The default is \verb{classic}, or \verb{dates} if a panel's units share shocks. With time effects
+and short units, the default also tests the jackknife's lags. Choices: \verb{"classic"},
+\verb{"hc0"}, \verb{"hc1"}, \verb{"hc2"}, \verb{"hc3"}, \verb{"newey-west"}, \verb{"dates"}.}
 \item{extra_lags}{Fit this many more lags in levels and leave them out of the test, after Toda and Yamamoto (1995).
 One makes the test valid for series with unit roots, cointegrated or not.}
 \item{draws}{If not 0, the p-value comes from so many wild bootstrap draws, which also allow for changing

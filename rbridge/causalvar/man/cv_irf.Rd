@@ -30,7 +30,9 @@ cv_irf(
   progress = NULL,
   ...,
   generalised = FALSE,
-  hac_lags = 0
+  hac_lags = 0,
+  original = FALSE,
+  exog = NULL
 )
 }
 \arguments{
@@ -46,7 +48,9 @@ anchor is the shock's own variable, unless \code{\link{cv_name_shocks}} gave ano
 shock is one standard deviation.}
 \item{bootstrap}{Resample whole rows of residuals, flip their signs, or resample runs of rows. The last two allow for
 changing variances; the wild scheme suits only reduced-form responses. By default "residual", unless
-the model has a way of its own. Choices: \verb{"residual"}, \verb{"wild"}, \verb{"block"}.}
+the model has a way of its own. "dates" resamples whole dates across a panel's units, and is the
+default where they share shocks. Choices: \verb{"residual"}, \verb{"wild"}, \verb{"block"},
+\verb{"dates"}.}
 \item{block_length}{The length of the runs. By default the cube root of the number of rows.}
 \item{interval}{Joint (sup-t) bands hold over all horizons of a response at once. Robust ones are for
 \code{\link{cv_sign_svar}}, and Anderson-Rubin sets for \code{\link{cv_proxy_svar}}. Choices:
@@ -67,6 +71,11 @@ and turns \verb{bias_correct} off.}
 \item{generalised}{Give each variable the shock that it would have if it came first in a Cholesky order (Pesaran and
 Shin 1998). These need no order, but are correlated, and so are no causes.}
 \item{hac_lags}{For Anderson-Rubin sets, the lags of a Newey-West covariance.}
+\item{original}{Undo the differences that \code{\link{cv_transform}}, or FRED's codes in \code{\link{cv_read}}, took
+of each variable. Logs stay, in percent.}
+\item{exog}{Respond to a pulse of one unit, or of \verb{size}, in these exogenous variables, and not to the
+shocks. \verb{cumulative = TRUE} gives the responses to a lasting step. A warning says if the
+model's own variables predict one.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{point}, \verb{lower} and \verb{upper}, each \verb{[horizon, response, shock]}, and

@@ -11,9 +11,15 @@
 \title{R's generics on a fitted model}
 \description{
 A model has \code{coef()}, \code{vcov()}, \code{confint()}, \code{residuals()}, \code{fitted()},
-\code{logLik()}, \code{nobs()}, \code{sigma()} (each equation's residual standard error) and the
-methods below. \code{lmtest::coeftest()} and \code{modelsummary::modelsummary()} work on it; give
-the latter \code{shape = term ~ equation} for a column of each equation.
+\code{logLik()}, \code{nobs()}, \code{df.residual()}, \code{sigma()} (each equation's residual
+standard error) and the methods below. A coefficient's name is \code{"equation:regressor"}. A
+threshold VAR has them for each regime, given the threshold, with \code{"low:"} or \code{"high:"} in
+front.
+
+\code{lmtest::coeftest()}, \code{car::linearHypothesis()} and \code{forecast::forecast()} work on a
+model, and the estimators of \pkg{sandwich} on an unrestricted VAR. So does
+\code{modelsummary::modelsummary()}, with \code{vcov} or \code{component}; give it
+\code{shape = term ~ equation} for a column of each equation.
 
 \code{vars::irf()} and \code{vars::fevd()} take it, with their own arguments, and return their own
 classes. The bands are those of \code{\link{cv_irf}}: corrected for bias, and with any search
@@ -31,7 +37,7 @@ repeated.
 \method{simulate}{cv_model}(object, nsim = 1, seed = NULL, ..., nobs = object$nobs)
 
 \method{tidy}{cv_model}(x, conf.int = FALSE, conf.level = 0.95, ...,
-  component = "coefficients")
+  component = "coefficients", vcov = NULL)
 
 \method{augment}{cv_model}(x, ..., dates = FALSE)
 }
@@ -48,6 +54,8 @@ tested against its general model.}
 \item{conf.int, conf.level}{Whether to add intervals, and their coverage.}
 \item{component}{Also \code{"structural"}, for all the matrices that identify the shocks, or any of
 \code{"a"}, \code{"b"}, \code{"impact"}, \code{"long_run"}, \code{"alpha"} and \code{"beta"}.}
+\item{vcov}{Another covariance of the coefficients, or a function that gives one, such as
+\code{sandwich::vcovHC}.}
 \item{dates}{Give dates as \code{Date}, and not as text.}
 }
 \value{

@@ -15,17 +15,20 @@ sample. No order of the variables is assumed.
 bands assume a strong instrument; \verb{interval = "anderson-rubin"} does not. A
 \code{\link{cv_bvar}} keeps its posterior draws.}
 \usage{
-cv_proxy_svar(model, instrument, target, ...)
+cv_proxy_svar(model, instrument, target, ..., no_event = "missing")
 }
 \arguments{
 \item{model}{The model, fitted on its whole sample. An SVAR's own shocks are set aside. A \verb{varest},
 \verb{svarest}, \verb{ca.jo}, \verb{vec2var} or \verb{svecest} will do too.}
 \item{instrument}{One column for each shock, matched to the model's rows by date. It may be shorter than the sample
-and have holes. Zero means that there was no event; it is not a missing value. For a panel, give it
-the column that names the unit, unless it is common to all.}
+and have holes. Zero means that there was no event; it is not a missing value. Events dated by the
+day or the hour are added up over each of the model's periods. For a panel, give it the column that
+names the unit, unless it is common to all.}
 \item{target}{For each instrument, the variable whose shock it measures. Several shocks are told apart as in
 Mertens and Ravn (2013), so their order matters: a later one moves an earlier target only through
 the variables that are not targets.}
+\item{no_event}{What a dated instrument is in a period for which it has no value, between its first and its last.
+Choices: \verb{"missing"}, \verb{"zero"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With one shock for each target, named after it and raising it on impact. \verb{strength} has a row

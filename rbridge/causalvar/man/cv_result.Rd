@@ -26,7 +26,10 @@ Every result has \code{print()}, \code{summary()}, \code{as.data.frame()}, and b
 with bands have \code{confint()}. All of these work with no Python, except for options other than
 \code{shock}, \code{response} and those of base graphics. In R Markdown and Quarto a result shows as
 paragraphs and tables. A test is also an \code{htest}, and a model has \link[=cv_model]{more
-methods}.
+methods}. Results by date, regime or unit are \link[=cv_cases]{Cases}.
+
+The data of an \code{autoplot()} of responses or shares have the columns \code{shock} and
+\code{response}, so \code{+ facet_grid(response ~ shock)} arranges it anew.
 
 Errors have the class \code{cv_error}, and one of \code{cv_data_error}, \code{cv_model_error},
 \code{cv_setup_error} and \code{cv_version_error}. A doubt that may make the numbers wrong is a

@@ -18,7 +18,9 @@ cv_select_lags(
   exog = NULL,
   ...,
   exclude = NULL,
-  by = NULL
+  by = NULL,
+  time_effects = FALSE,
+  exog_lags = 0
 )
 }
 \arguments{
@@ -27,11 +29,14 @@ cv_select_lags(
 \item{max_lags}{By default 10, or 13 for monthly data, lowered until the regressors are at most half the rows.}
 \item{trend}{The deterministic terms. Choices: \verb{"const"}, \verb{"none"}, \verb{"trend"}, \verb{"both"}.}
 \item{season}{The number of seasons, for centred dummies.}
-\item{exog}{Variables that enter every equation, unlagged.}
+\item{exog}{Variables that enter every equation.}
 \item{exclude}{Dates that count as unobserved, such as \verb{"2020-03..2020-12"}: no equation uses them, on its
 left or as a lag. \verb{"missing"} stands for every row with a hole. Choices: \verb{"missing"}.}
 \item{by}{The column that names the unit (country, trial) in a long table. Units share all coefficients but
 the constant, and no lag crosses from one to the next.}
+\item{time_effects}{In a panel, a constant for each date, which takes out the shocks that all units share. These and the
+units' constants are absorbed, and not reported.}
+\item{exog_lags}{How many lags of each \verb{exog} column enter too, as in \code{\link{cv_var}}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{table}, and \verb{best}: the order that each of \verb{aic hq sc fpe} chooses.}

@@ -8,9 +8,18 @@
 \deqn{100 \log x_t, \qquad \Delta x_t = x_t - x_{t-1}}{100 log x_t, Delta x_t = x_t - x_(t-1)}
 
 With the factor 100, a change in a log is in percent. The first difference at \verb{start} uses the
-row before it; the table's very first row, which has none, is dropped.}
+row before it; the very first row of the table, or of a unit, has none and is dropped.}
 \usage{
-cv_transform(data, log = NULL, diff = NULL, start = NULL, end = NULL, ...)
+cv_transform(
+  data,
+  log = NULL,
+  diff = NULL,
+  start = NULL,
+  end = NULL,
+  ...,
+  by = NULL,
+  exclude = NULL
+)
 }
 \arguments{
 \item{data}{One column for each variable. A data frame (perhaps with a date column), matrix, \verb{ts},
@@ -19,6 +28,11 @@ cv_transform(data, log = NULL, diff = NULL, start = NULL, end = NULL, ...)
 \item{diff}{The columns to replace by their change from the row before, or \verb{"all"}.}
 \item{start}{The first row to keep, in any usual spelling. Without dates, a row's label.}
 \item{end}{The last row to keep. A year includes all of its quarters or months.}
+\item{by}{The column that names the units of a long table; by default the one given to \code{\link{cv_read}}.
+Differences are taken within each unit, and the column stays.}
+\item{exclude}{As in \code{\link{cv_var}}: dates that count as unobserved, and may be absent. Their rows are
+emptied, and so is the difference that follows a gap. Fit the result with \verb{exclude =
+"missing"}. Choices: \verb{"missing"}.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{The same columns, under the same names. The table carries what was done to it, so that

@@ -21,7 +21,10 @@ cv_var(
   weights = NULL,
   ...,
   exclude = NULL,
-  by = NULL
+  by = NULL,
+  time_effects = FALSE,
+  jackknife = FALSE,
+  exog_lags = 0
 )
 }
 \arguments{
@@ -34,19 +37,30 @@ cv_var(
 \verb{"trend"}, \verb{"both"}.}
 \item{season}{The number of seasons, for centred dummies. The first row is season 1. On trading days, 5 seasons
 are the days of the week, whatever the holidays.}
-\item{exog}{Variables that enter every equation, unlagged. They are matched by date if both tables have dates.}
+\item{exog}{Variables that enter every equation. They are matched by date if both tables have dates.}
 \item{weights}{One positive weight for each row of \verb{data}, as in weighted least squares. \verb{sigma} is then
 that of a row of weight 1.}
 \item{exclude}{Dates that count as unobserved, such as \verb{"2020-03..2020-12"}: no equation uses them, on its
 left or as a lag. \verb{"missing"} stands for every row with a hole. Choices: \verb{"missing"}.}
 \item{by}{The column that names the unit (country, trial) in a long table. Units share all coefficients but
-the constant, and no lag crosses from one to the next.}
+the constant, and no lag crosses from one to the next. If the test \verb{dependence} finds that they
+share shocks, standard errors add up by date, and the bootstrap resamples whole dates.}
+\item{time_effects}{In a panel, a constant for each date, which takes out the shocks that all units share. These and the
+units' constants are absorbed, and not reported.}
+\item{jackknife}{In a panel, correct the bias that the units' constants give the lags: twice the estimate, less the
+mean of those on each half of the dates. The constants are then not reported.}
+\item{exog_lags}{How many lags of each \verb{exog} column enter too, labelled as \verb{oil.l1}. The first rows serve
+as lags: as many as the larger of \verb{lags} and this. \code{\link{cv_irf}} gives the responses to
+such a column.}
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{With \verb{names}, \verb{lags}, \verb{nobs}, \verb{coef}, \verb{stderr}, \verb{tvalues},
 \verb{pvalues}, \verb{loglik}, \verb{resid}, \verb{fitted}, \verb{lag_matrices}, \verb{roots} and
-\verb{sigma}.}
-\references{Krolzig (2003). General-to-specific model selection procedures for structural vector
+\verb{sigma}. A panel adds the Test \verb{dependence}.}
+\references{Dhaene and Jochmans (2015). Split-panel jackknife estimation of fixed-effect models. Review of
+Economic Studies 82, 991-1030.
+
+Krolzig (2003). General-to-specific model selection procedures for structural vector
 autoregressions. Working paper, Oxford University, version of March 2003.
 
 Lütkepohl (2005). New Introduction to Multiple Time Series Analysis. Springer.

@@ -13,6 +13,9 @@ sparse lags and a free covariance. Each is weighed in levels and in changes. Whe
 direction, an arrow gets the share of admissible orders that put its cause first. So 0.5 both ways
 means that the data do not tell, and 0 both ways that there is no link.
 
+An arrow assumes that nothing is hidden or mismeasured: no prior can tell a cause from a good
+measure of a hidden one. A note names any near identity, which has no direction.
+
 Nothing is drawn, and units, means and column order do not matter. Without tiers it takes up to 9
 variables with 4 lags.}
 \usage{
@@ -25,9 +28,9 @@ cv_weigh(model, tiers = NULL, ...)
 \item{...}{Nothing. The arguments after it must be named in full.}
 }
 \value{\verb{arrows} has \verb{cause effect probability} for every ordered pair. \verb{sure} lists the
-\verb{(cause, effect)} pairs over 0.95 that the tiers do not already direct. \verb{log_odds} are
-those of the directed families against the others, and \verb{families} has each one's probability.
-\verb{plot()} draws the arrows over 0.6.}
+\verb{(cause, effect)} pairs over 0.95 that the tiers do not already direct, and \verb{reasons} the
+zeros that direct each. \verb{log_odds} are those of the directed families against the others, and
+\verb{families} has each one's probability. \verb{plot()} draws the arrows over 0.6.}
 \references{Kass and Raftery (1995). Bayes factors. Journal of the American Statistical Association 90, 773-795.
 
 Krolzig (2003). General-to-specific model selection procedures for structural vector
