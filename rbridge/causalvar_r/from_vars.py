@@ -17,7 +17,7 @@ Node = dict[str, Any]
 
 _URCA_TRENDS = {theirs: ours for ours, theirs in ECDET.items()}
 # By tsDyn's include and LRinclude.
-_TSDYN_TRENDS = {
+_TSDYN_TRENDS: dict[tuple[str, str], Any] = {
     ("none", "none"): "none",
     ("const", "none"): "const",
     ("both", "none"): "both",

@@ -95,8 +95,8 @@ def difference_of(
     joined = [_less(*pair) for pair in zip(fits["on"], fits["off"], strict=True)]
     ratio = bands_by.ratios(regressions, joined)
     if request.interval == "anderson-rubin":
-        own = (bands_by.ratios(regressions, fits[label]) for label in ("on", "off"))
-        bands = bands_by.difference_sets(*own, request.levels)
+        first, second = (bands_by.ratios(regressions, fits[label]) for label in ("on", "off"))
+        bands = bands_by.difference_sets(first, second, request.levels)
         method += " They hold every difference between the two states' own sets, so are cautious."
     else:
         bands = bands_by.wald_bands(regressions, joined, ratio, request.levels, request.interval)

@@ -206,7 +206,7 @@ class Regressions:
         fixed = [] if horizon else self.before
         if self.multiplier or not horizon:
             fixed = [*fixed, self.impulse]
-        for response in np.flatnonzero(np.isin(self.outcomes, fixed)):
+        for response in np.flatnonzero(np.isin(self.outcomes, fixed)).tolist():
             point[response], scores[0, :, response] = self.outcomes[response] == self.impulse, 0.0
         return fit._replace(
             rows=rows,

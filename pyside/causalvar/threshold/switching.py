@@ -166,5 +166,5 @@ def switching_of(sample: Sample, options: dict[str, Any]) -> Switching:
     """From the options of the step, which name the variables."""
     names = sample.names
     order = [names.index(name) for name in options["order"] or names]
-    places = {"state": names.index(options["state"]), "order": order}
+    places: dict[str, Any] = {"state": names.index(options["state"]), "order": order}
     return Switching(sample=sample, **options | places)
