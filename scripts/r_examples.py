@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import re
 
 from causalvar.present.literals import r_literal
 
@@ -20,6 +21,7 @@ _WRITTEN_IN_R = {
     "cv_irf(units, 8, draws = 200, seed = 1)$mean",
     "us_macro": "head(cv_us_macro())",
 }
+_WIDTH = 90
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 
 
@@ -41,7 +43,15 @@ def r_example(verb: str, text: str) -> str:
             lines.append(_r(_subject(statement.value, assigned)))
         elif not isinstance(statement, ast.Import | ast.ImportFrom):
             raise UntranslatableError(f"{verb}: {ast.unparse(statement)}")
-    return "\n".join(dict.fromkeys(lines))
+    return "\n".join(map(_wrapped, dict.fromkeys(lines)))
+
+
+def _wrapped(line: str) -> str:
+    """A long call, broken before a named argument, as R's manuals cut lines off."""
+    ends = [found.end() for found in re.finditer(r",(?= \w+ = )", line[:_WIDTH])]
+    if len(line) <= _WIDTH or not ends:
+        return line
+    return f"{line[: ends[-1]]}\n{_wrapped(' ' + line[ends[-1] :])}"
 
 
 def _is_verb(node: ast.expr) -> bool:

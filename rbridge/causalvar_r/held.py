@@ -56,7 +56,9 @@ def _tables_used(result: Model | Projections) -> Iterator[tuple[str, pd.DataFram
     if sample.units and not has_dates(sample.index):
         return
     values = sample.values if sample.observed is None else sample.observed
-    yield "data", pd.DataFrame(values, sample.index, list(sample.names))
+    variables = pd.DataFrame(values, sample.index, list(sample.names))
+    yield "data", variables
+    yield "controls", variables
     yield "exog", pd.DataFrame(sample.exog, sample.index, list(sample.exog_names))
     if instrument is not None:
         matched = instrument.on(sample.row_labels)

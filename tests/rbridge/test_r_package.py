@@ -58,27 +58,47 @@ def test_the_version_has_one_source():
     assert importlib.metadata.version("causalvar") == cv.__version__, "install it again"
 
 
+def r_cmd(folder, python, *command):
+    (folder / "profile.R").write_text("options(repos = character())\n")
+    settings = {"R_PROFILE_USER": str(folder / "profile.R"), "RETICULATE_PYTHON": str(python)}
+    done = subprocess.run(
+        ["R", "CMD", *command],
+        cwd=folder,
+        env=os.environ | settings,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def built(folder, python):
+    """The package's archive. Building runs the vignette, if there is a Python."""
+    shutil.copytree(package.source_folder(), folder / "causalvar")
+    r_cmd(folder, python, "build", "causalvar")
+    return f"causalvar_{cv.__version__}.tar.gz"
+
+
 @pytest.mark.first
-@pytest.mark.parametrize("with_python", [True, False])
-def test_r_cmd_check_is_clean(with_python, tmp_path):
-    """With a Python, it also runs the testthat suite, every page's example and the vignette."""
-    shutil.copytree(package.source_folder(), tmp_path / "causalvar")
-    (tmp_path / "profile.R").write_text("options(repos = character())\n")
-    environment = os.environ | {
-        "R_PROFILE_USER": str(tmp_path / "profile.R"),
-        "RETICULATE_PYTHON": sys.executable if with_python else str(tmp_path / "no-python"),
-    }
-    # Building runs the vignette, if it can. Only what could need a Python is checked twice.
-    check = ["check", "--no-manual", "--no-vignettes", f"causalvar_{cv.__version__}.tar.gz"]
-    check += [] if with_python else ["--no-codoc"]
-    for command in (["build", "causalvar"], check):
-        done = subprocess.run(
-            ["R", "CMD", *command], cwd=tmp_path, env=environment, capture_output=True, text=True
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
-    assert "Status: OK" in done.stdout, done.stdout
-    tests = (tmp_path / "causalvar.Rcheck" / "tests" / "testthat.Rout").read_text()
-    assert ("| SKIP 0 |" in tests) == with_python, tests
+def test_r_cmd_check_is_clean_without_python(tmp_path):
+    python = tmp_path / "no-python"
+    log = r_cmd(tmp_path, python, "check", "--no-manual", "--no-vignettes", built(tmp_path, python))
+    assert "Status: OK" in log, log
+
+
+@pytest.mark.first
+def test_the_r_tests_examples_and_vignette_run(tmp_path):
+    """What R CMD check adds where there is a Python, without its reading of the code again."""
+    archive = built(tmp_path, sys.executable)
+    (library := tmp_path / "library").mkdir()
+    r_cmd(tmp_path, sys.executable, "INSTALL", "--install-tests", f"--library={library}", archive)
+    code = """kinds <- c("examples", "tests")
+    cat(tools::testInstalledPackage("causalvar", types = kinds), "failed")"""
+    environment = os.environ | {"R_LIBS": str(library), "RETICULATE_PYTHON": sys.executable}
+    status = rscript(code, cwd=tmp_path, env=environment)
+    logs = "\n".join(file.read_text()[-5000:] for file in tmp_path.rglob("*.Rout*"))
+    assert status.endswith("0 failed"), logs
+    assert "[ FAIL 0 |" in logs and "| SKIP 0 |" in logs, logs
 
 
 def as_r(value):

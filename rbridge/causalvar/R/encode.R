@@ -28,9 +28,8 @@ known_classes <- c(
 
 known_atoms <- function(x) {
   if (inherits(x, "integer64")) {
-    halves <- matrix(readBin(writeBin(as.vector(unclass(x)), raw(), endian = "little"),
-      "integer", 2 * length(x), endian = "little"
-    ), 2)
+    bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
+    halves <- matrix(readBin(bytes, "integer", 2 * length(x), endian = "little"), 2)
     low <- ifelse(is.na(halves[1, ]), 2^31, halves[1, ] %% 2^32)
     halves[2, ] * 2^32 + low
   } else if (inherits(x, c("yearquarter", "yearmonth", "yearweek"))) {
@@ -39,7 +38,8 @@ known_atoms <- function(x) {
     x
   } else {
     advice <- "Convert it to numbers, dates, a ts, a zoo or a data frame."
-    fail(sprintf("causalvar does not know the class '%s'. %s", class(x)[1], advice), "cv_data_error")
+    text <- sprintf("causalvar does not know the class '%s'. %s", class(x)[1], advice)
+    fail(text, "cv_data_error")
   }
 }
 

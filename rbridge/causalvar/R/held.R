@@ -2,7 +2,7 @@
 # used. This is a second opinion, so it must call nothing of encode.R.
 
 held_tables <- function(arguments) {
-  given <- arguments[intersect(c("data", "exog", "instrument"), names(arguments))]
+  given <- arguments[intersect(c("data", "controls", "exog", "instrument"), names(arguments))]
   # Beside the data, a table with no labels of its own is matched by position.
   labelled <- names(given) == "data" | vapply(given, has_labels, NA)
   tables <- Filter(Negate(is.null), lapply(given[labelled], held_table))
@@ -25,6 +25,7 @@ held_table <- function(x) {
   if (inherits(x, "zoo")) x <- zoo::coredata(x)
   columns <- if (is.data.frame(x)) as.list(x) else asplit(matrix(x, NROW(x)), 2)
   plain <- vapply(columns, function(column) is.numeric(column) && !is.object(column), NA)
+  plain <- plain & lengths(columns) == NROW(x)
   names <- if (!is.null(colnames(x))) I(enc2utf8(colnames(x)[plain]))
   c(labels, list(names = names, columns = unname(lapply(columns[plain], packed))))
 }

@@ -35,7 +35,8 @@ arrows, and \verb{reversed} or \verb{absent} for those that only draws have.}
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 data <- cv_us_macro()[c("gdp", "unemployment", "rate")]
-found <- cv_discover(cv_var(data, lags = 2), tiers = list(c("gdp", "unemployment"), c("rate")))
+found <- cv_discover(cv_var(data, lags = 2),
+  tiers = list(c("gdp", "unemployment"), c("rate")))
 support <- cv_arrow_support(found, draws = 100, seed = 1)
 support
 \dontshow{\})}

@@ -62,7 +62,8 @@ Sims and Zha (2006). Does monetary policy generate recessions? Macroeconomic Dyn
 \examples{
 \dontshow{if (causalvar:::examples_can_run()) withAutoprint(\{}
 model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
-held <- cv_counterfactual(model, "unemployment", hold = "rate", using = "rate", through = 3, draws = 200, seed = 1)
+held <- cv_counterfactual(model, "unemployment", hold = "rate", using = "rate",
+  through = 3, draws = 200, seed = 1)
 held
 \dontshow{\})}
 }

@@ -88,7 +88,8 @@ model <- cv_var(cv_us_macro()[c("unemployment", "rate")], lags = 2)
 ahead <- cv_forecast(model, 8, level = c(0.9, 0.68, 0.5))
 ahead
 cv_forecast(model, 8, given = list(rate = c(0.5, 1.0)))
-years <- cv_forecast(model, 5, given = list(rate = list("2010" = 1)), period = "Y", keep_draws = TRUE)
+years <- cv_forecast(model, 5, given = list(rate = list("2010" = 1)),
+  period = "Y", keep_draws = TRUE)
 years
 \dontshow{\})}
 }

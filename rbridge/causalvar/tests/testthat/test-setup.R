@@ -40,3 +40,14 @@ test_that("a failed installation leaves the environment in use alone", {
   )
   expect_identical(list.files(dirname(own_environment())), "python")
 })
+
+test_that("a fetched Python serves later sessions, but only for the same commit", {
+  earlier <- set_variable("R_USER_DATA_DIR", tempfile())
+  on.exit(set_variable("R_USER_DATA_DIR", earlier))
+  local_mocked_bindings(core_address = function() "git+file:///a@abc")
+  expect_null(fetched_python())
+  remember_fetched()
+  expect_identical(fetched_python(), reticulate::py_exe())
+  local_mocked_bindings(core_address = function() "git+file:///a@def")
+  expect_null(fetched_python())
+})

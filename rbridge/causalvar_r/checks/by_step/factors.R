@@ -4,17 +4,19 @@ factor_model <- function(spec) {
   components <- function(x) stats::prcomp(x, scale. = TRUE)$x[, seq_len(spec$count), drop = FALSE]
   factors <- components(spec$panel)
   if (!is.null(spec$slow)) {
-    slow <- components(spec$panel[, spec$slow > 0, drop = FALSE])
-    slopes <- as.matrix(stats::coef(stats::lm(factors ~ slow + spec$observed)))
+    spec$slow_factors <- components(spec$panel[, spec$slow > 0, drop = FALSE])
+    slopes <- as.matrix(stats::coef(stats::lm(factors ~ spec$slow_factors + spec$observed)))
     factors <- factors - spec$observed %*% slopes[-seq_len(1 + spec$count), , drop = FALSE]
   }
   # Components have neither a sign nor a scale of their own.
-  scales <- colSums(scale(factors, scale = FALSE) * spec$factors) / colSums(scale(factors, scale = FALSE)^2)
+  centred <- scale(factors, scale = FALSE)
+  scales <- colSums(centred * spec$factors) / colSums(centred^2)
   factors <- scale(factors, scale = 1 / scales)
   fit <- stats::lm(spec$panel ~ factors + spec$observed)
   list(
     factors = factors[, , drop = FALSE], loadings = as.matrix(stats::coef(fit)),
-    explained = 1 - colSums(as.matrix(stats::residuals(fit))^2) / colSums(scale(spec$panel, scale = FALSE)^2)
+    explained = 1 - colSums(as.matrix(stats::residuals(fit))^2) /
+      colSums(scale(spec$panel, scale = FALSE)^2)
   )
 }
 

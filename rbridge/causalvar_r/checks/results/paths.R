@@ -98,7 +98,8 @@ joint_band <- function(paths, level) {
 band_of <- function(values, centre, level, spec) {
   if (spec$interval == "joint") {
     columns <- split(seq_len(ncol(values)), (seq_len(ncol(values)) - 1) %/% spec$rows)
-    return(do.call(cbind, lapply(columns, function(j) joint_band(values[, j, drop = FALSE], level))))
+    bands <- lapply(columns, function(j) joint_band(values[, j, drop = FALSE], level))
+    return(do.call(cbind, bands))
   }
   ends <- lapply((1 + c(-1, 1) * level) / 2, quantile_of, values = values, weights = spec$weights)
   if (spec$interval == "hall") ends <- lapply(rev(ends), function(end) 2 * centre - end)
