@@ -110,6 +110,9 @@ def _comparable(index: pd.Index, table: dict[str, Any]) -> tuple[pd.Index, pd.In
     if kind == "time" and index.dtype.kind == "f":
         return index.round(6), pd.Index(labels, float).round(6)
     numbered = index.dtype.kind == "i" and index.name in (None, SERIES_TIME)
-    if (kind in ("name", "number") and numbered) or (kind == "name" and has_dates(index)):
+    # A time in a zone has several names, of which midnight's does not say the zone.
+    zoned = isinstance(index, pd.DatetimeIndex) and index.tz is not None
+    named = numbered or (has_dates(index) and not zoned)
+    if (kind == "name" and named) or (kind == "number" and numbered):
         return index.map(date_label), pd.Index(labels)
     return None

@@ -98,7 +98,7 @@ def test_the_r_tests_examples_and_vignette_run(tmp_path):
     status = rscript(code, cwd=tmp_path, env=environment)
     logs = "\n".join(file.read_text()[-5000:] for file in tmp_path.rglob("*.Rout*"))
     assert status.endswith("0 failed"), logs
-    assert "[ FAIL 0 |" in logs and "| SKIP 0 |" in logs, logs
+    assert re.search(r"FAIL 0 \| WARN \d+ \| SKIP 0 \|", logs), logs
 
 
 def as_r(value):

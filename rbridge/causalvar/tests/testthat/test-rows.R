@@ -72,7 +72,7 @@ test_that("a change of the clock moves no row", {
     power <- data.frame(time = hours, load = rnorm(150), price = rnorm(150))
     saveRDS(power, file)
     for (data in list(power, file, cv_transform(power))) {
-      expect_identical(cv_var(data, 1)$nobs, 149L)
+      expect_identical(expect_no_warning(cv_var(data, 1))$nobs, 149L)
     }
   }
 })
