@@ -109,16 +109,30 @@ def as_r(value):
     return value if isinstance(value, every_verb.Code) else r_literal(value)
 
 
+# A study's parts are saved without their own calls, which in R lie in their "json".
+SAME = """
+bare <- function(x) {
+  if (!is.list(x)) return(x)
+  list(lapply(unclass(x), bare), attributes(x)[names(attributes(x)) != "json"])
+}
+same <- function(a, b) {
+  if (!inherits(a, "cv_study")) return(identical(a, b))
+  identical(attr(a, "json"), attr(b, "json")) && identical(bare(a), bare(b))
+}"""
+
+
 def every_call(folder):
     """R code that calls each verb and stores the answer in the folder."""
     for name in ("data", "extra"):
         every_verb.inputs()[name].to_csv(folder / f"{name}.csv")
     lines = [
+        SAME,
         f"at <- function(name) file.path({r_literal(str(folder))}, name)",
         'data <- cv_read(at("data.csv")); extra <- cv_read(at("extra.csv"))',
         f"square <- matrix({r_literal(every_verb.LAGS[0].ravel('F').tolist())}, 4)",
         "model <- cv_var(data, 1); found <- cv_discover(model)",
-        'panel <- cv_var(data.frame(as.list(data), g = rep(0:2, each = 20)), 1, by = "g")',
+        "long <- data.frame(as.list(data), g = rep(0:2, each = 20), row.names = 0:59)",
+        'panel <- cv_var(long, 1, by = "g")',
         f"sem <- cv_sem(data, {r_literal(every_verb.EQUATIONS)})",
     ]
     for verb, arguments in every_verb.CALLS.items():
@@ -126,21 +140,23 @@ def every_call(folder):
         lines.append(
             f'x <- cv_{verb}({call}); file <- at("{verb}")\n'
             "if (is.data.frame(x)) write.csv(x, file) else {\n"
-            "  cv_save(x, file); stopifnot(identical(cv_load(file), x), nrow(tidy(x)) > 0)\n"
+            "  cv_save(x, file); stopifnot(same(cv_load(file), x), nrow(tidy(x)) > 0)\n"
             '  saveRDS(x, paste0(file, ".rds"))\n}'
         )
     return "suppressWarnings({\n" + "\n".join(lines) + "\n})"
 
 
 def without_labels(node):
-    """A wire message without the names of indexes, which R's row names cannot hold."""
+    """A wire message without the names of indexes, which R's row names cannot hold.
+
+    The call goes too, since R gives its arguments in other containers, and always with a seed.
+    """
     if isinstance(node, list):
         return [without_labels(item) for item in node]
     if not isinstance(node, dict):
         return node
-    return {
-        key: without_labels(item) for key, item in node.items() if key != "name" or "$" not in node
-    }
+    dropped = ("name", "call") if "$" in node else ()
+    return {key: without_labels(item) for key, item in node.items() if key not in dropped}
 
 
 SHOW = """library(causalvar); pdf(NULL)
