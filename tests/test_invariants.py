@@ -111,6 +111,7 @@ _PAIRS = [(kind, verb) for kind in MODELS for verb in VERBS if verb != "forecast
 _NO_CONSTANT = {"nothing at all", "no constant", "subset", "fiml", "restrict", "explosive"}
 # A prior holds the constant too, however loosely.
 _NO_CONSTANT |= {"bvar", "bayesian svar", "pandemic", "kernel prior"}
+_NO_CONSTANT |= {"common volatility", "each volatility", "mixed frequencies"}
 # See "What changes nothing" in docs/limits.md.
 _BY_COLUMN = {"normality_test", "diagnose", "simulate", "monte_carlo", "lagged graph"}
 gathered("BY_COLUMN", _BY_COLUMN)

@@ -39,6 +39,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"by default {', '.join(PARTS)}")
     parser.add_argument("--fred-qd", metavar="FILE", help="adds real series to `waiting`")
+    parser.add_argument("--no-twenty", action="store_true", help="`waiting` without 20 series")
+    parser.add_argument("--rounds", type=int, default=ROUNDS, help="of `waiting`")
     given = parser.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
@@ -53,7 +55,8 @@ def main() -> None:
         if part in SIZES:
             _beside_peers(part)
         elif part == "waiting":
-            show("Whole studies", waiting.studies(given.fred_qd, ROUNDS), 2)
+            sets = {} if given.no_twenty else waiting.twenty_series(given.fred_qd)
+            show("Whole studies", waiting.studies(sets, given.rounds), 2)
             show("Starting", waiting.starts(), 2)
         elif part == "scale":
             show("Growth and threads", scale.growth(), 2)

@@ -63,7 +63,8 @@ class Job(NamedTuple):
     in_statsmodels: float | None = None
 
 
-def _require_equal(name: str, ours: Any, theirs: Any) -> None:
+def require_equal(name: str, ours: Any, theirs: Any) -> None:
+    """Refuse to time two calls whose estimates differ."""
     error = np.abs(np.squeeze(np.asarray(ours)) - np.squeeze(theirs)).max() / np.abs(theirs).max()
     if not error < 1e-5:
         raise AssertionError(f"{name}: the estimates differ by {error:.1e}")
@@ -79,7 +80,7 @@ def jobs(size: Size) -> Iterator[Job]:
         spec = {"y": values, "p": lags, "horizon": HORIZON, "runs": size.peer_draws, **more}
         measured = session.call(_PEERS, job, spec)
         if ours is not None:
-            _require_equal(job, ours, measured["value"])
+            require_equal(job, ours, measured["value"])
         return measured
 
     def bands(fitted: Any, draws: int = size.draws, correct: bool = False) -> Callable[..., Any]:
@@ -89,7 +90,7 @@ def jobs(size: Size) -> Iterator[Job]:
     def point(fitted: Any) -> Any:
         return cv.irf(fitted, HORIZON, draws=0).point
 
-    _require_equal("statsmodels", point(model), theirs.orth_ma_rep(HORIZON))
+    require_equal("statsmodels", point(model), theirs.orth_ma_rep(HORIZON))
     yield Job(
         "fit",
         lambda: cv.var(data, lags),

@@ -5,13 +5,10 @@ the interpreter of an environment that has ``gretl4py``. FILE has Uhlig's data; 
 of the same size is fitted to simulated data.
 """
 
-import subprocess
 import sys
-import tempfile
 import time
 import warnings
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,18 +21,10 @@ from causalvar.identification.signs.reduced_forms import reduced_forms
 from causalvar.resampling.settings import settings_for
 from comparisons.output import show
 from comparisons.papers import uhlig
-from comparisons.speed import jobs
+from comparisons.speed import gretl, jobs
 from comparisons.speed.measure import megabytes, once
 
 DRAWS, GRETL_DRAWS, ROUNDS = 5000, 200, 3
-# gretl prints its progress, and then the last line has the time.
-_GRETL = """
-import sys, time, gretl
-gretl.run_hansl(sys.argv[1])
-start = time.process_time()
-gretl.run_hansl(sys.argv[2])
-print(time.process_time() - start)
-"""
 
 
 def stand_in() -> pd.DataFrame:
@@ -52,25 +41,21 @@ def in_gretl(python: str, data: pd.DataFrame) -> float:
         f'SVAR_SRplain(&model, "{name}", "policy", "{"+" if sign > 0 else "-"}", {uhlig.THROUGH})'
         for name, sign in uhlig.SIGNS["policy"].items()
     ]
-    with tempfile.TemporaryDirectory() as folder:
-        data.to_csv(path := Path(folder, "data.csv"), index=False)
-        setup = [
-            "include SVAR.gfn",
-            f'open "{path}" --quiet',
-            "setobs 12 1965:01 --time-series",
-            f"list Y = {' '.join(data.columns)}",
-            "list Z = const",
-            f'bundle model = SVAR_setup("SR", Y, Z, {uhlig.LAGS})',
-            f"model.horizon = {uhlig.HORIZON}",
-            'model.snames[1] = "policy"',
-            *signs,
-        ]
-        draw = f"SVAR_SRdraw(&model, {GRETL_DRAWS}, 1, 0.68, 1000000)"
-        command = [python, "-c", _GRETL, "\n".join(setup), draw]
-        said = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    setup = [
+        "include SVAR.gfn",
+        "setobs 12 1965:01 --time-series",
+        f"list Y = {' '.join(data.columns)}",
+        "list Z = const",
+        f'bundle model = SVAR_setup("SR", Y, Z, {uhlig.LAGS})',
+        f"model.horizon = {uhlig.HORIZON}",
+        'model.snames[1] = "policy"',
+        *signs,
+    ]
+    draw = f"SVAR_SRdraw(&model, {GRETL_DRAWS}, 1, 0.68, 1000000)"
+    seconds, said = gretl.timed(python, data, setup, draw)
     if "COULDN'T" in said:
         raise RuntimeError("gretl found too few draws")
-    return float(said.split()[-1]) / GRETL_DRAWS
+    return seconds / GRETL_DRAWS
 
 
 def cost_of_bounds(reduced: Any, forms: int = 256, rounds: int = 7) -> pd.DataFrame:

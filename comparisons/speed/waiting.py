@@ -41,18 +41,19 @@ def twenty_series(fred_qd: str | None) -> dict[str, pd.DataFrame]:
     return sets
 
 
-def _jobs(folder: str, fred_qd: str | None) -> dict[str, Callable[[], Any]]:
+def _jobs(folder: str, sets: dict[str, pd.DataFrame]) -> dict[str, Callable[[], Any]]:
     def analyze(*arguments: str, cache: str = folder) -> None:
         command = ("-m", "causalvar", "analyze", *arguments, "--out", f"{folder}/out")
         python(*command, NUMBA_CACHE_DIR=cache)
 
     analyze()
-    cv.discover(cv.var(cv.datasets.us_macro(), 4))
+    if sets:
+        cv.discover(cv.var(cv.datasets.us_macro(), 4))
     jobs = {
         "`causalvar analyze`, all files written": analyze,
         "the same, the very first time": lambda: analyze(cache=tempfile.mkdtemp(dir=folder)),
     }
-    for place, (name, data) in enumerate(twenty_series(fred_qd).items()):
+    for place, (name, data) in enumerate(sets.items()):
         data.to_csv(file := Path(folder, f"{place}.csv"))
         plain = (str(file), "--lags", "4", "--identify", "cholesky", "--draws", "0")
         jobs[f"`analyze` by Cholesky, no draws, 20 series: {name}"] = partial(analyze, *plain)
@@ -60,11 +61,11 @@ def _jobs(folder: str, fred_qd: str | None) -> dict[str, Callable[[], Any]]:
     return jobs
 
 
-def studies(fred_qd: str | None, rounds: int) -> pd.DataFrame:
+def studies(sets: dict[str, pd.DataFrame], rounds: int) -> pd.DataFrame:
     """Medians. The unit is timed before and after each job, as a shared machine's speed drifts."""
     usual, rows = size_named("usual"), []
     with tempfile.TemporaryDirectory() as folder:
-        jobs, before = _jobs(folder, fred_qd), vars_draw(usual)
+        jobs, before = _jobs(folder, sets), vars_draw(usual)
         for name, job in [*jobs.items()] * rounds:
             ours, after = once(job), vars_draw(usual)
             rows.append((name, ours, ours / (500 * (before + after))))

@@ -9,7 +9,7 @@ from causalvar.models.base.model import Model, fit_of
 from causalvar.projections.result import Projections
 from causalvar.study.crosscheck_result import CrossCheck
 from causalvar_r.checks.comparison import ComparisonTable
-from causalvar_r.checks.models import check_model, module_for
+from causalvar_r.checks.models import check_handed_over, check_model, module_for
 from causalvar_r.checks.results.calls import call_of
 from causalvar_r.checks.standardised import ask, centred_if_possible
 from causalvar_r.session import HOW_TO_ADD_R, RError
@@ -70,19 +70,19 @@ def crosscheck(model: cv.Result, *, made_from: Model | None = None) -> CrossChec
 
 
 def _check(comparison: ComparisonTable, result: Any, made_from: Any) -> None:
-    if isinstance(result, cv.Cases):
+    if isinstance(result, cv.Cases) and result._call is None:
         _check_cases(comparison, result, made_from)
     elif isinstance(result, Model):
         if isinstance(result, cv.SEM):
             fit_of(result, "crosscheck")
         check_model(comparison, result)
     elif isinstance(result, Projections):
+        check_handed_over(comparison, result)
         with comparison.step("local_projections"):
             comparison.extend(module_for("by_step", "projections").check_projections(result))
     else:
         verb, model, options = call_of(result, made_from)
-        is_pulse = isinstance(result, cv.Responses) and options.get("exog") is not None
-        checks = module_for("results", "exog" if is_pulse else _MODULES.get(verb, verb))
+        checks = module_for("results", _twin_of(result, verb, options))
         with comparison.step(verb), comparison.allowing(centred_if_possible(model._fit).floor):
             if checks is None:
                 comparison.skip("this result", "R has no twin of it here.")
@@ -90,6 +90,15 @@ def _check(comparison: ComparisonTable, result: Any, made_from: Any) -> None:
                 checks.check(comparison, result, model, options)
         with comparison.behind("model"):
             check_model(comparison, model)
+
+
+def _twin_of(result: Any, verb: str, options: dict[str, Any]) -> str:
+    """The name of the module that checks a result."""
+    if isinstance(result, cv.Cases):
+        return "regimes"
+    if isinstance(result, cv.Responses) and options.get("exog") is not None:
+        return "exog"
+    return _MODULES.get(verb, verb)
 
 
 def _check_cases(comparison: ComparisonTable, cases: cv.Cases, made_from: Any) -> None:

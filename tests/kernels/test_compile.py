@@ -11,7 +11,7 @@ import numba
 import pytest
 
 import causalvar as cv
-from causalvar.kernels import compile as compiling
+from causalvar.kernels import dispatchers
 
 PACKAGE = Path(cv.__file__).parent
 HEAD = "from causalvar.kernels.compile import kernel\n"
@@ -49,7 +49,7 @@ def test_a_change_to_a_shared_kernel_reaches_those_that_call_it(tmp_path):
 
 def test_kernels_import_only_what_the_cache_watches():
     for file in (PACKAGE / "kernels").glob("*.py"):
-        if file.stem == "compile":
+        if file.stem in ("compile", "dispatchers"):
             continue
         imports = re.findall(r"^ *(?:from|import) causalvar\S*", file.read_text(), re.MULTILINE)
         watched = r"from causalvar\.(kernels\.\w+|core\.types)"
@@ -64,9 +64,23 @@ def test_numba_still_lets_a_kernel_pass_ctrl_c_on(monkeypatch):
 
     assert isinstance(padded, numba.core.dispatcher.Dispatcher)
     assert padded(3) == 8
-    monkeypatch.setattr(compiling.CPUDispatcher, "__call__", interrupted)
+    monkeypatch.setattr(dispatchers.CPUDispatcher, "__call__", interrupted)
     with pytest.raises(KeyboardInterrupt):
         padded(3)
+
+
+@pytest.mark.parametrize(
+    "change", ["registry.CPUDispatcher", "cpu.CPUTargetOptions.no_cfunc_wrapper"]
+)
+def test_a_change_in_numbas_private_names_costs_only_the_cache(change):
+    code = f"""
+import numba
+numba.njit(lambda: 0)()
+del numba.core.{change}
+from causalvar.kernels.simd import padded
+print(padded(3), padded.stats.cache_path)
+"""
+    assert python(code) == "8 None"
 
 
 @pytest.mark.first

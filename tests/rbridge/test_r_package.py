@@ -155,7 +155,7 @@ def without_labels(node):
         return [without_labels(item) for item in node]
     if not isinstance(node, dict):
         return node
-    dropped = ("name", "call") if "$" in node else ()
+    dropped = ("name", "calls") if "$" in node else ()
     return {key: without_labels(item) for key, item in node.items() if key not in dropped}
 
 

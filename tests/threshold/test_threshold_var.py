@@ -185,3 +185,10 @@ def test_base_r_and_tsdyn_agree(options):
     assert ("a path on which regimes switch" in agreeing) == ("exclude" not in options), check
     wrong = dataclasses.replace(model, threshold=model.threshold + 1e-5)
     assert causalvar_r.crosscheck(wrong).verdict == "failed"
+
+
+def test_a_regime_does_not_take_in_the_other_regimes_rows():
+    model = cv.threshold_var(cv.datasets.us_macro()[["unemployment", "rate"]], 2, "rate")
+    with pytest.raises(cv.ModelError, match="whole threshold VAR"):
+        cv.refit(model.regimes["low"], lags=1)
+    assert cv.refit(model, lags=1).nobs == model.nobs + 1

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from causalvar.core import limits
-from causalvar.core.calls import Call
+from causalvar.core.calls import Call, callers, calls_to_save
 from causalvar.core.errors import DataError
 from causalvar.core.notes import Note
 from causalvar.core.old_notes import old_codes
@@ -42,9 +42,9 @@ def to_wire(value: Any, *, views: bool = True, share: bool = False) -> dict[str,
         head = {"format": FORMAT, "version": version_needed(value), "coded": True}
         message = head | encode(value, views)
         # Beside the record, where earlier releases do not look. An argument may be of any type.
-        if (call := vars(value).get("_call")) and call.is_small:
+        if calls := calls_to_save(value):
             with contextlib.suppress(TypeError):
-                message["call"] = encode(call)
+                message["calls"] = encode(calls)
     if pieces:
         message |= {"version": max(message["version"], 2), "shared": list(map(encode, pieces))}
     return message
@@ -86,9 +86,10 @@ def from_wire(message: Any) -> Any:
     try:
         with np.errstate(all="ignore"), _sharing(_decode_list(message.get("shared", []))):
             value = decode(upgraded(message))
-            if "call" in message:
-                require(isinstance(call := decode(message["call"]), Call), "'call'")
-                vars(value)["_call"] = call
+            if "calls" in message:
+                for each, call in zip(callers(value), decode(message["calls"]), strict=True):
+                    require(isinstance(call, Call | None), "'calls'")
+                    vars(each)["_call"] = call
             return value
     except DataError:
         raise

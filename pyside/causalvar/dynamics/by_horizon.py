@@ -18,6 +18,8 @@ from causalvar.resampling.intervals import Bands, band_columns
 
 # What only ``keep_draws`` fills.
 KEPT_FIELDS = ("draws", "weights", "_draw_numbers")
+# What a result that combines several models' paths cannot take over from one of them.
+OF_ONE_MODEL = (*KEPT_FIELDS, "least", "most", "gaps", "corrected", "_inner", "_call")
 
 
 @record

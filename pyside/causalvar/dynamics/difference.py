@@ -10,7 +10,7 @@ from causalvar.core.errors import listed
 from causalvar.core.notes import Note
 from causalvar.core.result import Result
 from causalvar.core.types import Array
-from causalvar.dynamics.by_horizon import KEPT_FIELDS, Paths
+from causalvar.dynamics.by_horizon import KEPT_FIELDS, OF_ONE_MODEL, Paths
 from causalvar.dynamics.mean_of_units import UNIT, mean_of
 from causalvar.io.dates.labels import date_label
 from causalvar.resampling.intervals import bands_of
@@ -53,9 +53,7 @@ class ResponseComparison:
 def difference_of(cases: Cases, interval: str = "percentile") -> "Responses":
     """The last case's responses less the first's, with bands from pairs of their kept draws."""
     (before, first), (after, last) = cases.items()[0], cases.items()[-1]
-    fields: dict[str, Any] = dict.fromkeys(
-        [*KEPT_FIELDS, "least", "most", "gaps", "corrected", "_inner"]
-    )
+    fields: dict[str, Any] = dict.fromkeys(OF_ONE_MODEL)
     fields |= {"point": last.point - first.point, "bands": {}, "draw_count": 0, "method": ""}
     fields["_title"] = f"{last._title}: {date_label(after)} less {date_label(before)}"
     if first.corrected is not None and last.corrected is not None:

@@ -309,6 +309,7 @@ def irf(
     if exog is not None:
         fields["_shock_names"] = list(shocks.names)
         notes += feedback_notes(model, shocks.names)
+    fields["notes"] = [*fields["notes"], *notes]
     usual = np.full(len(shocks.names), np.nan if orthogonal or generalised else 1.0)
     title = _title(statistic, shocks, "reduced-form errors" if exog is None else "exogenous pulses")
     return Responses(
@@ -321,7 +322,7 @@ def irf(
         _title=f"{title}, in levels"
         if original
         else cumulated_title(title, statistic.cumulated, responses),
-        **fields | {"notes": [*fields["notes"], *notes]},
+        **fields,
     )
 
 

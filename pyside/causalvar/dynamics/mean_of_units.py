@@ -11,7 +11,7 @@ from causalvar.core import seeds
 from causalvar.core.errors import listed
 from causalvar.core.notes import Note
 from causalvar.core.types import Array
-from causalvar.dynamics.by_horizon import KEPT_FIELDS, Paths
+from causalvar.dynamics.by_horizon import OF_ONE_MODEL, Paths
 from causalvar.resampling.intervals import bands_of
 
 # The noun of the cases that are a panel's units.
@@ -25,9 +25,7 @@ def mean_of(cases: Cases, interval: str) -> Paths:
     """The mean over units. Its draws allow for each unit's error, and for which units were seen."""
     units = cases.values()
     last, count = units[-1], len(units)
-    fields: dict[str, Any] = dict.fromkeys(
-        [*KEPT_FIELDS, "least", "most", "gaps", "corrected", "_inner"]
-    )
+    fields: dict[str, Any] = dict.fromkeys(OF_ONE_MODEL)
     fields |= {"point": np.mean([each.point for each in units], axis=0), "bands": {}, "method": ""}
     fields |= {"draw_count": 0, "_title": f"{last._title}: the mean of {count:,} units"}
     if last.least is not None:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from causalvar.cases.verbs import by_case
 from causalvar.core.errors import DataError, ModelError, collected_warnings, listed, warn
+from causalvar.core.notes import code_of
 from causalvar.core.recipe import provider
 from causalvar.core.registry import load_verbs
 from causalvar.core.types import Array, Data
@@ -82,6 +83,11 @@ def refit(
         raise ModelError(
             "refit takes neither lags nor exclude for a SEM, whose equations name their own lags. "
             "Call cv.sem again, or give start and end."
+        )
+    if lags is not None and "one_regime" in map(code_of, model.notes):
+        raise ModelError(
+            "one regime cannot take other lags, since they decide which rows are its own. Refit "
+            "the whole threshold VAR."
         )
     if model._fit.estimator == POSTERIOR:  # its weights were estimated
         own = dataclasses.replace(own, weights=None)

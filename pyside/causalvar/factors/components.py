@@ -57,7 +57,7 @@ class Filled(NamedTuple):
     """A panel without holes, its number of factors, and whether the EM algorithm converged."""
 
     values: Array
-    count: int
+    factors: int
     converged: bool
 
 

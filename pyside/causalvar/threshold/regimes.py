@@ -7,6 +7,7 @@ import numpy as np
 
 from causalvar.cases.result import Cases, cases_of
 from causalvar.core.errors import collected_warnings
+from causalvar.core.notes import Note
 from causalvar.core.recipe import Step
 from causalvar.core.types import Array
 from causalvar.data.sample import Sample
@@ -17,9 +18,10 @@ from causalvar.models.base.model import VAR, Model
 from causalvar.models.var.var import fit_unrestricted
 from causalvar.threshold.switching import REGIMES, Switching
 
-_IF_IT_LASTS = (
+_IF_IT_LASTS = Note(
     "This is one regime of a threshold VAR, as if it lasted for ever and the threshold were known. "
-    "cv.irf of the whole model lets the regime switch."
+    "cv.irf of the whole model lets the regime switch.",
+    "one_regime",
 )
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -37,6 +38,18 @@ _OF_DRAWS = ("bias_correct", "reselect", "seed", "workers", "progress")
 _OTHERS = ("horizon", "draws", "level", "interval", "keep_draws", "bootstrap")
 
 
+def futures(
+    is_low: Array, horizon: int, generator: Generator, most: int = _MOST_PATHS
+) -> Iterator[tuple[int, int, Array, Array]]:
+    """Paths in batches: the regime, its count of paths, their first rows and their shocks' rows."""
+    for regime, inside in enumerate((is_low, ~is_low)):
+        count = min(_PATHS * inside.sum(), most)
+        chosen = np.flatnonzero(inside)[np.arange(count) * inside.sum() // count]
+        for rows in np.split(chosen, range(_LANES, count, _LANES)):
+            picks = generator.integers(len(is_low), size=(horizon + 1, len(rows)))
+            yield regime, count, rows, picks
+
+
 @record
 class GeneralisedResponses:
     """The mean difference that a shock makes to paths that start from the sample's histories.
@@ -62,21 +75,15 @@ class GeneralisedResponses:
         """``[regime, horizon, response, shock]``, from the histories in a sample's ``values``."""
         own, k = self.switching, len(regimes.shocks)
         starts = values[own.design.positions + np.arange(-own.memory, 0)[:, None]].mT.copy()
-        level = starts[-own.delay, own.state]
         impulses = self.shocks.of(np.zeros((2, 0, k, k)), regimes.impact)[:, 0]
         pushes = np.linalg.solve(regimes.impact, impulses)
         means = np.zeros((2, self.horizon + 1, k, k))
-        for regime, inside in enumerate((level <= regimes.threshold, level > regimes.threshold)):
-            count = min(_PATHS * inside.sum(), most)
-            chosen = np.flatnonzero(inside)[np.arange(count) * inside.sum() // count]
-            for rows in np.split(chosen, range(_LANES, count, _LANES)):
-                picks = generator.integers(len(level), size=(self.horizon + 1, len(rows)))
-                shocks = regimes.shocks.take(picks, axis=1).swapaxes(0, 1)
-                inputs = np.ascontiguousarray(np.hstack([self._terms.take(rows, axis=2), shocks]))
-                totals = self._differences(
-                    regimes, starts.take(rows, axis=2), inputs, pushes[regime]
-                )
-                means[regime] += totals / count
+        is_low = starts[-own.delay, own.state] <= regimes.threshold
+        for regime, count, rows, picks in futures(is_low, self.horizon, generator, most):
+            shocks = regimes.shocks.take(picks, axis=1).swapaxes(0, 1)
+            inputs = np.ascontiguousarray(np.hstack([self._terms.take(rows, axis=2), shocks]))
+            totals = self._differences(regimes, starts.take(rows, axis=2), inputs, pushes[regime])
+            means[regime] += totals / count
         means[:, 0] = impulses
         means[:, :, self.cumulated] = means[:, :, self.cumulated].cumsum(axis=1)
         return means
@@ -159,7 +166,10 @@ def responses(model: ThresholdVAR, **arguments: Any) -> Cases:
         )
         notes.append(Note(text, "assumed_order"))
     template = dataclasses.replace(
-        impact, notes=(*model.notes, *notes), _title=f"{impact._title}, as regimes switch"
+        impact,
+        notes=(*model.notes, *notes),
+        _title=f"{impact._title}, as regimes switch",
+        _call=None,
     )
     results = {
         label: dataclasses.replace(template, point=centre, **own_fields)

@@ -31,11 +31,16 @@ def module_for(folder: str, name: str) -> Any:
     return importlib.import_module(module) if importlib.util.find_spec(module) else None
 
 
-def check_model(comparison: ComparisonTable, model: Any) -> None:
-    """Every step of the model's recipe, and whether it is the object that R handed over."""
-    for note in model.notes:
+def check_handed_over(comparison: ComparisonTable, result: Any) -> None:
+    """Fail what was found, on its way in, not to be the object or the rows that R holds."""
+    for note in result.notes:
         if code_of(note) == "differs_from_r":
             comparison.fail("the R object's own numbers", note)
+
+
+def check_model(comparison: ComparisonTable, model: Any) -> None:
+    """Every step of the model's recipe, and whether it is the object that R handed over."""
+    check_handed_over(comparison, model)
     _check_steps(comparison, unnamed(model))
     if unnamed(model) is not model:
         check_names(comparison, model)

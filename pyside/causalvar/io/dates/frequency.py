@@ -117,7 +117,8 @@ def _follow_months(days: Array) -> bool:
     if not np.ptp(day) or ((days + DAY).astype("datetime64[M]") > months).all():
         return True
     in_place = np.abs(day - np.median(day)) <= 6
-    return _is_steady(steps) and steps.min() > 0 and not (np.ptp(steps) and in_place.mean() <= 0.9)
+    wanders = np.ptp(steps) and in_place.mean() <= 0.9
+    return bool(_is_steady(steps) and steps.min() > 0 and not wanders)
 
 
 def _weeks(days: Array, steps: Array) -> pd.PeriodIndex | None:

@@ -23,6 +23,8 @@ from causalvar.models.base.design_checks import checked_design, count_of_terms, 
 from causalvar.models.base.panel import with_time_effects
 
 CRITERIA = ("aic", "hq", "sc", "fpe")
+# Made once: an index of text takes pandas a tenth of a small choice's time.
+_COLUMNS = pd.Index(CRITERIA)
 
 
 @record
@@ -168,7 +170,7 @@ def compare_lags(
     table = pd.DataFrame(
         np.column_stack(list(scores.values()))[1:],
         pd.RangeIndex(1, most + 1, name="lags"),
-        list(scores),
+        _COLUMNS,
     )
     return LagSelection(table=table, best=best, notes=tuple(notes))
 

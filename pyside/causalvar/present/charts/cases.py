@@ -10,6 +10,7 @@ from causalvar.cases.result import Cases
 from causalvar.core.errors import ModelError, listed
 from causalvar.core.notes import code_of
 from causalvar.present.chart import (
+    INK,
     MUTED,
     PALETTE,
     Band,
@@ -57,7 +58,25 @@ def _picture(result: Cases, options: dict[str, Any]) -> Chart:
         raise ModelError(
             "these cases' pictures cannot lie on top of one another. Plot one case at a time."
         )
-    return _overlaid(charts, first, f"{first.title}, by {result._noun}")
+    overlaid = _overlaid(charts, first, f"{first.title}, by {result._noun}")
+    if "mean" not in result._parts:
+        return overlaid
+    return _with_mean(overlaid, chart_of(result.mean, **options))
+
+
+def _with_mean(units: Chart, mean: Any) -> Chart:
+    """The units' lines without their bands, under their mean with its own."""
+    panels = []
+    for panel, own in zip(units.panels, mean.panels, strict=True):
+        lines = [mark for mark in panel.marks if not isinstance(mark, Band)]
+        marks = [mark for mark in own.marks if isinstance(mark, Band)] + lines
+        marks += [
+            dataclasses.replace(mark, colour=INK, width=2.2, label="mean")
+            for mark in own.marks
+            if isinstance(mark, Line)
+        ]
+        panels.append(dataclasses.replace(panel, marks=marks))
+    return dataclasses.replace(units, panels=panels, caption=mean.caption)
 
 
 def _overlaid(charts: dict[str, Any], first: Chart, title: str) -> Chart:

@@ -37,8 +37,63 @@ search <- function(spec) {
     nobs = sapply(regimes, sum),
     coef = do.call(rbind, lapply(regimes, function(own) as.matrix(fit_in(own)$coefficients))),
     impact = do.call(rbind, lapply(sigma, cholesky)),
-    ratio = length(level) * (log_det(cross(level == level)) - min(values))
+    ratio = length(level) * (log_det(cross(level == level)) - min(values)),
+    rows = which(rows),
+    resid = do.call(rbind, lapply(regimes, function(own) as.matrix(fit_in(own)$residuals)))
   )
+}
+
+# The mean effect of each shock on paths that start at `starts` and meet the shocks of `picks`.
+generalised <- function(spec) {
+  fit <- search(spec)
+  k <- ncol(spec$y)
+  block <- function(both, regime) both[gl(2, nrow(both) / 2) == regime, , drop = FALSE]
+  impact <- lapply(1:2, block, both = fit$impact)
+  coef <- lapply(1:2, block, both = fit$coef)
+  regime_of <- 1 + (lagged(spec, spec$delay)[fit$rows, spec$state] > fit$threshold)
+  shocks <- fit$resid[order(order(regime_of)), , drop = FALSE]
+  for (regime in 1:2) {
+    own <- regime_of == regime
+    scale <- sqrt(sum(own) / (sum(own) - nrow(coef[[regime]])))
+    shocks[own, ] <- scale * shocks[own, , drop = FALSE] %*% t(solve(impact[[regime]]))
+  }
+  mean_path <- function(paths, first_error) {
+    rows <- fit$rows[spec$starts[paths]]
+    at_lag <- function(lag) lagged(spec, lag)[rows, , drop = FALSE]
+    past <- lapply(seq_len(max(spec$lags, spec$delay)), at_lag)
+    means <- matrix(0, ncol(spec$picks), k)
+    for (step in seq_len(ncol(spec$picks))) {
+      terms <- cbind(const = 1, trend = spec$period[rows] + step)
+      terms <- terms[, colnames(terms) == spec$include | spec$include == "both", drop = FALSE]
+      x <- cbind(do.call(cbind, past[seq_len(spec$lags)]), terms)
+      drawn <- shocks[spec$picks[paths, step], , drop = FALSE]
+      next_in <- function(regime) x %*% coef[[regime]] + drawn %*% t(impact[[regime]])
+      is_low <- past[[spec$delay]][, spec$state] <= fit$threshold
+      now <- next_in(2)
+      now[is_low, ] <- next_in(1)[is_low, ]
+      if (step == 1) now <- sweep(now, 2, first_error, "+")
+      past <- c(list(now), past)[seq_along(past)]
+      means[step, ] <- colMeans(now)
+    }
+    means
+  }
+  responses_in <- function(regime) {
+    paths <- regime_of[spec$starts] == regime
+    sigma <- tcrossprod(impact[[regime]])
+    errors <- switch(spec$kind,
+      orthogonal = impact[[regime]],
+      generalised = sweep(sigma, 2, sqrt(diag(sigma)), "/"),
+      errors = diag(k)
+    )
+    errors <- sweep(errors, 2, ifelse(is.na(spec$sizes), 1, spec$sizes / diag(errors)), "*")
+    baseline <- mean_path(paths, numeric(k))
+    vapply(seq_len(k), function(shock) {
+      effect <- mean_path(paths, errors[, shock]) - baseline
+      for (variable in which(spec$sums > 0)) effect[, variable] <- cumsum(effect[, variable])
+      as.vector(effect)
+    }, numeric(length(baseline)))
+  }
+  as.vector(sapply(1:2, responses_in))
 }
 
 # TVAR's fit at a threshold, and TVAR.sim's path from the first rows with the given errors.

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from causalvar.core.types import Array
 from causalvar_r import session
 from causalvar_r.checks.comparison import ComparisonTable
 from causalvar_r.checks.standardised import StandardisedData
@@ -15,13 +16,11 @@ ask = functools.partial(session.call, Path(__file__).with_suffix(".R"), "answer"
 _STEPS = 40
 
 
-def check(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
-    """Compare the threshold, both regimes, and a path on which they switch."""
-    own, estimate = model._switching, model._estimate
-    sample, regimes = own.sample, model.regimes.values()
+def specification(model: Any) -> tuple[dict[str, Any], Array]:
+    """The model as R is asked about it, and the units that its data are divided by."""
+    own, sample = model._switching, model._switching.sample
     # Powers of two change no digit, so that no row crosses the threshold.
     unit = 2.0 ** np.round(np.log2(sample.values.std(axis=0)))
-    per = np.r_[np.tile(unit, own.lags), np.ones(len(sample.term_labels))]
     spec = {
         "y": sample.values / unit,
         "period": sample.periods,
@@ -33,6 +32,15 @@ def check(comparison: ComparisonTable, model: Any, standardised: StandardisedDat
         "trim": own.trim,
         "threshold": None if own.threshold is None else float(own.threshold / unit[own.state]),
     }
+    return spec, unit
+
+
+def check(comparison: ComparisonTable, model: Any, standardised: StandardisedData) -> None:
+    """Compare the threshold, both regimes, and a path on which they switch."""
+    own, estimate = model._switching, model._estimate
+    sample, regimes = own.sample, model.regimes.values()
+    spec, unit = specification(model)
+    per = np.r_[np.tile(unit, own.lags), np.ones(len(sample.term_labels))]
     found = ask("search", spec)
 
     def compare(quantity: str, ours: Any, theirs: Any, part: str) -> None:

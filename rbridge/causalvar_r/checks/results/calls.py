@@ -44,8 +44,8 @@ def _from_fields(result: Any, model: Any) -> tuple[str, dict[str, Any]]:
         )
     if not isinstance(model, Model):
         raise ModelError(
-            f"this {name} does not know its model, as when an early release stored it. Give the "
-            "model as made_from=."
+            f"this {name} does not know its model. If an early release stored it, give the model "
+            "as made_from=. If it came with Cases, such as their difference, check those whole."
         )
     if isinstance(result, FeedbackMeasures):
         return "geweke", _options(cv.geweke, cause=result.cause, effect=result.effect)
