@@ -6,7 +6,7 @@ from pathlib import Path
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "bibliography.md"
 
-_NAME = r"(?:Montiel |Tunnicliffe |van )?[A-Z][a-zà-ÿ][\w-]*"
+_NAME = r"(?:Montiel |Tunnicliffe |van )?[A-Z][a-zà-ž][\w-]*"
 _YEAR = r"(?:19|20)\d\d"
 # "Kilian (1998)", "Kilian's (1998)", "(Kilian 1998)" or "(Geweke 1982, 1984; ...".
 _CITATION = re.compile(

@@ -29,7 +29,7 @@ _PAIR = ["a", "b"]
 _PLACING = ["horizon", "step", "date", "form", "measure", "lags", "rank"]
 _IN_UNITS = ["point", "lower", "upper", "stderr", "contribution", "baseline", "least", "most"]
 # Ratios of units, and what the units add a constant to.
-_WITH_UNITS = ["coef", "loglik", "aic", "hq", "sc", "fpe", "rmse"]
+_WITH_UNITS = ["coef", "loglik", "aic", "hq", "sc", "fpe", "rmse", "crps", "log_score"]
 
 
 def numbers(result, names, units, shifts):

@@ -119,7 +119,9 @@ def _answer(message: dict[str, Any]) -> Any:
     for key, node in nodes.items():
         arguments[key] = from_node(node, wanted_by(function, key, message.get("frequency")))
     value = with_rows_compared(function(**arguments), message.get("held"))
-    from_zero = any(map(counts_from_zero, [value, *arguments.values()]))
+    # Cases keep their rows' labels as they are, since a saved one cannot tell how they counted.
+    counted = [] if isinstance(value, cv.Cases) else [value, *arguments.values()]
+    from_zero = any(map(counts_from_zero, counted))
     with spoken_as(respelled, first_row=0 if from_zero else 1):
         return for_r(
             str(value) if isinstance(value, Path) else value, [] if name == "vcov" else None

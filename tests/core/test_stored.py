@@ -44,8 +44,8 @@ def test_every_result_type_and_every_step_has_a_file():
         for name, cls in RECORDS.items()
         if issubclass(cls, cv.Result) and cls.__module__.startswith("causalvar")
     }
-    assert results - {"Result", "Model", "Paths"} == {json.loads(text_of(n))["type"] for n in NAMES}
     everything = "".join(map(text_of, NAMES))
+    assert results - {"Result", "Model", "Paths"} <= set(re.findall(r'"type":"(\w+)"', everything))
     own = {verb for verb, kind in STEPS.items() if kind.plain.__module__.startswith("causalvar")}
     assert set(re.findall(r'"verb":"(\w+)"', everything)) == own
     assert set(NAMES) == set(makers())

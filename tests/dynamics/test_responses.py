@@ -79,7 +79,7 @@ def test_an_assumed_order_is_noted(model):
         ({"indices": np.full((1, 118), 118)}, "118 residual rows"),
         ({"seed": 2**31}, "seed"),
         ({"workers": 0}, "workers"),
-        ({"bootstrap": "pairs"}, "'residual', 'wild' or 'block'"),
+        ({"bootstrap": "pairs"}, "'residual', 'wild', 'block' or 'dates'"),
     ],
 )
 def test_a_bad_argument_is_named(model, options, words):

@@ -70,7 +70,7 @@ def test_numba_still_lets_a_kernel_pass_ctrl_c_on(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "change", ["registry.CPUDispatcher", "cpu.CPUTargetOptions.no_cfunc_wrapper"]
+    "change", ["registry.CPUDispatcher", "caching.NullCache.flush, numba.core.caching._Cache.flush"]
 )
 def test_a_change_in_numbas_private_names_costs_only_the_cache(change):
     code = f"""

@@ -28,8 +28,8 @@ def test_each_unit_gets_the_recipe_and_the_mean_is_that_of_their_responses(tmp_p
     assert (responses.mean.lower[1:] < responses.mean.upper[1:]).all()
     assert responses[3].draws is None
     assert cv.irf(units, 4, draws=0).mean.lower is None
-    drawn = [line for line in responses.plot().axes[0].lines if line.get_label() == "mean"]
-    np.testing.assert_allclose(drawn[0].get_ydata(), responses.mean.point[:, 0, 0])
+    last_drawn = responses.plot().axes[0].lines[-1]
+    np.testing.assert_allclose(last_drawn.get_ydata(), responses.mean.point[:, 0, 0])
     cv.save(responses, tmp_path / "units.json")
     assert cv.load(tmp_path / "units.json") == responses
 

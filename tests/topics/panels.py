@@ -10,16 +10,15 @@ def _panel(frame, **options):
     return cv.var(table.assign(country=np.arange(3 * third) // third), 1, by="country", **options)
 
 
-def _shared(frame):
-    third = len(frame) // 3
-    first = frame.iloc[:, 0].to_numpy()[np.arange(len(frame)) % third]
-    return _panel(frame.assign(**{frame.columns[0]: first}))
+def _shared(frame, name):
+    rows = np.arange(len(frame)) % (len(frame) // 3)
+    return _panel(frame.assign(**{name: frame[name].to_numpy()[rows]}))
 
 
 MODELS = {
     "time effects": lambda d, n: _panel(d, time_effects=True),
     "jackknife": lambda d, n: _panel(d, jackknife=True),
-    "shared shocks": lambda d, n: _shared(d),
+    "shared shocks": lambda d, n: _shared(d, n[0]),
 }
 CALLS = {"each_unit": {"model": Code("panel")}}
 _OF_LEAST_SQUARES = (

@@ -104,7 +104,10 @@ def favar(
     if not table.index.is_unique:
         raise DataError("favar needs one row for each date, and takes no panel of units.")
     series = table.columns.tolist()
-    own = [series[place] for place in selection(observed or [], series, "observed")]
+    own = [
+        series[place]
+        for place in selection([] if observed is None else observed, series, "observed")
+    ]
     if len(empty := table.columns[table.isna().all()]):
         raise DataError(f"the column {listed(empty)} has no observation. Leave it out.")
     sample, notes = prepare(table[own], exclude=exclude)

@@ -178,16 +178,27 @@ generalised_responses <- function(spec) {
   }))
 }
 
+# The residual tests of vars lose all digits on nearly collinear errors. In a full VAR, they and the
+# roots are the same for the series that have uncorrelated errors.
+well_conditioned <- function(fit, spec) {
+  errors <- stats::residuals(fit)
+  if (!is.null(spec$mask) || kappa(stats::cor(errors), exact = TRUE) < 1e3) {
+    return(fit)
+  }
+  fit_var(spec, named(spec$y %*% solve(chol(stats::cov(errors))), "v"))
+}
+
 reduced_form <- function(spec) {
   fit <- fit_var(spec)
   regressors <- ncol(fit$datamat) - fit$K
   used <- if (is.null(spec$mask)) matrix(1, regressors, fit$K) else spec$mask
   resid <- stats::residuals(fit)
+  sound <- well_conditioned(fit, spec)
   answers <- list(
     resid = resid,
     sigma = crossprod(resid) / (fit$obs - regressors),
     loglik = as.numeric(stats::logLik(fit)),
-    roots = vars::roots(fit),
+    roots = vars::roots(sound),
     responses = attempt(responses(fit, spec)),
     reduced_responses = attempt(responses(fit, spec, ortho = FALSE)),
     generalised = if (is.null(spec$mask)) attempt(generalised_responses(spec)),
@@ -199,7 +210,7 @@ reduced_form <- function(spec) {
     bands = attempt(bands(fit, spec, fit$obs))
   )
   causality <- if (is.null(spec$mask)) causality_tests(fit)
-  c(estimates(fit$varresult, used), answers, residual_tests(fit, spec), causality)
+  c(estimates(fit$varresult, used), answers, residual_tests(sound, spec), causality)
 }
 
 lag_choice <- function(spec) {

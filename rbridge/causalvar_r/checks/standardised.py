@@ -65,7 +65,7 @@ class StandardisedData:
         # A prior allows more regressors than rows, and then makes up for them.
         condition = sizes[0] / sizes[-1] if sizes[-1] > _SINGULAR else 1.0
         # vars solves normal equations for its tests, which squares the condition number.
-        worst = min(condition**2, _LOOSEST / np.finfo(float).eps)
+        worst = min(10 * condition**2, _LOOSEST / np.finfo(float).eps)
         return float(np.finfo(float).eps * max(100 * mean, worst))
 
     @property

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -62,7 +63,9 @@ def other_sheets(content: bytes) -> Sheets:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def cells(name: str) -> Grid:
-        sheet = book.get_sheet_by_name(name)
+        # It announces a new default for merged cells, which are not read here either way.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            sheet = book.get_sheet_by_name(name)
         within_file_limit(sheet.total_height * sheet.total_width, GRID_CELLS, "the sheet's cells")
         return _grid(sheet.to_python(skip_empty_area=False))
 
