@@ -52,6 +52,10 @@ def makers() -> dict[str, Callable[[], Any]]:
         halves = importlib.import_module("frame.toy_cases").halves(verbs.data(_ROWS), 1)
         return cv.irf(halves, 2, draws=40, seed=1)
 
+    def scenario_with_paths() -> Any:
+        drawn = {"keep_draws": True, "draws": 8, "seed": 1}
+        return cv.forecast(model("cholesky"), 2, given={"a": [1.0]}, shocks="a", **drawn)
+
     def crosscheck() -> Any:
         return importlib.import_module("causalvar_r").crosscheck(verbs.inputs()["model"])
 
@@ -66,6 +70,7 @@ def makers() -> dict[str, Callable[[], Any]]:
         **{f"model_{kind.replace(' ', '_')}": functools.partial(model, kind) for kind in kinds},
         **{verb: functools.partial(verbs.result_of, verb) for verb in calls},
         "cases": cases,
+        "scenario_with_paths": scenario_with_paths,
         "crosscheck": crosscheck,
         "study_with_bounds": study_with_bounds,
     }

@@ -9,7 +9,7 @@ import pandas as pd
 
 import causalvar as cv
 from every_verb import IMPACT, LAGS, NAMES
-from topics import gathered, together
+from topics import gathered, one_of
 
 FREE = np.nan
 ROWS = 120
@@ -103,9 +103,9 @@ MODELS = gathered("MODELS", _VAR | _SVAR | _SYSTEMS)
 IDENTIFIED = gathered("IDENTIFIED", {*_SVAR, "svec"})
 
 
-def _forecast(model, names):
-    future = model._fit.design.sample.exog_names
-    return cv.forecast(model, 2, exog={name: [1.0, 2.0] for name in future} or None)
+def forecast(model, names, **options):
+    future = one_of(model)._fit.design.sample.exog_names
+    return cv.forecast(model, 2, exog={name: [1.0, 2.0] for name in future} or None, **options)
 
 
 _FEW = {"draws": 4, "seed": 1, "workers": 1}
@@ -118,13 +118,14 @@ VERBS = {
     "check_chain": lambda m, n: cv.check_chain(m, n),
     "check_dag": lambda m, n: cv.check_dag(m, {n[-1]: n[:1]}),
     "check_structure": lambda m, n: cv.check_structure(m),
-    "chow_test": lambda m, n: cv.chow_test(m, m.resid.index[m.nobs // 2]),
-    "compare": lambda m, n: cv.compare([m, m.general or m]),
+    "chow_test": lambda m, n: cv.chow_test(m, one_of(m).resid.index[one_of(m).nobs // 2]),
+    "compare": lambda m, n: cv.compare([m, one_of(m).general or m]),
     "dags": lambda m, n: cv.dags(m),
     "diagnose": lambda m, n: cv.diagnose(m, draws=19, seed=0, workers=1),
     "discover": lambda m, n: cv.discover(m, tiers=[[name] for name in n]),
     "fevd": lambda m, n: cv.fevd(m, 2, **_FEW),
-    "forecast": _forecast,
+    "forecast": forecast,
+    "forecast, paths": lambda m, n: forecast(m, n, keep_draws=True, **_FEW),
     "gets": lambda m, n: cv.gets(m),
     "geweke": lambda m, n: cv.geweke(m, n[0], n[-1], frequencies=[0.5, 1.0]),
     "granger": lambda m, n: cv.granger(m, n[0]),
@@ -133,7 +134,7 @@ VERBS = {
     "instantaneous": lambda m, n: cv.instantaneous(m, n[0]),
     "irf": lambda m, n: cv.irf(m, 2, **_FEW),
     "johansen": lambda m, n: cv.johansen(m),
-    "monte_carlo": lambda m, n: cv.monte_carlo(m, m, nobs=m.nobs, horizon=2, **_FEW),
+    "monte_carlo": lambda m, n: cv.monte_carlo(m, m, nobs=one_of(m).nobs, horizon=2, **_FEW),
     "normality_test": lambda m, n: cv.normality_test(m),
     "partial_correlations": lambda m, n: cv.partial_correlations(m),
     "restrict": lambda m, n: cv.restrict(m),
@@ -144,42 +145,7 @@ VERBS = {
     "tetrads": lambda m, n: cv.tetrads(m),
     "vecm": lambda m, n: cv.vecm(m, rank=1),
 }
-_RELEASED_VERBS = set(VERBS)
 gathered("VERBS", VERBS)
-
-
-def _pairs(verbs, models):
-    return {(model, verb) for verb in verbs.split() for model in models}
-
-
-_RELEASED = {*_VAR, *_SVAR, *_SYSTEMS}
-_SUBSETS = {"subset", "masked", "fiml", "gets"}
-_SEMS = {"sem", "reduced sem", "enriched"}
-_UNIT_ROOTS = {"rank 0", "vecm", "restricted vecm", "reduced vecm", "svec"}
-_NO_LAGS = {"no lags", "nothing at all"}
-_SEARCHED = {"reduced svar", "found", "graph", "lagged graph", "chain", "shape"}
-# The pairs of a model and a verb that must give a ModelError.
-REFUSED = {
-    *_pairs("arrow_support", _RELEASED - _SEARCHED),
-    *_pairs("check_structure", _RELEASED - {*_SVAR, "svec"} | {"independent", "volatility"}),
-    *_pairs("causality_table geweke granger", {*_NO_LAGS, "one variable"}),
-    *_pairs("geweke", {*_UNIT_ROOTS, "explosive"}),
-    *_pairs("granger", {*_SUBSETS, "reduced sem"}),
-    *_pairs("johansen vecm", {*_NO_LAGS, *_SUBSETS, *_SVAR, *_SYSTEMS}),
-    *_pairs("chow_test", {"nothing at all", "short"}),
-    *_pairs("check_dag instantaneous", {"one variable"}),
-    *_pairs("partial_correlations tetrads", {"one variable", *_SEMS}),
-    *_pairs("arch_test backtest", {"short"}),
-    *_pairs("discover", {"reduced svar", "found", "lagged graph", "shape", *_SEMS}),
-    *_pairs("gets restrict", {"ab", "long run", "independent", "volatility"}),
-    *_pairs("restrict", _SEMS),
-}
-gathered("REFUSED", REFUSED)
-
-
-def is_swept(kind, verb):
-    """Whether the pair's outcome is written down: all are, but those across two topics."""
-    return kind in _RELEASED or verb in _RELEASED_VERBS or together(kind, verb)
 
 
 def model_and_names(kind, frame, names=NAMES):

@@ -1,5 +1,6 @@
 """Whatever is asked gives a whole result, or an error of causalvar's own."""
 
+import contextlib
 import functools
 import inspect
 import io
@@ -11,13 +12,14 @@ import pytest
 
 import causalvar as cv
 import every_verb
+import seams
 from causalvar.core import storage
 from causalvar.present.chart import chart_of
-from every_model import MODELS, REFUSED, VERBS, data, is_swept, model_and_names
+from every_model import MODELS, data, model_and_names
 
 pytestmark = pytest.mark.filterwarnings("ignore::causalvar.CausalVarWarning")
 
-# These meet every verb. The others meet one in so many, and each verb in turn.
+# Every verb meets every model. These have each result read whole, and the others one in so many.
 _CORNERS, _STRIDE = ("nothing at all", "one variable", "short"), 8
 # Every kind of model gives these.
 _ALWAYS = ("itself", "irf", "forecast")
@@ -44,24 +46,26 @@ def assert_whole(result):
     assert r"\begin{tabular}" in result.to_latex()
     assert isinstance(result.to_frame(), pd.DataFrame)
     assert storage.from_json(storage.to_json(result)) == result
-    if "geweke" in result.to_frame() and result.to_frame()["geweke"].isna().all():
+    if isinstance(result, cv.Cases):
+        # Not all kinds of result can lie on top of one another.
+        with contextlib.suppress(cv.ModelError):
+            chart_of(result)
+    elif "geweke" in result.to_frame() and result.to_frame()["geweke"].isna().all():
         with pytest.raises(cv.ModelError, match="needs a stable model"):
             chart_of(result)
     elif result._chart:
         chart_of(result)
 
 
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("kind", seams.MODELS)
 def test_a_verb_on_a_model_gives_a_whole_result_or_says_why_not(kind):
-    model, names = model_and_names(kind, data(60))
-    turn = list(MODELS).index(kind) % _STRIDE
-    verbs = list(VERBS) if kind in _CORNERS else list(VERBS)[turn::_STRIDE]
-    for verb in dict.fromkeys([*_ALWAYS, *verbs]):
-        if (kind, verb) in REFUSED:
-            with pytest.raises(cv.DataError if verb == "backtest" else cv.ModelError):
-                VERBS[verb](model, names)
-        elif is_swept(kind, verb):
-            assert_whole(VERBS[verb](model, names))
+    results = seams.outcomes(kind)
+    refused = {verb for verb, result in results.items() if result is None}
+    assert refused == seams.written_refusals()[kind]
+    turn = list(seams.MODELS).index(kind) % _STRIDE
+    verbs = list(results) if kind in _CORNERS else list(results)[turn::_STRIDE]
+    for verb in {*_ALWAYS, *verbs} - refused:
+        assert_whole(results[verb])
 
 
 @pytest.mark.parametrize("verb", [verb for verb in every_verb.CALLS if verb != "analyze"])

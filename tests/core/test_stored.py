@@ -47,7 +47,7 @@ def test_every_result_type_and_every_step_has_a_file():
     everything = "".join(map(text_of, NAMES))
     assert results - {"Result", "Model", "Paths"} <= set(re.findall(r'"type":"(\w+)"', everything))
     own = {verb for verb, kind in STEPS.items() if kind.plain.__module__.startswith("causalvar")}
-    assert set(re.findall(r'"verb":"(\w+)"', everything)) == own
+    assert set(re.findall(r'"verb":"(\w+)","options"', everything)) == own
     assert set(NAMES) == set(makers())
     assert sum(file.stat().st_size for file in FILES.values()) < 10_000 * len(FILES)
 

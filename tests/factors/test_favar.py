@@ -1,5 +1,7 @@
 """The factor model against statsmodels' components and VAR, and against known truths."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -131,3 +133,12 @@ def test_what_cannot_be_fitted_is_named(data, options, words):
 def test_an_empty_column_is_named():
     with pytest.raises(cv.DataError, match="'x12' has no observation"):
         cv.favar(DATA.assign(x12=np.nan), 1, **OPTIONS)
+
+
+@pytest.mark.parametrize("verb", [cv.irf, cv.fevd])
+def test_every_series_ranges_over_the_orders(verb):
+    orders = itertools.permutations(MODEL.names)
+    each = [verb(cv.svar(MODEL, order=order), 3, draws=0).point for order in orders]
+    ranges = verb(cv.any_order(MODEL), 3, draws=10, seed=0)
+    assert_close(ranges.least, np.min(each, axis=0))
+    assert_close(ranges.most, np.max(each, axis=0))

@@ -1,12 +1,14 @@
 """Each file here adds a topic's verbs and models to the tests that sweep over all of them.
 
-It may define ``CALLS`` (as in ``every_verb``); ``MODELS``, ``IDENTIFIED``, ``VERBS`` and
-``REFUSED`` (as in ``every_model``); and ``STORED``, the names of the calls and models of which
+It may define ``CALLS`` (as in ``every_verb``); ``MODELS``, ``IDENTIFIED`` and
+``VERBS`` (as in ``every_model``); and ``STORED``, the names of the calls and models of which
 ``scripts.store_results`` keeps a file.
 """
 
 import importlib
 import pkgutil
+
+import causalvar as cv
 
 
 class Code(str):
@@ -14,6 +16,11 @@ class Code(str):
 
 
 DATA, MODEL, FOUND, SEM = map(Code, ("data", "model", "found", "sem"))
+
+
+def one_of(model):
+    """A model itself, or the first of its cases."""
+    return model.values()[0] if isinstance(model, cv.Cases) else model
 
 
 def _topics():
@@ -27,10 +34,3 @@ def gathered(name, into):
     for topic in _topics():
         into.update(getattr(topic, name, ()))
     return into
-
-
-def together(model, verb):
-    """Whether one topic has both."""
-    return any(
-        model in getattr(t, "MODELS", ()) and verb in getattr(t, "VERBS", ()) for t in _topics()
-    )

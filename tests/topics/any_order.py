@@ -10,6 +10,4 @@ VERBS = {
     "any_order": lambda m, n: cv.irf(cv.any_order(m), 2, draws=4, seed=1, workers=1),
     "connectedness": lambda m, n: cv.connectedness(m, 3, draws=4, seed=1, workers=1),
 }
-_WITHOUT_ZEROS = ("arrow_support", "check_structure", "gets", "restrict", "johansen", "vecm")
-REFUSED = {("any order", verb) for verb in _WITHOUT_ZEROS}
 STORED = {"any order", "connectedness"}

@@ -1,9 +1,9 @@
 import causalvar as cv
-from topics import DATA, FOUND, MODEL
+from topics import DATA, FOUND, MODEL, one_of
 
 CALLS = {"bvar": {"data": DATA, "lags": 2, "tightness": 0.3, "single_unit_root": False}}
 CALLS["backtest"] = {"models": {"general": MODEL, "found": FOUND}, "horizon": 2, "start": "2004Q1"}
-VERBS = {"backtest": lambda m, n: cv.backtest(m, 2, start=m._fit.design.index[-2])}
+VERBS = {"backtest": lambda m, n: cv.backtest(m, 2, start=one_of(m)._fit.design.index[-2])}
 _FIXED = {"tightness": 0.5, "sum_of_coefficients": False, "single_unit_root": False}
 MODELS = {
     "bvar": lambda d, n: cv.bvar(d, 2, **_FIXED),
@@ -31,11 +31,4 @@ CHAINS = {
 MODELS |= CHAINS
 STORED = {"bayesian svar", "pandemic", "backtest", "common volatility", "mixed frequencies"}
 IDENTIFIED = {"bayesian svar"}
-_LEAST_SQUARES = (
-    "arch_test arrow_support causality_table chains check_chain check_dag check_structure "
-    "chow_test compare dags diagnose discover gets geweke granger independence_graph "
-    "instantaneous johansen monte_carlo normality_test partial_correlations restrict serial_test "
-    "stability tetrads vecm"
-)
-REFUSED = {(model, verb) for model in MODELS for verb in _LEAST_SQUARES.split()}
 BY_COLUMN = set(MODELS)

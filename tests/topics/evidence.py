@@ -9,5 +9,4 @@ MODELS = {
     )
 }
 IDENTIFIED = {"order only"}
-REFUSED = {("order only", verb) for verb in ("johansen", "vecm")}
 STORED = {"weigh", "order only"}

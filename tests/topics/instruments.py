@@ -15,8 +15,6 @@ def _instrument(frame, name):
 CALLS = {"proxy_svar": {"model": MODEL, "instrument": Code("extra"), "target": ["c", "a", "b"]}}
 MODELS = {"proxy": lambda d, n: cv.proxy_svar(cv.var(d, 1), _instrument(d, n[1]), n[1])}
 IDENTIFIED = {"proxy"}
-_NOT_FOR_IT = "arrow_support check_structure gets johansen monte_carlo restrict vecm"
-REFUSED = {("proxy", verb) for verb in _NOT_FOR_IT.split()}
 CALLS["local_projections"] = {
     "data": DATA,
     "impulse": "b",

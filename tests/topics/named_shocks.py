@@ -6,5 +6,4 @@ MODELS = {
     "named": lambda d, n: cv.name_shocks(cv.svar(cv.var(d, 1), order=n), anchors={n[0]: {n[1]: -1}})
 }
 IDENTIFIED = {"named"}
-REFUSED = {("named", verb) for verb in ("arrow_support", "johansen", "vecm")}
 STORED = {"named"}

@@ -1,5 +1,5 @@
 import causalvar as cv
-from topics import MODEL
+from topics import MODEL, one_of
 
 CALLS = {"over_time": {"model": MODEL, "window": 40, "draws": 20, "seed": 1}}
 
@@ -14,15 +14,10 @@ MODELS = {
     "kernel": lambda d, n: _at_the_middle(cv.var(d, 1), d),
     "kernel prior": lambda d, n: _at_the_middle(cv.bvar(d, 1, **_FIXED), d),
 }
-VERBS = {"over_time": lambda m, n: cv.over_time(m, window=len(m._fit.design.sample.index.unique()))}
-_LEAST_SQUARES = (
-    "arch_test arrow_support causality_table chains check_chain check_dag check_structure "
-    "chow_test compare dags diagnose discover gets geweke granger independence_graph "
-    "instantaneous johansen monte_carlo normality_test partial_correlations restrict serial_test "
-    "stability tetrads vecm"
-)
-REFUSED = {("kernel prior", verb) for verb in _LEAST_SQUARES.split()}
-REFUSED |= {("kernel", verb) for verb in ("arrow_support", "check_structure")}
-REFUSED |= {(model, "over_time") for model in MODELS}
+VERBS = {
+    "over_time": lambda m, n: cv.over_time(
+        m, window=len(one_of(m)._fit.design.sample.index.unique())
+    )
+}
 BY_COLUMN = {"kernel prior"}
 STORED = {"over_time", "kernel", "kernel prior"}

@@ -21,15 +21,4 @@ MODELS = {
     "shared shocks": lambda d, n: _shared(d, n[0]),
 }
 CALLS = {"each_unit": {"model": Code("panel")}}
-_OF_LEAST_SQUARES = (
-    "arch_test chains check_chain check_dag compare dags diagnose discover gets geweke "
-    "independence_graph instantaneous normality_test partial_correlations restrict serial_test "
-    "tetrads"
-)
-_OF_ONE_SERIES = ("arrow_support", "check_structure", "chow_test", "monte_carlo", "stability")
-REFUSED = {
-    *((kind, verb) for kind in MODELS for verb in _OF_ONE_SERIES),
-    *((kind, verb) for kind in ("time effects", "jackknife") for verb in ("johansen", "vecm")),
-    *(("jackknife", verb) for verb in _OF_LEAST_SQUARES.split()),
-}
 STORED = {*MODELS, "each_unit"}

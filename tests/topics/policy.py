@@ -34,8 +34,5 @@ MODELS = {
     "exog lags": lambda d, n: cv.var(d, 1, exog={"x": np.cos(np.arange(len(d)) ** 2)}, exog_lags=2),
 }
 IDENTIFIED = {"bounds"}
-_NOT_FOR_SIGNS = "arrow_support check_structure gets johansen monte_carlo restrict vecm"
-REFUSED = {("bounds", verb) for verb in _NOT_FOR_SIGNS.split()}
-REFUSED |= {("exog lags", "arrow_support"), ("exog lags", "check_structure")}
 BY_COLUMN = {"bounds"}
 STORED = {"counterfactual", *MODELS}

@@ -13,9 +13,4 @@ def _panel(frame, names):
 CALLS = {"refit": {"model": FOUND, "lags": 2}}
 MODELS = {"gap": lambda d, n: cv.var(d, 1, trend="both", exclude=d.index[20:23]), "panel": _panel}
 VERBS = {"refit": lambda m, n: cv.refit(m)}
-REFUSED = {
-    *((kind, verb) for kind in MODELS for verb in ("arrow_support", "check_structure")),
-    *(("panel", verb) for verb in ("chow_test", "monte_carlo", "stability")),
-    ("gap", "monte_carlo"),
-}
 STORED = set(MODELS)

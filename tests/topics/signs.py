@@ -25,8 +25,6 @@ CALLS = {
 MODELS = {"signs": _signs, "max share": lambda d, n: cv.max_share(cv.var(d, 1), n[1], 4)}
 IDENTIFIED = set(MODELS)
 VERBS = {"max_share": lambda m, n: cv.fevd(cv.max_share(m, n[0], 3), 2, draws=4, seed=1, workers=1)}
-_NOT_FOR_THEM = "arrow_support check_structure gets johansen monte_carlo restrict vecm"
-REFUSED = {(model, verb) for model in MODELS for verb in _NOT_FOR_THEM.split()}
 # Which random number goes to which variable follows their order.
 BY_COLUMN = {"signs"}
 STORED = {"sign_svar", "max share"}

@@ -77,6 +77,8 @@ def refit(
     99
     """
     own = (model._fit if isinstance(model, Model) else fit_of(model, "refit")).design.sample
+    if model._fit.design.local is not None:
+        raise ModelError("this model is one date of a kernel. Refit the whole model.")
     if data is not None and (with_data := provider(model.recipe, "with_data")):
         return refit(with_data(model, data), lags=lags, start=start, end=end, exclude=exclude)
     if isinstance(reduced_form_of(model), SEM) and not (lags is None and exclude is None):

@@ -117,6 +117,7 @@ def _moved(name: str, pooled: Regressions, on: Array, horizon: int) -> str:
         f"The impulse moves the state '{name}' itself: a rise makes 'on' "
         f"{'more' if scores[strongest] > 0 else 'less'} likely at horizon {horizons[strongest]}. "
         "The two states' responses then hold only for small shocks "
-        "(Gonçalves, Herrera, Kilian and Pesavento 2024). cv.threshold_var lets a shock change the state."
+        "(Gonçalves, Herrera, Kilian and Pesavento 2024). cv.threshold_var lets a shock change "
+        "the state."
     )
     return warn(Note(text, "state_moves"))

@@ -46,10 +46,11 @@ class RangeStatistic:
         orders, k = orders_within(self.before), len(self.before)
         shares = isinstance(self.inner, ShareStatistic)
         identity = np.broadcast_to(np.eye(k), draws.sigma.shape)
-        paths = self.inner.paths(draws.lag_matrices, identity, self.inner.horizon - shares)
-        count, horizons = paths.shape[:2]
+        inner = self.inner.of_draws(draws)
+        paths = inner.paths(draws.lag_matrices, identity, inner.horizon - shares)
+        count, horizons, width = paths.shape[:3]
         rows = np.ascontiguousarray(paths.reshape(count, -1, k).mT)
-        out = np.empty((count, 3, k, horizons * k))
+        out = np.empty((count, 3, k, horizons * width))
         own = [np.flatnonzero(orders.variable == shock) for shock in range(k)]
         most = max(1, 8 * _BLOCK_CELLS // (len(orders.variable) * k))
         for first in range(0, count, most):
@@ -58,9 +59,9 @@ class RangeStatistic:
             for shock, steps in enumerate(own):
                 columns = self._signed_and_sized(impacts[:, steps], shock)
                 self._summarise(columns, rows[part], orders.weight[steps], out[part, :, shock])
-        values = out.reshape(count, 3, k, horizons, k).transpose(0, 1, 3, 4, 2)
-        if isinstance(self.inner, ShareStatistic):
-            return values / self.inner.whole(draws.lag_matrices, draws.sigma)[:, None, ..., None]
+        values = out.reshape(count, 3, k, horizons, width).transpose(0, 1, 3, 4, 2)
+        if isinstance(inner, ShareStatistic):
+            return values / inner.whole(draws.lag_matrices, draws.sigma)[:, None, ..., None]
         return values
 
     def _summarise(self, columns: Array, rows: Array, weight: Array, out: Array) -> None:
@@ -69,7 +70,7 @@ class RangeStatistic:
             part = slice(first, first + size)
             values = columns[part] @ rows[part]
             if isinstance(self.inner, ShareStatistic):
-                by_step = values.reshape(*values.shape[:2], -1, len(self.before))
+                by_step = values.reshape(*values.shape[:2], self.inner.horizon, -1)
                 values = np.square(by_step).cumsum(axis=2).reshape(values.shape)
             out[part, 0], out[part, 1] = values.min(axis=1), values.max(axis=1)
             out[part, 2] = weight @ values

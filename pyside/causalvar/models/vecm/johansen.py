@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core.calls import remembers_call
 from causalvar.core.errors import counted, listed, warn
 from causalvar.core.recipe import has_search
@@ -130,6 +131,7 @@ class Johansen(Result):
         )
 
 
+@by_case()
 @remembers_call
 def johansen(
     data: Data,

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from causalvar.cases.verbs import by_case
 from causalvar.core import limits
 from causalvar.core.arguments import whole
 from causalvar.core.errors import ModelError, counted, listed
@@ -35,6 +36,7 @@ _RESTRICTED_CELLS = 200
 _RELATION_CELLS = 2_500
 
 
+@by_case()
 def vecm(
     data: Data,
     lags: int | str | None = None,
