@@ -161,6 +161,7 @@ def kinds(seed: int) -> dict[str, Callable[[], Any]]:
         )
     )
     holed = data.mask(np.arange(rows)[:, None] == [30, 50, 50, 70])
+    yearly = data.assign(b=data["b"].where(dates.quarter == 4))
     signs = {"up": {"a": 1, "b": 1}}
 
     def ordered() -> Any:
@@ -247,6 +248,21 @@ def kinds(seed: int) -> dict[str, Callable[[], Any]]:
         "Geweke's measures": lambda: cv.geweke(model, ["a", "d"], "b", frequencies=[0.1, 1.0, 3.0]),
         "rank test": lambda: cv.johansen(walks, 2, trend="restricted_const"),
         "forecast": lambda: cv.forecast(plain, 5, level=[0.9, 0.5]),
+        "forecast, panel": lambda: cv.forecast(
+            cv.var(countries, lags, by="unit", time_effects=True), 3, **few
+        ),
+        "forecast, factors": lambda: cv.forecast(factors(), 2, given={"e": [1.0]}, **few),
+        "forecast, threshold": lambda: cv.forecast(cv.threshold_var(data, lags, "a"), 3, **few),
+        "forecast, volatility": lambda: cv.forecast(
+            cv.bvar(data, lags, **prior, volatility="each", draws=100, seed=seed), 3, **few
+        ),
+        "nowcast": lambda: cv.forecast(
+            cv.bvar(yearly[:-2], lags, **prior, aggregate={"b": "growth"}, draws=100, seed=seed),
+            4,
+            period="Y",
+            **few,
+        ),
+        "one regime": lambda: cv.threshold_var(data, lags, "a").regimes["low"],
         "scenario": lambda: cv.forecast(
             cv.svar(plain), 5, given={"b": data["b"][-2:].tolist()}, shocks="b"
         ),

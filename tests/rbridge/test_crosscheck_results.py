@@ -38,6 +38,11 @@ def agreeing(check):
         "responses",
         "responses, signs",
         "rank test",
+        "forecast, panel",
+        "forecast, factors",
+        "forecast, threshold",
+        "nowcast",
+        "one regime",
     ],
 )
 def test_a_kind_passes_and_a_planted_error_fails_it(kind):

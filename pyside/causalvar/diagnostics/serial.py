@@ -201,7 +201,9 @@ def _lagrange(fit: Fit, lags: int | None, kind: str) -> Test:
         factor[:, -k * lags :],
     )
     before = equations.residuals(errors, bases)
-    after = equations.residuals(before, [auxiliary.widened(basis, past) for basis in bases])
+    # The same span, in which nearly collinear errors do not pass for rounding.
+    apart = past @ np.kron(np.eye(lags), np.linalg.inv(np.linalg.qr(errors, "r")))
+    after = equations.residuals(before, [auxiliary.widened(basis, apart) for basis in bases])
     parts = {
         name: auxiliary.f_test(
             f"Breusch-Godfrey F test of {name}",

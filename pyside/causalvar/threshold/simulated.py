@@ -238,13 +238,17 @@ def _bands(
     ], notes
 
 
+def future_rows(rows: int, steps: int, count: int, seed: int) -> Array:
+    """``[step, path]``: the rows whose shocks a forecast's paths meet."""
+    return seeds.generator(seed, 0, _FUTURES).integers(rows, size=(steps, count))
+
+
 def forecast(model: ThresholdVAR, **arguments: Any) -> Forecast:
     """`forecast` of a threshold VAR, at its estimates and with resampled shocks."""
     own, regimes = model._switching, model._estimate
 
     def simulate(start: Array, terms: Array, count: int, seed: int) -> Array:
-        generator = seeds.generator(seed, 0, _FUTURES)
-        picks = generator.integers(regimes.shocks.shape[1], size=(len(terms), count))
+        picks = future_rows(model.nobs, len(terms), count, seed)
         terms = np.broadcast_to(terms[..., None], (*terms.shape, count))
         inputs = np.hstack([terms, regimes.shocks[:, picks].swapaxes(0, 1)])
         starts = np.broadcast_to(start[..., None], (*start.shape, count))

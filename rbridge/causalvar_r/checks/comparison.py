@@ -41,10 +41,18 @@ class ComparisonTable:
     @contextlib.contextmanager
     def behind(self, label: str = "") -> Iterator[None]:
         """Check what lies behind the step, such as its reduced form, under this label."""
-        prefix, own = self.prefix, self._own
+        own = self._own
+        with self.of_part(label):
+            yield
+        self._own = own
+
+    @contextlib.contextmanager
+    def of_part(self, label: str | None) -> Iterator[None]:
+        """Check one part of the step itself, such as a unit, under this label."""
+        prefix = self.prefix
         self.prefix = f"{prefix}{label}: " if label else prefix
         yield
-        self.prefix, self._own = prefix, own
+        self.prefix = prefix
 
     @contextlib.contextmanager
     def allowing(self, floor: float) -> Iterator[None]:

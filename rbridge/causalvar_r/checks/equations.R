@@ -13,6 +13,8 @@ observed <- function(spec) {
   later <- (spec$p + 1):nrow(spec$y)
   first <- later - spec$p
   unbroken <- spec$period[later] - spec$period[first] == spec$p
+  # In one regime of a threshold VAR, a row between two runs serves only as a lag.
+  unbroken <- unbroken & spec$run[later] == spec$run[first]
   rows <- later[unbroken & spec$unit[later] == spec$unit[first]]
   time <- spec$period[rows]
   constant <- spec$type %in% c("const", "both")

@@ -77,6 +77,11 @@ def _from_model(model: Model, lags: Any, case: str, of_sample: dict[str, Any]) -
             "Johansen's method needs a VAR in levels with the same regressors in every equation. "
             "Pass the data, cv.var(data), or cv.gets(model, joint=True)."
         )
+    if model._is("factors") or fit.design.local is not None:
+        raise ModelError(
+            "Johansen's method is for observed series on all their rows, and not for factors or "
+            "for one date of a kernel. Pass the data."
+        )
     if any(value is not None for value in of_sample.values()) or not (
         lags is None or lags == model.lags
     ):

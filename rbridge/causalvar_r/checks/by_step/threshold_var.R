@@ -43,52 +43,67 @@ search <- function(spec) {
   )
 }
 
-# The mean effect of each shock on paths that start at `starts` and meet the shocks of `picks`.
-generalised <- function(spec) {
+# Each regime's coefficients and impact, each row's regime, and the standardised shocks.
+regimes_of <- function(spec) {
   fit <- search(spec)
-  k <- ncol(spec$y)
   block <- function(both, regime) both[gl(2, nrow(both) / 2) == regime, , drop = FALSE]
-  impact <- lapply(1:2, block, both = fit$impact)
-  coef <- lapply(1:2, block, both = fit$coef)
-  regime_of <- 1 + (lagged(spec, spec$delay)[fit$rows, spec$state] > fit$threshold)
-  shocks <- fit$resid[order(order(regime_of)), , drop = FALSE]
+  fit$impact <- lapply(1:2, block, both = fit$impact)
+  fit$coef <- lapply(1:2, block, both = fit$coef)
+  fit$regime <- 1 + (lagged(spec, spec$delay)[fit$rows, spec$state] > fit$threshold)
+  fit$shocks <- fit$resid[order(order(fit$regime)), , drop = FALSE]
   for (regime in 1:2) {
-    own <- regime_of == regime
-    scale <- sqrt(sum(own) / (sum(own) - nrow(coef[[regime]])))
-    shocks[own, ] <- scale * shocks[own, , drop = FALSE] %*% t(solve(impact[[regime]]))
+    own <- fit$regime == regime
+    scale <- sqrt(sum(own) / (sum(own) - nrow(fit$coef[[regime]])))
+    fit$shocks[own, ] <- scale * fit$shocks[own, , drop = FALSE] %*% t(solve(fit$impact[[regime]]))
   }
-  mean_path <- function(paths, first_error) {
-    rows <- fit$rows[spec$starts[paths]]
-    at_lag <- function(lag) lagged(spec, lag)[rows, , drop = FALSE]
-    past <- lapply(seq_len(max(spec$lags, spec$delay)), at_lag)
-    means <- matrix(0, ncol(spec$picks), k)
-    for (step in seq_len(ncol(spec$picks))) {
-      terms <- cbind(const = 1, trend = spec$period[rows] + step)
-      terms <- terms[, colnames(terms) == spec$include | spec$include == "both", drop = FALSE]
-      x <- cbind(do.call(cbind, past[seq_len(spec$lags)]), terms)
-      drawn <- shocks[spec$picks[paths, step], , drop = FALSE]
-      next_in <- function(regime) x %*% coef[[regime]] + drawn %*% t(impact[[regime]])
-      is_low <- past[[spec$delay]][, spec$state] <= fit$threshold
-      now <- next_in(2)
-      now[is_low, ] <- next_in(1)[is_low, ]
-      if (step == 1) now <- sweep(now, 2, first_error, "+")
-      past <- c(list(now), past)[seq_along(past)]
-      means[step, ] <- colMeans(now)
-    }
-    means
+  fit
+}
+
+# The mean of paths that start in these periods, and meet the shocks of the rows `picks`.
+mean_path <- function(spec, fit, periods, picks, first_error = 0) {
+  at_lag <- function(lag) spec$y[match(periods - lag, spec$period), , drop = FALSE]
+  past <- lapply(seq_len(max(spec$lags, spec$delay)), at_lag)
+  means <- matrix(0, ncol(picks), ncol(spec$y))
+  for (step in seq_len(ncol(picks))) {
+    terms <- cbind(const = 1, trend = periods + step)
+    terms <- terms[, colnames(terms) == spec$include | spec$include == "both", drop = FALSE]
+    x <- cbind(do.call(cbind, past[seq_len(spec$lags)]), terms)
+    drawn <- fit$shocks[picks[, step], , drop = FALSE]
+    next_in <- function(regime) x %*% fit$coef[[regime]] + drawn %*% t(fit$impact[[regime]])
+    is_low <- past[[spec$delay]][, spec$state] <= fit$threshold
+    now <- next_in(2)
+    now[is_low, ] <- next_in(1)[is_low, ]
+    if (step == 1) now <- sweep(now, 2, first_error, "+")
+    past <- c(list(now), past)[seq_along(past)]
+    means[step, ] <- colMeans(now)
   }
+  means
+}
+
+forecast <- function(spec) {
+  mean_path(spec, regimes_of(spec), rep(max(spec$period) + 1, nrow(spec$picks)), spec$picks)
+}
+
+# The mean effect of each shock on paths that start at `starts`.
+generalised <- function(spec) {
+  fit <- regimes_of(spec)
+  k <- ncol(spec$y)
   responses_in <- function(regime) {
-    paths <- regime_of[spec$starts] == regime
-    sigma <- tcrossprod(impact[[regime]])
+    own <- fit$regime[spec$starts] == regime
+    after <- function(error) {
+      periods <- spec$period[fit$rows[spec$starts[own]]]
+      mean_path(spec, fit, periods, spec$picks[own, , drop = FALSE], error)
+    }
+    sigma <- tcrossprod(fit$impact[[regime]])
     errors <- switch(spec$kind,
-      orthogonal = impact[[regime]],
+      orthogonal = fit$impact[[regime]],
       generalised = sweep(sigma, 2, sqrt(diag(sigma)), "/"),
       errors = diag(k)
     )
     errors <- sweep(errors, 2, ifelse(is.na(spec$sizes), 1, spec$sizes / diag(errors)), "*")
-    baseline <- mean_path(paths, numeric(k))
+    baseline <- after(0)
     vapply(seq_len(k), function(shock) {
-      effect <- mean_path(paths, errors[, shock]) - baseline
+      effect <- after(errors[, shock]) - baseline
       for (variable in which(spec$sums > 0)) effect[, variable] <- cumsum(effect[, variable])
       as.vector(effect)
     }, numeric(length(baseline)))

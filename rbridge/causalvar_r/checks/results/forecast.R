@@ -3,22 +3,34 @@
 # The helpers slice and draw_of are in paths.R.
 # nolint start: object_usage_linter.
 
-# One path for each variable, over the past and the future.
+# One path for each series, over the past and the future. `roots` is [step, variable, shock].
 future_paths <- function(model, spec) {
-  k <- ncol(spec$past)
-  known <- nrow(spec$past)
-  steps <- nrow(spec$terms)
-  rows <- lapply(seq_len(known), function(t) cbind(spec$past[t, ], matrix(0, k, steps * k)))
+  steps <- dim(model$roots)[1]
+  width <- dim(model$roots)[3]
+  shocks_of <- function(h) 1 + (h - 1) * width + seq_len(width)
+  certain <- function(values) cbind(values, matrix(0, length(values), steps * width))
+  known <- nrow(model$past)
+  rows <- lapply(seq_len(known), function(t) certain(model$past[t, ]))
   for (h in seq_len(steps)) {
-    row <- matrix(0, k, 1 + steps * k)
-    row[, 1] <- crossprod(model$terms, spec$terms[h, ])
-    row[, 1 + (h - 1) * k + seq_len(k)] <- model$root * model$scales[h]
+    row <- certain(crossprod(model$terms, spec$terms[h, ]) + as.vector(model$constant))
+    row[, shocks_of(h)] <- slice(model$roots, h)
     for (j in seq_len(dim(model$lags)[1])) {
       row <- row + slice(model$lags, j) %*% rows[[known + h - j]]
     }
     rows[[known + h]] <- row
   }
-  lapply(seq_len(k), function(i) t(vapply(rows, function(row) row[i, ], rows[[1]][1, ])))
+  if (!is.null(model$loadings)) {
+    series <- function(h) {
+      row <- crossprod(model$loadings[-1, ], rows[[known + h]]) + certain(model$loadings[1, ])
+      own <- utils::tail(shocks_of(h), length(spec$noise))
+      row[, own] <- diag(sqrt(as.vector(spec$noise)))
+      row
+    }
+    past <- lapply(seq_len(known), function(t) certain(spec$past[t, ]))
+    rows <- c(past, lapply(seq_len(steps), series))
+  }
+  of_series <- function(i) t(vapply(rows, function(row) row[i, ], rows[[1]][1, ]))
+  lapply(seq_len(ncol(spec$past)), of_series)
 }
 
 # For each condition (variable, first row, last row, value): how far the path is from it.
@@ -62,6 +74,7 @@ scenario_paths <- function(model, spec) {
 }
 
 # One variable's path as it is shown. `ends` are its last levels before each difference.
+# By `rules` 1 to 4, a period has the rows' mean, their sum, the last, or the growth of their mean.
 shown_path <- function(path, i, spec) {
   for (end in spec$ends[i, seq_len(spec$sums[i])]) {
     path <- apply(path, 2, cumsum)
@@ -70,8 +83,16 @@ shown_path <- function(path, i, spec) {
   if (spec$spans[i] > 0) {
     path <- path - rbind(matrix(NA, spec$spans[i], ncol(path)), path)[seq_len(nrow(path)), ]
   }
-  means <- rowsum(path, spec$periods) / c(table(spec$periods))
-  spec$to_percent[i] * utils::tail(means, spec$rows)
+  lasts <- utils::tail(which(!duplicated(spec$periods, fromLast = TRUE)), spec$rows)
+  count <- max(table(spec$periods))
+  back <- switch(spec$rules[i],
+    rep(1 / count, count),
+    rep(1, count),
+    1,
+    c(seq_len(count), rev(seq_len(count - 1))) / count
+  )
+  pooled <- function(last) colSums(back * path[last + 1 - seq_along(back), , drop = FALSE])
+  spec$to_percent[i] * t(vapply(lasts, pooled, path[1, ]))
 }
 
 # The mean and the standard deviation of each cell, before any log is undone: [cell, 2].
@@ -96,16 +117,24 @@ mixture_quantile <- function(share, means, deviations, weights) {
   stats::uniroot(below, own, tol = 1e-12 * diff(own))$root
 }
 
-# The forecast of the estimate, and the quantiles over the draws: [cell, column].
+# The forecast of the estimate, or else of the draws, and their quantiles: [cell, column].
 forecast_table <- function(estimate, stack, spec) {
   laws <- lapply(seq_along(spec$weights), function(n) normal_law(draw_of(stack, n), spec))
-  point <- normal_law(draw_of(estimate, 1), spec)[, 1]
-  ends <- lapply(spec$shares, function(share) {
-    vapply(seq_along(point), function(cell) {
-      law <- vapply(laws, function(x) x[cell, ], numeric(2))
-      mixture_quantile(share, law[1, ], law[2, ], spec$weights)
+  over_draws <- function(summary) {
+    vapply(seq_len(nrow(laws[[1]])), function(cell) {
+      summary(vapply(laws, function(x) x[cell, ], numeric(2)))
     }, 0)
-  })
-  do.call(cbind, lapply(c(list(point), ends), without_logs, spec = spec))
+  }
+  quantiles <- function(share) {
+    over_draws(function(law) mixture_quantile(share, law[1, ], law[2, ], spec$weights))
+  }
+  point <- if (is.null(estimate)) {
+    means <- over_draws(function(law) stats::weighted.mean(law[1, ], spec$weights))
+    ifelse(rep(spec$logged == 1, each = spec$rows), quantiles(0.5), means)
+  } else {
+    normal_law(draw_of(estimate, 1), spec)[, 1]
+  }
+  columns <- c(list(point), lapply(spec$shares, quantiles))
+  do.call(cbind, lapply(columns, without_logs, spec = spec))
 }
 # nolint end

@@ -1,11 +1,12 @@
-"""A threshold VAR's responses: R fits the regimes, and simulates on the same residual rows."""
+"""A threshold VAR's responses and forecasts: R fits it, and simulates on the same residual rows."""
 
 from typing import Any
 
 import numpy as np
 
 from causalvar.core import seeds
-from causalvar.threshold.simulated import futures
+from causalvar.forecasting.outlook import Question
+from causalvar.threshold.simulated import future_rows, futures
 from causalvar_r.checks.by_step.threshold_var import ask, specification
 from causalvar_r.checks.comparison import ComparisonTable
 
@@ -33,3 +34,17 @@ def check(comparison: ComparisonTable, result: Any, model: Any, options: dict[st
     )
     if first.bands:
         comparison.skip("bands", "R does not search for the threshold again in each draw.")
+
+
+def check_forecast(
+    comparison: ComparisonTable, result: Any, model: Any, question: Question
+) -> None:
+    """The mean of the paths from the end of the sample."""
+    view = question.view
+    if view.original or view.growing or view.period or question.data is not None:
+        return comparison.skip("this forecast", "R has it only in the model's own rows and units.")
+    spec, unit = specification(model)
+    picks = future_rows(model.nobs, len(result.point), result.draw_count, result.seed)
+    theirs = ask("forecast", spec | {"picks": picks.T + 1})
+    comparison.compare("this forecast", lambda: result.point / unit, theirs)
+    return comparison.skip("its intervals", "R compares the mean of the paths.")
