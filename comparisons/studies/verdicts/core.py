@@ -109,6 +109,14 @@ def _is_called_strong(expected_f: float, seed: int) -> bool:
     return not (weakness(strength) or middling(strength))
 
 
+def _is_refuted(shocks: Callable[..., Array], order: str, seed: int) -> bool:
+    """Whether `check_structure` rejects, with no warning that its premise fails."""
+    test = cv.check_structure(cv.svar(cv.var(_with_shocks(shocks, seed), 1), order=list(order)))
+    return test.pvalue < 0.05 <= test.premise.pvalue and not has_note(
+        test.notes, "shared_volatility"
+    )
+
+
 def share(samples: int, given: Callable[[int], Any]) -> float:
     """Of the samples in which a judgement is given."""
     with threads_at_most(1):
@@ -208,6 +216,10 @@ def _of_the_tests(samples: int) -> list[Verdict]:
         rate(lambda seed, data=data: cv.johansen(data(seed), 2, trend="restricted_const").rank)
         for data in (partial(unrelated, k=2, walks=True), _cointegrated)
     ]
+    refuted = [
+        rate(partial(_is_refuted, shocks, order))
+        for shocks, order in ((student(5), "abc"), (shared_volatility, "abc"), (student(5), "cba"))
+    ]
     strong = [rate(partial(_is_called_strong, expected)) for expected in (10, 50)]
     found += [
         (
@@ -223,6 +235,10 @@ def _of_the_tests(samples: int) -> list[Verdict]:
             rate(partial(root, "unit_root", False)),
             walk,
             rate(partial(root, "unit_root", True)),
+        ),
+        *(
+            ("the order is refuted", f"the true order, {shocks}", false, "its reverse", refuted[2])
+            for shocks, false in (("t(5) shocks", refuted[0]), ("a shared volatility", refuted[1]))
         ),
         ("a rank over 0", "2 random walks", ranks[0], "one common trend", ranks[1]),
         ("the instrument is strong", "an expected F of 10", strong[0], "of 50", strong[1]),

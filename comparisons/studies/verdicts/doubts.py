@@ -8,6 +8,7 @@ import pandas as pd
 
 from causalvar.study.changes import DATES, OWN_DYNAMICS, TIME_EFFECTS
 from causalvar.study.comparisons import differing
+from causalvar.study.findings import granger_verdicts
 from comparisons.studies.verdicts import Verdict
 from comparisons.studies.verdicts.core import (
     IMPACT,
@@ -19,6 +20,7 @@ from comparisons.studies.verdicts.core import (
     series,
     stable,
     study_of,
+    unrelated,
 )
 
 
@@ -61,15 +63,21 @@ def _states_differ(study: Any) -> bool:
     return bool(differing(study.states, "c"))
 
 
+def _predicts(study: Any) -> bool:
+    return bool(granger_verdicts(study)["passes"].any())
+
+
 def _dynamics_differ(study: Any) -> bool:
     return any(each.kind == OWN_DYNAMICS for each in study._variants)
 
 
 CALM, REVERSAL, HUGE = "a stable normal VAR", "one effect reversed midway", "two huge dates"
+WALKS = "3 random walks"
 EQUAL, BY_STATE = "equal states", "one effect reversed by state"
 ALIKE, SHARED, UNLIKE = "independent, equal units", "a shared shock", "own lags that differ by 0.3"
 TRUTHS: dict[str, tuple[Callable[[int], pd.DataFrame], dict[str, Any]]] = {
     CALM: (stable, {}),
+    WALKS: (lambda seed: unrelated(seed, 3, walks=True), {}),
     REVERSAL: (broken, {}),
     HUGE: (pandemic, {}),
     EQUAL: (in_states, {"state": "state"}),
@@ -79,6 +87,7 @@ TRUTHS: dict[str, tuple[Callable[[int], pd.DataFrame], dict[str, Any]]] = {
     UNLIKE: (lambda seed: panel(seed, spread=0.3), {"by": "unit"}),
 }
 JUDGEMENTS = [
+    ("the past of a series predicts another", _predicts, WALKS, CALM),
     ("a chief doubt", has_chief_doubt, CALM, REVERSAL),
     ("a few dates change the answer", _alters(DATES), CALM, HUGE),
     ("an effect differs between the periods", _periods_differ, CALM, REVERSAL),

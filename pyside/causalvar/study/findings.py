@@ -252,14 +252,21 @@ def _witnesses(study: Study) -> list[str]:
     return sentences
 
 
-def _predicts(study: Study) -> list[str]:
-    if study.causality is None:
-        return []
+def granger_verdicts(study: Study) -> pd.DataFrame:
+    """The Granger tests, strongest first; ``passes`` allows for their number by Holm's method."""
+    assert study.causality is not None
     table = study.causality.table
     table = table.assign(pvalue=table["small_sample_pvalue"].fillna(table["pvalue"]))
     table = table.sort_values("pvalue", kind="stable")
-    # Holm's method, since there is a test for every ordered pair.
     passes = (table["pvalue"] * np.arange(len(table), 0, -1) < 0.05).cumprod().astype(bool)
+    return table.assign(passes=passes)
+
+
+def _predicts(study: Study) -> list[str]:
+    if study.causality is None:
+        return []
+    table = granger_verdicts(study)
+    passes = table["passes"]
     sentences = [
         f"Granger tests at 5% find prediction in {(table['pvalue'] < 0.05).sum()} of "
         f"{counted(len(table), 'pair')}, and in {passes.sum()} when the number of tests is "

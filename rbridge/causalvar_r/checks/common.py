@@ -93,7 +93,9 @@ def check_responses(
             ordered,
             tolerance=tolerance,
         )
-    if "bands" in parts:
+    if "bands" in parts and standardised.design.divisor <= standardised.k:
+        comparison.skip(BANDS, "With so few rows, the draws' covariances are singular.")
+    elif "bands" in parts:
         comparison.compare(
             BANDS,
             ends,
