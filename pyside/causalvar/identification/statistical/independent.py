@@ -9,6 +9,7 @@ from scipy import special
 
 from causalvar.core import limits, seeds
 from causalvar.core.errors import ModelError, listed, warn
+from causalvar.core.notes import Note
 from causalvar.core.recipe import Step, batched, step
 from causalvar.core.result import Test, make_test, pvalue_text
 from causalvar.core.types import Array
@@ -161,12 +162,11 @@ def shared_volatility_notes(resid: Array, found: Independent, consequence: str) 
         if not shared_volatility_scores(rest)[1] - 2 * len(rest) * loss <= chance:
             return []
         where = ", but for the two most outlying dates"
-    return [
-        warn(
-            f"One volatility that all shocks share fits as well as independent shocks{where}. It "
-            f"makes every mixture of them look fat-tailed, so {consequence}"
-        )
-    ]
+    text = (
+        f"One volatility that all shocks share fits as well as independent shocks{where}. It "
+        f"makes every mixture of them look fat-tailed, so {consequence}"
+    )
+    return [warn(Note(text, "shared_volatility"))]
 
 
 def nearest_normal(found: Independent, names: Sequence[str]) -> str:
