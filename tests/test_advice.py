@@ -188,3 +188,12 @@ def test_quarterly_columns_of_a_monthly_table_need_no_advice():
         pd.period_range("1990-01", periods=180, freq="M")
     )
     fits()(cv.var(months, 1))
+
+
+def test_tables_of_two_frequencies_are_sent_to_the_model_that_takes_them():
+    tables = [MONTHLY[["a"]], MONTHLY[["b"]].groupby(MONTHLY.index.asfreq("Q")).mean()]
+    with pytest.raises(cv.DataError, match=r"cv\.bvar takes them"):
+        cv.var(tables, 1)
+    with collected_warnings():
+        model = cv.bvar(tables, 1, aggregate={"b": "mean"}, draws=20, seed=0)
+    np.testing.assert_allclose(model.filled["b"].to_numpy().reshape(-1, 3).mean(1), tables[1]["b"])

@@ -90,6 +90,7 @@ def test_read_prints_the_table_with_every_digit(run):
 
 def test_options_in_messages_become_flags_but_names_do_not():
     message = "use frequency='monthly', dayfirst=False or start= for 'rank=1'"
+    assert as_flags("time_effects=True, lags=5") == "--time-effects --lags 5"
     assert as_flags(message) == "use --frequency monthly, --no-dayfirst or --from for 'rank=1'"
 
 

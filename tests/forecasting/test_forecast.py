@@ -141,3 +141,11 @@ def test_a_forecast_prints_draws_and_survives_saving(tmp_path, dated):
     assert cv.load(tmp_path / "saved.json") == ours
     assert "90% intervals" in repr(ours)
     assert len(ours.plot(response=ours.names[:2], history=8).axes) == 2
+
+
+def test_a_printed_interval_shows_its_width_around_a_high_level():
+    data = 0.05 * simulated() + 1200
+    result = cv.forecast(cv.var(data, 1), 1)
+    printed = next(line for line in repr(result).splitlines() if line[:2] == "20").split()[1:]
+    ends = [table.iloc[0, 0] for table in (result.point, result.lower, result.upper)]
+    np.testing.assert_allclose(np.array(printed, float), ends, rtol=0, atol=0.005)

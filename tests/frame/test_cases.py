@@ -118,7 +118,7 @@ def test_an_error_and_a_warning_name_their_case():
         cv.svar(MODELS, order=["x", "z"])
     explosive = DATA[:60].mul(1.1 ** np.arange(60), axis=0).cumsum()
     mixed = cases_of({"calm": MODELS["early"], "wild": cv.var(explosive, 1)}, "kind", "joint")
-    with pytest.warns(cv.CausalVarWarning, match="In wild: The model is explosive"):
+    with pytest.warns(cv.CausalVarWarning, match="In 'wild': The model is explosive"):
         cv.svar(mixed)
 
 

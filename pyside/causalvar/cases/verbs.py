@@ -154,8 +154,8 @@ def case_warnings(doubts: dict[Any, list[str]], noun: str) -> list[str]:
     for label, texts in doubts.items():
         for text in texts:
             labels = kinds.setdefault(code_of(text) or text, (text, []))[1]
-            if date_label(label) not in labels[-1:]:
-                labels.append(date_label(label))
+            if (quoted := f"'{date_label(label)}'") not in labels[-1:]:
+                labels.append(quoted)
     notes = []
     for text, labels in list(kinds.values())[:_MOST_WARNINGS]:
         if all(text in texts for texts in doubts.values()):

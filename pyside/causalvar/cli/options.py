@@ -143,7 +143,9 @@ _ARGUMENT = re.compile(
     rf"""(?<!\w)'[^'\n]*'(?!\w)|(?<![\w(.-])(?P<name>{_NAMES})=(?P<value>'[^']*'|"[^"]*"|\[[^]]*\]|-?\w+(?:\.\d+)?)?"""
 )
 # A list of arguments with values can be pasted once its commas are gone.
-_BETWEEN_FLAGS = re.compile(r"""(--[\w-]+ (?:'[^']*'|"[^"]*"|\S+)), (?=--[\w-]+ (?!or |and ))""")
+_BETWEEN_FLAGS = re.compile(
+    r"""(--time-effects|--[\w-]+ (?:'[^']*'|"[^"]*"|\S+)), (?=--[\w-]+ (?!or |and ))"""
+)
 
 
 def as_flags(message: str) -> str:

@@ -251,6 +251,11 @@ def _from_memory(data: Data, argument: str) -> pd.DataFrame:
         data = np.ma.filled(data.astype(float), np.nan)
     if isinstance(data, list) and data and all(isinstance(row, Mapping) for row in data):
         return pd.DataFrame(data)
+    if isinstance(data, list | tuple) and any(isinstance(each, pd.DataFrame) for each in data):
+        raise DataError(
+            f"{argument} is a list of tables. Join them into one; if they differ in frequency, "
+            "cv.bvar takes them as they are, with aggregate=."
+        )
     try:
         array = np.asarray(data)
     except ValueError:

@@ -92,10 +92,10 @@ class Forecast(Result):
         ends = {"forecast": self.point, "lower": self.lower, "upper": self.upper}
         *units, dates = map(self.point.index.get_level_values, range(self.point.index.nlevels))
         axes = [*(each.name for each in units), "date" if has_dates(dates) else "row"]
-        tables = {
-            name: pd.DataFrame({end: ends[end][name] for end in ends}).rename_axis(axes)
-            for name in self.names
-        }
+        tables = {}
+        for name in self.names:
+            caption = f"{name}, {self._measures[name]}" if name in self._measures else name
+            tables[caption] = pd.DataFrame({end: ends[end][name] for end in ends}).rename_axis(axes)
         parts: Summary = [
             f"{self._title} {span(dates.sort_values())}, with {100 * self.level:g}% intervals",
             *filter(None, [self.method]),

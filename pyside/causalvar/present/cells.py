@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from causalvar.io.dates.labels import date_label
+
+_DIGITS, _MOST_DIGITS = 4, 8
 
 
 class Cells(NamedTuple):
@@ -18,9 +21,9 @@ class Cells(NamedTuple):
     numeric: list[bool]
 
 
-def significant(value: float) -> str:
-    """Four significant digits, but no exponent for a number of ordinary size."""
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.4g}"
+def significant(value: float, digits: int = _DIGITS) -> str:
+    """So many significant digits, but no exponent for a number of ordinary size."""
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
 
 
 def cell_text(value: Any, number: Callable[[float], str] = significant) -> str:
@@ -48,8 +51,11 @@ def table_cells(frame: pd.DataFrame, number: Callable[[float], str] = significan
     header = [cell_text(level.name) for level in levels] + [
         cell_text(name) for name in frame.columns
     ]
+    digits = _digits_for(frame)
+    formats = [_format_for(column, number, digits) for column in columns]
     texts = [
-        [cell_text(value, _format_for(column, number)) for value in column] for column in columns
+        [cell_text(value, form) for value in column]
+        for column, form in zip(columns, formats, strict=True)
     ]
     numeric = [False] * len(levels) + [
         all(map(_looks_numeric, text)) for text in texts[len(levels) :]
@@ -57,11 +63,22 @@ def table_cells(frame: pd.DataFrame, number: Callable[[float], str] = significan
     return Cells(header, [list(row) for row in zip(*texts, strict=True)], numeric)
 
 
-def _format_for(column: Any, number: Callable[[float], str]) -> Callable[[float], str]:
+def _digits_for(frame: pd.DataFrame) -> int:
+    """Enough to show two digits of a forecast's interval, also around a high level."""
+    if list(frame.columns) != ["forecast", "lower", "upper"]:
+        return _DIGITS
+    widths = frame["upper"] - frame["lower"]
+    ratio = (frame["forecast"].abs() / widths.where(widths > 0)).max()
+    return min(math.ceil(math.log10(ratio)) + 2, _MOST_DIGITS) if ratio > 100 else _DIGITS
+
+
+def _format_for(column: Any, number: Callable[[float], str], digits: int) -> Callable[[float], str]:
+    # Degrees of freedom are floats only because some are missing.
+    if column.name in ("df", "df2"):
+        return "{:g}".format
     if number is significant and str(column.name).endswith("pvalue"):
         return lambda p: "<0.0001" if 0 <= p < 1e-4 else f"{p:.4f}"
-    # Degrees of freedom are floats only because some are missing.
-    return "{:g}".format if column.name in ("df", "df2") else number
+    return partial(significant, digits=digits) if number is significant else number
 
 
 def _looks_numeric(text: str) -> bool:
