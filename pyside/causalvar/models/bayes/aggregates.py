@@ -8,7 +8,6 @@ import pandas as pd
 
 from causalvar.core.arguments import choice
 from causalvar.core.errors import DataError, ModelError
-from causalvar.core.recipe import Recipe
 from causalvar.core.types import Array
 from causalvar.data.sample import Sample
 from causalvar.io.dates.labels import date_label, period_unit
@@ -25,13 +24,6 @@ def weights_of(kind: str, span: int) -> Array:
     if kind == "growth":
         return np.convolve(ones, ones) / span
     return {"mean": ones / span, "sum": ones, "last": np.eye(span)[-1]}[kind]
-
-
-def aggregate_weights(recipe: Recipe) -> dict[str, Array]:
-    """The weights of each column that a model observes as an aggregate."""
-    options = recipe[0].options
-    kinds = options.get("aggregate", {})
-    return {name: weights_of(kind, options["spans"][name]) for name, kind in kinds.items()}
 
 
 def checked_kinds(aggregate: Any) -> dict[str, str]:
