@@ -84,3 +84,9 @@ def test_shared_shocks_do_not_average_out_of_the_mean():
     assert width(Truth(12, 40, 0.8)) > 1.8 * width(Truth(12, 40))
     with pytest.warns(cv.CausalVarWarning, match="mean are too narrow.*time_effects=True"):
         cv.each_unit(fitted(Truth(12, 40, 0.8, ragged=True), 0))
+
+
+def test_many_short_units_that_are_alike_are_seldom_told_apart():
+    tests = [cv.each_unit(fitted(Truth(60, 20), seed)).poolability for seed in range(10)]
+    # Without the correction of the constants' bias, this is about 1.
+    assert np.mean([(test.statistic - test.df) / np.sqrt(2 * test.df) for test in tests]) < 0.7

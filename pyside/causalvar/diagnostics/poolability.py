@@ -29,10 +29,15 @@ def poolability_test(designs: Sequence[Design]) -> Test:
     statistic, common = _likelihood_ratio(moments, rows, k)
     df = (len(designs) - 1) * k * k * lags
     if df:
-        null = algebra.lag_blocks(common, lags)
-        drawn = [_simulated(design, null, place) for place, design in enumerate(designs)]
-        ratios = [_likelihood_ratio(each, rows, k)[0] for each in np.swapaxes(drawn, 0, 1)]
-        statistic *= df / float(np.mean(ratios))
+
+        def simulated(coefficients: Array) -> list[tuple[float, Array]]:
+            null = algebra.lag_blocks(coefficients, lags)
+            drawn = [_simulated(design, null, place) for place, design in enumerate(designs)]
+            return [_likelihood_ratio(each, rows, k) for each in np.swapaxes(drawn, 0, 1)]
+
+        # The correction grows with persistence, which the units' constants hide.
+        bias = np.mean([estimate for _, estimate in simulated(common)], axis=0) - common
+        statistic *= df / float(np.mean([ratio for ratio, _ in simulated(common - bias)]))
     return make_test("Test of poolability", "all units have the same lag matrices", statistic, df)
 
 
