@@ -34,7 +34,7 @@ from causalvar.present.chart import (
 OWN_OPTIONS = {"horizons", "heatmap", "measure"}
 
 _MOST_PANELS = 12
-_MAP_CAPTION = "Horizons run upward. Red is positive, blue negative, and deepest at the size shown."
+_MAP_CAPTION = "Horizons run upward. Red is positive, blue negative; deepest from the size shown."
 # From the most negative to the most positive, in ColorBrewer's blue and red.
 _SHADES = (
     "#2166AC", "#4393C3", "#92C5DE", "#D1E5F0", "#F7F7F7",
@@ -104,8 +104,9 @@ def _responses(
 
 def _map(x: Array, horizons: list[int], values: Array, title: str) -> Panel:
     """A band for each shade, made of a rectangle for each run of dates that has it."""
-    top, middle = float(np.abs(values).max()), len(_SHADES) // 2
-    shades = np.rint(values / (top or 1.0) * (middle + 0.49)).astype(int) + middle
+    # A few explosive dates, as at the sample's ends, must not leave all others white.
+    top, middle = float(np.quantile(np.abs(values).max(axis=1), 0.85)), len(_SHADES) // 2
+    shades = np.rint((values / (top or 1.0)).clip(-1, 1) * (middle + 0.49)).astype(int) + middle
     edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
     marks: list[Any] = []
     for shade in np.unique(shades):
