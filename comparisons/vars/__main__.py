@@ -18,7 +18,8 @@ def main() -> int:
         [
             check_all(itertools.chain(real_data(), sweep(SWEEP))),
             check_all(every_kind(SAMPLES), plant=True),
-        ]
+        ],
+        ignore_index=True,
     )
     show(f"{rows['model'].nunique()} models and results", by_quantity(rows))
     models = rows.drop_duplicates("model")

@@ -100,7 +100,7 @@ test_that("vars' spellings get ours", {
   expect_error(cv_irf(model, n.ahead = 2, ci = 0.9, impulse = "e"), "horizon.*level.*shock = ")
   expect_error(cv_irf(model, boot = FALSE), "here is draws")
   expect_error(cv_analyze(canada, p = 2), "here is lags")
-  expect_identical(cv_irf(model, 1, draws = 0, p = FALSE)$point, cv_irf(model, 1, draws = 0)$point)
+  expect_identical(cv_irf(model, 1, draws = 0, p = FALSE), cv_irf(model, 1, draws = 0))
 })
 
 test_that("knitr shows tables, in which names stay text", {
