@@ -147,7 +147,7 @@ FITS: dict[str, dict[str, bool]] = {
     "time effects": {"time_effects": True},
     "both": {"time_effects": True, "jackknife": True},
 }
-DIFFERING = [Truth(40, 30, spread=0.2), Truth(20, 40, 0.3, spread=0.2)]
+DIFFERING = [Truth(40, 30, spread=0.2), Truth(20, 40, spread=0.2), Truth(20, 40, 0.3, spread=0.2)]
 
 
 def main(samples: int = 200) -> None:
@@ -159,7 +159,9 @@ def main(samples: int = 200) -> None:
         if truth.shared or "time_effects" not in options
     ]
     show("The pooled VAR", pd.DataFrame(rows))
-    rows = [{"panel": str(truth), **mean_of_units(truth, samples // 4)} for truth in DIFFERING]
+    rows = [
+        {"panel": str(truth), **mean_of_units(truth, samples // 2, DRAWS)} for truth in DIFFERING
+    ]
     show("The mean of the units' own responses", pd.DataFrame(rows))
 
 

@@ -29,14 +29,18 @@ def _persistent(shocks: Array, root: float) -> Array:
 
 
 def fiscal(
-    seed: int, rows: int = 400, strength: float = 1.0, stays: float = _STAYS
+    seed: int,
+    rows: int = 400,
+    strength: float = 1.0,
+    stays: float = _STAYS,
+    effects: Array = _EFFECTS,
 ) -> pd.DataFrame:
     """Spending reacts to demand and to news, and does more in a slump that comes by itself."""
     generator = np.random.default_rng(seed)
     news, demand, other = generator.standard_normal((3, rows + 50))
     slump = (generator.random(rows + 50) > stays).cumsum() % 2
     gov = _persistent(strength * news - 0.5 * demand + other, 0.7)
-    gdp = _persistent(_EFFECTS[np.roll(slump, 1)] * gov + demand, 0.5)
+    gdp = _persistent(effects[np.roll(slump, 1)] * gov + demand, 0.5)
     table = pd.DataFrame({"gdp": gdp, "gov": gov, "news": news, "slump": slump})[50:]
     return table.set_axis(pd.period_range("1900Q1", periods=rows, freq="Q"))
 
@@ -65,17 +69,17 @@ def _holds(result: Any, truth: Array) -> Array:
 
 
 def multiplier_coverage(samples: int, strength: float = 1.0, **options: Any) -> Array:
-    """``[estimate, horizon]``: of the pooled multiplier, each state's, and their difference."""
+    """``[estimate, horizon]``: pooled, by state, their difference, and where none differ."""
     off, on = true_multipliers().T[..., None]
     held = []
     for seed in range(samples):
         data = fiscal(seed, strength=strength)
         pooled = multipliers_of(data.drop(columns="slump"), **options)
         cases = multipliers_of(data, state="slump", **options)
-        results, truths = (
-            [pooled, *cases.values(), cases.difference],
-            [(on + off) / 2, off, on, on - off],
-        )
+        alike = fiscal(seed, strength=strength, effects=np.full(2, _EFFECTS.mean()))
+        linear = multipliers_of(alike.drop(columns="slump"), **options)
+        results = [pooled, *cases.values(), cases.difference, linear]
+        truths = [(on + off) / 2, off, on, on - off, (on + off) / 2]
         held.append(list(map(_holds, results, truths)))
     return np.mean(held, axis=0)[..., 0]
 
@@ -163,7 +167,7 @@ def _multipliers(samples: int) -> pd.DataFrame:
         (case, name, own.mean(), own.min(), own.max())
         for case, options in cases.items()
         for name, own in zip(
-            ("pooled", "off", "on", "difference"),
+            ("pooled", "off", "on", "difference", "no states"),
             multiplier_coverage(samples, **options),
             strict=True,
         )

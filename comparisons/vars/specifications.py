@@ -245,6 +245,12 @@ def kinds(seed: int) -> dict[str, Callable[[], Any]]:
         "Granger test, Newey-West": lambda: cv.granger(
             plain, "a", "b", cov="newey-west", hac_lags=3
         ),
+        "Granger test, by date": lambda: cv.granger(
+            cv.var(countries, lags, by="unit", time_effects=True), "a", cov="dates"
+        ),
+        "Granger test, jackknife": lambda: cv.granger(
+            cv.var(countries, lags, by="unit", jackknife=True), "a"
+        ),
         "Geweke's measures": lambda: cv.geweke(model, ["a", "d"], "b", frequencies=[0.1, 1.0, 3.0]),
         "rank test": lambda: cv.johansen(walks, 2, trend="restricted_const"),
         "forecast": lambda: cv.forecast(plain, 5, level=[0.9, 0.5]),

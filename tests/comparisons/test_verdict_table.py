@@ -7,5 +7,5 @@ from comparisons.studies.verdicts.__main__ import TOPICS, table
 
 @pytest.mark.parametrize("topic", sorted(set(TOPICS) - {"core", "doubts"}))
 def test_judgements_are_given_more_often_where_they_are_true(topic):
-    false, true = table([topic], 2)["given"].mean()
-    assert false < 0.35 < true
+    false, true = table([topic], 4)["given"].mean()
+    assert false + 0.25 < true

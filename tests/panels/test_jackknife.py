@@ -59,20 +59,22 @@ def test_the_warning_points_to_it_and_it_removes_most_of_the_bias():
     assert abs(after) < 0.03
 
 
-def test_a_rejection_that_the_bias_made_is_doubted():
-    tests = [cv.granger(fitted(Truth(100, 15), seed), "z", "x") for seed in range(6)]
-    rejected = [has_note(test.notes, "rejected_by_bias") for test in tests if test.pvalue < 0.05]
-    assert sum(rejected) >= max(len(rejected) - 1, 3)
-    assert not has_note(cv.granger(fitted(Truth(100, 15), 0), "x", "y").notes, "rejected_by_bias")
-
-
-def test_with_time_effects_short_units_are_tested_by_it():
+@pytest.mark.parametrize("time_effects", [False, True])
+def test_a_rejection_that_the_bias_made_yields_to_the_jackknife(time_effects):
     plain, corrected = (
-        fitted(Truth(40, 30), 0, time_effects=True, jackknife=j) for j in (False, True)
+        fitted(Truth(300, 15), 0, time_effects=time_effects, jackknife=j) for j in (False, True)
     )
-    assert cv.granger(plain, "z", "x").statistic == pytest.approx(corrected.tvalues.x["z.l1"] ** 2)
-    classic = cv.granger(plain, "z", "x", cov="classic")
+    with pytest.warns(cv.CausalVarWarning, match="may come from the bias"):
+        classic = cv.granger(plain, "z", "x", cov="classic")
     assert classic.statistic == pytest.approx(plain.tvalues.x["z.l1"] ** 2)
+    test = cv.granger(plain, "z", "x")
+    assert test.statistic == pytest.approx(corrected.tvalues.x["z.l1"] ** 2)
+    assert classic.pvalue < 0.01 < test.pvalue
+    assert has_note(test.notes, "jackknifed")
+    table = cv.causality_table(plain).table.set_index(["cause", "effect"])
+    assert table.pvalue["z", "x"] == test.pvalue
+    # A true effect keeps the test of least squares.
+    assert table.statistic["x", "y"] == pytest.approx(plain.tvalues.y["x.l1"] ** 2)
 
 
 @pytest.mark.parametrize(

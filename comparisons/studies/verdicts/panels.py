@@ -21,11 +21,7 @@ def _differ(model: Any) -> bool:
 
 
 def _causes(cause: str) -> Callable[[Any], bool]:
-    def undoubted(model: Any) -> bool:
-        test = cv.granger(model, cause, "x" if cause == "z" else "z")
-        return test.pvalue < 0.05 and not has_note(test.notes, "rejected_by_bias")
-
-    return undoubted
+    return lambda model: cv.granger(model, cause, "x" if cause == "z" else "z").pvalue < 0.05
 
 
 def rows(samples: int) -> list[Verdict]:
@@ -55,7 +51,7 @@ def rows(samples: int) -> list[Verdict]:
         ),
         row(differ, _differ, short, Truth(40, 30, spread=0.2)),
         Verdict(
-            "Granger causality in short units, with no warning of bias",
+            "Granger causality in short units",
             f"{short}, no effect",
             share(_causes("z"), short),
             f"{short}, an effect of 0.1",

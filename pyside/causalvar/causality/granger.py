@@ -119,8 +119,6 @@ def granger(
             f"{in_words(model.names, groups.causes)} from the equation of "
             f"{in_words(model.names, groups.effects)}. Test the unrestricted model instead."
         )
-    if test.pvalue < LEVEL and (doubts := tester.bias_notes(groups)):
-        test = dataclasses.replace(test, notes=(*test.notes, *doubts))
     small = test.small_sample
     if small and not draws and (test.pvalue < LEVEL) != (small.pvalue < LEVEL):
         text = (

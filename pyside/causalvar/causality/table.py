@@ -142,6 +142,11 @@ def causality_table(
     names, notes = np.array(model.names, dtype=object), tester.all_notes
     columns = {"cause": names[causes], "effect": names[effects], "statistic": statistic}
     columns |= {"df": df.astype(int), "df2": df2.astype(int), "pvalue": pvalue}
+    if tester.unbiased is not None and tester.yields:
+        notes.append(
+            "The units are so short that their constants bias the lags. Where the jackknife "
+            "overturns a rejection at 1, 5 or 10%, the row has its test."
+        )
     if excluded := int((df == 0).sum()):
         notes.append(
             f"In {counted(excluded, 'pair')} the model already excludes the cause, which leaves "
@@ -186,7 +191,8 @@ def causality_table(
 def _tests(tester: Tester) -> Array:
     """The statistic, both degrees of freedom and both p-values of each pair, as five rows."""
     design = tester.fit.design
-    if tester.fit.unrestricted and tester.cov == "classic" and tester.rank is None:
+    plain = tester.cov == "classic" and tester.rank is None and tester.unbiased is None
+    if tester.fit.unrestricted and plain:
         statistic = _shares_explained(tester.fit, tester.lags) * design.divisor / tester.lags
         df = np.outer([tester.lags, design.k * design.divisor], np.ones(len(statistic)))
         small = special.fdtrc(tester.lags, design.divisor, statistic)

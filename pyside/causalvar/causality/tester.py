@@ -9,7 +9,7 @@ from scipy import special
 from causalvar.causality.equations import EquationsUnderTest
 from causalvar.causality.groups import Groups, in_words, require_lags
 from causalvar.causality.hypotheses import Case, error_correction_cases, lags_are_zero
-from causalvar.causality.small_sample import LEVEL, from_dates
+from causalvar.causality.small_sample import from_dates
 from causalvar.causality.two_sided import run_of_rows, two_sided
 from causalvar.causality.wald import Wald, by_least_squares, kept_regressors, system_wald
 from causalvar.core import limits
@@ -33,10 +33,8 @@ from causalvar.models.var.var import fit_unrestricted
 _HAC, _DATES = "newey-west", "dates"
 # Units with so many times more rows than there are units leave a test its level.
 _LONG_UNITS = 2
-_JACKKNIFED = (
-    "The units are so short that their constants would bias the test, so it is of the lags as the "
-    "jackknife corrects them. Giving cov tests those of least squares."
-)
+# The levels at which a rejection in short units must stand the jackknife.
+_USUAL_LEVELS = (0.01, 0.05, 0.1)
 _SHARED = Note(
     "The units share shocks, so the test adds up its scores by date (cov='dates').", "shared_shocks"
 )
@@ -63,6 +61,9 @@ class Tester(NamedTuple):
     hac_lags: int = 0
     leads: int = 0
     wild: Wild | None = None
+    # In a panel of short units, the jackknife's fit; and whether its test may stand in.
+    unbiased: Fit | None = None
+    yields: bool = False
 
     @property
     def name(self) -> str:
@@ -106,7 +107,31 @@ class Tester(NamedTuple):
         return by_least_squares(self.fit) or fixed or not plain
 
     def test(self, groups: Groups) -> Test | None:
-        """The test, or None if the model itself imposes the null."""
+        """The test, or None if the model itself imposes the null.
+
+        A rejection that the bias of a panel's constants could have made yields, or gets a warning.
+        """
+        own = self._own_test(groups)
+        if own is None or self.unbiased is None or own.pvalue >= max(_USUAL_LEVELS):
+            return own
+        cov = _DATES if self.cov == _DATES else "classic"
+        other = self._replace(fit=self.unbiased, cov=cov, hac_lags=0)._own_test(groups)
+        if other is None or not any(own.pvalue < at <= other.pvalue for at in _USUAL_LEVELS):
+            return own
+        if self.yields:
+            text = (
+                "The units are so short that their constants bias the lags, so this is the test of "
+                f"the jackknife's. Least squares gives {pvalue_text(own.pvalue)}, as with "
+                f"cov='{cov}'."
+            )
+            return dataclasses.replace(other, notes=(*own.notes, Note(text, "jackknifed")))
+        text = (
+            "The rejection may come from the bias that the units' constants give the lags: with "
+            f"cv.var's jackknife=True, which corrects that, {pvalue_text(other.pvalue)}."
+        )
+        return dataclasses.replace(own, notes=(*own.notes, warn(Note(text, "rejected_by_bias"))))
+
+    def _own_test(self, groups: Groups) -> Test | None:
         design, null = self.fit.design, self._null(groups)
         if self.leads:
             design, contrasts, layout = two_sided(design, groups, self.leads)
@@ -137,20 +162,6 @@ class Tester(NamedTuple):
         # The null holds if any case does, so it falls only when all do.
         small = _weakest([test.small_sample for test in tests if test.small_sample])
         return dataclasses.replace(_weakest(tests), small_sample=small)
-
-    def bias_notes(self, groups: Groups) -> list[str]:
-        """Warn of a rejection that the bias from a panel's constants could have made."""
-        if self.rank is not None or self.leads or self.wild or not (fit := _unbiased(self.fit)):
-            return []
-        cov = _DATES if self.cov == _DATES else "classic"
-        test = self._replace(fit=fit, cov=cov, hac_lags=0).test(groups)
-        if test is None or test.pvalue < LEVEL:
-            return []
-        text = (
-            "The rejection may come from the bias that the units' constants give the lags: with "
-            f"cv.var's jackknife=True, which corrects that, {pvalue_text(test.pvalue)}."
-        )
-        return [warn(Note(text, "rejected_by_bias"))]
 
     def _null(self, groups: Groups) -> str:
         names = self.fit.design.names
@@ -269,12 +280,9 @@ def granger_tester(
             f"The largest root, {fit.roots[0]:.4f}, is near one or above it, so the test may "
             "reject too often; in an unrestricted VAR, extra_lags=1 allows for unit roots."
         )
-    corrects = by_default and fit.design.sample.time_effects and not (extra or leads or draws)
-    if corrects and (unbiased := _unbiased(fit)):
-        fit, notes = unbiased, [*notes, _JACKKNIFED]
-    else:
-        notes += [note for note in model.notes if code_of(note) == "short_units"]
-    return Tester(fit, model.lags, rank, cov, notes, hac_lags, leads)
+    notes += [note for note in model.notes if code_of(note) == "short_units"]
+    unbiased = None if rank is not None or leads or draws else _unbiased(fit)
+    return Tester(fit, model.lags, rank, cov, notes, hac_lags, leads, None, unbiased, by_default)
 
 
 def _checked_hac_lags(hac_lags: Any, cov: str, nobs: int) -> int:

@@ -69,7 +69,7 @@ def check_granger(comparison: ComparisonTable, model: Any, standardised: Standar
     if _has_dynamics(standardised):
         comparison.compare_tests(
             "Granger tests",
-            lambda: [cv.granger(model, name) for name in model.names],
+            lambda: [cv.granger(model, name, cov="classic") for name in model.names],
             standardised.ask("granger_tests"),
         )
 

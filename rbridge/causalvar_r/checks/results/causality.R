@@ -4,9 +4,52 @@
 # The regressors, of which the causes' first lags are under test, and the effects.
 causal_system <- function(spec) {
   data <- observed(spec)
-  system <- lapply(in_levels(data), `*`, sqrt(data$weights))
+  system <- in_levels(data)
+  if (spec$time_effects) {
+    system$x <- independent(cbind(system$x, outer(data$time, unique(data$time), "==")))
+  }
+  system <- lapply(system, `*`, sqrt(data$weights))
   tested <- c(outer(spec$causes, ncol(spec$y) * (seq_len(spec$tested_lags) - 1), "+"))
-  c(system, list(tested = tested, time = data$time))
+  c(system, list(tested = tested, time = data$time, unit = data$unit))
+}
+
+# The scores' cross-product by date, with the usual factor, in which time effects do not count.
+by_date <- function(scores, system, spec) {
+  dates <- length(unique(system$time))
+  freedom <- nrow(scores) - ncol(system$x) + spec$time_effects * (dates - 1)
+  crossprod(rowsum(scores, system$time)) * dates / (dates - 1) * (nrow(scores) - 1) / freedom
+}
+
+# Without the columns that repeat earlier ones.
+independent <- function(x) {
+  parts <- qr(x)
+  x[, sort(parts$pivot[seq_len(parts$rank)]), drop = FALSE]
+}
+
+# The Wald statistic over its restrictions, for lags that the split-panel jackknife corrects.
+jackknife_statistic <- function(spec) {
+  system <- causal_system(spec)
+  lagged <- seq_len(ncol(spec$y) * spec$p)
+  lags <- system$x[, lagged, drop = FALSE]
+  weights_in <- function(own) {
+    rest <- qr.resid(qr(system$x[own, -lagged, drop = FALSE]), lags[own, , drop = FALSE])
+    replace(0 * lags, own, rest %*% solve(crossprod(rest)))
+  }
+  earlier <- stats::ave(system$unit, system$unit, FUN = function(u) seq_along(u) <= length(u) %/% 2)
+  halves <- weights_in(earlier == 1) + weights_in(earlier == 0)
+  weights <- 2 * weights_in(earlier >= 0) - halves / 2
+  effects <- system$y[, spec$effects, drop = FALSE]
+  coef <- crossprod(weights, effects)
+  errors <- qr.resid(qr(system$x[, -lagged, drop = FALSE]), effects - lags %*% coef)
+  tested <- weights[, system$tested, drop = FALSE]
+  covariance <- if (spec$cov == "dates") {
+    scores <- do.call(cbind, lapply(seq_along(spec$effects), function(i) tested * errors[, i]))
+    by_date(scores, system, spec)
+  } else {
+    kronecker(crossprod(errors) / (nrow(lags) - ncol(system$x)), crossprod(tested))
+  }
+  b <- c(coef[system$tested, ])
+  sum(b * solve(covariance, b)) / length(b)
 }
 
 granger_test <- function(spec) {
@@ -16,7 +59,7 @@ granger_test <- function(spec) {
     switch(spec$cov,
       classic = stats::vcov(fit),
       `newey-west` = sandwich::NeweyWest(fit, spec$hac_lags, prewhite = FALSE),
-      dates = crossprod(rowsum(scores, system$time)) / (1 - 1 / length(unique(system$time))),
+      dates = by_date(scores, system, spec),
       sandwich::vcovHC(fit, toupper(spec$cov))
     )
   }

@@ -7,8 +7,10 @@ import numpy as np
 
 from causalvar.causality.groups import groups_of
 from causalvar.causality.tester import granger_tester
+from causalvar.core.notes import has_note
 from causalvar.core.result import Test
 from causalvar.models.base.design import Design
+from causalvar.models.base.fit import JACKKNIFE
 from causalvar_r.checks.comparison import ITERATED, ComparisonTable
 from causalvar_r.checks.standardised import StandardisedData, centred_if_possible
 
@@ -23,16 +25,15 @@ def check(comparison: ComparisonTable, result: Any, model: Any, options: dict[st
     data = centred_if_possible(fit)
     spec = {"causes": np.add(groups.causes, 1), "effects": np.add(groups.effects, 1)}
     spec["tested_lags"] = np.array(model.lags)
-    if fit.design.sample.absorbs:
-        return comparison.skip("this result", "R has it only for a panel without absorbed effects.")
-    plain = fit.unrestricted and type(fit.design) is Design and fit.design.local is None
+    spec["time_effects"] = fit.design.sample.time_effects
+    is_full = fit.unrestricted or (fit.estimator == JACKKNIFE and isinstance(result, Test))
+    plain = is_full and type(fit.design) is Design and fit.design.local is None
     if not isinstance(result, Test):
         _check_feedback(comparison, result, model, data, spec, plain)
     elif not plain or options["leads"]:
         comparison.skip("Granger test", _RESTRICTED if not plain else "R has no test with leads.")
     else:
         _check_granger(comparison, result, model, data, spec, options)
-    return None
 
 
 def _check_granger(
@@ -48,10 +49,20 @@ def _check_granger(
     if tester.hac_lags and data.sample.is_broken:
         return comparison.skip("Granger test", "sandwich's lags would cross the gaps.")
     spec |= {"cov": "newey-west" if tester.hac_lags else tester.cov, "hac_lags": tester.hac_lags}
-    r = data.ask("granger_test", _SCRIPT, **spec, p=model.lags + options["extra_lags"])
-    if not options["draws"] and tester.cov != "dates":
+    spec["p"] = model.lags + options["extra_lags"]
+    if has_note(test.notes, "jackknifed") or tester.fit.estimator == JACKKNIFE:
+        if tester.cov not in ("classic", "dates") or options["draws"]:
+            return comparison.skip("Granger test", "R has the jackknife's only classic or by date.")
+        r = data.ask("jackknife_statistic", _SCRIPT, **spec)
+    else:
+        r = data.ask("granger_test", _SCRIPT, **spec)
+    if tester.cov == "dates" and not isinstance(r, str):
+        # Hotelling's F, on the dates.
+        dates = len(tester.fit.design.dates)
+        r = np.ravel(r)[:1] * (dates - test.df[0]) / (dates - 1)
+    if not options["draws"] and np.size(r) > 1:
         return comparison.compare_tests("Granger test", lambda: test, r)
-    comparison.compare("Granger statistic", lambda: test.statistic, r, lambda r: r[0])
+    comparison.compare("Granger statistic", lambda: test.statistic, r, lambda r: np.ravel(r)[0])
     return comparison.skip("its p-value", "R has only that of the usual F distribution.")
 
 
