@@ -6,10 +6,11 @@ the processor has. Arrays here are flat, and nothing is bounds-checked: a row is
 in whole vectors, so callers size their buffers with :func:`padded`.
 """
 
+import platform
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
 from numba.extending import models, register_model
 
@@ -20,6 +21,9 @@ LANES = 8
 
 VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 INDEX = ir.IntType(32)
+# Where a register holds a whole vector, four sums leave the processor waiting, and eight fit.
+_IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
+_WHOLE_VECTORS = _IS_X86 and binding.get_host_cpu_features().get("avx512f", False)
 
 
 class _VectorType(types.Type):
@@ -126,20 +130,41 @@ def accumulate(
         # Past the last row, the tile repeats that row.
         i1, i2, i3 = min(top + 1, rows - 1), min(top + 2, rows - 1), min(top + 3, rows - 1)
         a0, a1, a2, a3 = top * a_row, i1 * a_row, i2 * a_row, i3 * a_row
-        for left in range(0, columns, LANES):
+        left = 0
+        while left < columns:
             at = c_at + left
             c0, c1, c2, c3 = at + top * c_row, at + i1 * c_row, at + i2 * c_row, at + i3 * c_row
             s0, s1, s2, s3 = load(c, c0), load(c, c1), load(c, c2), load(c, c3)
             in_a, in_b = a_at, b_at + left
-            for _ in range(depth):
-                row = load(b, in_b)
-                s0 = add_product(s0, spread_at(a, in_a + a0), row)
-                s1 = add_product(s1, spread_at(a, in_a + a1), row)
-                s2 = add_product(s2, spread_at(a, in_a + a2), row)
-                s3 = add_product(s3, spread_at(a, in_a + a3), row)
-                in_a += a_step
-                in_b += b_row
+            if _WHOLE_VECTORS and left + LANES < columns:
+                t0, t1 = load(c, c0 + LANES), load(c, c1 + LANES)
+                t2, t3 = load(c, c2 + LANES), load(c, c3 + LANES)
+                for _ in range(depth):
+                    row, more = load(b, in_b), load(b, in_b + LANES)
+                    x0, x1 = spread_at(a, in_a + a0), spread_at(a, in_a + a1)
+                    x2, x3 = spread_at(a, in_a + a2), spread_at(a, in_a + a3)
+                    s0, t0 = add_product(s0, x0, row), add_product(t0, x0, more)
+                    s1, t1 = add_product(s1, x1, row), add_product(t1, x1, more)
+                    s2, t2 = add_product(s2, x2, row), add_product(t2, x2, more)
+                    s3, t3 = add_product(s3, x3, row), add_product(t3, x3, more)
+                    in_a += a_step
+                    in_b += b_row
+                store(c, c0 + LANES, t0)
+                store(c, c1 + LANES, t1)
+                store(c, c2 + LANES, t2)
+                store(c, c3 + LANES, t3)
+                left += LANES
+            else:
+                for _ in range(depth):
+                    row = load(b, in_b)
+                    s0 = add_product(s0, spread_at(a, in_a + a0), row)
+                    s1 = add_product(s1, spread_at(a, in_a + a1), row)
+                    s2 = add_product(s2, spread_at(a, in_a + a2), row)
+                    s3 = add_product(s3, spread_at(a, in_a + a3), row)
+                    in_a += a_step
+                    in_b += b_row
             store(c, c0, s0)
             store(c, c1, s1)
             store(c, c2, s2)
             store(c, c3, s3)
+            left += LANES
