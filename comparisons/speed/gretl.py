@@ -20,7 +20,7 @@ from comparisons.output import show
 from comparisons.speed import jobs
 from comparisons.speed.measure import once
 
-ROUNDS = 7
+ROUNDS = 21
 # gretl prints its progress, and then the last line has the time.
 _TIMED = """
 import sys, time, gretl

@@ -16,17 +16,21 @@ _MOST_SQUARINGS = 30
 
 
 @fast_kernel
-def _has_died_out(square: Array, power: Array, cells: int) -> bool:
+def _has_died_out(square: Array, power: Array, few: int, cells: int) -> bool:
     """Whether P^2 - t P has a norm below 1 - |t|, for t = 0 or for the t that makes it least.
 
     Then no eigenvalue of P reaches modulus 1. That t takes out the slowest root, however often it
     is repeated, which spares several squarings on trending data.
     """
     whole, shared, before = 0.0, 0.0, 0.0
-    for cell in range(cells):
-        whole += square[cell] * square[cell]
-        shared += square[cell] * power[cell]
-        before += power[cell] * power[cell]
+    # The first few cells mostly show that it is too early.
+    for start, stop in ((0, few), (few, cells)):
+        for cell in range(np.uintp(start), np.uintp(stop)):
+            whole += square[cell] * square[cell]
+            shared += square[cell] * power[cell]
+            before += power[cell] * power[cell]
+        if whole - shared * shared / before > 1 + 1e-9 * whole:
+            return False
     slowest = shared / before
     # The margin is for the rounding in this difference.
     return whole < 1 or np.sqrt((1 + 1e-12) * whole - slowest * shared) < 1 - abs(slowest)
@@ -93,7 +97,7 @@ def _is_stable(top: Array, k: int, size: int, power: Array, square: Array) -> bo
             trace += power[np.uintp(i * wide + i)]
         if not abs(trace) <= size:
             return False
-        if squarings and _has_died_out(power, square, size * wide):
+        if squarings and _has_died_out(power, square, k * wide, size * wide):
             return True
     return False
 
