@@ -32,7 +32,7 @@ def rows(samples: int) -> list[Verdict]:
     count = max(samples // 10, 1)
     return [
         Verdict(
-            "The chains have not mixed well",
+            "the chains have not mixed well",
             f"{truth}, 5,000 sweeps",
             _share_warned(count, volatility, 5000),
             f"{_SHORT} sweeps",
