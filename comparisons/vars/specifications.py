@@ -245,6 +245,8 @@ def kinds(seed: int) -> dict[str, Callable[[], Any]]:
         "Granger test, Newey-West": lambda: cv.granger(
             plain, "a", "b", cov="newey-west", hac_lags=3
         ),
+        "Granger test, leads": lambda: cv.granger(model, "a", ["b", "c"], leads=2),
+        "Granger test, subset": lambda: cv.granger(cv.restrict(model), ["a", "b"]),
         "Granger test, by date": lambda: cv.granger(
             cv.var(countries, lags, by="unit", time_effects=True), "a", cov="dates"
         ),

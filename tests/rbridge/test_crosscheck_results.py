@@ -42,6 +42,8 @@ def agreeing(check):
         "forecast, factors",
         "forecast, threshold",
         "nowcast",
+        "Granger test, leads",
+        "Granger test, subset",
         "Granger test, by date",
         "Granger test, jackknife",
         "one regime",

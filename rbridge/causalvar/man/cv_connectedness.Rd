@@ -37,7 +37,10 @@ exceed the longest period that divides two bands.}
 \value{With \verb{table} in percent (rows receive), \verb{total}, \verb{given}, \verb{received}, \verb{net}
 and \verb{pairwise}; over the Cholesky orders \verb{least}, \verb{most} and \verb{total_range}; and
 with \verb{periods}, \verb{bands}. \verb{plot(network = TRUE)} draws the net flows.}
-\references{Diebold and Yilmaz (2012). Better to give than to receive: predictive directional measurement of
+\references{Baruník and Křehlík (2018). Measuring the frequency dynamics of financial connectedness and systemic
+risk. Journal of Financial Econometrics 16, 271-296.
+
+Diebold and Yilmaz (2012). Better to give than to receive: predictive directional measurement of
 volatility spillovers. International Journal of Forecasting 28, 57-66.
 
 Pesaran and Shin (1998). Generalized impulse response analysis in linear multivariate models.

@@ -31,7 +31,7 @@ observed <- function(spec) {
   )
   list(
     lags = lapply(0:spec$p, function(lag) spec$y[rows - lag, , drop = FALSE]),
-    terms = terms, time = time, unit = spec$unit[rows],
+    terms = terms, time = time, unit = spec$unit[rows], run = spec$run[rows],
     weights = if (is.null(spec$weights)) rows^0 else spec$weights[rows]
   )
 }

@@ -52,8 +52,45 @@ jackknife_statistic <- function(spec) {
   sum(b * solve(covariance, b)) / length(b)
 }
 
-granger_test <- function(spec) {
+# The causes on all lags, the others' current values and leads of the effects, which are tested.
+two_sided_system <- function(spec) {
+  data <- observed(spec)
+  ahead <- function(lead) match(paste(data$run, data$time + lead), paste(data$run, data$time))
+  now <- data$lags[[1]]
+  leads <- lapply(seq_len(spec$leads), function(lead) now[ahead(lead), spec$effects, drop = FALSE])
+  # The deterministic terms are those of the last lead's date.
+  dated <- seq_len(ncol(data$terms) - length(spec$x) / nrow(spec$y))
+  data$terms[, dated] <- data$terms[ahead(spec$leads), dated]
+  x <- do.call(cbind, c(list(in_levels(data)$x, now[, -spec$causes, drop = FALSE]), leads))
+  rows <- !is.na(ahead(spec$leads))
+  weighted <- function(columns) (columns * sqrt(data$weights))[rows, , drop = FALSE]
+  list(
+    x = weighted(x), y = weighted(now[, spec$causes, drop = FALSE]), time = data$time[rows],
+    tested = utils::tail(seq_len(ncol(x)), spec$leads * length(spec$effects))
+  )
+}
+
+# The classic test where each equation has its own regressors, which `kept` marks.
+subset_test <- function(spec) {
   system <- causal_system(spec)
+  equations <- lapply(spec$effects, function(i) {
+    own <- which(spec$kept[, i] > 0)
+    fit <- qr(system$x[, own, drop = FALSE], tol = 0)
+    weights <- qr.coef(fit, diag(nrow(system$x)))[own %in% system$tested, , drop = FALSE]
+    errors <- qr.resid(fit, system$y[, i]) / sqrt(nrow(system$x) - length(own))
+    errors <- errors %o% rep(1, nrow(weights))
+    list(b = weights %*% system$y[, i], weights = weights, errors = errors)
+  })
+  joined <- function(part, bind) do.call(bind, lapply(equations, `[[`, part))
+  b <- joined("b", rbind)
+  covariance <- tcrossprod(joined("weights", rbind)) * crossprod(joined("errors", cbind))
+  statistic <- sum(b * solve(covariance, b)) / length(b)
+  df <- c(length(b), length(system$y) - sum(spec$kept))
+  c(statistic, df, stats::pf(statistic, df[1], df[2], lower.tail = FALSE))
+}
+
+granger_test <- function(spec) {
+  system <- if (spec$leads > 0) two_sided_system(spec) else causal_system(spec)
   covariance <- function(fit) {
     scores <- sandwich::estfun(fit)
     switch(spec$cov,
@@ -63,9 +100,9 @@ granger_test <- function(spec) {
       sandwich::vcovHC(fit, toupper(spec$cov))
     )
   }
-  effects <- system$y[, spec$effects, drop = FALSE]
-  test <- wald_test(effects, system$x, system$tested, covariance)
-  df <- c(test[2], ncol(spec$y) * (nrow(system$x) - ncol(system$x)))
+  targets <- if (spec$leads > 0) system$y else system$y[, spec$effects, drop = FALSE]
+  test <- wald_test(targets, system$x, system$tested, covariance)
+  df <- c(test[2], ncol(system$y) * (nrow(system$x) - ncol(system$x)))
   c(test[1], df, stats::pf(test[1], df[1], df[2], lower.tail = FALSE))
 }
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from causalvar.causality.groups import groups_of
 from causalvar.causality.tester import granger_tester
+from causalvar.causality.wald import by_least_squares, kept_regressors
 from causalvar.core.notes import has_note
 from causalvar.core.result import Test
 from causalvar.models.base.design import Design
-from causalvar.models.base.fit import JACKKNIFE
+from causalvar.models.base.fit import JACKKNIFE, Fit
 from causalvar_r.checks.comparison import ITERATED, ComparisonTable
 from causalvar_r.checks.standardised import StandardisedData, centred_if_possible
 
@@ -30,10 +31,30 @@ def check(comparison: ComparisonTable, result: Any, model: Any, options: dict[st
     plain = is_full and type(fit.design) is Design and fit.design.local is None
     if not isinstance(result, Test):
         _check_feedback(comparison, result, model, data, spec, plain)
-    elif not plain or options["leads"]:
-        comparison.skip("Granger test", _RESTRICTED if not plain else "R has no test with leads.")
-    else:
+    elif _is_in_full_var(model, options, plain):
         _check_granger(comparison, result, model, data, spec, options)
+    elif _is_classic_subset(fit, options):
+        kept, const = kept_regressors(fit), fit.design.const
+        data = StandardisedData(fit, centred=const is not None and bool(kept[const].all()))
+        r = data.ask("subset_test", _SCRIPT, **spec, kept=1.0 * kept)
+        comparison.compare_tests("Granger test", lambda: result, r)
+    else:
+        comparison.skip("Granger test", "R has no twin of this test in this kind of model.")
+
+
+def _is_in_full_var(model: Any, options: dict[str, Any], plain: bool) -> bool:
+    """Whether every regressor is in the test's equations, as when a VECM is refitted in levels."""
+    if options["leads"] and model._fit.design.sample.absorbs:
+        return False
+    return plain or bool(model._is("cointegrated") and (options["leads"] or options["extra_lags"]))
+
+
+def _is_classic_subset(fit: Fit, options: dict[str, Any]) -> bool:
+    """Whether it is the usual test, in a VAR in levels whose equations are regressions."""
+    design = fit.design
+    in_levels = type(design) is Design and design.local is None and not design.sample.absorbs
+    classic = options["cov"] == "classic" or (options["cov"] is None and not fit.shares_shocks)
+    return in_levels and by_least_squares(fit) and classic and not options["draws"]
 
 
 def _check_granger(
@@ -49,7 +70,7 @@ def _check_granger(
     if tester.hac_lags and data.sample.is_broken:
         return comparison.skip("Granger test", "sandwich's lags would cross the gaps.")
     spec |= {"cov": "newey-west" if tester.hac_lags else tester.cov, "hac_lags": tester.hac_lags}
-    spec["p"] = model.lags + options["extra_lags"]
+    spec |= {"p": model.lags + options["extra_lags"], "leads": options["leads"]}
     if has_note(test.notes, "jackknifed") or tester.fit.estimator == JACKKNIFE:
         if tester.cov not in ("classic", "dates") or options["draws"]:
             return comparison.skip("Granger test", "R has the jackknife's only classic or by date.")
@@ -58,7 +79,7 @@ def _check_granger(
         r = data.ask("granger_test", _SCRIPT, **spec)
     if tester.cov == "dates" and not isinstance(r, str):
         # Hotelling's F, on the dates.
-        dates = len(tester.fit.design.dates)
+        dates = sum(test.df)
         r = np.ravel(r)[:1] * (dates - test.df[0]) / (dates - 1)
     if not options["draws"] and np.size(r) > 1:
         return comparison.compare_tests("Granger test", lambda: test, r)
