@@ -31,7 +31,7 @@ def test_every_model_is_made_again_on_other_values(name):
     if name == "bounds" or any(each.kind.follows_rows for each in first.recipe):
         first = second
     if name in ("kernel", "kernel prior"):  # one date's model, whose weights belong to its rows
-        with pytest.raises(cv.ModelError, match="cannot repeat"):
+        with pytest.raises(cv.ModelError, match="one date of a kernel"):
             cv.refit(first, data(seed=4))
         return
     if first.lags != second.lags:
