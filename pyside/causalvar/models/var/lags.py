@@ -170,7 +170,7 @@ def compare_lags(
     table = pd.DataFrame(
         np.column_stack(list(scores.values()))[1:],
         pd.RangeIndex(1, most + 1, name="lags"),
-        _COLUMNS,
+        _COLUMNS.copy(),  # before pandas 3, tables would share its name
     )
     return LagSelection(table=table, best=best, notes=tuple(notes))
 
