@@ -282,7 +282,9 @@ def granger_tester(
         )
     notes += [note for note in model.notes if code_of(note) == "short_units"]
     unbiased = None if rank is not None or leads or draws else _unbiased(fit)
-    return Tester(fit, model.lags, rank, cov, notes, hac_lags, leads, None, unbiased, by_default)
+    return Tester(
+        fit, model.lags, rank, cov, notes, hac_lags, leads, unbiased=unbiased, yields=by_default
+    )
 
 
 def _checked_hac_lags(hac_lags: Any, cov: str, nobs: int) -> int:

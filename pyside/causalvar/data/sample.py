@@ -274,12 +274,13 @@ class Sample:
         return self.at_rows(np.flatnonzero(kept))
 
     @cached_property
-    def _run_of(self) -> Array:
+    def run_of(self) -> Array:
+        """Which run each row is in, from 1."""
         return np.searchsorted(self.run_starts, np.arange(len(self.index)), "right")
 
     def at_rows(self, rows: Array) -> "Sample":
         """As `only`, for row numbers in order."""
-        run_of = self._run_of[rows]
+        run_of = self.run_of[rows]
         unbroken = np.ptp(rows) < len(rows)
         return dataclasses.replace(
             self,

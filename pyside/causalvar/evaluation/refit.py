@@ -10,7 +10,7 @@ import pandas as pd
 
 from causalvar.cases.verbs import by_case
 from causalvar.core.errors import DataError, ModelError, collected_warnings, listed, warn
-from causalvar.core.notes import code_of
+from causalvar.core.notes import has_note
 from causalvar.core.recipe import provider
 from causalvar.core.registry import load_verbs
 from causalvar.core.types import Array, Data
@@ -86,7 +86,7 @@ def refit(
             "refit takes neither lags nor exclude for a SEM, whose equations name their own lags. "
             "Call cv.sem again, or give start and end."
         )
-    if lags is not None and "one_regime" in map(code_of, model.notes):
+    if lags is not None and has_note(model.notes, "one_regime"):
         raise ModelError(
             "one regime cannot take other lags, since they decide which rows are its own. Refit "
             "the whole threshold VAR."

@@ -97,7 +97,7 @@ class StandardisedData:
             "weights": sample.weights,
             "period": sample.periods,
             "unit": sample.unit_of,
-            "run": np.searchsorted(sample.run_starts, np.arange(len(sample.values)), "right"),
+            "run": sample.run_of,
             "season_of": self.season_of,
             "horizon": self.horizon,
             "runs": RUNS,

@@ -28,12 +28,13 @@ def check(comparison: ComparisonTable, result: Any, model: Any, options: dict[st
     spec["tested_lags"] = np.array(model.lags)
     spec["time_effects"] = fit.design.sample.time_effects
     is_full = fit.unrestricted or (fit.estimator == JACKKNIFE and isinstance(result, Test))
-    plain = is_full and type(fit.design) is Design and fit.design.local is None
+    in_levels = type(fit.design) is Design and fit.design.local is None
+    plain = is_full and in_levels
     if not isinstance(result, Test):
         _check_feedback(comparison, result, model, data, spec, plain)
     elif _is_in_full_var(model, options, plain):
         _check_granger(comparison, result, model, data, spec, options)
-    elif _is_classic_subset(fit, options):
+    elif in_levels and _is_classic_subset(fit, options):
         kept, const = kept_regressors(fit), fit.design.const
         data = StandardisedData(fit, centred=const is not None and bool(kept[const].all()))
         r = data.ask("subset_test", _SCRIPT, **spec, kept=1.0 * kept)
@@ -50,11 +51,10 @@ def _is_in_full_var(model: Any, options: dict[str, Any], plain: bool) -> bool:
 
 
 def _is_classic_subset(fit: Fit, options: dict[str, Any]) -> bool:
-    """Whether it is the usual test, in a VAR in levels whose equations are regressions."""
-    design = fit.design
-    in_levels = type(design) is Design and design.local is None and not design.sample.absorbs
+    """Whether it is the usual test, in equations that are regressions on their own columns."""
+    regressions = by_least_squares(fit) and not fit.design.sample.absorbs
     classic = options["cov"] == "classic" or (options["cov"] is None and not fit.shares_shocks)
-    return in_levels and by_least_squares(fit) and classic and not options["draws"]
+    return regressions and classic and not options["draws"]
 
 
 def _check_granger(

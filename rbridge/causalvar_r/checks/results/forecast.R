@@ -74,7 +74,7 @@ scenario_paths <- function(model, spec) {
 }
 
 # One variable's path as it is shown. `ends` are its last levels before each difference.
-# By `rules` 1 to 4, a period has the rows' mean, their sum, the last, or the growth of their mean.
+# `rules` says how each variable's rows make a period.
 shown_path <- function(path, i, spec) {
   for (end in spec$ends[i, seq_len(spec$sums[i])]) {
     path <- apply(path, 2, cumsum)
@@ -85,11 +85,11 @@ shown_path <- function(path, i, spec) {
   }
   lasts <- utils::tail(which(!duplicated(spec$periods, fromLast = TRUE)), spec$rows)
   count <- max(table(spec$periods))
-  back <- switch(spec$rules[i],
-    rep(1 / count, count),
-    rep(1, count),
-    1,
-    c(seq_len(count), rev(seq_len(count - 1))) / count
+  back <- switch(spec$rules[[i]],
+    mean = rep(1 / count, count),
+    sum = rep(1, count),
+    last = 1,
+    growth = c(seq_len(count), rev(seq_len(count - 1))) / count
   )
   pooled <- function(last) colSums(back * path[last + 1 - seq_along(back), , drop = FALSE])
   spec$to_percent[i] * t(vapply(lasts, pooled, path[1, ]))

@@ -28,7 +28,6 @@ _POINT, _INTERVALS = "this forecast", "its intervals"
 # R's matrices have the square of the steps times the variables, in each draw.
 _MOST_CELLS = 20_000_000
 _MOST_UNITS = 3
-_RULES = ("mean", "sum", "last", "growth")
 
 
 def check(comparison: ComparisonTable, result: Any, model: Any, options: dict[str, Any]) -> None:
@@ -100,7 +99,7 @@ def _specification(
     for place, before in enumerate(befores):
         ends[place, : len(before.levels) - 1] = [level[-1] for level in before.levels[1:]]
 
-    rules = [origin.aggregates.get(name, _RULES)[0] for name in origin.names]
+    rules = {name: rule for name, (rule, _) in origin.aggregates.items()}
 
     def conditions(some: list[Condition]) -> Array | None:
         lasts = ((each, len(past) + each.step + 1) for each in some)
@@ -123,10 +122,10 @@ def _specification(
         if view.period
         else np.arange(len(dates)),
         "rows": rows,
-        "rules": [
-            1 + _RULES.index("mean" if len(each.levels) > 1 else rule)
-            for each, rule in zip(befores, rules, strict=True)
-        ],
+        "rules": {
+            f"v{place}": "mean" if len(each.levels) > 1 else rules.get(name, "mean")
+            for place, (name, each) in enumerate(zip(origin.names, befores, strict=True))
+        },
         "noise": distribution.noise,
         "shares": [(1 + side * level) / 2 for level in question.levels for side in (-1, 1)],
     }
