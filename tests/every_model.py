@@ -108,11 +108,11 @@ def forecast(model, names, **options):
     return cv.forecast(model, 2, exog={name: [1.0, 2.0] for name in future} or None, **options)
 
 
-_FEW = {"draws": 4, "seed": 1, "workers": 1}
+FEW = {"draws": 4, "seed": 1, "workers": 1}
 VERBS = {
     "itself": lambda m, n: m,
     "arch_test": lambda m, n: cv.arch_test(m, 1),
-    "arrow_support": lambda m, n: cv.arrow_support(m, **_FEW),
+    "arrow_support": lambda m, n: cv.arrow_support(m, **FEW),
     "causality_table": lambda m, n: cv.causality_table(m),
     "chains": lambda m, n: cv.chains(m),
     "check_chain": lambda m, n: cv.check_chain(m, n),
@@ -123,18 +123,18 @@ VERBS = {
     "dags": lambda m, n: cv.dags(m),
     "diagnose": lambda m, n: cv.diagnose(m, draws=19, seed=0, workers=1),
     "discover": lambda m, n: cv.discover(m, tiers=[[name] for name in n]),
-    "fevd": lambda m, n: cv.fevd(m, 2, **_FEW),
+    "fevd": lambda m, n: cv.fevd(m, 2, **FEW),
     "forecast": forecast,
-    "forecast, paths": lambda m, n: forecast(m, n, keep_draws=True, **_FEW),
+    "forecast, paths": lambda m, n: forecast(m, n, keep_draws=True, **FEW),
     "gets": lambda m, n: cv.gets(m),
     "geweke": lambda m, n: cv.geweke(m, n[0], n[-1], frequencies=[0.5, 1.0]),
     "granger": lambda m, n: cv.granger(m, n[0]),
     "historical_decomposition": lambda m, n: cv.historical_decomposition(m),
     "independence_graph": lambda m, n: cv.independence_graph(m),
     "instantaneous": lambda m, n: cv.instantaneous(m, n[0]),
-    "irf": lambda m, n: cv.irf(m, 2, **_FEW),
+    "irf": lambda m, n: cv.irf(m, 2, **FEW),
     "johansen": lambda m, n: cv.johansen(m),
-    "monte_carlo": lambda m, n: cv.monte_carlo(m, m, nobs=one_of(m).nobs, horizon=2, **_FEW),
+    "monte_carlo": lambda m, n: cv.monte_carlo(m, m, nobs=one_of(m).nobs, horizon=2, **FEW),
     "normality_test": lambda m, n: cv.normality_test(m),
     "partial_correlations": lambda m, n: cv.partial_correlations(m),
     "restrict": lambda m, n: cv.restrict(m),

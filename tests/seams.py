@@ -1,10 +1,9 @@
 """Every verb and every kind of model, also with gaps, in panels and as cases.
 
-``refusals.txt`` lists, for each model, the verbs that refuse it. Running this file prints that
-list as it is today.
+``refusals.txt`` lists, for each model, the verbs that refuse it: with a ModelError, unless
+another is named. Running this file prints that list as it is today.
 """
 
-import contextlib
 import warnings
 from pathlib import Path
 
@@ -12,12 +11,11 @@ import numpy as np
 
 import causalvar as cv
 import every_model
+from every_model import FEW
 from every_verb import NAMES
-from topics import one_of
+from topics import FIXED_PRIOR, one_of
 
-FEW = {"draws": 4, "seed": 1, "workers": 1}
-_PRIOR = {"tightness": 0.5, "sum_of_coefficients": False, "single_unit_root": False}
-_CHAINS = {"draws": 20, "seed": 1, "workers": 1, **_PRIOR}
+_CHAINS = {"draws": 20, "seed": 1, "workers": 1, **FIXED_PRIOR}
 
 
 def _gap(frame):
@@ -108,13 +106,17 @@ def model_and_names(kind):
 
 
 def outcomes(kind):
-    """Each verb's result, or None where it refuses with an error of causalvar's own."""
+    """The results by verb, and the refusals as ``refusals.txt`` writes them."""
     model, names = model_and_names(kind)
-    found = dict.fromkeys(VERBS)
+    results, refusals = {}, set()
     for verb, call in VERBS.items():
-        with contextlib.suppress(cv.CausalVarError):
-            found[verb] = call(model, names)
-    return found
+        try:
+            results[verb] = call(model, names)
+        except cv.ModelError:
+            refusals.add(verb)
+        except cv.DataError:
+            refusals.add(f"{verb} (DataError)")
+    return results, refusals
 
 
 def written_refusals():
@@ -129,5 +131,5 @@ def written_refusals():
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cv.CausalVarWarning)
     for kind in MODELS:
-        refused = sorted(verb for verb, result in outcomes(kind).items() if result is None)
-        print(f"{kind} = {'; '.join(refused)}".strip())
+        _, refusals = outcomes(kind)
+        print(f"{kind} = {'; '.join(sorted(refusals))}".strip())

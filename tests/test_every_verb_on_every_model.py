@@ -59,12 +59,11 @@ def assert_whole(result):
 
 @pytest.mark.parametrize("kind", seams.MODELS)
 def test_a_verb_on_a_model_gives_a_whole_result_or_says_why_not(kind):
-    results = seams.outcomes(kind)
-    refused = {verb for verb, result in results.items() if result is None}
-    assert refused == seams.written_refusals()[kind]
+    results, refusals = seams.outcomes(kind)
+    assert refusals == seams.written_refusals()[kind]
     turn = list(seams.MODELS).index(kind) % _STRIDE
-    verbs = list(results) if kind in _CORNERS else list(results)[turn::_STRIDE]
-    for verb in {*_ALWAYS, *verbs} - refused:
+    verbs = list(seams.VERBS) if kind in _CORNERS else list(seams.VERBS)[turn::_STRIDE]
+    for verb in {*_ALWAYS, *verbs} & set(results):
         assert_whole(results[verb])
 
 

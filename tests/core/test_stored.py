@@ -45,7 +45,10 @@ def test_every_result_type_and_every_step_has_a_file():
         if issubclass(cls, cv.Result) and cls.__module__.startswith("causalvar")
     }
     everything = "".join(map(text_of, NAMES))
-    assert results - {"Result", "Model", "Paths"} <= set(re.findall(r'"type":"(\w+)"', everything))
+    # A test of linearity is stored inside its model.
+    assert '"type":"LinearityTest"' in everything
+    alone = results - {"Result", "Model", "Paths", "LinearityTest"}
+    assert alone == {json.loads(text_of(name))["type"] for name in NAMES}
     own = {verb for verb, kind in STEPS.items() if kind.plain.__module__.startswith("causalvar")}
     assert set(re.findall(r'"verb":"(\w+)","options"', everything)) == own
     assert set(NAMES) == set(makers())

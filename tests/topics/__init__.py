@@ -16,6 +16,7 @@ class Code(str):
 
 
 DATA, MODEL, FOUND, SEM = map(Code, ("data", "model", "found", "sem"))
+FIXED_PRIOR = {"tightness": 0.5, "sum_of_coefficients": False, "single_unit_root": False}
 
 
 def one_of(model):

@@ -1,15 +1,14 @@
 import causalvar as cv
-from topics import DATA, FOUND, MODEL, one_of
+from topics import DATA, FIXED_PRIOR, FOUND, MODEL, one_of
 
 CALLS = {"bvar": {"data": DATA, "lags": 2, "tightness": 0.3, "single_unit_root": False}}
 CALLS["backtest"] = {"models": {"general": MODEL, "found": FOUND}, "horizon": 2, "start": "2004Q1"}
 VERBS = {"backtest": lambda m, n: cv.backtest(m, 2, start=one_of(m)._fit.design.index[-2])}
-_FIXED = {"tightness": 0.5, "sum_of_coefficients": False, "single_unit_root": False}
 MODELS = {
-    "bvar": lambda d, n: cv.bvar(d, 2, **_FIXED),
-    "bayesian svar": lambda d, n: cv.svar(cv.bvar(d, 1, mean=0, **_FIXED), order=n[::-1]),
+    "bvar": lambda d, n: cv.bvar(d, 2, **FIXED_PRIOR),
+    "bayesian svar": lambda d, n: cv.svar(cv.bvar(d, 1, mean=0, **FIXED_PRIOR), order=n[::-1]),
     "pandemic": lambda d, n: cv.bvar(
-        d, 1, pandemic=d.index[-8], pandemic_scales=(3, 4, 2, 0.8), **_FIXED
+        d, 1, pandemic=d.index[-8], pandemic_scales=(3, 4, 2, 0.8), **FIXED_PRIOR
     ),
 }
 
@@ -22,7 +21,7 @@ def _mixed(frame, names):
     return cv.bvar(frame, 1, aggregate={names[1]: "mean"}, fill=True, **_SHORT)
 
 
-_SHORT = {"draws": 20, "seed": 1, "workers": 1, **_FIXED}
+_SHORT = {"draws": 20, "seed": 1, "workers": 1, **FIXED_PRIOR}
 CHAINS = {
     "common volatility": lambda d, n: cv.bvar(d, 1, volatility="common", tails=5, **_SHORT),
     "each volatility": lambda d, n: cv.bvar(d, 1, volatility="each", **_SHORT),

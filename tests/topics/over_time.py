@@ -1,5 +1,5 @@
 import causalvar as cv
-from topics import MODEL, one_of
+from topics import FIXED_PRIOR, MODEL, one_of
 
 CALLS = {"over_time": {"model": MODEL, "window": 40, "draws": 20, "seed": 1}}
 
@@ -9,10 +9,9 @@ def _at_the_middle(model, data):
     return cv.over_time(model, bandwidth=15, at=date)[date]
 
 
-_FIXED = {"tightness": 0.5, "sum_of_coefficients": False, "single_unit_root": False}
 MODELS = {
     "kernel": lambda d, n: _at_the_middle(cv.var(d, 1), d),
-    "kernel prior": lambda d, n: _at_the_middle(cv.bvar(d, 1, **_FIXED), d),
+    "kernel prior": lambda d, n: _at_the_middle(cv.bvar(d, 1, **FIXED_PRIOR), d),
 }
 VERBS = {
     "over_time": lambda m, n: cv.over_time(
